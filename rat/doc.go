@@ -1,0 +1,16 @@
+// Package rat holds exact rational numbers in the three shapes that a large
+// model needs.
+//
+//   - [Num] is an immutable value that stays in two machine words while it fits.
+//   - [Vector] stores millions of numbers without a heap object for each.
+//   - [Frac] is a reusable register for inner loops.
+//
+// Unlike [math/big.Rat], none of them reduces to lowest terms after each
+// operation: the greatest common divisor would cost more than all the rest.
+// Results are exact all the same; compare numbers with Cmp, never with ==.
+package rat
+
+import "math/bits"
+
+// The word arithmetic assumes 64-bit big.Words; elsewhere this does not compile.
+const _ = uint(bits.UintSize - 64)

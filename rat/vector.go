@@ -1,0 +1,173 @@
+package rat
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+)
+
+// A Vector is a sequence of rationals at 16 bytes each, plus the words of those
+// that are long. The zero value is empty. Any number of goroutines may read a
+// Vector while none writes it.
+type Vector struct {
+	cells   []cell
+	long    [][]big.Word // magnitudes, cut from slabs and never rewritten
+	slab    []big.Word
+	lastDen int64 // the long denominator stored last, to be shared
+}
+
+// A cell is n/(d1+1). An integer of size wordLimit+i stands for long[i], with its sign.
+type cell struct{ n, d1 int64 }
+
+// NewVector returns a vector of n zeros.
+func NewVector(n int) *Vector { return &Vector{cells: make([]cell, n)} }
+
+// Len returns the number of elements.
+func (v *Vector) Len() int { return len(v.cells) }
+
+// Grow makes room to append n more elements.
+func (v *Vector) Grow(n int) { v.cells = slices.Grow(v.cells, n) }
+
+// Append adds x at the end.
+func (v *Vector) Append(x Num) { v.cells = append(v.cells, v.cell(x)) }
+
+// Set sets element i to x. The words of a long element are not reclaimed.
+func (v *Vector) Set(i int, x Num) { v.cells[i] = v.cell(x) }
+
+// At returns element i.
+func (v *Vector) At(i int) Num {
+	c := v.cells[i]
+	if fits(c.n) && c.d1+1 < wordLimit {
+		return Num{n: c.n, d1: c.d1}
+	}
+	return v.longAt(c)
+}
+
+func (v *Vector) longAt(c cell) Num {
+	x := new(longNum)
+	v.view(&x.n, c.n)
+	v.view(&x.d, c.d1+1)
+	return Num{long: x}
+}
+
+// SetAt sets z to element i of v.
+func (z *Frac) SetAt(v *Vector, i int) *Frac {
+	c := v.cells[i]
+	v.load(&z.N, c.n)
+	v.load(&z.D, c.d1+1)
+	return z
+}
+
+func (v *Vector) cell(x Num) cell {
+	if x.long == nil {
+		return cell{x.n, x.d1}
+	}
+	d := v.lastDen
+	if d == 0 || !slices.Equal(v.long[d-wordLimit], x.long.d.Bits()) {
+		if d = v.store(&x.long.d); !fits(d) {
+			v.lastDen = d
+		}
+	}
+	return cell{v.store(&x.long.n), d - 1}
+}
+
+func (v *Vector) store(x *big.Int) int64 {
+	if x.BitLen() <= 62 {
+		return x.Int64()
+	}
+	words := x.Bits()
+	if len(words) <= 64 { // longer ones are worth a heap object, and keep the one they have
+		if len(words) > cap(v.slab)-len(v.slab) {
+			v.slab = make([]big.Word, 0, min(64+2*cap(v.slab), 1<<14))
+		}
+		v.slab = append(v.slab, words...)
+		words = v.slab[len(v.slab)-len(words):]
+	}
+	v.long = append(v.long, slices.Clip(words))
+	return int64(x.Sign()) * (wordLimit + int64(len(v.long)-1))
+}
+
+// view makes z the integer n. z may then share words with v: never write it.
+func (v *Vector) view(z *big.Int, n int64) *big.Int {
+	if fits(n) {
+		return z.SetInt64(n)
+	}
+	if z.SetBits(v.long[magnitude(n)-wordLimit]); n < 0 {
+		z.Neg(z)
+	}
+	return z
+}
+
+// load sets z to a copy of the integer n.
+func (v *Vector) load(z *big.Int, n int64) *big.Int {
+	if fits(n) {
+		return z.SetInt64(n)
+	}
+	var shared big.Int
+	return z.Set(v.view(&shared, n))
+}
+
+// Dot sets z to the sum of p[first+k] × v[index[k]] over all k.
+func (z *Frac) Dot(p *Vector, first int, index []int32, v *Vector) *Frac {
+	if len(index) == 0 {
+		return z.SetNum(Num{})
+	}
+	done := z.dotRun(p, first, index, v)
+	if done == len(index) {
+		return z
+	}
+	// Denominators differ. Adding in halves keeps the long operands few.
+	if z.spare == nil {
+		z.spare = new(Frac)
+	}
+	half := max(done, len(index)/2)
+	z.Add(z.spare.Dot(p, first+done, index[done:half], v))
+	return z.Add(z.spare.Dot(p, first+half, index[half:], v))
+}
+
+// dotRun is Dot over the leading terms that have the denominators of the first.
+// It returns their number.
+func (z *Frac) dotRun(p *Vector, first int, index []int32, v *Vector) int {
+	row := p.cells[first : first+len(index)]
+	pDen, vDen := row[0].d1, v.cells[index[0]].d1
+	var sums [2][3]uint64 // the word-sized products: positive, negative
+	z.N.SetInt64(0)
+	k := 0
+	for ; k < len(index); k++ {
+		a, b := row[k], v.cells[index[k]]
+		if a.d1 != pDen || b.d1 != vDen {
+			break
+		}
+		if fits(a.n) && fits(b.n) {
+			hi, lo := bits.Mul64(magnitude(a.n), magnitude(b.n))
+			sum, carry := &sums[uint64(a.n^b.n)>>63], uint64(0)
+			sum[0], carry = bits.Add64(sum[0], lo, 0)
+			sum[1], carry = bits.Add64(sum[1], hi, carry)
+			sum[2] += carry
+		} else {
+			var shared big.Int
+			factor := &shared
+			if fits(b.n) {
+				factor = z.w.SetInt64(b.n)
+			} else {
+				v.view(factor, b.n)
+			}
+			z.N.Add(&z.N, z.t.Mul(factor, p.load(&z.u, a.n)))
+		}
+	}
+	if sums[0] != [3]uint64{} {
+		z.N.Add(&z.N, setWords(&z.t, sums[0]))
+	}
+	if sums[1] != [3]uint64{} {
+		z.N.Sub(&z.N, setWords(&z.t, sums[1]))
+	}
+	p.load(&z.D, pDen+1)
+	if vDen != 0 {
+		z.scale(&z.D, v.load(&z.u, vDen+1))
+	}
+	return k
+}
+
+func setWords(z *big.Int, w [3]uint64) *big.Int {
+	return z.SetBits(append(z.Bits()[:0], big.Word(w[0]), big.Word(w[1]), big.Word(w[2])))
+}
