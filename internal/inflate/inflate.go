@@ -1,0 +1,71 @@
+// Package inflate opens an input that may be gzipped, and bounds what is read from it.
+package inflate
+
+import (
+	"bufio"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"dmdpcert/rat"
+)
+
+// Open returns the content of r, decompressed if it is gzip, under [Limit].
+func Open(ctx context.Context, r io.Reader, limit int64) (*bufio.Reader, error) {
+	raw := bufio.NewReader(Limit(ctx, r, limit))
+	magic, err := raw.Peek(2)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	if string(magic) != "\x1f\x8b" {
+		return raw, nil
+	}
+	content, err := gzip.NewReader(raw)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return bufio.NewReader(Limit(ctx, gzipReader{content}, limit)), nil
+}
+
+// gzipReader tells a cut archive from the end of its content.
+type gzipReader struct{ r io.Reader }
+
+func (g gzipReader) Read(p []byte) (int, error) {
+	n, err := g.r.Read(p)
+	return n, damaged(err)
+}
+
+func damaged(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
+		return fmt.Errorf("the gzip data is cut short or damaged (%v): copy or compress the file again", err)
+	}
+	return err
+}
+
+// Limit returns a reader that fails once ctx is done or r gives more than limit bytes.
+func Limit(ctx context.Context, r io.Reader, limit int64) io.Reader {
+	return &limited{ctx: ctx, r: r, limit: limit}
+}
+
+type limited struct {
+	ctx         context.Context
+	r           io.Reader
+	read, limit int64
+	err         error // kept, because bufio.Reader.Peek reports an error only once
+}
+
+func (l *limited) Read(p []byte) (n int, err error) {
+	if l.err == nil {
+		l.err = l.ctx.Err()
+	}
+	if l.err != nil {
+		return 0, l.err
+	}
+	n, l.err = l.r.Read(p)
+	if l.read += int64(n); l.read > l.limit {
+		n, l.err = 0, fmt.Errorf("the input is %w: it has more than %d bytes; raise --max-bytes if it is meant", rat.ErrLimit, l.limit)
+	}
+	return n, l.err
+}

@@ -1,0 +1,144 @@
+// Package mdp holds a discounted Markov decision process in exact numbers.
+//
+// A [Builder] makes a [Model] and validates it. The subpackages read and write
+// the file formats.
+package mdp
+
+import "dmdpcert/rat"
+
+// A Model is a valid, immutable discounted MDP, safe for concurrent use.
+//
+// States are numbered from 0. Actions are numbered from 0 through the whole
+// model, state by state, so an action's number tells its state too. A state with
+// no actions is terminal and worth 0.
+type Model struct {
+	discount, beta rat.Num
+	minimize       bool
+
+	states      names
+	firstAction []int32 // by state, and one more
+
+	actionNames []string
+	actionName  []int32 // by action
+	firstNext   []int32 // by action, and one more
+	reward      rat.Vector
+	mass        rat.Vector // ends early when the rest are 1
+	stop        rat.Vector // ends early when the rest are 0
+
+	target      []int32 // by transition
+	probability rat.Vector
+
+	initial    []Outcome
+	labels     map[int][]string
+	valuations map[int]string
+	notices    []string
+}
+
+// An Outcome is a state and its probability.
+type Outcome struct {
+	State       int
+	Probability rat.Num
+}
+
+// Discount returns γ.
+func (m *Model) Discount() rat.Num { return m.discount }
+
+// Beta returns β, the discount times the largest [Model.Mass]. 0 ≤ β < 1.
+func (m *Model) Beta() rat.Num { return m.beta }
+
+// Minimize reports whether the rewards are costs.
+func (m *Model) Minimize() bool { return m.minimize }
+
+// Objective returns "max" or "min".
+func (m *Model) Objective() string {
+	if m.minimize {
+		return "min"
+	}
+	return "max"
+}
+
+// States returns the number of states.
+func (m *Model) States() int { return len(m.states.list) }
+
+// Actions returns the number of state-action pairs.
+func (m *Model) Actions() int { return len(m.actionName) }
+
+// Transitions returns the number of positive probabilities.
+func (m *Model) Transitions() int { return len(m.target) }
+
+// StateName returns the name of state s.
+func (m *Model) StateName(s int) string { return m.states.list[s] }
+
+// FindState returns the state with this name.
+func (m *Model) FindState(name string) (s int, ok bool) { return m.states.find(name) }
+
+// ActionRange returns the actions of state s: first ≤ a < end.
+func (m *Model) ActionRange(s int) (first, end int) {
+	return int(m.firstAction[s]), int(m.firstAction[s+1])
+}
+
+// Terminal reports whether state s has no actions.
+func (m *Model) Terminal(s int) bool { return m.firstAction[s] == m.firstAction[s+1] }
+
+// ActionName returns the name of action a, which is unique within its state.
+func (m *Model) ActionName(a int) string { return m.actionNames[m.actionName[a]] }
+
+// FindAction returns the action of state s with this name, by a linear search.
+func (m *Model) FindAction(s int, name string) (a int, ok bool) {
+	for a, end := m.ActionRange(s); a < end; a++ {
+		if m.ActionName(a) == name {
+			return a, true
+		}
+	}
+	return 0, false
+}
+
+// Reward returns the expected reward of action a, or its cost when minimizing.
+func (m *Model) Reward(a int) rat.Num { return m.reward.At(a) }
+
+// Successors returns the states that action a reaches with positive probability,
+// in increasing order. The caller must not change them.
+func (m *Model) Successors(a int) []int32 {
+	return m.target[m.firstNext[a]:m.firstNext[a+1]:m.firstNext[a+1]]
+}
+
+// Probability returns the probability of Successors(a)[k].
+func (m *Model) Probability(a, k int) rat.Num { return m.probability.At(int(m.firstNext[a]) + k) }
+
+// Mass returns the sum of the probabilities of action a's successors.
+func (m *Model) Mass(a int) rat.Num {
+	if a >= m.mass.Len() {
+		return one
+	}
+	return m.mass.At(a)
+}
+
+// Stop returns the probability that the episode ends after action a.
+func (m *Model) Stop(a int) rat.Num {
+	if a >= m.stop.Len() {
+		return rat.Num{}
+	}
+	return m.stop.At(a)
+}
+
+// Expect sets z to Σ p(t) v[t] over the successors t of action a, and returns z.
+func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac {
+	return z.Dot(&m.probability, int(m.firstNext[a]), m.Successors(a), v)
+}
+
+// Initial returns the start distribution in order of state, or nil if the model
+// has none. The caller must not change it.
+func (m *Model) Initial() []Outcome { return m.initial }
+
+// Labels returns the labels that the model's file gave state s. The caller must
+// not change them.
+func (m *Model) Labels(s int) []string { return m.labels[s] }
+
+// Valuation returns the values of the variables in state s, as "x=0,done=true",
+// or "" if the model's file gave none.
+func (m *Model) Valuation(s int) string { return m.valuations[s] }
+
+// Notices returns what a user should be told about how the input was read.
+func (m *Model) Notices() []string { return m.notices }
+
+var one = rat.Int(1)
