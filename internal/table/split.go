@@ -1,0 +1,129 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+)
+
+// Blanks, as a delimiter, stands for any run of spaces and tabs.
+const Blanks = ' '
+
+var (
+	errOpenQuote  = errors.New(`a quote is never closed: close it, and write a quote inside a cell as ""`)
+	errAfterQuote = errors.New(`there is text after a closing quote: write a quote inside a cell as ""`)
+)
+
+// A Splitter cuts text into rows and cells. Cells may be quoted as in RFC 4180,
+// and padded outside their quotes.
+type Splitter struct {
+	Delimiter byte
+	Text      []byte // what is left
+	Line      int    // of the row that Next returned last
+
+	inside int // line ends within that row
+	cells  [][]byte
+}
+
+// Next returns the cells of the next row, without quotes or the spaces around
+// them, valid until the next call. Text must not be empty.
+func (s *Splitter) Next() ([][]byte, error) {
+	s.Line, s.inside = s.Line+s.inside+1, 0
+	text, delimiter, cells := s.Text, s.Delimiter, s.cells[:0]
+	other := delimiter
+	if delimiter == Blanks {
+		other = '\t'
+	}
+	for i := 0; ; i++ {
+		start := s.skipPadding(i)
+		if i = start; i < len(text) && text[i] == '"' {
+			cell, end, err := s.quoted(i)
+			if err != nil {
+				return nil, err
+			}
+			cells, i = append(cells, cell), end
+		} else {
+			for i < len(text) && text[i] != delimiter && text[i] != '\n' && text[i] != other {
+				i++
+			}
+			end := i
+			for end > start && (text[end-1] == ' ' || text[end-1] == '\t') {
+				end--
+			}
+			cells = append(cells, text[start:end])
+		}
+		if i == len(text) || text[i] == '\n' {
+			s.Text, s.cells = text[min(i+1, len(text)):], cells
+			return cells, nil
+		}
+		if len(cells) > mostCells {
+			return nil, errWide
+		}
+	}
+}
+
+// mostCells keeps a line of bare delimiters from filling the memory.
+const mostCells = 1 << 20
+
+var errWide = errors.New("the row has over a million cells: check the line ends of the file")
+
+func (s *Splitter) skipPadding(i int) int {
+	for i < len(s.Text) && (s.Text[i] == ' ' || s.Text[i] == '\t' && s.Delimiter != '\t') {
+		i++
+	}
+	return i
+}
+
+// quoted reads the cell whose quote is at Text[open], and returns where it ends.
+func (s *Splitter) quoted(open int) (cell []byte, end int, err error) {
+	text, doubled := s.Text, false
+	for end = open + 1; ; end++ {
+		if end == len(text) {
+			return nil, 0, errOpenQuote
+		}
+		if text[end] == '\n' {
+			s.inside++
+		} else if text[end] == '"' {
+			if end+1 == len(text) || text[end+1] != '"' {
+				break
+			}
+			end, doubled = end+1, true
+		}
+	}
+	if cell = text[open+1 : end]; doubled {
+		cell = bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
+	}
+	next := s.skipPadding(end + 1)
+	switch {
+	case next == len(text) || text[next] == '\n' || text[next] == s.Delimiter:
+		return cell, next, nil
+	case s.Delimiter == Blanks && next > end+1:
+		return cell, next - 1, nil
+	}
+	return nil, 0, errAfterQuote
+}
+
+// wholeRows returns the length of the rows that end within text.
+func wholeRows(text []byte, delimiter byte) int {
+	lines := text[:bytes.LastIndexByte(text, '\n')+1]
+	if bytes.IndexByte(lines, '"') < 0 {
+		return len(lines)
+	}
+	for s := (Splitter{Delimiter: delimiter, Text: lines}); len(s.Text) > 0; {
+		if _, err := s.Next(); err == errOpenQuote {
+			return len(lines) - len(s.Text)
+		} else if err != nil {
+			break // whoever splits these rows reports it
+		}
+	}
+	return len(lines)
+}
+
+// Empty reports whether a row has nothing in its cells.
+func Empty(cells [][]byte) bool {
+	for _, cell := range cells {
+		if len(cell) > 0 && len(trim(cell)) > 0 {
+			return false
+		}
+	}
+	return true
+}
