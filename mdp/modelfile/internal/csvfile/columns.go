@@ -1,0 +1,202 @@
+package csvfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dmdpcert/internal/table"
+	"dmdpcert/internal/textin"
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// A role is what a column means.
+type role int
+
+const (
+	state role = iota
+	action
+	next
+	probability
+	reward
+	cost
+	outcome
+	terminated
+	discount
+	roles
+	ignored = roles
+)
+
+// headings lists the names of each role, as [table.Key] spells them. The first is
+// the one that messages use.
+var headings = [roles]string{
+	state:       "state s st from source src origin idstatefrom statefrom fromstate sourcestate currentstate current curstate startstate idstate stateid stateindex fromid oldstate",
+	action:      "action a act idaction actionid actionindex actionname choice decision control",
+	next:        "next nextstate to target dest destination dst successor succ idstateto stateto tostate targetstate destinationstate successorstate newstate endstate statenext snext nexts sprime stateprime sp ns s2 state2 st1 nextstateid nextstateindex toid",
+	probability: "probability p prob pr proba probs probabilities transitionprobability transitionprob transprob chance",
+	reward:      "reward r rew rewards payoff profit immediatereward expectedreward",
+	cost:        "cost c costs immediatecost expectedcost",
+	outcome:     "idoutcome",
+	terminated:  "terminated done terminal isterminal isdone isterminated stop",
+	discount:    "discount gamma discountfactor",
+}
+
+func (r role) String() string {
+	name, _, _ := strings.Cut(headings[r], " ")
+	return name
+}
+
+// roleOf reads a heading. A unit in brackets is dropped, and a prime marks the next state.
+func roleOf(heading string) role {
+	if i := strings.IndexAny(heading, "(["); i > 0 {
+		heading = heading[:i]
+	}
+	key := table.Key(heading)
+	for r := range roles {
+		for name := range strings.SplitSeq(headings[r], " ") {
+			if name != key {
+				continue
+			}
+			if trimmed := strings.TrimSpace(heading); r == state && strings.TrimRight(trimmed, "'’′_") != trimmed && trimmed[0] != '\'' {
+				return next
+			}
+			return r
+		}
+	}
+	return ignored
+}
+
+// Score counts the roles that a row names. It is 0 unless the row can be a header.
+func Score(cells []string) int {
+	found := map[role]bool{}
+	for _, cell := range cells[:min(len(cells), 200)] {
+		if cell != "" && cell[0]-'0' <= 9 && len(found) > 0 {
+			return 0 // a row of data, whose states happen to be called s and s2
+		}
+		if cell == "" || cell[0]-'0' <= 9 {
+			continue
+		}
+		if r := roleOf(cell); r != ignored {
+			found[r] = true
+		}
+	}
+	if len(found) < 2 {
+		return 0
+	}
+	return len(found)
+}
+
+// A layout says where each role is.
+type layout struct {
+	column   [roles]int // or -1; a cost is under reward
+	width    int        // cells beyond it must be empty
+	needed   int        // cells that a row must have
+	minimize bool
+	unused   []string
+}
+
+const columnsMend = "or give the meaning of each column in order, as in --columns state,action,next,probability,reward"
+
+// fromHeader finds the columns by name. wantReward picks the column of rewards.
+func fromHeader(header []string, wantReward string) (*layout, error) {
+	if header == nil {
+		return nil, errors.New("no header names the columns: add a first line such as state,action,next_state,probability,reward, " + columnsMend)
+	}
+	meaning := make([]role, len(header))
+	for i, heading := range header {
+		meaning[i] = roleOf(heading)
+	}
+	if err := pickReward(header, meaning, wantReward); err != nil {
+		return nil, err
+	}
+	l, err := newLayout(header, meaning)
+	if err != nil {
+		return nil, err
+	}
+	for r := range cost {
+		if l.column[r] >= 0 {
+			continue
+		}
+		if r == reward && len(l.unused) > 0 {
+			return nil, fmt.Errorf("none of the columns %s is called reward or cost: name the one that holds them with --reward NAME", source.List(header))
+		}
+		if r == reward {
+			return nil, errors.New("there is no column of rewards or costs: add one, since rewards in a file of their own are not read")
+		}
+		return nil, fmt.Errorf("none of the columns %s is called %q: rename or add it, %s", source.List(header), r, columnsMend)
+	}
+	return l, nil
+}
+
+func pickReward(header []string, meaning []role, want string) error {
+	if want == "" {
+		return nil
+	}
+	chosen := slices.Index(header, want)
+	if chosen < 0 {
+		chosen = slices.IndexFunc(header, func(heading string) bool { return table.Key(heading) == table.Key(want) })
+	}
+	if chosen < 0 {
+		return fmt.Errorf("there is no column %q: give --reward one of %s", want, source.List(header))
+	}
+	for i, r := range meaning {
+		if i == chosen && r != cost {
+			meaning[i] = reward
+		} else if i != chosen && (r == reward || r == cost) {
+			meaning[i] = ignored
+		}
+	}
+	return nil
+}
+
+// fromList reads the option --columns.
+func fromList(list string) (*layout, error) {
+	names := strings.Split(list, ",")
+	meaning := make([]role, len(names))
+	for i, name := range names {
+		if meaning[i] = roleOf(name); meaning[i] == ignored && table.Key(name) != "" {
+			return nil, fmt.Errorf("--columns has %q: use state, action, next, probability, reward, cost, idoutcome, terminated, discount, or - to skip a column", name)
+		}
+	}
+	l, err := newLayout(names, meaning)
+	if err == nil && (l.column[state] < 0 || l.column[next] < 0) {
+		return nil, errors.New("--columns must include state and next")
+	}
+	return l, err
+}
+
+func newLayout(names []string, meaning []role) (*layout, error) {
+	l := &layout{width: len(names)}
+	for r := range roles {
+		l.column[r] = -1
+	}
+	for i, r := range meaning {
+		if r == cost {
+			r, l.minimize = reward, true
+		}
+		switch {
+		case r == ignored:
+			if key := table.Key(names[i]); !slices.Contains([]string{"", "index", "id", "row", "unnamed0"}, key) {
+				l.unused = append(l.unused, names[i])
+			}
+		case l.column[r] >= 0 && r == reward:
+			return nil, fmt.Errorf("both %s and %s hold rewards or costs: pick one with --reward NAME", textin.Quote(names[l.column[r]]), textin.Quote(names[i]))
+		case l.column[r] >= 0:
+			return nil, fmt.Errorf("both %s and %s name the column %q: rename one, %s", textin.Quote(names[l.column[r]]), textin.Quote(names[i]), r, columnsMend)
+		default:
+			if l.column[r] = i; r != terminated && r != discount {
+				l.needed = i + 1
+			}
+		}
+	}
+	return l, nil
+}
+
+// cell returns the cell of a role, or nil if the table or the row has none.
+func (l *layout) cell(cells [][]byte, r role) []byte {
+	if i := l.column[r]; uint(i) < uint(len(cells)) {
+		return cells[i]
+	}
+	return nil
+}

@@ -1,0 +1,213 @@
+// Package csvfile reads and writes a model as a table with one transition on each line.
+package csvfile
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strconv"
+
+	"dmdpcert/internal/table"
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
+)
+
+type reader struct {
+	b       *mdp.Builder
+	file    source.File
+	options source.Options
+	table   *table.Table
+	layout  *layout
+	numbers table.Numbers
+
+	firstLine int // of the data
+	lines     int
+	stops     int
+	outcomes  []string // the first few
+	discount  *rat.Num
+}
+
+// Read reads a table of transitions into b.
+func Read(b *mdp.Builder, file source.File, options source.Options) error {
+	r := &reader{b: b, file: file, options: options}
+	r.numbers = table.Numbers{Limits: b.Limits().Numbers, Mark: map[string]byte{"point": '.', "comma": ','}[options.Decimal]}
+	b.AllowImplicitTerminals()
+	b.SortActions()
+	if err := r.open(); err != nil {
+		return err
+	}
+	r.learn()
+	if err := r.run(); err != nil {
+		return err
+	}
+	return r.finish()
+}
+
+func (r *reader) at(line int, err error) error {
+	return &mdp.InputError{File: r.file.Name, Line: line, Err: err}
+}
+
+func (r *reader) open() (err error) {
+	if r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), Score); err != nil {
+		return err
+	}
+	if r.options.Columns != "" {
+		r.layout, err = fromList(r.options.Columns)
+	} else {
+		r.layout, err = fromHeader(r.table.Header, r.options.Reward)
+	}
+	switch {
+	case err != nil:
+		return r.at(r.table.HeaderLine, err)
+	case r.options.Columns != "" && r.options.Reward != "":
+		return r.file.Errorf("--columns already says where the rewards are: leave out --reward")
+	case r.options.Outcome != "" && r.layout.column[outcome] < 0:
+		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
+	case r.options.Columns == "" && r.hasRowNames():
+		r.layout, _ = fromHeader(append([]string{""}, r.table.Header...), r.options.Reward) // as valid as before
+	}
+	return nil
+}
+
+// hasRowNames recognises R's write.table, which numbers the rows in a column with no heading.
+func (r *reader) hasRowNames() bool {
+	rows, count := r.table.Sample(), 0
+	if r.table.Delimiter == ',' && (len(rows.Text) == 0 || rows.Text[0] != '"') {
+		return false // the extra cell may come from a decimal comma
+	}
+	for len(rows.Text) > 0 {
+		cells, err := rows.Next()
+		if err == nil && table.Empty(cells) {
+			continue
+		}
+		count++
+		if err != nil || len(cells) != r.layout.width+1 || table.Empty(cells[r.layout.width:]) || string(cells[0]) != strconv.Itoa(count) {
+			return false
+		}
+	}
+	return count > 0
+}
+
+// learn finds the decimal mark in the first rows. With --columns, it also passes
+// over a header of unknown names: a first row with no digit where numbers belong.
+func (r *reader) learn() {
+	first := r.options.Columns != "" && r.table.Header == nil
+	for rows := r.table.Sample(); len(rows.Text) > 0; {
+		cells, err := rows.Next()
+		if err != nil {
+			return
+		}
+		p, paid := r.layout.cell(cells, probability), r.layout.cell(cells, reward)
+		if first && !table.Empty(cells) {
+			isDigit := func(c byte) bool { return c-'0' <= 9 }
+			if first = false; len(p)+len(paid) > 0 && !slices.ContainsFunc(slices.Concat(p, paid), isDigit) {
+				r.firstLine = rows.Line + 1
+				r.b.Notice(fmt.Sprintf("line %d was taken as a header", rows.Line))
+			}
+		}
+		r.numbers.Learn(p, true)
+		r.numbers.Learn(paid, false)
+	}
+}
+
+// run parses blocks on other goroutines, and feeds them to the builder in order.
+func (r *reader) run() error {
+	var queue []*block
+	defer func() {
+		for _, k := range queue {
+			k.done.Wait()
+		}
+	}()
+	window, spare := min(2*runtime.GOMAXPROCS(0), 8), new(block)
+	for {
+		rows, readErr := r.table.Block(&spare.buf)
+		if readErr == nil {
+			k := spare
+			k.reset(r, rows)
+			k.done.Go(k.parse)
+			queue, spare = append(queue, k), new(block)
+		}
+		for len(queue) > window || readErr != nil && len(queue) > 0 {
+			spare, queue = queue[0], queue[1:]
+			spare.done.Wait()
+			if err := r.feed(spare); err != nil {
+				return err
+			}
+		}
+		if readErr == io.EOF {
+			return nil
+		} else if readErr != nil {
+			return readErr
+		}
+	}
+}
+
+func (r *reader) feed(k *block) error {
+	b, names := r.b, string(k.names)
+	find := func(x id) int {
+		if x.isNumber() {
+			return b.Numbered(int(x.start))
+		}
+		return b.Successor(names[x.start:x.end])
+	}
+	for i := range k.records {
+		t := &k.records[i]
+		b.SetLine(k.firstLine + int(t.line))
+		switch t.kind {
+		case stateOnly:
+			find(t.state)
+			continue
+		case opening:
+			b.Extend(find(t.state), names[t.action.start:t.action.end])
+		}
+		if t.stops {
+			b.NextReward(mdp.Stop, t.p, t.r)
+			r.stops++
+		} else {
+			b.NextReward(find(t.next), t.p, t.r)
+		}
+	}
+	r.lines += len(k.records)
+	r.numbers.Join(&k.numbers)
+	for _, name := range k.outcomes {
+		r.outcomes = noteOutcome(r.outcomes, []byte(name))
+	}
+	if k.err != nil {
+		return cmp.Or(b.Err(), r.at(k.rows.Line, k.err))
+	}
+	if err := noteDiscount(&r.discount, k.discount); err != nil {
+		return r.at(k.discountLine, err)
+	}
+	if r.options.Outcome == "" && len(r.outcomes) > 1 {
+		return r.file.Errorf("the column idoutcome holds several models (%s): pick one with --outcome N", source.List(r.outcomes))
+	}
+	return b.Err()
+}
+
+func (r *reader) finish() error {
+	if line, err := r.numbers.Check(r.table.Delimiter); err != nil {
+		return r.at(line, err)
+	}
+	switch {
+	case r.lines == 0 && len(r.outcomes) > 0:
+		return r.file.Errorf("no line has the idoutcome %q: give --outcome one such as %s", r.options.Outcome, source.List(r.outcomes))
+	case r.lines == 0:
+		return r.file.Errorf("the table has no transitions: add one line for each below the header")
+	}
+	if r.discount != nil {
+		r.b.SetDiscount(*r.discount)
+	}
+	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize {
+		r.b.Notice("the table gives costs, so they are minimised")
+	}
+	if len(r.layout.unused) > 0 {
+		r.b.Notice("columns that were not read: " + source.List(r.layout.unused))
+	}
+	if i := r.layout.column[terminated]; r.stops > 0 && r.options.Columns == "" && table.Key(r.table.Header[min(i, len(r.table.Header)-1)]) != "terminated" {
+		r.b.Notice(fmt.Sprintf("the lines marked true in column %d end the episode after their reward; see --ignore-terminated", i+1))
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+package csvfile
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"dmdpcert/internal/par"
+	"dmdpcert/internal/table"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+type writer struct {
+	m       *mdp.Model
+	reached []bool
+	stops   bool // there is a column "terminated"
+}
+
+// Write writes m so that [Read] gives the same states, actions and exact numbers.
+// The discount and the initial states are left out.
+func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
+	out := writer{m: m, reached: make([]bool, m.States())}
+	if err := out.survey(); err != nil {
+		return err
+	}
+	header := "idstatefrom,idaction,idstateto,probability,reward"
+	if m.Minimize() {
+		header = strings.Replace(header, "reward", "cost", 1)
+	}
+	if out.stops {
+		header += ",terminated"
+	}
+	if _, err := io.WriteString(w, header+"\n"); err != nil {
+		return err
+	}
+	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
+	return par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+		for s := lo; s < hi; s++ {
+			buf = out.appendState(buf, s)
+		}
+		return buf
+	})
+}
+
+func (w *writer) survey() error {
+	const unfit = "the name %q has a carriage return, which CSV would read as a line end: write JSON"
+	for s := range w.m.States() {
+		if name := w.m.StateName(s); strings.Contains(name, "\r") {
+			return fmt.Errorf(unfit, name)
+		}
+	}
+	for a := range w.m.Actions() {
+		if name := w.m.ActionName(a); strings.Contains(name, "\r") {
+			return fmt.Errorf(unfit, name)
+		}
+		w.stops = w.stops || w.m.Stop(a).Sign() != 0
+		for _, t := range w.m.Successors(a) {
+			w.reached[t] = true
+		}
+	}
+	return nil
+}
+
+func (w *writer) appendState(buf []byte, s int) []byte {
+	m := w.m
+	if m.Terminal(s) && !w.reached[s] {
+		return w.endLine(append(table.AppendName(buf, m.StateName(s)), ",,,,"...), ",")
+	}
+	var headRoom, paidRoom [64]byte
+	for a, end := m.ActionRange(s); a < end; a++ {
+		head := table.AppendName(append(table.AppendName(headRoom[:0], m.StateName(s)), ','), m.ActionName(a))
+		// A line's reward counts as p × r, so a row that misses 1 needs r / Σp.
+		paid := appendNumber(append(paidRoom[:0], ','), m.Reward(a).Quo(m.Mass(a).Add(m.Stop(a))))
+		line := func(t int, p rat.Num, flag string) {
+			buf = table.AppendName(append(append(buf, head...), ','), m.StateName(t))
+			buf = w.endLine(append(appendNumber(append(buf, ','), p), paid...), flag)
+		}
+		for k, t := range m.Successors(a) {
+			line(int(t), m.Probability(a, k), ",false")
+		}
+		if m.Stop(a).Sign() != 0 {
+			line(s, m.Stop(a), ",true")
+		}
+	}
+	return buf
+}
+
+func (w *writer) endLine(buf []byte, flag string) []byte {
+	if w.stops {
+		buf = append(buf, flag...)
+	}
+	return append(buf, '\n')
+}
+
+// appendNumber prefers a decimal, which other programs read, to a fraction.
+func appendNumber(buf []byte, x rat.Num) []byte {
+	const power, longest = 1_000_000_000_000_000_000, 256
+	if _, d, ok := x.Words(); (!ok || power%d != 0) && x.BitLen() <= longest {
+		x = x.Reduce()
+	}
+	if _, d, ok := x.Words(); ok && power%d == 0 {
+		scale := int64(1)
+		for scale%d != 0 {
+			scale *= 10
+		}
+		return x.Mul(rat.New(scale/d, scale/d)).Append(buf)
+	}
+	if x.BitLen() <= longest {
+		if rounded := x.Round(40, rat.Nearest); rounded.Cmp(x) == 0 {
+			return rounded.Append(buf)
+		}
+	}
+	return x.Append(buf)
+}

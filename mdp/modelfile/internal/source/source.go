@@ -1,0 +1,103 @@
+// Package source holds what the readers of all formats share.
+package source
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmdpcert/internal/textin"
+	"dmdpcert/mdp"
+)
+
+// Options has the fields of modelfile.Options, which documents them.
+type Options struct {
+	mdp.Options
+	Format           string
+	Reward           string
+	Outcome          string
+	Columns          string
+	Decimal          string
+	IgnoreTerminated bool
+	Transitions      string
+	Axes             string
+	RewardAxes       string
+	EmptyRows        string
+	Floats           string
+}
+
+// A File is an input after decompression and, if it is text, decoding.
+type File struct {
+	Name string
+	io.Reader
+}
+
+// Errorf returns an error about the file as a whole.
+func (f File) Errorf(format string, args ...any) error {
+	return &mdp.InputError{File: f.Name, Err: fmt.Errorf(format, args...)}
+}
+
+// Notices that several formats give.
+const (
+	POMDP       = "the file holds a POMDP, and its underlying MDP was read, in which the state is seen: its values bound those of the POMDP and are not its solution"
+	MarkovChain = "the file holds a Markov chain, which was read as an MDP with one action in each state"
+)
+
+// Reasons for which several formats refuse a model.
+const (
+	Interval   = "this is an interval model, which has no single optimum: fix each number at one value and export it again"
+	Parametric = "this is a parametric model: give each parameter a value and export it again"
+	Continuous = "this is a continuous-time model, and only discrete time can be solved: uniformise it and export the MDP"
+)
+
+// List quotes some names for a message, and counts the rest.
+func List(names []string) string {
+	const shown = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), shown)] {
+		quoted = append(quoted, textin.Quote(name))
+	}
+	if len(names) > shown {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-shown))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// PickReward returns the place among names of the reward model that the user
+// wants, by name or by position from 1. It is -1 if the file has none.
+func PickReward(b *mdp.Builder, names []string, want string) (int, error) {
+	switch {
+	case want == "" && len(names) == 0:
+		b.Notice("the input has no rewards, so every value is 0: give its reward files too, or export it with rewards")
+		return -1, nil
+	case want == "" && len(names) == 1:
+		return 0, nil
+	case want == "":
+		return 0, fmt.Errorf("there are %d reward models (%s): pick one with --reward NAME", len(names), List(names))
+	case len(names) == 0:
+		return 0, fmt.Errorf("there is no reward model %q, nor any other: export the model with its rewards", want)
+	}
+	if i := slices.Index(names, want); i >= 0 {
+		if slices.Contains(names[i+1:], want) {
+			return 0, fmt.Errorf("several reward models are called %q: give --reward the position of one, from 1", want)
+		}
+		return i, nil
+	}
+	if n, err := strconv.Atoi(want); err == nil && 1 <= n && n <= len(names) {
+		return n - 1, nil
+	}
+	return 0, fmt.Errorf("there is no reward model %q: give --reward one of %s", want, List(names))
+}
+
+// Flag reads the usual spellings of true and false.
+func Flag(text []byte) (value, ok bool) {
+	switch strings.ToLower(string(text)) {
+	case "true", "1", "1.0", "yes", "t", "y":
+		return true, true
+	case "false", "0", "0.0", "no", "f", "n":
+		return false, true
+	}
+	return false, false
+}
