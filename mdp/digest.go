@@ -17,6 +17,9 @@ import (
 // docs/certificate.md defines. It covers all that optimal values depend on, and
 // not the order or spelling of the input, the initial states or the labels.
 func (m *Model) Digest(ctx context.Context) (string, error) {
+	if known := m.digest.Load(); known != nil {
+		return *known, nil
+	}
 	order := make([]int32, m.States())
 	for s := range order {
 		order[s] = int32(s)
@@ -39,7 +42,9 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return "sha256:" + hex.EncodeToString(hash.Sum(nil)), nil
+	digest := "sha256:" + hex.EncodeToString(hash.Sum(nil))
+	m.digest.Store(&digest)
+	return digest, nil
 }
 
 // compareNames orders by length and then by bytes, so 2 comes before 10.

@@ -4,7 +4,11 @@
 // the file formats.
 package mdp
 
-import "dmdpcert/rat"
+import (
+	"sync/atomic"
+
+	"dmdpcert/rat"
+)
 
 // A Model is a valid, immutable discounted MDP, safe for concurrent use.
 //
@@ -32,6 +36,8 @@ type Model struct {
 	labels     map[int][]string
 	valuations map[int]string
 	notices    []string
+
+	digest atomic.Pointer[string] // once computed
 }
 
 // An Outcome is a state and its probability.

@@ -40,10 +40,15 @@ func FromInts(n, d *big.Int) Num {
 		return Num{n: sign * n.Int64(), d1: sign*d.Int64() - 1}
 	}
 	nw, dw := n.Bits(), d.Bits()
-	words := append(append(make([]big.Word, 0, len(nw)+len(dw)), nw...), dw...)
 	long := new(longNum)
-	long.n.SetBits(words[:len(nw):len(nw)])
-	long.d.SetBits(words[len(nw):])
+	if len(nw)+len(dw) <= slabWords {
+		words := append(append(make([]big.Word, 0, len(nw)+len(dw)), nw...), dw...)
+		long.n.SetBits(words[:len(nw):len(nw)])
+		long.d.SetBits(words[len(nw):])
+	} else { // apart, as a Vector may keep one and drop the other
+		long.n.Abs(n)
+		long.d.Abs(d)
+	}
 	if n.Sign() != d.Sign() {
 		long.n.Neg(&long.n)
 	}

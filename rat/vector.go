@@ -16,6 +16,10 @@ type Vector struct {
 	lastDen int64 // the long denominator stored last, to be shared
 }
 
+// slabWords is the longest integer that is copied into a slab. A longer one is
+// worth a heap object, and keeps the one it has.
+const slabWords = 64
+
 // A cell is n/(d1+1). An integer of size wordLimit+i stands for long[i], with its sign.
 type cell struct{ n, d1 int64 }
 
@@ -24,6 +28,15 @@ func NewVector(n int) *Vector { return &Vector{cells: make([]cell, n)} }
 
 // Len returns the number of elements.
 func (v *Vector) Len() int { return len(v.cells) }
+
+// LongWords returns the number of words that the long elements take.
+func (v *Vector) LongWords() int {
+	total := 0
+	for _, words := range v.long {
+		total += len(words)
+	}
+	return total
+}
 
 // Grow makes room to append n more elements.
 func (v *Vector) Grow(n int) { v.cells = slices.Grow(v.cells, n) }
@@ -76,7 +89,7 @@ func (v *Vector) store(x *big.Int) int64 {
 		return x.Int64()
 	}
 	words := x.Bits()
-	if len(words) <= 64 { // longer ones are worth a heap object, and keep the one they have
+	if len(words) <= slabWords {
 		if len(words) > cap(v.slab)-len(v.slab) {
 			v.slab = make([]big.Word, 0, min(64+2*cap(v.slab), 1<<14))
 		}

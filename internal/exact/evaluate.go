@@ -1,0 +1,142 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"dmdpcert/rat"
+)
+
+// A Method is a way to solve the blocks of more than one state.
+type Method int
+
+// The methods.
+const (
+	Auto    Method = iota // Bareiss for small blocks, lifting for the rest
+	Bareiss               // fraction-free elimination
+	Lifting               // numeric lifting, or p-adic where floats cannot cope
+	PAdic                 // p-adic lifting alone
+)
+
+// largestBareiss is the largest block for which elimination beats lifting.
+const largestBareiss = 12
+
+// ErrTooLong means that the values are longer than Options allow.
+var ErrTooLong = errors.New("the exact values are too long")
+
+// Options are the options of [Plan.Evaluate].
+type Options struct {
+	Method   Method
+	MaxBits  int                   // of a denominator; 0 means any
+	MaxBytes float64               // of all the values; 0 means any
+	Progress func(percent float64) // of a long block; may be nil
+}
+
+// Values are exact values: those of state s are Numbers[s] / Denominator.
+type Values struct {
+	Numbers     *rat.Vector
+	Denominator rat.Num // the least common one, or 1 if sharing would waste space
+	Bits        int     // of the longest number
+}
+
+type evaluation struct {
+	*Plan
+	Options
+	values      *rat.Vector // 0 until solved
+	place       []int32     // by state: 1 + its row in the block at hand, or 0
+	bytes       float64
+	gamma, x, y rat.Frac
+}
+
+// Evaluate returns the values of the policy.
+func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
+	e := &evaluation{Plan: p, Options: options, values: rat.NewVector(len(p.policy)), place: make([]int32, len(p.policy))}
+	e.gamma.SetNum(p.m.Discount().Reduce())
+	for c := range int32(p.components.Len()) {
+		err := ctx.Err()
+		if states := p.components.Out(c); err == nil && len(states) == 1 {
+			err = e.solveState(int(states[0]))
+		} else if err == nil {
+			err = e.solveBlock(ctx, states)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return shareDenominator(ctx, e.values)
+}
+
+// known returns r + γ Σ p(t) v(t) over the successors that are already solved.
+func (e *evaluation) known(a int) *rat.Frac {
+	return e.m.Expect(&e.x, a, e.values).Mul(&e.gamma).Add(e.y.SetNum(e.m.Reward(a)))
+}
+
+// solveState solves v = known + γ p(s) v.
+func (e *evaluation) solveState(s int) error {
+	a := e.policy[s]
+	if a < 0 {
+		return nil
+	}
+	v := e.known(a)
+	if k, loops := slices.BinarySearch(e.m.Successors(a), int32(s)); loops {
+		one := rat.Int(1)
+		v.Mul(e.y.SetNum(one.Quo(one.Sub(e.m.Discount().Mul(e.m.Probability(a, k)))).Reduce()))
+	}
+	if v.D.BitLen() <= cheapGCD {
+		return e.set(s, v.Num().Reduce())
+	}
+	local := new(big.Int).Set(&e.gamma.D)
+	if len(e.m.Successors(a)) > 0 {
+		local.Mul(local, &e.y.SetNum(e.m.Probability(a, 0)).D)
+	}
+	cancel([]*big.Int{&v.N}, &v.D, local)
+	return e.set(s, v.Num())
+}
+
+func (e *evaluation) solveBlock(ctx context.Context, states []int32) error {
+	b, rightDenominator, err := e.block(ctx, states)
+	if err != nil {
+		return err
+	}
+	x, err := b.solve(ctx, e.Options)
+	if err != nil {
+		return err
+	}
+	d := new(big.Int).Mul(x.d, rightDenominator)
+	if d.BitLen() <= cheapGCD {
+		x.d = d
+	}
+	cancel(x.n, d, x.d)
+	for i, s := range states {
+		if err := cmp.Or(ctx.Err(), e.set(int(s), rat.FromInts(x.n[i], d))); err != nil {
+			return err
+		}
+		x.n[i] = nil // its memory is needed
+	}
+	return nil
+}
+
+func (e *evaluation) set(s int, v rat.Num) error {
+	e.values.Set(s, v)
+	e.bytes += float64(v.BitLen()) / 8
+	if e.MaxBytes > 0 && e.bytes > e.MaxBytes || e.MaxBits > 0 && v.BitLen() > e.MaxBits && e.y.SetNum(v).D.BitLen() > e.MaxBits {
+		return ErrTooLong
+	}
+	return nil
+}
+
+// solve picks the method for a block.
+func (b *block) solve(ctx context.Context, o Options) (*solution, error) {
+	if o.Method == Bareiss || o.Method == Auto && b.Len() <= largestBareiss {
+		return b.bareiss(ctx, o)
+	}
+	if o.Method != PAdic {
+		if x, err := b.liftNumerically(ctx, o); x != nil || err != nil {
+			return x, err
+		}
+	}
+	return b.liftPAdically(ctx, o)
+}

@@ -1,0 +1,90 @@
+// Package modular computes modulo a prime just below 2^62.
+package modular
+
+import (
+	"math/big"
+	"math/bits"
+
+	"dmdpcert/rat"
+)
+
+// A Prime is a modulus. Its methods take and return residues below it.
+type Prime uint64
+
+// Largest is the largest prime below 2^62.
+const Largest Prime = 1<<62 - 57
+
+// Previous returns the largest prime below p.
+func (p Prime) Previous() Prime {
+	for p -= 2; !new(big.Int).SetUint64(uint64(p)).ProbablyPrime(0); { // certain below 2^64
+		p -= 2
+	}
+	return p
+}
+
+// Add returns x + y.
+func (p Prime) Add(x, y uint64) uint64 { return min(x+y, x+y-uint64(p)) }
+
+// Sub returns x - y.
+func (p Prime) Sub(x, y uint64) uint64 { return min(x-y, x-y+uint64(p)) }
+
+// Mul returns x × y.
+func (p Prime) Mul(x, y uint64) uint64 {
+	hi, lo := bits.Mul64(x, y)
+	_, rest := bits.Div64(hi, lo, uint64(p))
+	return rest
+}
+
+// Inverse returns 1/x for x ≠ 0, by the extended Euclidean algorithm.
+func (p Prime) Inverse(x uint64) uint64 {
+	a, b, s, t := int64(p), int64(x), int64(0), int64(1)
+	for b > 1 {
+		q := a / b
+		a, b, s, t = b, a-q*b, t, s-q*t
+	}
+	return p.word(t)
+}
+
+func (p Prime) word(x int64) uint64 {
+	if x %= int64(p); x < 0 {
+		x += int64(p)
+	}
+	return uint64(x)
+}
+
+// Int returns the residue of x.
+func (p Prime) Int(x *big.Int) uint64 {
+	var rest uint64
+	for words, k := x.Bits(), len(x.Bits())-1; k >= 0; k-- {
+		_, rest = bits.Div64(rest, uint64(words[k]), uint64(p))
+	}
+	if x.Sign() < 0 {
+		return p.Sub(0, rest)
+	}
+	return rest
+}
+
+// Residue returns the residues of x's numerator and denominator.
+func (p Prime) Residue(x rat.Num) (n, d uint64) {
+	if n, d, ok := x.Words(); ok {
+		return p.word(n), p.word(d)
+	}
+	top, bottom := x.Ints()
+	return p.Int(top), p.Int(bottom)
+}
+
+// A Multiplier multiplies by one residue without dividing, by Shoup's method.
+type Multiplier struct{ x, quotient, p uint64 }
+
+// Multiplier returns the multiplier by x.
+func (p Prime) Multiplier(x uint64) Multiplier {
+	quotient, _ := bits.Div64(x, 0, uint64(p))
+	return Multiplier{x, quotient, uint64(p)}
+}
+
+// Times returns x × y.
+func (m Multiplier) Times(y uint64) uint64 {
+	q, _ := bits.Mul64(m.quotient, y)
+	rest := m.x*y - q*m.p
+	return min(rest, rest-m.p)
+}

@@ -1,0 +1,131 @@
+package sparse
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// negligible, times a row's leak, is a weight too small to change a float64 solution.
+const negligible = 0x1p-70
+
+// factors is an LU factorisation, with rows and columns in the order of elimination.
+type factors struct {
+	order        []int32 // nil for the system's own
+	lower, upper Matrix  // negated; upper is divided by its pivots
+	pivot        []float64
+	x            []float64
+}
+
+// factor eliminates in the given order. It gives up, returning nil, if ctx is done
+// or the first i rows take more work than allowed(i).
+//
+// As in the method of Grassmann, Taksar and Heyman, a pivot is the sum of its row's
+// leak and weights. Nothing is subtracted, so a discount near 1 loses no digits.
+func (s *System) factor(ctx context.Context, order []int32, allowed func(rows int) float64) *factors {
+	n := s.Len()
+	f := &factors{order: order}
+	f.lower.reset()
+	f.upper.reset()
+	place, front := Inverse(order), NewFront(n)
+	row, leaks := make([]float64, n), make([]float64, n)
+	work := 0
+	for i := range int32(n) {
+		front.Begin(i)
+		source := i
+		if order != nil {
+			source = order[i]
+		}
+		for e, j := range s.Out(source) {
+			if order != nil {
+				j = place[j]
+			}
+			front.Touch(j)
+			row[j] += s.Weight[int(s.Start[source])+e]
+		}
+		leak := s.Leak[source]
+		for k := front.Next(); k >= 0; k = front.Next() {
+			if weight := row[k]; weight > negligible*leak {
+				f.lower.Add(k, weight)
+				leak += weight * leaks[k]
+				work += 4 + f.addRow(row, front, k, weight)
+			}
+			row[k] = 0
+		}
+		row[i] = 0
+		leaks[i] = f.endRow(row, front.Upper, leak)
+		if float64(work) > allowed(int(i)+1) || ctx.Err() != nil {
+			return nil
+		}
+	}
+	f.x = row
+	return f
+}
+
+// addRow adds weight times row k of the upper factor to row, and returns its length.
+func (f *factors) addRow(row []float64, front *Front, k int32, weight float64) int {
+	to := f.upper.Out(k)
+	weights := f.upper.Weight[f.upper.Start[k]:][:len(to)]
+	for e, j := range to {
+		front.Touch(j)
+		row[j] += weight * weights[e]
+	}
+	return len(to)
+}
+
+// endRow moves the columns after the diagonal to the upper factor, and returns
+// the leak divided by the pivot.
+func (f *factors) endRow(row []float64, columns []int32, leak float64) float64 {
+	slices.Sort(columns)
+	pivot := leak
+	for _, j := range columns {
+		pivot += row[j]
+	}
+	for _, j := range columns {
+		if row[j] > negligible*leak {
+			f.upper.Add(j, row[j]/pivot)
+		}
+		row[j] = 0
+	}
+	f.lower.endRow()
+	f.upper.endRow()
+	f.pivot = append(f.pivot, 1/pivot)
+	return leak / pivot
+}
+
+func (f *factors) size() int { return len(f.lower.To) + len(f.upper.To) + len(f.pivot) }
+
+func (f *factors) solve(x, b []float64) {
+	y := x
+	if f.order == nil {
+		copy(y, b)
+	} else {
+		y = f.x
+		for k, i := range f.order {
+			y[k] = b[i]
+		}
+	}
+	for k := range y {
+		y[k] = flush((y[k] + f.lower.sortedDot(k, y)) * f.pivot[k])
+	}
+	for k := len(y) - 1; k >= 0; k-- {
+		y[k] = flush(y[k] + f.upper.sortedDot(k, y))
+	}
+	for k, i := range f.order {
+		x[i] = y[k]
+	}
+}
+
+// sortedDot is Dot for a row in increasing order, which is faster where it is dense.
+func (m *Matrix) sortedDot(i int, x []float64) float64 {
+	first, end := m.Start[i], m.Start[i+1]
+	if end-first >= 16 && m.To[end-1]-m.To[first] == end-1-first {
+		return floats.Dot(m.Weight[first:end], x[m.To[first]:m.To[end-1]+1])
+	}
+	return m.Dot(i, x)
+}
+
+// flush rounds what is far below the precision of a problem of size 1 to 0.
+// Along a chain it would decay to subnormal numbers, which are many times slower.
+func flush(x float64) float64 { return x + 0x1p-400 - 0x1p-400 }

@@ -1,0 +1,75 @@
+package sparse
+
+import "math"
+
+// A Matrix is a graph with a weight on each edge.
+type Matrix struct {
+	Graph
+	Weight []float64
+}
+
+// Dot returns Σ Weight[e] × x[To[e]] over the edges of node i.
+func (m *Matrix) Dot(i int, x []float64) float64 {
+	to := m.To[m.Start[i]:m.Start[i+1]]
+	weight := m.Weight[m.Start[i]:][:len(to)]
+	sum := 0.0
+	for e, j := range to {
+		sum += weight[e] * x[j]
+	}
+	return sum
+}
+
+func (m *Matrix) reset() { m.Start, m.To, m.Weight = append(m.Start[:0], 0), m.To[:0], m.Weight[:0] }
+
+// Add appends an edge to the row that is being written.
+func (m *Matrix) Add(j int32, weight float64) {
+	m.To, m.Weight = append(m.To, j), append(m.Weight, weight)
+}
+
+func (m *Matrix) endRow() { m.Start = append(m.Start, int32(len(m.To))) }
+
+// A System is the left side of x - Wx = b, where W ≥ 0 has no diagonal and row i
+// sums to 1 - Leak[i] < 1. The leak is kept apart because it may be far below the
+// rounding error of that sum.
+type System struct {
+	Matrix
+	Leak []float64
+}
+
+// Reset empties s and keeps its memory. A new System needs it too.
+func (s *System) Reset() {
+	s.reset()
+	s.Leak = s.Leak[:0]
+}
+
+// EndRow ends a row whose weights and leak sum to d ≤ 1, the rest being a loop.
+// It divides them by d and returns d, by which the caller must divide b.
+func (s *System) EndRow(leak float64) (d float64) {
+	weights := s.Weight[s.Start[len(s.Start)-1]:]
+	d = leak
+	for _, w := range weights {
+		d += w
+	}
+	for e := range weights {
+		weights[e] /= d
+	}
+	s.endRow()
+	s.Leak = append(s.Leak, leak/d)
+	return d
+}
+
+// MaxAbs returns the largest |x[i]|, or NaN if there is one.
+func MaxAbs(x []float64) float64 {
+	var largest uint64 // floats without their sign order as their bits do
+	for _, v := range x {
+		largest = max(largest, math.Float64bits(v)&^(1<<63))
+	}
+	return math.Float64frombits(largest)
+}
+
+func resize(x []float64, n int) []float64 {
+	if cap(x) < n {
+		return make([]float64, n)
+	}
+	return x[:n]
+}
