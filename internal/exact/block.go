@@ -30,7 +30,7 @@ type solution struct {
 func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *big.Int, err error) {
 	size := 0
 	for i, s := range states {
-		e.place[s], size = int32(i+1), size+1+len(e.m.Successors(e.policy[s]))
+		e.place[s], size = int32(i+1), size+1+len(e.m.Successors(e.Policy[s]))
 	}
 	b = &block{Graph: sparse.Graph{Start: make([]int32, 1, len(states)+1), To: make([]int32, 0, size)}}
 	b.a.Grow(size)
@@ -41,7 +41,7 @@ func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *bi
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
-		a := e.policy[s]
+		a := e.Policy[s]
 		row, b.To = append(row[:0], rat.Int(1)), append(b.To, int32(i))
 		for k, t := range e.m.Successors(a) {
 			if t == s {

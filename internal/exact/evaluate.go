@@ -53,7 +53,7 @@ type evaluation struct {
 
 // Evaluate returns the values of the policy.
 func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
-	e := &evaluation{Plan: p, Options: options, values: rat.NewVector(len(p.policy)), place: make([]int32, len(p.policy))}
+	e := &evaluation{Plan: p, Options: options, values: rat.NewVector(len(p.Policy)), place: make([]int32, len(p.Policy))}
 	e.gamma.SetNum(p.m.Discount().Reduce())
 	for c := range int32(p.components.Len()) {
 		err := ctx.Err()
@@ -76,7 +76,7 @@ func (e *evaluation) known(a int) *rat.Frac {
 
 // solveState solves v = known + γ p(s) v.
 func (e *evaluation) solveState(s int) error {
-	a := e.policy[s]
+	a := e.Policy[s]
 	if a < 0 {
 		return nil
 	}

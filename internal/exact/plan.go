@@ -14,11 +14,12 @@ import (
 // A Plan is a policy taken apart into components, with the likely cost of its values.
 // The estimates assume that nothing cancels, so values can be far shorter.
 type Plan struct {
-	Bytes float64 // of all the values
-	Work  float64 // bits times transitions; very roughly, 3 ns each
+	Policy []int
+	Bytes  float64 // of all the values
+	Work   float64 // bits times transitions; very roughly, 3 ns each
 
-	m          *mdp.Model
-	policy     []int
+	m *mdp.Model
+
 	components sparse.Graph
 }
 
@@ -40,7 +41,7 @@ func NewPlan(m *mdp.Model, policy []int) *Plan {
 		}
 		chain.Start = append(chain.Start, int32(len(chain.To)))
 	}
-	p := &Plan{m: m, policy: policy, components: chain.Components()}
+	p := &Plan{m: m, Policy: policy, components: chain.Components()}
 	chain.FlowOrder(p.components)
 	p.estimate(chain.Graph)
 	return p
@@ -49,7 +50,7 @@ func NewPlan(m *mdp.Model, policy []int) *Plan {
 // Transitions returns the size of the policy's chain.
 func (p *Plan) Transitions() int {
 	total := 0
-	for _, a := range p.policy {
+	for _, a := range p.Policy {
 		if total++; a >= 0 {
 			total += len(p.m.Successors(a))
 		}
@@ -66,7 +67,7 @@ func (p *Plan) estimate(chain sparse.Graph) {
 		states := p.components.Out(c)
 		own, inherited, edges := 0.0, 0.0, 0.0
 		for _, s := range states {
-			if a := p.policy[s]; len(chain.Out(s)) > 1 {
+			if a := p.Policy[s]; len(chain.Out(s)) > 1 {
 				own += denominatorBits(p.m.Probability(a, 0))
 			}
 			own, edges = own+discountBits, edges+1+float64(len(chain.Out(s)))

@@ -19,7 +19,7 @@ func (k *Krylov) Iterate(ctx context.Context, s *System, x, b []float64, toleran
 	// The preconditioned residual is the step that Gauss-Seidel would take.
 	copy(k.y, x)
 	for i := range x {
-		k.y[i] = flush(b[i] + s.Dot(i, k.y))
+		k.y[i] = Flush(b[i] + s.Dot(i, k.y))
 		k.r[i] = k.y[i] - x[i]
 	}
 	sweeps = 1
@@ -93,7 +93,7 @@ func (s *System) sweep(out, x, y, with []float64) (cross, square float64) {
 	start, to, weight := s.Start[1:len(out)+1], s.To, s.Weight[:len(s.To)]
 	with, e := with[:len(out)], 0
 	for i := range out {
-		sum := 0x1p-400 // as in flush
+		sum := 0x1p-400 // as in Flush
 		for end := int(start[i]); e < end; e++ {
 			sum += weight[e] * y[to[e]]
 		}

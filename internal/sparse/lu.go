@@ -107,10 +107,10 @@ func (f *factors) solve(x, b []float64) {
 		}
 	}
 	for k := range y {
-		y[k] = flush((y[k] + f.lower.sortedDot(k, y)) * f.pivot[k])
+		y[k] = Flush((y[k] + f.lower.sortedDot(k, y)) * f.pivot[k])
 	}
 	for k := len(y) - 1; k >= 0; k-- {
-		y[k] = flush(y[k] + f.upper.sortedDot(k, y))
+		y[k] = Flush(y[k] + f.upper.sortedDot(k, y))
 	}
 	for k, i := range f.order {
 		x[i] = y[k]
@@ -126,6 +126,6 @@ func (m *Matrix) sortedDot(i int, x []float64) float64 {
 	return m.Dot(i, x)
 }
 
-// flush rounds what is far below the precision of a problem of size 1 to 0.
+// Flush rounds what is far below the precision of a problem of size 1 to 0.
 // Along a chain it would decay to subnormal numbers, which are many times slower.
-func flush(x float64) float64 { return x + 0x1p-400 - 0x1p-400 }
+func Flush(x float64) float64 { return x + 0x1p-400 - 0x1p-400 }

@@ -59,7 +59,7 @@ func (v *Solver) sweepWork() float64 { return float64(len(v.system.To) + 3*v.sys
 func (v *Solver) relax(ctx context.Context, x, b []float64, sweeps int) {
 	for ; sweeps > 0 && ctx.Err() == nil; sweeps-- {
 		for i := range x {
-			x[i] = flush(b[i] + v.system.Dot(i, x))
+			x[i] = Flush(b[i] + v.system.Dot(i, x))
 		}
 		v.Work += v.sweepWork()
 	}

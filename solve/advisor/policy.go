@@ -1,0 +1,97 @@
+package advisor
+
+import (
+	"context"
+	"math"
+
+	"dmdpcert/internal/par"
+	"dmdpcert/internal/sparse"
+)
+
+// Policy is inexact policy iteration in float64, the default advisor. It evaluates
+// each policy only as well as the next improvement needs, by a Krylov method or by
+// sparse elimination. Where improvements spread slowly, it adds Gauss-Seidel sweeps.
+type Policy struct{}
+
+const (
+	// floatHorizon is the largest 1/(1-β) at which float64 still gains a few bits.
+	floatHorizon = 0x1p44
+	// briskIterations is how many improvements a well-mixed model needs at most.
+	briskIterations = 8
+)
+
+type policyIteration struct {
+	*Problem
+	v, gain []float64 // gain is q(s,π(s)) - v[s]
+	policy  []int32
+	changed []bool
+
+	evaluator
+	sweeper
+}
+
+// Advise implements [Advisor].
+func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
+	if p.Horizon() > floatHorizon {
+		return Advice{}, ErrPrecision
+	}
+	n := p.States()
+	it := &policyIteration{Problem: p, v: make([]float64, n), gain: make([]float64, n), policy: make([]int32, n), changed: make([]bool, n)}
+	for s := range it.policy {
+		it.policy[s] = -1
+	}
+	least, setbacks, idle := math.Inf(1), 0, 0
+	for iteration := 0; iteration < n+1000 && ctx.Err() == nil; iteration++ {
+		target := p.target(sparse.MaxAbs(it.v))
+		changes := it.improve(ctx, target/2)
+		residual := sparse.MaxAbs(it.gain)
+		if residual < least/2 {
+			least, idle = residual, 0
+		} else if setbacks++; changes == 0 || residual < 64*target {
+			idle++ // what is left is rounding error
+		}
+		if !(residual > target) || idle == 3 {
+			break
+		}
+		// The more states change, the rougher an evaluation may be. Each setback
+		// brings it nearer to Howard's method, which cannot cycle.
+		roughness := 0.0
+		if changes > 0 {
+			roughness = math.Ldexp(min(max(0.1*float64(changes)/float64(n), 1e-4), 0.03), -setbacks/2)
+		}
+		it.tangled = it.tangled || iteration >= briskIterations
+		work := it.evaluate(ctx, it, max(roughness*residual, target/4))
+		if it.tangled && changes > 0 && iteration > 0 {
+			if iteration >= briskIterations {
+				it.sweep(it, it.upstream(it), 1)
+			}
+			it.relax(ctx, it, work, target)
+		}
+	}
+	return Advice{Values: it.v}, nil
+}
+
+// improve switches each state to its best action, if that gains more than noise.
+// It sets gain and changed, and returns the number of changes.
+func (it *policyIteration) improve(ctx context.Context, noise float64) (changes int) {
+	n := it.States()
+	_ = par.For(ctx, n, par.Grain(n, n+len(it.Next)), func(lo, hi int) error { // the caller looks at ctx
+		for s := lo; s < hi; s++ {
+			best, gain := it.Greedy(s, it.v)
+			if now := int(it.policy[s]); now >= 0 && now != best {
+				if own := it.advantage(s, now, it.v); own >= gain-noise {
+					best, gain = now, own
+				}
+			}
+			it.changed[s] = it.policy[s] != int32(best)
+			it.policy[s], it.gain[s] = int32(best), gain
+		}
+		return nil
+	})
+	for _, changed := range it.changed {
+		if changed {
+			changes++
+		}
+	}
+	return changes
+}

@@ -1,0 +1,110 @@
+package solve
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"dmdpcert/internal/memory"
+	"dmdpcert/rat"
+	"dmdpcert/solve/advisor"
+)
+
+// A Method is a way to choose the policy of each round, and to use its values.
+type Method string
+
+// The methods. docs/paper.md relates them to the paper.
+const (
+	Guided        Method = "guided"        // the reduction, with the advisor's policy
+	Deterministic Method = "deterministic" // Algorithm 1, with each state's first remaining action
+	Randomized    Method = "randomized"    // Algorithm 1, with a uniformly random remaining policy
+	RandomizedPI  Method = "randomized-pi" // Algorithm 2
+	Howard        Method = "howard"        // exact policy iteration: every state that can improve does
+	Simplex       Method = "simplex"       // exact policy iteration: only the largest advantage is taken
+)
+
+// A Proof is a kind of evidence. Each proves that the policy is exactly optimal.
+type Proof string
+
+// The proofs.
+const (
+	ProofAuto   Proof = "auto"   // exact values if they are cheap, else a margin proof
+	ProofExact  Proof = "exact"  // exact values, which can take space quadratic in the states
+	ProofMargin Proof = "margin" // approximate values, or exact ones if ties need them
+)
+
+// An Evaluation is a way to find the exact values of a policy. All give the same numbers.
+type Evaluation string
+
+// The evaluations.
+const (
+	EvaluateAuto    Evaluation = "auto"    // by the size of each strongly connected component
+	EvaluateBareiss Evaluation = "bareiss" // fraction-free elimination
+	EvaluateLifting Evaluation = "lifting" // numeric or p-adic lifting
+)
+
+// Options are the options of [Solve]. The zero value of each is its default.
+type Options struct {
+	Method   Method          // Guided
+	Advisor  advisor.Advisor // advisor.Policy; only Guided, Deterministic and Randomized use one
+	Proof    Proof           // ProofAuto
+	Evaluate Evaluation      // EvaluateAuto
+
+	// Digits is how many decimal digits of the largest value are right in a margin
+	// proof: 10, or with Epsilon no more than that needs.
+	Digits int
+	// Epsilon, if not nil, stops at a policy that is proven to lose at most this much.
+	Epsilon *rat.Num
+	// Seed fixes all random choices, on any number of cores.
+	Seed uint64
+
+	// Memory is how many bytes exact values may take: all that the process has.
+	Memory int64
+	// AdvisorTimeout is how long to wait for a call of the advisor. Those of package
+	// advisor always end, and are waited for. Another gets 10 s and 50 µs a transition.
+	AdvisorTimeout time.Duration
+
+	Trace    func(Round)  // if not nil, called after each round
+	Progress func(string) // if not nil, called with a few words on the work in hand
+}
+
+// mostDigits keeps a slip of the finger from filling the memory.
+const mostDigits = 100_000
+
+func (o Options) withDefaults() (Options, error) {
+	o.Method, o.Proof, o.Evaluate = cmp.Or(o.Method, Guided), cmp.Or(o.Proof, ProofAuto), cmp.Or(o.Evaluate, EvaluateAuto)
+	if o.Advisor == nil {
+		o.Advisor = advisor.Policy{}
+	}
+	if o.Digits == 0 && o.Epsilon == nil {
+		o.Digits = 10
+	}
+	if o.Memory <= 0 {
+		o.Memory = memory.Available()
+	}
+	return o, o.Validate()
+}
+
+// Validate returns the error that [Solve] would give for these options.
+func (o Options) Validate() error {
+	switch {
+	case o.Digits < 0 || o.Digits > mostDigits:
+		return fmt.Errorf("%d digits are asked for: ask for 1 to %d, or for an exact proof", o.Digits, mostDigits)
+	case o.Epsilon != nil && o.Epsilon.Sign() < 0:
+		return errors.New("epsilon is negative: give the loss that is acceptable, such as 1e-6")
+	}
+	return cmp.Or(
+		oneOf("method", o.Method, Guided, Deterministic, Randomized, RandomizedPI, Howard, Simplex),
+		oneOf("proof", o.Proof, ProofAuto, ProofExact, ProofMargin),
+		oneOf("evaluation", o.Evaluate, EvaluateAuto, EvaluateBareiss, EvaluateLifting),
+	)
+}
+
+func oneOf[T ~string](what string, given T, known ...T) error {
+	if given == "" || slices.Contains(known, given) {
+		return nil
+	}
+	return fmt.Errorf("unknown %s %q: use one of %v", what, given, known)
+}
