@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"dmdpcert/certify"
+	"dmdpcert/internal/cli"
+	"dmdpcert/internal/output"
+	"dmdpcert/mdp/modelfile"
+)
+
+// certificateFlags are those of the commands that write a certificate.
+type certificateFlags struct {
+	path   string
+	detach bool
+
+	file *output.File
+	note *source // nil if there is no file
+}
+
+func (f *certificateFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.path, "output", "o", "", "write the certificate to `FILE`, gzipped if it ends in .gz")
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "put the model's digest in the certificate in place of the model")
+}
+
+func (f *certificateFlags) prepare(outputs *output.Set, reading modelfile.Options) (err error) {
+	if f.detach && f.path == "" {
+		return errors.New("--detach needs a certificate to write: add -o FILE")
+	}
+	if f.file, err = outputs.Prepare(f.path); f.file != nil {
+		f.note = &source{Program: "dmdpcert " + cli.Version, Options: readingOptions(reading)}
+	}
+	return err
+}
+
+func (f *certificateFlags) write(ctx context.Context, c *certify.Certificate) error {
+	return f.file.Write(func(w io.Writer) error {
+		if !f.file.IsStdout() {
+			status.show("writing " + f.path)
+		}
+		return certify.Write(ctx, w, c, certify.WriteOptions{Detach: f.detach, Source: f.note})
+	})
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"dmdpcert/rat"
+)
+
+// choiceFlag adds a flag that takes one of a few words, with shell completion.
+func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, choices ...string) {
+	list := strings.Join(choices, ", ")
+	cmd.Flags().Func(name, usage+": "+list, func(text string) error {
+		if *target = T(text); !slices.Contains(choices, text) {
+			return fmt.Errorf("use one of %s", list)
+		}
+		return nil
+	})
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// numberFlag adds a flag that takes an exact number.
+func numberFlag(cmd *cobra.Command, target **rat.Num, name, usage string) {
+	cmd.Flags().Func(name, usage, func(text string) error {
+		x, err := rat.Parse(text)
+		*target = &x
+		return err
+	})
+}
+
+// A timeoutFlag is --timeout; 0 means none.
+type timeoutFlag time.Duration
+
+func (t *timeoutFlag) register(cmd *cobra.Command, usage string) {
+	cmd.Flags().Func("timeout", usage, func(text string) error {
+		d, err := time.ParseDuration(text)
+		if err != nil {
+			d, err = time.ParseDuration(text + "s")
+		}
+		if *t = timeoutFlag(d); err != nil || d < 0 {
+			return errors.New("give a time such as 30s, 5m or 1h")
+		}
+		return nil
+	})
+}
+
+func (t timeoutFlag) apply(ctx context.Context) (context.Context, context.CancelFunc) {
+	if t == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, time.Duration(t))
+}

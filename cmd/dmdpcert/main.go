@@ -1,0 +1,86 @@
+// Dmdpcert solves discounted Markov decision processes exactly, verifies the
+// certificates, and audits the answers of other solvers. See dmdpcert --help.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"dmdpcert/internal/cli"
+	"dmdpcert/internal/memory"
+)
+
+// errNegative ends a command that has already printed its negative verdict.
+var errNegative = errors.New("rejected, or failed")
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	tuneCollector()
+	err := rootCommand().ExecuteContext(cli.Interruptible())
+	status.clear()
+	switch err {
+	case nil:
+		return cli.Success
+	case errNegative:
+		return cli.Negative
+	}
+	fmt.Fprintln(os.Stderr, "dmdpcert: "+cli.Message(err))
+	return cli.ExitCode(err)
+}
+
+// tuneCollector makes garbage go before the memory does, unless the user has set that.
+func tuneCollector() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory.Available() / 10 * 8)
+	}
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "dmdpcert",
+		Short: "Solve discounted MDPs exactly, with a certificate",
+		Long: `dmdpcert solves discounted Markov decision processes exactly, proves the result with
+a certificate that is checked in rational arithmetic, and audits other solvers.
+
+Exit codes:
+  0  proven, verified, or the audit passed
+  1  the certificate is rejected, or the audit failed
+  2  bad usage, or input that cannot be read
+  3  stopped by a limit, a time-out or an interrupt`,
+		Example: `  dmdpcert solve model.json -o certificate.json
+  dmdpcert verify certificate.json
+  dmdpcert audit model.csv --discount 0.99 --policy answer.csv --values answer.csv`,
+		Version:            cli.Version,
+		SilenceUsage:       true,
+		SilenceErrors:      true,
+		DisableSuggestions: true,
+		Args:               cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("unknown command %q: use solve, verify, audit, convert or generate", args[0])
+			}
+			fmt.Fprint(os.Stderr, cmd.UsageString())
+			return errors.New("give a command")
+		},
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(solveCommand(), verifyCommand(), generateCommand())
+	return root
+}
+
+// needs returns a check that there are from least to most arguments; most 0 means any number.
+func needs(least, most int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most > 0 && len(args) > most {
+			return fmt.Errorf("%s needs %s; see %s --help", cmd.Name(), what, cmd.CommandPath())
+		}
+		return nil
+	}
+}

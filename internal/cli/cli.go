@@ -1,0 +1,54 @@
+// Package cli holds what the two programs share: exit codes, the flags for limits,
+// and text that is safe for a terminal.
+package cli
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"dmdpcert/certify"
+	"dmdpcert/rat"
+)
+
+// The exit codes.
+const (
+	Success  = 0 // proven, verified, or the audit passed
+	Negative = 1 // the certificate is rejected, or the audit failed
+	BadInput = 2 // bad usage, or input that cannot be read
+	Stopped  = 3 // by a limit, a time-out or an interrupt
+)
+
+// ExitCode returns the exit code for an error that is not nil.
+func ExitCode(err error) int {
+	if _, is := errors.AsType[*certify.Rejection](err); is {
+		return Negative
+	}
+	if errors.Is(err, rat.ErrLimit) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return Stopped
+	}
+	return BadInput
+}
+
+// Message returns an error as one safe line for a person.
+func Message(err error) string {
+	return Safe(strings.NewReplacer(context.Canceled.Error(), "interrupted", context.DeadlineExceeded.Error(), "the time-out ran out").Replace(err.Error()))
+}
+
+// Safe escapes whatever in text a terminal would obey rather than show.
+func Safe(text string) string {
+	var safe strings.Builder
+	for _, r := range text {
+		if unicode.IsGraphic(r) {
+			safe.WriteRune(r)
+		} else {
+			safe.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		}
+	}
+	return safe.String()
+}
+
+// Version is that of both programs.
+const Version = "1.0.0"
