@@ -27,7 +27,7 @@ type Splitter struct {
 // Next returns the cells of the next row, without quotes or the spaces around
 // them, valid until the next call. Text must not be empty.
 func (s *Splitter) Next() ([][]byte, error) {
-	s.Line, s.inside = s.Line+s.inside+1, 0
+	s.Line, s.inside = s.NextLine(), 0
 	text, delimiter, cells := s.Text, s.Delimiter, s.cells[:0]
 	other := delimiter
 	if delimiter == Blanks {
@@ -60,6 +60,12 @@ func (s *Splitter) Next() ([][]byte, error) {
 		}
 	}
 }
+
+// NextLine returns the line at which Text begins.
+func (s *Splitter) NextLine() int { return s.Line + s.inside + 1 }
+
+// Skip passes over the first n bytes of Text, which the caller has read as so many lines.
+func (s *Splitter) Skip(n, lines int) { s.Text, s.Line, s.inside = s.Text[n:], s.NextLine()-1+lines, 0 }
 
 // mostCells keeps a line of bare delimiters from filling the memory.
 const mostCells = 1 << 20

@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"sync"
@@ -12,10 +13,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// An id is the name block.names[start:end], or the number start if end is -1.
-type id struct{ start, end int32 }
-
-func (x id) isNumber() bool { return x.end < 0 }
+// A span is the name block.names[start:end].
+type span struct{ start, end int32 }
 
 type kind uint8
 
@@ -25,13 +24,14 @@ const (
 	stateOnly       // the line only mentions a state
 )
 
-// A record is one parsed line.
+// A record is one parsed line. Its states are the next in block.states: its own
+// unless it is continuing, and then its successor unless it stops.
 type record struct {
-	state, action, next id
-	line                int32 // within the block
-	kind                kind
-	stops               bool
-	p, r                rat.Num
+	action span
+	line   int32 // within the block
+	kind   kind
+	stops  bool
+	p, r   rat.Num
 }
 
 // A block is a run of lines that one goroutine parses.
@@ -41,6 +41,7 @@ type block struct {
 	rows table.Splitter
 
 	layout           *layout
+	roles            []role // for the quick path
 	outcome          []byte
 	ignoreTerminated bool
 	firstLine        int
@@ -48,10 +49,14 @@ type block struct {
 	numbers          table.Numbers
 
 	// The cells of the last record. A cell that repeats is not read again.
-	state, action []byte
-	p, r          memo
+	state, action         []byte
+	stateWord, actionWord uint64
+	last                  [2]memo // the probability and the reward
+	caches                [2]cache
 
 	records      []record
+	states       []int32 // a state's name if it is a number, or else ^i for spans[i]
+	spans        []span
 	names        []byte
 	outcomes     []string
 	discount     *rat.Num
@@ -66,16 +71,21 @@ type memo struct {
 
 func (k *block) reset(r *reader, rows table.Splitter) {
 	*k = block{
-		buf: k.buf, records: k.records[:0], names: k.names[:0],
+		buf: k.buf, records: k.records[:0], names: k.names[:0], states: k.states[:0], spans: k.spans[:0],
 		rows: rows, layout: r.layout, numbers: r.numbers.Fork(),
 		outcome: table.Name([]byte(r.options.Outcome)), ignoreTerminated: r.options.IgnoreTerminated,
 		firstLine: rows.Line, skipBefore: r.firstLine,
-		p: memo{value: rat.Int(1)},
+		roles: quickRoles(r.layout, rows.Delimiter),
 	}
 }
 
 func (k *block) parse() {
 	for len(k.rows.Text) > 0 && k.err == nil {
+		if k.roles != nil && k.rows.Line >= k.skipBefore {
+			if k.quick(); len(k.rows.Text) == 0 {
+				return
+			}
+		}
 		first := k.rows.Text[0]
 		cells, err := k.rows.Next()
 		switch {
@@ -100,11 +110,12 @@ func (k *block) row(cells [][]byte) error {
 	t := record{line: int32(k.rows.Line - k.firstLine)}
 	from, act, to := cells[l.column[state]], l.cell(cells, action), cells[l.column[next]]
 	if len(from) > 0 && len(act)+len(to)+len(l.cell(cells, probability))+len(l.cell(cells, reward)) == 0 {
-		t.kind, t.state, k.state = stateOnly, k.id(from), nil
+		t.kind, k.state = stateOnly, nil
+		k.mention(from)
 		k.records = append(k.records, t)
 		return nil
 	}
-	if l.column[outcome]&l.column[terminated]&l.column[discount] >= 0 { // unless all are -1
+	if l.hasExtras() {
 		if skip, err := k.extras(cells, &t); skip || err != nil {
 			return err
 		}
@@ -112,13 +123,17 @@ func (k *block) row(cells [][]byte) error {
 	if err := k.ids(&t, from, act, to); err != nil {
 		return err
 	}
-	if err := k.number(&k.p, cells, probability); err != nil {
+	t.p = rat.Int(1)
+	var errP, errR error
+	if i := l.column[probability]; i >= 0 {
+		t.p, errP = k.number(cells[i], probability, k.rows.Line)
+	}
+	if i := l.column[reward]; i >= 0 {
+		t.r, errR = k.number(cells[i], reward, k.rows.Line)
+	}
+	if err := cmp.Or(errP, errR); err != nil {
 		return err
 	}
-	if err := k.number(&k.r, cells, reward); err != nil {
-		return err
-	}
-	t.p, t.r = k.p.value, k.r.value
 	k.records = append(k.records, t)
 	return nil
 }
@@ -140,12 +155,13 @@ func (k *block) ids(t *record, from, act, to []byte) error {
 		if blank(from) {
 			return errBlank(state)
 		}
-		if k.state, k.action = from, act; k.layout.column[action] < 0 {
+		if k.state, k.action, k.stateWord, k.actionWord = from, act, 0, 0; k.layout.column[action] < 0 {
 			act = []byte("0")
 		} else if blank(act) {
 			return errBlank(action)
 		}
-		t.state, t.action = k.id(from), k.name(act)
+		t.action = k.name(act)
+		k.mention(from)
 	}
 	if t.stops {
 		return nil
@@ -153,7 +169,7 @@ func (k *block) ids(t *record, from, act, to []byte) error {
 	if blank(to) {
 		return errBlank(next)
 	}
-	t.next = k.id(to)
+	k.mention(to)
 	return nil
 }
 
@@ -165,29 +181,32 @@ func errBlank(r role) error {
 	return fmt.Errorf("the cell %q is empty: fill it in on every line, or remove the line if it holds totals or units", r)
 }
 
-func (k *block) id(cell []byte) id {
+// mention adds the state in a cell to k.states.
+func (k *block) mention(cell []byte) {
 	if n, ok := textin.Whole(cell); ok && n < textin.Huge && (cell[0] != '0' || len(cell) == 1) {
-		return id{int32(n), -1}
+		k.states = append(k.states, int32(n))
+		return
 	}
-	return k.name(cell)
+	k.states, k.spans = append(k.states, ^int32(len(k.spans))), append(k.spans, k.name(cell))
 }
 
-func (k *block) name(cell []byte) id {
+func (k *block) name(cell []byte) span {
 	start := len(k.names)
 	k.names = append(k.names, table.Name(cell)...)
-	return id{int32(start), int32(len(k.names))}
+	return span{int32(start), int32(len(k.names))}
 }
 
-func (k *block) number(last *memo, cells [][]byte, r role) (err error) {
-	i := k.layout.column[r]
-	if i < 0 || len(cells[i]) > 0 && string(cells[i]) == string(last.text) {
-		return nil
+// number reads a probability or a reward.
+func (k *block) number(cell []byte, r role, line int) (rat.Num, error) {
+	last := &k.last[r-probability]
+	if len(cell) == 0 || string(cell) != string(last.text) {
+		x, err := k.numbers.Parse(cell, r == probability, line)
+		if err != nil {
+			return x, fmt.Errorf("column %q: %w", r, err)
+		}
+		*last = memo{cell, x}
 	}
-	last.text = cells[i]
-	if last.value, err = k.numbers.Parse(cells[i], r == probability, k.rows.Line); err != nil {
-		return fmt.Errorf("column %q: %w", r, err)
-	}
-	return nil
+	return last.value, nil
 }
 
 // extras reads the optional columns. skip is true on a line of another outcome.

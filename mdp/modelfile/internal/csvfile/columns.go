@@ -200,3 +200,7 @@ func (l *layout) cell(cells [][]byte, r role) []byte {
 	}
 	return nil
 }
+
+func (l *layout) hasExtras() bool {
+	return l.column[outcome] >= 0 || l.column[terminated] >= 0 || l.column[discount] >= 0
+}

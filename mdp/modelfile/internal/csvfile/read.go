@@ -2,7 +2,6 @@
 package csvfile
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"runtime"
@@ -22,6 +21,9 @@ type reader struct {
 	table   *table.Table
 	layout  *layout
 	numbers table.Numbers
+
+	numbered []int32 // by the number that names a state: the builder's number + 1
+	found    []int32 // scratch
 
 	firstLine int // of the data
 	lines     int
@@ -145,38 +147,65 @@ func (r *reader) run() error {
 	}
 }
 
-func (r *reader) feed(k *block) error {
-	b, names := r.b, string(k.names)
-	find := func(x id) int {
-		if x.isNumber() {
-			return b.Numbered(int(x.start))
+// resolve replaces the states of a block by the builder's numbers for them. The
+// first loop is tight so that the processor waits for many cache misses at once.
+func (r *reader) resolve(k *block, names string) {
+	const direct = 1 << 25
+	known, found := r.numbered, slices.Grow(r.found[:0], len(k.states))[:len(k.states)]
+	for i, s := range k.states {
+		if found[i] = 0; uint(s) < uint(len(known)) {
+			found[i] = known[s]
 		}
-		return b.Successor(names[x.start:x.end])
 	}
+	r.b.SetLine(k.firstLine + 1)
+	for i, s := range k.states {
+		switch {
+		case found[i] != 0:
+			k.states[i] = found[i] - 1
+		case s < 0:
+			k.states[i] = int32(r.b.Successor(names[k.spans[^s].start:k.spans[^s].end]))
+		default:
+			if k.states[i] = int32(r.b.Numbered(int(s))); s < direct {
+				known = append(known, make([]int32, max(0, int(s)+1-len(known)))...)
+				known[s] = k.states[i] + 1
+			}
+		}
+	}
+	r.numbered, r.found = known, found
+}
+
+// add gives the builder the records of a block.
+func (r *reader) add(k *block) {
+	b, names, states := r.b, string(k.names), k.states
+	r.resolve(k, names)
 	for i := range k.records {
 		t := &k.records[i]
 		b.SetLine(k.firstLine + int(t.line))
-		switch t.kind {
-		case stateOnly:
-			find(t.state)
-			continue
-		case opening:
-			b.Extend(find(t.state), names[t.action.start:t.action.end])
+		if t.kind == opening {
+			b.Extend(int(states[0]), names[t.action.start:t.action.end])
+		}
+		if t.kind != continuing {
+			states = states[1:]
 		}
 		if t.stops {
 			b.NextReward(mdp.Stop, t.p, t.r)
 			r.stops++
-		} else {
-			b.NextReward(find(t.next), t.p, t.r)
+		} else if t.kind != stateOnly {
+			b.NextReward(int(states[0]), t.p, t.r)
+			states = states[1:]
 		}
 	}
+}
+
+func (r *reader) feed(k *block) error {
+	if k.err != nil {
+		return r.at(k.rows.Line, k.err)
+	}
+	r.add(k)
 	r.lines += len(k.records)
 	r.numbers.Join(&k.numbers)
 	for _, name := range k.outcomes {
 		r.outcomes = noteOutcome(r.outcomes, []byte(name))
-	}
-	if k.err != nil {
-		return cmp.Or(b.Err(), r.at(k.rows.Line, k.err))
 	}
 	if err := noteDiscount(&r.discount, k.discount); err != nil {
 		return r.at(k.discountLine, err)
@@ -184,7 +213,7 @@ func (r *reader) feed(k *block) error {
 	if r.options.Outcome == "" && len(r.outcomes) > 1 {
 		return r.file.Errorf("the column idoutcome holds several models (%s): pick one with --outcome N", source.List(r.outcomes))
 	}
-	return b.Err()
+	return r.b.Err()
 }
 
 func (r *reader) finish() error {
