@@ -1,42 +1,173 @@
 package modelfile
 
 import (
-	"bufio"
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
-	"dmdpcert/internal/inflate"
 	"dmdpcert/internal/jsonstream"
 	"dmdpcert/internal/modeljson"
-	"dmdpcert/internal/textin"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/arrays"
+	"dmdpcert/mdp/modelfile/internal/cassandra"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
+	"dmdpcert/mdp/modelfile/internal/drn"
+	"dmdpcert/mdp/modelfile/internal/explicit"
+	"dmdpcert/mdp/modelfile/internal/gym"
+	"dmdpcert/mdp/modelfile/internal/planner"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
 func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
-	if len(inputs) != 1 {
-		return nil, &mdp.InputError{Err: errors.New("give one file")}
-	}
 	b := mdp.NewBuilder(options.Options)
-	b.SetFile(inputs[0].Name)
-	raw, err := inflate.Open(ctx, inputs[0].Reader, b.Limits().Bytes)
-	if err != nil {
-		return nil, &mdp.InputError{File: inputs[0].Name, Err: withoutPath(err)}
+	if err := cmp.Or(b.Err(), options.check()); err != nil {
+		return nil, err
 	}
-	text := bufio.NewReader(textin.Decode(raw))
-	file := source.File{Name: inputs[0].Name, Reader: text}
-	if head, _ := text.Peek(512); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
-		r := jsonstream.NewReader(file, file.Name, b.Limits())
-		if err = modeljson.Decode(r, b); err == nil {
-			err = r.End()
+	if len(inputs) == 0 {
+		return nil, &mdp.InputError{Err: errors.New("there is no input: name the files of a model")}
+	}
+	files := make([]*file, len(inputs))
+	for i, input := range inputs {
+		var err error
+		if files[i], err = open(ctx, input, b.Limits()); err != nil {
+			return nil, err
 		}
-	} else {
-		err = csvfile.Read(b, file, source.Options(options))
 	}
+	format, err := chooseFormat(files, formatAliases[strings.ToLower(options.Format)])
 	if err != nil {
 		return nil, err
 	}
+	if err := options.checkFor(format, b); err != nil {
+		return nil, files[0].Errorf("%w", err)
+	}
+	b.SetFile(files[0].Name)
+	if err := readAs(ctx, format, b, files, source.Options(options)); err != nil {
+		return nil, err
+	}
+	for _, f := range files {
+		if err := f.close(); err != nil {
+			return nil, err
+		}
+		if f.text != nil && f.text.Notice() != "" {
+			b.Notice(f.text.Notice())
+		}
+	}
 	return b.Build(ctx)
+}
+
+// chooseFormat returns the one format of all the files. given is the user's, or "".
+func chooseFormat(files []*file, given string) (string, error) {
+	first := files[0]
+	format := cmp.Or(given, first.format)
+	if format == "" && len(files) > 1 {
+		format = "prism" // the only text that comes in several files, unless one says otherwise
+		for _, f := range files {
+			if other, _ := f.detect(); f.format == "" && other != "" && other != format {
+				return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time", other, len(files))
+			}
+		}
+	} else if format == "" {
+		var err error
+		if format, err = first.detect(); err != nil {
+			return "", first.Errorf("%w", err)
+		}
+	}
+	for _, f := range files {
+		switch binary := format == "numpy" || format == "umb"; {
+		case f.format != "" && f.format != format:
+			return "", f.Errorf("this file is in the format %s, not %s: give the files of one model, and leave out --format", f.format, format)
+		case f.format == "" && binary:
+			return "", f.Errorf("this file is not in the format %s: it is damaged, or belongs to another model", format)
+		case f != first && format != "prism" && format != "numpy":
+			return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time", format, len(files))
+		}
+	}
+	return format, nil
+}
+
+func readAs(ctx context.Context, format string, b *mdp.Builder, files []*file, options source.Options) error {
+	all := make([]source.File, len(files))
+	for i, f := range files {
+		all[i] = f.File
+	}
+	switch first := files[0]; format {
+	case "csv":
+		return csvfile.Read(b, first.File, options)
+	case "cassandra":
+		return cassandra.Read(ctx, b, first.File, options)
+	case "drn":
+		return drn.Read(ctx, b, first.File, options)
+	case "prism":
+		return explicit.Read(ctx, b, all, options)
+	case "umb":
+		return umb.Read(ctx, b, first.Name, first.archive, first.first, options)
+	case "numpy":
+		return arrays.Read(ctx, b, all, options)
+	case "gym":
+		return gym.Read(b, first.File, options)
+	case "planner":
+		return planner.Read(ctx, b, first.File)
+	}
+	r := jsonstream.NewReader(all[0], all[0].Name, b.Limits())
+	if err := modeljson.Decode(r, b); err != nil {
+		return err
+	}
+	return r.End()
+}
+
+const formatNames = "json, csv, cassandra, drn, prism, storm, umb, numpy, gym or planner"
+
+// formatAliases gives the format for each name that a user may call it by. The
+// explicit files of PRISM and of Storm share a reader.
+var formatAliases = map[string]string{
+	"json": "json", "native": "json", "csv": "csv", "tsv": "csv", "cassandra": "cassandra", "mdp": "cassandra", "pomdp": "cassandra",
+	"drn": "drn", "prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism", "umb": "umb",
+	"numpy": "numpy", "npz": "numpy", "npy": "numpy", "gym": "gym", "gymnasium": "gym", "planner": "planner", "cs747": "planner",
+	"": "", "auto": "",
+}
+
+func (o Options) check() error {
+	if _, ok := formatAliases[strings.ToLower(o.Format)]; !ok {
+		return &mdp.InputError{Err: fmt.Errorf("the format %q is unknown: use %s", o.Format, formatNames)}
+	}
+	for _, choice := range [][4]string{
+		{"--decimal", o.Decimal, "point", "comma"},
+		{"--empty-rows", o.EmptyRows, "drop", "stop"},
+		{"--floats", o.Floats, "shortest", "binary"},
+	} {
+		if choice[1] != "" && !slices.Contains(choice[2:], choice[1]) {
+			return &mdp.InputError{Err: fmt.Errorf("%s is %q: use %s or %s", choice[0], choice[1], choice[2], choice[3])}
+		}
+	}
+	return nil
+}
+
+// checkFor refuses an option that a format would ignore, since the user expects it to matter.
+func (o Options) checkFor(format string, b *mdp.Builder) error {
+	for _, option := range []struct {
+		flag, formats string
+		given         bool
+	}{
+		{"--reward", "csv drn prism umb numpy", o.Reward != ""},
+		{"--outcome", "csv", o.Outcome != ""},
+		{"--columns", "csv", o.Columns != ""},
+		{"--decimal", "csv", o.Decimal != ""},
+		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
+		{"--transitions", "numpy", o.Transitions != ""},
+		{"--axes", "numpy", o.Axes != ""},
+		{"--reward-axes", "numpy", o.RewardAxes != ""},
+		{"--empty-rows", "numpy gym", o.EmptyRows != ""},
+	} {
+		if option.given && !slices.Contains(strings.Fields(option.formats), format) {
+			return fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)
+		}
+	}
+	if o.Floats == "binary" && format != "numpy" && format != "umb" {
+		b.Notice("--floats binary changes nothing here: numbers in a text are read as they are written")
+	}
+	return nil
 }

@@ -1,13 +1,16 @@
 package csvfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"dmdpcert/internal/table"
 	"dmdpcert/internal/textin"
+	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
 
@@ -47,28 +50,34 @@ func (r role) String() string {
 	return name
 }
 
+var roleByKey = sync.OnceValue(func() map[string]role {
+	byKey := map[string]role{}
+	for r := range roles {
+		for key := range strings.SplitSeq(headings[r], " ") {
+			byKey[key] = r
+		}
+	}
+	return byKey
+})
+
 // roleOf reads a heading. A unit in brackets is dropped, and a prime marks the next state.
 func roleOf(heading string) role {
 	if i := strings.IndexAny(heading, "(["); i > 0 {
 		heading = heading[:i]
 	}
-	key := table.Key(heading)
-	for r := range roles {
-		for name := range strings.SplitSeq(headings[r], " ") {
-			if name != key {
-				continue
-			}
-			if trimmed := strings.TrimSpace(heading); r == state && strings.TrimRight(trimmed, "'’′_") != trimmed && trimmed[0] != '\'' {
-				return next
-			}
-			return r
-		}
+	r, ok := roleByKey()[table.Key(heading)]
+	heading = strings.TrimSpace(heading)
+	switch {
+	case !ok:
+		return ignored
+	case r == state && strings.TrimRight(heading, "'’′_") != heading && heading[0] != '\'':
+		return next
 	}
-	return ignored
+	return r
 }
 
-// Score counts the roles that a row names. It is 0 unless the row can be a header.
-func Score(cells []string) int {
+// score counts the roles that a row names. It is 0 unless the row can be a header.
+func score(cells []string) int {
 	found := map[role]bool{}
 	for _, cell := range cells[:min(len(cells), 200)] {
 		if cell != "" && cell[0]-'0' <= 9 && len(found) > 0 {
@@ -203,4 +212,16 @@ func (l *layout) cell(cells [][]byte, r role) []byte {
 
 func (l *layout) hasExtras() bool {
 	return l.column[outcome] >= 0 || l.column[terminated] >= 0 || l.column[discount] >= 0
+}
+
+// Claims reports whether a text begins with the header of a table of transitions.
+// A comment or a list of names in another format may hold the same words, so the
+// row below must fit the header.
+func Claims(head []byte) bool {
+	t, err := table.Open(bytes.NewReader(head[:min(len(head), 4096)]), "", mdp.Limits{}, score)
+	if err != nil || score(t.Header) < 3 || strings.ContainsAny(t.Header[0], ":/") {
+		return false
+	}
+	cells, _, err := t.Next()
+	return err == nil && len(cells) >= len(t.Header) && (t.Delimiter != table.Blanks || !strings.HasPrefix(t.Header[0], "#") && score(t.Header) >= 5)
 }

@@ -53,7 +53,7 @@ func (r *reader) at(line int, err error) error {
 }
 
 func (r *reader) open() (err error) {
-	if r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), Score); err != nil {
+	if r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), score); err != nil {
 		return err
 	}
 	if r.options.Columns != "" {

@@ -4,6 +4,7 @@ package source
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,6 +51,7 @@ const (
 	Interval   = "this is an interval model, which has no single optimum: fix each number at one value and export it again"
 	Parametric = "this is a parametric model: give each parameter a value and export it again"
 	Continuous = "this is a continuous-time model, and only discrete time can be solved: uniformise it and export the MDP"
+	EmptyRow   = "has no probabilities: give --empty-rows drop if it is not available, or --empty-rows stop if it ends the episode"
 )
 
 // List quotes some names for a message, and counts the rest.
@@ -100,4 +102,19 @@ func Flag(text []byte) (value, ok bool) {
 		return false, true
 	}
 	return false, false
+}
+
+// MostValuations bounds the bytes that spell the states' variables. Each state
+// repeats the names, so a short file could otherwise fill the memory.
+const MostValuations = 1 << 29
+
+// ValuationsCut is the notice for a model past [MostValuations].
+const ValuationsCut = "the variables of the later states were not kept, for their size: refer to those states by number"
+
+// Unpacked returns the name of a file without the extension of its compression.
+func Unpacked(name string) string {
+	if ext := filepath.Ext(name); strings.EqualFold(ext, ".gz") || strings.EqualFold(ext, ".xz") {
+		return strings.TrimSuffix(name, ext)
+	}
+	return name
 }

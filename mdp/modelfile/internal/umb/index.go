@@ -1,0 +1,91 @@
+package umb
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// index is the part of index.json that is used.
+type index struct {
+	Version int `json:"format-version"`
+	System  struct {
+		Time          string    `json:"time"`
+		Players       uint32    `json:"#players"`
+		States        uint64    `json:"#states"`
+		Choices       uint64    `json:"#choices"`
+		Branches      uint64    `json:"#branches"`
+		ChoiceActions uint32    `json:"#choice-actions"`
+		Observations  uint64    `json:"#observations"`
+		Probability   *typeSpec `json:"branch-probability-type"`
+	} `json:"transition-system"`
+	Annotations struct {
+		Rewards map[string]annotation `json:"rewards"`
+		Labels  map[string]annotation `json:"aps"`
+	} `json:"annotations"`
+	Valuations struct {
+		States struct {
+			Classes []struct {
+				Variables []variable `json:"variables"`
+			} `json:"classes"`
+		} `json:"states"`
+	} `json:"valuations"`
+}
+
+type typeSpec struct {
+	Type string `json:"type"`
+	Size uint32 `json:"size"` // in bits
+}
+
+type annotation struct {
+	Alias        string    `json:"alias"`
+	AppliesTo    []string  `json:"applies-to"`
+	Type         typeSpec  `json:"type"`
+	Distribution *typeSpec `json:"probability-type"`
+}
+
+// width returns the bytes of a double or a rational.
+func (t typeSpec) width() (int, error) {
+	switch {
+	case strings.HasSuffix(t.Type, "-interval"):
+		return 0, errors.New(source.Interval)
+	case t.Type == "double" && cmp.Or(t.Size, 64) == 64:
+		return 8, nil
+	case t.Type == "rational" && t.Size%128 == 0:
+		return int(cmp.Or(t.Size, 128) / 8), nil
+	}
+	return 0, fmt.Errorf("numbers of the type %q and %d bits cannot be read: export doubles or rationals", t.Type, t.Size)
+}
+
+// check refuses what is not an MDP, and returns a notice for what is nearly one.
+func (x *index) check() (notice string, err error) {
+	switch system := x.System; {
+	case x.Version != 1:
+		return "", fmt.Errorf("this is version %d of UMB, and only version 1 is known: export the model as DRN", x.Version)
+	case system.Time == "stochastic" || system.Time == "urgent-stochastic":
+		return "", errors.New(source.Continuous)
+	case system.Time != "discrete":
+		return "", errors.New("index.json does not say that time is discrete: export the model again")
+	case system.Players > 1:
+		return "", fmt.Errorf("this is a game of %d players, and an MDP has one: fix the strategies of the others", system.Players)
+	case system.Observations > 0:
+		return source.POMDP, nil
+	case system.Players == 0:
+		return source.MarkovChain, nil
+	}
+	return "", nil
+}
+
+// names returns the ids of annotations in order, and what users call each.
+func names(annotations map[string]annotation) (ids, aliases []string) {
+	ids = slices.Sorted(maps.Keys(annotations))
+	for _, id := range ids {
+		aliases = append(aliases, cmp.Or(annotations[id].Alias, id))
+	}
+	return ids, aliases
+}

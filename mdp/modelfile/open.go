@@ -1,0 +1,156 @@
+package modelfile
+
+import (
+	"archive/tar"
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"dmdpcert/internal/inflate"
+	"dmdpcert/internal/npy"
+	"dmdpcert/internal/textin"
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/umb"
+)
+
+const (
+	headSize = 16 << 10 // what the format of a text is told from
+
+	// mostRepacked bounds an archive of arrays that is compressed once more, since it is held in memory.
+	mostRepacked = 512 << 20
+)
+
+// A file is an input with its wrappers taken off.
+type file struct {
+	source.File
+	format  string         // if its first bytes decide it
+	inner   string         // the name that tells its format
+	raw     *bufio.Reader  // after decompression
+	text    *textin.Reader // nil unless it is text
+	head    []byte         // of the text
+	archive *tar.Reader
+	first   *tar.Header
+}
+
+// foreign lists the binary formats that are only recognised.
+var foreign = []struct{ magic, problem string }{
+	{"\x80\x02", pickle}, {"\x80\x03", pickle}, {"\x80\x04", pickle}, {"\x80\x05", pickle},
+	{"\x00\x12\x7b\x50", "this is a PETSc matrix, as madupite uses, which is not read: save the transitions and the costs with NumPy or SciPy"},
+	{"MATLAB ", "this is a MATLAB file, which is not read: load it with scipy.io.loadmat, and save P and R with numpy.savez"},
+	{"\x89HDF", "this is an HDF5 file, which is not read: save its arrays with numpy.savez"},
+	{"PAR1", "this is a Parquet file, which is not read: save its table as CSV"},
+	{"\xd0\xcf\x11\xe0", "this is a spreadsheet: save its table as CSV"},
+	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {"\x1f\x8b", packed}, {xzMagic, packed},
+}
+
+const (
+	pickle = "this is a Python pickle, which is never loaded: save arrays with numpy.savez, or print a Gymnasium table to a text file"
+	packed = "only one layer of gzip or xz is undone: unpack the file first"
+)
+
+func open(ctx context.Context, input Input, limits mdp.Limits) (*file, error) {
+	f := &file{File: source.File{Name: input.Name}, inner: input.Name}
+	if err := f.unwrap(ctx, input.Reader, limits); err != nil {
+		return nil, f.Errorf("%w", withoutPath(err))
+	}
+	return f, nil
+}
+
+func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) error {
+	outer := bufio.NewReader(inflate.Limit(ctx, r, limits.Bytes))
+	magic, _ := outer.Peek(len(xzMagic)) // an error comes again with the next read
+	compressed := bytes.HasPrefix(magic, []byte("\x1f\x8b")) || string(magic) == xzMagic
+	f.raw = outer
+	if string(magic) == xzMagic {
+		content, err := openXZ(outer)
+		if err != nil {
+			return err
+		}
+		f.raw = bufio.NewReader(inflate.Limit(ctx, content, limits.Bytes))
+	} else if compressed {
+		var err error
+		if f.raw, err = inflate.Open(ctx, outer, limits.Bytes); err != nil {
+			return err
+		}
+	}
+	content := f.raw
+	if head, _ := f.raw.Peek(512); len(head) == 512 && string(head[257:262]) == "ustar" {
+		if err := f.enterArchive(); err != nil || f.format != "" {
+			return err
+		}
+		content = bufio.NewReader(inflate.Limit(ctx, member{f.archive}, limits.Bytes))
+	}
+	if head, _ := content.Peek(2); compressed && string(head) == npy.ArchiveMagic[:2] {
+		content = bufio.NewReader(repacked(ctx, content, limits))
+	}
+	return f.classify(content)
+}
+
+func repacked(ctx context.Context, content *bufio.Reader, limits mdp.Limits) io.Reader {
+	if head, _ := content.Peek(4); string(head) != npy.ArchiveMagic {
+		return content
+	}
+	return inflate.Limit(ctx, content, min(limits.Bytes, mostRepacked))
+}
+
+func (f *file) enterArchive() (err error) {
+	f.archive = tar.NewReader(f.raw)
+	if f.first, err = source.NextFile(f.archive); err == io.EOF {
+		return errors.New("the archive is empty")
+	} else if err != nil {
+		return err
+	}
+	if f.inner = f.first.Name; umb.Claims(f.first) || strings.HasSuffix(strings.ToLower(f.Name), ".umb") {
+		f.format = "umb"
+	}
+	return nil
+}
+
+// A member is the only file of a tar archive, as in Storm's .drn.gz.
+type member struct{ archive *tar.Reader }
+
+func (m member) Read(p []byte) (int, error) {
+	n, err := m.archive.Read(p)
+	if err == io.EOF {
+		_, err = source.NextFile(m.archive)
+		err = cmp.Or(err, errors.New("the archive holds several files: unpack it, and give those of the model"))
+	}
+	return n, source.TarError(err)
+}
+
+// classify tells arrays from text, and decodes text.
+func (f *file) classify(content *bufio.Reader) error {
+	magic, err := content.Peek(8)
+	if err != nil && err != io.EOF {
+		return err
+	}
+	if bytes.HasPrefix(magic, []byte(npy.Magic)) || bytes.HasPrefix(magic, []byte(npy.ArchiveMagic)) {
+		f.format, f.Reader = "numpy", content
+		return nil
+	}
+	for _, kind := range foreign {
+		if bytes.HasPrefix(magic, []byte(kind.magic)) {
+			return errors.New(kind.problem)
+		}
+	}
+	f.text = textin.Decode(content)
+	text := bufio.NewReaderSize(f.text, headSize)
+	if f.head, err = text.Peek(headSize); err != nil && err != io.EOF {
+		return err
+	}
+	f.Reader = text
+	return nil
+}
+
+// close reads what is left, so that the checksum of a compressed file is tested.
+func (f *file) close() error {
+	if _, err := io.Copy(io.Discard, f.raw); err != nil {
+		return f.Errorf("%w", withoutPath(err))
+	}
+	return nil
+}
