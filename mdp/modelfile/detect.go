@@ -54,11 +54,31 @@ var byExtension = map[string]string{
 	".umb": "umb", ".npy": "numpy", ".npz": "numpy",
 }
 
+// detectAll tells the format of some texts. Most of PRISM's and Storm's files are
+// bare numbers, so one that shows the format speaks for all.
+func detectAll(files []*file) (string, error) {
+	format, err := files[0].detect()
+	for _, f := range files[1:] {
+		if other, _ := f.detect(); other == "prism" && (err != nil || files[0].named() == "") {
+			return other, nil
+		}
+	}
+	if err != nil {
+		return "", files[0].Errorf("%w", err)
+	}
+	return format, nil
+}
+
+// named returns the format that the extension suggests, or "".
+func (f *file) named() string {
+	return byExtension[strings.ToLower(filepath.Ext(source.Unpacked(f.inner)))]
+}
+
 // detect tells the format of a text: by its content, or else by its name.
 func (f *file) detect() (string, error) {
 	first, _, _ := bytes.Cut(bytes.TrimSpace(f.head), []byte("\n"))
 	body := uncommented(f.head)
-	named := byExtension[strings.ToLower(filepath.Ext(source.Unpacked(f.inner)))]
+	named := f.named()
 	switch {
 	case len(bytes.TrimSpace(f.head)) == 0 && len(f.head) < headSize:
 		return "", errors.New("the file is empty")

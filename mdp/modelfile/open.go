@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -16,13 +17,15 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/umb"
+	"dmdpcert/rat"
 )
 
 const (
-	headSize = 16 << 10 // what the format of a text is told from
+	gzipMagic = "\x1f\x8b"
+	headSize  = 16 << 10 // what the format of a text is told from
 
 	// mostRepacked bounds an archive of arrays that is compressed once more, since it is held in memory.
-	mostRepacked = 512 << 20
+	mostRepacked = 256 << 20
 )
 
 // A file is an input with its wrappers taken off.
@@ -45,7 +48,7 @@ var foreign = []struct{ magic, problem string }{
 	{"\x89HDF", "this is an HDF5 file, which is not read: save its arrays with numpy.savez"},
 	{"PAR1", "this is a Parquet file, which is not read: save its table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is a spreadsheet: save its table as CSV"},
-	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {"\x1f\x8b", packed}, {xzMagic, packed},
+	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {gzipMagic, packed}, {xzMagic, packed},
 }
 
 const (
@@ -61,22 +64,25 @@ func open(ctx context.Context, input Input, limits mdp.Limits) (*file, error) {
 	return f, nil
 }
 
-func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) error {
+// begins reports whether r begins with magic. An error comes again with the next read.
+func begins(r *bufio.Reader, magic string) bool {
+	head, _ := r.Peek(len(magic))
+	return string(head) == magic
+}
+
+func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) (err error) {
 	outer := bufio.NewReader(inflate.Limit(ctx, r, limits.Bytes))
-	magic, _ := outer.Peek(len(xzMagic)) // an error comes again with the next read
-	compressed := bytes.HasPrefix(magic, []byte("\x1f\x8b")) || string(magic) == xzMagic
-	f.raw = outer
-	if string(magic) == xzMagic {
-		content, err := openXZ(outer)
+	if f.raw = outer; begins(outer, gzipMagic) {
+		if f.raw, err = inflate.Open(ctx, outer, limits.Bytes); err != nil {
+			return err
+		}
+	}
+	if begins(f.raw, xzMagic) {
+		content, err := openXZ(f.raw)
 		if err != nil {
 			return err
 		}
 		f.raw = bufio.NewReader(inflate.Limit(ctx, content, limits.Bytes))
-	} else if compressed {
-		var err error
-		if f.raw, err = inflate.Open(ctx, outer, limits.Bytes); err != nil {
-			return err
-		}
 	}
 	content := f.raw
 	if head, _ := f.raw.Peek(512); len(head) == 512 && string(head[257:262]) == "ustar" {
@@ -85,17 +91,20 @@ func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) error
 		}
 		content = bufio.NewReader(inflate.Limit(ctx, member{f.archive}, limits.Bytes))
 	}
-	if head, _ := content.Peek(2); compressed && string(head) == npy.ArchiveMagic[:2] {
-		content = bufio.NewReader(repacked(ctx, content, limits))
+	if f.raw != outer && begins(content, npy.ArchiveMagic) {
+		content = bufio.NewReader(repacked{&io.LimitedReader{R: content, N: mostRepacked}})
 	}
 	return f.classify(content)
 }
 
-func repacked(ctx context.Context, content *bufio.Reader, limits mdp.Limits) io.Reader {
-	if head, _ := content.Peek(4); string(head) != npy.ArchiveMagic {
-		return content
+// repacked is an archive of arrays inside another compression.
+type repacked struct{ *io.LimitedReader }
+
+func (r repacked) Read(p []byte) (int, error) {
+	if r.N == 0 {
+		return 0, fmt.Errorf("the archive is %w: it is large and compressed twice; unpack it first", rat.ErrLimit)
 	}
-	return inflate.Limit(ctx, content, min(limits.Bytes, mostRepacked))
+	return r.LimitedReader.Read(p)
 }
 
 func (f *file) enterArchive() (err error) {

@@ -37,7 +37,11 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 			return nil, err
 		}
 	}
-	format, err := chooseFormat(files, formatAliases[strings.ToLower(options.Format)])
+	given := formatAliases[strings.ToLower(options.Format)]
+	if given == "" && options.Columns != "" && files[0].format == "" {
+		given = "csv"
+	}
+	format, err := chooseFormat(files, given)
 	if err != nil {
 		return nil, err
 	}
@@ -63,17 +67,10 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 func chooseFormat(files []*file, given string) (string, error) {
 	first := files[0]
 	format := cmp.Or(given, first.format)
-	if format == "" && len(files) > 1 {
-		format = "prism" // the only text that comes in several files, unless one says otherwise
-		for _, f := range files {
-			if other, _ := f.detect(); f.format == "" && other != "" && other != format {
-				return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time", other, len(files))
-			}
-		}
-	} else if format == "" {
+	if format == "" {
 		var err error
-		if format, err = first.detect(); err != nil {
-			return "", first.Errorf("%w", err)
+		if format, err = detectAll(files); err != nil {
+			return "", err
 		}
 	}
 	for _, f := range files {

@@ -211,13 +211,14 @@ func (r *reader) numbered() []*member {
 
 func (r *reader) chooseRewards() (*member, error) {
 	found := r.byNames(slices.Concat(rewardNames, costNames), func(m *member) bool { return len(m.shape) > 0 })
-	if len(found) == 0 {
-		found = r.matching(func(m *member) bool { return len(m.shape) > 0 && !m.called(initialNames, false) })
+	left := r.matching(func(m *member) bool { return len(m.shape) > 0 })
+	if len(found) == 0 && len(left) == 1 && (strings.HasPrefix(left[0].name, "arr_") || left[0].dense != nil && left[0].dense.Name == "") {
+		found = left // it came by position, or in a file of its own
 	}
-	switch len(found) {
-	case 0:
+	switch {
+	case len(left) == 0:
 		return nil, r.file.Errorf("there is no array of rewards: add one called R, or give its file too")
-	case 1:
+	case len(found) == 1:
 		found[0].used = true
 		return found[0], nil
 	}

@@ -78,19 +78,16 @@ func roleOf(heading string) role {
 
 // score counts the roles that a row names. It is 0 unless the row can be a header.
 func score(cells []string) int {
-	found := map[role]bool{}
+	found, numbers := map[role]bool{}, 0
 	for _, cell := range cells[:min(len(cells), 200)] {
-		if cell != "" && cell[0]-'0' <= 9 && len(found) > 0 {
-			return 0 // a row of data, whose states happen to be called s and s2
-		}
-		if cell == "" || cell[0]-'0' <= 9 {
-			continue
-		}
 		if r := roleOf(cell); r != ignored {
 			found[r] = true
+		} else if unsigned := strings.TrimLeft(cell, "+-.,("); unsigned != "" && unsigned[0]-'0' <= 9 {
+			numbers++
 		}
 	}
-	if len(found) < 2 {
+	// A row of data has numbers, and its states may happen to be called s and s2.
+	if len(found) < 2 || numbers > 0 && len(found) < 5 {
 		return 0
 	}
 	return len(found)
@@ -102,6 +99,7 @@ type layout struct {
 	width    int        // cells beyond it must be empty
 	needed   int        // cells that a row must have
 	minimize bool
+	flag     string // the heading of the role terminated
 	unused   []string
 }
 
@@ -194,7 +192,9 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 		case l.column[r] >= 0:
 			return nil, fmt.Errorf("both %s and %s name the column %q: rename one, %s", textin.Quote(names[l.column[r]]), textin.Quote(names[i]), r, columnsMend)
 		default:
-			if l.column[r] = i; r != terminated && r != discount {
+			if l.column[r] = i; r == terminated {
+				l.flag = names[i]
+			} else if r != discount {
 				l.needed = i + 1
 			}
 		}
@@ -224,4 +224,12 @@ func Claims(head []byte) bool {
 	}
 	cells, _, err := t.Next()
 	return err == nil && len(cells) >= len(t.Header) && (t.Delimiter != table.Blanks || !strings.HasPrefix(t.Header[0], "#") && score(t.Header) >= 5)
+}
+
+// isHeader reports whether a row has words where numbers belong, or names its columns.
+func (l *layout) isHeader(cells [][]byte) bool {
+	if numbers := slices.Concat(l.cell(cells, probability), l.cell(cells, reward)); len(numbers) > 0 {
+		return !bytes.ContainsAny(numbers, "0123456789")
+	}
+	return roleOf(string(l.cell(cells, state))) == state && roleOf(string(l.cell(cells, next))) == next && len(l.cell(cells, next)) > 2
 }

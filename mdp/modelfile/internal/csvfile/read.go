@@ -25,6 +25,8 @@ type reader struct {
 	numbered []int32 // by the number that names a state: the builder's number + 1
 	found    []int32 // scratch
 
+	stateNames, actionNames lookalikes
+
 	firstLine int // of the data
 	lines     int
 	stops     int
@@ -53,7 +55,11 @@ func (r *reader) at(line int, err error) error {
 }
 
 func (r *reader) open() (err error) {
-	if r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), score); err != nil {
+	headerScore := score
+	if r.options.Columns != "" {
+		headerScore = func([]string) int { return 0 } // learn looks for it, in the first row only
+	}
+	if r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), headerScore); err != nil {
 		return err
 	}
 	if r.options.Columns != "" {
@@ -94,24 +100,22 @@ func (r *reader) hasRowNames() bool {
 }
 
 // learn finds the decimal mark in the first rows. With --columns, it also passes
-// over a header of unknown names: a first row with no digit where numbers belong.
+// over a header.
 func (r *reader) learn() {
-	first := r.options.Columns != "" && r.table.Header == nil
+	first := r.options.Columns != ""
 	for rows := r.table.Sample(); len(rows.Text) > 0; {
 		cells, err := rows.Next()
 		if err != nil {
 			return
 		}
-		p, paid := r.layout.cell(cells, probability), r.layout.cell(cells, reward)
 		if first && !table.Empty(cells) {
-			isDigit := func(c byte) bool { return c-'0' <= 9 }
-			if first = false; len(p)+len(paid) > 0 && !slices.ContainsFunc(slices.Concat(p, paid), isDigit) {
+			if first = false; r.layout.isHeader(cells) {
 				r.firstLine = rows.Line + 1
 				r.b.Notice(fmt.Sprintf("line %d was taken as a header", rows.Line))
 			}
 		}
-		r.numbers.Learn(p, true)
-		r.numbers.Learn(paid, false)
+		r.numbers.Learn(r.layout.cell(cells, probability), true)
+		r.numbers.Learn(r.layout.cell(cells, reward), false)
 	}
 }
 
@@ -163,7 +167,9 @@ func (r *reader) resolve(k *block, names string) {
 		case found[i] != 0:
 			k.states[i] = found[i] - 1
 		case s < 0:
-			k.states[i] = int32(r.b.Successor(names[k.spans[^s].start:k.spans[^s].end]))
+			name := names[k.spans[^s].start:k.spans[^s].end]
+			k.states[i] = int32(r.b.Successor(name))
+			r.stateNames.add(name)
 		default:
 			if k.states[i] = int32(r.b.Numbered(int(s))); s < direct {
 				known = append(known, make([]int32, max(0, int(s)+1-len(known)))...)
@@ -182,7 +188,10 @@ func (r *reader) add(k *block) {
 		t := &k.records[i]
 		b.SetLine(k.firstLine + int(t.line))
 		if t.kind == opening {
-			b.Extend(int(states[0]), names[t.action.start:t.action.end])
+			name := names[t.action.start:t.action.end]
+			if b.Extend(int(states[0]), name); len(name) != 1 || name[0] > '9' {
+				r.actionNames.add(name)
+			}
 		}
 		if t.kind != continuing {
 			states = states[1:]
@@ -232,11 +241,13 @@ func (r *reader) finish() error {
 	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize {
 		r.b.Notice("the table gives costs, so they are minimised")
 	}
+	r.stateNames.report(r.b, "states")
+	r.actionNames.report(r.b, "actions")
 	if len(r.layout.unused) > 0 {
 		r.b.Notice("columns that were not read: " + source.List(r.layout.unused))
 	}
-	if i := r.layout.column[terminated]; r.stops > 0 && r.options.Columns == "" && table.Key(r.table.Header[min(i, len(r.table.Header)-1)]) != "terminated" {
-		r.b.Notice(fmt.Sprintf("the lines marked true in column %d end the episode after their reward; see --ignore-terminated", i+1))
+	if r.stops > 0 && table.Key(r.layout.flag) != terminated.String() {
+		r.b.Notice(fmt.Sprintf("the lines that are true in the column %q end the episode after their reward; see --ignore-terminated", r.layout.flag))
 	}
 	return nil
 }
