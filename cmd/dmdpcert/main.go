@@ -71,7 +71,7 @@ Exit codes:
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(solveCommand(), verifyCommand(), generateCommand())
+	root.AddCommand(solveCommand(), verifyCommand(), convertCommand(), generateCommand())
 	return root
 }
 

@@ -31,8 +31,8 @@ var signs = []sign{
 	{pattern: `(?i:numStates|numActions)[ \t]+\d`, format: "planner"},
 	{pattern: `(?i:mdp|dtmc|ctmc|ma)\n\d+[ \t]`, format: "prism"},
 	{pattern: `(?s:(.*\n)?)(module[ \t]+\w+(?s:.*)(\bendmodule\b|\][ \t]*init\b|->)|(mdp|dtmc|ctmc|pomdp|nondeterministic)\n(const|formula|global|label)\b)`,
-		problem: "this is a program in the PRISM language, and only explicit models are read: export it with\n" +
-			"  prism FILE -exportmodel model.tra,srew,trew,lab,sta\nor\n  storm --prism FILE --buildfull --exportbuild model.drn"},
+		problem: "this is a program in the PRISM language, and only explicit models are read: export it with " +
+			"`prism FILE -exportmodel model.all` or `storm --prism FILE --buildfull --exportbuild model.drn`"},
 	{pattern: `(<\?xml|<pomdpx)`, problem: "this is XML, which is not read: convert a POMDPX model to Cassandra's .pomdp format"},
 	{pattern: `\(define\b|domain[ \t]+\S+\s*\{`, problem: "this is a planning domain (PDDL or RDDL), and only explicit models are read: write out its transitions as CSV"},
 	{pattern: `version https://git-lfs`, problem: "this is a Git LFS pointer, not the file itself: fetch it with git lfs pull"},
@@ -129,7 +129,7 @@ func detectBrackets(body []byte) (string, error) {
 	_, numbered := textin.Whole([]byte(key))
 	switch {
 	case has(`"jani-version"`) || slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`):
-		return "", errors.New("this is a JANI model, and only explicit models are read: export it with\n  storm --jani FILE --buildfull --exportbuild model.drn")
+		return "", errors.New("this is a JANI model, and only explicit models are read: export it with `storm --jani FILE --buildfull --exportbuild model.drn`")
 	case key == "format" && has(`"dmdpcert-certificate"`):
 		return "", errors.New("this is a certificate, not a model: check it with dmdpcert verify")
 	case isList && has(`"c"`) && has(`"index"`):

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dmdpcert/internal/output"
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile"
+)
+
+var writtenFormats = []string{"json", "csv", "lp"}
+
+type convertRun struct {
+	reading      modelfile.Options
+	path, format string
+}
+
+func convertCommand() *cobra.Command {
+	r := new(convertRun)
+	cmd := &cobra.Command{
+		Use:   "convert MODEL... -o OUT",
+		Short: "Write a model as JSON, CSV or a linear program",
+		Long: `Convert reads a model in any format and writes it with exact numbers. The extension of
+OUT picks the format: .json is the native form, .csv a list of transitions, and .lp the
+linear program whose solution is the optimal values.`,
+		Example: `  dmdpcert convert tiger.pomdp -o tiger.json
+  dmdpcert convert m.tra m.srew m.trew --discount 0.9 -o m.csv.gz
+  dmdpcert convert arrays.npz --discount 0.96 --rows snap --to lp`,
+		Args: needs(1, 0, "a model"),
+		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVarP(&r.path, "output", "o", "-", "write to `OUT`, gzipped if it ends in .gz")
+	choiceFlag(cmd, &r.format, "to", "the format `F` to write (default: by the extension, or json on standard output)", writtenFormats...)
+	addModelFlags(cmd, &r.reading)
+	return cmd
+}
+
+func (r *convertRun) run(ctx context.Context, paths []string) error {
+	if err := oneStdin(paths...); err != nil {
+		return err
+	}
+	format, err := r.chooseFormat()
+	if err != nil {
+		return err
+	}
+	file, err := output.NewSet(paths...).Prepare(r.path)
+	if err != nil {
+		return err
+	}
+	m, err := loadModel(ctx, paths, r.reading, nil)
+	if err != nil {
+		return err
+	}
+	status.show("writing " + r.path)
+	if file.IsStdout() {
+		status.clear()
+	}
+	if err := file.Write(func(w io.Writer) error { return modelfile.Write(ctx, w, m, format) }); err != nil {
+		return err
+	}
+	if format == "csv" {
+		notify(lostInCSV(m))
+	}
+	return nil
+}
+
+func (r *convertRun) chooseFormat() (string, error) {
+	extension := strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(r.path), ".gz")), ".")
+	switch {
+	case r.path == "":
+		return "", errors.New("the name after -o is empty: give a file, or - for standard output")
+	case r.format != "":
+		return r.format, nil
+	case r.path == "-":
+		return "json", nil
+	case !slices.Contains(writtenFormats, extension):
+		return "", fmt.Errorf("the name %q does not tell what to write: end it in .json, .csv or .lp, or give --to", r.path)
+	}
+	return extension, nil
+}
+
+func lostInCSV(m *mdp.Model) string {
+	lost := "the discount"
+	if m.Initial() != nil {
+		lost += " or the initial states"
+	}
+	discount := m.Discount().Brief()
+	if strings.HasPrefix(discount, "≈") {
+		discount = "G"
+	}
+	return fmt.Sprintf("CSV does not hold %s: read it with --discount %s", lost, discount)
+}
