@@ -32,6 +32,7 @@ type Table struct {
 	Delimiter  byte
 	Header     []string // nil if there is none
 	HeaderLine int
+	Titles     Splitter // the rows above the header
 
 	text    io.Reader
 	file    string
@@ -59,14 +60,19 @@ func Open(text io.Reader, file string, limits mdp.Limits, score func(cells []str
 	for _, delimiter := range candidates {
 		s := Splitter{Delimiter: delimiter, Text: t.pending, Line: t.line}
 		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
+			above := t.pending[:len(t.pending)-len(s.Text)]
 			cells, err := s.Next()
 			if err != nil { // a title may use quotes as prose does
 				_, s.Text, _ = bytes.Cut(s.Text, []byte("\n"))
 				s.inside = 0
 			} else if names := headings(cells); score(names) > best {
 				best, after, t.Header, t.HeaderLine = score(names), s, names, s.Line
+				t.Titles = Splitter{Delimiter: delimiter, Text: bytes.Clone(above), Line: t.line}
 			}
 		}
+	}
+	if after.Delimiter == Blanks && len(t.Header) > 1 && t.Header[0] == "#" { // as numpy.savetxt writes it
+		t.Header = t.Header[1:]
 	}
 	t.Delimiter, t.pending, t.line = after.Delimiter, after.Text, after.Line+after.inside
 	return t, nil

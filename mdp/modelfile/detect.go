@@ -3,10 +3,8 @@ package modelfile
 import (
 	"bytes"
 	"errors"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"sync"
 
 	"dmdpcert/internal/pylit"
@@ -24,15 +22,22 @@ type sign struct {
 	format, problem string
 }
 
+const (
+	prismProgram = "this is a program in the PRISM language, and only explicit models are read: export it with " +
+		"`prism FILE -exportmodel model.all` or `storm --prism FILE --buildfull --exportbuild model.drn`"
+	janiModel = "this is a JANI model, and only explicit models are read: export it with `storm --jani FILE --buildfull --exportbuild model.drn`"
+)
+
+var refusedExtensions = map[string]string{".prism": prismProgram, ".nm": prismProgram, ".pm": prismProgram, ".sm": prismProgram, ".jani": janiModel}
+
 var signs = []sign{
 	{pattern: "```|~~~", problem: "the text begins with a Markdown code fence: remove that line and the one that closes it"},
 	{pattern: `@(type|value_type|parameters|reward_models|nr_states)\b`, format: "drn"},
-	{pattern: `(discount|values|states|actions|observations)\s*:(?s:.*)\b(states|actions)\s*:`, format: "cassandra"},
+	{pattern: `discount\s*:\s*[\d.]|values\s*:\s*(reward|cost)|(states|actions|observations)\s*:`, format: "cassandra"},
 	{pattern: `(?i:numStates|numActions)[ \t]+\d`, format: "planner"},
 	{pattern: `(?i:mdp|dtmc|ctmc|ma)\n\d+[ \t]`, format: "prism"},
 	{pattern: `(?s:(.*\n)?)(module[ \t]+\w+(?s:.*)(\bendmodule\b|\][ \t]*init\b|->)|(mdp|dtmc|ctmc|pomdp|nondeterministic)\n(const|formula|global|label)\b)`,
-		problem: "this is a program in the PRISM language, and only explicit models are read: export it with " +
-			"`prism FILE -exportmodel model.all` or `storm --prism FILE --buildfull --exportbuild model.drn`"},
+		problem: prismProgram},
 	{pattern: `(<\?xml|<pomdpx)`, problem: "this is XML, which is not read: convert a POMDPX model to Cassandra's .pomdp format"},
 	{pattern: `\(define\b|domain[ \t]+\S+\s*\{`, problem: "this is a planning domain (PDDL or RDDL), and only explicit models are read: write out its transitions as CSV"},
 	{pattern: `version https://git-lfs`, problem: "this is a Git LFS pointer, not the file itself: fetch it with git lfs pull"},
@@ -59,7 +64,7 @@ var byExtension = map[string]string{
 func detectAll(files []*file) (string, error) {
 	format, err := files[0].detect()
 	for _, f := range files[1:] {
-		if other, _ := f.detect(); other == "prism" && (err != nil || files[0].named() == "") {
+		if other, _ := f.detect(); other == "prism" && (err != nil || byExtension[files[0].extension()] == "") {
 			return other, nil
 		}
 	}
@@ -69,26 +74,25 @@ func detectAll(files []*file) (string, error) {
 	return format, nil
 }
 
-// named returns the format that the extension suggests, or "".
-func (f *file) named() string {
-	return byExtension[strings.ToLower(filepath.Ext(source.Unpacked(f.inner)))]
-}
+func (f *file) extension() string { return source.Extension(f.inner) }
 
 // detect tells the format of a text: by its content, or else by its name.
 func (f *file) detect() (string, error) {
 	first, _, _ := bytes.Cut(bytes.TrimSpace(f.head), []byte("\n"))
 	body := uncommented(f.head)
-	named := f.named()
+	named := byExtension[f.extension()]
 	switch {
 	case len(bytes.TrimSpace(f.head)) == 0 && len(f.head) < headSize:
 		return "", errors.New("the file is empty")
+	case refusedExtensions[f.extension()] != "":
+		return "", errors.New(refusedExtensions[f.extension()])
 	case explicit.Claims(f.inner, bytes.TrimSpace(first)):
 		return "prism", nil
 	case bytes.HasPrefix(body, []byte("{")):
 		return detectBrackets(body)
 	case named != "cassandra" && !bytes.HasPrefix(body, []byte("```")) && csvfile.Claims(f.head):
 		return "csv", nil
-	case named != "csv" && pylit.NewReader(bytes.NewReader(body), "", mdp.Limits{}).Peek() > pylit.Atom && bytes.ContainsAny(body, "[{") && !bytes.Contains(body, []byte("(define")):
+	case named != "csv" && isPrintout(body):
 		return detectBrackets(body)
 	}
 	for i, s := range signs {
@@ -108,14 +112,24 @@ func (f *file) detect() (string, error) {
 	return "", errors.New("the format is not recognised: name it with --format (" + formatNames + ")")
 }
 
-// uncommented returns the lines of head that are not blank or comments, trimmed.
+// uncommented returns the first lines of head that are not blank or comments, trimmed.
 func uncommented(head []byte) (body []byte) {
-	for line := range bytes.Lines(textin.Plain(head)) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' && !bytes.HasPrefix(line, []byte("//")) {
+	const enough = 8 << 10
+	for line := range bytes.Lines(head) {
+		if line = bytes.TrimSpace(textin.Plain(line)); len(line) > 0 && line[0] != '#' && !bytes.HasPrefix(line, []byte("//")) {
 			body = append(append(body, line...), '\n')
+		}
+		if len(body) >= enough {
+			return body[:enough]
 		}
 	}
 	return body
+}
+
+// isPrintout reports whether body begins with a list or a dictionary, as Python prints them.
+func isPrintout(body []byte) bool {
+	kind := pylit.NewReader(bytes.NewReader(body), "", mdp.Limits{}).Peek()
+	return kind == pylit.Dict || kind == pylit.List && bytes.ContainsAny(body, "[{") && !bytes.HasPrefix(body, []byte("(define"))
 }
 
 var errFound = errors.New("found")
@@ -129,7 +143,7 @@ func detectBrackets(body []byte) (string, error) {
 	_, numbered := textin.Whole([]byte(key))
 	switch {
 	case has(`"jani-version"`) || slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`):
-		return "", errors.New("this is a JANI model, and only explicit models are read: export it with `storm --jani FILE --buildfull --exportbuild model.drn`")
+		return "", errors.New(janiModel)
 	case key == "format" && has(`"dmdpcert-certificate"`):
 		return "", errors.New("this is a certificate, not a model: check it with dmdpcert verify")
 	case isList && has(`"c"`) && has(`"index"`):

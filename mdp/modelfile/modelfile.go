@@ -27,7 +27,7 @@ type Options struct {
 	// If it is empty, the content and the name of the input decide.
 	Format string
 
-	// Reward names the reward model, the column or the array of rewards.
+	// Reward names the reward model, the column, or the arrays as Transitions does.
 	Reward string
 
 	// Outcome picks one model from a table with a column idoutcome.

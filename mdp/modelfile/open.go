@@ -22,7 +22,7 @@ import (
 
 const (
 	gzipMagic = "\x1f\x8b"
-	headSize  = 16 << 10 // what the format of a text is told from
+	headSize  = 64 << 10 // what the format of a text is told from
 
 	// mostRepacked bounds an archive of arrays that is compressed once more, since it is held in memory.
 	mostRepacked = 256 << 20

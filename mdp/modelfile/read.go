@@ -49,9 +49,19 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 		return nil, files[0].Errorf("%w", err)
 	}
 	b.SetFile(files[0].Name)
-	if err := readAs(ctx, format, b, files, source.Options(options)); err != nil {
+	hint := ""
+	if format == "csv" {
+		hint, err = csvfile.Read(b, files[0].File, source.Options(options))
+	} else {
+		err = readAs(ctx, format, b, files, source.Options(options))
+	}
+	if err != nil {
 		return nil, err
 	}
+	return finish(ctx, b, files, hint)
+}
+
+func finish(ctx context.Context, b *mdp.Builder, files []*file, hint string) (*mdp.Model, error) {
 	for _, f := range files {
 		if err := f.close(); err != nil {
 			return nil, err
@@ -60,7 +70,11 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 			b.Notice(f.text.Notice())
 		}
 	}
-	return b.Build(ctx)
+	m, err := b.Build(ctx)
+	if fault, ok := errors.AsType[*mdp.InputError](err); ok && hint != "" && fault.Line > 0 {
+		fault.Err = fmt.Errorf("%w (%s)", fault.Err, hint)
+	}
+	return m, err
 }
 
 // chooseFormat returns the one format of all the files. given is the user's, or "".
@@ -92,8 +106,6 @@ func readAs(ctx context.Context, format string, b *mdp.Builder, files []*file, o
 		all[i] = f.File
 	}
 	switch first := files[0]; format {
-	case "csv":
-		return csvfile.Read(b, first.File, options)
 	case "cassandra":
 		return cassandra.Read(ctx, b, first.File, options)
 	case "drn":

@@ -34,6 +34,7 @@ func TestCassandra(t *testing.T) {
 		{name: "unknown state", in: text(top + "T:a:x:z 1"), refusal: `line 2: expected one of the 2 states`},
 		{name: "missing row", in: text(top + "T:a:x:x 1"), refusal: `state "y", action "a" has no transitions`},
 		{name: "negative", in: text(top + "T:a:*\n1.5 -0.5"), refusal: "negative"},
+		{name: "far start", in: text(top + "start: .5 .4\nT:a identity"), want: loops, notice: "sums to 9/10, so it was left out"},
 		{name: "twice", in: text(top + "states: 3"), refusal: "states is given twice"},
 		{name: "unknown item", in: text(top + "horizon: 3"), refusal: `"horizon" is not a keyword`},
 	})
@@ -107,6 +108,7 @@ func TestExplicitFiles(t *testing.T) {
 		{name: "interval", in: files{"m.tra", "1 1 1\n0 0 0 [0.5,1] a\n"}, refusal: "interval"},
 		{name: "CTMC", in: files{"m.tra", "# Transitions (CTMC)\n1 1\n0 0 1\n"}, refusal: "continuous-time"},
 		{name: "Storm's rewards are weighted", in: files{"m.tra", "mdp\n0 0 0 0.5\n0 0 2 0.5\n", "m.rew", "0 0 2 4\n"}, want: "0 0 2 -> 0:1/2 2:1/2; 1; 2"},
+		{name: "Storm's empty rewards", in: files{"m.tra", "mdp\n0 0 0 1\n", "m.rew", ""}, want: "0 0 0 -> 0:1", notice: "m.rew holds no rewards"},
 		{name: "PRISM's rewards with Storm", in: files{"m.tra", "mdp\n0 0 1 1\n1 0 2 1\n", "m.srew", "3 1\n0 4\n"}, refusal: "no state 3"},
 		{name: "unknown label", in: with("m.lab", "0=\"init\"\n0: 1\n"), refusal: "not declared"},
 	})

@@ -49,14 +49,14 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	if err != nil {
 		return err
 	}
-	b.SetFile(transitions[0].file)
+	b.SetFile(transitions.file)
 	if err := r.readTransitions(transitions, rewards); err != nil {
 		return err
 	}
 	if err := r.readRewards(rewards); err != nil {
 		return err
 	}
-	if err := r.emit(transitions[0], rewards); err != nil {
+	if err := r.emit(transitions, rewards); err != nil {
 		return err
 	}
 	if err := r.readExtras(); err != nil {
@@ -66,7 +66,7 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	return b.Err()
 }
 
-func (r *reader) choose() (transitions []*member, rewards *member, err error) {
+func (r *reader) choose() (transitions, rewards *member, err error) {
 	if r.options.Axes, err = parseAxes(r.options.Axes, "--axes"); err != nil {
 		return nil, nil, r.file.Errorf("%w", err)
 	}
@@ -87,7 +87,7 @@ func (r *reader) choose() (transitions []*member, rewards *member, err error) {
 		}
 		return nil, nil, err
 	}
-	if err := r.readPairs(transitions[0]); err != nil {
+	if err := r.readPairs(transitions); err != nil {
 		return nil, nil, err
 	}
 	if rewards == nil {
@@ -111,7 +111,10 @@ func (r *reader) readExtras() error {
 	}
 	vector := func(a *npy.Array) bool { return slices.Equal(a.Shape, []int{r.states}) && a.Numeric() == nil }
 	if m := r.optional(initialNames, false, vector); m != nil {
-		return r.eachNumber(m, func(s int, p rat.Num) { r.b.Initial(r.b.Numbered(s), p) })
+		var start []mdp.Outcome
+		err := r.eachNumber(m, func(s int, p rat.Num) { start = append(start, mdp.Outcome{State: r.b.Numbered(s), Probability: p}) })
+		source.SetStart(r.b, start, r.options.Rows)
+		return err
 	}
 	return nil
 }
@@ -125,7 +128,7 @@ func (r *reader) eachNumber(m *member, visit func(i int, x rat.Num)) error {
 }
 
 // report says how the arrays were read, unless their names and shapes say it all.
-func (r *reader) report(transitions []*member, rewards *member) {
+func (r *reader) report(transitions, rewards *member) {
 	var unused []string
 	for _, m := range r.matching(func(*member) bool { return true }) {
 		unused = append(unused, m.name)
@@ -137,13 +140,8 @@ func (r *reader) report(transitions []*member, rewards *member) {
 	if r.minimize {
 		what = "costs"
 	}
-	first := transitions[0]
-	plain := first.called(transitionNames, false) && rewards.called(rewardNames, false) && (r.order == "ast" || r.order == "sat" || r.order == "lt")
+	plain := transitions.called(transitionNames, false) && rewards.called(rewardNames, false) && (r.order == "ast" || r.order == "sat" || r.order == "lt")
 	if !plain || r.paidBy == "as" || r.paidBy == "sa" && r.states == r.actions && r.options.RewardAxes == "" {
-		more := ""
-		if len(transitions) > 1 {
-			more = fmt.Sprintf(" to %q", transitions[len(transitions)-1].name)
-		}
-		r.b.Notice(fmt.Sprintf("%q%s was read as the transitions, by %s, and %q as the %s, by %s", first.name, more, spell(r.order), rewards.name, what, spell(r.paidBy)))
+		r.b.Notice(fmt.Sprintf("%q was read as the transitions, by %s, and %q as the %s, by %s", transitions.name, spell(r.order), rewards.name, what, spell(r.paidBy)))
 	}
 }

@@ -103,6 +103,8 @@ func rewardOrder(m *member, g grid, given, transitions string) (string, error) {
 	orders := []string{"s", "sa", "as", transitions, "ast", "sat", "sta"}
 	if given != "" {
 		orders = []string{given}
+	} else if m.layers != nil {
+		orders = []string{"ast"}
 	} else if g.actions == 0 {
 		orders = []string{"l", "lt"}
 	}

@@ -41,17 +41,12 @@ func (r *reader) readPairs(q *member) error {
 }
 
 // layOut finds the size of the model and the order of the axes.
-func (r *reader) layOut(transitions []*member, rewards *member) (err error) {
-	m, given := transitions[0], r.options.Axes
+func (r *reader) layOut(m, rewards *member) (err error) {
+	given := r.options.Axes
+	if m.layers != nil {
+		given = "a" + cmp.Or(strings.ReplaceAll(given, "a", ""), "st")
+	}
 	switch {
-	case len(transitions) > 1:
-		r.grid, r.order = newGrid(slices.Concat(m.shape, []int{0})[0], len(transitions)), cmp.Or(strings.ReplaceAll(given, "a", ""), "st")
-		for _, other := range transitions {
-			if len(r.order) != 2 || r.pairs != nil || !r.fits(r.order, other.shape) {
-				return other.errorf("the shape is %v, and each action needs a square matrix of the same size", other.shape)
-			}
-		}
-		r.order = "a" + r.order
 	case r.order == "lt":
 	case given != "" && len(given) != 3:
 		return m.errorf("--axes needs all three of s, a and t, as in ast")
@@ -78,7 +73,7 @@ func (r *reader) layOut(transitions []*member, rewards *member) (err error) {
 	return cmp.Or(err, r.b.CheckSize(r.states, r.rows))
 }
 
-func (r *reader) readTransitions(transitions []*member, rewards *member) (err error) {
+func (r *reader) readTransitions(transitions, rewards *member) (err error) {
 	if err := r.layOut(transitions, rewards); err != nil {
 		return err
 	}
@@ -86,20 +81,17 @@ func (r *reader) readTransitions(transitions []*member, rewards *member) (err er
 		return err
 	}
 	if r.order == "sa" {
-		return r.readSuccessors(transitions[0])
+		return r.readSuccessors(transitions)
 	}
-	for a, m := range transitions {
-		err := r.nonzeros(m, func(flat int, v npy.Value) error {
-			row, t := r.split(r.order, a*r.states*r.states+flat)
-			r.entries = append(r.entries, entry{int32(row), int32(t), v})
-			return r.b.CheckSize(0, len(r.entries))
-		})
-		if err != nil {
-			return err
-		}
+	err = r.nonzeros(transitions, func(flat int, v npy.Value) error {
+		row, t := r.split(r.order, flat)
+		r.entries = append(r.entries, entry{int32(row), int32(t), v})
+		return r.b.CheckSize(0, len(r.entries))
+	})
+	if err == nil {
+		r.entries = sorted(r.entries, r.rows)
 	}
-	r.entries = sorted(r.entries, r.rows)
-	return nil
+	return err
 }
 
 // readSuccessors reads a deterministic model, in which -1 ends the episode.

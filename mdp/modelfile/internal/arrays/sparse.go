@@ -14,6 +14,12 @@ func (r *reader) nonzeros(m *member, visit func(flat int, v npy.Value) error) er
 	if m.dense != nil {
 		return m.blame(m.dense.Nonzeros(r.ctx, visit))
 	}
+	for a, layer := range m.layers {
+		err := r.nonzeros(layer, func(flat int, v npy.Value) error { return visit(a*m.shape[1]*m.shape[2]+flat, v) })
+		if err != nil || a == len(m.layers)-1 {
+			return err
+		}
+	}
 	data := m.parts["data"]
 	if err := r.b.CheckSize(0, data.Len()); err != nil {
 		return err

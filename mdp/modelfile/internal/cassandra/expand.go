@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
 
@@ -29,15 +30,20 @@ func (e *expander) run(ctx context.Context) error {
 	}
 	e.b.SetLine(0)
 	for s := range int32(e.states.count) {
+		if s%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		e.b.State(e.states.name(s)) // so the builder's numbers are the file's
 	}
 	if err := e.eachRow(ctx, e.addRow); err != nil {
 		return err
 	}
-	start := row{base: e.start}
-	for _, c := range start.appendNonzero(nil, 0, e.states.count) {
-		e.b.Initial(int(c.index), c.value)
+	var start []mdp.Outcome
+	for _, c := range (&row{base: e.start}).appendNonzero(nil, 0, e.states.count) {
+		start = append(start, mdp.Outcome{State: int(c.index), Probability: c.value})
 	}
+	e.b.SetLine(e.start.line)
+	source.SetStart(e.b, start, e.rows)
 	if e.missed && (e.rows == mdp.Rescale || e.rows == mdp.Snap) {
 		e.b.Notice("some rows of O that weigh rewards do not sum to 1: rescaled")
 	} else if e.missed {
@@ -120,13 +126,13 @@ func (e *expander) reward(a, s, t int32) (rat.Num, error) {
 
 // treat applies the treatment of rows to a mean r whose weights have this sum.
 func (e *expander) treat(r, sum rat.Num) (rat.Num, error) {
-	miss := sum.Sub(rat.Int(1)).Abs()
-	e.missed = e.missed || miss.Sign() != 0
+	exact := sum.Cmp(rat.Int(1)) == 0
+	e.missed = e.missed || !exact
 	switch {
-	case miss.Sign() == 0:
+	case exact:
 	case sum.Sign() != 0 && (e.rows == mdp.Rescale || e.rows == mdp.Snap):
 		return r.Quo(sum), nil
-	case e.rows == mdp.Strict || miss.Cmp(rat.New(1, 100_000)) > 0:
+	case e.rows == mdp.Strict || !source.NearOne(sum):
 		return r, fmt.Errorf("the probabilities sum to %s, not 1: mend them, or use --rows rescale", sum.Brief())
 	}
 	return r, nil

@@ -35,13 +35,13 @@ func (x *set) find(word []byte) (int32, bool) {
 
 func (p *parser) readSet(x *set) error {
 	x.index = map[string]int32{}
-	for line := p.token.line; !p.atStatement(); p.advance() {
+	for ; !p.atStatement(); p.advance() {
 		name := string(p.token.text)
 		if _, twice := x.index[name]; twice || name == "*" || name == ":" {
 			return p.errorf("%s cannot name one more %s: each needs a name of its own", p.found(), x.what)
 		}
-		if strings.HasSuffix(name, ",") || name == "T" && p.token.line > line && len(x.names) > 0 && p.ahead.line == p.token.line {
-			return p.errorf("%s is not a name: put only blanks between names, and a colon after T", p.found())
+		if strings.HasSuffix(name, ",") {
+			return p.errorf("%s is not a name: put only blanks between names", p.found())
 		}
 		x.index[name], x.names = int32(len(x.names)), append(x.names, name)
 		if err := p.b.CheckSize(len(x.names), 0); err != nil {

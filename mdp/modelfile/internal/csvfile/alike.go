@@ -6,8 +6,6 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
-
-	"dmdpcert/mdp"
 )
 
 // mostCompared bounds the names that are compared; people do not type larger tables.
@@ -39,11 +37,5 @@ func (l *lookalikes) add(name string) {
 		l.byShape[shape] = name
 	} else if first != name && !l.told[name] {
 		l.told[name], l.pairs = true, append(l.pairs, fmt.Sprintf("%q and %q", first, name))
-	}
-}
-
-func (l *lookalikes) report(b *mdp.Builder, what string) {
-	if len(l.pairs) > 0 {
-		b.Notice(fmt.Sprintf("%s with nearly the same name were taken as different: %s", what, strings.Join(l.pairs, "; ")))
 	}
 }

@@ -34,11 +34,11 @@ const (
 // headings lists the names of each role, as [table.Key] spells them. The first is
 // the one that messages use.
 var headings = [roles]string{
-	state:       "state s st from source src origin idstatefrom statefrom fromstate sourcestate currentstate current curstate startstate idstate stateid stateindex fromid oldstate",
-	action:      "action a act idaction actionid actionindex actionname choice decision control",
-	next:        "next nextstate to target dest destination dst successor succ idstateto stateto tostate targetstate destinationstate successorstate newstate endstate statenext snext nexts sprime stateprime sp ns s2 state2 st1 nextstateid nextstateindex toid",
+	state:       "state s st from source src origin idstatefrom statefrom fromstate sourcestate currentstate current curstate startstate idstate stateid stateindex sfrom fromid oldstate",
+	action:      "action a at act idaction actionid actionindex actionname choice decision control",
+	next:        "next nextstate to target dest destination dst successor succ idstateto stateto tostate targetstate destinationstate successorstate newstate endstate statenext snext nexts sprime stateprime sp ns s2 state2 st1 nextstateid nextstateindex idnextstate sto toid",
 	probability: "probability p prob pr proba probs probabilities transitionprobability transitionprob transprob chance",
-	reward:      "reward r rew rewards payoff profit immediatereward expectedreward",
+	reward:      "reward r rt rt1 rew rewards payoff profit immediatereward expectedreward",
 	cost:        "cost c costs immediatecost expectedcost",
 	outcome:     "idoutcome",
 	terminated:  "terminated done terminal isterminal isdone isterminated stop",
@@ -223,7 +223,10 @@ func Claims(head []byte) bool {
 		return false
 	}
 	cells, _, err := t.Next()
-	return err == nil && len(cells) >= len(t.Header) && (t.Delimiter != table.Blanks || !strings.HasPrefix(t.Header[0], "#") && score(t.Header) >= 5)
+	if err != nil || len(cells) < len(t.Header) {
+		return false
+	}
+	return t.Delimiter != table.Blanks || score(t.Header) >= 5 && !bytes.HasPrefix(cells[0], []byte("transition"))
 }
 
 // isHeader reports whether a row has words where numbers belong, or names its columns.

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 
 	"dmdpcert/internal/table"
 	"dmdpcert/mdp"
@@ -34,20 +35,25 @@ type reader struct {
 	discount  *rat.Num
 }
 
-// Read reads a table of transitions into b.
-func Read(b *mdp.Builder, file source.File, options source.Options) error {
+// Read reads a table of transitions into b. hint is a likely cause, or "", should
+// the rows turn out not to sum to 1.
+func Read(b *mdp.Builder, file source.File, options source.Options) (hint string, err error) {
 	r := &reader{b: b, file: file, options: options}
 	r.numbers = table.Numbers{Limits: b.Limits().Numbers, Mark: map[string]byte{"point": '.', "comma": ','}[options.Decimal]}
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	if err := r.open(); err != nil {
-		return err
+		return "", err
 	}
 	r.learn()
 	if err := r.run(); err != nil {
-		return err
+		return "", err
 	}
-	return r.finish()
+	if pairs := slices.Concat(r.stateNames.pairs, r.actionNames.pairs); len(pairs) > 0 {
+		hint = "names that are nearly the same were taken as different: " + strings.Join(pairs, "; ")
+		b.Notice(hint)
+	}
+	return hint, r.finish()
 }
 
 func (r *reader) at(line int, err error) error {
@@ -76,6 +82,23 @@ func (r *reader) open() (err error) {
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
 	case r.options.Columns == "" && r.hasRowNames():
 		r.layout, _ = fromHeader(append([]string{""}, r.table.Header...), r.options.Reward) // as valid as before
+	}
+	return r.checkTitles()
+}
+
+// checkTitles refuses data above the header, as sorting the lines of a file leaves it.
+func (r *reader) checkTitles() error {
+	for rows := r.table.Titles; len(rows.Text) > 0; {
+		comment := rows.Text[0] == '#'
+		cells, err := rows.Next()
+		if err != nil {
+			break
+		}
+		_, errP := new(table.Numbers).Parse(r.layout.cell(cells, probability), true, 0)
+		_, errR := new(table.Numbers).Parse(r.layout.cell(cells, reward), true, 0)
+		if errP == nil && errR == nil && !comment {
+			return r.at(rows.Line, fmt.Errorf("this line looks like a transition, and the header is on line %d: move the header to the top", r.table.HeaderLine))
+		}
 	}
 	return nil
 }
@@ -241,8 +264,6 @@ func (r *reader) finish() error {
 	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize {
 		r.b.Notice("the table gives costs, so they are minimised")
 	}
-	r.stateNames.report(r.b, "states")
-	r.actionNames.report(r.b, "actions")
 	if len(r.layout.unused) > 0 {
 		r.b.Notice("columns that were not read: " + source.List(r.layout.unused))
 	}

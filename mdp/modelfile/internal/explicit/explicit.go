@@ -7,10 +7,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 
 	"dmdpcert/internal/textin"
 	"dmdpcert/mdp"
@@ -45,11 +43,9 @@ var (
 	title = regexp.MustCompile(`^#\s*(?:(Transitions)(?: \((.*)\))?|(Reward structure):?(?:\s*"(.*)")?|(State rewards|Transition rewards|Labels|States|Observations))$`)
 )
 
-func extension(name string) string { return strings.ToLower(filepath.Ext(source.Unpacked(name))) }
-
 // Claims reports whether a file's name or first line marks it as an explicit file.
 func Claims(name string, firstLine []byte) bool {
-	return byExtension[extension(name)] != unknown || bytes.HasPrefix(firstLine, []byte("# Transitions (")) ||
+	return byExtension[source.Extension(name)] != unknown || bytes.HasPrefix(firstLine, []byte("# Transitions (")) ||
 		bytes.HasPrefix(firstLine, []byte("# Reward structure")) || string(firstLine) == "#DECLARATION"
 }
 
@@ -78,7 +74,7 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	sections := make([]*section, len(files))
 	for i, file := range files {
 		sections[i] = &section{Lines: textin.NewLines(file, file.Name, b.Limits())}
-		if !sections[i].begin(byExtension[extension(file.Name)]) && sections[i].Err() != nil {
+		if !sections[i].begin(byExtension[source.Extension(file.Name)]) && sections[i].Err() != nil {
 			return sections[i].Err()
 		}
 	}

@@ -3,7 +3,6 @@ package explicit
 import (
 	"bytes"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,6 +68,9 @@ func (r *reader) readRewards(s *section) error {
 		if len(f.entries) > max(r.states, r.list.Len()) {
 			return s.Errorf("there are more rewards than the model has places for: remove the repeated lines")
 		}
+	}
+	if r.storm && len(f.entries) == 0 {
+		r.b.Notice(f.file + " holds no rewards")
 	}
 	if declared >= 0 && declared != len(f.entries) {
 		return s.Errorf("the file declares %d rewards and has %d: it is cut short, or its line of counts is wrong", declared, len(f.entries))
@@ -142,9 +144,7 @@ func (r *reader) addBranchReward(s *section, f *rewardFile, state, position int,
 
 // stem returns "m2" for "dir/m2.srew" and for "m2.state.rew".
 func (f *rewardFile) stem() string {
-	name := filepath.Base(source.Unpacked(f.file))
-	name = strings.TrimSuffix(name, filepath.Ext(name))
-	return strings.TrimSuffix(strings.TrimSuffix(name, ".state"), ".trans")
+	return strings.TrimSuffix(strings.TrimSuffix(source.Stem(f.file), ".state"), ".trans")
 }
 
 // nameRewards names the files without a name, and returns the names of the

@@ -11,6 +11,7 @@ import (
 
 	"dmdpcert/internal/textin"
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 // Options has the fields of modelfile.Options, which documents them.
@@ -109,12 +110,44 @@ func Flag(text []byte) (value, ok bool) {
 const MostValuations = 1 << 29
 
 // ValuationsCut is the notice for a model past [MostValuations].
-const ValuationsCut = "the variables of the later states were not kept, for their size: refer to those states by number"
+const ValuationsCut = "the variables of some states were not kept, for their size: refer to those states by number"
 
-// Unpacked returns the name of a file without the extension of its compression.
-func Unpacked(name string) string {
-	if ext := filepath.Ext(name); strings.EqualFold(ext, ".gz") || strings.EqualFold(ext, ".xz") {
-		return strings.TrimSuffix(name, ext)
+// split returns "m" and ".tra" for "dir/m.tra.gz".
+func split(name string) (stem, extension string) {
+	name = filepath.Base(name)
+	if last := filepath.Ext(name); strings.EqualFold(last, ".gz") || strings.EqualFold(last, ".xz") {
+		name = strings.TrimSuffix(name, last)
 	}
-	return name
+	return strings.TrimSuffix(name, filepath.Ext(name)), filepath.Ext(name)
+}
+
+// Stem returns the name of a file without its folder, its extension and that of its compression.
+func Stem(name string) string {
+	stem, _ := split(name)
+	return stem
+}
+
+// Extension returns the extension of a file before that of its compression, in lower case.
+func Extension(name string) string {
+	_, extension := split(name)
+	return strings.ToLower(extension)
+}
+
+// NearOne reports whether a sum of probabilities is as close to 1 as [mdp.Keep] demands.
+func NearOne(sum rat.Num) bool { return sum.Sub(rat.Int(1)).Abs().Cmp(rat.New(1, 100_000)) <= 0 }
+
+// SetStart gives b a start distribution. No value depends on it, so one that is
+// far from summing to 1 is left out, unless the user has asked for another treatment.
+func SetStart(b *mdp.Builder, start []mdp.Outcome, rows mdp.Rows) {
+	terms := make([]rat.Num, len(start))
+	for i, o := range start {
+		terms[i] = o.Probability
+	}
+	if sum := rat.Sum(terms); len(start) > 0 && (rows == "" || rows == mdp.Keep) && !NearOne(sum) {
+		b.Notice(fmt.Sprintf("the start distribution sums to %s, so it was left out; see --rows rescale", sum.Brief()))
+		return
+	}
+	for _, o := range start {
+		b.Initial(o.State, o.Probability)
+	}
 }

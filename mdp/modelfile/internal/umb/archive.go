@@ -33,6 +33,9 @@ func (r *reader) load(archive *tar.Reader, header *tar.Header) (err error) {
 			continue
 		case size >= 0 && wanted && header.Size != int64(size):
 			return errSize(name, header.Size, size)
+		case name == valuations+valuationData && header.Size > budget/2:
+			r.b.Notice(source.ValuationsCut)
+			continue
 		case size < 0 || !wanted:
 			if budget -= header.Size + 512; budget < 0 || name == "index.json" && header.Size > unchecked/16 {
 				return fmt.Errorf("the member %s is %w: it is too large for its purpose, or comes before index.json", textin.Quote(name), rat.ErrLimit)
@@ -99,7 +102,7 @@ func (r *reader) readIndex() error {
 		branchToTarget: 8 * r.branches, stateIsInitial: bits,
 		actions + values: 4 * r.choices, actions + stringMapping: -1, actions + stringData: -1,
 		valuations + valuationClass: 4 * r.states, valuations + stringMapping: -1, valuations + stringData: -1,
-		valuations + valuationData: r.valuationSize(),
+		valuations + valuationData: -1,
 	}
 	for id := range r.index.Annotations.Labels {
 		r.sizes["annotations/aps/"+id+"/states/"+values] = bits

@@ -2,6 +2,7 @@ package umb
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -28,13 +29,7 @@ type index struct {
 		Rewards map[string]annotation `json:"rewards"`
 		Labels  map[string]annotation `json:"aps"`
 	} `json:"annotations"`
-	Valuations struct {
-		States struct {
-			Classes []struct {
-				Variables []variable `json:"variables"`
-			} `json:"classes"`
-		} `json:"states"`
-	} `json:"valuations"`
+	Valuations json.RawMessage `json:"valuations"`
 }
 
 type typeSpec struct {

@@ -267,5 +267,8 @@ func (r *reader) readStates(ctx context.Context) error {
 			r.b.Label(r.b.Numbered(s), aliases[i])
 		}
 	}
-	return r.readValuations(ctx)
+	if r.readValuations(ctx) != nil {
+		r.b.Notice("the variables of the states do not fit index.json, and were not kept: refer to states by number")
+	}
+	return ctx.Err()
 }

@@ -3,6 +3,7 @@ package umb
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"math"
 	"math/big"
@@ -42,26 +43,32 @@ func classBytes(variables []variable) int {
 	return (bits + 7) / 8
 }
 
-// valuationSize returns the size of the valuations if the index fixes it and it is moderate, or -1.
-func (r *reader) valuationSize() int {
-	if classes := r.index.Valuations.States.Classes; len(classes) == 1 && classBytes(classes[0].Variables) <= 64 {
-		return r.states * classBytes(classes[0].Variables)
-	}
-	return -1
-}
+var errValuations = errors.New("the valuations do not fit the index")
 
-var errValuations = errors.New("the valuations of the states do not fit index.json: export the model again")
-
+// readValuations gives the states their variables. No value depends on them, so
+// its error is no reason to refuse the model.
 func (r *reader) readValuations(ctx context.Context) error {
-	data, classes := r.members[valuations+valuationData], r.index.Valuations.States.Classes
-	if len(data) == 0 || len(classes) == 0 {
+	var described struct {
+		States struct {
+			Classes []struct {
+				Variables []variable `json:"variables"`
+			} `json:"classes"`
+		} `json:"states"`
+	}
+	data := r.members[valuations+valuationData]
+	if len(data) == 0 {
 		return nil
 	}
+	if err := json.Unmarshal(r.index.Valuations, &described); err != nil {
+		return err
+	}
+	classes := described.States.Classes
 	texts, err := r.strings(valuations)
 	if err != nil {
 		return err
 	}
 	var text []byte
+	var all []string
 	for s, spelled := 0, 0; s < r.states && ctx.Err() == nil; s++ {
 		class := element(r.members[valuations+valuationClass], s, 4)
 		if class >= uint64(len(classes)) || classBytes(classes[class].Variables) > len(data) {
@@ -75,10 +82,15 @@ func (r *reader) readValuations(ctx context.Context) error {
 			r.b.Notice(source.ValuationsCut)
 			break
 		}
-		r.b.Valuation(r.b.Numbered(s), string(text))
-		data = data[classBytes(variables):]
+		all, data = append(all, string(text)), data[classBytes(variables):]
 	}
-	return cmp.Or(ctx.Err(), r.b.Err())
+	if len(all) == r.states && len(data) >= 8 {
+		return errValuations
+	}
+	for s, valuation := range all {
+		r.b.Valuation(r.b.Numbered(s), valuation)
+	}
+	return nil
 }
 
 func appendValuation(text []byte, variables []variable, bits bitString, texts [][]byte) ([]byte, error) {
