@@ -54,7 +54,15 @@ func (l *Lines) Next() bool {
 		return false
 	}
 	l.line++
-	l.text = bytes.TrimSpace(Plain(l.scanner.Bytes()))
+	// Control characters are blanks, as in Word, so a line that is not empty has a word.
+	text := Plain(l.scanner.Bytes())
+	for len(text) > 0 && text[0] <= ' ' {
+		text = text[1:]
+	}
+	for len(text) > 0 && text[len(text)-1] <= ' ' {
+		text = text[:len(text)-1]
+	}
+	l.text = text
 	return true
 }
 

@@ -100,6 +100,7 @@ func TestExplicitFiles(t *testing.T) {
 		{name: "two models", in: with("n.tra", tra), refusal: "second model"},
 		{name: "rewards alone", in: files{"m.srew", "2 0\n"}, refusal: "give the model's .tra"},
 		{name: "cut", in: files{"m.tra", "2 2 2\n0 0 0 1\n"}, refusal: "declares 2 transitions and has 1"},
+		{name: "control characters", in: files{"m.tra", "1 1 1\n\x00\n0 0 0 1\n\x1a"}, want: "0 0 0 -> 0:1"},
 		{name: "unsorted", in: files{"m.tra", "2 2 2\n1 0 0 1\n0 0 0 1\n"}, refusal: "sort the lines"},
 		{name: "gap", in: files{"m.tra", "1 1 1\n0 1 0 1\n"}, refusal: "out of order"},
 		{name: "deadlocks", in: files{"m.tra", "3 1 1\n1 0 0 1\n", "m.srew", "3 1\n2 5\n"}, want: "0; 1 0 0 -> 0:1; 2 0 5 -> 2:1", notice: `lack of rows: "0"`},

@@ -49,10 +49,9 @@ type block struct {
 	numbers          table.Numbers
 
 	// The cells of the last record. A cell that repeats is not read again.
-	state, action         []byte
-	stateWord, actionWord uint64
-	last                  [2]memo // the probability and the reward
-	caches                [2]cache
+	state, action []byte
+	last          [2]memo // the probability and the reward
+	caches        [2]cache
 
 	records      []record
 	states       []int32 // a state's name if it is a number, or else ^i for spans[i]
@@ -148,14 +147,18 @@ func (k *block) checkWidth(cells [][]byte) error {
 	return nil
 }
 
+func (k *block) continues(from, act []byte) bool {
+	return k.state != nil && string(from) == string(k.state) && string(act) == string(k.action)
+}
+
 func (k *block) ids(t *record, from, act, to []byte) error {
-	if k.state != nil && string(from) == string(k.state) && string(act) == string(k.action) {
+	if k.continues(from, act) {
 		t.kind = continuing
 	} else {
 		if blank(from) {
 			return errBlank(state)
 		}
-		if k.state, k.action, k.stateWord, k.actionWord = from, act, 0, 0; k.layout.column[action] < 0 {
+		if k.state, k.action = from, act; k.layout.column[action] < 0 {
 			act = []byte("0")
 		} else if blank(act) {
 			return errBlank(action)

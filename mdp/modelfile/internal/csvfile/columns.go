@@ -215,12 +215,15 @@ func (l *layout) hasExtras() bool {
 }
 
 // Claims reports whether a text begins with the header of a table of transitions.
-// A comment or a list of names in another format may hold the same words, so the
-// row below must fit the header.
+// A comment or a list of names in another format may hold the same words, so in
+// doubt the row below must fit the header.
 func Claims(head []byte) bool {
 	t, err := table.Open(bytes.NewReader(head[:min(len(head), 4096)]), "", mdp.Limits{}, score)
 	if err != nil || score(t.Header) < 3 || strings.ContainsAny(t.Header[0], ":/") {
 		return false
+	}
+	if score(t.Header) >= 5 && t.Delimiter != table.Blanks && !strings.HasPrefix(t.Header[0], "#") {
+		return true
 	}
 	cells, _, err := t.Next()
 	if err != nil || len(cells) < len(t.Header) {

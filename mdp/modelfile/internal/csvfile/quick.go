@@ -1,6 +1,7 @@
 package csvfile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 
@@ -29,7 +30,7 @@ func quickRoles(l *layout, delimiter byte) []role {
 	}
 	byColumn := make([]role, l.width)
 	for i := range byColumn {
-		byColumn[i] = ignored
+		byColumn[i] = cost // which no column has, so it takes the cells that are not read
 	}
 	for r := range cost {
 		if i := l.column[r]; i >= 0 {
@@ -39,28 +40,38 @@ func quickRoles(l *layout, delimiter byte) []role {
 	return byColumn
 }
 
+// A line is the cells of a clean line, by role: text[start:end], and as cellEnd gives them.
+type line [cost + 1]struct {
+	start, end int
+	word       uint64
+}
+
 // quick reads lines until one is not clean.
 func (k *block) quick() {
-	text, delimiter := k.rows.Text, k.rows.Delimiter
-	delimiters, last := lowBits*uint64(delimiter), len(k.roles)-1
-	var cells [cost][]byte
-	var words [cost]uint64
-	for at, lines := 0, 0; ; lines++ {
-		i := at
-		for column, r := range k.roles {
-			end, word := cellEnd(text, i, delimiters)
-			if end < 0 || (text[end] == '\n') != (column == last) {
-				k.rows.Skip(at, lines)
-				return
-			}
-			if r != ignored {
-				cells[r], words[r] = text[i:end], word
-			}
-			i = end + 1
+	text, roles, delimiters := k.rows.Text, k.roles, lowBits*uint64(k.rows.Delimiter)
+	leading := roles[0] == state && roles[1] == action
+	var cells line
+	var prefix []byte // the state and the action of the line before, if they come first
+	for at, lines, first := 0, 0, k.rows.NextLine(); ; lines++ {
+		i, column := at, 0
+		repeats := len(prefix) > 0 && bytes.HasPrefix(text[at:], prefix)
+		if repeats {
+			i, column = at+len(prefix), 2
 		}
-		if !k.quickRow(&cells, &words, k.rows.NextLine()+lines) {
+		for ; column < len(roles); column++ {
+			end, word := cellEnd(text, i, delimiters)
+			if end < 0 || (text[end] == '\n') != (column == len(roles)-1) {
+				break
+			}
+			cell := &cells[roles[column]]
+			cell.start, cell.end, cell.word, i = i, end, word, end+1
+		}
+		if column < len(roles) || !k.quickRow(text, &cells, repeats, first+lines) {
 			k.rows.Skip(at, lines)
 			return
+		}
+		if leading && !repeats {
+			prefix = text[at : cells[action].end+1]
 		}
 		at = i
 	}
@@ -89,41 +100,35 @@ func cellEnd(text []byte, start int, delimiters uint64) (end int, word uint64) {
 	return -1, 0
 }
 
-func (k *block) quickRow(cells *[cost][]byte, words *[cost]uint64, line int) bool {
-	p, okP := k.quickNumber(cells[probability], words[probability], probability, line)
-	r, okR := k.quickNumber(cells[reward], words[reward], reward, line)
-	if !okP || !okR {
+// quickRow adds a record. repeats says that its state and action are known to be those of the last.
+func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) bool {
+	cell := func(r role) []byte { return text[cells[r].start:cells[r].end] }
+	p, okP := k.quickNumber(text, cells, probability, number)
+	r, okR := k.quickNumber(text, cells, reward, number)
+	t, isNumber := digits(cells[next].word, len(cell(next)))
+	if !okP || !okR || !isNumber && blank(cell(next)) {
 		return false
 	}
-	t := record{line: int32(line - k.firstLine), p: p, r: r}
-	n, isNumber := digits(words[next], len(cells[next]))
-	if !isNumber && blank(cells[next]) {
-		return false
-	}
-	if k.state != nil && same(cells[state], words[state], k.state, k.stateWord) && same(cells[action], words[action], k.action, k.actionWord) {
-		t.kind = continuing
-	} else {
-		if blank(cells[state]) || blank(cells[action]) {
+	kind, name := continuing, span{}
+	if !repeats && !k.continues(cell(state), cell(action)) {
+		if blank(cell(state)) || blank(cell(action)) {
 			return false
 		}
-		k.state, k.stateWord, k.action, k.actionWord = cells[state], words[state], cells[action], words[action]
-		t.action = k.name(k.action)
-		k.mention(k.state)
+		k.state, k.action = cell(state), cell(action)
+		kind, name = opening, k.name(k.action)
+		if s, isNumber := digits(cells[state].word, len(k.state)); isNumber {
+			k.states = append(k.states, s)
+		} else {
+			k.mention(k.state)
+		}
 	}
 	if isNumber {
-		k.states = append(k.states, n)
+		k.states = append(k.states, t)
 	} else {
-		k.mention(cells[next])
+		k.mention(cell(next))
 	}
-	k.records = append(k.records, t)
+	k.records = append(k.records, record{action: name, line: int32(number - k.firstLine), kind: kind, p: p, r: r})
 	return true
-}
-
-func same(a []byte, aWord uint64, b []byte, bWord uint64) bool {
-	if aWord != 0 && bWord != 0 {
-		return aWord == bWord
-	}
-	return string(a) == string(b)
 }
 
 // digits reads a word of n digits with no leading zero.
@@ -142,21 +147,18 @@ func digits(word uint64, n int) (value int32, ok bool) {
 	return int32(w*10000 + w>>32), true
 }
 
-func (k *block) quickNumber(cell []byte, word uint64, r role, line int) (rat.Num, bool) {
-	if word == 0 {
-		if k.layout.column[r] < 0 {
-			return rat.Num{}, true
-		}
-		x, err := k.number(cell, r, line)
-		return x, err == nil
+func (k *block) quickNumber(text []byte, cells *line, r role, number int) (rat.Num, bool) {
+	cell := &cells[r]
+	entry := &k.caches[r-probability][cell.word*0x9e3779b97f4a7c15>>56]
+	if cell.word != 0 && entry.word == cell.word {
+		return entry.value, true
 	}
-	entry := &k.caches[r-probability][word*0x9e3779b97f4a7c15>>56]
-	if entry.word != word {
-		x, err := k.numbers.Parse(cell, r == probability, line)
-		if err != nil {
-			return x, false
-		}
-		entry.word, entry.value = word, x
+	if k.layout.column[r] < 0 {
+		return rat.Num{}, true
 	}
-	return entry.value, true
+	x, err := k.number(text[cell.start:cell.end], r, number)
+	if err == nil {
+		entry.word, entry.value = cell.word, x
+	}
+	return x, err == nil
 }

@@ -34,7 +34,7 @@ const (
 var (
 	byExtension = map[string]part{
 		".tra": transitions, ".pexp": transitions, ".srew": stateRewards, ".trew": transitionRewards,
-		".rews": stateRewards, ".rewi": transitionRewards, ".rew": anyRewards, ".lab": labels, ".sta": variables, ".obs": observations,
+		".rews": stateRewards, ".rewt": transitionRewards, ".rew": anyRewards, ".lab": labels, ".sta": variables, ".obs": observations,
 	}
 	byTitle = map[string]part{
 		"Transitions": transitions, "State rewards": stateRewards, "Transition rewards": transitionRewards,
