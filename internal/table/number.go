@@ -23,12 +23,23 @@ type Numbers struct {
 	Limits rat.Limits
 	Mark   byte // the decimal mark, if the user named it: '.' or ','
 
-	point, comma bool   // a number can only be read with this decimal mark
-	doubt        string // the first number that could be read both ways
-	doubtLine    int
-	assumed      byte // the decimal mark it was read with
+	point, comma bool     // a number can only be read with this decimal mark
+	doubts       [3]doubt // the first of each kind
 	buf          []byte
 }
+
+// A doubt is a number that could be read both ways.
+type doubt struct {
+	text string
+	line int
+}
+
+// The kinds of doubt, by what was assumed.
+const (
+	pointIsDecimal   = iota // 1.234, with a decimal point
+	commaIsThousands        // 1,234, with a decimal point
+	commaIsDecimal          // either, with a decimal comma
+)
 
 // Learn notes which decimal mark a cell shows. small is as in Parse.
 func (n *Numbers) Learn(cell []byte, small bool) {
@@ -48,27 +59,31 @@ func (n *Numbers) Fork() Numbers {
 // Join adds what a fork has seen, further down the table.
 func (n *Numbers) Join(fork *Numbers) {
 	n.point, n.comma = n.point || fork.point, n.comma || fork.comma
-	if n.doubt == "" {
-		n.doubt, n.doubtLine, n.assumed = fork.doubt, fork.doubtLine, fork.assumed
+	for kind, d := range fork.doubts {
+		n.doubts[kind] = cmp.Or(n.doubts[kind], d)
 	}
 }
 
 // Check returns an error, and its line, if some number may have been misread.
 // 1.234 needs no other decimal to confirm it, except between semicolons.
 func (n *Numbers) Check(delimiter byte) (line int, err error) {
-	switch {
-	case n.doubt == "",
-		n.assumed == ',' && !n.point,
-		n.assumed == '.' && !n.comma && (n.point || delimiter != ';' && n.doubt[len(n.doubt)-4] == '.'):
-		return 0, nil
+	settled := [...]bool{
+		pointIsDecimal:   !n.comma && (n.point || delimiter != ';'),
+		commaIsThousands: !n.comma && n.point,
+		commaIsDecimal:   !n.point,
 	}
-	return n.doubtLine, fmt.Errorf("%q may be a decimal or a number of thousands, and the other numbers do not settle it: give --decimal point or --decimal comma", n.doubt)
+	for kind, d := range n.doubts {
+		if d.text != "" && !settled[kind] {
+			return d.line, fmt.Errorf("%q may be a decimal or a number of thousands, and the other numbers do not settle it: give --decimal point or --decimal comma", d.text)
+		}
+	}
+	return 0, nil
 }
 
 // Parse reads the cell at a line. small says that it cannot be in the thousands,
 // as a probability cannot.
 func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
-	if k := len(cell); n.point && !n.comma && n.Mark != ',' && (small || n.doubt != "" || k < 5 || cell[k-4] != '.') {
+	if k := len(cell); n.point && !n.comma && n.Mark != ',' && (small || n.doubts[pointIsDecimal].text != "" || k < 5 || cell[k-4] != '.') {
 		if x, err := n.Limits.Parse(cell); err == nil {
 			return x, nil
 		}
@@ -167,14 +182,19 @@ func (n *Numbers) canonical(text []byte, small bool, line int) []byte {
 
 // choose returns the decimal mark for a number that could be read both ways.
 func (n *Numbers) choose(text []byte, line int) byte {
-	mark := byte('.')
+	if n.Mark != 0 {
+		return n.Mark
+	}
+	mark, kind := byte('.'), pointIsDecimal
 	if n.comma && !n.point {
-		mark = ','
+		mark, kind = ',', commaIsDecimal
+	} else if bytes.IndexByte(text, ',') >= 0 {
+		kind = commaIsThousands
 	}
-	if n.Mark == 0 && (n.doubt == "" || !n.point && !n.comma && text[len(text)-4] == ',' && n.doubt[len(n.doubt)-4] == '.') {
-		n.doubt, n.doubtLine, n.assumed = string(text), line, mark
+	if n.doubts[kind].text == "" {
+		n.doubts[kind] = doubt{string(text), line}
 	}
-	return cmp.Or(n.Mark, mark)
+	return mark
 }
 
 // grouped reports whether text is a whole number in groups of three, as 12,345 is.

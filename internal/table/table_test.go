@@ -72,3 +72,19 @@ func FuzzNamesReadBack(f *testing.F) {
 		require.NotRegexp(t, `^(\s*[=+@]|-[^0-9.]|[\t\r])`, string(cells[0]))
 	})
 }
+
+func TestForksThatAssumedDifferentMarksAreCaught(t *testing.T) {
+	var whole Numbers
+	first, second := whole.Fork(), whole.Fork()
+	for line, cell := range []string{"0,5", "1.250"} {
+		_, err := first.Parse([]byte(cell), false, line+1)
+		require.NoError(t, err)
+	}
+	_, err := second.Parse([]byte("2.500"), false, 3)
+	require.NoError(t, err)
+	whole.Join(&first)
+	whole.Join(&second)
+	line, err := whole.Check('\t')
+	assert.ErrorContains(t, err, `"2.500"`)
+	assert.Equal(t, 3, line)
+}

@@ -39,6 +39,8 @@ func TestCSV(t *testing.T) {
 		{name: "sorted header", in: text("0,a,0,1,2\n" + header + "0,b,0,1,1\n"), refusal: "line 1: this line looks like a transition"},
 		{name: "numpy.savetxt", in: text("# state action next p reward\n0.000000000000000000e+00 1.000000000000000000e+00 0.000000000000000000e+00 1.0 2.5\n"), want: "0 1 5/2 -> 0:1"},
 		{name: "long first row", in: text(header + strings.Repeat(" ", 70_000) + "0,a,0,1,2\n"), want: "0 a 2 -> 0:1"},
+		{name: "hash in a name", in: text(header + "#1,a,#1,1,2\n"), want: "#1 a 2 -> #1:1", notice: "line 2 begins with #"},
+		{name: "title like a magic number", in: text("MATLAB export\n" + header + "0,a,0,1,2\n"), want: "0 a 2 -> 0:1"},
 		{name: "accents", in: text(header + "e\u0301,a,é,1,2\n"), want: "é a 2 -> é:1"},
 		{name: "code page", in: text(header + "\xe9,a,é,1,2\n"), want: "é a 2 -> é:1", notice: "Windows-1252"},
 		{name: "leading zeros are names", in: text(header + "01,a,1,1,2\n1,a,01,1,2\n"), want: "01 a 2 -> 1:1; 1 a 2 -> 01:1"},

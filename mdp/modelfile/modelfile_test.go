@@ -202,6 +202,8 @@ func TestWhatIsNotReadIsRefusedWithItsReason(t *testing.T) {
 		{name: "unknown format", in: text(""), options: options{Format: "yaml"}, refusal: `"yaml" is unknown`},
 		{name: "wrong format", in: fixture(t, "pump.umb"), options: options{Format: "csv"}, refusal: "format umb, not csv"},
 		{name: "format overrides", in: fixture(t, "pump.csv"), options: options{Format: "drn"}, refusal: "DRN header"},
+		{name: "a tool's name", in: text("@type: CTMC\n"), options: options{Format: "storm"}, refusal: "continuous-time"},
+		{name: "pickled rewards", in: npz("P", array("(1, 1, 1)", 1), "R", npyFile("|O", "(5,)", "")), refusal: "pickled Python objects"},
 		{name: "idle option", in: fixture(t, "pump.json"), options: options{Reward: "time"}, refusal: "--reward has no meaning"},
 		{name: "bad option", in: fixture(t, "pump.umb"), options: options{Floats: "exact"}, refusal: "shortest or binary"},
 	})

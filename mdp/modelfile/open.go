@@ -44,15 +44,16 @@ type file struct {
 var foreign = []struct{ magic, problem string }{
 	{"\x80\x02", pickle}, {"\x80\x03", pickle}, {"\x80\x04", pickle}, {"\x80\x05", pickle},
 	{"\x00\x12\x7b\x50", "this is a PETSc matrix, as madupite uses, which is not read: save the transitions and the costs with NumPy or SciPy"},
-	{"MATLAB ", "this is a MATLAB file, which is not read: load it with scipy.io.loadmat, and save P and R with numpy.savez"},
+	{"MATLAB 5.0 MAT", matlab}, {"MATLAB 7.3 MAT", matlab},
 	{"\x89HDF", "this is an HDF5 file, which is not read: save its arrays with numpy.savez"},
-	{"PAR1", "this is a Parquet file, which is not read: save its table as CSV"},
+	{"PAR1\x15", "this is a Parquet file, which is not read: save its table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is a spreadsheet: save its table as CSV"},
 	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {gzipMagic, packed}, {xzMagic, packed},
 }
 
 const (
 	pickle = "this is a Python pickle, which is never loaded: save arrays with numpy.savez, or print a Gymnasium table to a text file"
+	matlab = "this is a MATLAB file, which is not read: load it with scipy.io.loadmat, and save P and R with numpy.savez"
 	packed = "only one layer of gzip or xz is undone: unpack the file first"
 )
 
@@ -134,7 +135,7 @@ func (m member) Read(p []byte) (int, error) {
 
 // classify tells arrays from text, and decodes text.
 func (f *file) classify(content *bufio.Reader) error {
-	magic, err := content.Peek(8)
+	magic, err := content.Peek(16)
 	if err != nil && err != io.EOF {
 		return err
 	}

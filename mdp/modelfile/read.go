@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"dmdpcert/internal/jsonstream"
 	"dmdpcert/internal/modeljson"
@@ -37,11 +35,7 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 			return nil, err
 		}
 	}
-	given := formatAliases[strings.ToLower(options.Format)]
-	if given == "" && options.Columns != "" && files[0].format == "" {
-		given = "csv"
-	}
-	format, err := chooseFormat(files, given)
+	format, err := chooseFormat(files, options.format(files[0]))
 	if err != nil {
 		return nil, err
 	}
@@ -126,57 +120,4 @@ func readAs(ctx context.Context, format string, b *mdp.Builder, files []*file, o
 		return err
 	}
 	return r.End()
-}
-
-const formatNames = "json, csv, cassandra, drn, prism, storm, umb, numpy, gym or planner"
-
-// formatAliases gives the format for each name that a user may call it by. The
-// explicit files of PRISM and of Storm share a reader.
-var formatAliases = map[string]string{
-	"json": "json", "native": "json", "csv": "csv", "tsv": "csv", "cassandra": "cassandra", "mdp": "cassandra", "pomdp": "cassandra",
-	"drn": "drn", "prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism", "umb": "umb",
-	"numpy": "numpy", "npz": "numpy", "npy": "numpy", "gym": "gym", "gymnasium": "gym", "planner": "planner", "cs747": "planner",
-	"": "", "auto": "",
-}
-
-func (o Options) check() error {
-	if _, ok := formatAliases[strings.ToLower(o.Format)]; !ok {
-		return &mdp.InputError{Err: fmt.Errorf("the format %q is unknown: use %s", o.Format, formatNames)}
-	}
-	for _, choice := range [][4]string{
-		{"--decimal", o.Decimal, "point", "comma"},
-		{"--empty-rows", o.EmptyRows, "drop", "stop"},
-		{"--floats", o.Floats, "shortest", "binary"},
-	} {
-		if choice[1] != "" && !slices.Contains(choice[2:], choice[1]) {
-			return &mdp.InputError{Err: fmt.Errorf("%s is %q: use %s or %s", choice[0], choice[1], choice[2], choice[3])}
-		}
-	}
-	return nil
-}
-
-// checkFor refuses an option that a format would ignore, since the user expects it to matter.
-func (o Options) checkFor(format string, b *mdp.Builder) error {
-	for _, option := range []struct {
-		flag, formats string
-		given         bool
-	}{
-		{"--reward", "csv drn prism umb numpy", o.Reward != ""},
-		{"--outcome", "csv", o.Outcome != ""},
-		{"--columns", "csv", o.Columns != ""},
-		{"--decimal", "csv", o.Decimal != ""},
-		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
-		{"--transitions", "numpy", o.Transitions != ""},
-		{"--axes", "numpy", o.Axes != ""},
-		{"--reward-axes", "numpy", o.RewardAxes != ""},
-		{"--empty-rows", "numpy gym", o.EmptyRows != ""},
-	} {
-		if option.given && !slices.Contains(strings.Fields(option.formats), format) {
-			return fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)
-		}
-	}
-	if o.Floats == "binary" && format != "numpy" && format != "umb" {
-		b.Notice("--floats binary changes nothing here: numbers in a text are read as they are written")
-	}
-	return nil
 }

@@ -95,6 +95,11 @@ func (r *reader) choose() (transitions, rewards *member, err error) {
 			return nil, nil, err
 		}
 	}
+	for _, m := range []*member{transitions, rewards} {
+		if m.dense != nil && m.dense.Numeric() != nil {
+			return nil, nil, m.blame(m.dense.Numeric())
+		}
+	}
 	r.minimize = r.options.Minimize || rewards.called(costNames, true) && !rewards.called(rewardNames, true)
 	r.b.SetMinimize(r.minimize)
 	return transitions, rewards, nil

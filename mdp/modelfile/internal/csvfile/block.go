@@ -60,6 +60,7 @@ type block struct {
 	outcomes     []string
 	discount     *rat.Num
 	discountLine int
+	hashLine     int   // the first that begins with # and was read as data
 	err          error // at rows.Line
 }
 
@@ -94,6 +95,8 @@ func (k *block) parse() {
 		case first-'0' <= 9 || !table.Empty(cells):
 			if k.err = k.row(cells); k.err != nil && first == '#' {
 				k.err = fmt.Errorf("%w; if the line is a comment, remove it", k.err)
+			} else if first == '#' {
+				k.hashLine = cmp.Or(k.hashLine, k.rows.Line)
 			}
 		}
 	}

@@ -2,6 +2,7 @@
 package csvfile
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"runtime"
@@ -30,6 +31,7 @@ type reader struct {
 
 	firstLine int // of the data
 	lines     int
+	hashLine  int
 	stops     int
 	outcomes  []string // the first few
 	discount  *rat.Num
@@ -234,7 +236,7 @@ func (r *reader) feed(k *block) error {
 		return r.at(k.rows.Line, k.err)
 	}
 	r.add(k)
-	r.lines += len(k.records)
+	r.lines, r.hashLine = r.lines+len(k.records), cmp.Or(r.hashLine, k.hashLine)
 	r.numbers.Join(&k.numbers)
 	for _, name := range k.outcomes {
 		r.outcomes = noteOutcome(r.outcomes, []byte(name))
@@ -263,6 +265,9 @@ func (r *reader) finish() error {
 	}
 	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize {
 		r.b.Notice("the table gives costs, so they are minimised")
+	}
+	if r.hashLine > 0 {
+		r.b.Notice(fmt.Sprintf("line %d begins with # and has the cells of a transition, so it was read as one: remove it if it is a comment", r.hashLine))
 	}
 	if len(r.layout.unused) > 0 {
 		r.b.Notice("columns that were not read: " + source.List(r.layout.unused))
