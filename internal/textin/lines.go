@@ -40,6 +40,19 @@ type Lines struct {
 func NewLines(text io.Reader, file string, limits mdp.Limits) *Lines {
 	scanner := bufio.NewScanner(text)
 	scanner.Buffer(make([]byte, chunkSize), Longest(limits))
+	searched := 0 // bufio.ScanLines would search a long line anew after each read
+	scanner.Split(func(data []byte, atEnd bool) (int, []byte, error) {
+		if i := bytes.IndexByte(data[searched:], '\n'); i >= 0 {
+			end := searched + i
+			searched = 0
+			return end + 1, data[:end], nil
+		}
+		if searched = len(data); !atEnd || searched == 0 {
+			return 0, nil, nil
+		}
+		searched = 0
+		return len(data), data, nil
+	})
 	return &Lines{scanner: scanner, file: file, limits: limits}
 }
 

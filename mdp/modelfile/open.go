@@ -25,7 +25,7 @@ const (
 	headSize  = 64 << 10 // what the format of a text is told from
 
 	// mostRepacked bounds an archive of arrays that is compressed once more, since it is held in memory.
-	mostRepacked = 256 << 20
+	mostRepacked = 64 << 20
 )
 
 // A file is an input with its wrappers taken off.

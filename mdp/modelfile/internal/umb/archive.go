@@ -17,7 +17,7 @@ import (
 
 // unchecked bounds the members whose size the index does not fix: itself, the
 // strings, and whatever comes before it.
-const unchecked = 256 << 20
+const unchecked = 128 << 20
 
 // load keeps the members that are needed. Their sizes are checked against the
 // index before they are read, so a small archive cannot inflate to fill the memory.
