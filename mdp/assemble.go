@@ -22,7 +22,6 @@ type assembler struct {
 
 	largestMass rat.Num
 	largest     *part
-	missed      int // rows that did not sum to 1
 	snapped     int
 	worstMiss   rat.Num
 	worstSum    rat.Num
@@ -151,7 +150,7 @@ func (a *assembler) addAction(parts []int32) {
 
 // treat deals with a row that misses 1, and returns its new sum.
 func (a *assembler) treat(head *part, sum rat.Num) rat.Num {
-	a.missed++
+	a.m.missed++
 	if miss := sum.Sub(one).Abs(); miss.Cmp(a.worstMiss) > 0 {
 		a.worstMiss, a.worstSum, a.worst = miss, sum, head
 	}
@@ -228,7 +227,7 @@ func (a *assembler) failAt(p *part, err error) {
 
 // report says once what was done with the rows that missed 1.
 func (a *assembler) report() {
-	if a.missed == 0 {
+	if a.m.missed == 0 {
 		return
 	}
 	where := a.b.describe(a.worst)
@@ -240,8 +239,8 @@ func (a *assembler) report() {
 	case Rescale:
 		done = "rescaled"
 	case Snap:
-		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", a.snapped, a.missed-a.snapped)
+		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", a.snapped, a.m.missed-a.snapped)
 	}
 	a.b.Notice(fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
-		counted(a.missed, "row does", "rows do"), where, describeSum(a.worstSum), done))
+		counted(a.m.missed, "row does", "rows do"), where, describeSum(a.worstSum), done))
 }

@@ -5,6 +5,7 @@
 package mdp
 
 import (
+	"sort"
 	"sync/atomic"
 
 	"dmdpcert/rat"
@@ -36,6 +37,7 @@ type Model struct {
 	labels     map[int][]string
 	valuations map[int]string
 	notices    []string
+	missed     int
 
 	digest atomic.Pointer[string] // once computed
 }
@@ -81,6 +83,11 @@ func (m *Model) FindState(name string) (s int, ok bool) { return m.states.find(n
 // ActionRange returns the actions of state s: first ≤ a < end.
 func (m *Model) ActionRange(s int) (first, end int) {
 	return int(m.firstAction[s]), int(m.firstAction[s+1])
+}
+
+// StateOf returns the state that has action a, by a binary search.
+func (m *Model) StateOf(a int) int {
+	return sort.Search(m.States(), func(s int) bool { return int(m.firstAction[s+1]) > a })
 }
 
 // Terminal reports whether state s has no actions.
@@ -143,6 +150,9 @@ func (m *Model) Labels(s int) []string { return m.labels[s] }
 // Valuation returns the values of the variables in state s, as "x=0,done=true",
 // or "" if the model's file gave none.
 func (m *Model) Valuation(s int) string { return m.valuations[s] }
+
+// MissedRows returns how many rows of the input did not sum to 1.
+func (m *Model) MissedRows() int { return m.missed }
 
 // Notices returns what a user should be told about how the input was read.
 func (m *Model) Notices() []string { return m.notices }

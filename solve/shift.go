@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"math/big"
-	"sort"
 
 	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
@@ -29,8 +28,8 @@ func (e *estimate) shifted(ctx context.Context) (*advisor.Problem, error) {
 		Reward: make([]float64, len(set.action)), Leak: make([]float64, len(set.action)), Beta: m.Beta(),
 		ExactWeight: func(slot, k int) rat.Num { return m.Discount().Mul(m.Probability(int(set.action[slot]), k)) },
 		ExactReward: func(slot int) rat.Num {
-			s := sort.Search(set.states(), func(s int) bool { return int(set.first[s+1]) > slot })
-			return e.gauge().advantage(new(rat.Frac), s, int(set.action[slot])).Num().Quo(powerOfTwo(scale))
+			a := int(set.action[slot])
+			return e.gauge().advantage(new(rat.Frac), m.StateOf(a), a).Num().Quo(powerOfTwo(scale))
 		},
 	}
 	for slot, a := range set.action {

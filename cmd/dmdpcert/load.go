@@ -1,12 +1,14 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"hash"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,18 +32,25 @@ type sourceFile struct {
 
 // loadModel reads a model and prints its notices. If note is not nil, it describes the files there.
 func loadModel(ctx context.Context, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
+	return loadModelFrom(ctx, cli.Open, paths, options, note)
+}
+
+// An opener is like cli.Open.
+type opener func(path string) (io.ReadCloser, string, error)
+
+func loadModelFrom(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
 	status.show("reading " + strings.Join(paths, " "))
-	m, err := cli.Abandonable(ctx, func() (*mdp.Model, error) { return readModel(ctx, paths, options, note) })
+	m, err := cli.Abandonable(ctx, func() (*mdp.Model, error) { return readModel(ctx, open, paths, options, note) })
 	if err == nil {
 		notify(m.Notices()...)
 	}
 	return m, err
 }
 
-func readModel(ctx context.Context, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
+func readModel(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
 	inputs, hashes := make([]modelfile.Input, len(paths)), make([]hash.Hash, len(paths))
 	for i, path := range paths {
-		file, name, err := cli.Open(path)
+		file, name, err := open(path)
 		if err != nil {
 			return nil, err
 		}
@@ -57,6 +66,22 @@ func readModel(ctx context.Context, paths []string, options modelfile.Options, n
 		note.Files = append(note.Files, sourceFile{filepath.Base(inputs[i].Name), hex.EncodeToString(hashes[i].Sum(nil))})
 	}
 	return m, err
+}
+
+// replaying returns an opener that keeps what it reads from a pipe, to open it again.
+func replaying() opener {
+	kept := map[string]*bytes.Buffer{}
+	return func(path string) (io.ReadCloser, string, error) {
+		if info, err := os.Stat(path); path != "-" && (err != nil || info.Mode().IsRegular()) {
+			return cli.Open(path)
+		}
+		if copied := kept[path]; copied != nil {
+			return io.NopCloser(bytes.NewReader(copied.Bytes())), path, nil
+		}
+		pipe, name, err := cli.Open(path)
+		kept[path] = new(bytes.Buffer)
+		return io.NopCloser(io.TeeReader(pipe, kept[path])), name, err
+	}
 }
 
 // oneStdin refuses to read standard input twice.

@@ -17,6 +17,8 @@ import (
 // errNegative ends a command that has already printed its negative verdict.
 var errNegative = errors.New("rejected, or failed")
 
+var errStdoutTaken = errors.New("--json and another output both go to standard output: give that one a file")
+
 func main() { os.Exit(run()) }
 
 func run() int {
@@ -71,7 +73,7 @@ Exit codes:
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(solveCommand(), verifyCommand(), convertCommand(), generateCommand())
+	root.AddCommand(solveCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())
 	return root
 }
 

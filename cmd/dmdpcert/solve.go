@@ -124,7 +124,7 @@ func (r *solveRun) prepare(paths []string) (err error) {
 		r.options.Trace = func(round solve.Round) { r.rounds = append(r.rounds, round) }
 	}
 	if err == nil && r.json && r.stdoutTaken() {
-		return errors.New("--json and another output both go to standard output: give that one a file")
+		return errStdoutTaken
 	}
 	return err
 }

@@ -71,7 +71,8 @@ func randomBuilder(rng *rand.Rand, discounts []string) *mdp.Builder {
 		b.State(strconv.Itoa(s))
 	}
 	if rng.IntN(2) == 0 {
-		b.Initial(rng.IntN(n), rat.Int(1))
+		b.Initial(rng.IntN(n), rat.New(1, 3))
+		b.Initial(rng.IntN(n), rat.New(2, 3))
 	}
 	for s := range n {
 		for a := range []int{0, 1, 1, 2, 2, 2, 3, 3}[rng.IntN(8)] {

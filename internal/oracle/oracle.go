@@ -7,6 +7,7 @@ import (
 	"math/big"
 
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 // Policies yields every policy of m: an action for each state, -1 if terminal.
@@ -34,19 +35,35 @@ func Policies(m *mdp.Model) iter.Seq[[]int] {
 	}
 }
 
-// Values solves (I - γP) v = r for a policy by Gauss-Jordan elimination. The
-// matrix is diagonally dominant, so no pivot is 0.
+// Values returns the values of a policy.
 func Values(m *mdp.Model, policy []int) []*big.Rat {
+	shares := rat.NewVector(m.Actions())
+	for _, a := range policy {
+		if a >= 0 {
+			shares.Set(a, rat.Int(1))
+		}
+	}
+	return mixedValues(m, shares)
+}
+
+// mixedValues solves (I - γP) v = r, for a probability on each action, by
+// Gauss-Jordan elimination. The matrix is diagonally dominant, so no pivot is 0.
+func mixedValues(m *mdp.Model, shares *rat.Vector) []*big.Rat {
 	n := m.States()
 	rows := make([][]big.Rat, n)
-	for s, a := range policy {
+	for s := range rows {
 		rows[s] = make([]big.Rat, n+1)
-		if rows[s][s].SetInt64(1); a < 0 {
-			continue
-		}
-		rows[s][n].Set(m.Reward(a).Rat())
-		for k, t := range m.Successors(a) {
-			rows[s][t].Sub(&rows[s][t], new(big.Rat).Mul(m.Discount().Rat(), m.Probability(a, k).Rat()))
+		rows[s][s].SetInt64(1)
+		for a, end := m.ActionRange(s); a < end; a++ {
+			if shares.At(a).Sign() == 0 {
+				continue
+			}
+			share := shares.At(a).Rat()
+			rows[s][n].Add(&rows[s][n], new(big.Rat).Mul(share, m.Reward(a).Rat()))
+			share.Mul(share, m.Discount().Rat())
+			for k, t := range m.Successors(a) {
+				rows[s][t].Sub(&rows[s][t], new(big.Rat).Mul(share, m.Probability(a, k).Rat()))
+			}
 		}
 	}
 	for k := range n {

@@ -82,11 +82,11 @@ func fraction(x rat.Num) string {
 	return fmt.Sprintf("%s (%d digits)", strings.Join(parts, "/"), digits)
 }
 
-// columns writes rows of cells aligned, after an indent.
-func columns(w io.Writer, indent string, rows [][]string) {
+// columns writes rows of cells aligned.
+func columns(w io.Writer, rows [][]string) {
 	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
-		fmt.Fprintln(aligned, indent+strings.Join(row, "\t"))
+		fmt.Fprintln(aligned, strings.Join(row, "\t"))
 	}
 	aligned.Flush() // w keeps its first error
 }

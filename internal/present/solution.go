@@ -99,7 +99,7 @@ func (s *Solution) Text(w io.Writer, digits int) error {
 		}
 		rows = append(rows, append(row, s.c.Value(state).Decimal(digits, rat.Nearest)))
 	}
-	if columns(out, "", rows); m.States() > whole {
+	if columns(out, rows); m.States() > whole {
 		fmt.Fprintf(out, "\n%d states are not shown: --json and --table FILE.csv give everything\n", m.States()-head-tail)
 	}
 	if start, ok := s.initialValue(); ok {

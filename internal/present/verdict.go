@@ -23,8 +23,12 @@ func Verdict(ctx context.Context, w io.Writer, c *certify.Certificate, v *certif
 		ErrorBound string        `json:"error_bound"`
 		LossBound  string        `json:"loss_bound"`
 		*ModelFacts
-		Digest string `json:"digest"`
-	}{true, v.Claim, v.Exact, v.ErrorBound.Decimal(6, rat.Up), v.LossBound.Decimal(6, rat.Up), Facts(c.Model), digest}
+		Digest string    `json:"digest"`
+		Audit  *findings `json:"audit,omitempty"`
+	}{true, v.Claim, v.Exact, v.ErrorBound.Decimal(6, rat.Up), v.LossBound.Decimal(6, rat.Up), Facts(c.Model), digest, nil}
+	if c.Audit != nil {
+		report.Audit = newFindings(c.Audit)
+	}
 	return JSON(w, report)
 }
 

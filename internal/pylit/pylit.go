@@ -29,6 +29,8 @@ const (
 
 // A Reader reads one value. All its errors are [*mdp.InputError].
 type Reader struct {
+	OptionalCommas bool // blanks alone may part the elements of a list, as NumPy prints them
+
 	text    io.Reader
 	file    string
 	limits  mdp.Limits
@@ -153,7 +155,7 @@ func (r *Reader) items(closing byte, item func() error) error {
 		if err := item(); err != nil {
 			return err
 		}
-		if !r.take(',') && r.scan() != closing {
+		if !r.take(',') && r.scan() != closing && !(r.OptionalCommas && closing == ']') {
 			return r.unexpected(`"," or "` + string(closing) + `"`)
 		}
 	}
