@@ -1,7 +1,6 @@
 package audit_test
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"math/big"
@@ -17,7 +16,6 @@ import (
 	"dmdpcert/internal/family"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -111,9 +109,7 @@ func requireMistakesTrue(t *testing.T, r *audit.Report, truth *oracle.Truth) {
 }
 
 func TestALargeModelNeedsNoExactValues(t *testing.T) {
-	var text bytes.Buffer
-	require.NoError(t, family.Write(t.Context(), &text, "garnet", 3000, family.Options{}))
-	m, err := modelfile.Read(t.Context(), []modelfile.Input{{Name: "m.csv", Reader: &text}}, modelfile.Options{Options: mdp.Options{Discount: new(rat.New(99, 100))}})
+	m, err := family.Model(t.Context(), "garnet", 3000, family.Options{}, rat.New(99, 100))
 	require.NoError(t, err)
 	solved, err := solve.Solve(t.Context(), m, solve.Options{Proof: solve.ProofMargin})
 	require.NoError(t, err)

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -16,7 +15,6 @@ import (
 	"dmdpcert/internal/family"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
 )
@@ -38,9 +36,7 @@ func everyVariant() []Options {
 }
 
 func generate(t testing.TB, name string, size, actions int, discount string) *mdp.Model {
-	var text bytes.Buffer
-	require.NoError(t, family.Write(t.Context(), &text, name, size, family.Options{Seed: 1, Actions: actions}))
-	m, err := modelfile.Read(t.Context(), []modelfile.Input{{Name: "m.csv", Reader: &text}}, modelfile.Options{Options: mdp.Options{Discount: new(rat.MustParse(discount))}})
+	m, err := family.Model(t.Context(), name, size, family.Options{Seed: 1, Actions: actions}, rat.MustParse(discount))
 	require.NoError(t, err)
 	return m
 }

@@ -17,7 +17,8 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs testdata/script. $TESTDATA is the project's testdata folder,
-// and "exits N command…" is exec with an exit code to expect.
+// "exits N command…" is exec with an exit code to expect, and "conforms SCHEMA FILE"
+// holds each JSON document in a file against a schema of testdata/schemas.
 func TestScripts(t *testing.T) {
 	testdata, err := filepath.Abs("../../testdata")
 	require.NoError(t, err)
@@ -29,7 +30,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("PATH", bin+string(os.PathListSeparator)+env.Getenv("PATH"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "conforms": conforms},
 	})
 }
 
