@@ -22,6 +22,14 @@ import (
 	"dmdpcert/solve"
 )
 
+// trials cuts a count under -short.
+func trials(n int) int {
+	if testing.Short() {
+		return n / 20
+	}
+	return n
+}
+
 // requireTrue holds an accepted certificate against enumeration.
 func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict) {
 	own, stated := oracle.Values(c.Model, c.Policy), make([]*big.Rat, c.Model.States())
@@ -82,7 +90,7 @@ func alter(rng *rand.Rand, text []byte) []byte {
 func TestNoAlteredCertificatePassesWithAFalseClaim(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	accepted := map[bool]int{}
-	for range 300 {
+	for range trials(300) {
 		text := honest(t, rng)
 		for range 20 {
 			altered := alter(rng, text)
@@ -93,7 +101,7 @@ func TestNoAlteredCertificatePassesWithAFalseClaim(t *testing.T) {
 			}
 		}
 	}
-	assert.Greater(t, min(accepted[true], accepted[false]), 1000)
+	assert.Greater(t, min(accepted[true], accepted[false]), trials(1000))
 }
 
 // forge makes a plausible certificate for any policy, right or wrong.
@@ -154,10 +162,10 @@ func forgeryPasses(t *testing.T, seed uint64) bool {
 
 func TestNoForgedCertificatePassesWithAFalseClaim(t *testing.T) {
 	accepted := map[bool]int{}
-	for seed := range uint64(5000) {
+	for seed := range uint64(trials(5000)) {
 		accepted[forgeryPasses(t, seed)]++
 	}
-	assert.Greater(t, min(accepted[true], accepted[false]), 1000)
+	assert.Greater(t, min(accepted[true], accepted[false]), trials(1000))
 }
 
 func FuzzForgeries(f *testing.F) {

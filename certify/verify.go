@@ -100,6 +100,10 @@ func (p *proof) checkOptimal(ctx context.Context) error {
 
 // setThreshold sets w.threshold to q(s,π(s)) - 2βE.
 func (p *proof) setThreshold(w *workspace, s int) {
+	if p.e.Sign() == 0 { // then q(s,π(s)) = v(s), which saves a row of long products
+		w.v(&w.threshold, s)
+		return
+	}
 	w.q(&w.threshold, p.Policy[s]).Sub(w.x.SetNum(p.slack))
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmdpcert/internal/par"
 	"dmdpcert/rat"
 )
 
@@ -42,6 +43,9 @@ func newAssembler(b *Builder, m *Model, number []int32) *assembler {
 
 func (a *assembler) run(ctx context.Context) error {
 	b, m := a.b, a.m
+	if err := a.renumberEdges(ctx); err != nil {
+		return err
+	}
 	start, parts := a.partsByState()
 	actions := min(b.parts.len, len(a.number)*len(b.actionNames.list))
 	m.firstAction = make([]int32, 1, len(a.number)+1)
@@ -74,6 +78,19 @@ func (a *assembler) run(ctx context.Context) error {
 	}
 	a.report()
 	return b.err
+}
+
+// renumberEdges has a loop of its own, in which many cache misses can overlap.
+func (a *assembler) renumberEdges(ctx context.Context) error {
+	return par.For(ctx, len(a.b.edges.pages), 1, func(page, _ int) error {
+		targets := a.b.edges.pages[page].items
+		for e, t := range targets {
+			if t != Stop {
+				targets[e] = a.number[t]
+			}
+		}
+		return nil
+	})
 }
 
 // partsByState sorts by counting: state s has parts[start[s]:start[s+1]].
@@ -128,11 +145,7 @@ func (a *assembler) addAction(parts []int32) {
 			return
 		}
 		for e, end := a.edgeRange(i); e < end; e++ {
-			t := *b.edges.item(e)
-			if t != Stop {
-				t = a.number[t]
-			}
-			r.add(t, b.edges.number(e))
+			r.add(*b.edges.item(e), b.edges.number(e))
 		}
 	}
 	if b.options.Rows != Snap { // which needs the digits as written

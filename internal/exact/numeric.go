@@ -106,7 +106,7 @@ func (l *lift) step(ctx context.Context) bool {
 		for i, y := range l.y {
 			digits[i] = int64(math.RoundToEven(y * factor))
 		}
-		left, ok := l.residual.advance(digits, shift)
+		left, ok := l.residual.advance(ctx, digits, shift)
 		if !ok {
 			l.quality = shift
 			continue

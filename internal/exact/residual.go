@@ -1,10 +1,13 @@
 package exact
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
+	"dmdpcert/internal/par"
 	"dmdpcert/rat"
 )
 
@@ -97,8 +100,22 @@ func (r *residual) relative(numbers []uint64, i int) float64 {
 
 // advance sets R to 2^shift·R + the next bits of b - A·digits, and returns its size
 // relative to the diagonal. If that is too large it leaves R alone, and is not ok.
-func (r *residual) advance(digits []int64, shift int) (size float64, ok bool) {
-	for i := range digits {
+func (r *residual) advance(ctx context.Context, digits []int64, shift int) (size float64, ok bool) {
+	grain := par.Grain(len(digits), len(r.a))
+	sizes := make([]float64, par.Pieces(len(digits), grain))
+	err := par.For(ctx, len(digits), grain, func(lo, hi int) error {
+		sizes[lo/grain] = r.advanceRows(lo, hi, digits, shift)
+		return nil
+	})
+	size = slices.Max(sizes)
+	if ok = err == nil && size < 1<<residualBits; ok {
+		r.r, r.next, r.unread = r.next, r.r, max(r.unread-shift, 0)
+	}
+	return size, ok
+}
+
+func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size float64) {
+	for i := lo; i < hi; i++ {
 		var incoming int64
 		if r.unread > 0 {
 			incoming = bitsOf(r.b[i], r.unread-shift, shift)
@@ -112,10 +129,7 @@ func (r *residual) advance(digits []int64, shift int) (size float64, ok bool) {
 			size = next
 		}
 	}
-	if ok = size < 1<<residualBits; ok {
-		r.r, r.next, r.unread = r.next, r.r, max(r.unread-shift, 0)
-	}
-	return size, ok
+	return size
 }
 
 func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {

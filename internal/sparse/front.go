@@ -39,6 +39,9 @@ func (f *Front) add(j int32) {
 	f.lower[at] = j
 }
 
+// Full reports whether every column after k is in the pattern, when k has just come from Next.
+func (f *Front) Full(k int32) bool { return len(f.lower)+1+len(f.Upper) == len(f.stamp)-int(k)-1 }
+
 // Next removes and returns the least column before the diagonal, or -1.
 func (f *Front) Next() int32 {
 	n := len(f.lower) - 1

@@ -67,6 +67,10 @@ func (s *System) factor(ctx context.Context, order []int32, allowed func(rows in
 func (f *factors) addRow(row []float64, front *Front, k int32, weight float64) int {
 	to := f.upper.Out(k)
 	weights := f.upper.Weight[f.upper.Start[k]:][:len(to)]
+	if front.Full(k) && len(to) == len(row)-int(k)-1 {
+		floats.AddScaled(row[k+1:], weight, weights)
+		return len(to)
+	}
 	for e, j := range to {
 		front.Touch(j)
 		row[j] += weight * weights[e]

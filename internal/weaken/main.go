@@ -77,11 +77,9 @@ func outcome(scratch, path, source string) string {
 	if exec.Command("go", "test", "-c", "-vet=off", "-ldflags=-s -w", "-overlay", overlay, "-o", binary, "./"+filepath.Dir(path)).Run() != nil {
 		return "did not compile"
 	}
-	for _, slow := range []string{"-test.skip", "-test.run"} { // the quick tests first
-		tests := exec.Command(binary, "-test.failfast", "-test.timeout=2m", slow, "^TestNo")
-		if tests.Dir = filepath.Dir(path); tests.Run() != nil {
-			return "noticed"
-		}
+	tests := exec.Command(binary, "-test.failfast", "-test.short", "-test.timeout=1m")
+	if tests.Dir = filepath.Dir(path); tests.Run() != nil {
+		return "noticed"
 	}
 	return "unnoticed"
 }
