@@ -1,0 +1,50 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var (
+	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
+	localLink    = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+)
+
+// TestDocs runs the commands in each console block, and compares what they print.
+// There, "…" stands for any text within a line. It also follows the links.
+func TestDocs(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("the examples need sh")
+	}
+	pages, err := filepath.Glob("../../docs/*.md")
+	require.NoError(t, err)
+	path, commands := "PATH="+buildChecker(t)+string(os.PathListSeparator)+os.Getenv("PATH"), 0
+	for _, page := range append(pages, "../../README.md", "../../CONTRIBUTING.md") {
+		text, err := os.ReadFile(page)
+		require.NoError(t, err)
+		for _, link := range localLink.FindAllStringSubmatch(string(text), -1) {
+			assert.FileExists(t, filepath.Join(filepath.Dir(page), link[1]), page)
+		}
+		folder := t.TempDir()
+		require.NoError(t, os.CopyFS(filepath.Join(folder, "testdata"), os.DirFS("../../testdata")))
+		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
+			for step := range strings.SplitSeq(block[1], "\n$ ") {
+				command, want, _ := strings.Cut(step, "\n")
+				cmd := exec.Command("sh", "-c", command)
+				cmd.Dir, cmd.Env = folder, append(os.Environ(), path)
+				got, _ := cmd.CombinedOutput() // a failure shows in the text
+				pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)), "…", ".*")
+				assert.Regexp(t, "^"+pattern+"$", strings.TrimSpace(string(got)), "%s: %s", page, command)
+				commands++
+			}
+		}
+	}
+	assert.Greater(t, commands, 5)
+}

@@ -1,0 +1,106 @@
+package sparse
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// random returns a system whose rows have a few successors, from next.
+func random(rng *rand.Rand, n int, leak float64, next func(i int) int) *System {
+	s := new(System)
+	s.Reset()
+	for i := range n {
+		for range 1 + rng.IntN(4) {
+			if j := next(i); j != i {
+				s.Add(int32(j), rng.Float64())
+			}
+		}
+		s.EndRow(leak)
+	}
+	return s
+}
+
+func reaches(g Graph, from int32) []bool {
+	seen, open := make([]bool, g.Len()), []int32{from}
+	for seen[from] = true; len(open) > 0; open = open[1:] {
+		for _, j := range g.Out(open[0]) {
+			if !seen[j] {
+				seen[j], open = true, append(open, j)
+			}
+		}
+	}
+	return seen
+}
+
+func TestComponentsAreMutualReachabilityInOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		n := 1 + rng.IntN(20)
+		s := random(rng, n, 1, func(i int) int { return min(max(i-2+rng.IntN(8), 0), n-1) })
+		components, of := s.Components(), make([]int32, n)
+		s.FlowOrder(components)
+		require.Len(t, slices.Compact(slices.Sorted(slices.Values(components.To))), n)
+		for c := range int32(components.Len()) {
+			for _, i := range components.Out(c) {
+				of[i] = c
+			}
+		}
+		for i := range int32(n) {
+			for j, reached := range reaches(s.Graph, i) {
+				require.Equal(t, reached && reaches(s.Graph, int32(j))[i], of[i] == of[j])
+				require.True(t, !reached || of[j] <= of[i])
+			}
+		}
+	}
+}
+
+func TestSolverLeavesASmallResidual(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	const n = 2500
+	mixed := rng.Perm(n)
+	place := make([]int, n)
+	for k, i := range mixed {
+		place[i] = k
+	}
+	for name, next := range map[string]func(int) int{
+		"well mixed":    func(int) int { return rng.IntN(n) },
+		"band":          func(i int) int { return (i + n + rng.IntN(5) - 2) % n },
+		"shuffled grid": func(i int) int { return mixed[(place[i]+n+[]int{-50, -1, 1, 50}[rng.IntN(4)])%n] },
+	} {
+		for _, leak := range []float64{0.5, 1e-2, 1e-9} {
+			s, x, b := random(rng, n, leak, next), make([]float64, n), make([]float64, n)
+			solver := NewSolver(t.Context(), s, new(Krylov), 100)
+			for range 2 { // the second may use factors
+				for i := range b {
+					b[i] = rng.NormFloat64()
+				}
+				require.True(t, solver.Solve(t.Context(), x, b, 1e-10))
+				for i := range b {
+					require.InDelta(t, b[i], x[i]-s.Dot(i, x), 1e-9+1e-13*MaxAbs(x[i:i+1])+1e-14/leak, "%s %v", name, leak)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkSweep(b *testing.B) {
+	const n = 100_000
+	rng := rand.New(rand.NewPCG(3, 3))
+	s := random(rng, n, 0.01, func(int) int { return rng.IntN(n) })
+	out, x, y := make([]float64, n), slices.Repeat([]float64{1}, n), make([]float64, n)
+	for b.Loop() {
+		s.sweep(out, x, y, x)
+	}
+}
+
+func BenchmarkOrderAndFactor(b *testing.B) {
+	const side = 100
+	rng := rand.New(rand.NewPCG(4, 4))
+	s := random(rng, side*side, 0.01, func(i int) int { return min(max(i+[]int{-side, -1, 1, side}[rng.IntN(4)], 0), side*side-1) })
+	for b.Loop() {
+		s.factor(b.Context(), s.MinimumDegree(b.Context(), Unlimited), func(int) float64 { return Unlimited.Work })
+	}
+}
