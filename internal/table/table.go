@@ -21,7 +21,7 @@ import (
 
 const (
 	firstBlock = 32 << 10
-	blockSize  = 256 << 10
+	blockSize  = 64 << 10
 	mostTitles = 50 // rows above a header
 )
 

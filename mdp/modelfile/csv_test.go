@@ -91,7 +91,7 @@ func joined(rows [][]string, before, between, after string) string {
 }
 
 func TestQuickAndCarefulLinesAgreeAcrossBlocks(t *testing.T) {
-	for _, format := range []string{"%d", "%d0000", "state %d", "%06d"} {
+	for _, format := range []string{"%d", "%d0000", "state %d", "%06d", "a name that is rather long %d"} {
 		rows := largeTable(func(s int) string { return fmt.Sprintf(format, s) })
 		want := digest(t, mustRead(t, text(joined(rows, `"`, `","`, "\"\n")), options{}))
 		assert.Equal(t, want, digest(t, mustRead(t, text(joined(rows, "", ",", "\n")), options{})), format)

@@ -34,7 +34,7 @@ func (l *lookalikes) add(name string) {
 		return unicode.ToLower(c)
 	}, strings.TrimSuffix(width.Fold.String(name), "."))
 	if first, ok := l.byShape[shape]; !ok {
-		l.byShape[shape] = name
+		l.byShape[strings.Clone(shape)] = strings.Clone(name) // a name is part of its block
 	} else if first != name && !l.told[name] {
 		l.told[name], l.pairs = true, append(l.pairs, fmt.Sprintf("%q and %q", first, name))
 	}

@@ -16,6 +16,11 @@ import (
 // A span is the name block.names[start:end].
 type span struct{ start, end int32 }
 
+type hashed struct {
+	span
+	hash uint32
+}
+
 type kind uint8
 
 const (
@@ -54,8 +59,8 @@ type block struct {
 	caches        [2]cache
 
 	records      []record
-	states       []int32 // a state's name if it is a number, or else ^i for spans[i]
-	spans        []span
+	states       []int32 // a state's name if it is a number, or else ^i for named[i]
+	named        []hashed
 	names        []byte
 	outcomes     []string
 	discount     *rat.Num
@@ -71,7 +76,7 @@ type memo struct {
 
 func (k *block) reset(r *reader, rows table.Splitter) {
 	*k = block{
-		buf: k.buf, records: k.records[:0], names: k.names[:0], states: k.states[:0], spans: k.spans[:0],
+		buf: k.buf, records: k.records[:0], names: k.names[:0], states: k.states[:0], named: k.named[:0],
 		rows: rows, layout: r.layout, numbers: r.numbers.Fork(),
 		outcome: table.Name([]byte(r.options.Outcome)), ignoreTerminated: r.options.IgnoreTerminated,
 		firstLine: rows.Line, skipBefore: r.firstLine,
@@ -193,7 +198,8 @@ func (k *block) mention(cell []byte) {
 		k.states = append(k.states, int32(n))
 		return
 	}
-	k.states, k.spans = append(k.states, ^int32(len(k.spans))), append(k.spans, k.name(cell))
+	name := k.name(cell)
+	k.states, k.named = append(k.states, ^int32(len(k.named))), append(k.named, hashed{name, hash(k.names[name.start:])})
 }
 
 func (k *block) name(cell []byte) span {

@@ -24,10 +24,8 @@ type reader struct {
 	layout  *layout
 	numbers table.Numbers
 
-	numbered []int32 // by the number that names a state: the builder's number + 1
-	found    []int32 // scratch
-
-	stateNames, actionNames lookalikes
+	states      directory
+	actionNames lookalikes
 
 	firstLine int // of the data
 	lines     int
@@ -51,7 +49,7 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (hint string
 	if err := r.run(); err != nil {
 		return "", err
 	}
-	if pairs := slices.Concat(r.stateNames.pairs, r.actionNames.pairs); len(pairs) > 0 {
+	if pairs := slices.Concat(r.states.alike.pairs, r.actionNames.pairs); len(pairs) > 0 {
 		hint = "names that are nearly the same were taken as different: " + strings.Join(pairs, "; ")
 		b.Notice(hint)
 	}
@@ -176,39 +174,11 @@ func (r *reader) run() error {
 	}
 }
 
-// resolve replaces the states of a block by the builder's numbers for them. The
-// first loop is tight so that the processor waits for many cache misses at once.
-func (r *reader) resolve(k *block, names string) {
-	const direct = 1 << 25
-	known, found := r.numbered, slices.Grow(r.found[:0], len(k.states))[:len(k.states)]
-	for i, s := range k.states {
-		if found[i] = 0; uint(s) < uint(len(known)) {
-			found[i] = known[s]
-		}
-	}
-	r.b.SetLine(k.firstLine + 1)
-	for i, s := range k.states {
-		switch {
-		case found[i] != 0:
-			k.states[i] = found[i] - 1
-		case s < 0:
-			name := names[k.spans[^s].start:k.spans[^s].end]
-			k.states[i] = int32(r.b.Successor(name))
-			r.stateNames.add(name)
-		default:
-			if k.states[i] = int32(r.b.Numbered(int(s))); s < direct {
-				known = append(known, make([]int32, max(0, int(s)+1-len(known)))...)
-				known[s] = k.states[i] + 1
-			}
-		}
-	}
-	r.numbered, r.found = known, found
-}
-
 // add gives the builder the records of a block.
 func (r *reader) add(k *block) {
 	b, names, states := r.b, string(k.names), k.states
-	r.resolve(k, names)
+	b.SetLine(k.firstLine + 1)
+	r.states.resolve(b, k, names)
 	for i := range k.records {
 		t := &k.records[i]
 		b.SetLine(k.firstLine + int(t.line))
