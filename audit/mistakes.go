@@ -59,17 +59,18 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 // weigh fills in a mistake. Each difference of two Q-values is known to within slack = 2βE.
 func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, slack rat.Num) {
 	best := a.q(z, mistake.Better)
-	var lost, share, worst rat.Num
+	var parts, shares []rat.Num
+	var worst rat.Num
 	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
 		if p := a.Policy.At(action); p.Sign() > 0 && !a.judgement.OptimalAction[action] {
 			part := best.Sub(a.q(z, action)).Abs().Mul(p)
 			if part.Cmp(worst) >= 0 {
 				worst, mistake.Action = part, action
 			}
-			lost, share = lost.Add(part), share.Add(p)
+			parts, shares = append(parts, part), append(shares, p)
 		}
 	}
-	lost = lost.Quo(*cmp.Or(a.certificate.Denominator, &one))
+	lost, share := rat.Sum(parts).Quo(*cmp.Or(a.certificate.Denominator, &one)), rat.Sum(shares)
 	if mistake.Lost = (certify.Interval{Lo: lost, Hi: lost}); slack.Sign() > 0 {
 		mistake.Lost = certify.Interval{Lo: lost.Sub(slack.Mul(share)), Hi: lost.Add(slack.Mul(share))}
 	}

@@ -54,8 +54,24 @@ func TestShapesThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 	}
 	_, err := certify.Judge(t.Context(), accepted(t, "exact"))
 	assert.ErrorContains(t, err, "no audit")
+	wrong, _, _ := check(t, vector(t, "reject/audit-wrong-optimum.json"), certify.ReadOptions{})
+	_, err = certify.Judge(t.Context(), wrong)
+	assert.ErrorContains(t, err, "is not ≤ 0")
 	_, err = certify.Bound(t.Context(), &certify.Certificate{})
 	assert.ErrorContains(t, err, "no model")
+}
+
+func TestReadingErrorsGiveTheFirstCause(t *testing.T) {
+	for _, c := range [][4]string{
+		{"exact", `"version": 1`, `"version": true`, "expected a number"},
+		{"exact", `"dmdpcert-certificate"`, "7", "expected a string"},
+		{"audit-failed", `"unjudged_states": 0`, `"unjudged_states": "none"`, "is not a number"},
+		{"exact", `"2.5"`, `"2"`, "another model (max, discount 9/10, 3 states"},
+	} {
+		text := bytes.Replace(vector(t, "accept/"+c[0]+".json"), []byte(c[1]), []byte(c[2]), 1)
+		_, _, err := check(t, text, certify.ReadOptions{Model: accepted(t, c[0]).Model})
+		assert.ErrorContains(t, err, c[3])
+	}
 }
 
 func TestBoundIsTheLeastEpsilon(t *testing.T) {
@@ -87,6 +103,11 @@ func TestACheckThatWasCutShortNeverPasses(t *testing.T) {
 			func(ctx context.Context) error { _, err := certify.Verify(ctx, c); return err },
 			func(ctx context.Context) error { _, err := certify.Bound(ctx, c); return err },
 		}
+		text := vector(t, "accept/"+name+".json")
+		checks = append(checks, func(ctx context.Context) error {
+			_, err := certify.Read(ctx, bytes.NewReader(text), certify.ReadOptions{Model: accepted(t, name).Model})
+			return err
+		})
 		for _, check := range checks {
 			for looks, left := 0, -1; left < 0; looks++ {
 				left = looks

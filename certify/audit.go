@@ -175,7 +175,7 @@ func (f *Findings) Summary(tolerance rat.Num) string {
 			text = "the policy is not optimal and loses " + size(p.MaxLoss)
 		}
 		if p.Unjudged > 0 {
-			text += fmt.Sprintf(" (unjudged states: %d)", p.Unjudged)
+			text += fmt.Sprintf(" where it is judged (unjudged states: %d)", p.Unjudged)
 		}
 		parts = append(parts, text)
 	}

@@ -64,11 +64,11 @@ func (a *Audit) checkShape(states, actions int) error {
 func (p *proof) optimalActions(ctx context.Context) ([]bool, error) {
 	optimal := make([]bool, p.m.Actions())
 	return optimal, p.each(ctx, func(w *workspace, s int) error {
-		p.setThreshold(w, s)
+		p.enter(w, s)
 		for a, end := p.m.ActionRange(s); a < end; a++ {
 			switch {
-			case w.q(&w.x, a).Cmp(&w.threshold) < 0: // a strict margin
-			case p.slack.Sign() == 0: // q is exact, and equals that of the policy
+			case p.margin(w, a) < 0:
+			case p.minusSlack.Sign() == 0: // q is exact, and equals that of the policy
 				optimal[a] = true
 			case p.sameSpread(w, a, p.Policy[s]): // the advantage is the difference of the rewards
 				optimal[a] = p.gain(a).Cmp(p.gain(p.Policy[s])) == 0
@@ -97,7 +97,7 @@ func (p *proof) judgeValues(ctx context.Context, j *Judgement) error {
 // judgeQ bounds |given - q*| by |given - q| ± βE.
 func (p *proof) judgeQ(ctx context.Context, j *Judgement) error {
 	distance, at, err := p.largest(ctx, func(w *workspace, s int) (*rat.Frac, error) {
-		worst := w.threshold.SetNum(rat.Num{})
+		worst := w.kept.SetNum(rat.Num{})
 		for a, end := p.m.ActionRange(s); a < end; a++ {
 			if w.given(&w.x, p.Audit.Q, a).Sub(w.q(&w.y, a)).Abs().Cmp(worst) > 0 {
 				worst.Set(&w.x)

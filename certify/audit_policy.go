@@ -115,13 +115,13 @@ func (p *proof) boundLoss(ctx context.Context, j *Judgement, losing []bool) erro
 		if !j.Judged[s] {
 			return nil, nil
 		}
-		sum := w.v(&w.threshold, s).Neg()
+		var terms []rat.Num
 		for a, end := p.m.ActionRange(s); a < end; a++ {
 			if w.y.SetAt(p.Audit.Policy, a).Sign() > 0 {
-				sum.Add(w.q(&w.x, a).Mul(&w.y))
+				terms = append(terms, w.q(&w.x, a).Mul(&w.y).Num())
 			}
 		}
-		return sum.Abs(), nil
+		return w.x.SetNum(rat.Sum(terms)).Sub(w.v(&w.y, s)).Abs(), nil
 	})
 	if err != nil {
 		return err

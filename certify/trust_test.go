@@ -27,7 +27,7 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 		"dmdpcert/internal/inflate", "dmdpcert/internal/jsonstream", "dmdpcert/internal/modeljson", "dmdpcert/internal/par",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
-	assert.ElementsMatch(t, append(trusted, "dmdpcert/internal/cli", "dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
+	assert.ElementsMatch(t, append(trusted, "dmdpcert/internal/cli", "dmdpcert/internal/memory", "dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
 
 	// Floats enter rat only through float.go, and the rest never names them.
 	for _, pkg := range trusted {

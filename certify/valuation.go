@@ -35,7 +35,7 @@ func (v *valuation) overHorizon(x rat.Num) rat.Num { return x.Quo(one.Sub(v.m.Be
 // A workspace holds the registers of one goroutine.
 type workspace struct {
 	*valuation
-	x, y, threshold       rat.Frac // for the caller
+	x, y, kept            rat.Frac // for the caller
 	gamma, scale, r, next rat.Frac // for the methods below
 	spreads               [2]spread
 }

@@ -89,7 +89,7 @@ func TestVerdictLines(t *testing.T) {
 		"audit-optimal":            "audit: PASSED at tolerance 0: the policy is exactly optimal (max",
 		"audit-passed":             "audit: PASSED at tolerance 0.5: the policy is not optimal and loses up to 0.255, within tolerance; the values are off by up to 0.5, within tolerance; the Q",
 		"audit-wider":              "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 1; the values",
-		"audit-partial-stochastic": "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 0.17067, over tolerance (unjudged states: 1);",
+		"audit-partial-stochastic": "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 0.17067, over tolerance where it is judged (unjudged states: 1);",
 	} {
 		c, verdict, err := check(t, vector(t, "accept/"+name+".json"), certify.ReadOptions{})
 		require.NoError(t, err)
@@ -104,6 +104,8 @@ func TestRejectionsNameThePlaceAndTheInequality(t *testing.T) {
 		"margin-with-denominator-short": `state "s", action "quit": it is not shown to be no better than the policy's "stay": its advantage -49/100 plus the margin 2βE = 1/2 is not ≤ 0, and it is no tie`,
 		"class-other-reward":            `state "2", action "a": it gains 1001/1000, not the 1 of state "1" of its class`,
 		"class-zero-leaves":             `state "1", action "a": its probability into some class differs from that of a state of class 0, which earns 0 and leads only to class 0`,
+		"suboptimal-policy":             `state "low", action "wait": it is not shown to be no better than the policy's "sell": its advantage 107/76 plus the margin 2βE = 0 is not ≤ 0, and it is no tie`,
+		"audit-q-unknown-action":        `state "s": "audit.q" names its action "go" twice, or it has none such`,
 		"policy-missing-state":          `state "high": the policy has no action of this state`,
 		"within-other-action-short":     `the proven loss 1/4 is not ≤ epsilon = 249/1000`,
 	} {

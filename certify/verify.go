@@ -55,8 +55,8 @@ func Bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 type proof struct {
 	*Certificate
 	valuation
-	e     rat.Num // E, times the unit
-	slack rat.Num // 2βE, likewise
+	e          rat.Num  // E, times the unit
+	minusSlack rat.Frac // -2βE, likewise; only read
 }
 
 func newProof(ctx context.Context, c *Certificate) (*proof, error) {
@@ -71,7 +71,7 @@ func newProof(ctx context.Context, c *Certificate) (*proof, error) {
 		return nil, err
 	}
 	p.e = p.overHorizon(rho)
-	p.slack = p.e.Mul(c.Model.Beta()).Mul(rat.Int(2))
+	p.minusSlack.SetNum(p.e.Mul(c.Model.Beta()).Mul(rat.Int(-2)))
 	return p, p.checkClasses(ctx)
 }
 
@@ -82,30 +82,33 @@ func (p *proof) checkOptimal(ctx context.Context) error {
 		if end-first < 2 {
 			return nil
 		}
-		p.setThreshold(w, s)
+		p.enter(w, s)
 		for a := first; a < end; a++ {
-			if a == p.Policy[s] || w.q(&w.x, a).Cmp(&w.threshold) <= 0 {
+			if a == p.Policy[s] || p.margin(w, a) <= 0 {
 				continue
 			}
 			if p.gain(a).Cmp(p.gain(p.Policy[s])) <= 0 && p.sameSpread(w, a, p.Policy[s]) {
 				continue
 			}
-			gap := w.q(&w.x, a).Sub(w.q(&w.y, p.Policy[s])).Num()
 			return reject("advantage", "it is not shown to be no better than the policy's %q: its advantage %s plus the margin 2βE = %s is not ≤ 0, and it is no tie",
-				p.m.ActionName(p.Policy[s]), gap.Quo(p.unit).Brief(), p.slack.Quo(p.unit).Brief()).at(p.m, s, a)
+				p.m.ActionName(p.Policy[s]), w.x.Num().Quo(p.unit).Brief(), p.minusSlack.Num().Neg().Quo(p.unit).Brief()).at(p.m, s, a)
 		}
 		return nil
 	})
 }
 
-// setThreshold sets w.threshold to q(s,π(s)) - 2βE.
-func (p *proof) setThreshold(w *workspace, s int) {
-	if p.e.Sign() == 0 { // then q(s,π(s)) = v(s), which saves a row of long products
-		w.v(&w.threshold, s)
-		return
+// enter sets w.kept to q(s,π(s)).
+func (p *proof) enter(w *workspace, s int) {
+	if p.e.Sign() == 0 { // then it is v(s), which saves a row of long products
+		w.v(&w.kept, s)
+	} else {
+		w.q(&w.kept, p.Policy[s])
 	}
-	w.q(&w.threshold, p.Policy[s]).Sub(w.x.SetNum(p.slack))
 }
+
+// margin returns the sign of q(s,a) - q(s,π(s)) + 2βE, for the state entered last.
+// It leaves the first two terms in w.x.
+func (p *proof) margin(w *workspace, a int) int { return w.q(&w.x, a).Sub(&w.kept).Cmp(&p.minusSlack) }
 
 // lossBound returns max(0, largest q(s,a) - v(s)) / (1 - β) + E.
 func (p *proof) lossBound(ctx context.Context) (rat.Num, error) {

@@ -1,13 +1,14 @@
 package rat
 
 import (
+	"cmp"
 	"math/big"
 	"sync"
 )
 
 // A Frac is a register that holds N/D with D > 0. Its methods change the
-// receiver in place, return it, and reuse its memory. An argument must not be
-// the receiver. Set a new Frac before reading it, and do not copy one.
+// receiver in place, return it, and reuse its memory. An argument is only
+// read, and must not be the receiver. Set a new Frac before reading it, and do not copy one.
 type Frac struct {
 	N, D big.Int
 
@@ -90,6 +91,10 @@ func (z *Frac) Mul(x *Frac) *Frac {
 func (z *Frac) Cmp(x *Frac) int {
 	if z.Sign() != x.Sign() || z.Sign() == 0 || z.D.Cmp(&x.D) == 0 {
 		return z.N.Cmp(&x.N)
+	}
+	// A ratio of integers with n and d bits is between 2^(n-d-1) and 2^(n-d+1).
+	if lead := z.N.BitLen() - z.D.BitLen() - x.N.BitLen() + x.D.BitLen(); lead > 1 || lead < -1 {
+		return z.Sign() * cmp.Compare(lead, 0)
 	}
 	forZ, forX := z.cofactors(x)
 	z.t.Mul(&z.N, forZ)

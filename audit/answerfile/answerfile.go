@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
+	"strings"
 
 	"dmdpcert/internal/inflate"
 	"dmdpcert/internal/npy"
@@ -29,7 +31,7 @@ type Options struct {
 	Member string
 	// StatesFrom and ActionsFrom, if not nil, make numbers in the file positions in
 	// the model, counted from this. Otherwise they are names, or positions from 0
-	// if the model's names are not numbers.
+	// if no name in the model says otherwise.
 	StatesFrom, ActionsFrom *int
 	// BinaryFloats takes the exact value of a binary float, not its shortest decimal.
 	BinaryFloats bool
@@ -39,9 +41,10 @@ type Options struct {
 
 // A File is a parsed answer. The errors of its methods are [*mdp.InputError].
 type File struct {
-	options Options
-	notices []string
-	items   int // nodes so far
+	options    Options
+	notices    []string
+	usedMember bool
+	items      int // nodes so far
 
 	// One of these holds the content.
 	tree  *node
@@ -50,9 +53,11 @@ type File struct {
 
 var (
 	// A bracket, perhaps after a name or a call, and not a tuple that a strategy assigns to.
-	literalStart = regexp.MustCompile(`^(?:\s*(?:#|//).*\n)*\s*(?:[A-Za-z_][\w.]*\s*[=(]\s*)*[\[{(]`)
-	tupleState   = regexp.MustCompile(`^(?:\s*#.*\n)*\s*\([^()\n]*\)\s*[=:]`)
-	ownText      = regexp.MustCompile(`^(optimal|within|stopped): .* rounds?\)\n`)
+	literalStart = regexp.MustCompile(`^(?:\s*(?:#|//).*\n)*\s*(?:[A-Za-z_][\w.]*\s*[=(]\s*)*(?:[\[{(]|<class |<function )`)
+	// What print("V:", V) puts in front.
+	caption    = regexp.MustCompile(`^\s*([A-Za-z][\w *]*:\s*)(?:\[|array\()`)
+	tupleState = regexp.MustCompile(`^(?:\s*#.*\n)*\s*\([^()\n]*\)\s*[=:]`)
+	ownText    = regexp.MustCompile(`^(optimal|within|stopped): .* rounds?\)\n`)
 )
 
 // Read parses an answer, plain or gzipped. A fault in it is an [*mdp.InputError].
@@ -68,7 +73,7 @@ func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
 	} else {
 		decoded := textin.Decode(content)
 		if err = f.readText(bufio.NewReaderSize(decoded, 1<<14)); decoded.Notice() != "" {
-			f.notices = append(f.notices, options.Name+": "+decoded.Notice())
+			f.notice("%s", decoded.Notice())
 		}
 	}
 	if err != nil {
@@ -86,6 +91,11 @@ func (f *File) readText(text *bufio.Reader) error {
 		return f.errorf(nil, "the file is empty")
 	case ownText.Match(start):
 		return f.errorf(nil, "this is the shortened output of solve: audit what --json or --table writes")
+	case caption.Match(start):
+		end := caption.FindSubmatchIndex(start)[3]
+		breaks := strings.Repeat("\n", bytes.Count(start[:end], []byte("\n")))
+		_, _ = text.Discard(end) // cannot fail after Peek
+		return f.readLiteral(io.MultiReader(strings.NewReader(breaks), text))
 	case literalStart.Match(start) && !tupleState.Match(start):
 		return f.readLiteral(text)
 	case stormBanner.Match(start):
@@ -98,6 +108,15 @@ func (f *File) readText(text *bufio.Reader) error {
 
 // Notices returns what a user should be told about the parts read so far.
 func (f *File) Notices() []string { return f.notices }
+
+func (f *File) notice(format string, args ...any) {
+	if text := f.options.Name + ": " + fmt.Sprintf(format, args...); !slices.Contains(f.notices, text) {
+		f.notices = append(f.notices, text)
+	}
+}
+
+// UsedMember reports whether Options.Member has picked any part that was read.
+func (f *File) UsedMember() bool { return f.usedMember }
 
 // errorf returns an error at a node, or about the whole file for nil.
 func (f *File) errorf(at *node, format string, args ...any) error {

@@ -20,7 +20,7 @@ func (b *binding) barePart(r role) (*node, error) {
 	switch {
 	case all(func(cells []node) bool { return len(cells) == 1 }):
 		return b.gather(-1, []int{0}, r != policyRole, nil)
-	case r == valuesRole && b.sheet.delimiter == ',' && all(mayBeDecimalComma):
+	case r == valuesRole && b.sheet.delimiter == ',' && b.options.DecimalMark != '.' && all(mayBeDecimalComma):
 		return b.decimalCommas()
 	case r != qRole && all(func(cells []node) bool { return len(cells) == 2 }) && (len(rows) > 1 || b.m.States() != 2):
 		if n, err := b.pairs(r); n != nil || err != nil {
@@ -50,7 +50,7 @@ func mayBeDecimalComma(cells []node) bool {
 // decimalCommas reads lines such as 5,93 as one number each, if the user says so.
 func (b *binding) decimalCommas() (*node, error) {
 	if b.options.DecimalMark != ',' {
-		return nil, b.errorf(&b.sheet.rows[0], "the commas may be decimal marks or part two columns: give --decimal comma, or %s", headerMend)
+		return nil, b.errorf(&b.sheet.rows[0], "the commas may be decimal marks or part two columns: give --decimal comma or point, or %s", headerMend)
 	}
 	list := &node{kind: pylit.List}
 	for _, row := range b.sheet.rows {

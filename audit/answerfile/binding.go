@@ -2,6 +2,7 @@ package answerfile
 
 import (
 	"cmp"
+	"math"
 	"strconv"
 	"strings"
 
@@ -16,28 +17,53 @@ type binding struct {
 	*File
 	m *mdp.Model
 
-	numberedStates, numberedActions bool // all names are integers
-	leastAction, mostAction         int  // of those integers
-	byTuple                         map[string]int
+	states, actions         naming
+	leastAction, mostAction int // of the actions' names, if all are integers
+	byTuple                 map[string]int
 
 	actionsOf int // the state whose actions are in byName
 	byName    map[string]int
 }
 
+// A naming says what a number in a file means among a model's states or actions.
+type naming struct {
+	from       *int // if not nil, a number is a position counted from this
+	numbered   bool // all names are integers
+	misleading bool // some name is an integer other than its position, so a number is a name
+	byPosition bool // a number has been taken for a position without being asked
+}
+
+func (n *naming) note(name string, position int) int {
+	id, err := strconv.Atoi(name)
+	n.numbered, n.misleading = n.numbered && err == nil, n.misleading || err == nil && id != position
+	return id
+}
+
 func (f *File) bind(m *mdp.Model) *binding {
-	b := &binding{File: f, m: m, numberedStates: true, numberedActions: true, actionsOf: -1}
-	for s := 0; s < m.States() && b.numberedStates; s++ {
-		_, err := strconv.Atoi(m.StateName(s))
-		b.numberedStates = err == nil
-	}
-	for a := 0; a < m.Actions() && b.numberedActions; a++ {
-		id, err := strconv.Atoi(m.ActionName(a))
-		if b.numberedActions = err == nil; a == 0 {
-			b.leastAction, b.mostAction = id, id
+	b := &binding{File: f, m: m, actionsOf: -1, leastAction: math.MaxInt, mostAction: math.MinInt}
+	b.states, b.actions = naming{from: f.options.StatesFrom, numbered: true}, naming{from: f.options.ActionsFrom, numbered: true}
+	for s := range m.States() {
+		b.states.note(m.StateName(s), s)
+		first, end := m.ActionRange(s)
+		for a := first; a < end; a++ {
+			id := b.actions.note(m.ActionName(a), a-first)
+			b.leastAction, b.mostAction = min(b.leastAction, id), max(b.mostAction, id)
 		}
-		b.leastAction, b.mostAction = min(b.leastAction, id), max(b.mostAction, id)
 	}
 	return b
+}
+
+// noticePositions warns if actions were taken by position, and that is not the same in every state.
+func (b *binding) noticePositions() {
+	positions := map[string]int{}
+	for a := 0; a < b.m.Actions() && b.actions.byPosition; a++ {
+		first, _ := b.m.ActionRange(b.m.StateOf(a))
+		if known, ok := positions[b.m.ActionName(a)]; ok && known != a-first {
+			b.notice("actions are taken by their position in each state, and that of %q is not the same in all: name them if the solver numbers them in another way", b.m.ActionName(a))
+			return
+		}
+		positions[b.m.ActionName(a)] = a - first
+	}
 }
 
 // integer reads 3, and also 3.0 and 3e+00, as float arrays have it.
@@ -50,12 +76,11 @@ func integer(text string) (int, bool) {
 	return int(n), err == nil && ok && d == 1
 }
 
-// resolve finds a name among count things: by position if from says so, else by
-// name, else by position from 0 if the names are not all numbers.
-func resolve(text string, count int, from *int, numbered bool, byName func(string) (int, bool)) (int, bool) {
-	n, isInteger := integer(text)
-	if isInteger && from != nil {
-		return n - *from, *from <= n && n-*from < count
+// resolve finds one of count things by its name or its position.
+func (n *naming) resolve(text string, count int, byName func(string) (int, bool)) (int, bool) {
+	number, isInteger := integer(text)
+	if isInteger && n.from != nil {
+		return number - *n.from, *n.from <= number && number-*n.from < count
 	}
 	if i, ok := byName(text); ok {
 		return i, true
@@ -63,14 +88,15 @@ func resolve(text string, count int, from *int, numbered bool, byName func(strin
 	if !isInteger {
 		return byName(string(table.Name([]byte(text))))
 	}
-	if numbered {
-		return byName(strconv.Itoa(n))
+	if n.numbered || n.misleading {
+		return byName(strconv.Itoa(number))
 	}
-	return n, 0 <= n && n < count
+	n.byPosition = true
+	return number, 0 <= number && number < count
 }
 
 func (b *binding) findState(text string) (int, bool) {
-	if s, ok := resolve(text, b.m.States(), b.options.StatesFrom, b.numberedStates, b.m.FindState); ok || !strings.HasPrefix(text, "(") {
+	if s, ok := b.states.resolve(text, b.m.States(), b.m.FindState); ok || !strings.HasPrefix(text, "(") {
 		return s, ok
 	}
 	if b.byTuple == nil {
@@ -108,7 +134,7 @@ func (b *binding) state(at *node, text string) (int, error) {
 
 func (b *binding) findAction(s int, text string) (int, bool) {
 	first, end := b.m.ActionRange(s)
-	k, ok := resolve(text, end-first, b.options.ActionsFrom, b.numberedActions, func(name string) (int, bool) {
+	k, ok := b.actions.resolve(text, end-first, func(name string) (int, bool) {
 		if end-first <= 16 {
 			a, ok := b.m.FindAction(s, name)
 			return a - first, ok

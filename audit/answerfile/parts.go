@@ -23,8 +23,8 @@ const (
 var roles = func() map[string]role {
 	all := map[string]role{}
 	for r, names := range map[role]string{
-		stateRole:       "state states s idstate idstatefrom stateid stateindex statename",
-		policyRole:      "policy action actions a pi sigma idaction actionid actionindex actionname bestaction optimalaction optimalpolicy strategy",
+		stateRole:       "state states s idstate idstatefrom stateid stateindex statename statenames stateids statefrom stateno statenumber",
+		policyRole:      "policy action actions a pi sigma idaction actionid actionindex actionname actionnames bestaction optimalaction optimalpolicy strategy",
 		valuesRole:      "value values v vf vstar valuefunction statevalue optimalvalue optimalvalues utility cost",
 		qRole:           "q qvalue qvalues qtable qfunction qstar actionvalue actionvalues",
 		probabilityRole: "probability prob p probaction",
@@ -50,15 +50,18 @@ func (b *binding) part(r role) (n, parent *node, err error) {
 		if n.member(path) == nil {
 			steps = strings.Split(path, ".")
 		}
+		b.usedMember = true
 		for _, step := range steps {
 			if parent, n = n, n.member(step); n == nil {
 				return nil, nil, b.errorf(parent, "there is no member %q: --answer may be %s", step, listKeys(parent.items))
 			}
 		}
 	}
-	for n.kind == pylit.Dict && !b.byState(n) {
+	for n.kind == pylit.Dict && !b.byState(n) && b.nestPairs(n) == n {
 		found := holders(n, r)
 		switch {
+		case n.member("claim") != nil && n.member("audit") != nil:
+			return nil, nil, b.errorf(n, "this is the certificate of an audit: give --answer audit for the answer that it judged")
 		case len(found) > 1:
 			return nil, nil, b.errorf(n, "several members may hold the %s: pick one of %s with --answer NAME", r, listKeys(found))
 		case len(found) == 0 && len(n.items) > 0 && !slices.ContainsFunc(n.items, b.isState):
@@ -68,7 +71,8 @@ func (b *binding) part(r role) (n, parent *node, err error) {
 		}
 		parent, n = n, &found[0]
 	}
-	return n, parent, nil
+	n, err = b.withOrder(n, parent, r)
+	return n, parent, err
 }
 
 func (b *binding) isState(item node) bool {
@@ -93,6 +97,9 @@ func holders(n *node, r role) (found []node) {
 		if found != nil {
 			break
 		}
+	}
+	if len(found) == 2 { // beside a policy, "actions" lists their names
+		found = slices.DeleteFunc(found, isActionList)
 	}
 	return found
 }

@@ -1,7 +1,6 @@
 package answerfile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -12,6 +11,8 @@ import (
 
 // sumTolerance is how far from 1 a state's probabilities may sum, from rounding.
 var sumTolerance = rat.New(1, 100_000)
+
+var truth = map[string]int64{"true": 1, "false": 0}
 
 type policyBinding struct {
 	*binding
@@ -31,24 +32,27 @@ func (f *File) Policy(m *mdp.Model) (*rat.Vector, error) {
 	} else if isScheduler(n) {
 		err = b.scheduler(n)
 	} else {
-		err = b.eachState(b.flatten(n), policyRole, true, b.choice)
+		err = b.eachState(b.flatten(b.nestPairs(n)), policyRole, true, b.choice)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if b.rescaled > 0 {
-		f.notices = append(f.notices, fmt.Sprintf("%s: the policy's probabilities miss 1 by rounding at %d states, and were divided by their sum", f.options.Name, b.rescaled))
+	if b.noticePositions(); b.rescaled > 0 {
+		f.notice("the policy's probabilities miss 1 by rounding at %d states, and were divided by their sum", b.rescaled)
 	}
 	return b.shares, nil
 }
 
 // undecided reports whether text is what some tool writes where it chose nothing.
 func undecided(text string) bool {
-	return slices.Contains([]string{"", "-", "?", "*", "null", "none", "nan", "undefined", "(terminal)"}, strings.ToLower(text))
+	return slices.Contains([]string{"", "-", "?", "*", "null", "none", "nan", "na", "undefined", "(terminal)"}, strings.ToLower(text))
 }
 
 // choice reads the entry of state s: an action, or a probability for each.
 func (b *policyBinding) choice(s int, entry *node) error {
+	if entry.kind == pylit.List && len(entry.items) == 1 && isName(&entry.items[0]) {
+		entry = &entry.items[0]
+	}
 	if entry.kind != pylit.Atom {
 		err := b.eachAction(s, entry, func(a int, share *node) error { return b.share(s, a, share) })
 		if err != nil {
@@ -62,7 +66,7 @@ func (b *policyBinding) choice(s int, entry *node) error {
 		return nil
 	}
 	// Many tools give a terminal state some number, as their arrays need one.
-	if _, isInteger := integer(entry.text); undecided(entry.text) || isInteger && b.m.Terminal(s) {
+	if _, isInteger := integer(entry.text); undecided(entry.text) || (isInteger || entry.wasNumber) && b.m.Terminal(s) {
 		return nil
 	}
 	_, err := b.action(entry, s, entry.text)
@@ -74,6 +78,9 @@ func (b *policyBinding) share(s, a int, entry *node) error {
 		return nil
 	}
 	p, err := b.number(entry)
+	if chosen, is := truth[strings.ToLower(entry.text)]; is {
+		p, err = rat.Int(chosen), nil
+	}
 	switch {
 	case err != nil:
 		return err

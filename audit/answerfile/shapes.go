@@ -107,10 +107,12 @@ func (b *binding) columns(s int, row *node) ([]int, error) {
 		for k := range columns {
 			columns[k] = first + k
 		}
-		if b.numberedActions {
+		if b.actions.numbered {
 			slices.SortFunc(columns, func(x, y int) int { return cmp.Compare(id(x), id(y)) })
+		} else if b.actions.from == nil {
+			b.actions.byPosition = true
 		}
-	case b.numberedActions && len(columns) > 0 && len(columns) == width:
+	case b.actions.numbered && len(columns) > 0 && len(columns) == width:
 		for a := first; a < end; a++ {
 			columns[id(a)-b.leastAction] = a
 		}

@@ -58,6 +58,9 @@ func (f *File) headerScore(cells []string) int {
 			found["member"], longest = true, 2
 		}
 	}
+	if len(found) == 0 && len(cells) > 1 && cells[0] == "" { // as pandas heads its index
+		return 1
+	}
 	lone := len(found) == 1 && longest == 1 && !slices.Contains(cells, "V") && !slices.Contains(cells, "Q")
 	if prose := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1; lone || prose {
 		return 0
@@ -89,8 +92,12 @@ func (b *binding) sheetPart(r role) (*node, error) {
 			return nil, b.errorf(row, "the row has %d cells and the header %d: if the numbers have decimal commas, quote them or use semicolons", len(row.items), len(t.header))
 		}
 	}
-	state, action := t.column(stateRole), t.column(policyRole)
 	own, err := b.ownColumn(r)
+	if err != nil {
+		return nil, err
+	}
+	action := t.column(policyRole)
+	state, err := b.stateColumn(own)
 	switch {
 	case err != nil:
 		return nil, err
@@ -100,7 +107,7 @@ func (b *binding) sheetPart(r role) (*node, error) {
 		return b.grouped(state, action, own, false)
 	case r != qRole && own >= 0:
 		return b.gather(state, []int{own}, r == valuesRole, nil)
-	case r != valuesRole && state >= 0 && action < 0 && own < 0 && t.column(valuesRole) < 0 && len(t.header) > 1: // a column for each action
+	case r != valuesRole && (state >= 0 || t.header[0] == "") && action < 0 && own < 0 && t.column(valuesRole) < 0 && len(t.header) > 1: // a column for each action
 		var columns []int
 		for i, name := range t.header {
 			if i != state && name != "" {
@@ -116,8 +123,13 @@ func (b *binding) sheetPart(r role) (*node, error) {
 // ownColumn returns the one column that holds a role, or -1.
 func (b *binding) ownColumn(r role) (int, error) {
 	t := b.sheet
-	if i := slices.Index(t.header, b.options.Member); i >= 0 && b.options.Member != "" && (r != policyRole || t.column(r) < 0 || roleOf(t.header[i]) == r) {
+	if i := slices.Index(t.header, b.options.Member); i >= 0 && b.options.Member != "" && (t.column(r) < 0 || b.mayHold(i, r)) {
+		b.usedMember = true
+		b.notice("the column %q is read as the %s", b.options.Member, r)
 		return i, nil
+	}
+	if r != qRole && slices.Equal(t.header, []string{"", "0"}) { // a pandas Series with no name
+		return 1, nil
 	}
 	if r == qRole && t.column(r) < 0 {
 		r = valuesRole
@@ -127,6 +139,20 @@ func (b *binding) ownColumn(r role) (int, error) {
 		return 0, b.errorf(nil, "several columns may hold the %s: pick one with --answer NAME", r)
 	}
 	return first, nil
+}
+
+// mayHold reports whether the column that the user picked can be meant for a role.
+func (b *binding) mayHold(column int, r role) bool {
+	if named := roleOf(b.sheet.header[column]); named != "" {
+		return named == r || named == valuesRole && r == qRole
+	}
+	return !slices.ContainsFunc(b.sheet.rows, func(row node) bool {
+		c := cell(&row, column)
+		if _, isInteger := integer(c.text); r == policyRole {
+			return !isInteger && !isName(&c) && !undecided(c.text)
+		}
+		return isName(&c) && !strings.ContainsAny(c.text, "0123456789")
+	})
 }
 
 // gather returns an entry for each row: one column, or with names a dictionary of several.

@@ -98,7 +98,7 @@ func (b *policyBinding) describes(state *node, s int) bool {
 
 // labelled reports whether no label belongs to another action of the state than a.
 func (b *policyBinding) labelled(labels *node, s, a int) bool {
-	if labels == nil || len(labels.items) != 1 || b.numberedActions {
+	if labels == nil || len(labels.items) != 1 || b.actions.numbered {
 		return true
 	}
 	other, ok := b.m.FindAction(s, labels.items[0].text)

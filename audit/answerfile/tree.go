@@ -14,11 +14,12 @@ import (
 
 // A node is a value of any format: an atom, a list or a dictionary.
 type node struct {
-	kind  pylit.Kind
-	line  int32
-	key   string // within a dictionary
-	text  string
-	items []node
+	kind      pylit.Kind
+	wasNumber bool // until a list of actions gave it a name
+	line      int32
+	key       string // within a dictionary
+	text      string
+	items     []node
 }
 
 func atom(text string, line int) node { return node{kind: pylit.Atom, text: text, line: int32(line)} }
@@ -65,6 +66,7 @@ func (f *File) readLiteral(text io.Reader) error {
 	if f.tree = &root; err != nil {
 		return err
 	}
+	f.sheet = recordSheet(f.tree)
 	return r.End()
 }
 

@@ -58,7 +58,7 @@ func (f *File) Q(m *mdp.Model) (*rat.Vector, error) {
 			err = set(a, &n.items[a])
 		}
 	} else {
-		err = b.eachState(n, qRole, false, func(s int, row *node) error { return b.eachAction(s, row, set) })
+		err = b.eachState(b.nestPairs(n), qRole, false, func(s int, row *node) error { return b.eachAction(s, row, set) })
 	}
 	if err != nil {
 		return nil, err
@@ -69,5 +69,6 @@ func (f *File) Q(m *mdp.Model) (*rat.Vector, error) {
 			return nil, f.errorf(nil, "state %q, action %q has no Q-value: give one for every action", m.StateName(s), m.ActionName(first+k))
 		}
 	}
+	b.noticePositions()
 	return q, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -53,12 +54,12 @@ It exits 0 if the loss and the errors are within the tolerance, and 1 if not.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&r.policy, "policy", "", "the `FILE` with an action, or a probability for each, by state")
-	flags.StringVar(&r.values, "values", "", "the `FILE` with a value for each state")
-	flags.StringVar(&r.q, "q", "", "the `FILE` with a Q-value for each state and action")
+	pathFlag(cmd, &r.policy, "policy", "", "the `FILE` with an action, or a probability for each, by state")
+	pathFlag(cmd, &r.values, "values", "", "the `FILE` with a value for each state")
+	pathFlag(cmd, &r.q, "q", "", "the `FILE` with a Q-value for each state and action")
 	numberFlag(cmd, &r.options.Tolerance, "tolerance", "pass a loss and errors of up to `T`; 0 demands exactness (default 1e-6)")
 	r.certificate.register(cmd)
-	flags.StringVar(&r.reportPath, "report", "", "write a page with plots to `FILE.html`")
+	pathFlag(cmd, &r.reportPath, "report", "", "write a page with plots to `FILE.html`")
 	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
 	flags.StringVar(&r.answers.Member, "answer", "", "the `NAME` of the member or column to audit, if a file has several answers")
 	baseFlag(cmd, &r.answers.ActionsFrom, "actions-from", "the answer's actions are positions in their state, counted from `N`")
@@ -150,8 +151,13 @@ func (r *auditRun) readAnswer(ctx context.Context, m *mdp.Model, files map[strin
 			return answer, err
 		}
 	}
+	picked := r.answers.Member == ""
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		notify(files[path].Notices()...)
+		picked = picked || files[path].UsedMember()
+	}
+	if !picked {
+		return answer, fmt.Errorf("--answer %q names no member or column that holds what is audited: mend it, or leave it out", r.answers.Member)
 	}
 	return answer, nil
 }

@@ -23,7 +23,7 @@ type certificateFlags struct {
 }
 
 func (f *certificateFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&f.path, "output", "o", "", "write the certificate to `FILE`, gzipped if it ends in .gz")
+	pathFlag(cmd, &f.path, "output", "o", "write the certificate to `FILE`, gzipped if it ends in .gz")
 	cmd.Flags().BoolVar(&f.detach, "detach", false, "put the model's digest in the certificate in place of the model")
 }
 

@@ -25,6 +25,18 @@ func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, ch
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 }
 
+// pathFlag adds a flag that takes one file. An empty or a second name is an error,
+// since passing over either would skip a file that the user counts on.
+func pathFlag(cmd *cobra.Command, target *string, name, shorthand, usage string) {
+	cmd.Flags().FuncP(name, shorthand, usage, func(path string) error {
+		if path == "" || *target != "" {
+			return errors.New("give one file, once")
+		}
+		*target = path
+		return nil
+	})
+}
+
 // numberFlag adds a flag that takes an exact number.
 func numberFlag(cmd *cobra.Command, target **rat.Num, name, usage string) {
 	cmd.Flags().Func(name, usage, func(text string) error {

@@ -57,7 +57,7 @@ MODEL is one file, or the several files of one model; - is standard input.`,
 	flags.SortFlags = false
 	r.certificate.register(cmd)
 	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
-	flags.StringVar(&r.tablePath, "table", "", "write every state, action and value to `FILE.csv`")
+	pathFlag(cmd, &r.tablePath, "table", "", "write every state, action and value to `FILE.csv`")
 	choiceFlag(cmd, &o.Proof, "proof", "the `KIND` of proof (default auto)", "auto", "exact", "margin")
 	flags.IntVar(&o.Digits, "digits", 0, "in a margin proof, get `N` digits of the largest value right (default 10)")
 	numberFlag(cmd, &o.Epsilon, "epsilon", "stop at a policy that is proven to lose at most `E`")
@@ -66,7 +66,7 @@ MODEL is one file, or the several files of one model; - is standard input.`,
 	choiceFlag(cmd, &r.advisor, "advisor", "the approximate solver `A` (default policy)", "policy", "value", "interior", "sampled", "precise")
 	choiceFlag(cmd, &o.Evaluate, "evaluate", "`HOW` to find exact values (default auto)", "auto", "bareiss", "lifting")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of all random choices")
-	flags.StringVar(&r.tracePath, "trace", "", "write a line of JSON for each round to `FILE`")
+	pathFlag(cmd, &r.tracePath, "trace", "", "write a line of JSON for each round to `FILE`")
 	addModelFlags(cmd, &r.reading)
 	memoryFlag(cmd, &o.Memory)
 	return cmd

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/memory"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -26,7 +27,10 @@ func VerifyFlags(claim *certify.Claim) *flag.FlagSet {
 // LimitFlags returns the flags that raise the limits.
 func LimitFlags(l *mdp.Limits) *flag.FlagSet {
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	// Where memory is short, a refusal is better than a crash.
+	const bytesPerState, bytesPerTransition = 250, 50
 	*l = l.WithDefaults()
+	l.States, l.Transitions = min(l.States, int(memory.Available()/bytesPerState)), min(l.Transitions, int(memory.Available()/bytesPerTransition))
 	for _, f := range []struct {
 		limit      *int
 		name, what string

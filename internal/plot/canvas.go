@@ -16,7 +16,8 @@ const (
 type axis struct {
 	label  string
 	lo, hi float64
-	whole  bool // ticks only at integers
+	whole  bool               // ticks only at integers
+	name   func(i int) string // if not nil, the text of such a tick
 }
 
 // spanning returns an axis over a range, widened if it is too narrow to label.
@@ -30,11 +31,11 @@ func spanning(label string, lo, hi float64) axis {
 	return axis{label: label, lo: lo, hi: hi}
 }
 
-// ticks returns up to six multiples of 1, 2 or 5 times a power of ten.
+// ticks returns up to seven multiples of 1, 2 or 5 times a power of ten.
 func (a axis) ticks() (ticks []float64) {
 	step := math.Pow10(int(math.Floor(math.Log10((a.hi - a.lo) / 5))))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (a.hi-a.lo)/step > 5 {
+		if (a.hi-a.lo)/step > 6 {
 			step *= factor
 		}
 	}
@@ -63,7 +64,11 @@ func newCanvas(horizontal, vertical axis) *canvas {
 	}
 	for _, tick := range horizontal.ticks() {
 		c.printf(`<path d="M%.1f %vv4" stroke="#59636e"/>`, c.x(tick), bottom)
-		c.text(c.x(tick), bottom+16, "middle", fmt.Sprintf("%.7g", tick))
+		text := fmt.Sprintf("%.7g", tick)
+		if horizontal.name != nil {
+			text = horizontal.name(int(tick))
+		}
+		c.text(c.x(tick), bottom+16, "middle", text)
 	}
 	c.printf(`<path d="M%v %vV%vH%v" fill="none" stroke="#59636e"/>`, left, upper, bottom, right)
 	c.text((left+right)/2, height-6, "middle", horizontal.label)

@@ -16,15 +16,16 @@ var colours = []string{"#1f5fa8", "#d9730d", "#2e8540", "#7b3fa0"}
 
 func finite(x float64) bool { return math.Abs(x) < 1e300 }
 
-// Bars draws the non-negative numbers y by index. A bar that stands for several shows the largest.
-func Bars(xLabel, yLabel string, y []float64) string {
+// Bars draws the non-negative numbers y by index, with some of their names. A bar that
+// stands for several shows the largest.
+func Bars(xLabel, yLabel string, y []float64, name func(i int) string) string {
 	bars, top := make([]float64, min(len(y), MostBars)), 0.0
 	for i, value := range y {
 		if k := i * len(bars) / len(y); finite(value) {
 			bars[k], top = max(bars[k], value), max(top, value)
 		}
 	}
-	c := newCanvas(axis{label: xLabel, lo: -0.5, hi: float64(len(y)) - 0.5, whole: true}, spanning(yLabel, 0, top))
+	c := newCanvas(axis{label: xLabel, lo: -0.5, hi: float64(len(y)) - 0.5, whole: true, name: name}, spanning(yLabel, 0, top))
 	width := (right - left) / float64(len(bars))
 	for k, value := range bars {
 		if height := max(bottom-c.y(value), 0.5); value > 0 {

@@ -60,6 +60,8 @@ func (a *Audit) facts() []fact {
 		}
 		if all = append(all, fact{"greatest loss", loss}); p.InitialLoss != nil {
 			all = append(all, fact{"loss from the start", figure(*p.InitialLoss)})
+		} else if a.m.Initial() != nil {
+			all = append(all, fact{"loss from the start", "not judged"})
 		}
 	}
 	greedy := map[bool]string{true: "optimal", false: "not optimal"}

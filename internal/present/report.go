@@ -101,15 +101,16 @@ func (a *Audit) plots(n *plotted) (all []section) {
 	add := func(title, note, svg string) {
 		all = append(all, section{Title: title, Note: note, Plot: template.HTML(svg)}) // package plot escapes its text
 	}
+	tick := func(s int) string { return shorten(name(a.m.StateName(s)), 9) }
 	note := "States are in the model's order."
 	if a.m.States() > plot.MostBars {
 		note += fmt.Sprintf(" Each bar is the worst of about %d.", (a.m.States()+plot.MostBars/2)/plot.MostBars)
 	}
 	if a.answer.Policy != nil {
-		add("Loss by state", note, plot.Bars("state", "loss", n.loss))
+		add("Loss by state", note, plot.Bars("state", "loss", n.loss, tick))
 	}
 	if a.answer.Values != nil || a.answer.Q != nil {
-		add("Error by state", note, plot.Bars("state", "error of the "+a.claimedName(), n.err))
+		add("Error by state", note, plot.Bars("state", "error of the "+a.claimedName(), n.err, tick))
 	}
 	title := map[bool]string{true: "The policy's values against the optimum", false: "Claimed against true values"}[a.answer.Values == nil && a.answer.Q == nil]
 	add(title, "A right answer lies on the dashed line.", plot.Scatter("true optimal value", a.claimedName(), n.optimum, n.claimed))

@@ -19,15 +19,17 @@ func Verdict(ctx context.Context, w io.Writer, c *certify.Certificate, v *certif
 	report := struct {
 		Verified   bool          `json:"verified"`
 		Claim      certify.Claim `json:"claim"`
-		Exact      bool          `json:"exact"`
-		ErrorBound string        `json:"error_bound"`
-		LossBound  string        `json:"loss_bound"`
+		Exact      *bool         `json:"exact,omitempty"`
+		ErrorBound string        `json:"error_bound,omitempty"`
+		LossBound  string        `json:"loss_bound,omitempty"`
+		Audit      *findings     `json:"audit,omitempty"`
 		*ModelFacts
-		Digest string    `json:"digest"`
-		Audit  *findings `json:"audit,omitempty"`
-	}{true, v.Claim, v.Exact, v.ErrorBound.Decimal(6, rat.Up), v.LossBound.Decimal(6, rat.Up), Facts(c.Model), digest, nil}
-	if c.Audit != nil {
+		Digest string `json:"digest"`
+	}{Verified: true, Claim: v.Claim, ModelFacts: Facts(c.Model), Digest: digest}
+	if c.Audit != nil { // the bounds of the optimal policy would pass for those of the audited one
 		report.Audit = newFindings(c.Audit)
+	} else {
+		report.Exact, report.ErrorBound, report.LossBound = &v.Exact, v.ErrorBound.Decimal(6, rat.Up), v.LossBound.Decimal(6, rat.Up)
 	}
 	return JSON(w, report)
 }

@@ -1,7 +1,9 @@
 // Weaken tests the tests of package certify. It changes one comparison or check at a
 // time, runs the tests on the result, and lists the changes that no test noticed.
 //
-//	go run ./internal/weaken certify/verify.go certify/classes.go …
+//	go run ./internal/weaken certify/verify.go certify/classes.go:36,67 …
+//
+// Numbers after a colon limit it to those lines.
 package main
 
 import (
@@ -15,6 +17,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -89,7 +92,8 @@ func main() {
 	check(err)
 	defer os.RemoveAll(scratch)
 	counts := map[string]int{}
-	for _, path := range os.Args[1:] {
+	for _, argument := range os.Args[1:] {
+		path, lines, limited := strings.Cut(argument, ":")
 		text, err := os.ReadFile(path)
 		check(err)
 		positions, source := token.NewFileSet(), string(text)
@@ -97,6 +101,9 @@ func main() {
 		check(err)
 		for _, c := range changes(file) {
 			from, to := positions.Position(c.from), positions.Position(c.to)
+			if limited && !slices.Contains(strings.Split(lines, ","), strconv.Itoa(from.Line)) {
+				continue
+			}
 			old := source[from.Offset:to.Offset]
 			result := outcome(scratch, path, source[:from.Offset]+fmt.Sprintf(c.text, old)+source[to.Offset:])
 			if counts[result]++; result == "unnoticed" {

@@ -19,7 +19,7 @@ import (
 
 // Options says how to read a model. The zero value serves any file that states
 // its discount and can be read in only one way. An option that the format at hand
-// has no use for is an error.
+// has no use for is an error, except Decimal and Floats, which cannot mislead.
 type Options struct {
 	mdp.Options
 

@@ -57,7 +57,6 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--reward", "csv drn prism umb numpy", o.Reward != ""},
 		{"--outcome", "csv", o.Outcome != ""},
 		{"--columns", "csv", o.Columns != ""},
-		{"--decimal", "csv", o.Decimal != ""},
 		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
 		{"--transitions", "numpy", o.Transitions != ""},
 		{"--axes", "numpy", o.Axes != ""},
