@@ -58,8 +58,8 @@ func (a *assembler) run(ctx context.Context) error {
 		own := parts[start[s]:start[s+1]]
 		a.groupByAction(s, own)
 		for len(own) > 0 {
-			if len(m.actionName)%256 == 0 && ctx.Err() != nil {
-				return ctx.Err()
+			if err := ctx.Err(); err != nil {
+				return err
 			}
 			n, name := 1, b.parts.item(int(own[0])).name
 			for n < len(own) && b.parts.item(int(own[n])).name == name {
