@@ -128,6 +128,14 @@ func (z *Frac) cofactors(x *Frac) (forZ, forX *big.Int) {
 	case len(a)+len(b) <= 8:
 		return &x.D, z.w.Set(&z.D)
 	}
+	// Often one divides the other.
+	if z.D.Cmp(&x.D) > 0 {
+		if z.w.QuoRem(&z.D, &x.D, &z.t); z.t.Sign() == 0 {
+			return z.u.SetInt64(1), &z.w
+		}
+	} else if z.u.QuoRem(&x.D, &z.D, &z.t); z.t.Sign() == 0 {
+		return &z.u, z.w.SetInt64(1)
+	}
 	z.t.GCD(nil, nil, &z.D, &x.D)
 	return z.u.Quo(&x.D, &z.t), z.w.Quo(&z.D, &z.t)
 }

@@ -11,16 +11,17 @@ import (
 // Vector while none writes it.
 type Vector struct {
 	cells   []cell
-	long    [][]big.Word // magnitudes, cut from slabs and never rewritten
-	slab    []big.Word
-	lastDen int64 // the long denominator stored last, to be shared
+	slabs   [][]big.Word // the magnitudes of long integers, never rewritten
+	open    int          // 1 + the slab that is being filled, or 0
+	lastDen int64        // the long denominator stored last, to be shared
 }
 
-// slabWords is the longest integer that is copied into a slab. A longer one is
-// worth a heap object, and keeps the one it has.
+// slabWords is the longest integer that is copied into a slab with others. A
+// longer one is worth a heap object, and keeps the one it has as its slab.
 const slabWords = 64
 
-// A cell is n/(d1+1). An integer of size wordLimit+i stands for long[i], with its sign.
+// A cell is n/(d1+1). An integer of size wordLimit + slab<<24 + offset<<8 + length
+// stands for those words, with its sign. The length 0 is the whole slab.
 type cell struct{ n, d1 int64 }
 
 // NewVector returns a vector of n zeros.
@@ -32,7 +33,7 @@ func (v *Vector) Len() int { return len(v.cells) }
 // LongWords returns the number of words that the long elements take.
 func (v *Vector) LongWords() int {
 	total := 0
-	for _, words := range v.long {
+	for _, words := range v.slabs {
 		total += len(words)
 	}
 	return total
@@ -76,7 +77,7 @@ func (v *Vector) cell(x Num) cell {
 		return cell{x.n, x.d1}
 	}
 	d := v.lastDen
-	if d == 0 || !slices.Equal(v.long[d-wordLimit], x.long.d.Bits()) {
+	if d == 0 || !slices.Equal(v.words(d), x.long.d.Bits()) {
 		if d = v.store(&x.long.d); !fits(d) {
 			v.lastDen = d
 		}
@@ -89,15 +90,28 @@ func (v *Vector) store(x *big.Int) int64 {
 		return x.Int64()
 	}
 	words := x.Bits()
-	if len(words) <= slabWords {
-		if len(words) > cap(v.slab)-len(v.slab) {
-			v.slab = make([]big.Word, 0, min(64+2*cap(v.slab), 1<<14))
-		}
-		v.slab = append(v.slab, words...)
-		words = v.slab[len(v.slab)-len(words):]
+	if len(words) > slabWords {
+		v.slabs = append(v.slabs, words)
+		return int64(x.Sign() * (wordLimit + (len(v.slabs)-1)<<24))
 	}
-	v.long = append(v.long, slices.Clip(words))
-	return int64(x.Sign()) * (wordLimit + int64(len(v.long)-1))
+	if v.open == 0 || len(v.slabs[v.open-1])+len(words) > cap(v.slabs[v.open-1]) {
+		v.slabs = append(v.slabs, make([]big.Word, 0, slabWords<<min(len(v.slabs), 8)))
+		v.open = len(v.slabs)
+	}
+	slab := &v.slabs[v.open-1]
+	place := wordLimit + (v.open-1)<<24 + len(*slab)<<8 + len(words)
+	*slab = append(*slab, words...)
+	return int64(x.Sign() * place)
+}
+
+// words returns the magnitude of a long integer.
+func (v *Vector) words(n int64) []big.Word {
+	place := magnitude(n) - wordLimit
+	slab, offset, length := v.slabs[place>>24], place>>8&0xffff, place&0xff
+	if length == 0 {
+		return slices.Clip(slab)
+	}
+	return slab[offset : offset+length : offset+length]
 }
 
 // view makes z the integer n. z may then share words with v: never write it.
@@ -105,7 +119,7 @@ func (v *Vector) view(z *big.Int, n int64) *big.Int {
 	if fits(n) {
 		return z.SetInt64(n)
 	}
-	if z.SetBits(v.long[magnitude(n)-wordLimit]); n < 0 {
+	if z.SetBits(v.words(n)); n < 0 {
 		z.Neg(z)
 	}
 	return z

@@ -143,7 +143,8 @@ func (g *guide) breakStall(ctx context.Context) (done bool, err error) {
 		return false, nil
 	}
 	plan, maxBits := exact.NewPlan(g.m, g.e.policy), 0
-	if plan.Work > cheapWork+roundWork*float64(g.stalls*g.e.set.transitions) && g.stalls < mostStalls {
+	work := plan.Work * (1 + float64(g.e.set.transitions)/float64(8*plan.Transitions())) // the open actions' advantages too
+	if work > cheapWork+roundWork*float64(g.stalls*g.e.set.transitions) && g.stalls < mostStalls {
 		if bits.OnesCount(uint(g.stalls)) != 1 || g.stalls == 1 && !g.e.looksSimple() {
 			return false, nil
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"dmdpcert/internal/par"
 	"dmdpcert/rat"
 )
 
@@ -61,7 +62,14 @@ type scaler struct {
 }
 
 func (s *scaler) scale(x *rat.Frac) *big.Int {
-	if x.D.Cmp(&s.last) != 0 {
+	switch length, lastLength := x.D.BitLen(), s.last.BitLen(); {
+	case x.D.Cmp(&s.last) == 0:
+	case min(length, lastLength) > cheapGCD && max(length-lastLength, lastLength-length) < cheapGCD:
+		// Along a chain, neighbours' denominators differ by short factors.
+		var g, t big.Int
+		g.GCD(nil, nil, &s.last, &x.D)
+		s.factor.Mul(&s.factor, t.Quo(&s.last, &g)).Quo(&s.factor, t.Quo(s.last.Set(&x.D), &g))
+	default:
 		s.factor.Quo(s.multiple, s.last.Set(&x.D))
 	}
 	return new(big.Int).Mul(&x.N, &s.factor)
@@ -90,16 +98,25 @@ func shareDenominator(ctx context.Context, v *rat.Vector) (*Values, error) {
 	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
 		spare.GCD(nil, nil, spare, by.scale(x.SetAt(v, s)))
 	}
-	one := big.NewInt(1)
+	one, numbers := big.NewInt(1), make([]rat.Num, v.Len())
+	words := 1 + common.BitLen()/64
+	err := par.For(ctx, v.Len(), par.Grain(v.Len(), v.Len()*(32+16*words)), func(lo, hi int) error {
+		var x rat.Frac
+		by := &scaler{multiple: common}
+		for s := lo; s < hi; s++ {
+			n := by.scale(x.SetAt(v, s))
+			if !isOne(spare) {
+				n.Quo(n, spare)
+			}
+			numbers[s] = rat.FromInts(n, one)
+		}
+		return nil
+	})
 	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: rat.FromInts(new(big.Int).Quo(common, spare), one)}
 	shared.Bits = shared.Denominator.BitLen()
-	for s := 0; s < v.Len() && ctx.Err() == nil; s++ {
-		n := by.scale(x.SetAt(v, s))
-		if !isOne(spare) {
-			n.Quo(n, spare)
-		}
-		shared.Numbers.Set(s, rat.FromInts(n, one))
+	for s, n := range numbers {
+		shared.Numbers.Set(s, n)
 		shared.Bits = max(shared.Bits, n.BitLen())
 	}
-	return shared, ctx.Err()
+	return shared, err
 }

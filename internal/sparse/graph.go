@@ -2,6 +2,8 @@
 // advisors and exact lifting share. Nothing here decides anything.
 package sparse
 
+import "slices"
+
 // A Graph has the edges i → To[e] for Start[i] ≤ e < Start[i+1].
 type Graph struct{ Start, To []int32 }
 
@@ -28,6 +30,18 @@ func (g Graph) Reverse() Graph {
 		}
 	}
 	return Graph{start[:g.Len()+1], from}
+}
+
+// Banded reports whether edges to earlier nodes are short on average, so that
+// elimination in the nodes' own order is worth a try.
+func (g Graph) Banded() bool {
+	reach := 0
+	for i := range int32(g.Len()) {
+		if out := g.Out(i); len(out) > 0 {
+			reach += int(max(i-slices.Min(out), 0))
+		}
+	}
+	return reach <= 8*(len(g.To)+g.Len())
 }
 
 // Components returns the strongly connected components as the rows of a graph.

@@ -28,6 +28,10 @@ func (s *System) factor(ctx context.Context, order []int32, allowed func(rows in
 	f := &factors{order: order}
 	f.lower.reset()
 	f.upper.reset()
+	f.pivot = make([]float64, 0, n)
+	for _, m := range []*Matrix{&f.lower, &f.upper} { // room for a chain, which may be long
+		m.Start, m.To, m.Weight = slices.Grow(m.Start, n), make([]int32, 0, n), make([]float64, 0, n)
+	}
 	place, front := Inverse(order), NewFront(n)
 	row, leaks := make([]float64, n), make([]float64, n)
 	work := 0

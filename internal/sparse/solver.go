@@ -27,6 +27,9 @@ func NewSolver(ctx context.Context, s *System, k *Krylov, repeats int) *Solver {
 	return v
 }
 
+// Direct reports whether the system is factored, so that Solve will not iterate.
+func (v *Solver) Direct() bool { return v.factors != nil }
+
 // Solve sets x so that x - Wx is near b: within tolerance, if it reports true.
 func (v *Solver) Solve(ctx context.Context, x, b []float64, tolerance float64) bool {
 	const firstBout, lastBout = 128, 1 << 15

@@ -3,6 +3,7 @@ package advisor
 import (
 	"context"
 	"math"
+	"slices"
 
 	"dmdpcert/internal/par"
 	"dmdpcert/internal/sparse"
@@ -26,6 +27,10 @@ type policyIteration struct {
 	policy  []int32
 	changed []bool
 
+	// tangled is set once the quick evaluation has proved slow. From then on it pays
+	// to find the components and a good order.
+	tangled bool
+
 	evaluator
 	sweeper
 }
@@ -35,14 +40,35 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	if p.Horizon() > floatHorizon {
 		return Advice{}, ErrPrecision
 	}
-	n := p.States()
-	it := &policyIteration{Problem: p, v: make([]float64, n), gain: make([]float64, n), policy: make([]int32, n), changed: make([]bool, n)}
-	for s := range it.policy {
-		it.policy[s] = -1
+	it := newPolicyIteration(p)
+	if it.run(ctx, p.scattered()) {
+		return Advice{Values: it.v}, nil
 	}
+	// The chain needs sweeps in order, and every step of those would miss the cache.
+	order := it.wavefront(it)
+	near := newPolicyIteration(p.renumbered(order))
+	for k, s := range order {
+		near.v[k] = it.v[s]
+	}
+	values := it.v
+	near.run(ctx, false)
+	for k, s := range order {
+		values[s] = near.v[k]
+	}
+	return Advice{Values: values}, nil
+}
+
+func newPolicyIteration(p *Problem) *policyIteration {
+	n := p.States()
+	return &policyIteration{Problem: p, v: make([]float64, n), gain: make([]float64, n), policy: slices.Repeat([]int32{-1}, n), changed: make([]bool, n)}
+}
+
+// run iterates to the end, or with untilTangled returns false once the chain proves tangled.
+func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bool) {
+	n := it.States()
 	least, setbacks, idle := math.Inf(1), 0, 0
 	for iteration := 0; iteration < n+1000 && ctx.Err() == nil; iteration++ {
-		target := p.target(sparse.MaxAbs(it.v))
+		target := it.target(sparse.MaxAbs(it.v))
 		changes := it.improve(ctx, target/2)
 		residual := sparse.MaxAbs(it.gain)
 		if residual < least/2 {
@@ -59,16 +85,23 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 		if changes > 0 {
 			roughness = math.Ldexp(min(max(0.1*float64(changes)/float64(n), 1e-4), 0.03), -setbacks/2)
 		}
-		it.tangled = it.tangled || iteration >= briskIterations
-		work := it.evaluate(ctx, it, max(roughness*residual, target/4))
-		if it.tangled && changes > 0 && iteration > 0 {
+		tolerance := max(roughness*residual, target/4)
+		if !it.tangled && (iteration >= briskIterations || !it.evaluateQuickly(ctx, it, tolerance)) {
+			if it.tangled = true; untilTangled && ctx.Err() == nil {
+				return false
+			}
+		}
+		if !it.tangled || ctx.Err() != nil {
+			continue
+		}
+		if work := it.evaluateByComponents(ctx, it, tolerance); changes > 0 && iteration > 0 {
 			if iteration >= briskIterations {
 				it.sweep(it, it.upstream(it), 1)
 			}
 			it.relax(ctx, it, work, target)
 		}
 	}
-	return Advice{Values: it.v}, nil
+	return true
 }
 
 // improve switches each state to its best action, if that gains more than noise.

@@ -5,49 +5,49 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dmdpcert/internal/sparse"
 )
 
 // An evaluator moves the values toward those of the policy, by solving
 // step - W·step = gain.
 type evaluator struct {
-	// tangled is set once iteration on the whole chain has proved slow. From then
-	// on it pays to find the components and a good order.
-	tangled bool
-	order   []int32 // of the last tangled evaluation: successors first
+	order []int32 // of the last evaluation by components: successors first
 
-	chain, block sparse.System
-	krylov       sparse.Krylov
-	step, x, b   []float64
-	place        []int32 // by state: 1 + its row in block, or 0
+	chain, block      sparse.System
+	krylov            sparse.Krylov
+	step, right, x, b []float64
+	place             []int32 // by state: 1 + its row in block, or 0
 }
 
-// evaluate leaves a residual near tolerance. It returns its work in multiplications.
-func (e *evaluator) evaluate(ctx context.Context, it *policyIteration, tolerance float64) (work float64) {
-	e.extract(it)
-	if !e.tangled {
-		first := 0.0
-		_, converged := e.krylov.Iterate(ctx, &e.chain, e.step, it.gain, tolerance, func(sweeps int, residual float64) bool {
+// evaluateQuickly leaves a residual near tolerance with no analysis of the chain, or
+// changes nothing. It eliminates along a band, or iterates while that gains half a bit
+// a sweep. Even a well-mixed chain first stalls, for about log₂ of the horizon.
+func (e *evaluator) evaluateQuickly(ctx context.Context, it *policyIteration, tolerance float64) (solved bool) {
+	if e.extract(it); e.chain.Banded() {
+		if solver := sparse.NewSolver(ctx, &e.chain, &e.krylov, 1); solver.Direct() {
+			solved = solver.Solve(ctx, e.step, e.right, tolerance)
+		}
+	}
+	if first, stall := 0.0, math.Ilogb(it.Horizon()); !solved {
+		_, solved = e.krylov.Iterate(ctx, &e.chain, e.step, e.right, tolerance, func(sweeps int, residual float64) bool {
 			first = max(first, residual)
-			return residual <= math.Ldexp(first, 10-sweeps/3)
+			return residual <= math.Ldexp(first, 6+(stall-sweeps)/2)
 		})
-		e.tangled = !converged
 	}
-	if e.tangled && ctx.Err() == nil {
-		work = e.byComponents(ctx, it.gain, tolerance)
+	if solved {
+		floats.Add(it.v, e.step)
 	}
-	for s, step := range e.step {
-		it.v[s] += step
-	}
-	return work
+	return solved
 }
 
-// extract sets chain to the policy's transitions without their loops, and scales gain to match.
+// extract sets chain to the policy's transitions without their loops, and right to gain, scaled to match.
 func (e *evaluator) extract(it *policyIteration) {
 	if e.step == nil {
 		n, size := it.States(), len(it.Next)*it.States()/max(len(it.Reward), it.States())
 		e.step, e.chain.Leak, e.chain.Start = make([]float64, n), make([]float64, n), make([]int32, n+1)
-		e.chain.To, e.chain.Weight = make([]int32, size), make([]float64, size)
+		e.right, e.chain.To, e.chain.Weight = make([]float64, n), make([]int32, size), make([]float64, size)
 	}
 	clear(e.step)
 	e.chain.Reset()
@@ -61,12 +61,15 @@ func (e *evaluator) extract(it *policyIteration) {
 				e.chain.Add(t, it.Weight[k])
 			}
 		}
-		it.gain[s] /= e.chain.EndRow(it.Leak[a])
+		e.right[s] = it.gain[s] / e.chain.EndRow(it.Leak[a])
 	}
 }
 
-// byComponents solves for step one strongly connected component at a time.
-func (e *evaluator) byComponents(ctx context.Context, gain []float64, tolerance float64) (work float64) {
+// evaluateByComponents leaves a residual near tolerance, one strongly connected
+// component at a time. It returns its work in multiplications.
+func (e *evaluator) evaluateByComponents(ctx context.Context, it *policyIteration, tolerance float64) (work float64) {
+	e.extract(it)
+	gain := e.right
 	components := e.chain.Components()
 	e.chain.FlowOrder(components)
 	if e.order = components.To; e.place == nil {
@@ -86,6 +89,7 @@ func (e *evaluator) byComponents(ctx context.Context, gain []float64, tolerance 
 		}
 		work += solver.Work
 	}
+	floats.Add(it.v, e.step)
 	const setup = 16 // sweeps' worth
 	return work + setup*float64(len(e.chain.To)+len(gain))
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dmdpcert/internal/sparse"
 )
 
@@ -34,16 +36,23 @@ func (w *sweeper) sweep(it *policyIteration, order []int32, direction int) (larg
 	if w.boost == nil {
 		w.boost = loopBoosts(it.Problem)
 	}
+	v, next, weight := it.v, it.Next, it.Weight[:len(it.Next)]
 	for k := max(0, -direction*(len(order)-1)); k >= 0 && k < len(order); k += direction {
-		s := int(order[k])
-		first, end := int(it.FirstAction[s]), int(it.FirstAction[s+1])
-		step := 0.0
+		s := order[k]
+		first, end := it.FirstAction[s], it.FirstAction[s+1]
+		own, step, e := v[s], 0.0, int(it.FirstNext[first])
 		for a := first; a < end; a++ {
-			if next := it.advantage(s, a, it.v) * w.boost[a]; a == first || next > step {
-				step = next
+			sum := it.Reward[a] - it.Leak[a]*own // Problem.advantage, which is too long to be inlined
+			for last := int(it.FirstNext[a+1]); e < last; e++ {
+				sum += weight[e] * (v[next[e]] - own)
+			}
+			if sum *= w.boost[a]; a == first {
+				step = sum
+			} else {
+				step = max(step, sum)
 			}
 		}
-		it.v[s] = sparse.Flush(it.v[s] + step)
+		v[s] = sparse.Flush(own + step)
 		if step = math.Abs(step); step > largest {
 			largest = step
 		}
@@ -69,6 +78,29 @@ func loopBoosts(p *Problem) []float64 {
 
 // upstream returns the states that can reach one whose action just changed, nearest first.
 func (w *sweeper) upstream(it *policyIteration) (order []int32) {
+	for s, changed := range it.changed {
+		if changed {
+			order = append(order, int32(s))
+		}
+	}
+	return w.spread(it, order, 0, it.changed) // improve sets it anew
+}
+
+// wavefront returns all states, in order of their distance to one of the highest value.
+func (w *sweeper) wavefront(it *policyIteration) []int32 {
+	order, seen := make([]int32, 0, len(it.v)), make([]bool, len(it.v))
+	best := floats.MaxIdx(it.v)
+	for k := range seen {
+		if s := (best + k) % len(seen); !seen[s] {
+			seen[s] = true
+			order = w.spread(it, append(order, int32(s)), len(order), seen)
+		}
+	}
+	return order
+}
+
+// spread appends the unseen states that can reach those of order[from:], breadth first.
+func (w *sweeper) spread(it *policyIteration, order []int32, from int, seen []bool) []int32 {
 	if w.predecessors.Start == nil {
 		start := make([]int32, len(it.FirstAction))
 		for s, a := range it.FirstAction {
@@ -76,13 +108,7 @@ func (w *sweeper) upstream(it *policyIteration) (order []int32) {
 		}
 		w.predecessors = sparse.Graph{Start: start, To: it.Next}.Reverse()
 	}
-	seen := it.changed // improve sets it anew
-	for s, changed := range seen {
-		if changed {
-			order = append(order, int32(s))
-		}
-	}
-	for k := 0; k < len(order); k++ {
+	for k := from; k < len(order); k++ {
 		for _, s := range w.predecessors.Out(order[k]) {
 			if !seen[s] {
 				seen[s], order = true, append(order, s)

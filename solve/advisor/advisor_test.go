@@ -1,0 +1,51 @@
+package advisor
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"dmdpcert/rat"
+)
+
+// corridor returns n states in a row that may stay for 0.001 or walk on, with a slip,
+// to a reward of 1 at the end. Howard's method needs a round for each state.
+func corridor(n int) *Problem {
+	const gamma = 1 - 0x1p-24
+	p := &Problem{FirstAction: []int32{0}, FirstNext: []int32{0}, Beta: rat.New(1<<24-1, 1<<24), Bits: 20}
+	for s := range int32(n) {
+		p.Next, p.Weight = append(p.Next, s, s, min(s+1, int32(n-1))), append(p.Weight, gamma, gamma/4, 3*gamma/4)
+		p.Reward, p.Leak = append(p.Reward, 0.001, float64(int(s)/(n-1))), append(p.Leak, 1-gamma, 1-gamma)
+		p.FirstAction, p.FirstNext = append(p.FirstAction, 2*s+2), append(p.FirstNext, 3*s+1, 3*s+3)
+	}
+	return p
+}
+
+func TestPolicySolvesALongCorridorInAnyOrder(t *testing.T) {
+	const n = 40_000
+	order := make([]int32, n)
+	for k, s := range rand.New(rand.NewPCG(1, 1)).Perm(n) {
+		order[k] = int32(s)
+	}
+	straight := corridor(n)
+	for scattered, p := range map[bool]*Problem{false: straight, true: straight.renumbered(order)} {
+		require.Equal(t, scattered, p.scattered())
+		advice, err := Policy{}.Advise(t.Context(), p)
+		require.NoError(t, err)
+		for s := range n {
+			a, advantage := p.Greedy(s, advice.Values)
+			require.Equal(t, 1, a%2)
+			require.Less(t, math.Abs(advantage), 0x1p-19)
+		}
+	}
+}
+
+func BenchmarkSweeper(b *testing.B) {
+	it := newPolicyIteration(corridor(100_000))
+	order := it.wavefront(it)
+	for b.Loop() {
+		it.sweep(it, order, 1)
+	}
+}
