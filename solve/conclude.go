@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 
 	"dmdpcert/certify"
@@ -46,17 +47,18 @@ func (s *solver) concludeOptimum(ctx context.Context, ev *evaluation) error {
 // concludeRounded doubles the precision until the checker finds every margin wide enough.
 func (s *solver) concludeRounded(ctx context.Context, ev *evaluation) (done bool, err error) {
 	classes, settled := settleTies(ctx, s.m, s.live, ev.policy)
-	exactly := ev.certificate()
-	var largest rat.Num
-	for state := range s.m.States() {
-		largest = largestOf([]rat.Num{largest, ev.Numbers.At(state).Abs()})
+	exactly, size := ev.certificate(), math.MinInt // the largest value is above 2^size
+	for state := 0; settled && state < s.m.States(); state++ {
+		if x := ev.Numbers.At(state); x.Sign() != 0 {
+			size = max(size, log2Above(x)-log2Above(ev.Denominator)-2)
+		}
 	}
-	if largest = largest.Quo(ev.Denominator); largest.Sign() == 0 {
+	if size == math.MinInt {
 		return false, nil
 	}
 	// Rounding leaves ρ ≤ 2 × 2^-point.
-	point := max(s.Digits*10/3+8-log2Above(largest.Mul(s.slack)), 1)
-	for ; settled && point < ev.Denominator.BitLen()+ev.Bits; point *= 2 {
+	point := max(s.Digits*10/3+8-size-log2Above(s.slack), 1)
+	for ; point < ev.Denominator.BitLen()+ev.Bits; point *= 2 {
 		c := ev.certificate()
 		c.Values, c.Denominator, c.Classes = rat.NewVector(s.m.States()), new(powerOfTwo(point)), classes
 		for state := 0; state < s.m.States() && ctx.Err() == nil; state++ {

@@ -78,10 +78,13 @@ func TestAHangingAdvisorIsAbandoned(t *testing.T) {
 }
 
 func TestPolicyEscalatesToPreciseNearDiscountOne(t *testing.T) {
-	for name, size := range map[string]int{"garnet": 400, "grid": 8} { // by iteration, and by elimination
+	for name, size := range map[string]int{"garnet": 400, "queue": 50} { // by iteration, and by elimination
 		r, err := Solve(t.Context(), generate(t, name, size, 0, "0."+strings.Repeat("9", 40)), Options{Proof: ProofMargin})
 		require.NoError(t, err)
 		require.Len(t, r.Fallbacks, 1)
 		assert.Contains(t, r.Fallbacks[0], "the precise advisor took over")
 	}
+	r, err := Solve(t.Context(), generate(t, "grid", 12, 0, "0."+strings.Repeat("9", 40)), Options{Proof: ProofMargin})
+	require.NoError(t, err)
+	assert.Empty(t, r.Fallbacks, "floats serve a model whose every path ends")
 }

@@ -76,20 +76,24 @@ func (s *scaler) scale(x *rat.Frac) *big.Int {
 }
 
 // shareDenominator puts the values over one denominator, unless that would make
-// them several times longer.
-func shareDenominator(ctx context.Context, v *rat.Vector) (*Values, error) {
+// them several times longer, or cost more than it saves on so many transitions.
+func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Values, error) {
 	var x rat.Frac
 	apart, total := &Values{Numbers: v, Denominator: rat.Int(1)}, 0
 	for s := range v.Len() {
 		size := x.SetAt(v, s).D.BitLen()
 		total, apart.Bits = total+size, max(apart.Bits, size, x.N.BitLen())
 	}
+	// Scaling by a factor of k words takes about k passes over a value, and a
+	// transition between different denominators takes a few more than it would.
+	mean := total / v.Len()
+	longest := min(4*mean+32, mean+64*(64+4*transitions/v.Len()))
 	common, last := big.NewInt(1), new(big.Int)
 	for s := range v.Len() {
 		if x.SetAt(v, s).D.Cmp(last) != 0 {
 			include(common, last.Set(&x.D))
 		}
-		if common.BitLen() > 4*total/v.Len()+32 || ctx.Err() != nil {
+		if common.BitLen() > longest || ctx.Err() != nil {
 			return apart, ctx.Err()
 		}
 	}

@@ -66,7 +66,7 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 			return nil, err
 		}
 	}
-	return shareDenominator(ctx, e.values)
+	return shareDenominator(ctx, e.values, p.m.Transitions())
 }
 
 // known returns r + γ Σ p(t) v(t) over the successors that are already solved.

@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/internal/par"
 	"dmdpcert/internal/sparse"
+	"dmdpcert/rat"
 )
 
 // Policy is inexact policy iteration in float64, the default advisor. It evaluates
@@ -37,12 +38,32 @@ type policyIteration struct {
 
 // Advise implements [Advisor].
 func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
-	if p.Horizon() > floatHorizon {
+	if p.Horizon() <= floatHorizon {
+		return Advice{Values: iterate(ctx, p)}, nil
+	}
+	// Where every path soon stops earning, a shorter horizon changes little.
+	const bits = 38
+	v := iterate(ctx, p.shortened(bits))
+	if !(sparse.MaxAbs(v) < 1<<(bits-10)) {
 		return Advice{}, ErrPrecision
 	}
+	return Advice{Values: v}, nil
+}
+
+// shortened returns the floats of p with a horizon of at most 2^bits.
+func (p *Problem) shortened(bits int) *Problem {
+	shorter, least := *p, math.Ldexp(1, -bits)
+	shorter.Beta, shorter.Leak = rat.New(1<<bits-1, 1<<bits), make([]float64, len(p.Leak))
+	for a, leak := range p.Leak {
+		shorter.Leak[a] = max(leak, least)
+	}
+	return &shorter
+}
+
+func iterate(ctx context.Context, p *Problem) []float64 {
 	it := newPolicyIteration(p)
 	if it.run(ctx, p.scattered()) {
-		return Advice{Values: it.v}, nil
+		return it.v
 	}
 	// The chain needs sweeps in order, and every step of those would miss the cache.
 	order := it.wavefront(it)
@@ -55,7 +76,7 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	for k, s := range order {
 		values[s] = near.v[k]
 	}
-	return Advice{Values: values}, nil
+	return values
 }
 
 func newPolicyIteration(p *Problem) *policyIteration {

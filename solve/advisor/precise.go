@@ -29,12 +29,12 @@ func (Precise) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	bits := log2((&arithmetic{precision: 64}).set(new(big.Float), horizon))
 	it := newPreciseIteration(ctx, p, uint(p.Bits+2*bits+64))
 	target := bigfloat.Pow(big.NewFloat(2), big.NewFloat(float64(-p.Bits-1)))
-	for range p.States() + 1000 {
+	for iteration := range p.States() + 1000 {
 		if ctx.Err() != nil {
 			break
 		}
-		residual, stable := it.improve(target)
-		if residual.Cmp(target) <= 0 {
+		residual, stable := it.improve(target, iteration > 0)
+		if residual.Cmp(target) <= 0 && iteration > 0 {
 			break
 		}
 		chain := it.chain()
@@ -60,7 +60,7 @@ func log2(x *big.Float) int {
 }
 
 func newPreciseIteration(ctx context.Context, p *Problem, precision uint) *preciseIteration {
-	it := &preciseIteration{Problem: p, arithmetic: arithmetic{precision: precision}, policy: make([]int32, p.States())}
+	it := &preciseIteration{Problem: p, arithmetic: arithmetic{precision: precision}, policy: firstPolicy(ctx, p)}
 	it.reward, it.weight, it.v, it.gain = it.vector(len(p.Reward)), it.vector(len(p.Next)), it.vector(p.States()), it.vector(p.States())
 	for a := 0; a < len(p.Reward) && ctx.Err() == nil; a++ {
 		it.set(&it.reward[a], p.ExactReward(a))
@@ -68,17 +68,28 @@ func newPreciseIteration(ctx context.Context, p *Problem, precision uint) *preci
 			it.set(&it.weight[int(p.FirstNext[a])+k], p.ExactWeight(a, k))
 		}
 	}
-	for s := range it.policy {
-		if it.policy[s] = p.FirstAction[s]; p.FirstAction[s] == p.FirstAction[s+1] {
-			it.policy[s] = -1
-		}
-	}
 	return it
 }
 
-// improve switches each state to its best action, if that gains more than noise.
+// firstPolicy returns the greedy policy. Beyond float64's horizon, where each
+// evaluation is dear, it is that of a shorter horizon, which is mostly the same.
+func firstPolicy(ctx context.Context, p *Problem) []int32 {
+	v := make([]float64, p.States())
+	if p.Horizon() > floatHorizon {
+		p = p.shortened(30)
+		v = iterate(ctx, p)
+	}
+	policy := make([]int32, len(v))
+	for s := range policy {
+		a, _ := p.Greedy(s, v)
+		policy[s] = int32(a)
+	}
+	return policy
+}
+
+// improve switches each state to its best action, if it may and that gains more than noise.
 // It sets gain to q(s,π(s)) - v[s], and returns the largest in size.
-func (it *preciseIteration) improve(noise *big.Float) (residual *big.Float, stable bool) {
+func (it *preciseIteration) improve(noise *big.Float, may bool) (residual *big.Float, stable bool) {
 	stable = true
 	q, lead := it.number(), it.number()
 	for s, now := range it.policy {
@@ -86,7 +97,7 @@ func (it *preciseIteration) improve(noise *big.Float) (residual *big.Float, stab
 			continue
 		}
 		best := it.q(&it.gain[s], now)
-		for a := it.FirstAction[s]; a < it.FirstAction[s+1]; a++ {
+		for a := it.FirstAction[s]; may && a < it.FirstAction[s+1]; a++ {
 			if a != now && lead.Sub(it.q(q, a), best).Cmp(noise) > 0 {
 				best.Set(q)
 				it.policy[s], stable = a, false
