@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"dmdpcert/internal/family"
 	"dmdpcert/internal/modular"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
@@ -110,6 +111,16 @@ func TestNumericLiftingNeedsNoHelpWhereFloatsCope(t *testing.T) {
 			require.False(t, b.solves(t.Context(), x))
 		}
 	}
+}
+
+func TestNumericLiftingOfADenseBlock(t *testing.T) {
+	m, err := family.Model(t.Context(), "dense", 23, family.Options{}, rat.New(99, 100))
+	require.NoError(t, err)
+	b := largestBlock(t, m)
+	require.NotNil(t, newResidual(b).dense)
+	x, err := b.liftNumerically(t.Context(), Options{})
+	require.NoError(t, err)
+	require.NotNil(t, x)
 }
 
 func TestLimitsStopLongValuesAndSpareShortOnes(t *testing.T) {

@@ -21,6 +21,7 @@ type residual struct {
 	*block
 	width   int       // words in a number
 	a       []uint64  // -A, by edge
+	dense   []int32   // -A in full, if it is mostly filled and its entries are this short
 	offset  []uint64  // by row: cancels the 2^digitBits that makes digits unsigned
 	r, next []uint64  // by row
 	inverse []float64 // by row: 2^(64·top) / A[i][i]
@@ -54,6 +55,14 @@ func newResidual(b *block) *residual {
 			t.Neg(&t)
 		}
 		setWords(r.r[i*w:][:w], &t)
+	}
+	if w == 1 && 2*len(b.To) > n*n && !slices.ContainsFunc(r.a, func(a uint64) bool { return int64(a) != int64(int32(a)) }) {
+		r.dense = make([]int32, n*n)
+		for i := range n {
+			for e := b.Start[i]; e < b.Start[i+1]; e++ {
+				r.dense[i*n+int(b.To[e])] = int32(r.a[e])
+			}
+		}
 	}
 	return r
 }
@@ -133,10 +142,23 @@ func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size floa
 }
 
 func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {
+	if r.dense != nil {
+		return uint64(denseDot(r.dense[i*len(digits):][:len(digits)], digits))
+	}
 	to := r.Out(int32(i))
 	a := r.a[r.Start[i]:][:len(to)]
 	for e, j := range to {
 		sum += a[e] * uint64(digits[j])
+	}
+	return sum
+}
+
+func denseDot(a []int32, x []int64) (sum int64) {
+	for ; len(a) >= 4 && len(x) >= 4; a, x = a[4:], x[4:] {
+		sum += int64(a[0])*x[0] + int64(a[1])*x[1] + int64(a[2])*x[2] + int64(a[3])*x[3]
+	}
+	for j := range a {
+		sum += int64(a[j]) * x[j]
 	}
 	return sum
 }

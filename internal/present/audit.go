@@ -92,7 +92,8 @@ func (a *Audit) worstMistakes(most int) [][]string {
 	for _, x := range a.Mistakes[:min(most, len(a.Mistakes))] {
 		value, _ := a.PolicyValue(x.State)
 		rows = append(rows, []string{
-			stateName(a.m, x.State), name(a.m.ActionName(x.Action)), name(a.m.ActionName(x.Better)), figure(x.Lost), decimal(value), decimal(a.Optimum(x.State)),
+			stateName(a.m, x.State), name(a.m.ActionName(x.Action)), name(a.m.ActionName(x.Better)), figure(x.Lost),
+			apart(value, a.Optimum(x.State)), apart(a.Optimum(x.State), value),
 		})
 	}
 	return rows
