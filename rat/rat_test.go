@@ -102,6 +102,29 @@ func TestDotSumAndAlignAgreeWithBigRat(t *testing.T) {
 	}
 }
 
+func TestDotOfLongValuesThatAreMostlyAlike(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	rarely := func(usual, other int64) int64 { return map[bool]int64{true: other, false: usual}[rng.IntN(15) == 0] }
+	var z Frac
+	for trial := range 1000 {
+		var p, v Vector
+		var index []int32
+		want, sign := new(big.Rat), int64(trial%2*2-1)
+		for k := range rng.IntN(14) {
+			// All ones, or nearly, so that every carry is at its largest.
+			n := new(big.Int).Lsh(big.NewInt(1), uint(64*rarely(int64(1+trial%70), 2)))
+			n.Sub(n, big.NewInt(1+rng.Int64N(2)*rng.Int64N(1<<62)))
+			x := New(rarely(sign, -sign)*rarely(wordLimit-1, wordLimit+rng.Int64N(3)-2), rarely(3, 5))
+			y := FromInts(n, big.NewInt(rarely(7, -11)))
+			p.Append(x)
+			v.Append(y)
+			index = append(index, int32(k))
+			want.Add(want, new(big.Rat).Mul(x.Rat(), y.Rat()))
+		}
+		same(t, want, z.Dot(&p, 0, index, &v).Num())
+	}
+}
+
 func TestDotDoesNotAllocate(t *testing.T) {
 	var p, v Vector
 	for _, text := range []string{"3", "-1e30", "1e300"} {

@@ -2,7 +2,6 @@ package rat
 
 import (
 	"math/big"
-	"math/bits"
 	"slices"
 )
 
@@ -132,69 +131,4 @@ func (v *Vector) load(z *big.Int, n int64) *big.Int {
 	}
 	var shared big.Int
 	return z.Set(v.view(&shared, n))
-}
-
-// Dot sets z to the sum of p[first+k] × v[index[k]] over all k.
-func (z *Frac) Dot(p *Vector, first int, index []int32, v *Vector) *Frac {
-	if len(index) == 0 {
-		return z.SetNum(Num{})
-	}
-	done := z.dotRun(p, first, index, v)
-	if done == len(index) {
-		return z
-	}
-	// Denominators differ. Adding in halves keeps the long operands few.
-	if z.spare == nil {
-		z.spare = new(Frac)
-	}
-	half := max(done, len(index)/2)
-	z.Add(z.spare.Dot(p, first+done, index[done:half], v))
-	return z.Add(z.spare.Dot(p, first+half, index[half:], v))
-}
-
-// dotRun is Dot over the leading terms that have the denominators of the first.
-// It returns their number.
-func (z *Frac) dotRun(p *Vector, first int, index []int32, v *Vector) int {
-	row := p.cells[first : first+len(index)]
-	pDen, vDen := row[0].d1, v.cells[index[0]].d1
-	var sums [2][3]uint64 // the word-sized products: positive, negative
-	z.N.SetInt64(0)
-	k := 0
-	for ; k < len(index); k++ {
-		a, b := row[k], v.cells[index[k]]
-		if a.d1 != pDen || b.d1 != vDen {
-			break
-		}
-		if fits(a.n) && fits(b.n) {
-			hi, lo := bits.Mul64(magnitude(a.n), magnitude(b.n))
-			sum, carry := &sums[uint64(a.n^b.n)>>63], uint64(0)
-			sum[0], carry = bits.Add64(sum[0], lo, 0)
-			sum[1], carry = bits.Add64(sum[1], hi, carry)
-			sum[2] += carry
-		} else {
-			var shared big.Int
-			factor := &shared
-			if fits(b.n) {
-				factor = z.w.SetInt64(b.n)
-			} else {
-				v.view(factor, b.n)
-			}
-			z.N.Add(&z.N, z.t.Mul(factor, p.load(&z.u, a.n)))
-		}
-	}
-	if sums[0] != [3]uint64{} {
-		z.N.Add(&z.N, setWords(&z.t, sums[0]))
-	}
-	if sums[1] != [3]uint64{} {
-		z.N.Sub(&z.N, setWords(&z.t, sums[1]))
-	}
-	p.load(&z.D, pDen+1)
-	if vDen != 0 {
-		z.scale(&z.D, v.load(&z.u, vDen+1))
-	}
-	return k
-}
-
-func setWords(z *big.Int, w [3]uint64) *big.Int {
-	return z.SetBits(append(z.Bits()[:0], big.Word(w[0]), big.Word(w[1]), big.Word(w[2])))
 }

@@ -80,7 +80,7 @@ func Lines(title, xLabel, yLabel string, x []float64, series []Series) string {
 			top = max(top, y)
 		}
 	}
-	c := newCanvas(axis{label: xLabel, hi: x[len(x)-1] * 1.03, whole: true}, spanning(yLabel, 0, top*1.03))
+	c := newCanvas(axis{label: xLabel, hi: x[len(x)-1] * 1.03, whole: true}, spanning(yLabel, 0, top*1.25)) // with room for the key
 	c.text((left+right)/2, upper-5, "middle", title)
 	colour := -1
 	for k, s := range series {
