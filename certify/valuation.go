@@ -97,6 +97,7 @@ func (v *valuation) largest(ctx context.Context, measure func(w *workspace, s in
 	err := par.For(ctx, v.m.States(), grain, func(lo, hi int) error {
 		w, top := v.workspace(), new(rat.Frac).SetNum(rat.Num{})
 		for s := lo; s < hi; s++ {
+			v.m.Prefetch(s, v.values)
 			x, err := measure(w, s)
 			if err != nil {
 				return err

@@ -139,6 +139,15 @@ func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac {
 	return z.Dot(&m.probability, int(m.firstNext[a]), m.Successors(a), v)
 }
 
+// Prefetch speeds up a loop over the states that calls Expect on v, if it is called
+// at the start of each state s. It has no other effect.
+func (m *Model) Prefetch(s int, v *rat.Vector) {
+	const batch, cached = 8, 1 << 16
+	if s%batch == 0 && v.Len() > cached {
+		v.Prefetch(m.target[m.firstNext[m.firstAction[s]]:m.firstNext[m.firstAction[min(s+batch, m.States())]]])
+	}
+}
+
 // Initial returns the start distribution in order of state, or nil if the model
 // has none. The caller must not change it.
 func (m *Model) Initial() []Outcome { return m.initial }

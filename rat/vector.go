@@ -63,6 +63,17 @@ func (v *Vector) longAt(c cell) Num {
 	return Num{long: x}
 }
 
+// Prefetch reads the elements at index in a tight loop, where the processor waits for
+// many cache misses at once. The result only keeps the compiler from dropping the reads.
+//
+//go:noinline
+func (v *Vector) Prefetch(index []int32) (ignored int64) {
+	for _, i := range index {
+		ignored += v.cells[i].n
+	}
+	return ignored
+}
+
 // SetAt sets z to element i of v.
 func (z *Frac) SetAt(v *Vector, i int) *Frac {
 	c := v.cells[i]

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"dmdpcert/mdp"
@@ -52,12 +51,15 @@ var (
 	errResidual  = errors.New("its values did not shrink the residual")
 )
 
+// A shortcut may settle a new estimate in place of its exact measurement.
+type shortcut func(ctx context.Context, e *estimate, p *advisor.Problem, advice advisor.Advice) bool
+
 // refine returns a measured estimate with at most a quarter of e's residual, which
 // must not be 0. It asks for so many bits more. Without an advisor that can do it,
 // the error is errNoAdvisor.
-func (s *solver) refine(ctx context.Context, e *estimate, bits int) (*estimate, error) {
+func (s *solver) refine(ctx context.Context, e *estimate, bits int, short shortcut) (*estimate, error) {
 	for attempt := 0; len(s.advisors) > 0; {
-		next, err := s.consult(ctx, e, max(bits, 4), attempt)
+		next, err := s.consult(ctx, e, max(bits, 4), attempt, short)
 		if err == nil || ctx.Err() != nil || errors.Is(err, rat.ErrLimit) {
 			return next, cmp.Or(ctx.Err(), err)
 		}
@@ -76,7 +78,7 @@ func (s *solver) refine(ctx context.Context, e *estimate, bits int) (*estimate, 
 
 // consult asks the present advisor once. If ctx ends meanwhile, the error comes with
 // an unmeasured estimate, or nil.
-func (s *solver) consult(ctx context.Context, e *estimate, bits, attempt int) (*estimate, error) {
+func (s *solver) consult(ctx context.Context, e *estimate, bits, attempt int, short shortcut) (*estimate, error) {
 	s.progress("round %d: asking %s about %d actions", s.result.Rounds+1, s.advisors[0].name, len(e.set.action))
 	p, err := e.shifted(ctx)
 	if err != nil {
@@ -93,8 +95,14 @@ func (s *solver) consult(ctx context.Context, e *estimate, bits, attempt int) (*
 		return nil, err
 	}
 	s.progress("round %d: checking the advice", s.result.Rounds+1)
+	if short != nil && short(ctx, next, p, advice) {
+		return next, nil
+	}
 	if err := next.measure(ctx); err != nil {
-		return next.guess(p, advice), err
+		if residual, _ := next.glance(context.WithoutCancel(ctx), p, advice); residual < 0.5 {
+			return next, err // it seems better than e
+		}
+		return nil, err
 	}
 	if next.error().Mul(rat.Int(4)).Cmp(e.error()) > 0 {
 		return nil, errResidual
@@ -135,28 +143,4 @@ func (c counsel) ask(ctx context.Context, p *advisor.Problem) (advisor.Advice, e
 	case <-time.After(250 * time.Millisecond):
 		return advisor.Advice{}, errors.New("it did not answer in time")
 	}
-}
-
-// guess stands in for measure when there is no time for it: it picks the policy in
-// floats, and returns nil unless it seems a gain. The result is only a candidate.
-func (e *estimate) guess(p *advisor.Problem, advice advisor.Advice) (guessed *estimate) {
-	defer func() {
-		if recover() != nil { // the advisor was free to change p
-			guessed = nil
-		}
-	}()
-	if advice.Precise != nil {
-		return nil
-	}
-	residual := 0.0
-	for s := range e.policy {
-		slot, advantage := p.Greedy(s, advice.Values)
-		if e.policy[s], residual = -1, max(residual, math.Abs(advantage)); slot >= 0 {
-			e.policy[s] = int(e.set.action[slot])
-		}
-	}
-	if !(residual < 0.5) { // no better than the estimate before it
-		return nil
-	}
-	return e
 }

@@ -80,6 +80,9 @@ func (e *estimate) measure(ctx context.Context) error {
 		g, residual := e.gauge(), new(rat.Frac).SetNum(rat.Num{})
 		var advantages []*rat.Frac
 		for s := lo; s < hi; s++ {
+			if e.values != nil {
+				e.m.Prefetch(s, e.values)
+			}
 			first, end := e.set.slots(s)
 			for len(advantages) < end-first {
 				advantages = append(advantages, new(rat.Frac))

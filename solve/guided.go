@@ -25,9 +25,11 @@ const (
 // A guide refines one estimate, round after round, by the paper's reward shift.
 type guide struct {
 	*solver
-	e       *estimate
-	stalls  int   // rounds in a row that decided nothing
-	classes []int // that the greedy policy needs for its ties
+	e        *estimate
+	stalls   int      // rounds in a row that decided nothing
+	classes  []int    // that the greedy policy needs for its ties
+	shortcut shortcut // nil once it is not worth a try
+	proven   Result   // of the estimate, if the shortcut has verified it
 }
 
 // guide runs the Guided method. It ends in a margin proof, or hands the advisor's
@@ -38,7 +40,9 @@ func (s *solver) guide(ctx context.Context) error {
 		return err
 	}
 	s.offer(g.e.error().Mul(rat.Int(2)), g.e.certificate)
-	g.e = g.e.prune()
+	if g.e = g.e.prune(); s.Proof != ProofExact && s.Epsilon == nil {
+		g.shortcut = g.straightToChecker
+	}
 	for {
 		if err := g.round(ctx); err == errNoAdvisor {
 			s.discard(g.e.set)
@@ -54,15 +58,22 @@ func (s *solver) guide(ctx context.Context) error {
 
 // round improves the estimate, and discards what that proves suboptimal.
 func (g *guide) round(ctx context.Context) error {
+	if g.proven.Verdict != nil { // and yet it lacks digits
+		if g.proven = (Result{}); g.e.measure(ctx) != nil {
+			return ctx.Err()
+		}
+	}
 	if g.e.residual.Sign() != 0 {
-		next, err := g.refine(ctx, g.e, g.wantedBits())
+		next, err := g.refine(ctx, g.e, g.wantedBits(), g.shortcut)
 		if err != nil {
 			if next != nil {
 				g.offer(rat.Num{}, next.certificate)
 			}
 			return err
 		}
-		g.e = next.prune()
+		if g.e = next; g.proven.Verdict == nil {
+			g.e = next.prune()
+		}
 	}
 	g.offer(g.e.error().Mul(rat.Int(2)), g.e.certificate)
 	discarded := g.discard(g.e.set)
@@ -126,6 +137,10 @@ func (g *guide) concludeEstimate(ctx context.Context) error {
 		if err != exact.ErrTooLong && !errors.Is(err, rat.ErrLimit) {
 			return err
 		}
+	}
+	if g.proven.Verdict != nil {
+		g.result.Certificate, g.result.Verdict = g.proven.Certificate, g.proven.Verdict
+		return nil
 	}
 	c := g.e.certificate()
 	c.Classes = g.classes

@@ -107,7 +107,7 @@ func (s *solver) adviseStep(ctx context.Context, ev *evaluation, epsilon rat.Num
 	err := e.measure(ctx)
 	// The Las Vegas check: advice counts only once its exact residual proves it ε-optimal.
 	for err == nil && e.error().Cmp(epsilon) > 0 {
-		e, err = s.refine(ctx, e, log2Above(e.error().Quo(epsilon))+2)
+		e, err = s.refine(ctx, e, log2Above(e.error().Quo(epsilon))+2, nil)
 	}
 	if err != nil {
 		return outcome{}, err

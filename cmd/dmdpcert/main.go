@@ -35,8 +35,12 @@ func run() int {
 	return cli.ExitCode(err)
 }
 
-// tuneCollector makes garbage go before the memory does, unless the user has set that.
+// tuneCollector collects sooner than Go would, unless the user has set that. The heap
+// has few pointers, so a collection is cheaper than fresh memory.
 func tuneCollector() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(60)
+	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(memory.Available() / 10 * 8)
 	}

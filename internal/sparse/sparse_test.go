@@ -86,6 +86,28 @@ func TestSolverLeavesASmallResidual(t *testing.T) {
 	}
 }
 
+func TestMixSolvesALargeWellMixedChainAndGivesUpOnARing(t *testing.T) {
+	const n = 50_000
+	rng := rand.New(rand.NewPCG(5, 5))
+	for mixed, next := range map[bool]func(int) int{true: func(int) int { return rng.IntN(n) }, false: func(i int) int { return (i + 1) % n }} {
+		s, x, b := new(System), make([]float64, n), make([]float64, n)
+		s.Reset()
+		for i := range b {
+			for range 6 {
+				s.Add(int32(next(i)), 1)
+			}
+			s.EndRow(0.01)
+			b[i] = rng.Float64()
+		}
+		require.Equal(t, mixed, new(Krylov).Mix(t.Context(), s, x, b, 1e-9))
+		if s.residuals(0, n, b, x, b); mixed {
+			require.Less(t, MaxAbs(b), 1e-9)
+		} else {
+			require.Zero(t, MaxAbs(x))
+		}
+	}
+}
+
 func BenchmarkSweep(b *testing.B) {
 	const n = 100_000
 	rng := rand.New(rand.NewPCG(3, 3))

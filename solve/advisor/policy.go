@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"dmdpcert/internal/par"
+	"gonum.org/v1/gonum/floats"
+
 	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
 )
@@ -27,6 +28,10 @@ type policyIteration struct {
 	v, gain []float64 // gain is q(s,π(s)) - v[s]
 	policy  []int32
 	changed []bool
+
+	// No action can overtake that of state s until drift reaches safeUntil[s].
+	safeUntil       []float64
+	drift, leakSpan float64
 
 	// tangled is set once the quick evaluation has proved slow. From then on it pays
 	// to find the components and a good order.
@@ -81,7 +86,14 @@ func iterate(ctx context.Context, p *Problem) []float64 {
 
 func newPolicyIteration(p *Problem) *policyIteration {
 	n := p.States()
-	return &policyIteration{Problem: p, v: make([]float64, n), gain: make([]float64, n), policy: slices.Repeat([]int32{-1}, n), changed: make([]bool, n)}
+	it := &policyIteration{
+		Problem: p, v: make([]float64, n), gain: make([]float64, n), safeUntil: make([]float64, n),
+		policy: slices.Repeat([]int32{-1}, n), changed: make([]bool, n),
+	}
+	if len(p.Leak) > 0 {
+		it.leakSpan = floats.Max(p.Leak) - floats.Min(p.Leak)
+	}
+	return it
 }
 
 // run iterates to the end, or with untilTangled returns false once the chain proves tangled.
@@ -113,8 +125,10 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 			}
 		}
 		if !it.tangled || ctx.Err() != nil {
+			it.moved(it.step)
 			continue
 		}
+		it.drift = math.Inf(1) // sweeps do not keep count
 		if work := it.evaluateByComponents(ctx, it, tolerance); changes > 0 && iteration > 0 {
 			if iteration >= briskIterations {
 				it.sweep(it, it.upstream(it), 1)
@@ -123,29 +137,4 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 		}
 	}
 	return true
-}
-
-// improve switches each state to its best action, if that gains more than noise.
-// It sets gain and changed, and returns the number of changes.
-func (it *policyIteration) improve(ctx context.Context, noise float64) (changes int) {
-	n := it.States()
-	_ = par.For(ctx, n, par.Grain(n, n+len(it.Next)), func(lo, hi int) error { // the caller looks at ctx
-		for s := lo; s < hi; s++ {
-			best, gain := it.Greedy(s, it.v)
-			if now := int(it.policy[s]); now >= 0 && now != best {
-				if own := it.advantage(s, now, it.v); own >= gain-noise {
-					best, gain = now, own
-				}
-			}
-			it.changed[s] = it.policy[s] != int32(best)
-			it.policy[s], it.gain[s] = int32(best), gain
-		}
-		return nil
-	})
-	for _, changed := range it.changed {
-		if changed {
-			changes++
-		}
-	}
-	return changes
 }

@@ -13,7 +13,8 @@ import (
 // An evaluator moves the values toward those of the policy, by solving
 // step - W·step = gain.
 type evaluator struct {
-	order []int32 // of the last evaluation by components: successors first
+	unmixed bool    // Krylov.Mix has failed
+	order   []int32 // of the last evaluation by components: successors first
 
 	chain, block      sparse.System
 	krylov            sparse.Krylov
@@ -23,12 +24,16 @@ type evaluator struct {
 
 // evaluateQuickly leaves a residual near tolerance with no analysis of the chain, or
 // changes nothing. It eliminates along a band, or iterates while that gains half a bit
-// a sweep. Even a well-mixed chain first stalls, for about log₂ of the horizon.
+// a sweep. BiCGSTAB may first stall, for about log₂ of the horizon.
 func (e *evaluator) evaluateQuickly(ctx context.Context, it *policyIteration, tolerance float64) (solved bool) {
 	if e.extract(it); e.chain.Banded() {
 		if solver := sparse.NewSolver(ctx, &e.chain, &e.krylov, 1); solver.Direct() {
 			solved = solver.Solve(ctx, e.step, e.right, tolerance)
 		}
+	}
+	if !solved && !e.unmixed {
+		solved = e.krylov.Mix(ctx, &e.chain, e.step, e.right, tolerance)
+		e.unmixed = !solved
 	}
 	if first, stall := 0.0, math.Ilogb(it.Horizon()); !solved {
 		_, solved = e.krylov.Iterate(ctx, &e.chain, e.step, e.right, tolerance, func(sweeps int, residual float64) bool {
