@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -41,10 +42,14 @@ type opener func(path string) (io.ReadCloser, string, error)
 func loadModelFrom(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
 	status.show("reading " + strings.Join(paths, " "))
 	m, err := cli.Abandonable(ctx, func() (*mdp.Model, error) { return readModel(ctx, open, paths, options, note) })
-	if err == nil {
-		notify(m.Notices()...)
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	if m.Transitions() > 1e6 {
+		runtime.GC() // the builder took as much memory as the model, and the solver can have it
+	}
+	notify(m.Notices()...)
+	return m, nil
 }
 
 func readModel(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
