@@ -64,6 +64,8 @@ func TestShapesThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 func TestReadingErrorsGiveTheFirstCause(t *testing.T) {
 	for _, c := range [][4]string{
 		{"exact", `"version": 1`, `"version": true`, "expected a number"},
+		{"exact", "{", "\xff\xfe{", "UTF-16"},
+		{"exact", "{", "\xfe\xff{", "UTF-16"},
 		{"exact", `"dmdpcert-certificate"`, "7", "expected a string"},
 		{"audit-failed", `"unjudged_states": 0`, `"unjudged_states": "none"`, "is not a number"},
 		{"exact", `"2.5"`, `"2"`, "another model (max, discount 9/10, 3 states"},

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -50,6 +51,8 @@ func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, 
 	}
 	if mark, _ := text.Peek(3); string(mark) == "\ufeff" {
 		_, _ = text.Discard(3) // cannot fail after Peek
+	} else if bytes.HasPrefix(mark, []byte("\xff\xfe")) || bytes.HasPrefix(mark, []byte("\xfe\xff")) {
+		return nil, &mdp.InputError{File: options.Name, Err: errors.New("the text is UTF-16, and a certificate is UTF-8: save it as that, or write it with -o FILE")}
 	}
 	d := &document{r: jsonstream.NewReader(text, options.Name, options.Limits)}
 	if err := d.r.Members(members, 5, func(name string) error { return d.member(ctx, name, options.Limits) }); err != nil {

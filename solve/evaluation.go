@@ -11,9 +11,6 @@ import (
 	"dmdpcert/rat"
 )
 
-// workingCopies is the memory that exact evaluation needs, over that of its result.
-const workingCopies = 4
-
 // An evaluation is a policy with its exact values and advantages. Like the values,
 // the advantages are times Denominator.
 type evaluation struct {
@@ -29,9 +26,9 @@ type evaluation struct {
 // denominators, the error is exact.ErrTooLong.
 func (s *solver) evaluate(ctx context.Context, plan *exact.Plan, maxBits int) (*evaluation, error) {
 	s.progress("round %d: exact values", s.result.Rounds+1)
-	options := exact.Options{MaxBits: maxBits, MaxBytes: float64(s.Memory) / workingCopies}
+	options := exact.Options{MaxBits: maxBits, MaxBytes: float64(s.Memory) / 3}
 	options.Method = map[Evaluation]exact.Method{EvaluateBareiss: exact.Bareiss, EvaluateLifting: exact.Lifting}[s.Evaluate]
-	if maxBits == 0 && plan.Bytes > options.MaxBytes {
+	if maxBits == 0 && plan.Peak > float64(s.Memory) {
 		// The plan is an upper estimate, so give short values their chance first.
 		options.MaxBits = max(128, int(2*cheapWork)/plan.Transitions())
 	}
@@ -61,7 +58,7 @@ func (s *solver) tooLarge(plan *exact.Plan) error {
 		mend = "--proof margin needs them here, for ties that classes do not settle; --epsilon proves a bound on the loss instead"
 	}
 	return fmt.Errorf("the solve is %w: exact values would take up to about %s, and %s to compute, of %s of memory (--max-memory): %s", rat.ErrLimit,
-		memory.Format(plan.Bytes), memory.Format(workingCopies*plan.Bytes), memory.Format(float64(s.Memory)), mend)
+		memory.Format(plan.Bytes), memory.Format(plan.Peak), memory.Format(float64(s.Memory)), mend)
 }
 
 // measure computes the advantages of the actions outside the policy; its own are 0.

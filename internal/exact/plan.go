@@ -16,6 +16,7 @@ import (
 type Plan struct {
 	Policy []int
 	Bytes  float64 // of all the values
+	Peak   float64 // bytes at once, while they are computed
 	Work   float64 // bits times transitions; very roughly, 3 ns each
 
 	m *mdp.Model
@@ -63,6 +64,7 @@ func (p *Plan) Transitions() int {
 func (p *Plan) estimate(chain sparse.Graph) {
 	length := make([]float64, chain.Len())
 	discountBits := denominatorBits(p.m.Discount().Reduce())
+	largest := 0.0
 	for c := range int32(p.components.Len()) {
 		states := p.components.Out(c)
 		own, inherited, edges := 0.0, 0.0, 0.0
@@ -78,12 +80,15 @@ func (p *Plan) estimate(chain sparse.Graph) {
 		for _, s := range states {
 			length[s] = own + inherited
 		}
-		p.Bytes += float64(len(states)) * (own + inherited) / 8
+		bytes := float64(len(states)) * (own + inherited) / 8
+		p.Bytes, largest = p.Bytes+bytes, max(largest, bytes)
 		if len(states) <= largestBareiss {
 			edges /= 8 // whole words at a time, and no float solves
 		}
 		p.Work += edges * (own + inherited)
 	}
+	// Values have a denominator each until they share one, and lifting holds a block several times.
+	p.Peak = 3*p.Bytes + 2*largest
 }
 
 func denominatorBits(x rat.Num) float64 {
