@@ -12,7 +12,7 @@ import (
 )
 
 // Policy is inexact policy iteration in float64, the default advisor. It evaluates
-// each policy only as well as the next improvement needs, by a Krylov method or by
+// each policy only as well as the next improvement needs, by iteration or by
 // sparse elimination. Where improvements spread slowly, it adds Gauss-Seidel sweeps.
 type Policy struct{}
 
