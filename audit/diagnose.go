@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -98,8 +97,7 @@ func (d *diagnosis) measure(r *Report) {
 		d.values = d.floats(n, d.Values.At)
 	}
 	if f.Q != nil && fails(f.Q.MaxError) {
-		unit := *cmp.Or(r.Certificate.Denominator, &one)
-		d.q, d.optimalQ = d.floats(d.m.Actions(), d.Q.At), d.floats(d.m.Actions(), func(a int) rat.Num { return d.auditor.q(&z, a).Quo(unit) })
+		d.q, d.optimalQ = d.floats(d.m.Actions(), d.Q.At), d.floats(d.m.Actions(), func(a int) rat.Num { return d.auditor.q(&z, a).Quo(d.unit()) })
 	}
 }
 

@@ -23,11 +23,13 @@ type Mistake struct {
 	size float64 // log₂ of Lost, to sort by
 }
 
+// unit returns the denominator of the certificate's values.
+func (a *auditor) unit() rat.Num { return *cmp.Or(a.certificate.Denominator, &one) }
+
 // q returns the Q-value of action a at the certificate's values, times their denominator.
 func (a *auditor) q(z *rat.Frac, action int) rat.Num {
-	c := a.certificate
-	next := a.m.Expect(z, action, c.Values).Num().Mul(a.m.Discount())
-	return next.Add(a.m.Reward(action).Mul(*cmp.Or(c.Denominator, &one)))
+	next := a.m.Expect(z, action, a.certificate.Values).Num().Mul(a.m.Discount())
+	return next.Add(a.m.Reward(action).Mul(a.unit()))
 }
 
 func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
@@ -70,7 +72,7 @@ func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, slack rat.Num) {
 			parts, shares = append(parts, part), append(shares, p)
 		}
 	}
-	lost, share := rat.Sum(parts).Quo(*cmp.Or(a.certificate.Denominator, &one)), rat.Sum(shares)
+	lost, share := rat.Sum(parts).Quo(a.unit()), rat.Sum(shares)
 	if mistake.Lost = (certify.Interval{Lo: lost, Hi: lost}); slack.Sign() > 0 {
 		mistake.Lost = certify.Interval{Lo: lost.Sub(slack.Mul(share)), Hi: lost.Add(slack.Mul(share))}
 	}
@@ -89,7 +91,7 @@ func (a *auditor) worstQ(s int) (worst int) {
 	var z rat.Frac
 	var largest rat.Num
 	for action, end := a.m.ActionRange(s); action < end; action++ {
-		given := a.Q.At(action).Mul(*cmp.Or(a.certificate.Denominator, &one))
+		given := a.Q.At(action).Mul(a.unit())
 		if distance := given.Sub(a.q(&z, action)).Abs(); distance.Cmp(largest) > 0 {
 			worst, largest = action, distance
 		}

@@ -97,22 +97,7 @@ func (out *writer) vector(name string, v *rat.Vector) {
 // byState writes an object with an entry for each state that has one (nil: all).
 // words is about the size of the entries, if they are long.
 func (out *writer) byState(name string, words int, has func(s int) bool, value func(buf []byte, s int) []byte) {
-	n, first := out.m.States(), 0
-	for has != nil && first < n && !has(first) {
-		first++
-	}
-	out.member(name, "{")
-	out.fail(par.Write(out.ctx, out.w, n, par.Grain(n, 16*n+4*words), func(buf []byte, lo, hi int) []byte {
-		for s := lo; s < hi; s++ {
-			if has == nil || has(s) {
-				if s > first {
-					buf = append(buf, ',')
-				}
-				buf = append(append(append(buf, '\n'), out.indent...), ' ')
-				buf = value(append(jsonstream.AppendString(buf, out.m.StateName(s)), ": "...), s)
-			}
-		}
-		return buf
-	}))
-	out.text("\n" + out.indent + "}")
+	n := out.m.States()
+	out.member(name, "")
+	out.fail(jsonstream.WriteByState(out.ctx, out.w, out.m, out.indent, par.Grain(n, 16*n+4*words), has, value))
 }

@@ -1,5 +1,5 @@
 // Package jsonstream reads strict JSON of a known shape token by token, with
-// exact numbers and errors that give the line, and quotes strings for writing.
+// exact numbers and errors that give the line, and writes the parts that are long.
 package jsonstream
 
 import (
@@ -218,12 +218,3 @@ func (r *Reader) syntax(err error) error {
 	}
 	return r.Errorf("%w", err)
 }
-
-// AppendString appends s as a JSON string.
-func AppendString(buf []byte, s string) []byte {
-	buf, _ = jsontext.AppendQuote(buf, s) // its only error is invalid UTF-8, which it replaces
-	return buf
-}
-
-// AppendNumber appends x as a JSON string, which no reader will round.
-func AppendNumber(buf []byte, x rat.Num) []byte { return append(x.Append(append(buf, '"')), '"') }

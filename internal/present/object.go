@@ -38,27 +38,11 @@ func (o *object) write(text string) {
 
 // byState writes a member that maps each state that has one (nil: all) to a string.
 func (o *object) byState(member string, c *certify.Certificate, has func(s int) bool, value func(s int) string) {
-	m, first := c.Model, 0
-	for has != nil && first < m.States() && !has(first) {
-		first++
+	if o.write(",\n " + strconv.Quote(member) + ": "); o.err == nil {
+		o.err = jsonstream.WriteByState(o.ctx, o.w, c.Model, " ", grain(c), has, func(buf []byte, s int) []byte {
+			return jsonstream.AppendString(buf, value(s))
+		})
 	}
-	if o.write(",\n " + strconv.Quote(member) + ": {"); o.err != nil {
-		return
-	}
-	o.err = par.Write(o.ctx, o.w, m.States(), grain(c), func(buf []byte, lo, hi int) []byte {
-		for s := max(lo, first); s < hi; s++ {
-			if has != nil && !has(s) {
-				continue
-			}
-			if s > first {
-				buf = append(buf, ',')
-			}
-			buf = append(jsonstream.AppendString(append(buf, "\n  "...), m.StateName(s)), ": "...)
-			buf = jsonstream.AppendString(buf, value(s))
-		}
-		return buf
-	})
-	o.write("\n }")
 }
 
 func (o *object) close() error {

@@ -38,17 +38,14 @@ func NewSolution(r *solve.Result) *Solution {
 	if s.exact {
 		return s
 	}
-	var largest rat.Num
-	for state, at := 0, 0; state < s.c.Values.Len(); state++ {
-		if x := s.c.Values.At(state).Abs(); x.Cmp(s.c.Values.At(at).Abs()) >= 0 {
-			largest, at = x, state
+	at := 0
+	for state := range s.c.Values.Len() {
+		if s.c.Values.At(state).Abs().Cmp(s.c.Values.At(at).Abs()) > 0 {
+			at = state
 		}
 	}
-	if s.c.Denominator != nil {
-		largest = largest.Quo(*s.c.Denominator)
-	}
 	// With these digits, rounding adds at most a tenth to the distance.
-	_, bits := new(rat.Frac).SetNum(largest.Quo(distance)).Frexp()
+	_, bits := new(rat.Frac).SetNum(s.c.Value(at).Quo(distance)).Frexp()
 	s.digits = max(bits*30103/100000+3, 6)
 	return s
 }
