@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -38,7 +38,7 @@ linear program whose solution is the optimal values.`,
 		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVarP(&r.path, "output", "o", "-", "write to `OUT`, gzipped if it ends in .gz")
+	pathFlag(cmd, &r.path, "output", "o", "write to `OUT`, gzipped if it ends in .gz (default: standard output)")
 	choiceFlag(cmd, &r.format, "to", "the format `F` to write (default: by the extension, or json on standard output)", writtenFormats...)
 	addModelFlags(cmd, &r.reading)
 	return cmd
@@ -48,6 +48,7 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	if err := oneStdin(paths...); err != nil {
 		return err
 	}
+	r.path = cmp.Or(r.path, "-")
 	format, err := r.chooseFormat()
 	if err != nil {
 		return err
@@ -76,8 +77,6 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 func (r *convertRun) chooseFormat() (string, error) {
 	extension := strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(r.path), ".gz")), ".")
 	switch {
-	case r.path == "":
-		return "", errors.New("the name after -o is empty: give a file, or - for standard output")
 	case r.format != "":
 		return r.format, nil
 	case r.path == "-":

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -29,7 +30,7 @@ func generateCommand() *cobra.Command {
 			if err := family.Check(args[0], int(size), options); err != nil {
 				return err
 			}
-			file, err := output.NewSet().Prepare(path)
+			file, err := output.NewSet().Prepare(cmp.Or(path, "-"))
 			if err != nil {
 				return err
 			}
@@ -40,7 +41,7 @@ func generateCommand() *cobra.Command {
 		cmd.Long += fmt.Sprintf("\n  %-10s %s", f.Name, f.About)
 		cmd.ValidArgs = append(cmd.ValidArgs, f.Name)
 	}
-	cmd.Flags().StringVarP(&path, "output", "o", "-", "write to `FILE`, gzipped if it ends in .gz")
+	pathFlag(cmd, &path, "output", "o", "write to `FILE`, gzipped if it ends in .gz (default: standard output)")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed `N` of the random families")
 	cmd.Flags().IntVar(&options.Actions, "actions", 0, "`K` actions in each state, for garnet, dense, floaty and staircase")
 	return cmd
