@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
 

@@ -1,7 +1,7 @@
 package certify
 
 import (
-	"dmdpcert/internal/jsonstream"
+	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -3,7 +3,7 @@ package certify
 import (
 	"fmt"
 
-	"dmdpcert/internal/jsonstream"
+	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/rat"
 )
 

@@ -3,7 +3,7 @@ package certify
 import (
 	"slices"
 
-	"dmdpcert/internal/jsonstream"
+	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 
-	"dmdpcert/internal/inflate"
-	"dmdpcert/internal/jsonstream"
-	"dmdpcert/internal/modeljson"
+	"dmdpcert/internal/trusted/inflate"
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -24,10 +24,10 @@ func dependencies(t *testing.T, pkg string) []string {
 func TestTheCheckerImportsNoSolver(t *testing.T) {
 	trusted := []string{
 		"dmdpcert/certify", "dmdpcert/mdp", "dmdpcert/rat",
-		"dmdpcert/internal/inflate", "dmdpcert/internal/jsonstream", "dmdpcert/internal/modeljson", "dmdpcert/internal/par",
+		"dmdpcert/internal/trusted/inflate", "dmdpcert/internal/trusted/jsonstream", "dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
-	assert.ElementsMatch(t, append(trusted, "dmdpcert/internal/cli", "dmdpcert/internal/memory", "dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
+	assert.ElementsMatch(t, append(trusted, "dmdpcert/cmd/internal/cli", "dmdpcert/internal/trusted/memory", "dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
 
 	// Floats enter rat only through float.go, and the rest never names them.
 	for _, pkg := range trusted {

@@ -3,7 +3,7 @@ package certify
 import (
 	"context"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/cli"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
+	"dmdpcert/rat"
 )
 
 const vectors = "../testdata/certificates"
@@ -35,6 +35,20 @@ func check(t testing.TB, text []byte, options certify.ReadOptions) (*certify.Cer
 	return c, verdict, err
 }
 
+// outcome returns the exit code that an error stands for, and the rule that it names.
+func outcome(err error) (code int, rule string) {
+	rejection, rejected := errors.AsType[*certify.Rejection](err)
+	switch {
+	case err == nil:
+		return 0, "-"
+	case rejected:
+		return 1, rejection.Rule
+	case errors.Is(err, rat.ErrLimit):
+		return 3, "-"
+	}
+	return 2, "-"
+}
+
 // The vectors are the compatibility test of version 1: add to them, and never change one.
 func TestVectors(t *testing.T) {
 	lines := strings.Split(strings.TrimSpace(string(vector(t, "cases.tsv"))), "\n")[1:]
@@ -50,13 +64,7 @@ func TestVectors(t *testing.T) {
 				require.NoError(t, err)
 			}
 			c, verdict, err := check(t, vector(t, fields[0]), options)
-			code, rule := cli.Success, "-"
-			if err != nil {
-				code = cli.ExitCode(err)
-			}
-			if rejection, is := errors.AsType[*certify.Rejection](err); is {
-				rule = rejection.Rule
-			}
+			code, rule := outcome(err)
 			require.Equal(t, fields[2:4], []string{strconv.Itoa(code), rule}, "%v", err)
 			if err == nil {
 				requireTrue(t, c, verdict)

@@ -8,9 +8,9 @@ import (
 	"io"
 	"strconv"
 
-	"dmdpcert/internal/jsonstream"
-	"dmdpcert/internal/modeljson"
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/internal/trusted/modeljson"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

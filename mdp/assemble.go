@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 )
 

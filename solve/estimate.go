@@ -6,7 +6,7 @@ import (
 	"math/big"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/exact"
-	"dmdpcert/internal/memory"
+	"dmdpcert/internal/trusted/memory"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/exact"
 )
 
 // An evaluation is a policy with its exact values and advantages. Like the values,

@@ -7,8 +7,8 @@ import (
 	"math/big"
 	"math/bits"
 
-	"dmdpcert/internal/exact"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/exact"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"dmdpcert/internal/memory"
+	"dmdpcert/internal/trusted/memory"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
 )

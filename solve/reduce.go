@@ -7,8 +7,8 @@ import (
 
 	"github.com/ALTree/bigfloat"
 
-	"dmdpcert/internal/exact"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/exact"
 )
 
 // An outcome is what a round makes of a policy that is not optimal.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/big"
 
-	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // scale returns the k for which the residual, which must not be 0, is between

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/par"
-	"dmdpcert/internal/sparse"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // straightToChecker lets the checker's exact pass stand in for the solver's own, when

@@ -3,9 +3,9 @@ package solve
 import (
 	"context"
 
-	"dmdpcert/internal/lump"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/lump"
 )
 
 // settleTies reports whether each action of set passes the checker's tie rule

@@ -15,9 +15,9 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/inflate"
-	"dmdpcert/internal/npy"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/mdp"
 )
 

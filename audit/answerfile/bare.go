@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/table"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/table"
 )
 
 const headerMend = "add a header such as state,action,value"

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/rat"
 )
 

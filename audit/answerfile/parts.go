@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 )
 
 // A role is what a member or a column holds.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/pylit"
+	"dmdpcert/internal/input/pylit"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"slices"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/rat"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/pylit"
+	"dmdpcert/internal/input/pylit"
 )
 
 // eachState calls do on the entry of each state in a dictionary, or in a list in the

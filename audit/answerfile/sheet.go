@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 )
 
 // A sheet is delimited text: rows of atoms, with or without a header.

@@ -4,8 +4,8 @@ import (
 	"regexp"
 	"strings"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/textin"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"dmdpcert/internal/npy"
-	"dmdpcert/internal/pylit"
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/internal/input/pylit"
 	"dmdpcert/rat"
 )
 

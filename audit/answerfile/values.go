@@ -3,7 +3,7 @@ package answerfile
 import (
 	"slices"
 
-	"dmdpcert/internal/pylit"
+	"dmdpcert/internal/input/pylit"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

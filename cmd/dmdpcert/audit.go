@@ -17,9 +17,9 @@ import (
 
 	"dmdpcert/audit"
 	"dmdpcert/audit/answerfile"
-	"dmdpcert/internal/cli"
-	"dmdpcert/internal/output"
-	"dmdpcert/internal/present"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/output"
+	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/cli"
-	"dmdpcert/internal/output"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/output"
 	"dmdpcert/mdp/modelfile"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/internal/output"
+	"dmdpcert/cmd/internal/output"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
 )

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/internal/cli"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/output"
 	"dmdpcert/internal/family"
-	"dmdpcert/internal/output"
 )
 
 func generateCommand() *cobra.Command {

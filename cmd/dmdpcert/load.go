@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/cli"
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
 )

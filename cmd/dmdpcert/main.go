@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/internal/cli"
-	"dmdpcert/internal/memory"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/internal/trusted/memory"
 )
 
 // errNegative ends a command that has already printed its negative verdict.

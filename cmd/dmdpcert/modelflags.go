@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/internal/cli"
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/mdp/modelfile"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/internal/cli"
-	"dmdpcert/internal/output"
-	"dmdpcert/internal/present"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/output"
+	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp/modelfile"
 	"dmdpcert/solve"
 	"dmdpcert/solve/advisor"

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"dmdpcert/internal/cli"
+	"dmdpcert/cmd/internal/cli"
 )
 
 // status is the line that shows long work on a terminal. In a pipe it shows nothing.

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/cli"
-	"dmdpcert/internal/present"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp/modelfile"
 )
 

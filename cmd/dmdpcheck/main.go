@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/cli"
+	"dmdpcert/cmd/internal/cli"
 )
 
 const usage = `usage: dmdpcheck [flags] CERTIFICATE

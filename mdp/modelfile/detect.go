@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"dmdpcert/internal/pylit"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/explicit"

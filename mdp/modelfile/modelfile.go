@@ -11,7 +11,7 @@ import (
 	"io/fs"
 	"os"
 
-	"dmdpcert/internal/modeljson"
+	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/lpfile"

@@ -11,9 +11,9 @@ import (
 	"io"
 	"strings"
 
-	"dmdpcert/internal/inflate"
-	"dmdpcert/internal/npy"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/umb"

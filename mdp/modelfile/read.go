@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 
-	"dmdpcert/internal/jsonstream"
-	"dmdpcert/internal/modeljson"
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/arrays"
 	"dmdpcert/mdp/modelfile/internal/cassandra"

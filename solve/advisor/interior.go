@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // Interior is Mehrotra's primal-dual interior-point method on the linear program

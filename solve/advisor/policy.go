@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // Policy is inexact policy iteration in float64, the default advisor. It evaluates

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dmdpcert/internal/sparse"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // An evaluator moves the values toward those of the policy, by solving

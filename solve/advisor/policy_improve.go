@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 )
 
 // improve switches each state to its best action, if that gains more than noise.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dmdpcert/internal/sparse"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // A sweeper makes Gauss-Seidel sweeps of value iteration. In a good order, one

@@ -6,8 +6,8 @@ import (
 
 	"github.com/ALTree/bigfloat"
 
-	"dmdpcert/internal/sparse"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // Precise is policy iteration in [big.Float], at a precision chosen from 1-β and

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/big"
 
-	"dmdpcert/internal/sparse"
+	"dmdpcert/solve/internal/sparse"
 )
 
 type preciseRows struct {

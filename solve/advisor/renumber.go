@@ -1,6 +1,6 @@
 package advisor
 
-import "dmdpcert/internal/sparse"
+import "dmdpcert/solve/internal/sparse"
 
 // nearby is a distance between state numbers that a cache does not mind.
 const nearby = 1 << 12

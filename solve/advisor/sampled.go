@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"dmdpcert/internal/sparse"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // Sampled is variance-reduced, sampled value iteration inside the discount-reduction

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"dmdpcert/internal/par"
-	"dmdpcert/internal/sparse"
+	"dmdpcert/internal/trusted/par"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // Value is Bellman's value iteration in float64. A sweep shrinks the residual by

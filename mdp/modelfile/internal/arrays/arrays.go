@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"

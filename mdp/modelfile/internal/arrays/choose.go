@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/npy"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/internal/input/textin"
 )
 
 // The usual names of the members, in lower case.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 )
 

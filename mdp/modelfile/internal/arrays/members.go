@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 )
 
 // nonzeros calls visit on the elements that are not 0, by their place in C order.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/rat"
 )
 

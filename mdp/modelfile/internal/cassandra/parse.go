@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"

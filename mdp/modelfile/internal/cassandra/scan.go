@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 )
 

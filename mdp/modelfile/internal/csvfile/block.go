@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"sync"
 
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )

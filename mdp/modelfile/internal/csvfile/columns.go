@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"dmdpcert/internal/table"
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )

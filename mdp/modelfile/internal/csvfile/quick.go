@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"dmdpcert/internal/table"
+	"dmdpcert/internal/input/table"
 	"dmdpcert/rat"
 )
 

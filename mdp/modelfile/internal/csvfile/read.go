@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/table"
+	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"

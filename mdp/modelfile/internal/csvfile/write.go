@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"dmdpcert/internal/par"
-	"dmdpcert/internal/table"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -7,7 +7,7 @@ import (
 	"context"
 	"strconv"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"

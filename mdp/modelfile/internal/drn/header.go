@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )

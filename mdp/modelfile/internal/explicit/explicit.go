@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"slices"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"

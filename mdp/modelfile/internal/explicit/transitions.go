@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"strings"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )

@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"dmdpcert/internal/pylit"
+	"dmdpcert/internal/input/pylit"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"

@@ -9,7 +9,7 @@ import (
 	"io"
 	"strconv"
 
-	"dmdpcert/internal/par"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )

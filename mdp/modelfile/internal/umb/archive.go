@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/textin"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )

@@ -14,7 +14,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"dmdpcert/internal/npy"
+	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"

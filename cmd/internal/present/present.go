@@ -1,0 +1,92 @@
+// Package present turns results into text, JSON, CSV and HTML.
+package present
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// JSON writes v as one indented document.
+func JSON(w io.Writer, v any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", " ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(v)
+}
+
+// ModelFacts are the members of JSON output that describe the model.
+type ModelFacts struct {
+	Objective   string `json:"objective"`
+	Discount    string `json:"discount"`
+	States      int    `json:"states"`
+	Actions     int    `json:"actions"`
+	Transitions int    `json:"transitions"`
+}
+
+// Facts returns those of m.
+func Facts(m *mdp.Model) *ModelFacts {
+	return &ModelFacts{m.Objective(), m.Discount().String(), m.States(), m.Actions(), m.Transitions()}
+}
+
+func (f *ModelFacts) String() string {
+	return fmt.Sprintf("%s, discount %s, %s, %s", f.Objective, shorten(f.Discount, 90), count(f.States, "state"), count(f.Actions, "action"))
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// shorten cuts the middle out of text that is longer than most characters.
+func shorten(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most/2]) + "…" + string(runes[len(runes)-(most-1)/2:])
+	}
+	return text
+}
+
+// name returns a name from a file as harmless, short text.
+func name(text string) string { return shorten(cli.Safe(text), 48) }
+
+// stateName returns the name of state s, with what its file says of it.
+func stateName(m *mdp.Model, s int) string {
+	about := strings.TrimSpace(m.Valuation(s) + " " + strings.Join(m.Labels(s), " "))
+	if about == "" {
+		return name(m.StateName(s))
+	}
+	return name(m.StateName(s)) + " (" + name(about) + ")"
+}
+
+// fraction returns x with a long numerator or denominator shortened.
+func fraction(x rat.Num) string {
+	if x.BitLen() > 14_000 {
+		return fmt.Sprintf("…/… (%d digits)", x.BitLen()*30103/100000)
+	}
+	text := x.String()
+	if len(text) <= 40 {
+		return text
+	}
+	parts, digits := strings.Split(text, "/"), 0
+	for i, part := range parts {
+		parts[i], digits = shorten(part, 11), max(digits, len(strings.TrimPrefix(part, "-")))
+	}
+	return fmt.Sprintf("%s (%d digits)", strings.Join(parts, "/"), digits)
+}
+
+// columns writes rows of cells aligned.
+func columns(w io.Writer, rows [][]string) {
+	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(aligned, strings.Join(row, "\t"))
+	}
+	aligned.Flush() // w keeps its first error
+}

@@ -1,0 +1,282 @@
+// Package pylit reads data as Python prints it, and so JSON too, token by token.
+//
+// Lists and tuples are alike. A call around a value, as in np.float64(0.5),
+// array([1, 2], dtype=int8) or defaultdict(<class 'list'>, {…}), stands for the value.
+// A name and "=" in front, comments and trailing commas are passed over.
+package pylit
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// A Kind is the shape of a value.
+type Kind int
+
+// The kinds of value. Invalid stands for anything that begins no value.
+const (
+	Invalid Kind = iota
+	Atom         // a number, a string, or a word such as True
+	List
+	Dict
+)
+
+// A Reader reads one value. All its errors are [*mdp.InputError].
+type Reader struct {
+	OptionalCommas bool // blanks alone may part the elements of a list, as NumPy prints them
+
+	text    io.Reader
+	file    string
+	limits  mdp.Limits
+	longest int
+	buf     []byte
+	at      int
+	line    int
+	err     error
+
+	kind     byte
+	token    []byte
+	scanned  bool
+	unclosed bool // a string ran to the end of its line
+
+	calls int // opened around the next value
+	depth int
+	atom  []byte
+}
+
+// NewReader returns a reader of text, which comes from [textin.Decode] and is
+// called file in messages.
+func NewReader(text io.Reader, file string, limits mdp.Limits) *Reader {
+	return &Reader{text: text, file: file, limits: limits.WithDefaults(), longest: textin.Longest(limits), buf: make([]byte, 0, 16<<10), line: 1}
+}
+
+// Line returns the line of the last token.
+func (r *Reader) Line() int { return r.line }
+
+// Errorf returns an error at the last token, or the error of reading that caused it.
+func (r *Reader) Errorf(format string, args ...any) error {
+	err := r.err
+	if err == nil || err == io.EOF {
+		err = fmt.Errorf(format, args...)
+	}
+	return &mdp.InputError{File: r.file, Line: r.line, Err: err}
+}
+
+func (r *Reader) take(kind byte) bool {
+	if r.scan() != kind {
+		return false
+	}
+	r.scanned = false
+	return true
+}
+
+func (r *Reader) unexpected(want string) error {
+	switch {
+	case r.unclosed:
+		return r.Errorf("a string is not closed on its line: add the quote")
+	case r.scan() == end:
+		return r.Errorf("expected %s, and the text ends: the file is empty or cut short", want)
+	case string(r.token) == "...":
+		return r.Errorf("the printout is shortened with \"...\": save the data itself")
+	}
+	return r.Errorf("expected %s, and found %s", want, textin.Quote(r.token))
+}
+
+// Peek returns the kind of the next value.
+func (r *Reader) Peek() Kind {
+	for {
+		switch r.scan() {
+		case '{':
+			return Dict
+		case '[', '(':
+			return List
+		case quoted:
+			return Atom
+		case word:
+			if r.token[0] <= '9' {
+				return Atom
+			}
+			if next := r.skipBlanks(); next == '(' {
+				r.calls++
+			} else if next != '=' || r.depth > 0 {
+				return Atom
+			}
+			r.at, r.scanned = r.at+1, false
+		case '<': // the factory of a defaultdict
+			for r.calls > 0 && r.scan() != end && !r.take(',') {
+				r.scanned = false
+			}
+			if r.calls == 0 {
+				return Invalid
+			}
+		default:
+			return Invalid
+		}
+	}
+}
+
+// value runs read on a value of this kind, and closes the calls around it.
+func (r *Reader) value(kind Kind, want string, read func() error) error {
+	if r.Peek() != kind {
+		return r.unexpected(want)
+	}
+	calls := r.calls
+	if r.calls, r.depth = 0, r.depth+1; r.depth+calls > r.limits.Nesting {
+		return r.Errorf("the input is %w: brackets nest more than %d deep; raise --max-nesting if it is meant", rat.ErrLimit, r.limits.Nesting)
+	}
+	r.scanned = false
+	err := read()
+	for ; err == nil && calls > 0; calls-- {
+		for err == nil && r.take(',') && r.scan() != ')' { // as in dtype=float32
+			if r.take(word) && r.take('=') {
+				atom := string(r.atom)
+				err = r.Skip()
+				r.atom = append(r.atom[:0], atom...)
+			} else {
+				err = r.unexpected("a call with one value")
+			}
+		}
+		if err == nil && !r.take(')') {
+			err = r.unexpected(`")"`)
+		}
+	}
+	r.depth--
+	return err
+}
+
+func (r *Reader) items(closing byte, item func() error) error {
+	for !r.take(closing) {
+		if err := item(); err != nil {
+			return err
+		}
+		if !r.take(',') && r.scan() != closing && !(r.OptionalCommas && closing == ']') {
+			return r.unexpected(`"," or "` + string(closing) + `"`)
+		}
+	}
+	return nil
+}
+
+// List reads a list or a tuple. For each element it calls element, which must read it.
+func (r *Reader) List(element func() error) error {
+	return r.value(List, "a list […]", func() error {
+		if r.kind == '(' {
+			return r.items(')', element)
+		}
+		return r.items(']', element)
+	})
+}
+
+// Dict reads a dictionary. For each entry it calls entry with the key as
+// [Reader.Name] gives it. entry must read the value, and refuse a key it has seen.
+func (r *Reader) Dict(entry func(key string) error) error {
+	return r.value(Dict, "a dictionary {…}", func() error {
+		return r.items('}', func() error {
+			key, err := r.Name()
+			if err != nil {
+				return err
+			}
+			if !r.take(':') {
+				return r.unexpected(`":"`)
+			}
+			return entry(key)
+		})
+	})
+}
+
+// Each reads a dictionary, or a list whose keys are 0, 1, 2, ….
+func (r *Reader) Each(entry func(key string) error) error {
+	if r.Peek() == Dict {
+		return r.Dict(entry)
+	}
+	n := -1
+	return r.List(func() error {
+		n++
+		return entry(fmt.Sprint(n))
+	})
+}
+
+// Atom reads a number, a word or a string. Its text is valid until the next read.
+func (r *Reader) Atom() ([]byte, error) {
+	err := r.value(Atom, "a number or a string", func() error {
+		if r.atom = append(r.atom[:0], r.token...); r.kind == word && string(r.atom) == "..." {
+			r.scanned = true
+			return r.unexpected("")
+		}
+		return nil
+	})
+	return r.atom, err
+}
+
+// Number reads a number, or a string that holds one, exactly.
+func (r *Reader) Number() (rat.Num, error) {
+	text, err := r.Atom()
+	if err != nil {
+		return rat.Num{}, err
+	}
+	x, err := r.limits.Numbers.Parse(text)
+	if err != nil {
+		return x, r.Errorf("%w", err)
+	}
+	return x, nil
+}
+
+// Bool reads True, true, np.True_ or 1, or their opposites.
+func (r *Reader) Bool() (bool, error) {
+	text, err := r.Atom()
+	if err != nil {
+		return false, err
+	}
+	switch string(text) {
+	case "True", "true", "np.True_", "1", "1.0", "1.":
+		return true, nil
+	case "False", "false", "np.False_", "0", "0.0", "0.":
+		return false, nil
+	}
+	return false, r.Errorf("expected true or false, and found %s", textin.Quote(text))
+}
+
+// Name reads an atom, or a tuple of names, which it spells as Python does: "(0, 1)".
+// A whole number such as 3.0 is spelled 3, which is the same key to Python.
+func (r *Reader) Name() (string, error) {
+	if r.Peek() != List {
+		isWord := r.kind == word
+		text, err := r.Atom()
+		if whole, rest, ok := strings.Cut(string(text), "."); ok && isWord && whole != "" && strings.Trim(rest, "0") == "" {
+			return whole, err
+		}
+		return string(text), err
+	}
+	var parts []string
+	size := 0
+	err := r.List(func() error {
+		part, err := r.Name()
+		if parts, size = append(parts, part), size+len(part)+16; size > r.longest {
+			return r.Errorf("%w", textin.TooLong(r.limits))
+		}
+		return err
+	})
+	return "(" + strings.Join(parts, ", ") + ")", err
+}
+
+// Skip reads any value.
+func (r *Reader) Skip() error {
+	if r.Peek() == Dict || r.Peek() == List {
+		return r.Each(func(string) error { return r.Skip() })
+	}
+	_, err := r.Atom()
+	return err
+}
+
+// End confirms that nothing follows the value.
+func (r *Reader) End() error {
+	if r.scan() != end || r.unclosed || !errors.Is(r.err, io.EOF) {
+		return r.Errorf("there is text after the end of the data: remove it")
+	}
+	return nil
+}

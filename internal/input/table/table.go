@@ -1,0 +1,185 @@
+// Package table reads delimited text as spreadsheets and people write it, and
+// writes cells that a spreadsheet keeps as text.
+//
+// [Open] finds the delimiter and the header. Rows then come one by one from
+// [Table.Next], or in blocks that can be split in parallel from [Table.Block].
+// [Name] and [Numbers] read the cells.
+package table
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp"
+)
+
+const (
+	firstBlock = 32 << 10
+	blockSize  = 64 << 10
+	mostTitles = 50 // rows above a header
+)
+
+var delimiters = []byte{',', ';', '\t', '|', Blanks}
+
+// A Table is delimited text after its header. Its errors are [*mdp.InputError].
+type Table struct {
+	Delimiter  byte
+	Header     []string // nil if there is none
+	HeaderLine int
+	Titles     Splitter // the rows above the header
+
+	text    io.Reader
+	file    string
+	limits  mdp.Limits
+	pending []byte // read, and not yet in a block
+	line    int    // before pending
+	err     error
+	rows    Splitter
+}
+
+// Open reads the start of text, which comes from [textin.Decode] and is called
+// file in messages. The header is the row near the top, and the delimiter the
+// one, for which score is highest; the rows above are titles and are skipped. If
+// no score is positive, there is no header, and the first rows show the delimiter.
+func Open(text io.Reader, file string, limits mdp.Limits, score func(cells []string) int) (*Table, error) {
+	t := &Table{text: text, file: file, limits: limits}
+	if t.pending = t.read(nil, firstBlock); t.err != nil && t.err != io.EOF {
+		return nil, &mdp.InputError{File: file, Err: t.err}
+	}
+	candidates := delimiters
+	if first, rest, _ := bytes.Cut(t.pending, []byte("\n")); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
+		candidates, t.pending, t.line = []byte{first[4]}, rest, 1 // Excel's hint
+	}
+	best, after := 0, Splitter{Delimiter: evenDelimiter(t.pending, candidates), Text: t.pending, Line: t.line}
+	for _, delimiter := range candidates {
+		s := Splitter{Delimiter: delimiter, Text: t.pending, Line: t.line}
+		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
+			above := t.pending[:len(t.pending)-len(s.Text)]
+			cells, err := s.Next()
+			if err != nil { // a title may use quotes as prose does
+				_, s.Text, _ = bytes.Cut(s.Text, []byte("\n"))
+				s.inside = 0
+			} else if names := headings(cells); score(names) > best {
+				best, after, t.Header, t.HeaderLine = score(names), s, names, s.Line
+				t.Titles = Splitter{Delimiter: delimiter, Text: bytes.Clone(above), Line: t.line}
+			}
+		}
+	}
+	if after.Delimiter == Blanks && len(t.Header) > 1 && t.Header[0] == "#" { // as numpy.savetxt writes it
+		t.Header = t.Header[1:]
+	}
+	t.Delimiter, t.pending, t.line = after.Delimiter, after.Text, after.Line+after.inside
+	return t, nil
+}
+
+func headings(cells [][]byte) []string {
+	names := make([]string, len(cells))
+	for i, cell := range cells {
+		names[i] = string(trim(cell))
+	}
+	for len(names) > 0 && names[len(names)-1] == "" {
+		names = names[:len(names)-1]
+	}
+	return names
+}
+
+// evenDelimiter returns the delimiter that cuts the most of the first rows into
+// the same number of cells. A comma loses ties, as it may be a decimal mark.
+func evenDelimiter(text, candidates []byte) byte {
+	best, most := candidates[0], 0
+	for _, delimiter := range candidates {
+		rowsOf := map[int]int{}
+		s := Splitter{Delimiter: delimiter, Text: text}
+		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
+			cells, err := s.Next()
+			if err != nil {
+				break
+			}
+			if n := len(headings(cells)); n > 1 {
+				if rowsOf[n]++; rowsOf[n] > most || rowsOf[n] == most && best == ',' && delimiter != Blanks {
+					best, most = delimiter, rowsOf[n]
+				}
+			}
+		}
+	}
+	return best
+}
+
+// Key reduces a heading to its letters and digits, in lower case.
+func Key(heading string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsLetter(c) || unicode.IsDigit(c) {
+			return unicode.ToLower(c)
+		}
+		return -1
+	}, width.Fold.String(heading))
+}
+
+// read appends to buf until it has size bytes or the text ends.
+func (t *Table) read(buf []byte, size int) []byte {
+	buf = slices.Grow(buf, max(0, size-len(buf)))
+	for len(buf) < size && t.err == nil {
+		var n int
+		n, t.err = t.text.Read(buf[len(buf):size])
+		buf = buf[:len(buf)+n]
+	}
+	return buf
+}
+
+// Sample returns the first rows without consuming them. Call it right after Open.
+func (t *Table) Sample() Splitter {
+	text := t.pending
+	if t.err == nil {
+		text = text[:wholeRows(text, t.Delimiter)]
+	}
+	return Splitter{Delimiter: t.Delimiter, Text: text, Line: t.line}
+}
+
+// Block returns the next whole rows, or io.EOF. It stores them in *buf.
+func (t *Table) Block(buf *[]byte) (Splitter, error) {
+	text, whole := append((*buf)[:0], t.pending...), 0
+	for size := blockSize; whole == 0 && t.err == nil; size *= 2 {
+		if len(text) >= textin.Longest(t.limits) {
+			if t.err = textin.TooLong(t.limits); bytes.IndexByte(text, '\n') >= 0 {
+				t.err = errOpenQuote
+			}
+			break
+		}
+		text = t.read(text, min(size, textin.Longest(t.limits)))
+		whole = wholeRows(text, t.Delimiter)
+	}
+	switch {
+	case t.err == io.EOF && len(text) == 0:
+		return Splitter{}, io.EOF
+	case t.err == io.EOF:
+		whole = len(text)
+	case t.err != nil:
+		return Splitter{}, &mdp.InputError{File: t.file, Line: t.line + 1, Err: t.err}
+	}
+	rows := Splitter{Delimiter: t.Delimiter, Text: text[:whole], Line: t.line}
+	t.pending = append(t.pending[:0], text[whole:]...)
+	*buf, t.line = text, t.line+bytes.Count(rows.Text, []byte("\n"))
+	return rows, nil
+}
+
+// Next returns the cells of the next row that is not empty and its line, or
+// io.EOF. The cells are valid until the next call.
+func (t *Table) Next() (cells [][]byte, line int, err error) {
+	for Empty(cells) {
+		if len(t.rows.Text) == 0 {
+			if t.rows, err = t.Block(new([]byte)); err != nil {
+				return nil, 0, err
+			}
+		}
+		if cells, err = t.rows.Next(); err != nil {
+			return nil, 0, &mdp.InputError{File: t.file, Line: t.rows.Line, Err: err}
+		}
+	}
+	return cells, t.rows.Line, nil
+}

@@ -1,0 +1,121 @@
+// Package modeljson reads and writes the native JSON form of a model, which is
+// both a file format and a member of a certificate. docs/models.md defines it.
+package modeljson
+
+import (
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+var (
+	modelMembers  = []string{"states", "discount", "objective", "initial"}
+	actionMembers = []string{"reward", "next", "stop"}
+)
+
+type decoder struct {
+	r *jsonstream.Reader
+	b *mdp.Builder
+
+	rows   int32   // distributions read so far
+	lastIn []int32 // by state: the last distribution that named it
+}
+
+// Decode reads the model that comes next in r into b.
+func Decode(r *jsonstream.Reader, b *mdp.Builder) error {
+	d := &decoder{r: r, b: b}
+	b.SetFile(r.File())
+	return r.Members(modelMembers, 1, func(name string) error {
+		switch name {
+		case "states":
+			return r.Object(d.state)
+		case "discount":
+			discount, err := r.Number()
+			b.SetDiscount(discount)
+			return err
+		case "objective":
+			objective, err := r.String()
+			if err == nil && objective != "max" && objective != "min" {
+				return r.Errorf(`the objective is %q: write "max" or "min"`, objective)
+			}
+			b.SetMinimize(objective == "min")
+			return err
+		}
+		return d.initial()
+	})
+}
+
+func (d *decoder) state(name []byte) error {
+	d.b.SetLine(d.r.Line())
+	if d.b.Declared(d.b.Successor(string(name))) {
+		return d.r.Errorf("the state %q is defined twice: remove or rename one", string(name))
+	}
+	s := d.b.State(string(name))
+	if err := d.b.Err(); err != nil {
+		return err
+	}
+	return d.r.Object(func(name []byte) error {
+		d.b.SetLine(d.r.Line())
+		d.b.Action(s, string(name)) // Build refuses a second action of this name
+		return d.r.Members(actionMembers, 0, d.actionMember)
+	})
+}
+
+func (d *decoder) actionMember(name string) error {
+	if name == "next" {
+		return d.distribution(d.b.Next)
+	}
+	x, err := d.r.Number()
+	if err != nil {
+		return err
+	}
+	if name == "reward" {
+		d.b.Reward(x)
+	} else {
+		d.b.Next(mdp.Stop, x)
+	}
+	return d.b.Err()
+}
+
+func (d *decoder) initial() error {
+	line := d.r.Line()
+	if d.b.SetLine(line); d.r.Peek() == '{' {
+		empty := true
+		err := d.distribution(func(s int, p rat.Num) { d.b.Initial(s, p); empty = false })
+		if err == nil && empty {
+			return d.r.Errorf(`"initial" is empty: name a state, or leave the member out`)
+		}
+		return err
+	}
+	name, err := d.r.String()
+	if err != nil {
+		return err
+	}
+	d.b.Initial(d.b.Successor(name), rat.Int(1))
+	return d.b.Err()
+}
+
+// distribution reads an object from state to probability.
+func (d *decoder) distribution(add func(s int, p rat.Num)) error {
+	d.rows++
+	return d.r.Object(func(name []byte) error {
+		d.b.SetLine(d.r.Line())
+		s := d.b.Successor(string(name))
+		if err := d.b.Err(); err != nil {
+			return err
+		}
+		for s >= len(d.lastIn) {
+			d.lastIn = append(d.lastIn, 0)
+		}
+		if d.lastIn[s] == d.rows {
+			return d.r.Errorf("the state %q is given twice in one distribution: add its probabilities up", string(name))
+		}
+		d.lastIn[s] = d.rows
+		p, err := d.r.Number()
+		if err != nil {
+			return err
+		}
+		add(s, p)
+		return d.b.Err()
+	})
+}

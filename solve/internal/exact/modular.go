@@ -1,0 +1,88 @@
+package exact
+
+import (
+	"context"
+	"math/big"
+	"math/bits"
+
+	"dmdpcert/solve/internal/modular"
+	"dmdpcert/solve/internal/sparse"
+)
+
+// modularFactors is an LU factorisation modulo a prime, in an order of elimination.
+type modularFactors struct {
+	p            modular.Prime
+	order        []int32
+	lower, upper modularRows // upper is divided by its pivots
+	inverse      []uint64    // of the pivots
+	y            []uint64
+}
+
+type modularRows struct {
+	sparse.Graph
+	value []uint64
+}
+
+func (m *modularRows) add(j int32, value uint64) {
+	m.To, m.value = append(m.To, j), append(m.value, value)
+}
+
+// dot returns row i times x.
+func (m *modularRows) dot(p modular.Prime, i int, x []uint64) uint64 {
+	var top, high, low, carry uint64
+	values := m.value[m.Start[i]:]
+	for e, j := range m.Out(int32(i)) {
+		hi, lo := bits.Mul64(values[e], x[j])
+		low, carry = bits.Add64(low, lo, 0)
+		high, carry = bits.Add64(high, hi, carry)
+		top += carry
+	}
+	return bits.Rem64(bits.Rem64(top, high, uint64(p)), low, uint64(p))
+}
+
+// factorModulo returns nil if p divides a pivot, or ctx is done.
+func (b *block) factorModulo(ctx context.Context, p modular.Prime, order []int32) *modularFactors {
+	n := b.Len()
+	f := &modularFactors{p: p, order: order, y: make([]uint64, n)}
+	f.lower.Start, f.upper.Start = []int32{0}, []int32{0}
+	place, front, row := sparse.Inverse(order), sparse.NewFront(n), f.y
+	for i, source := range order {
+		front.Begin(int32(i))
+		for e := b.Start[source]; e < b.Start[source+1]; e++ {
+			front.Touch(place[b.To[e]])
+			row[place[b.To[e]]], _ = p.Residue(b.a.At(int(e)))
+		}
+		for k := front.Next(); k >= 0; k = front.Next() {
+			f.lower.add(k, row[k])
+			minus, values := p.Multiplier(p.Sub(0, row[k])), f.upper.value[f.upper.Start[k]:]
+			for e, j := range f.upper.Out(k) {
+				front.Touch(j)
+				row[j] = p.Add(row[j], minus.Times(values[e]))
+			}
+			row[k] = 0
+		}
+		if row[i] == 0 || ctx.Err() != nil {
+			return nil
+		}
+		f.inverse, row[i] = append(f.inverse, p.Inverse(row[i])), 0
+		for _, j := range front.Upper {
+			f.upper.add(j, p.Mul(row[j], f.inverse[i]))
+			row[j] = 0
+		}
+		f.lower.Start, f.upper.Start = append(f.lower.Start, int32(len(f.lower.To))), append(f.upper.Start, int32(len(f.upper.To)))
+	}
+	return f
+}
+
+// solve returns the x with Ax ≡ b.
+func (f *modularFactors) solve(b []big.Int) []uint64 {
+	p, y, x := f.p, f.y, make([]uint64, len(b))
+	for k, i := range f.order {
+		y[k] = p.Mul(p.Sub(p.Int(&b[i]), f.lower.dot(p, k, y)), f.inverse[k])
+	}
+	for k := len(y) - 1; k >= 0; k-- {
+		y[k] = p.Sub(y[k], f.upper.dot(p, k, y))
+		x[f.order[k]] = y[k]
+	}
+	return x
+}

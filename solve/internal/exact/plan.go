@@ -1,0 +1,99 @@
+// Package exact evaluates a policy in exact arithmetic, one strongly connected
+// component at a time: a lone state by its formula, a small block by Bareiss
+// elimination, and a large one by lifting.
+package exact
+
+import (
+	"math"
+
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+	"dmdpcert/solve/internal/sparse"
+)
+
+// A Plan is a policy taken apart into components, with the likely cost of its values.
+// The estimates assume that nothing cancels, so values can be far shorter.
+type Plan struct {
+	Policy []int
+	Bytes  float64 // of all the values
+	Peak   float64 // bytes at once, while they are computed
+	Work   float64 // bits times transitions; very roughly, 3 ns each
+
+	m *mdp.Model
+
+	components sparse.Graph
+}
+
+// NewPlan plans for a policy: an action for each state, or -1 if it is terminal.
+func NewPlan(m *mdp.Model, policy []int) *Plan {
+	chain := sparse.Matrix{Graph: sparse.Graph{Start: make([]int32, 1, len(policy)+1)}}
+	size := 0
+	for _, a := range policy {
+		if a >= 0 {
+			size += len(m.Successors(a))
+		}
+	}
+	chain.To, chain.Weight = make([]int32, 0, size), make([]float64, 0, size)
+	for _, a := range policy {
+		if a >= 0 {
+			for k, t := range m.Successors(a) {
+				chain.Add(t, m.Probability(a, k).Float64())
+			}
+		}
+		chain.Start = append(chain.Start, int32(len(chain.To)))
+	}
+	p := &Plan{m: m, Policy: policy, components: chain.Components()}
+	chain.FlowOrder(p.components)
+	p.estimate(chain.Graph)
+	return p
+}
+
+// Transitions returns the size of the policy's chain.
+func (p *Plan) Transitions() int {
+	total := 0
+	for _, a := range p.Policy {
+		if total++; a >= 0 {
+			total += len(p.m.Successors(a))
+		}
+	}
+	return total
+}
+
+// estimate gives a value the bits of its block's determinant, on top of those of
+// the longest value that the block leads to.
+func (p *Plan) estimate(chain sparse.Graph) {
+	length := make([]float64, chain.Len())
+	discountBits := denominatorBits(p.m.Discount().Reduce())
+	largest := 0.0
+	for c := range int32(p.components.Len()) {
+		states := p.components.Out(c)
+		own, inherited, edges := 0.0, 0.0, 0.0
+		for _, s := range states {
+			if a := p.Policy[s]; len(chain.Out(s)) > 1 {
+				own += denominatorBits(p.m.Probability(a, 0))
+			}
+			own, edges = own+discountBits, edges+1+float64(len(chain.Out(s)))
+			for _, t := range chain.Out(s) {
+				inherited = max(inherited, length[t])
+			}
+		}
+		for _, s := range states {
+			length[s] = own + inherited
+		}
+		bytes := float64(len(states)) * (own + inherited) / 8
+		p.Bytes, largest = p.Bytes+bytes, max(largest, bytes)
+		if len(states) <= largestBareiss {
+			edges /= 8 // whole words at a time, and no float solves
+		}
+		p.Work += edges * (own + inherited)
+	}
+	// Values have a denominator each until they share one, and lifting holds a block several times.
+	p.Peak = 3*p.Bytes + 2*largest
+}
+
+func denominatorBits(x rat.Num) float64 {
+	if _, d, ok := x.Words(); ok {
+		return math.Log2(float64(d))
+	}
+	return float64(x.BitLen())
+}

@@ -1,0 +1,188 @@
+package exact
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"dmdpcert/internal/trusted/par"
+	"dmdpcert/rat"
+)
+
+// residualBits bounds the residual: |R[i]| < 2^residualBits × A[i][i].
+const residualBits = 8
+
+// A residual is the R of numeric lifting. Products of A and a digit are long, but
+// they cancel to something small, so all of it is computed modulo 2^(64·width),
+// in two's complement. An overflow would go unseen only until block.solves.
+type residual struct {
+	*block
+	width   int       // words in a number
+	a       []uint64  // -A, by edge
+	dense   []int32   // -A in full, if it is mostly filled and its entries are this short
+	offset  []uint64  // by row: cancels the 2^digitBits that makes digits unsigned
+	r, next []uint64  // by row
+	inverse []float64 // by row: 2^(64·top) / A[i][i]
+	top     []int32   // by row: the lower of the two words that its float is made from
+	unread  int       // low bits of b that are yet to enter R
+}
+
+func newResidual(b *block) *residual {
+	n := b.Len()
+	r := &residual{block: b, inverse: make([]float64, n), top: make([]int32, n)}
+	var x rat.Frac
+	for i := range n {
+		length := x.SetAt(&b.a, int(b.Start[i])).N.BitLen()
+		words := (length + 2*residualBits + 64) / 64
+		r.width, r.unread = max(r.width, words), max(r.unread, b.b[i].BitLen()-length+1)
+		r.top[i] = int32(max(words-3, 0))
+		fraction, exponent := x.Frexp()
+		r.inverse[i] = math.Ldexp(1/fraction, 64*int(r.top[i])-exponent)
+	}
+	w := r.width
+	r.a, r.offset, r.r, r.next = make([]uint64, len(b.To)*w), make([]uint64, n*w), make([]uint64, n*w), make([]uint64, n*w)
+	var sum, t big.Int
+	for i := range n {
+		sum.SetInt64(0)
+		for e := int(b.Start[i]); e < int(b.Start[i+1]); e++ {
+			sum.Add(&sum, &x.SetAt(&b.a, e).N)
+			setWords(r.a[e*w:][:w], &x.Neg().N)
+		}
+		setWords(r.offset[i*w:][:w], sum.Lsh(&sum, digitBits))
+		if t.Rsh(t.Abs(b.b[i]), uint(r.unread)); b.b[i].Sign() < 0 {
+			t.Neg(&t)
+		}
+		setWords(r.r[i*w:][:w], &t)
+	}
+	if w == 1 && 2*len(b.To) > n*n && !slices.ContainsFunc(r.a, func(a uint64) bool { return int64(a) != int64(int32(a)) }) {
+		r.dense = make([]int32, n*n)
+		for i := range n {
+			for e := b.Start[i]; e < b.Start[i+1]; e++ {
+				r.dense[i*n+int(b.To[e])] = int32(r.a[e])
+			}
+		}
+	}
+	return r
+}
+
+func setWords(z []uint64, x *big.Int) {
+	for k, word := range x.Bits()[:min(len(z), len(x.Bits()))] {
+		z[k] = uint64(word)
+	}
+	if x.Sign() < 0 {
+		var borrow uint64
+		for k := range z {
+			z[k], borrow = bits.Sub64(0, z[k], borrow)
+		}
+	}
+}
+
+// floats sets rho to R over the diagonal of A, with the unread bits of b as its fraction.
+func (r *residual) floats(rho []float64) {
+	for i := range rho {
+		rho[i] = r.relative(r.r, i)
+		if r.unread > 0 && r.top[i] == 0 {
+			rho[i] += float64(bitsOf(r.b[i], r.unread-60, 60)) * 0x1p-60 * r.inverse[i]
+		}
+	}
+}
+
+// relative returns row i of a residual over A[i][i].
+func (r *residual) relative(numbers []uint64, i int) float64 {
+	if r.width == 1 {
+		return float64(int64(numbers[i])) * r.inverse[i]
+	}
+	words := numbers[i*r.width:][r.top[i]:r.width]
+	// A negative x is -1 - ^x, whose words are all positive and so do not cancel.
+	sign := uint64(int64(words[len(words)-1]) >> 63)
+	size := 0.0
+	for k := len(words) - 1; k >= 0; k-- {
+		size = size*0x1p64 + float64(words[k]^sign)
+	}
+	if sign != 0 {
+		size = -1 - size
+	}
+	return size * r.inverse[i]
+}
+
+// advance sets R to 2^shift·R + the next bits of b - A·digits, and returns its size
+// relative to the diagonal. If that is too large it leaves R alone, and is not ok.
+func (r *residual) advance(ctx context.Context, digits []int64, shift int) (size float64, ok bool) {
+	grain := par.Grain(len(digits), len(r.a))
+	sizes := make([]float64, par.Pieces(len(digits), grain))
+	err := par.For(ctx, len(digits), grain, func(lo, hi int) error {
+		sizes[lo/grain] = r.advanceRows(lo, hi, digits, shift)
+		return nil
+	})
+	size = slices.Max(sizes)
+	if ok = err == nil && size < 1<<residualBits; ok {
+		r.r, r.next, r.unread = r.next, r.r, max(r.unread-shift, 0)
+	}
+	return size, ok
+}
+
+func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size float64) {
+	for i := lo; i < hi; i++ {
+		var incoming int64
+		if r.unread > 0 {
+			incoming = bitsOf(r.b[i], r.unread-shift, shift)
+		}
+		if r.width == 1 {
+			r.next[i] = r.r[i]<<shift + uint64(incoming) + r.narrowRow(i, digits)
+		} else {
+			r.wideRow(i, digits, shift, incoming)
+		}
+		if next := math.Abs(r.relative(r.next, i)); next > size {
+			size = next
+		}
+	}
+	return size
+}
+
+func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {
+	if r.dense != nil {
+		return uint64(denseDot(r.dense[i*len(digits):][:len(digits)], digits))
+	}
+	to := r.Out(int32(i))
+	a := r.a[r.Start[i]:][:len(to)]
+	for e, j := range to {
+		sum += a[e] * uint64(digits[j])
+	}
+	return sum
+}
+
+func denseDot(a []int32, x []int64) (sum int64) {
+	for ; len(a) >= 4 && len(x) >= 4; a, x = a[4:], x[4:] {
+		sum += int64(a[0])*x[0] + int64(a[1])*x[1] + int64(a[2])*x[2] + int64(a[3])*x[3]
+	}
+	for j := range a {
+		sum += int64(a[j]) * x[j]
+	}
+	return sum
+}
+
+func (r *residual) wideRow(i int, digits []int64, shift int, incoming int64) {
+	w := r.width
+	z := r.next[i*w:][:w]
+	for k := range z {
+		z[k] = uint64(incoming >> min(64*k, 63))
+	}
+	addProduct(z, r.r[i*w:][:w], 1<<shift)
+	addProduct(z, r.offset[i*w:][:w], 1)
+	for e := int(r.Start[i]); e < int(r.Start[i+1]); e++ {
+		addProduct(z, r.a[e*w:][:w], uint64(digits[r.To[e]]+1<<digitBits))
+	}
+}
+
+// addProduct adds x × y to z, and drops the carry.
+func addProduct(z, x []uint64, y uint64) {
+	var carry uint64
+	for k, word := range x {
+		hi, lo := bits.Mul64(word, y)
+		lo, c1 := bits.Add64(lo, carry, 0)
+		sum, c2 := bits.Add64(z[k], lo, 0)
+		z[k], carry = sum, hi+c1+c2
+	}
+}
