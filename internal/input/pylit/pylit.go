@@ -1,8 +1,8 @@
 // Package pylit reads data as Python prints it, and so JSON too, token by token.
 //
-// Lists and tuples are alike. A call around a value, as in np.float64(0.5),
+// Lists and tuples are alike. A type around a value, as in np.float64(0.5),
 // array([1, 2], dtype=int8) or defaultdict(<class 'list'>, {…}), stands for the value.
-// A name and "=" in front, comments and trailing commas are passed over.
+// Other calls are refused. A name and "=" in front, comments and trailing commas are passed over.
 package pylit
 
 import (
@@ -45,7 +45,7 @@ type Reader struct {
 	scanned  bool
 	unclosed bool // a string ran to the end of its line
 
-	calls int // opened around the next value
+	calls []string // opened around the next value
 	depth int
 	atom  []byte
 }
@@ -103,16 +103,16 @@ func (r *Reader) Peek() Kind {
 				return Atom
 			}
 			if next := r.skipBlanks(); next == '(' {
-				r.calls++
+				r.openCall()
 			} else if next != '=' || r.depth > 0 {
 				return Atom
 			}
 			r.at, r.scanned = r.at+1, false
 		case '<': // the factory of a defaultdict
-			for r.calls > 0 && r.scan() != end && !r.take(',') {
+			for len(r.calls) > 0 && r.scan() != end && !r.take(',') {
 				r.scanned = false
 			}
-			if r.calls == 0 {
+			if len(r.calls) == 0 {
 				return Invalid
 			}
 		default:
@@ -127,12 +127,14 @@ func (r *Reader) value(kind Kind, want string, read func() error) error {
 		return r.unexpected(want)
 	}
 	calls := r.calls
-	if r.calls, r.depth = 0, r.depth+1; r.depth+calls > r.limits.Nesting {
+	r.calls = nil
+	r.depth++
+	if r.depth+len(calls) > r.limits.Nesting {
 		return r.Errorf("the input is %w: brackets nest more than %d deep; raise --max-nesting if it is meant", rat.ErrLimit, r.limits.Nesting)
 	}
 	r.scanned = false
 	err := read()
-	for ; err == nil && calls > 0; calls-- {
+	for ; err == nil && len(calls) > 0; calls = calls[:len(calls)-1] {
 		for err == nil && r.take(',') && r.scan() != ')' { // as in dtype=float32
 			if r.take(word) && r.take('=') {
 				atom := string(r.atom)
@@ -144,6 +146,11 @@ func (r *Reader) value(kind Kind, want string, read func() error) error {
 		}
 		if err == nil && !r.take(')') {
 			err = r.unexpected(`")"`)
+		}
+		if err == nil && kind == Atom {
+			err = r.checkCall(calls[len(calls)-1], r.atom)
+		} else if err == nil {
+			err = r.checkCall(calls[len(calls)-1], nil)
 		}
 	}
 	r.depth--
