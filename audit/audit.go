@@ -116,6 +116,8 @@ func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) 
 	switch {
 	case m == nil:
 		return nil, errors.New("audit: there is no model")
+	case m.Undiscounted():
+		return nil, errors.New("the discount is 1, and only discounted models can be audited: give one below 1, for example --discount 0.99")
 	case answer == Answer{}:
 		return nil, errors.New("there is nothing to audit: give a policy, values or Q-values")
 	case !fits(answer.Policy, m.Actions()) || !fits(answer.Values, m.States()) || !fits(answer.Q, m.Actions()):

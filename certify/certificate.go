@@ -92,6 +92,8 @@ func (c *Certificate) checkShape() error {
 		return reject("shape", `"audit" goes with the claim "audit", and only with it`)
 	case m == nil || m.States() == 0:
 		return reject("shape", "there is no model")
+	case m.Undiscounted():
+		return reject("shape", "a certificate of version 1 needs a discount below 1")
 	case len(c.Policy) != m.States() || c.Values == nil || c.Values.Len() != m.States() || c.Classes != nil && len(c.Classes) != m.States():
 		return reject("shape", "the policy, the values and the classes need one entry for each of the %d states", m.States())
 	case orOne(c.Denominator).Sign() <= 0:

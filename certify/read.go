@@ -64,6 +64,9 @@ func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, 
 	if err := d.chooseModel(ctx, options.Model); err != nil {
 		return nil, err
 	}
+	if d.c.Model.Undiscounted() {
+		return nil, d.r.Errorf("a certificate of version 1 needs a discount below 1")
+	}
 	if err := d.bind(); err != nil {
 		return nil, err
 	}
@@ -86,9 +89,14 @@ func (d *document) member(ctx context.Context, name string, limits mdp.Limits) (
 		text, err = r.String()
 		d.c.Claim = Claim(text)
 	case "model":
-		b := mdp.NewBuilder(mdp.Options{Limits: limits})
-		if err = modeljson.Decode(r, b); err == nil {
+		b := mdp.NewBuilder(mdp.Options{Rows: mdp.Keep, Limits: limits})
+		var hasMustEnd bool
+		hasMustEnd, err = modeljson.DecodeEmbedded(r, b)
+		if err == nil {
 			d.c.Model, err = b.Build(ctx)
+		}
+		if err == nil && (hasMustEnd || d.c.Model.Undiscounted()) {
+			err = r.Errorf(`a certificate of version 1 needs a discount below 1, and a model without "must_end"`)
 		}
 	case "model_digest":
 		d.hash, err = pointer(r.String())

@@ -14,6 +14,7 @@ import (
 type assembler struct {
 	b      *Builder
 	m      *Model
+	rule   rowRule
 	number []int32 // the model's number for each of the builder's states
 
 	actionKey []int64 // by action name: its place in the state at hand
@@ -29,8 +30,8 @@ type assembler struct {
 	worst       *part
 }
 
-func newAssembler(b *Builder, m *Model, number []int32) *assembler {
-	a := &assembler{b: b, m: m, number: number}
+func newAssembler(b *Builder, m *Model, rule rowRule, number []int32) *assembler {
+	a := &assembler{b: b, m: m, rule: rule, number: number}
 	if b.sortActions {
 		a.actionKey = b.actionNames.integers()
 	}
@@ -72,12 +73,28 @@ func (a *assembler) run(ctx context.Context) error {
 		}
 		m.firstAction = append(m.firstAction, int32(len(m.actionName)))
 	}
-	if m.beta = m.discount.Mul(a.largestMass); m.beta.Cmp(one) >= 0 {
-		a.failAt(a.largest, fmt.Errorf("the probabilities sum to %s, and the discount %s times that is not below 1, so values need not be finite: use --rows rescale or a smaller discount",
-			describeSum(a.largestMass), m.discount.Brief()))
-	}
+	a.setBeta()
 	a.report()
 	return b.err
+}
+
+// setBeta sets β, and refuses a model whose heaviest row could make values infinite.
+func (a *assembler) setBeta() {
+	m := a.m
+	if m.Undiscounted() {
+		m.beta = one
+		if a.largestMass.Cmp(one) > 0 {
+			a.failAt(a.largest, fmt.Errorf("the probabilities sum to %s, and at discount 1 no row may exceed 1: "+
+				"correct them, or use --rows snap or rescale", describeSum(a.largestMass)))
+		}
+		return
+	}
+	m.beta = m.discount.Mul(a.largestMass)
+	if m.beta.Cmp(one) >= 0 {
+		a.failAt(a.largest, fmt.Errorf("the probabilities sum to %s, and the discount %s times that is not below 1, "+
+			"so values need not be finite: use --rows rescale or a smaller discount",
+			describeSum(a.largestMass), m.discount.Brief()))
+	}
 }
 
 // renumberEdges has a loop of its own, in which many cache misses can overlap.
@@ -148,7 +165,7 @@ func (a *assembler) addAction(parts []int32) {
 			r.add(*b.edges.item(e), b.edges.number(e))
 		}
 	}
-	if b.options.Rows != Snap { // which needs the digits as written
+	if a.rule.rows != Snap { // which needs the digits as written
 		rat.Align(r.p)
 	}
 	sum := rat.Sum(r.p)
@@ -167,7 +184,7 @@ func (a *assembler) treat(head *part, sum rat.Num) rat.Num {
 	if miss := sum.Sub(one).Abs(); miss.Cmp(a.worstMiss) > 0 {
 		a.worstMiss, a.worstSum, a.worst = miss, sum, head
 	}
-	done, err := a.row.treat(a.b.options.Rows, sum)
+	done, err := a.row.treat(a.rule, sum)
 	if err != nil {
 		a.failAt(head, fmt.Errorf("the %w", err))
 	}
@@ -203,7 +220,7 @@ func (a *assembler) reward(parts []int32, sum rat.Num) rat.Num {
 func (a *assembler) store(head *part, mass rat.Num) {
 	m, r, action := a.m, &a.row, len(a.m.actionName)
 	r.merge()
-	if a.b.options.Rows == Snap {
+	if a.rule.rows == Snap {
 		rat.Align(r.p)
 	}
 	to, p := r.to, r.p
@@ -248,7 +265,7 @@ func (a *assembler) report() {
 		where = fmt.Sprintf("line %d, %s", a.worst.line, where)
 	}
 	done := "solved as written; see --rows rescale, snap or strict"
-	switch a.b.options.Rows {
+	switch a.rule.rows {
 	case Rescale:
 		done = "rescaled"
 	case Snap:

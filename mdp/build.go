@@ -25,16 +25,18 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 	if m.discount = b.chooseDiscount(); b.err != nil {
 		return nil, b.err
 	}
+	m.mustEnd = b.mustEnd && m.Undiscounted()
+	rule := newRowRule(b.options.Rows, m.Undiscounted())
 	number := b.orderStates()
 	if b.err != nil {
 		return nil, b.err
 	}
-	rows := newAssembler(b, m, number)
+	rows := newAssembler(b, m, rule, number)
 	if err := rows.run(ctx); err != nil {
 		return nil, err
 	}
 	b.line = 0
-	if m.initial = b.startDistribution(number); b.err != nil {
+	if m.initial = b.startDistribution(rule, number); b.err != nil {
 		return nil, b.err
 	}
 	m.labels, m.valuations = rekey(b.labels, number), rekey(b.valuations, number)
@@ -50,9 +52,9 @@ func (b *Builder) chooseDiscount() rat.Num {
 		b.fail(errors.New("the model has no discount: give one, for example --discount 0.99"))
 		return rat.Num{}
 	case discount.Sign() < 0:
-		b.fail(fmt.Errorf("the discount %s is negative: give one from 0 to below 1 with --discount", discount.Brief()))
-	case discount.Cmp(one) >= 0:
-		b.fail(fmt.Errorf("the discount is %s, and only discounted models can be solved: give one below 1, for example --discount 0.99", discount.Brief()))
+		b.fail(fmt.Errorf("the discount %s is negative: give one from 0 to 1 with --discount", discount.Brief()))
+	case discount.Cmp(one) > 0:
+		b.fail(fmt.Errorf("the discount %s is above 1: give one from 0 to 1, for example --discount 0.99", discount.Brief()))
 	case b.discount != nil && b.discount.Cmp(*discount) != 0:
 		b.Notice(fmt.Sprintf("the discount %s replaces the file's %s", discount.Brief(), b.discount.Brief()))
 	}
@@ -123,7 +125,7 @@ func (b *Builder) adoptUndeclared() {
 }
 
 // startDistribution treats the initial probabilities as one more row.
-func (b *Builder) startDistribution(number []int32) []Outcome {
+func (b *Builder) startDistribution(rule rowRule, number []int32) []Outcome {
 	if len(b.initial) == 0 {
 		return nil
 	}
@@ -132,11 +134,11 @@ func (b *Builder) startDistribution(number []int32) []Outcome {
 		r.add(number[o.State], o.Probability)
 	}
 	if sum := rat.Sum(r.p); sum.Cmp(one) != 0 {
-		if _, err := r.treat(b.options.Rows, sum); err != nil {
+		if _, err := r.treat(rule, sum); err != nil {
 			b.fail(fmt.Errorf("the initial %w", err))
 			return nil
 		}
-		if b.options.Rows == Rescale || b.options.Rows == Snap {
+		if rule.rows == Rescale || rule.rows == Snap {
 			b.Notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
 		}
 	}

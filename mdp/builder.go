@@ -23,6 +23,7 @@ type Builder struct {
 	options  Options
 	discount *rat.Num
 	minimize bool
+	mustEnd  bool
 
 	states            names
 	info              []stateInfo
@@ -89,6 +90,9 @@ func (b *Builder) SetDiscount(discount rat.Num) { b.discount = &discount }
 
 // SetMinimize says whether the rewards are costs.
 func (b *Builder) SetMinimize(minimize bool) { b.minimize = minimize }
+
+// SetMustEnd sets [Model.MustEnd]. It counts only at discount 1.
+func (b *Builder) SetMustEnd(mustEnd bool) { b.mustEnd = mustEnd }
 
 // AllowImplicitTerminals makes a successor that is never declared a terminal
 // state, listed in a notice. Without it, such a successor is an error.

@@ -66,7 +66,7 @@ func TestRowTreatments(t *testing.T) {
 
 func TestInvalidModelsAreRefused(t *testing.T) {
 	for _, c := range [][3]string{
-		{"1", "0 a -1 -> 0:1", "the discount is 1"},
+		{"1.01", "0 a -1 -> 0:1", "is above 1"},
 		{"-1/2", "0 a -1 -> 0:1", "negative"},
 		{"0.9999999", "0 a -1 -> 0:1.000001", "not below 1"},
 		{"1/2", "0 a 1 -> 0:1; 0 b 1 -> 0:1; 0 a 2 -> 0:1", `line 3: state "0", action "a": the action is defined twice`},

@@ -30,7 +30,11 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 		rank[s] = int32(place)
 	}
 	hash := sha256.New()
-	hash.Write(append(appendCanonical([]byte("dmdpcert-model 1 "+m.Objective()), m.discount), '\n'))
+	head := appendCanonical([]byte("dmdpcert-model 1 "+m.Objective()), m.discount)
+	if m.mustEnd {
+		head = append(head, " must_end"...)
+	}
+	hash.Write(append(head, '\n'))
 	grain := par.Grain(len(order), 8*(len(order)+m.Transitions()))
 	err := par.Write(ctx, hash, len(order), grain, func(buf []byte, lo, hi int) []byte {
 		c := canonicalizer{m: m, rank: rank}

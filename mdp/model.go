@@ -1,4 +1,4 @@
-// Package mdp holds a discounted Markov decision process in exact numbers.
+// Package mdp holds a Markov decision process in exact numbers.
 //
 // A [Builder] makes a [Model] and validates it. The subpackages read and write
 // the file formats.
@@ -11,7 +11,7 @@ import (
 	"dmdpcert/rat"
 )
 
-// A Model is a valid, immutable discounted MDP, safe for concurrent use.
+// A Model is a valid, immutable MDP, safe for concurrent use.
 //
 // States are numbered from 0. Actions are numbered from 0 through the whole
 // model, state by state, so an action's number tells its state too. A state with
@@ -19,6 +19,7 @@ import (
 type Model struct {
 	discount, beta rat.Num
 	minimize       bool
+	mustEnd        bool
 
 	states      names
 	firstAction []int32 // by state, and one more
@@ -51,7 +52,16 @@ type Outcome struct {
 // Discount returns γ.
 func (m *Model) Discount() rat.Num { return m.discount }
 
-// Beta returns β, the discount times the largest [Model.Mass]. 0 ≤ β < 1.
+// Undiscounted reports whether the discount is 1. No [Model.Mass] then exceeds 1,
+// and an action whose mass is below 1 may end the episode.
+func (m *Model) Undiscounted() bool { return m.discount.Cmp(one) == 0 }
+
+// MustEnd reports whether a policy has a value only where it surely ends the
+// episode, so that earning 0 for ever is no way out. It is false below discount 1.
+func (m *Model) MustEnd() bool { return m.mustEnd }
+
+// Beta returns β. Below discount 1 it is the discount times the largest
+// [Model.Mass], and 0 ≤ β < 1. At discount 1 it is 1.
 func (m *Model) Beta() rat.Num { return m.beta }
 
 // Minimize reports whether the rewards are costs.

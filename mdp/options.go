@@ -20,7 +20,8 @@ type Options struct {
 // Rows is the treatment of a row whose probabilities do not sum to 1.
 type Rows string
 
-// The treatments of rows. The empty string means Keep.
+// The treatments of rows. The empty string means Keep below discount 1. At
+// discount 1 it means Snap for a row within 1e-5 of 1, and refuses any other.
 const (
 	Keep    Rows = "keep"    // solve it as written if it is within 1e-5 of 1, else refuse it
 	Rescale Rows = "rescale" // divide it by its sum

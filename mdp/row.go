@@ -26,14 +26,35 @@ type row struct {
 
 func (r *row) add(t int32, p rat.Num) { r.to, r.p = append(r.to, t), append(r.p, p) }
 
+// A rowRule is the treatment of rows in force, with the default settled.
+type rowRule struct {
+	rows     Rows
+	nearOnly bool // a row further than keepTolerance from 1 is refused
+}
+
+// newRowRule settles the default. At discount 1 it is to snap, because there
+// a row that lacks 1e-16 would be a way to end the episode.
+func newRowRule(rows Rows, undiscounted bool) rowRule {
+	switch {
+	case rows != "":
+		return rowRule{rows: rows, nearOnly: rows == Keep}
+	case undiscounted:
+		return rowRule{rows: Snap, nearOnly: true}
+	}
+	return rowRule{rows: Keep, nearOnly: true}
+}
+
 // treat deals with a row whose sum is not 1, and returns what it did.
-func (r *row) treat(rows Rows, sum rat.Num) (Rows, error) {
+func (r *row) treat(rule rowRule, sum rat.Num) (Rows, error) {
+	rows := rule.rows
 	const mend = "mend them, or use --rows rescale to divide them by their sum"
 	switch {
 	case sum.Sign() == 0:
 		return "", errors.New("probabilities sum to 0: give successors, or stop with probability 1")
 	case rows == Strict:
 		return "", fmt.Errorf("probabilities sum to %s, and --rows strict wants exactly 1: %s", describeSum(sum), mend)
+	case rule.nearOnly && sum.Sub(one).Abs().Cmp(keepTolerance) > 0:
+		return "", fmt.Errorf("probabilities sum to %s, not 1: %s", describeSum(sum), mend)
 	case rows == Snap && snap(r.p):
 		return Snap, nil
 	case rows == Snap || rows == Rescale:
@@ -45,8 +66,6 @@ func (r *row) treat(rows Rows, sum rat.Num) (Rows, error) {
 		}
 		rat.Align(r.p)
 		return Rescale, nil
-	case sum.Sub(one).Abs().Cmp(keepTolerance) > 0:
-		return "", fmt.Errorf("probabilities sum to %s, not 1: %s", describeSum(sum), mend)
 	}
 	return Keep, nil
 }

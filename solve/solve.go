@@ -68,6 +68,9 @@ func newSolver(m *mdp.Model, options Options) (*solver, error) {
 	if m == nil || m.States() == 0 {
 		return nil, errors.New("solve: there is no model")
 	}
+	if m.Undiscounted() {
+		return nil, errors.New("the discount is 1, and only discounted models can be solved: give one below 1, for example --discount 0.99")
+	}
 	return &solver{
 		Options: options, m: m, slack: one.Sub(m.Beta()), live: allActions(m), advisors: counsels(m, options),
 		rng: rand.New(rand.NewPCG(options.Seed, 0)), started: time.Now(),

@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	modelMembers  = []string{"states", "discount", "objective", "initial"}
+	modelMembers  = []string{"states", "discount", "objective", "initial", "must_end"}
 	actionMembers = []string{"reward", "next", "stop"}
 )
 
@@ -23,9 +23,16 @@ type decoder struct {
 
 // Decode reads the model that comes next in r into b.
 func Decode(r *jsonstream.Reader, b *mdp.Builder) error {
+	_, err := DecodeEmbedded(r, b)
+	return err
+}
+
+// DecodeEmbedded is Decode for the model of a certificate. It also tells whether
+// the member "must_end" was there, true or false, since version 1 has no such member.
+func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err error) {
 	d := &decoder{r: r, b: b}
 	b.SetFile(r.File())
-	return r.Members(modelMembers, 1, func(name string) error {
+	err = r.Members(modelMembers, 1, func(name string) error {
 		switch name {
 		case "states":
 			return r.Object(d.state)
@@ -40,9 +47,15 @@ func Decode(r *jsonstream.Reader, b *mdp.Builder) error {
 			}
 			b.SetMinimize(objective == "min")
 			return err
+		case "must_end":
+			hasMustEnd = true
+			mustEnd, err := r.Bool()
+			b.SetMustEnd(mustEnd)
+			return err
 		}
 		return d.initial()
 	})
+	return hasMustEnd, err
 }
 
 func (d *decoder) state(name []byte) error {

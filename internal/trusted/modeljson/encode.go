@@ -15,6 +15,9 @@ func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error
 	next := "\n" + indent
 	head := jsonstream.AppendNumber([]byte("{"+next+` "discount": `), m.Discount())
 	head = append(head, ","+next+` "objective": "`+m.Objective()+`",`+next...)
+	if m.MustEnd() {
+		head = append(head, ` "must_end": true,`+next...)
+	}
 	if initial := m.Initial(); initial != nil {
 		head = append(head, ` "initial": {`...)
 		for k, o := range initial {
