@@ -268,6 +268,8 @@ func (a *assembler) report() {
 	switch a.rule.rows {
 	case Rescale:
 		done = "rescaled"
+	case StopShort:
+		done = "what a row lacks ends the episode"
 	case Snap:
 		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", a.snapped, a.m.missed-a.snapped)
 	}

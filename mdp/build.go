@@ -134,6 +134,9 @@ func (b *Builder) startDistribution(rule rowRule, number []int32) []Outcome {
 		r.add(number[o.State], o.Probability)
 	}
 	if sum := rat.Sum(r.p); sum.Cmp(one) != 0 {
+		if rule.rows == StopShort {
+			rule.rows = Keep // an episode cannot end before it starts
+		}
 		if _, err := r.treat(rule, sum); err != nil {
 			b.fail(fmt.Errorf("the initial %w", err))
 			return nil

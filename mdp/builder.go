@@ -57,9 +57,9 @@ func NewBuilder(options Options) *Builder {
 	options.Limits = options.Limits.WithDefaults()
 	b := &Builder{options: options, labels: map[int][]string{}, valuations: map[int]string{}}
 	switch options.Rows {
-	case "", Keep, Rescale, Snap, Strict:
+	case "", Keep, Rescale, Snap, Strict, StopShort:
 	default:
-		b.fail(fmt.Errorf("unknown treatment of rows %q: use keep, rescale, snap or strict", options.Rows))
+		b.fail(fmt.Errorf("unknown treatment of rows %q: use keep, rescale, snap, stop or strict", options.Rows))
 	}
 	return b
 }

@@ -27,6 +27,9 @@ const (
 	Rescale Rows = "rescale" // divide it by its sum
 	Snap    Rows = "snap"    // read 0.333333 as 1/3 if the row then sums to 1, else rescale it
 	Strict  Rows = "strict"  // refuse it
+
+	// StopShort ends the episode with the probability that a row lacks. A row above 1 is treated as by Keep.
+	StopShort Rows = "stop"
 )
 
 // Limits bounds what an input may ask for. A field that is 0 takes its default.

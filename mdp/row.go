@@ -37,7 +37,7 @@ type rowRule struct {
 func newRowRule(rows Rows, undiscounted bool) rowRule {
 	switch {
 	case rows != "":
-		return rowRule{rows: rows, nearOnly: rows == Keep}
+		return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
 	case undiscounted:
 		return rowRule{rows: Snap, nearOnly: true}
 	}
@@ -47,14 +47,18 @@ func newRowRule(rows Rows, undiscounted bool) rowRule {
 // treat deals with a row whose sum is not 1, and returns what it did.
 func (r *row) treat(rule rowRule, sum rat.Num) (Rows, error) {
 	rows := rule.rows
-	const mend = "mend them, or use --rows rescale to divide them by their sum"
 	switch {
+	case rows == StopShort && sum.Cmp(one) < 0:
+		r.add(Stop, one.Sub(sum))
+		return StopShort, nil
 	case sum.Sign() == 0:
 		return "", errors.New("probabilities sum to 0: give successors, or stop with probability 1")
 	case rows == Strict:
-		return "", fmt.Errorf("probabilities sum to %s, and --rows strict wants exactly 1: %s", describeSum(sum), mend)
+		fault := fmt.Sprintf("probabilities sum to %s, and --rows strict wants exactly 1", describeSum(sum))
+		return "", &sumError{fault, advise(r.p, sum)}
 	case rule.nearOnly && sum.Sub(one).Abs().Cmp(keepTolerance) > 0:
-		return "", fmt.Errorf("probabilities sum to %s, not 1: %s", describeSum(sum), mend)
+		fault := fmt.Sprintf("probabilities sum to %s, not 1", describeSum(sum))
+		return "", &sumError{fault, advise(r.p, sum)}
 	case rows == Snap && snap(r.p):
 		return Snap, nil
 	case rows == Snap || rows == Rescale:
