@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"compress/gzip"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
@@ -26,22 +25,7 @@ func Open(ctx context.Context, r io.Reader, limit int64) (*bufio.Reader, error) 
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return bufio.NewReader(Limit(ctx, gzipReader{content}, limit)), nil
-}
-
-// gzipReader tells a cut archive from the end of its content.
-type gzipReader struct{ r io.Reader }
-
-func (g gzipReader) Read(p []byte) (int, error) {
-	n, err := g.r.Read(p)
-	return n, damaged(err)
-}
-
-func damaged(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) {
-		return fmt.Errorf("the gzip data is cut short or damaged (%v): copy or compress the file again", err)
-	}
-	return err
+	return bufio.NewReader(Limit(ctx, gzipReader{raw, content}, limit)), nil
 }
 
 // Limit returns a reader that fails once ctx is done or r gives more than limit bytes.
