@@ -40,7 +40,7 @@ func pathFlag(cmd *cobra.Command, target *string, name, shorthand, usage string)
 // numberFlag adds a flag that takes an exact number.
 func numberFlag(cmd *cobra.Command, target **rat.Num, name, usage string) {
 	cmd.Flags().Func(name, usage, func(text string) error {
-		x, err := rat.Parse(text)
+		x, err := parseNumber(text)
 		*target = &x
 		return err
 	})
