@@ -23,6 +23,7 @@ func addFormatFlags(cmd *cobra.Command, o *modelfile.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Format, "format", "", "the model's format `F`, if its content and name do not tell: "+strings.Join(formats, ", "))
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp)))
+	flags.StringVar(&o.Encoding, "encoding", "", "the code page `NAME` of text that is not Unicode, such as cp1251")
 	flags.StringVar(&o.Reward, "reward", "", "the `NAME` of the reward model, column or array to use")
 	flags.StringVar(&o.Outcome, "outcome", "", "CSV: read the model whose idoutcome is `N`")
 	flags.StringVar(&o.Columns, "columns", "", "CSV: the `LIST` of columns in order, such as state,action,-,next,probability,reward")
@@ -42,6 +43,7 @@ func readingOptions(o modelfile.Options) map[string]string {
 	set := map[string]string{
 		"rows": string(o.Rows), "format": o.Format, "reward": o.Reward, "outcome": o.Outcome, "columns": o.Columns, "decimal": o.Decimal,
 		"transitions": o.Transitions, "axes": o.Axes, "reward-axes": o.RewardAxes, "empty-rows": o.EmptyRows, "floats": o.Floats,
+		"encoding": o.Encoding,
 	}
 	if o.IgnoreTerminated {
 		set["ignore-terminated"] = "true"

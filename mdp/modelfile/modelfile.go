@@ -27,6 +27,9 @@ type Options struct {
 	// If it is empty, the content and the name of the input decide.
 	Format string
 
+	// Encoding names the code page of a text that is not Unicode, such as "cp1251" or "shift_jis".
+	Encoding string
+
 	// Reward names the reward model, the column, or the arrays as Transitions does.
 	Reward string
 

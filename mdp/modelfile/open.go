@@ -31,13 +31,14 @@ const (
 // A file is an input with its wrappers taken off.
 type file struct {
 	source.File
-	format  string         // if its first bytes decide it
-	inner   string         // the name that tells its format
-	raw     *bufio.Reader  // after decompression
-	text    *textin.Reader // nil unless it is text
-	head    []byte         // of the text
-	archive *tar.Reader
-	first   *tar.Header
+	format   string         // if its first bytes decide it
+	inner    string         // the name that tells its format
+	raw      *bufio.Reader  // after decompression
+	text     *textin.Reader // nil unless it is text
+	head     []byte         // of the text
+	codePage textin.CodePage
+	archive  *tar.Reader
+	first    *tar.Header
 }
 
 // foreign lists the binary formats that are only recognised.
@@ -57,8 +58,8 @@ const (
 	packed = "only one layer of gzip or xz is undone: unpack the file first"
 )
 
-func open(ctx context.Context, input Input, limits mdp.Limits) (*file, error) {
-	f := &file{File: source.File{Name: input.Name}, inner: input.Name}
+func open(ctx context.Context, input Input, limits mdp.Limits, codePage textin.CodePage) (*file, error) {
+	f := &file{File: source.File{Name: input.Name}, inner: input.Name, codePage: codePage}
 	if err := f.unwrap(ctx, input.Reader, limits); err != nil {
 		return nil, f.Errorf("%w", withoutPath(err))
 	}
@@ -148,7 +149,7 @@ func (f *file) classify(content *bufio.Reader) error {
 			return errors.New(kind.problem)
 		}
 	}
-	f.text = textin.Decode(content)
+	f.text = f.codePage.Decode(content)
 	text := bufio.NewReaderSize(f.text, headSize)
 	if f.head, err = text.Peek(headSize); err != nil && err != io.EOF {
 		return err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/mdp"
@@ -28,10 +29,14 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 	if len(inputs) == 0 {
 		return nil, &mdp.InputError{Err: errors.New("there is no input: name the files of a model")}
 	}
+	codePage, err := textin.FindCodePage(options.Encoding)
+	if err != nil {
+		return nil, &mdp.InputError{Err: err}
+	}
 	files := make([]*file, len(inputs))
 	for i, input := range inputs {
 		var err error
-		if files[i], err = open(ctx, input, b.Limits()); err != nil {
+		if files[i], err = open(ctx, input, b.Limits(), codePage); err != nil {
 			return nil, err
 		}
 	}

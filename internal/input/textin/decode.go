@@ -1,10 +1,11 @@
 // Package textin reads text as people save it: with a byte-order mark, in UTF-16
-// or Windows-1252, and with any kind of line end.
+// or a legacy code page, and with any kind of line end.
 package textin
 
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"unicode/utf8"
 
@@ -23,7 +24,8 @@ type Reader struct {
 	ready   []byte
 	recoded []byte
 	afterCR bool
-	legacy  bool
+	legacy  bool // some bytes were read as Windows-1252
+	strict  bool // a byte that cannot be decoded is an error, since it could make two names one
 	err     error
 }
 
@@ -35,15 +37,24 @@ func Decode(r io.Reader) *Reader {
 	if err != nil && err != io.EOF {
 		return &Reader{err: err}
 	}
-	return &Reader{source: byMark(buffered, string(head)+"\x01\x01\x01\x01"), raw: make([]byte, chunkSize)}
+	if marked := byMark(buffered, head); marked != nil {
+		return newReader(marked)
+	}
+	return newReader(buffered)
 }
 
-// byMark decodes what the first bytes announce. UTF-16 without a mark shows in
-// the zero halves of its first two characters.
-func byMark(r *bufio.Reader, head string) io.Reader {
+func newReader(source io.Reader) *Reader {
+	return &Reader{source: source, raw: make([]byte, chunkSize)}
+}
+
+// byMark decodes what the first bytes of r announce, or returns nil. UTF-16
+// without a mark shows in the zero halves of its first two characters.
+func byMark(r *bufio.Reader, first []byte) io.Reader {
+	head := string(first[:min(len(first), 4)]) + "\x01\x01\x01\x01"
 	switch {
 	case head[:3] == "\xef\xbb\xbf":
 		_, _ = r.Discard(3) // they are buffered
+		return r
 	case head[:4] == "\xff\xfe\x00\x00", head[:4] == "\x00\x00\xfe\xff":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(r)
 	case head[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
@@ -51,7 +62,7 @@ func byMark(r *bufio.Reader, head string) io.Reader {
 	case head[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
 	}
-	return r
+	return nil
 }
 
 // Notice returns what a user should be told about the text read so far, or "".
@@ -59,7 +70,7 @@ func (r *Reader) Notice() string {
 	if !r.legacy {
 		return ""
 	}
-	return "the text is not UTF-8 and was read as Windows-1252: if names look wrong, save it as UTF-8"
+	return "the text is not UTF-8 and was read as Windows-1252: if names look wrong, give --encoding"
 }
 
 func (r *Reader) Read(p []byte) (int, error) {
@@ -80,19 +91,34 @@ func (r *Reader) fill() {
 	n, r.err = r.source.Read(r.raw[held:])
 	chunk := r.raw[:held+n]
 	whole := len(chunk)
-	for i := len(chunk) - 1; r.err == nil && i >= max(0, len(chunk)-utf8.UTFMax); i-- {
-		if utf8.RuneStart(chunk[i]) {
-			if !utf8.FullRune(chunk[i:]) {
-				whole = i
-			}
-			break
-		}
+	if r.err == nil {
+		whole = wholeCharacters(chunk)
 	}
-	r.held, r.ready = chunk[whole:], r.unifyLineEnds(chunk[:whole])
+	r.held = chunk[whole:]
+	r.ready = r.unifyLineEnds(chunk[:whole])
+	if r.strict && bytes.ContainsRune(r.ready, utf8.RuneError) {
+		r.ready = nil
+		r.err = errors.New("the text has bytes that its encoding does not define: check --encoding")
+	}
 	if !utf8.Valid(r.ready) {
-		r.legacy, r.recoded = true, appendRecoded(r.recoded[:0], r.ready)
+		r.legacy = true
+		r.recoded = appendRecoded(r.recoded[:0], r.ready)
 		r.ready = r.recoded
 	}
+}
+
+// wholeCharacters returns the length of text without a last character that is cut.
+func wholeCharacters(text []byte) int {
+	for i := len(text) - 1; i >= max(0, len(text)-utf8.UTFMax); i-- {
+		if !utf8.RuneStart(text[i]) {
+			continue
+		}
+		if !utf8.FullRune(text[i:]) {
+			return i
+		}
+		break
+	}
+	return len(text)
 }
 
 // unifyLineEnds turns CRLF and CR into LF, in place.
@@ -101,7 +127,8 @@ func (r *Reader) unifyLineEnds(text []byte) []byte {
 		return text
 	}
 	afterCR := r.afterCR
-	if r.afterCR = text[len(text)-1] == '\r'; afterCR && text[0] == '\n' {
+	r.afterCR = text[len(text)-1] == '\r'
+	if afterCR && text[0] == '\n' {
 		text = text[1:]
 	}
 	kept := bytes.IndexByte(text, '\r')
@@ -127,11 +154,13 @@ func appendRecoded(buf, text []byte) []byte {
 	for len(text) > 0 {
 		c, size := utf8.DecodeRune(text)
 		if c == utf8.RuneError && size == 1 {
-			if c = charmap.Windows1252.DecodeByte(text[0]); c == utf8.RuneError {
+			c = charmap.Windows1252.DecodeByte(text[0])
+			if c == utf8.RuneError {
 				c = rune(text[0]) // as Windows does, so that different names stay different
 			}
 		}
-		buf, text = utf8.AppendRune(buf, c), text[size:]
+		buf = utf8.AppendRune(buf, c)
+		text = text[size:]
 	}
 	return buf
 }

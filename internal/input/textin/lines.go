@@ -21,7 +21,8 @@ func Longest(limits mdp.Limits) int {
 
 // TooLong returns the error for a line that is longer than [Longest].
 func TooLong(limits mdp.Limits) error {
-	return fmt.Errorf("the input is %w: a line or a token is longer than %d bytes; break the line, or raise --max-digits if it is meant", rat.ErrLimit, Longest(limits))
+	return fmt.Errorf("the input is %w: a line or a token is longer than %d bytes; "+
+		"break the line, or raise --max-digits if it is meant", rat.ErrLimit, Longest(limits))
 }
 
 // Lines reads decoded text line by line. All its errors are [*mdp.InputError].
@@ -47,7 +48,8 @@ func NewLines(text io.Reader, file string, limits mdp.Limits) *Lines {
 			searched = 0
 			return end + 1, data[:end], nil
 		}
-		if searched = len(data); !atEnd || searched == 0 {
+		searched = len(data)
+		if !atEnd || searched == 0 {
 			return 0, nil, nil
 		}
 		searched = 0
@@ -137,7 +139,8 @@ func (l *Lines) Index(word []byte, what string, count int) (int, error) {
 	case !ok:
 		return 0, l.Errorf("the %s is %s: write a whole number from 0", what, Quote(word))
 	case n >= count:
-		return 0, l.Errorf("there is no %s %s: the file declares %d, numbered from 0", what, word[:min(len(word), 40)], count)
+		shown := word[:min(len(word), 40)]
+		return 0, l.Errorf("there is no %s %s: the file declares %d, numbered from 0", what, shown, count)
 	}
 	return n, nil
 }

@@ -18,6 +18,7 @@ import (
 type Options struct {
 	mdp.Options
 	Format           string
+	Encoding         string
 	Reward           string
 	Outcome          string
 	Columns          string
