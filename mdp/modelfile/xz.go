@@ -70,7 +70,8 @@ func (g *xzGuard) Read(p []byte) (int, error) {
 	n := min(len(p), 4096, len(ahead))
 	for i := -g.offset & 3; i < n && g.err == nil; i += 4 {
 		if size := dictionarySize(ahead[i:]); size > largestDictionary {
-			g.err = fmt.Errorf("the xz data is %w: it asks for a dictionary of %d bytes; unpack it first", rat.ErrLimit, size)
+			g.err = fmt.Errorf("the xz data is %w: it asks for a dictionary of %d bytes; unpack it first",
+				rat.ErrLimit, size)
 		}
 	}
 	if g.err != nil {
@@ -80,7 +81,8 @@ func (g *xzGuard) Read(p []byte) (int, error) {
 	for _, c := range unpadded[max(0, len(unpadded)-2):] {
 		g.last = [2]byte{g.last[1], c}
 	}
-	if g.offset += n; n == 0 {
+	g.offset += n
+	if n == 0 {
 		return 0, err
 	}
 	return g.source.Read(p[:n])

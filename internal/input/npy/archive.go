@@ -31,7 +31,8 @@ func OpenArchive(r io.Reader, limits mdp.Limits) ([]*Array, error) {
 		return nil, fmt.Errorf("the archive is cut short or damaged (%v): copy or save it again", err)
 	}
 	if len(archive.File) > mostMembers {
-		return nil, fmt.Errorf("the archive is %w: it has more than %d members; save only the arrays of the model", rat.ErrLimit, mostMembers)
+		return nil, fmt.Errorf("the archive is %w: it has more than %d members; save only the arrays of the model",
+			rat.ErrLimit, mostMembers)
 	}
 	var arrays []*Array
 	for _, file := range archive.File {
@@ -43,7 +44,8 @@ func OpenArchive(r io.Reader, limits mdp.Limits) ([]*Array, error) {
 			if err != nil {
 				return nil, fmt.Errorf("array %q: %w", name, err)
 			}
-			a.Name, arrays = name, append(arrays, a)
+			a.Name = name
+			arrays = append(arrays, a)
 		}
 	}
 	if len(arrays) == 0 {

@@ -4,13 +4,10 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
-
-	"dmdpcert/rat"
 )
 
 // Nonzeros calls visit on each element that is not 0, in the order of the file.
@@ -21,10 +18,12 @@ func (a *Array) Nonzeros(ctx context.Context, visit func(flat int, v Value) erro
 	}
 	return a.chunks(ctx, func(first int, chunk []byte) error {
 		for i := 0; i < len(chunk); i += a.size {
-			if v := a.decode(chunk[i:]); !v.isZero() {
-				if err := visit(a.flat(first+i/a.size), v); err != nil {
-					return err
-				}
+			v := a.decode(chunk[i:])
+			if v.isZero() {
+				continue
+			}
+			if err := visit(a.flat(first+i/a.size), v); err != nil {
+				return err
 			}
 		}
 		return nil
@@ -100,9 +99,12 @@ func (a *Array) chunks(ctx context.Context, visit func(first int, chunk []byte) 
 		}
 	}
 	// Reading to the end also makes an archive test its checksum.
-	if _, err = io.ReadFull(r, make([]byte, 1)); err == nil {
-		return errors.New("there is more data after the array: save each array in a file of its own, or all with numpy.savez")
-	} else if err != io.EOF {
+	_, err = io.ReadFull(r, make([]byte, 1))
+	if err == nil {
+		return errors.New("there is more data after the array: " +
+			"save each array in a file of its own, or all with numpy.savez")
+	}
+	if err != io.EOF {
 		return err
 	}
 	return nil
@@ -115,7 +117,8 @@ func (a *Array) flat(i int) int {
 	}
 	flat := 0
 	for _, n := range a.Shape {
-		flat, i = flat*n+i%n, i/n
+		flat = flat*n + i%n
+		i /= n
 	}
 	return flat
 }
@@ -132,7 +135,8 @@ func (a *Array) decode(data []byte) Value {
 	default:
 		bits = uint64(data[0])
 	}
-	switch spare := 64 - 8*a.size; {
+	spare := 64 - 8*a.size // bits that the sign must fill
+	switch {
 	case a.kind == 'i':
 		return Value{bits: uint64(int64(bits) << spare >> spare), signed: true}
 	case a.kind == 'b':
@@ -145,55 +149,4 @@ func (a *Array) decode(data []byte) Value {
 		bits = math.Float64bits(fromHalf(uint16(bits)))
 	}
 	return Value{bits: bits, floatBits: uint8(8 * a.size)}
-}
-
-// A Value is one element of an array. The zero value is 0.
-type Value struct {
-	bits      uint64 // of an integer, or of a float widened to 64
-	floatBits uint8  // 0 for an integer
-	signed    bool
-}
-
-// Float returns the Value of a float64.
-func Float(f float64) Value { return Value{bits: math.Float64bits(f), floatBits: 64} }
-
-func (v Value) isZero() bool { return v.bits == 0 || v.floatBits != 0 && v.bits == 1<<63 }
-
-// Float64 returns v, rounded if it is a long integer. It may be NaN or infinite.
-func (v Value) Float64() float64 {
-	switch {
-	case v.floatBits != 0:
-		return math.Float64frombits(v.bits)
-	case v.signed:
-		return float64(int64(v.bits))
-	}
-	return float64(v.bits)
-}
-
-// Int returns v if it is a whole number of moderate size, whatever its type.
-func (v Value) Int() (int, bool) {
-	f := v.Float64()
-	return int(f), f == math.Trunc(f) && math.Abs(f) < 1<<53
-}
-
-// Num returns v exactly. A float stands for its shortest decimal or, if binary is
-// set, for its own value. NaN and the infinities give an error.
-func (v Value) Num(binary bool) (rat.Num, error) {
-	if n, ok := v.Int(); ok && (v.floatBits == 0 || binary || max(n, -n) < 1000) {
-		return rat.Int(int64(n)), nil
-	}
-	f := v.Float64()
-	switch {
-	case v.floatBits == 0 && v.signed:
-		return rat.Int(int64(v.bits)), nil
-	case v.floatBits == 0:
-		return rat.Parse(fmt.Sprint(v.bits))
-	case math.IsNaN(f) || math.IsInf(f, 0):
-		return rat.FromFloat(f, 64)
-	case binary:
-		return exact(f), nil
-	case v.floatBits == 16:
-		return shortestHalf(f)
-	}
-	return rat.FromFloat(f, int(v.floatBits))
 }

@@ -22,7 +22,8 @@ func exact(f float64) rat.Num {
 
 // fromHalf decodes a float16: a sign, 5 bits of exponent and 10 of fraction.
 func fromHalf(half uint16) float64 {
-	exponent, fraction := int(half>>10&31), float64(half&1023)
+	exponent := int(half >> 10 & 31)
+	fraction := float64(half & 1023)
 	f := math.Ldexp(1024+fraction, exponent-25)
 	switch {
 	case exponent == 0:
@@ -44,7 +45,8 @@ func shortestHalf(f float64) (rat.Num, error) {
 		text := strconv.FormatFloat(f, 'e', digits-1, 64)
 		x, _ := strconv.ParseFloat(text, 64)
 		_, exponent := math.Frexp(x)
-		if unit := math.Ldexp(1, max(exponent-11, -24)); math.RoundToEven(x/unit)*unit == f {
+		unit := math.Ldexp(1, max(exponent-11, -24)) // the spacing of float16 near x
+		if math.RoundToEven(x/unit)*unit == f {
 			return rat.Parse(text)
 		}
 	}

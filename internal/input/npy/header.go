@@ -91,7 +91,8 @@ func (a *Array) parse(r *pylit.Reader) error {
 		if seen[key] {
 			return errHeader
 		}
-		switch seen[key] = true; key {
+		seen[key] = true
+		switch key {
 		case "descr":
 			return a.parseType(r)
 		case "fortran_order":
@@ -114,16 +115,20 @@ func (a *Array) parse(r *pylit.Reader) error {
 }
 
 func (a *Array) parseType(r *pylit.Reader) error {
-	if a.kind, a.order = 'V', binary.LittleEndian; r.Peek() != pylit.Atom { // a record
+	a.kind = 'V'
+	a.order = binary.LittleEndian
+	if r.Peek() != pylit.Atom { // a record
 		return r.Skip()
 	}
 	text, err := r.Atom()
 	if bytes.HasPrefix(text, []byte(">")) {
 		a.order = binary.BigEndian
 	}
-	if text = bytes.TrimLeft(text, "<>|="); len(text) > 0 {
+	text = bytes.TrimLeft(text, "<>|=")
+	if len(text) > 0 {
 		a.kind = text[0]
-		if a.size, _ = textin.Whole(text[1:]); a.kind == 'U' {
+		a.size, _ = textin.Whole(text[1:])
+		if a.kind == 'U' {
 			a.size *= 4
 		}
 	}
@@ -134,10 +139,12 @@ func (a *Array) measure(limit int64) error {
 	size := float64(max(a.size, 1))
 	a.count = 1
 	for _, n := range a.Shape {
-		size, a.count = size*float64(max(n, 1)), a.count*n
+		size *= float64(max(n, 1))
+		a.count *= n
 	}
 	if size > math.Min(float64(limit), 1<<60) {
-		return fmt.Errorf("an array of shape %s is %w: it has more than %d bytes; raise --max-bytes if it is meant", a.Dimensions(), rat.ErrLimit, limit)
+		return fmt.Errorf("an array of shape %s is %w: it has more than %d bytes; raise --max-bytes if it is meant",
+			a.Dimensions(), rat.ErrLimit, limit)
 	}
 	return nil
 }
@@ -153,15 +160,18 @@ func (a *Array) Dimensions() string {
 // Integral reports whether the type of the elements is an integer type.
 func (a *Array) Integral() bool { return a.kind == 'i' || a.kind == 'u' }
 
-// Numeric returns an error, with its mend, unless the elements are real numbers.
+// Numeric returns an error, with its remedy, unless the elements are real numbers.
 func (a *Array) Numeric() error {
-	switch word := a.size == 1 || a.size == 2 || a.size == 4 || a.size == 8; {
+	word := a.size == 1 || a.size == 2 || a.size == 4 || a.size == 8
+	switch {
 	case a.Integral() && word, a.kind == 'f' && word && a.size > 1, a.kind == 'b' && a.size == 1:
 		return nil
 	case a.kind == 'O':
-		return errors.New("the array holds pickled Python objects, which are never loaded: save plain numbers, and each sparse matrix with scipy.sparse.save_npz")
+		return errors.New("the array holds pickled Python objects, which are never loaded: " +
+			"save plain numbers, and each sparse matrix with scipy.sparse.save_npz")
 	}
-	return fmt.Errorf("the array has the type %q, and only integers and floats of up to 64 bits are read: save it with astype(float)", string(rune(a.kind))+strconv.Itoa(a.size))
+	return fmt.Errorf("the array has the type %q, and only integers and floats of up to 64 bits are read: "+
+		"save it with astype(float)", string(rune(a.kind))+strconv.Itoa(a.size))
 }
 
 func cut(err error) error {

@@ -28,11 +28,14 @@ func Name(cell []byte) []byte {
 func AppendName(buf []byte, name string) []byte {
 	quote := strings.ContainsAny(name, ",;\"\t\n\r") || strings.HasSuffix(name, " ") || strings.HasPrefix(name, "#")
 	if quote {
-		buf, name = append(buf, '"'), strings.ReplaceAll(name, `"`, `""`)
+		buf = append(buf, '"')
+		name = strings.ReplaceAll(name, `"`, `""`)
 	}
 	start := len(buf)
-	if buf = append(buf, name...); guarded(buf[start:]) {
-		buf = append(append(buf[:start], '\''), name...)
+	buf = append(buf, name...)
+	if guarded(buf[start:]) {
+		buf = append(buf[:start], '\'')
+		buf = append(buf, name...)
 	}
 	if quote {
 		buf = append(buf, '"')
@@ -77,7 +80,8 @@ func tidy(cell []byte) []byte {
 // wholeNumber spells 3.0 and 3.00e+00 as 3: tables of floats hold their ids so.
 func wholeNumber(cell []byte) []byte {
 	before, after, ok := bytes.Cut(cell, []byte("."))
-	if _, isNumber := textin.Whole(bytes.TrimPrefix(before, []byte("-"))); !ok || !isNumber || len(after) == 0 || len(cell) > 40 {
+	_, isNumber := textin.Whole(bytes.TrimPrefix(before, []byte("-")))
+	if !ok || !isNumber || len(after) == 0 || len(cell) > 40 {
 		return cell
 	}
 	if len(bytes.TrimLeft(after, "0")) == 0 && (before[0] > '0' || len(before) == 1) {

@@ -22,14 +22,16 @@ import (
 type Numbers struct {
 	Limits rat.Limits
 	Mark   byte // the decimal mark, if the user named it: '.' or ','
+	Money  bool // also read amounts with a currency, and a lone dash as 0
 
-	point, comma bool     // a number can only be read with this decimal mark
-	doubts       [3]doubt // the first of each kind
+	point, comma bool      // a number can only be read with this decimal mark
+	doubts       [3]sample // of each kind, the first number that could be read both ways
+	currencies   [2]sample
 	buf          []byte
 }
 
-// A doubt is a number that could be read both ways.
-type doubt struct {
+// A sample is a text from a line of the table, for a message.
+type sample struct {
 	text string
 	line int
 }
@@ -43,9 +45,10 @@ const (
 
 // Learn notes which decimal mark a cell shows. small is as in Parse.
 func (n *Numbers) Learn(cell []byte, small bool) {
-	probe := Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}}
+	probe := Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: n.Money}
 	if _, err := probe.Parse(cell, small, 0); err == nil {
-		n.point, n.comma = n.point || probe.point, n.comma || probe.comma
+		n.point = n.point || probe.point
+		n.comma = n.comma || probe.comma
 	}
 }
 
@@ -58,7 +61,11 @@ func (n *Numbers) Fork() Numbers {
 
 // Join adds what a fork has seen, further down the table.
 func (n *Numbers) Join(fork *Numbers) {
-	n.point, n.comma = n.point || fork.point, n.comma || fork.comma
+	n.point = n.point || fork.point
+	n.comma = n.comma || fork.comma
+	for _, currency := range fork.currencies {
+		n.noteCurrency(currency)
+	}
 	for kind, d := range fork.doubts {
 		n.doubts[kind] = cmp.Or(n.doubts[kind], d)
 	}
@@ -74,21 +81,31 @@ func (n *Numbers) Check(delimiter byte) (line int, err error) {
 	}
 	for kind, d := range n.doubts {
 		if d.text != "" && !settled[kind] {
-			return d.line, fmt.Errorf("%q may be a decimal or a number of thousands, and the other numbers do not settle it: give --decimal point or --decimal comma", d.text)
+			return d.line, fmt.Errorf("%q may be a decimal or a number of thousands, "+
+				"and the other numbers do not settle it: give --decimal point or --decimal comma", d.text)
 		}
 	}
-	return 0, nil
+	return n.checkCurrencies()
 }
 
 // Parse reads the cell at a line. small says that it cannot be in the thousands,
 // as a probability cannot.
 func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
-	if k := len(cell); n.point && !n.comma && n.Mark != ',' && (small || n.doubts[pointIsDecimal].text != "" || k < 5 || cell[k-4] != '.') {
+	if n.isPlain(cell, small) {
 		if x, err := n.Limits.Parse(cell); err == nil {
 			return x, nil
 		}
 	}
-	text, negative, percent := undress(cell)
+	text := plain(cell)
+	if n.Money {
+		var currency string
+		text, currency = cutCurrency(text)
+		n.noteCurrency(sample{currency, line})
+		if isDash(text) {
+			return rat.Num{}, nil
+		}
+	}
+	text, negative, percent := cutSigns(text)
 	x, err := n.Limits.Parse(n.canonical(text, small, line))
 	switch {
 	case errors.Is(err, rat.ErrLimit):
@@ -96,7 +113,8 @@ func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
 	case err != nil && len(text) == 0:
 		return x, errors.New("the cell is empty: write a number")
 	case err != nil:
-		return x, fmt.Errorf("%s is not a number: write an integer, a decimal such as 0.25 or 1e-3, a percentage, or a fraction such as 1/3", textin.Quote(cell))
+		return x, fmt.Errorf("%s is not a number: write an integer, a decimal such as 0.25 or 1e-3, "+
+			"a percentage, or a fraction such as 1/3", textin.Quote(cell))
 	}
 	if percent {
 		x = x.Mul(rat.New(1, 100))
@@ -107,15 +125,30 @@ func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
 	return x, nil
 }
 
-// undress removes the sign and the percent sign, and makes the characters plain.
-func undress(cell []byte) (text []byte, negative, percent bool) {
+// isPlain reports whether a point in the cell is known to be a decimal mark.
+func (n *Numbers) isPlain(cell []byte, small bool) bool {
+	if !n.point || n.comma || n.Mark == ',' {
+		return false
+	}
+	// The first number with three digits after its point must be noted as a doubt.
+	return small || n.doubts[pointIsDecimal].text != "" || len(cell) < 5 || cell[len(cell)-4] != '.'
+}
+
+// plain replaces typeset and wide characters by those of ASCII, and trims the cell.
+func plain(cell []byte) []byte {
 	for _, c := range cell {
 		if c >= utf8.RuneSelf || c <= ' ' {
-			cell = trim(bytes.ReplaceAll(textin.Plain(width.Fold.Bytes(cell)), []byte("’"), []byte("'")))
-			break
+			narrow := textin.Plain(width.Fold.Bytes(cell))
+			return trim(bytes.ReplaceAll(narrow, []byte("’"), []byte("'")))
 		}
 	}
-	if text, percent = bytes.CutSuffix(cell, []byte("%")); percent {
+	return cell
+}
+
+// cutSigns removes the sign and the percent sign.
+func cutSigns(cell []byte) (text []byte, negative, percent bool) {
+	text, percent = bytes.CutSuffix(cell, []byte("%"))
+	if percent {
 		text = bytes.TrimSpace(text)
 	}
 	switch last := len(text) - 1; {
@@ -136,31 +169,10 @@ func undress(cell []byte) (text []byte, negative, percent bool) {
 // canonical returns an unsigned number with a decimal point and no groups, or
 // nil if its marks make no sense.
 func (n *Numbers) canonical(text []byte, small bool, line int) []byte {
-	points, commas, last, others := 0, 0, -1, false
-	for i, c := range text {
-		switch c {
-		case '.':
-			points, last = points+1, i
-		case ',':
-			commas, last = commas+1, i
-		case ' ', '\'':
-			others = true
-		}
-	}
-	mark := -1 // the place of the decimal mark
-	switch {
-	case last < 0 && !others:
+	if !bytes.ContainsAny(text, ".,' ") {
 		return text
-	case last < 0:
-	case points+commas == 1 && !others && !small && grouped(text):
-		if text[last] == n.choose(text, line) {
-			mark = last
-		}
-	case text[last] == '.' && points == 1:
-		mark, n.point = last, true
-	case text[last] == ',' && commas == 1:
-		mark, n.comma = last, true
 	}
+	mark := n.findMark(text, small, line)
 	whole, fraction := text, text[:0]
 	if mark >= 0 {
 		whole, fraction = text[:mark], text[mark+1:]
@@ -175,9 +187,29 @@ func (n *Numbers) canonical(text []byte, small bool, line int) []byte {
 		return nil
 	}
 	if mark >= 0 {
-		n.buf = append(append(n.buf, '.'), fraction...)
+		n.buf = append(n.buf, '.')
+		n.buf = append(n.buf, fraction...)
 	}
 	return n.buf
+}
+
+// findMark returns the place of the decimal mark or -1, and notes what that shows.
+func (n *Numbers) findMark(text []byte, small bool, line int) int {
+	last := bytes.LastIndexAny(text, ".,")
+	if last < 0 || bytes.Count(text, text[last:last+1]) > 1 {
+		return -1
+	}
+	switch {
+	case !small && grouped(text): // 1.234 or 1,234
+		if text[last] != n.choose(text, line) {
+			return -1
+		}
+	case text[last] == '.':
+		n.point = true
+	default:
+		n.comma = true
+	}
+	return last
 }
 
 // choose returns the decimal mark for a number that could be read both ways.
@@ -192,7 +224,7 @@ func (n *Numbers) choose(text []byte, line int) byte {
 		kind = commaIsThousands
 	}
 	if n.doubts[kind].text == "" {
-		n.doubts[kind] = doubt{string(text), line}
+		n.doubts[kind] = sample{string(text), line}
 	}
 	return mark
 }
@@ -204,7 +236,8 @@ func grouped(text []byte) bool {
 		return false
 	}
 	for i, c := range text {
-		if separates := i%4 == first; separates && c != text[first] || !separates && c-'0' > 9 {
+		separates := i%4 == first
+		if separates && c != text[first] || !separates && c-'0' > 9 {
 			return false
 		}
 	}

@@ -27,20 +27,25 @@ type Splitter struct {
 // Next returns the cells of the next row, without quotes or the spaces around
 // them, valid until the next call. Text must not be empty.
 func (s *Splitter) Next() ([][]byte, error) {
-	s.Line, s.inside = s.NextLine(), 0
-	text, delimiter, cells := s.Text, s.Delimiter, s.cells[:0]
+	s.Line = s.NextLine()
+	s.inside = 0
+	text := s.Text
+	cells := s.cells[:0]
+	delimiter := s.Delimiter
 	other := delimiter
 	if delimiter == Blanks {
 		other = '\t'
 	}
 	for i := 0; ; i++ {
-		start := s.skipPadding(i)
-		if i = start; i < len(text) && text[i] == '"' {
+		i = s.skipPadding(i)
+		start := i
+		if i < len(text) && text[i] == '"' {
 			cell, end, err := s.quoted(i)
 			if err != nil {
 				return nil, err
 			}
-			cells, i = append(cells, cell), end
+			cells = append(cells, cell)
+			i = end
 		} else {
 			for i < len(text) && text[i] != delimiter && text[i] != '\n' && text[i] != other {
 				i++
@@ -52,7 +57,8 @@ func (s *Splitter) Next() ([][]byte, error) {
 			cells = append(cells, text[start:end])
 		}
 		if i == len(text) || text[i] == '\n' {
-			s.Text, s.cells = text[min(i+1, len(text)):], cells
+			s.Text = text[min(i+1, len(text)):]
+			s.cells = cells
 			return cells, nil
 		}
 		if len(cells) > mostCells {
@@ -65,7 +71,11 @@ func (s *Splitter) Next() ([][]byte, error) {
 func (s *Splitter) NextLine() int { return s.Line + s.inside + 1 }
 
 // Skip passes over the first n bytes of Text, which the caller has read as so many lines.
-func (s *Splitter) Skip(n, lines int) { s.Text, s.Line, s.inside = s.Text[n:], s.NextLine()-1+lines, 0 }
+func (s *Splitter) Skip(n, lines int) {
+	s.Text = s.Text[n:]
+	s.Line = s.NextLine() - 1 + lines
+	s.inside = 0
+}
 
 // mostCells keeps a line of bare delimiters from filling the memory.
 const mostCells = 1 << 20
@@ -81,7 +91,8 @@ func (s *Splitter) skipPadding(i int) int {
 
 // quoted reads the cell whose quote is at Text[open], and returns where it ends.
 func (s *Splitter) quoted(open int) (cell []byte, end int, err error) {
-	text, doubled := s.Text, false
+	text := s.Text
+	doubled := false
 	for end = open + 1; ; end++ {
 		if end == len(text) {
 			return nil, 0, errOpenQuote
@@ -92,10 +103,12 @@ func (s *Splitter) quoted(open int) (cell []byte, end int, err error) {
 			if end+1 == len(text) || text[end+1] != '"' {
 				break
 			}
-			end, doubled = end+1, true
+			doubled = true
+			end++
 		}
 	}
-	if cell = text[open+1 : end]; doubled {
+	cell = text[open+1 : end]
+	if doubled {
 		cell = bytes.ReplaceAll(cell, []byte(`""`), []byte(`"`))
 	}
 	next := s.skipPadding(end + 1)

@@ -49,14 +49,31 @@ type Table struct {
 // no score is positive, there is no header, and the first rows show the delimiter.
 func Open(text io.Reader, file string, limits mdp.Limits, score func(cells []string) int) (*Table, error) {
 	t := &Table{text: text, file: file, limits: limits}
-	if t.pending = t.read(nil, firstBlock); t.err != nil && t.err != io.EOF {
+	t.pending = t.read(nil, firstBlock)
+	if t.err != nil && t.err != io.EOF {
 		return nil, &mdp.InputError{File: file, Err: t.err}
 	}
 	candidates := delimiters
-	if first, rest, _ := bytes.Cut(t.pending, []byte("\n")); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) {
-		candidates, t.pending, t.line = []byte{first[4]}, rest, 1 // Excel's hint
+	first, rest, _ := bytes.Cut(t.pending, []byte("\n"))
+	if len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) { // Excel's hint
+		candidates = []byte{first[4]}
+		t.pending = rest
+		t.line = 1
 	}
-	best, after := 0, Splitter{Delimiter: evenDelimiter(t.pending, candidates), Text: t.pending, Line: t.line}
+	data := t.findHeader(candidates, score)
+	if data.Delimiter == Blanks && len(t.Header) > 1 && t.Header[0] == "#" { // as numpy.savetxt writes it
+		t.Header = t.Header[1:]
+	}
+	t.Delimiter = data.Delimiter
+	t.pending = data.Text
+	t.line = data.NextLine() - 1
+	return t, nil
+}
+
+// findHeader sets the header and the titles, and returns the rows below them.
+func (t *Table) findHeader(candidates []byte, score func(cells []string) int) Splitter {
+	best := 0
+	data := Splitter{Delimiter: evenDelimiter(t.pending, candidates), Text: t.pending, Line: t.line}
 	for _, delimiter := range candidates {
 		s := Splitter{Delimiter: delimiter, Text: t.pending, Line: t.line}
 		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
@@ -65,17 +82,19 @@ func Open(text io.Reader, file string, limits mdp.Limits, score func(cells []str
 			if err != nil { // a title may use quotes as prose does
 				_, s.Text, _ = bytes.Cut(s.Text, []byte("\n"))
 				s.inside = 0
-			} else if names := headings(cells); score(names) > best {
-				best, after, t.Header, t.HeaderLine = score(names), s, names, s.Line
+				continue
+			}
+			names := headings(cells)
+			if points := score(names); points > best {
+				best = points
+				data = s
+				t.Header = names
+				t.HeaderLine = s.Line
 				t.Titles = Splitter{Delimiter: delimiter, Text: bytes.Clone(above), Line: t.line}
 			}
 		}
 	}
-	if after.Delimiter == Blanks && len(t.Header) > 1 && t.Header[0] == "#" { // as numpy.savetxt writes it
-		t.Header = t.Header[1:]
-	}
-	t.Delimiter, t.pending, t.line = after.Delimiter, after.Text, after.Line+after.inside
-	return t, nil
+	return data
 }
 
 func headings(cells [][]byte) []string {
@@ -101,10 +120,13 @@ func evenDelimiter(text, candidates []byte) byte {
 			if err != nil {
 				break
 			}
-			if n := len(headings(cells)); n > 1 {
-				if rowsOf[n]++; rowsOf[n] > most || rowsOf[n] == most && best == ',' && delimiter != Blanks {
-					best, most = delimiter, rowsOf[n]
-				}
+			n := len(headings(cells))
+			if n < 2 {
+				continue
+			}
+			rowsOf[n]++
+			if rowsOf[n] > most || rowsOf[n] == most && best == ',' && delimiter != Blanks {
+				best, most = delimiter, rowsOf[n]
 			}
 		}
 	}
@@ -143,10 +165,12 @@ func (t *Table) Sample() Splitter {
 
 // Block returns the next whole rows, or io.EOF. It stores them in *buf.
 func (t *Table) Block(buf *[]byte) (Splitter, error) {
-	text, whole := append((*buf)[:0], t.pending...), 0
+	text := append((*buf)[:0], t.pending...)
+	whole := 0
 	for size := blockSize; whole == 0 && t.err == nil; size *= 2 {
 		if len(text) >= textin.Longest(t.limits) {
-			if t.err = textin.TooLong(t.limits); bytes.IndexByte(text, '\n') >= 0 {
+			t.err = textin.TooLong(t.limits)
+			if bytes.IndexByte(text, '\n') >= 0 {
 				t.err = errOpenQuote
 			}
 			break
@@ -164,7 +188,8 @@ func (t *Table) Block(buf *[]byte) (Splitter, error) {
 	}
 	rows := Splitter{Delimiter: t.Delimiter, Text: text[:whole], Line: t.line}
 	t.pending = append(t.pending[:0], text[whole:]...)
-	*buf, t.line = text, t.line+bytes.Count(rows.Text, []byte("\n"))
+	*buf = text
+	t.line += bytes.Count(rows.Text, []byte("\n"))
 	return rows, nil
 }
 
@@ -173,11 +198,13 @@ func (t *Table) Block(buf *[]byte) (Splitter, error) {
 func (t *Table) Next() (cells [][]byte, line int, err error) {
 	for Empty(cells) {
 		if len(t.rows.Text) == 0 {
-			if t.rows, err = t.Block(new([]byte)); err != nil {
+			t.rows, err = t.Block(new([]byte))
+			if err != nil {
 				return nil, 0, err
 			}
 		}
-		if cells, err = t.rows.Next(); err != nil {
+		cells, err = t.rows.Next()
+		if err != nil {
 			return nil, 0, &mdp.InputError{File: t.file, Line: t.rows.Line, Err: err}
 		}
 	}

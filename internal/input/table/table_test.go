@@ -88,3 +88,18 @@ func TestForksThatAssumedDifferentMarksAreCaught(t *testing.T) {
 	assert.ErrorContains(t, err, `"2.500"`)
 	assert.Equal(t, 3, line)
 }
+
+func TestAmountsOfMoney(t *testing.T) {
+	for cell, want := range map[string]string{
+		"$1,000.50": "2001/2", "-$5": "-5", "$-5": "-5", "($5.00)": "-5", "$ (5.00)": "-5", "10,00\u00a0€": "10", "-1,5 zł": "-3/2",
+		"R$ 2,5": "5/2", "CHF 1’234.5": "2469/2", "5 kr.": "5", "￥30": "30", " -   ": "0", "$ -": "0", "- €": "0", "1e3": "1000",
+		"5k": "", "$5M": "", "1€50": "", "$": "", "$$5": "", "--": "",
+	} {
+		x, err := (&Numbers{Money: true}).Parse([]byte(cell), false, 1)
+		if want == "" {
+			assert.Error(t, err, cell)
+		} else if assert.NoError(t, err, cell) {
+			assert.Equal(t, want, x.String(), cell)
+		}
+	}
+}

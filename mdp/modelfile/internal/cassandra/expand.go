@@ -14,11 +14,12 @@ type expander struct {
 	*parser
 	rows mdp.Rows
 
-	next, paid, seen  row
-	successors, signs []cell
-	terms             []rat.Num
-	work              int // observations weighed so far
-	missed            bool
+	next, paid, seen row // the rows of T, R and O at hand
+	successors       []cell
+	observed         []cell
+	terms            []rat.Num
+	work             int  // observations weighed so far
+	missed           bool // a row of O that was used does not sum to 1
 }
 
 func (e *expander) run(ctx context.Context) error {
@@ -75,7 +76,9 @@ func (e *expander) counter() func(s, a int32) error {
 	return func(s, a int32) error {
 		size := e.next.size(e.states.count)
 		if size == 0 {
-			return e.errorAt(e.next.line, "state %q, action %q has no transitions: give each action a row T in each state; a terminal state leads to itself", e.states.name(s), e.actions.name(a))
+			return e.errorAt(e.next.line, "state %q, action %q has no transitions: "+
+				"give each action a row T in each state; a terminal state leads to itself",
+				e.states.name(s), e.actions.name(a))
 		}
 		total += size
 		return e.b.CheckSize(0, total)
@@ -109,17 +112,19 @@ func (e *expander) reward(a, s, t int32) (rat.Num, error) {
 	if err := e.b.CheckSize(0, e.work); err != nil {
 		return rat.Num{}, err
 	}
-	e.signs, e.terms = e.seen.appendNonzero(e.signs[:0], t, e.observations.count), e.terms[:0]
-	for _, c := range e.signs {
+	e.observed = e.seen.appendNonzero(e.observed[:0], t, e.observations.count)
+	e.terms = e.terms[:0]
+	for _, c := range e.observed {
 		e.terms = append(e.terms, c.value)
 	}
 	sum := rat.Sum(e.terms)
-	for i, c := range e.signs {
+	for i, c := range e.observed {
 		e.terms[i] = c.value.Mul(e.paid.at(c.index))
 	}
 	r, err := e.treat(rat.Sum(e.terms), sum)
 	if err != nil {
-		return r, e.errorAt(e.seen.line, "O of action %q and state %q, which weighs a reward: %w", e.actions.name(a), e.states.name(t), err)
+		return r, e.errorAt(e.seen.line, "O of action %q and state %q, which weighs a reward: %w",
+			e.actions.name(a), e.states.name(t), err)
 	}
 	return r, nil
 }
@@ -132,8 +137,10 @@ func (e *expander) treat(r, sum rat.Num) (rat.Num, error) {
 	case exact:
 	case sum.Sign() != 0 && (e.rows == mdp.Rescale || e.rows == mdp.Snap):
 		return r.Quo(sum), nil
+	case !source.MayBeRounded(sum):
+		return r, fmt.Errorf("the probabilities sum to %s, not 1: look for one that is missing or mistyped", sum.Brief())
 	case e.rows == mdp.Strict || !source.NearOne(sum):
-		return r, fmt.Errorf("the probabilities sum to %s, not 1: mend them, or use --rows rescale", sum.Brief())
+		return r, fmt.Errorf("the probabilities sum to %s, not 1: if they are rounded, give --rows rescale", sum.Brief())
 	}
 	return r, nil
 }

@@ -43,17 +43,19 @@ func (p *parser) readSet(x *set) error {
 		if strings.HasSuffix(name, ",") {
 			return p.errorf("%s is not a name: put only blanks between names", p.found())
 		}
-		x.index[name], x.names = int32(len(x.names)), append(x.names, name)
+		x.index[name] = int32(len(x.names))
+		x.names = append(x.names, name)
 		if err := p.b.CheckSize(len(x.names), 0); err != nil {
 			return err
 		}
 	}
-	if x.count = len(x.names); x.count == 1 && x.names[0][0] <= '9' {
+	x.count = len(x.names)
+	if x.count == 1 && x.names[0][0] <= '9' {
 		n, ok := textin.Whole([]byte(x.names[0]))
 		if !ok {
 			return p.errorf("the number of %ss is %s: write a whole number", x.what, textin.Quote(x.names[0]))
 		}
-		x.count, x.names, x.index = n, nil, nil
+		*x = set{what: x.what, count: n}
 	}
 	if x.count == 0 {
 		return p.errorf("there must be at least one %s: give their number or their names", x.what)
@@ -76,17 +78,25 @@ func (p *parser) readValues() error {
 // readStart reads a state, a distribution, uniform, or a list of states.
 func (p *parser) readStart(mode string) (err error) {
 	line := p.token.line
-	if _, named := p.states.index["uniform"]; mode == "" && !named && p.take("uniform") {
+	_, named := p.states.index["uniform"]
+	if mode == "" && !named && p.is("uniform") {
+		p.advance()
 		p.start = p.uniform(&p.states, line)
 		return nil
 	}
-	if _, isState := p.states.find(p.token.text); mode == "" && len(p.token.text) > 0 && p.token.text[0] <= '9' {
+	_, isState := p.states.find(p.token.text)
+	if mode == "" && len(p.token.text) > 0 && p.token.text[0] <= '9' {
 		// One number is a state, and several are probabilities.
 		if next := p.ahead.text; !isState || len(next) > 0 && next[0] <= '9' {
 			p.start, err = p.readVector(&p.states, true)
 			return err
 		}
 	}
+	return p.readStartList(mode, line)
+}
+
+// readStartList reads the states to start in evenly or, with the mode exclude, the others.
+func (p *parser) readStartList(mode string, line int) error {
 	var listed []cell
 	for !p.atStatement() {
 		s, err := p.readMember(&p.states)
@@ -106,7 +116,8 @@ func (p *parser) readStart(mode string) (err error) {
 	if count == 0 {
 		return p.errorAt(line, "there is no state to start in: name one")
 	}
-	if p.start = (base{line: line, cells: listed}); mode == "exclude" {
+	p.start = base{line: line, cells: listed}
+	if mode == "exclude" {
 		p.start.fill = rat.New(1, int64(count))
 		return nil
 	}
@@ -144,5 +155,6 @@ func (p *parser) readHeaderItem(keyword, mode string, line int) error {
 		}
 		return p.readStart(mode)
 	}
-	return p.errorAt(line, "%s is not a keyword: use discount, values, states, actions, observations, start, T, O or R", textin.Quote(keyword))
+	return p.errorAt(line, "%s is not a keyword: "+
+		"use discount, values, states, actions, observations, start, T, O or R", textin.Quote(keyword))
 }

@@ -43,18 +43,20 @@ type layer struct {
 type layers struct {
 	byKey map[key]*layer
 	masks []uint8 // the patterns of wildcards in use
-	order int
-	last  *layer
+	order int     // of the latest statement
+	last  *layer  // of the latest statement, whose key the next often has
 	key   key
 }
 
 func (ls *layers) layer(k key) *layer {
-	if ls.order++; ls.last != nil && ls.key == k {
+	ls.order++
+	if ls.last != nil && ls.key == k {
 		return ls.last
 	}
 	l := ls.byKey[k]
 	if l == nil {
-		if l = new(layer); ls.byKey == nil {
+		l = new(layer)
+		if ls.byKey == nil {
 			ls.byKey = map[key]*layer{}
 		}
 		ls.byKey[k] = l
@@ -68,7 +70,8 @@ func (ls *layers) layer(k key) *layer {
 			ls.masks = append(ls.masks, mask)
 		}
 	}
-	ls.last, ls.key = l, k
+	ls.last = l
+	ls.key = k
 	return l
 }
 
@@ -84,7 +87,8 @@ func (ls *layers) setCell(k key, index int32, value rat.Num, line int) {
 		return
 	}
 	l := ls.layer(k)
-	if l.later = append(l.later, cell{index, ls.order, value}); l.line == 0 {
+	l.later = append(l.later, cell{index, ls.order, value})
+	if l.line == 0 {
 		l.line = line
 	}
 }
@@ -99,7 +103,7 @@ type row struct {
 func (ls *layers) find(k key, r *row) {
 	var matching [8]*layer
 	found := matching[:0]
-	r.base, r.later = base{}, r.later[:0]
+	*r = row{later: r.later[:0]}
 	for _, mask := range ls.masks {
 		pattern := k
 		for i := range pattern {
@@ -108,15 +112,19 @@ func (ls *layers) find(k key, r *row) {
 			}
 		}
 		if l := ls.byKey[pattern]; l != nil {
-			if found = append(found, l); l.order > r.order {
+			found = append(found, l)
+			if l.order > r.order {
 				r.base = l.base
 			}
 		}
 	}
 	for _, l := range found {
-		first, _ := slices.BinarySearchFunc(l.later, r.order, func(c cell, order int) int { return cmp.Compare(c.order, order) })
+		first, _ := slices.BinarySearchFunc(l.later, r.order, func(c cell, order int) int {
+			return cmp.Compare(c.order, order)
+		})
 		if first < len(l.later) {
-			r.later, r.line = append(r.later, l.later[first:]...), max(r.line, l.line)
+			r.later = append(r.later, l.later[first:]...)
+			r.line = max(r.line, l.line)
 		}
 	}
 	r.later = latest(r.later)
@@ -124,7 +132,9 @@ func (ls *layers) find(k key, r *row) {
 
 // latest sorts cells by index, and keeps the last that was given for each.
 func latest(cells []cell) []cell {
-	slices.SortFunc(cells, func(c, d cell) int { return cmp.Or(cmp.Compare(c.index, d.index), cmp.Compare(d.order, c.order)) })
+	slices.SortFunc(cells, func(c, d cell) int {
+		return cmp.Or(cmp.Compare(c.index, d.index), cmp.Compare(d.order, c.order))
+	})
 	return slices.CompactFunc(cells, func(c, d cell) bool { return c.index == d.index })
 }
 
@@ -140,7 +150,8 @@ func (ls *layers) prune() {
 }
 
 func lookUp(cells []cell, index int32, otherwise rat.Num) rat.Num {
-	if i, ok := slices.BinarySearchFunc(cells, index, func(c cell, index int32) int { return cmp.Compare(c.index, index) }); ok {
+	byIndex := func(c cell, index int32) int { return cmp.Compare(c.index, index) }
+	if i, ok := slices.BinarySearchFunc(cells, index, byIndex); ok {
 		return cells[i].value
 	}
 	return otherwise

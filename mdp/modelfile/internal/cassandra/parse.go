@@ -24,7 +24,9 @@ type parser struct {
 // Read reads a file into b. Of a POMDP it reads the underlying MDP.
 func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.Options) error {
 	p := &parser{scanner: newScanner(textin.NewLines(file, file.Name, b.Limits())), b: b}
-	p.states.what, p.actions.what, p.observations.what = "state", "action", "observation"
+	p.states.what = "state"
+	p.actions.what = "action"
+	p.observations.what = "observation"
 	for !p.is("") {
 		if err := p.readStatement(); err != nil {
 			return err
@@ -34,7 +36,7 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 		}
 	}
 	if p.in.Err() != nil || p.states.count == 0 || p.actions.count == 0 {
-		return p.errorAt(0, "the file lacks states: or actions: add both at its top")
+		return p.errorAt(0, "the file needs the lines states: and actions: at its top")
 	}
 	if p.partial() {
 		b.Notice(source.POMDP)
@@ -49,17 +51,22 @@ func (p *parser) partial() bool { return p.observations.count > 0 }
 
 func (p *parser) readStatement() error {
 	if !p.atStatement() {
-		return p.errorf("expected a statement such as T: or R:, and found %s: the one before has too many numbers, or a colon is missing", p.found())
+		return p.errorf("expected a statement such as T: or R:, and found %s: "+
+			"the one before has too many numbers, or a colon is missing", p.found())
 	}
-	keyword, line, mode := string(p.token.text), p.token.line, ""
-	if p.advance(); !p.is(":") {
+	keyword := string(p.token.text)
+	line := p.token.line
+	p.advance()
+	mode := "" // of start: include or exclude
+	if !p.is(":") {
 		mode = string(p.token.text)
 		p.advance()
 	}
 	p.b.SetLine(line)
-	switch {
-	case !p.take(":"):
+	if !p.take(":") {
 		return p.errorf("expected a colon, and found %s", p.found())
+	}
+	switch {
 	case keyword != "T" && keyword != "O" && keyword != "R":
 		return p.readHeaderItem(keyword, mode, line)
 	case p.states.count == 0 || p.actions.count == 0:
@@ -80,7 +87,8 @@ func (p *parser) readMember(x *set) (int32, error) {
 	}
 	i, ok := x.find(p.token.text)
 	if !ok {
-		return 0, p.errorf("expected one of the %d %ss, by name or by number from 0, or *, and found %s", x.count, x.what, p.found())
+		return 0, p.errorf("expected one of the %d %ss, by name or by number from 0, or *, and found %s",
+			x.count, x.what, p.found())
 	}
 	p.advance()
 	return i, nil
@@ -92,7 +100,8 @@ func (p *parser) readFields(sets ...*set) (fields [4]int32, n int, err error) {
 		if n == len(sets) {
 			return fields, n, p.errorf("the statement has more than %d fields: remove the last", n)
 		}
-		if fields[n], err = p.readMember(sets[n]); err != nil {
+		fields[n], err = p.readMember(sets[n])
+		if err != nil {
 			return fields, n, err
 		}
 		n++
@@ -126,7 +135,8 @@ func (p *parser) readVector(over *set, probability bool) (base, error) {
 	row := base{line: p.token.line}
 	for i := range int32(over.count) {
 		if p.atStatement() {
-			return row, p.errorAt(row.line, "expected one number for each of the %d %ss, and found %d: add the others, or give one number after a further field such as \": *\"", over.count, over.what, i)
+			return row, p.errorAt(row.line, "expected one number for each of the %d %ss, and found %d: "+
+				`add the others, or give one number after a further field such as ": *"`, over.count, over.what, i)
 		}
 		x, err := p.readValue(probability)
 		if err != nil {
@@ -170,15 +180,19 @@ func (p *parser) readProbabilities(into *layers, over *set, line int) error {
 		x, err := p.readValue(true)
 		into.setCell(k, f[2], x, line)
 		return err
-	case p.take("uniform"):
+	case p.is("uniform"):
+		p.advance()
 		into.setRow(k, p.uniform(over, line))
-	case over.count == p.states.count && p.take("identity"):
+	case over.count == p.states.count && p.is("identity"):
+		p.advance()
 		into.setRow(k, base{line: line, identity: true})
-	case over == &p.states && p.take("reset"):
+	case over == &p.states && p.is("reset"):
+		p.advance()
 		row := p.start
 		if row.line == 0 && !p.partial() {
 			return p.errorAt(line, "reset needs a start state: add a line start: above")
-		} else if row.line == 0 {
+		}
+		if row.line == 0 {
 			row = p.uniform(over, line)
 		}
 		row.line = line

@@ -30,8 +30,9 @@ func newScanner(in *textin.Lines) *scanner {
 
 // advance moves on. The text of the old token is overwritten.
 func (s *scanner) advance() {
-	s.token, s.ahead = s.ahead, token{text: s.token.text[:0]}
-	s.ahead.text = append(s.ahead.text, s.word()...)
+	spare := s.token.text[:0]
+	s.token = s.ahead
+	s.ahead.text = append(spare, s.word()...)
 	s.ahead.line = s.in.Line()
 	if sign := s.ahead.text; len(sign) == 1 && (sign[0] == '-' || sign[0] == '+') { // it may stand apart
 		s.ahead.text = append(sign, s.word()...)

@@ -66,16 +66,22 @@ func (w *writer) survey() error {
 func (w *writer) appendState(buf []byte, s int) []byte {
 	m := w.m
 	if m.Terminal(s) && !w.reached[s] {
-		return w.endLine(append(table.AppendName(buf, m.StateName(s)), ",,,,"...), ",")
+		buf = table.AppendName(buf, m.StateName(s))
+		buf = append(buf, ",,,,"...)
+		return w.endLine(buf, ",")
 	}
 	var headRoom, paidRoom [64]byte
 	for a, end := m.ActionRange(s); a < end; a++ {
-		head := table.AppendName(append(table.AppendName(headRoom[:0], m.StateName(s)), ','), m.ActionName(a))
+		head := append(table.AppendName(headRoom[:0], m.StateName(s)), ',')
+		head = append(table.AppendName(head, m.ActionName(a)), ',')
 		// A line's reward counts as p × r, so a row that misses 1 needs r / Σp.
-		paid := appendNumber(append(paidRoom[:0], ','), m.Reward(a).Quo(m.Mass(a).Add(m.Stop(a))))
+		sum := m.Mass(a).Add(m.Stop(a))
+		paid := appendNumber(append(paidRoom[:0], ','), m.Reward(a).Quo(sum))
 		line := func(t int, p rat.Num, flag string) {
-			buf = table.AppendName(append(append(buf, head...), ','), m.StateName(t))
-			buf = w.endLine(append(appendNumber(append(buf, ','), p), paid...), flag)
+			buf = append(buf, head...)
+			buf = append(table.AppendName(buf, m.StateName(t)), ',')
+			buf = append(appendNumber(buf, p), paid...)
+			buf = w.endLine(buf, flag)
 		}
 		for k, t := range m.Successors(a) {
 			line(int(t), m.Probability(a, k), ",false")

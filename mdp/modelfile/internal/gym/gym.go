@@ -60,7 +60,8 @@ func (r *reader) action(s int, name string) error {
 	if err == nil && !opened {
 		if r.options.EmptyRows == "" {
 			return r.in.Errorf("action %q %s", name, source.EmptyRow)
-		} else if r.options.EmptyRows == "stop" {
+		}
+		if r.options.EmptyRows == "stop" {
 			r.b.Action(s, name)
 			r.b.Next(mdp.Stop, rat.Int(1))
 		}
@@ -78,7 +79,8 @@ func (r *reader) outcome() error {
 	var terminated bool
 	fields := 0
 	err := r.in.List(func() (err error) {
-		switch fields++; fields {
+		fields++
+		switch fields {
 		case 1:
 			p, err = r.in.Number()
 		case 2:
@@ -95,7 +97,8 @@ func (r *reader) outcome() error {
 	if err != nil || fields != 4 {
 		return cmp.Or(err, r.in.Errorf(shape))
 	}
-	if r.b.SetLine(r.in.Line()); terminated {
+	r.b.SetLine(r.in.Line())
+	if terminated {
 		r.flagged++
 	}
 	if terminated && !r.options.IgnoreTerminated {

@@ -59,7 +59,8 @@ func appendLegend(buf []byte, m *mdp.Model, s int) []byte {
 // appendComment ends a comment with a name, in ASCII, on one short line.
 func appendComment(buf []byte, name string) []byte {
 	const longest = 60
-	if buf = append(buf, " is "...); len(name) > longest {
+	buf = append(buf, " is "...)
+	if len(name) > longest {
 		return append(strconv.AppendQuoteToASCII(buf, name[:longest]), "...\n"...)
 	}
 	return append(strconv.AppendQuoteToASCII(buf, name), '\n')
@@ -75,7 +76,9 @@ func appendBound(buf []byte, _ *mdp.Model, s int) []byte {
 
 func appendConstraints(buf []byte, m *mdp.Model, s int) []byte {
 	if m.Terminal(s) {
-		return append(appendID(appendID(buf, " t", s), ": v", s), " = 0\n"...)
+		buf = appendID(buf, " t", s)
+		buf = appendID(buf, ": v", s)
+		return append(buf, " = 0\n"...)
 	}
 	relation := " >= "
 	if m.Minimize() {
@@ -89,7 +92,8 @@ func appendConstraints(buf []byte, m *mdp.Model, s int) []byte {
 			}
 		}
 		buf = appendComment(appendID(buf, `\ a`, a), m.ActionName(a))
-		buf = appendTerm(append(appendID(buf, " a", a), ':'), 0, own, s)
+		buf = append(appendID(buf, " a", a), ':')
+		buf = appendTerm(buf, 0, own, s)
 		terms := 1
 		for k, t := range m.Successors(a) {
 			if int(t) != s && m.Discount().Sign() != 0 {
@@ -97,7 +101,9 @@ func appendConstraints(buf []byte, m *mdp.Model, s int) []byte {
 				terms++
 			}
 		}
-		buf = append(appendFraction(append(buf, relation...), m.Reward(a)), '\n')
+		buf = append(buf, relation...)
+		buf = appendFraction(buf, m.Reward(a))
+		buf = append(buf, '\n')
 	}
 	return buf
 }
@@ -112,7 +118,8 @@ func appendTerm(buf []byte, k int, x rat.Num, s int) []byte {
 	} else if k > 0 {
 		buf = append(buf, " +"...)
 	}
-	if x = x.Abs(); x.Cmp(rat.Int(1)) != 0 {
+	x = x.Abs()
+	if x.Cmp(rat.Int(1)) != 0 {
 		buf = appendFraction(append(buf, ' '), x)
 	}
 	return appendID(buf, " v", s)

@@ -17,17 +17,24 @@ import (
 type reader struct {
 	b               *mdp.Builder
 	in              *textin.Lines
-	seen            map[string]bool
+	seen            map[string]bool // the keywords
 	states, actions int
 	ends            map[int]bool
-	pairs           map[[2]int32]bool
-	open            [2]int32
-	dropped         int // lines that leave an end state
+	pairs           map[[2]int32]bool // the states and actions that have transitions
+	open            [2]int32          // the pair of the last transition
+	dropped         int               // lines that leave an end state
 }
 
 // Read reads a planner file into b.
 func Read(ctx context.Context, b *mdp.Builder, file source.File) error {
-	r := &reader{b: b, in: textin.NewLines(file, file.Name, b.Limits()), seen: map[string]bool{}, ends: map[int]bool{}, pairs: map[[2]int32]bool{}, open: [2]int32{-1}}
+	r := &reader{
+		b:     b,
+		in:    textin.NewLines(file, file.Name, b.Limits()),
+		seen:  map[string]bool{},
+		ends:  map[int]bool{},
+		pairs: map[[2]int32]bool{},
+		open:  [2]int32{-1},
+	}
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	for r.in.Next() {
@@ -41,6 +48,12 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File) error {
 	if r.in.Err() != nil || !r.seen["numstates"] || !r.seen["numactions"] {
 		return r.in.Errorf("the file lacks numStates or numActions: add both at its top")
 	}
+	return r.finish(ctx)
+}
+
+// finish adds the states that no line mentions, and says what was assumed.
+func (r *reader) finish(ctx context.Context) error {
+	b := r.b
 	acting := 0
 	for s := range r.states {
 		if s%4096 == 0 && ctx.Err() != nil {
@@ -51,7 +64,8 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File) error {
 		}
 	}
 	if missing := acting*r.actions - len(r.pairs); missing > 0 {
-		b.Notice(fmt.Sprintf("actions with no transitions in a state were taken as not available there: %d of %d", missing, acting*r.actions))
+		b.Notice(fmt.Sprintf("actions with no transitions in a state were taken as not available there: %d of %d",
+			missing, acting*r.actions))
 	}
 	if r.dropped > 0 {
 		b.Notice(fmt.Sprintf("end states are worth 0, so the transitions that leave them were not used: %d", r.dropped))
@@ -79,7 +93,8 @@ func (r *reader) line(word string, args [][]byte) error {
 		}
 		return r.setting(key, args[0])
 	}
-	return r.in.Errorf("%s is not a keyword: use numStates, numActions, start, end, transition, mdptype or discount", textin.Quote(key))
+	return r.in.Errorf("%s is not a keyword: "+
+		"use numStates, numActions, start, end, transition, mdptype or discount", textin.Quote(key))
 }
 
 func (r *reader) setting(key string, word []byte) (err error) {
@@ -140,7 +155,8 @@ func (r *reader) transition(args [][]byte) error {
 		return nil
 	}
 	if pair := [2]int32{int32(s), int32(a)}; pair != r.open {
-		r.open, r.pairs[pair] = pair, true
+		r.open = pair
+		r.pairs[pair] = true
 		r.b.Extend(r.b.Numbered(s), strconv.Itoa(a))
 	}
 	r.b.NextReward(r.b.Numbered(t), p, reward)

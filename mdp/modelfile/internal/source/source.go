@@ -44,16 +44,20 @@ func (f File) Errorf(format string, args ...any) error {
 
 // Notices that several formats give.
 const (
-	POMDP       = "the file holds a POMDP, and its underlying MDP was read, in which the state is seen: its values bound those of the POMDP and are not its solution"
+	POMDP = "the file holds a POMDP, and its underlying MDP was read, in which the state is seen: " +
+		"its values bound those of the POMDP and are not its solution"
 	MarkovChain = "the file holds a Markov chain, which was read as an MDP with one action in each state"
 )
 
 // Reasons for which several formats refuse a model.
 const (
-	Interval   = "this is an interval model, which has no single optimum: fix each number at one value and export it again"
+	Interval = "this is an interval model, which has no single optimum: " +
+		"fix each number at one value and export it again"
 	Parametric = "this is a parametric model: give each parameter a value and export it again"
-	Continuous = "this is a continuous-time model, and only discrete time can be solved: uniformise it and export the MDP"
-	EmptyRow   = "has no probabilities: give --empty-rows drop if it is not available, or --empty-rows stop if it ends the episode"
+	Continuous = "this is a continuous-time model, and only discrete time can be solved: " +
+		"uniformise it and export the MDP"
+	EmptyRow = "has no probabilities: give --empty-rows drop if it is not available, " +
+		"or --empty-rows stop if it ends the episode"
 )
 
 // List quotes some names for a message, and counts the rest.
@@ -137,6 +141,10 @@ func Extension(name string) string {
 // NearOne reports whether a sum of probabilities is as close to 1 as [mdp.Keep] demands.
 func NearOne(sum rat.Num) bool { return sum.Sub(rat.Int(1)).Abs().Cmp(rat.New(1, 100_000)) <= 0 }
 
+// MayBeRounded reports whether rounding could explain a sum of probabilities, so
+// that rescaling is likely to give what was meant.
+func MayBeRounded(sum rat.Num) bool { return sum.Sub(rat.Int(1)).Abs().Cmp(rat.New(2, 100)) <= 0 }
+
 // SetStart gives b a start distribution. No value depends on it, so one that is
 // far from summing to 1 is left out, unless the user has asked for another treatment.
 func SetStart(b *mdp.Builder, start []mdp.Outcome, rows mdp.Rows) {
@@ -144,8 +152,14 @@ func SetStart(b *mdp.Builder, start []mdp.Outcome, rows mdp.Rows) {
 	for i, o := range start {
 		terms[i] = o.Probability
 	}
-	if sum := rat.Sum(terms); len(start) > 0 && (rows == "" || rows == mdp.Keep) && !NearOne(sum) {
-		b.Notice(fmt.Sprintf("the start distribution sums to %s, so it was left out; see --rows rescale", sum.Brief()))
+	sum := rat.Sum(terms)
+	asWritten := rows == "" || rows == mdp.Keep || rows == mdp.StopShort
+	if len(start) > 0 && asWritten && !NearOne(sum) {
+		notice := fmt.Sprintf("the start distribution sums to %s, so it was left out", sum.Brief())
+		if MayBeRounded(sum) {
+			notice += "; if it is rounded, give --rows rescale"
+		}
+		b.Notice(notice)
 		return
 	}
 	for _, o := range start {
