@@ -3,6 +3,7 @@ package memory
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
 	"strconv"
 	"strings"
@@ -14,31 +15,33 @@ const assumed = 16 << 30
 
 // Available returns the least of the machine's memory and the limits on this
 // process, in bytes. It reads what Linux publishes, and elsewhere assumes 16 GiB.
-var Available = sync.OnceValue(func() int64 {
+var Available = sync.OnceValue(func() int64 { return available(os.DirFS("/")) })
+
+func available(system fs.FS) int64 {
 	least := int64(assumed)
-	if total, ok := numberAfter("/proc/meminfo", "MemTotal:"); ok {
-		least = total << 10
+	if kilobytes, ok := numberAfter(system, "proc/meminfo", "MemTotal:"); ok {
+		least = kilobytes << 10
 	}
-	for _, limit := range [][2]string{
-		{"/sys/fs/cgroup/memory.max", ""},
-		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", ""},
-		{"/proc/self/limits", "Max data size"},
-	} {
-		if bytes, ok := numberAfter(limit[0], limit[1]); ok {
+	for _, file := range cgroupLimitFiles(system) {
+		if bytes, ok := numberAfter(system, file, ""); ok {
 			least = min(least, bytes)
 		}
 	}
-	// The Go runtime reserves much address space that holds no data.
-	if space, ok := numberAfter("/proc/self/limits", "Max address space"); ok {
-		reserved, _ := numberAfter("/proc/self/status", "VmSize:")
-		used, _ := numberAfter("/proc/self/status", "VmRSS:")
+	if bytes, ok := numberAfter(system, "proc/self/limits", "Max data size"); ok {
+		least = min(least, bytes)
+	}
+	if space, ok := numberAfter(system, "proc/self/limits", "Max address space"); ok {
+		// The Go runtime reserves much address space that holds no data.
+		reserved, _ := numberAfter(system, "proc/self/status", "VmSize:")
+		used, _ := numberAfter(system, "proc/self/status", "VmRSS:")
 		least = min(least, max(space-(reserved-used)<<10, 64<<20))
 	}
 	return least
-})
+}
 
-func numberAfter(path, label string) (int64, bool) {
-	text, err := os.ReadFile(path)
+// numberAfter returns the number that follows a label in a file. "max" and "unlimited" are none.
+func numberAfter(system fs.FS, file, label string) (int64, bool) {
+	text, err := fs.ReadFile(system, file)
 	_, rest, found := strings.Cut(string(text), label)
 	fields := strings.Fields(rest)
 	if err != nil || !found || len(fields) == 0 {
@@ -52,7 +55,8 @@ func numberAfter(path, label string) (int64, bool) {
 func Format(bytes float64) string {
 	units := []string{"bytes", "kB", "MB", "GB", "TB", "PB"}
 	for bytes >= 999.5 && len(units) > 1 {
-		bytes, units = bytes/1000, units[1:]
+		bytes /= 1000
+		units = units[1:]
 	}
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
 }
