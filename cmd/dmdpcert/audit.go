@@ -182,7 +182,7 @@ func (r *auditRun) write(ctx context.Context, result *present.Audit, paths []str
 	}
 	err := r.certificate.write(ctx, result.Certificate)
 	if err == nil {
-		err = r.report.Write(func(w io.Writer) error { return result.HTML(ctx, w, strings.Join(names, ", ")) })
+		err = r.report.Write(ctx, func(w io.Writer) error { return result.HTML(ctx, w, strings.Join(names, ", ")) })
 	}
 	switch status.clear(); {
 	case err != nil:

@@ -31,17 +31,16 @@ func (f *certificateFlags) prepare(outputs *output.Set, reading modelfile.Option
 	if f.detach && f.path == "" {
 		return errors.New("--detach needs a certificate to write: add -o FILE")
 	}
-	if f.file, err = outputs.Prepare(f.path); f.file != nil {
+	f.file, err = outputs.Prepare(f.path)
+	if f.file != nil {
+		noticeMisnamed(f.file, "a certificate is always JSON; solve --table writes the values as a table", "json")
 		f.note = &source{Program: "dmdpcert " + cli.Version, Options: readingOptions(reading)}
 	}
 	return err
 }
 
 func (f *certificateFlags) write(ctx context.Context, c *certify.Certificate) error {
-	return f.file.Write(func(w io.Writer) error {
-		if !f.file.IsStdout() {
-			status.show("writing " + f.path)
-		}
+	return write(ctx, f.file, func(w io.Writer) error {
 		return certify.Write(ctx, w, c, certify.WriteOptions{Detach: f.detach, Source: f.note})
 	})
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -37,9 +36,8 @@ linear program whose solution is the optimal values.`,
 		Args: needs(1, 0, "a model"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
 	}
-	cmd.Flags().SortFlags = false
 	pathFlag(cmd, &r.path, "output", "o", "write to `OUT`, gzipped if it ends in .gz (default: standard output)")
-	choiceFlag(cmd, &r.format, "to", "the format `F` to write (default: by the extension, or json on standard output)", writtenFormats...)
+	choiceFlag(cmd, &r.format, "to", "the format `F` to write (default: by the extension, or json)", writtenFormats...)
 	addModelFlags(cmd, &r.reading)
 	return cmd
 }
@@ -61,11 +59,8 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	status.show("writing " + r.path)
-	if file.IsStdout() {
-		status.clear()
-	}
-	if err := file.Write(func(w io.Writer) error { return modelfile.Write(ctx, w, m, format) }); err != nil {
+	err = write(ctx, file, func(w io.Writer) error { return modelfile.Write(ctx, w, m, format) })
+	if err != nil {
 		return err
 	}
 	if format == "csv" {
@@ -75,14 +70,15 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 }
 
 func (r *convertRun) chooseFormat() (string, error) {
-	extension := strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(r.path), ".gz")), ".")
+	extension := output.Extension(r.path)
 	switch {
 	case r.format != "":
 		return r.format, nil
 	case r.path == "-":
 		return "json", nil
 	case !slices.Contains(writtenFormats, extension):
-		return "", fmt.Errorf("the name %q does not tell what to write: end it in .json, .csv or .lp, or give --to", r.path)
+		const advice = "end it in .json, .csv or .lp, or give --to"
+		return "", fmt.Errorf("the name %q does not tell what to write: %s", r.path, advice)
 	}
 	return extension, nil
 }

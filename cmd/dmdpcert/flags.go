@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/rat"
 )
 
@@ -17,12 +18,14 @@ import (
 func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, choices ...string) {
 	list := strings.Join(choices, ", ")
 	cmd.Flags().Func(name, usage+": "+list, func(text string) error {
-		if *target = T(text); !slices.Contains(choices, text) {
+		if !slices.Contains(choices, text) {
 			return fmt.Errorf("use one of %s", list)
 		}
+		*target = T(text)
 		return nil
 	})
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+	complete := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, complete))
 }
 
 // pathFlag adds a flag that takes one file. An empty or a second name is an error,
@@ -46,6 +49,14 @@ func numberFlag(cmd *cobra.Command, target **rat.Num, name, usage string) {
 	})
 }
 
+func memoryFlag(cmd *cobra.Command, bytes *int64) {
+	const usage = "let exact values take up to `SIZE`, such as 8GB (default: all the memory)"
+	cmd.Flags().Func("max-memory", usage, func(text string) (err error) {
+		*bytes, err = cli.ParseSize(text)
+		return err
+	})
+}
+
 // A timeoutFlag is --timeout; 0 means none.
 type timeoutFlag time.Duration
 
@@ -55,9 +66,10 @@ func (t *timeoutFlag) register(cmd *cobra.Command, usage string) {
 		if err != nil {
 			d, err = time.ParseDuration(text + "s")
 		}
-		if *t = timeoutFlag(d); err != nil || d < 0 {
+		if err != nil || d < 0 {
 			return errors.New("give a time such as 30s, 5m or 1h")
 		}
+		*t = timeoutFlag(d)
 		return nil
 	})
 }

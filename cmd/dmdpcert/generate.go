@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 
@@ -23,18 +24,7 @@ func generateCommand() *cobra.Command {
   dmdpcert generate staircase 4 --actions 16 -o staircase.csv`,
 		Args: needs(2, 2, "a family and a size"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			size, err := cli.ParseSize(args[1])
-			if err != nil {
-				return fmt.Errorf("the size is %q: %w", args[1], err)
-			}
-			if err := family.Check(args[0], int(size), options); err != nil {
-				return err
-			}
-			file, err := output.NewSet().Prepare(cmp.Or(path, "-"))
-			if err != nil {
-				return err
-			}
-			return file.Write(func(w io.Writer) error { return family.Write(cmd.Context(), w, args[0], int(size), options) })
+			return generate(cmd.Context(), args[0], args[1], options, cmp.Or(path, "-"))
 		},
 	}
 	for _, f := range family.All {
@@ -45,4 +35,20 @@ func generateCommand() *cobra.Command {
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed `N` of the random families")
 	cmd.Flags().IntVar(&options.Actions, "actions", 0, "`K` actions in each state, for garnet, dense, floaty and staircase")
 	return cmd
+}
+
+func generate(ctx context.Context, name, sizeText string, options family.Options, path string) error {
+	size, err := cli.ParseSize(sizeText)
+	if err != nil {
+		return fmt.Errorf("the size is %q: %w", sizeText, err)
+	}
+	if err := family.Check(name, int(size), options); err != nil {
+		return err
+	}
+	file, err := output.NewSet().Prepare(path)
+	if err != nil {
+		return err
+	}
+	noticeMisnamed(file, "the model is written as CSV; dmdpcert convert makes other formats", "csv")
+	return write(ctx, file, func(w io.Writer) error { return family.Write(ctx, w, name, int(size), options) })
 }

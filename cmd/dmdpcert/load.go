@@ -39,7 +39,9 @@ func loadModel(ctx context.Context, paths []string, options modelfile.Options, n
 // An opener is like cli.Open.
 type opener func(path string) (io.ReadCloser, string, error)
 
-func loadModelFrom(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
+func loadModelFrom(
+	ctx context.Context, open opener, paths []string, options modelfile.Options, note *source,
+) (*mdp.Model, error) {
 	status.show("reading " + strings.Join(paths, " "))
 	m, err := cli.Abandonable(ctx, func() (*mdp.Model, error) { return readModel(ctx, open, paths, options, note) })
 	if err != nil {
@@ -52,35 +54,55 @@ func loadModelFrom(ctx context.Context, open opener, paths []string, options mod
 	return m, nil
 }
 
-func readModel(ctx context.Context, open opener, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
-	inputs, hashes := make([]modelfile.Input, len(paths)), make([]hash.Hash, len(paths))
+func readModel(
+	ctx context.Context, open opener, paths []string, options modelfile.Options, note *source,
+) (*mdp.Model, error) {
+	inputs := make([]modelfile.Input, len(paths))
 	for i, path := range paths {
 		file, name, err := open(path)
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		if inputs[i] = (modelfile.Input{Name: name, Reader: file}); note != nil {
-			hashes[i] = sha256.New()
-			inputs[i].Reader = io.TeeReader(file, hashes[i])
-		}
+		inputs[i] = modelfile.Input{Name: name, Reader: file}
+	}
+	if note == nil {
+		return modelfile.Read(ctx, inputs, options)
+	}
+	return note.readModel(ctx, inputs, options)
+}
+
+// readModel reads a model, and notes the hash of each of its files.
+func (note *source) readModel(
+	ctx context.Context, inputs []modelfile.Input, options modelfile.Options,
+) (*mdp.Model, error) {
+	hashes := make([]hash.Hash, len(inputs))
+	for i := range inputs {
+		hashes[i] = sha256.New()
+		inputs[i].Reader = io.TeeReader(inputs[i].Reader, hashes[i])
 	}
 	m, err := modelfile.Read(ctx, inputs, options)
-	for i := 0; err == nil && note != nil && i < len(inputs); i++ {
-		_, err = io.Copy(io.Discard, inputs[i].Reader) // an archive's reader may stop short of the end
-		note.Files = append(note.Files, sourceFile{filepath.Base(inputs[i].Name), hex.EncodeToString(hashes[i].Sum(nil))})
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	for i, input := range inputs {
+		// An archive's reader may stop short of the end.
+		if _, err := io.Copy(io.Discard, input.Reader); err != nil {
+			return nil, err
+		}
+		note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), hex.EncodeToString(hashes[i].Sum(nil))})
+	}
+	return m, nil
 }
 
 // replaying returns an opener that keeps what it reads from a pipe, to open it again.
 func replaying() opener {
 	kept := map[string]*bytes.Buffer{}
 	return func(path string) (io.ReadCloser, string, error) {
-		if info, err := os.Stat(path); path != "-" && (err != nil || info.Mode().IsRegular()) {
+		if !isStream(path) {
 			return cli.Open(path)
 		}
-		if copied := kept[path]; copied != nil {
+		if copied, ok := kept[path]; ok {
 			return io.NopCloser(bytes.NewReader(copied.Bytes())), path, nil
 		}
 		pipe, name, err := cli.Open(path)
@@ -89,9 +111,16 @@ func replaying() opener {
 	}
 }
 
+// isStream reports whether a path can be read only once.
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.Mode().IsRegular()
+}
+
 // oneStdin refuses to read standard input twice.
 func oneStdin(paths ...string) error {
-	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+	first := slices.Index(paths, "-")
+	if first >= 0 && slices.Contains(paths[first+1:], "-") {
 		return errors.New("standard input can be read only once: give the other input as a file")
 	}
 	return nil

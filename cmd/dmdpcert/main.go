@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -70,13 +71,15 @@ Exit codes:
 			if len(args) > 0 {
 				return fmt.Errorf("unknown command %q: use solve, verify, audit, convert or generate", args[0])
 			}
-			fmt.Fprint(os.Stderr, cmd.UsageString())
-			return errors.New("give a command")
+			return cmp.Or(cmd.Usage(), errors.New("give a command"))
 		},
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
+	root.PersistentFlags().BoolVar(&status.logged, "progress", false,
+		"write each step of long work as a line on standard error, also in a pipe or a log")
+	root.SetUsageFunc(printUsage)
 	root.AddCommand(solveCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())
 	return root
 }

@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp/modelfile"
@@ -18,18 +17,24 @@ import (
 )
 
 var advisors = map[string]advisor.Advisor{
-	"policy": advisor.Policy{}, "value": advisor.Value{}, "interior": advisor.Interior{}, "sampled": advisor.Sampled{}, "precise": advisor.Precise{},
+	"policy":   advisor.Policy{},
+	"value":    advisor.Value{},
+	"interior": advisor.Interior{},
+	"sampled":  advisor.Sampled{},
+	"precise":  advisor.Precise{},
 }
 
 type solveRun struct {
-	reading              modelfile.Options
-	options              solve.Options
-	advisor              string
-	certificate          certificateFlags
-	timeout              timeoutFlag
-	json                 bool
-	tablePath, tracePath string
+	reading     modelfile.Options
+	options     solve.Options
+	advisor     string
+	certificate certificateFlags
+	timeout     timeoutFlag
+	json        bool
+	tablePath   string
+	tracePath   string
 
+	outputs      *output.Set
 	table, trace *output.File
 	rounds       []solve.Round
 }
@@ -53,34 +58,36 @@ MODEL is one file, or the several files of one model; - is standard input.`,
 			return r.run(cmd.Context(), paths)
 		},
 	}
-	flags, o := cmd.Flags(), &r.options
-	flags.SortFlags = false
+	r.addFlags(cmd)
+	return cmd
+}
+
+func (r *solveRun) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	o := &r.options
 	r.certificate.register(cmd)
 	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
-	pathFlag(cmd, &r.tablePath, "table", "", "write every state, action and value to `FILE.csv`")
+	pathFlag(cmd, &r.tablePath, "table", "", "write each state's action and value to `FILE`: .csv, .xlsx or .npz")
 	choiceFlag(cmd, &o.Proof, "proof", "the `KIND` of proof (default auto)", "auto", "exact", "margin")
-	flags.IntVar(&o.Digits, "digits", 0, "in a margin proof, get `N` digits of the largest value right (default 10)")
+	flags.IntVar(&o.Digits, "digits", 0, "in a margin proof, get `N` digits of the values right (default 10)")
 	numberFlag(cmd, &o.Epsilon, "epsilon", "stop at a policy that is proven to lose at most `E`")
 	r.timeout.register(cmd, "stop after `D`, such as 30s, and report the best policy so far")
-	choiceFlag(cmd, &o.Method, "method", "the algorithm `M` (default guided)", "guided", "deterministic", "randomized", "randomized-pi", "howard", "simplex")
-	choiceFlag(cmd, &r.advisor, "advisor", "the approximate solver `A` (default policy)", "policy", "value", "interior", "sampled", "precise")
+	choiceFlag(cmd, &o.Method, "method", "the algorithm `M` (default guided)",
+		"guided", "deterministic", "randomized", "randomized-pi", "howard", "simplex")
+	choiceFlag(cmd, &r.advisor, "advisor", "the approximate solver `A` (default policy)",
+		"policy", "value", "interior", "sampled", "precise")
 	choiceFlag(cmd, &o.Evaluate, "evaluate", "`HOW` to find exact values (default auto)", "auto", "bareiss", "lifting")
 	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of all random choices")
 	pathFlag(cmd, &r.tracePath, "trace", "", "write a line of JSON for each round to `FILE`")
 	addModelFlags(cmd, &r.reading)
 	memoryFlag(cmd, &o.Memory)
-	return cmd
-}
-
-func memoryFlag(cmd *cobra.Command, bytes *int64) {
-	cmd.Flags().Func("max-memory", "let exact values take up to `SIZE`, such as 8GB (default: all the memory)", func(text string) (err error) {
-		*bytes, err = cli.ParseSize(text)
-		return err
-	})
 }
 
 func (r *solveRun) run(ctx context.Context, paths []string) error {
-	if err := r.prepare(paths); err != nil {
+	if err := cmp.Or(r.prepareOptions(), oneStdin(paths...)); err != nil {
+		return err
+	}
+	if err := r.prepareOutputs(paths); err != nil {
 		return err
 	}
 	work, cancel := r.timeout.apply(ctx)
@@ -94,63 +101,75 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 		return stopped
 	}
 	notify(result.Fallbacks...)
-	if stopped != nil {
-		ctx = context.WithoutCancel(ctx)
-		if file := r.certificate.file; file != nil && (result.Verdict == nil || file.Occupied()) {
-			notify(file.Path() + " is left as it was, since the solve did not finish")
-			r.certificate.file = nil
-		}
-		if r.table.Occupied() {
-			notify(r.table.Path() + " is left as it was, since the solve did not finish")
-			r.table = nil
-		}
+	if stopped == nil {
+		return r.report(work, result)
 	}
+	// The best policy so far is what a time-out or Ctrl-C asks for, so only the next Ctrl-C stops this.
+	if ctx.Err() != nil {
+		ctx = context.WithoutCancel(ctx)
+	}
+	r.spareEarlierResults(result)
 	return cmp.Or(r.report(ctx, result), stopped)
 }
 
-func (r *solveRun) prepare(paths []string) (err error) {
-	r.options.Advisor, r.options.Progress = advisors[r.advisor], status.show
-	if r.advisor != "" && (r.options.Method == solve.Howard || r.options.Method == solve.Simplex || r.options.Method == solve.RandomizedPI) {
+func (r *solveRun) prepareOptions() error {
+	r.options.Advisor = advisors[r.advisor]
+	r.options.Progress = status.show
+	unadvised := []solve.Method{solve.Howard, solve.Simplex, solve.RandomizedPI}
+	if r.advisor != "" && slices.Contains(unadvised, r.options.Method) {
 		notify("--method " + string(r.options.Method) + " asks no advisor, so --advisor has no effect")
 	}
-	outputs := output.NewSet(paths...)
-	if err = cmp.Or(r.options.Validate(), oneStdin(paths...), r.certificate.prepare(outputs, r.reading)); err != nil {
-		return err
-	}
-	if r.table, err = outputs.Prepare(r.tablePath); err != nil {
-		return err
-	}
-	if r.trace, err = outputs.Prepare(r.tracePath); r.trace != nil {
+	if r.tracePath != "" {
 		r.options.Trace = func(round solve.Round) { r.rounds = append(r.rounds, round) }
 	}
-	if err == nil && r.json && r.stdoutTaken() {
-		return errStdoutTaken
-	}
-	return err
+	return r.options.Validate()
 }
 
-func (r *solveRun) stdoutTaken() bool {
-	return r.certificate.file.IsStdout() || r.table.IsStdout() || r.trace.IsStdout()
+func (r *solveRun) prepareOutputs(inputs []string) (err error) {
+	r.outputs = output.NewSet(inputs...)
+	if err := r.certificate.prepare(r.outputs, r.reading); err != nil {
+		return err
+	}
+	r.table, err = prepareTable(r.outputs, r.tablePath)
+	if err != nil {
+		return err
+	}
+	r.trace, err = r.outputs.Prepare(r.tracePath)
+	if err != nil {
+		return err
+	}
+	noticeMisnamed(r.trace, "a trace is always lines of JSON", "json", "jsonl")
+	if r.json && r.outputs.UsesStdout() {
+		return errStdoutTaken
+	}
+	return nil
+}
+
+// spareEarlierResults drops the outputs of an unfinished solve that would replace a file, or prove nothing.
+func (r *solveRun) spareEarlierResults(result *solve.Result) {
+	spare := func(file **output.File) {
+		if *file != nil {
+			notify((*file).Path() + " is left as it was, since the solve did not finish")
+			*file = nil
+		}
+	}
+	if result.Verdict == nil || r.certificate.file.Occupied() {
+		spare(&r.certificate.file)
+	}
+	if r.table.Occupied() {
+		spare(&r.table)
+	}
 }
 
 func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
-	solution := present.NewSolution(result)
-	status.clear()
-	err := r.certificate.write(ctx, result.Certificate)
-	if err == nil {
-		err = r.table.Write(func(w io.Writer) error { return solution.Table(ctx, w) })
-	}
-	if err == nil {
-		err = r.trace.Write(func(w io.Writer) error { return present.Trace(w, r.rounds) })
-	}
-	switch status.clear(); {
-	case err != nil:
-		return err
-	case r.json:
-		return solution.JSON(ctx, os.Stdout)
-	case r.stdoutTaken():
-		notify(solution.Headline())
-		return nil
-	}
-	return solution.Text(os.Stdout, max(12, r.options.Digits))
+	solution := present.NewSolution(result, r.options.Digits)
+	return report(ctx, solution, r.outputs, r.json, func() error {
+		if err := r.certificate.write(ctx, result.Certificate); err != nil {
+			return err
+		}
+		if err := writeTable(ctx, r.table, solution); err != nil {
+			return err
+		}
+		return write(ctx, r.trace, func(w io.Writer) error { return present.Trace(w, r.rounds) })
+	})
 }

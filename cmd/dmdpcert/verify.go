@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -33,52 +33,55 @@ it also confirms that this is your model, however your file is ordered or spelle
 		Example: `  dmdpcert verify certificate.json
   dmdpcert verify certificate.json --claim optimal --model model.csv --discount 0.99`,
 		Args: needs(1, 0, "a certificate"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(r.models) == 0 && len(args) > 1 {
-				return errors.New("verify takes one certificate; the files of a model go after --model")
-			}
-			if len(r.models) == 0 && len(readingOptions(r.reading)) > 0 {
-				return errors.New("the options for reading a model have no use without --model: a certificate states its own discount and objective")
-			}
-			r.models = append(r.models, args[1:]...)
-			return r.run(cmd.Context(), args[0])
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
 	}
-	cmd.Flags().SortFlags = false
-	cmd.Flags().StringArrayVar(&r.models, "model", nil, "the `MODEL` that the certificate must be about; its other files may follow")
-	cmd.Flags().AddGoFlagSet(cli.VerifyFlags(&r.claim))
-	cmd.Flags().BoolVar(&r.json, "json", false, "print the verdict as JSON")
+	flags := cmd.Flags()
+	flags.StringArrayVar(&r.models, "model", nil,
+		"the `MODEL` that the certificate must be about; its other files may follow")
+	flags.AddGoFlagSet(cli.VerifyFlags(&r.claim))
+	flags.BoolVar(&r.json, "json", false, "print the verdict as JSON")
 	r.timeout.register(cmd, "stop after `D`, such as 30s")
 	addModelFlags(cmd, &r.reading)
 	return cmd
 }
 
-func (r *verifyRun) run(ctx context.Context, path string) (err error) {
+func (r *verifyRun) run(ctx context.Context, args []string) error {
+	if err := r.checkUsage(args); err != nil {
+		return err
+	}
 	ctx, cancel := r.timeout.apply(ctx)
 	defer cancel()
 	options := certify.ReadOptions{Limits: r.reading.Limits}
-	if err = oneStdin(append(r.models, path)...); err == nil && len(r.models) > 0 {
-		options.Model, err = loadModel(ctx, r.models, r.reading, nil)
+	if len(r.models) > 0 {
+		m, err := loadModel(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
+		if err != nil {
+			return err
+		}
+		options.Model = m
 	}
-	if err != nil {
-		return err
-	}
-	status.show("checking " + path)
-	c, verdict, err := cli.Verify(ctx, path, options, r.claim)
+	status.show("checking " + args[0])
+	c, verdict, err := cli.Verify(ctx, args[0], options, r.claim)
+	status.clear()
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
-		status.clear()
 		return cmp.Or(present.Rejection(os.Stdout, rejection, r.json), errNegative)
 	}
 	if err != nil {
 		return err
 	}
-	summary, err := verdict.Summary(ctx, c)
-	switch status.clear(); {
-	case err != nil:
-		return err
-	case r.json:
-		return present.Verdict(ctx, os.Stdout, c, verdict)
+	if !r.json {
+		return cli.PrintVerdict(ctx, c, verdict)
 	}
-	_, err = fmt.Println("verified " + summary)
-	return err
+	digest, stopped := cli.Digest(ctx, c)
+	return cmp.Or(present.Verdict(os.Stdout, c, verdict, digest), stopped)
+}
+
+func (r *verifyRun) checkUsage(args []string) error {
+	switch {
+	case len(r.models) == 0 && len(args) > 1:
+		return errors.New("verify takes one certificate; the files of a model go after --model")
+	case len(r.models) == 0 && len(readingOptions(r.reading)) > 0:
+		return errors.New("the options for reading a model need --model: " +
+			"a certificate states its own discount and objective")
+	}
+	return oneStdin(slices.Concat(r.models, args)...)
 }

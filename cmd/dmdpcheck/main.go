@@ -31,11 +31,7 @@ func run() int {
 		fmt.Fprint(flags.Output(), usage)
 		flags.PrintDefaults()
 	}
-	var paths []string
-	err := flags.Parse(os.Args[1:])
-	for ; err == nil && flags.NArg() > 0; err = flags.Parse(flags.Args()[1:]) {
-		paths = append(paths, flags.Arg(0))
-	}
+	paths, err := parse(flags, os.Args[1:])
 	switch {
 	case err == flag.ErrHelp:
 		return cli.Success
@@ -48,23 +44,37 @@ func run() int {
 		flags.Usage()
 		return cli.BadInput
 	}
-	summary, err := check(cli.Interruptible(), paths[0], options, claim)
+	return check(cli.Interruptible(), paths[0], options, claim)
+}
+
+// parse takes flags from before and after the paths, which it returns.
+func parse(flags *flag.FlagSet, args []string) (paths []string, err error) {
+	for {
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		if flags.NArg() == 0 {
+			return paths, nil
+		}
+		paths = append(paths, flags.Arg(0))
+		args = flags.Args()[1:]
+	}
+}
+
+// check prints the verdict on a certificate, and returns the exit code.
+func check(ctx context.Context, path string, options certify.ReadOptions, claim certify.Claim) int {
+	c, verdict, err := cli.Verify(ctx, path, options, claim)
 	if err == nil {
-		fmt.Println("verified " + summary)
+		err = cli.PrintVerdict(ctx, c, verdict)
+	}
+	if err == nil {
 		return cli.Success
 	}
-	if cli.ExitCode(err) == cli.Negative {
+	code := cli.ExitCode(err)
+	if code == cli.Negative {
 		fmt.Println("rejected: " + cli.Message(err))
 	} else {
 		fmt.Fprintln(os.Stderr, "dmdpcheck: "+cli.Message(err))
 	}
-	return cli.ExitCode(err)
-}
-
-func check(ctx context.Context, path string, options certify.ReadOptions, claim certify.Claim) (string, error) {
-	c, verdict, err := cli.Verify(ctx, path, options, claim)
-	if err != nil {
-		return "", err
-	}
-	return verdict.Summary(ctx, c)
+	return code
 }

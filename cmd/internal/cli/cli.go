@@ -13,6 +13,9 @@ import (
 	"dmdpcert/rat"
 )
 
+// Version is that of both programs, and of the Python package.
+const Version = "1.0.0"
+
 // The exit codes.
 const (
 	Success  = 0 // proven, verified, or the audit passed
@@ -26,15 +29,36 @@ func ExitCode(err error) int {
 	if _, is := errors.AsType[*certify.Rejection](err); is {
 		return Negative
 	}
-	if errors.Is(err, rat.ErrLimit) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if errors.Is(err, rat.ErrLimit) || CutShort(err) {
 		return Stopped
 	}
 	return BadInput
 }
 
+// CutShort reports whether err comes from a time-out or an interrupt.
+func CutShort(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
 // Message returns an error as one safe line for a person.
 func Message(err error) string {
-	return Safe(strings.NewReplacer(context.Canceled.Error(), "interrupted", context.DeadlineExceeded.Error(), "the time-out ran out").Replace(err.Error()))
+	text := err.Error()
+	switch {
+	case errors.Is(err, context.Canceled):
+		text = replaceLast(text, context.Canceled.Error(), "interrupted")
+	case errors.Is(err, context.DeadlineExceeded):
+		text = replaceLast(text, context.DeadlineExceeded.Error(), "the time-out ran out")
+	}
+	return Safe(text)
+}
+
+// replaceLast rewords the cause, which ends a message, and leaves the names before it alone.
+func replaceLast(text, old, replacement string) string {
+	at := strings.LastIndex(text, old)
+	if at < 0 {
+		return text
+	}
+	return text[:at] + replacement + text[at+len(old):]
 }
 
 // Safe escapes whatever in text a terminal would obey rather than show.
@@ -49,6 +73,3 @@ func Safe(text string) string {
 	}
 	return safe.String()
 }
-
-// Version is that of both programs.
-const Version = "1.0.0"

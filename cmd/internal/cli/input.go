@@ -6,36 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"dmdpcert/certify"
 )
-
-// Interruptible returns a context that ends at the first Ctrl-C. The second kills the program.
-func Interruptible() context.Context {
-	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, restore)
-	return ctx
-}
-
-// Abandonable returns the result of work, or the context's error as soon as it ends.
-// A read from a pipe or a terminal cannot be stopped in any other way.
-func Abandonable[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var result, nothing T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-		return nothing, ctx.Err()
-	}
-}
 
 // Open opens a file, or standard input for "-", and returns its name for messages.
 func Open(path string) (io.ReadCloser, string, error) {
@@ -51,7 +24,9 @@ func Open(path string) (io.ReadCloser, string, error) {
 
 // Verify reads and checks the certificate at path. It rejects a claim that does not
 // imply the wanted one; "" wants any.
-func Verify(ctx context.Context, path string, options certify.ReadOptions, wanted certify.Claim) (*certify.Certificate, *certify.Verdict, error) {
+func Verify(
+	ctx context.Context, path string, options certify.ReadOptions, wanted certify.Claim,
+) (*certify.Certificate, *certify.Verdict, error) {
 	c, err := Abandonable(ctx, func() (*certify.Certificate, error) {
 		file, name, err := Open(path)
 		if err != nil {
@@ -64,9 +39,38 @@ func Verify(ctx context.Context, path string, options certify.ReadOptions, wante
 	if err != nil {
 		return nil, nil, err
 	}
-	if wanted != "" && wanted != c.Claim && (wanted != certify.Within || c.Claim != certify.Optimal) {
-		return nil, nil, &certify.Rejection{Rule: "claim", Reason: fmt.Sprintf("the certificate claims %q, and %q is required", c.Claim, wanted)}
+	if !implies(c.Claim, wanted) {
+		reason := fmt.Sprintf("the certificate claims %q, and %q is required", c.Claim, wanted)
+		return nil, nil, &certify.Rejection{Rule: "claim", Reason: reason}
 	}
 	verdict, err := Abandonable(ctx, func() (*certify.Verdict, error) { return certify.Verify(ctx, c) })
 	return c, verdict, err
+}
+
+func implies(claim, wanted certify.Claim) bool {
+	return wanted == "" || wanted == claim || wanted == certify.Within && claim == certify.Optimal
+}
+
+// Digest returns the digest of a certificate's model, unless ctx ends first.
+func Digest(ctx context.Context, c *certify.Certificate) (string, error) {
+	digest, err := Abandonable(ctx, func() (string, error) { return c.Model.Digest(ctx) })
+	if err != nil {
+		return "", fmt.Errorf("the model's digest was not computed: %w", err)
+	}
+	return digest, nil
+}
+
+// PrintVerdict prints the line for a verified certificate. If ctx ends before the digest is
+// known, it prints what is proven all the same, and then returns the error.
+func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
+	if _, err := Digest(ctx, c); err != nil {
+		fmt.Printf("verified %s: the certificate's claim is true of its model\n", v.Claim)
+		return err
+	}
+	summary, err := v.Summary(context.WithoutCancel(ctx), c) // the model remembers its digest
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Println("verified " + summary)
+	return err
 }

@@ -1,118 +1,57 @@
-// Package output writes files whole or not at all.
+// Package output writes files whole or not at all, and never over an input.
 package output
 
 import (
 	"bufio"
 	"cmp"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"dmdpcert/cmd/internal/cli"
 )
 
 // A File is a place to write. The path "-" is standard output, and one that ends
 // in .gz is gzipped. A nil File writes nothing.
 type File struct {
 	path   string      // as given
-	target string      // with links followed
+	target string      // the name to replace: path, or where its links lead
 	before os.FileInfo // nil if there was no such file
 }
 
-// A Set is the files of one command.
-type Set struct {
-	inputs  []string
-	outputs []*File
+// Path returns the path as it was given.
+func (f *File) Path() string { return f.path }
+
+// Extension returns the end of a name in lower case, such as "csv" for "a.CSV.gz".
+func Extension(path string) string {
+	plain := strings.TrimSuffix(strings.ToLower(path), ".gz")
+	return strings.TrimPrefix(filepath.Ext(plain), ".")
 }
 
-// NewSet returns a set that will not replace these inputs; "-" is standard input.
-func NewSet(inputs ...string) *Set { return &Set{inputs: inputs} }
+// IsStdout reports whether f is standard output, under any name.
+func (f *File) IsStdout() bool { return f != nil && (f.path == "-" || f.is(os.Stdout)) }
 
-// Prepare confirms, before any long work, that path can be written and is neither an
-// input nor another output. It leaves nothing behind. For "" it returns nil.
-func (s *Set) Prepare(path string) (*File, error) {
-	if path == "" {
-		return nil, nil
+// is reports whether f names an open stream that someone may be reading.
+func (f *File) is(stream *os.File) bool {
+	if f.before == nil || f.target == os.DevNull {
+		return false
 	}
-	f := &File{path: path, target: path}
-	if path != "-" {
-		f.target = resolve(path)
-		f.before, _ = os.Stat(path) // whatever else is wrong shows below
-	}
-	if err := cmp.Or(s.conflict(f), f.probe()); err != nil {
-		return nil, err
-	}
-	s.outputs = append(s.outputs, f)
-	return f, nil
+	info, err := stream.Stat()
+	return err == nil && os.SameFile(info, f.before)
 }
 
-func resolve(path string) string {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		path = real
-	} else if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
-		path = filepath.Join(folder, filepath.Base(path))
+// direct reports whether f is written in place. A stream or a device cannot be replaced,
+// nor can an open file that has lost its name.
+func (f *File) direct() bool {
+	if f.IsStdout() || f.is(os.Stderr) {
+		return true
 	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		return absolute
-	}
-	return path
-}
-
-func (s *Set) conflict(f *File) error {
-	if f.before != nil && !f.before.Mode().IsRegular() {
-		return nil
-	}
-	for _, input := range s.inputs {
-		info, err := os.Stat(input)
-		if input == "-" {
-			info, err = os.Stdin.Stat()
-		}
-		if err == nil && f.before != nil && os.SameFile(info, f.before) {
-			return fmt.Errorf("%s: the output would replace an input: choose another name", f.path)
-		}
-	}
-	for _, other := range s.outputs {
-		if other.target == f.target {
-			return fmt.Errorf("%s: two outputs go to the same place: choose another name for one", f.path)
-		}
-	}
-	return nil
-}
-
-func (f *File) probe() error {
-	if f.before != nil && f.before.IsDir() || os.IsPathSeparator(f.path[len(f.path)-1]) {
-		return fmt.Errorf("%s: the output is a folder: name a file", f.path)
-	}
-	if f.direct() {
-		return nil
-	}
-	if f.before != nil { // renaming would override its permissions
-		existing, err := os.OpenFile(f.target, os.O_WRONLY, 0)
-		if err != nil {
-			return f.failure(err)
-		}
-		existing.Close()
-	}
-	temporary, err := f.temporary()
-	if err != nil {
-		return f.failure(err)
-	}
-	return f.failure(errors.Join(temporary.Close(), os.Remove(temporary.Name())))
-}
-
-// direct reports whether f is a stream or a device, which cannot be replaced.
-func (f *File) direct() bool { return f.IsStdout() || f.before != nil && !f.before.Mode().IsRegular() }
-
-// IsStdout reports whether f is standard output.
-func (f *File) IsStdout() bool {
-	if f == nil || f.before == nil {
-		return f != nil && f.path == "-"
-	}
-	stdout, err := os.Stdout.Stat()
-	return err == nil && os.SameFile(stdout, f.before) && f.target != os.DevNull
+	return f.before != nil && (!f.before.Mode().IsRegular() || !sameFile(f.target, f.before))
 }
 
 // Occupied reports whether writing would replace some content.
@@ -120,48 +59,87 @@ func (f *File) Occupied() bool {
 	return f != nil && f.before != nil && !f.direct() && f.before.Size() > 0
 }
 
-// Path returns the path as it was given.
-func (f *File) Path() string { return f.path }
-
-func (f *File) temporary() (*os.File, error) {
-	name := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".dmdpcert-%016x.tmp", rand.Uint64()))
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-}
-
-// Write fills a temporary file, and renames it only if all went well.
-func (f *File) Write(fill func(io.Writer) error) error {
+// Write gives f the content that fill writes, if all goes well. It returns as soon as
+// ctx ends, even if fill or the reader of a pipe does not.
+func (f *File) Write(ctx context.Context, fill func(io.Writer) error) error {
 	switch {
 	case f == nil:
 		return nil
-	case f.IsStdout():
-		return f.failure(f.fill(os.Stdout, fill))
 	case f.direct():
-		device, err := os.OpenFile(f.path, os.O_WRONLY, 0)
-		if err == nil {
-			err = cmp.Or(f.fill(device, fill), device.Close())
-		}
-		return f.failure(err)
+		return f.failure(until(ctx, func() error { return f.writeInPlace(fill) }))
 	}
-	temporary, err := f.temporary()
+	return f.failure(f.replace(ctx, fill))
+}
+
+func until(ctx context.Context, work func() error) error {
+	_, err := cli.Abandonable(ctx, func() (struct{}, error) { return struct{}{}, work() })
+	return err
+}
+
+func (f *File) writeInPlace(fill func(io.Writer) error) error {
+	switch {
+	case f.IsStdout():
+		return f.encode(os.Stdout, fill)
+	case f.is(os.Stderr):
+		return f.encode(os.Stderr, fill)
+	}
+	device, err := os.OpenFile(f.path, os.O_WRONLY|os.O_TRUNC, 0)
 	if err != nil {
-		return f.failure(err)
+		return err
 	}
+	return cmp.Or(f.encode(device, fill), device.Close())
+}
+
+// replace fills a temporary file, and puts it in place only once it is whole.
+func (f *File) replace(ctx context.Context, fill func(io.Writer) error) error {
+	temporary, err := createBeside(f.target, "")
+	if err != nil {
+		return err
+	}
+	ownerKept := true
 	if f.before != nil {
+		ownerKept = copyOwner(temporary, f.before)
 		_ = temporary.Chmod(f.before.Mode().Perm()) // some file systems have no permissions
 	}
-	if err = f.fill(temporary, fill); err == nil {
-		err = temporary.Sync()
+	err = until(ctx, func() error {
+		if err := f.encode(temporary, fill); err != nil {
+			return err
+		}
+		return temporary.Sync()
+	})
+	err = cmp.Or(err, temporary.Close())
+	if err == nil && !ownerKept {
+		return moveContent(temporary.Name(), f.target)
 	}
-	if err = cmp.Or(err, temporary.Close()); err == nil {
+	if err == nil {
 		err = os.Rename(temporary.Name(), f.target)
 	}
 	if err != nil {
 		os.Remove(temporary.Name())
 	}
-	return f.failure(err)
+	return err
 }
 
-func (f *File) fill(w io.Writer, fill func(io.Writer) error) error {
+// moveContent overwrites a file that belongs to someone else, since a rename would make it ours.
+func moveContent(from, to string) error {
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	target, err := os.OpenFile(to, os.O_WRONLY|os.O_TRUNC, 0)
+	if err == nil {
+		_, err = io.Copy(target, source)
+		err = cmp.Or(err, target.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("%v; the whole result is in %s", err, from)
+	}
+	return os.Remove(from)
+}
+
+// encode runs fill behind a buffer, and behind gzip if the name asks for it.
+func (f *File) encode(w io.Writer, fill func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(w, 1<<16)
 	if !strings.HasSuffix(strings.ToLower(f.path), ".gz") {
 		return cmp.Or(fill(buffered), buffered.Flush())
@@ -175,7 +153,8 @@ func (f *File) failure(err error) error {
 		return nil
 	}
 	if cause, is := errors.AsType[*os.PathError](err); is {
-		return fmt.Errorf("%s: cannot be written: %w; check that its folder exists, is writable and has room", f.path, cause.Err)
+		const advice = "check that its folder exists, is writable and has room"
+		return fmt.Errorf("%s: cannot be written: %w; %s", f.path, cause.Err, advice)
 	}
 	return fmt.Errorf("%s: not written: %w", f.path, err)
 }

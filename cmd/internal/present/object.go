@@ -2,24 +2,29 @@ package present
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"strconv"
 
 	"dmdpcert/certify"
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/par"
 )
 
+// grain returns how many of a certificate's values are worth a goroutine to format.
 func grain(c *certify.Certificate) int {
 	return par.Grain(c.Values.Len(), 64*(c.Values.Len()+c.Values.LongWords()))
 }
 
-// An object is a JSON object whose last members are too long to build in memory.
+// An object is a JSON object whose last members are too long to build in memory. If its
+// context ends, those members end early, and "incomplete" says so.
 type object struct {
-	ctx context.Context
-	w   io.Writer
-	err error
+	ctx     context.Context
+	w       io.Writer
+	err     error
+	stopped error
 }
 
 // openObject writes the members of head, which must have some.
@@ -38,14 +43,25 @@ func (o *object) write(text string) {
 
 // byState writes a member that maps each state that has one (nil: all) to a string.
 func (o *object) byState(member string, c *certify.Certificate, has func(s int) bool, value func(s int) string) {
-	if o.write(",\n " + strconv.Quote(member) + ": "); o.err == nil {
-		o.err = jsonstream.WriteByState(o.ctx, o.w, c.Model, " ", grain(c), has, func(buf []byte, s int) []byte {
-			return jsonstream.AppendString(buf, value(s))
-		})
+	o.write(",\n " + strconv.Quote(member) + ": ")
+	if o.err != nil {
+		return
 	}
+	err := jsonstream.WriteByState(o.ctx, o.w, c.Model, " ", grain(c), has, func(buf []byte, s int) []byte {
+		return jsonstream.AppendString(buf, value(s))
+	})
+	if !cli.CutShort(err) {
+		o.err = err
+		return
+	}
+	o.stopped = err
+	o.write("\n }") // only whole entries have been written
 }
 
 func (o *object) close() error {
+	if o.stopped != nil {
+		o.write(",\n \"incomplete\": true")
+	}
 	o.write("\n}\n")
-	return o.err
+	return cmp.Or(o.err, o.stopped)
 }

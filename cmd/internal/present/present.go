@@ -1,4 +1,4 @@
-// Package present turns results into text, JSON, CSV and HTML.
+// Package present turns results into text, JSON, tables and HTML.
 package present
 
 import (
@@ -36,7 +36,9 @@ func Facts(m *mdp.Model) *ModelFacts {
 }
 
 func (f *ModelFacts) String() string {
-	return fmt.Sprintf("%s, discount %s, %s, %s", f.Objective, shorten(f.Discount, 90), count(f.States, "state"), count(f.Actions, "action"))
+	discount := shorten(f.Discount, 90)
+	return fmt.Sprintf("%s, discount %s, %s, %s",
+		f.Objective, discount, count(f.States, "state"), count(f.Actions, "action"))
 }
 
 func count(n int, noun string) string {
@@ -75,9 +77,11 @@ func fraction(x rat.Num) string {
 	if len(text) <= 40 {
 		return text
 	}
-	parts, digits := strings.Split(text, "/"), 0
+	parts := strings.Split(text, "/")
+	digits := 0
 	for i, part := range parts {
-		parts[i], digits = shorten(part, 11), max(digits, len(strings.TrimPrefix(part, "-")))
+		digits = max(digits, len(strings.TrimPrefix(part, "-")))
+		parts[i] = shorten(part, 11)
 	}
 	return fmt.Sprintf("%s (%d digits)", strings.Join(parts, "/"), digits)
 }

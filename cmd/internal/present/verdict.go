@@ -1,7 +1,6 @@
 package present
 
 import (
-	"context"
 	"fmt"
 	"io"
 
@@ -10,12 +9,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// Verdict writes what was verified, as JSON.
-func Verdict(ctx context.Context, w io.Writer, c *certify.Certificate, v *certify.Verdict) error {
-	digest, err := c.Model.Digest(ctx)
-	if err != nil {
-		return err
-	}
+// Verdict writes what was verified, as JSON. The digest is "" if there was no time for it.
+func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest string) error {
 	report := struct {
 		Verified   bool          `json:"verified"`
 		Claim      certify.Claim `json:"claim"`
@@ -24,12 +19,14 @@ func Verdict(ctx context.Context, w io.Writer, c *certify.Certificate, v *certif
 		LossBound  string        `json:"loss_bound,omitempty"`
 		Audit      *findings     `json:"audit,omitempty"`
 		*ModelFacts
-		Digest string `json:"digest"`
+		Digest string `json:"digest,omitempty"`
 	}{Verified: true, Claim: v.Claim, ModelFacts: Facts(c.Model), Digest: digest}
 	if c.Audit != nil { // the bounds of the optimal policy would pass for those of the audited one
 		report.Audit = newFindings(c.Audit)
 	} else {
-		report.Exact, report.ErrorBound, report.LossBound = &v.Exact, v.ErrorBound.Decimal(6, rat.Up), v.LossBound.Decimal(6, rat.Up)
+		report.Exact = &v.Exact
+		report.ErrorBound = v.ErrorBound.Decimal(6, rat.Up)
+		report.LossBound = v.LossBound.Decimal(6, rat.Up)
 	}
 	return JSON(w, report)
 }

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/output"
+)
+
+// write fills a file, if there is one, and shows that it does.
+func write(ctx context.Context, file *output.File, fill func(io.Writer) error) error {
+	if file == nil {
+		return nil
+	}
+	status.clear()
+	if !file.IsStdout() {
+		status.show("writing " + file.Path())
+	}
+	defer status.clear()
+	return file.Write(ctx, fill)
+}
+
+// knownExtensions are those that promise a format.
+var knownExtensions = []string{
+	"json", "jsonl", "csv", "tsv", "xlsx", "xls", "ods", "npz", "npy", "mat", "h5", "parquet", "pkl",
+	"html", "htm", "pdf", "png", "svg", "xml", "yaml", "lp", "drn", "tra", "zip", "xz", "bz2", "zst",
+}
+
+// noticeMisnamed says what a file will hold, if its name promises something else.
+func noticeMisnamed(file *output.File, holds string, fitting ...string) {
+	if file == nil {
+		return
+	}
+	extension := output.Extension(file.Path())
+	if slices.Contains(knownExtensions, extension) && !slices.Contains(fitting, extension) {
+		notify(file.Path() + " will not be a ." + extension + " file: " + holds)
+	}
+}
+
+// A result is what a solve or an audit has proven, ready to be printed.
+type result interface {
+	Headline() string
+	Text(w io.Writer) error
+	// JSON ends its document early, and well, if ctx ends.
+	JSON(ctx context.Context, w io.Writer) error
+}
+
+// report writes the files and then prints the result. If a time-out or Ctrl-C stops the
+// writing, the result is still printed before that error is returned.
+func report(ctx context.Context, r result, outputs *output.Set, asJSON bool, writeFiles func() error) error {
+	const timeToPrint = time.Second
+	unwritten := writeFiles()
+	status.clear()
+	switch {
+	case unwritten != nil && !cli.CutShort(unwritten):
+		return unwritten
+	case outputs.UsesStdout():
+		notify(r.Headline())
+		return unwritten
+	case !asJSON:
+		return cmp.Or(unwritten, r.Text(os.Stdout))
+	}
+	printing, cancel := cli.Extend(ctx, timeToPrint)
+	defer cancel()
+	err := r.JSON(printing, os.Stdout)
+	if cli.CutShort(err) {
+		err = ctx.Err()
+	}
+	return cmp.Or(unwritten, err)
+}

@@ -1,0 +1,65 @@
+package present
+
+import (
+	"context"
+	"io"
+
+	"dmdpcert/certify"
+	"dmdpcert/rat"
+)
+
+// A summary is all of a solution's JSON that is not by state. A bound is null if nothing is proven.
+type summary struct {
+	Claim      certify.Claim `json:"claim"`
+	Exact      bool          `json:"exact"`
+	ErrorBound *string       `json:"error_bound"`
+	LossBound  *string       `json:"loss_bound"`
+
+	InitialValue      string `json:"initial_value,omitempty"`
+	InitialErrorBound string `json:"initial_error_bound,omitempty"`
+
+	*ModelFacts
+	Rounds        int      `json:"rounds"`
+	AdvisorCalls  int      `json:"advisor_calls"`
+	AdviceRefused int      `json:"advice_refused"`
+	Fallbacks     int      `json:"fallbacks"`
+	Notices       []string `json:"notices"`
+}
+
+func (s *Solution) summary() *summary {
+	head := &summary{
+		Claim:         "none",
+		Exact:         s.exact,
+		ModelFacts:    Facts(s.m),
+		Rounds:        s.Rounds,
+		AdvisorCalls:  s.AdvisorCalls,
+		AdviceRefused: s.AdviceRefused,
+		Fallbacks:     len(s.Fallbacks),
+		Notices:       append(append([]string{}, s.m.Notices()...), s.Fallbacks...),
+	}
+	start, hasStart := s.values.start()
+	if hasStart {
+		head.InitialValue = s.full(start)
+	}
+	if s.Verdict == nil {
+		return head
+	}
+	head.Claim = s.Verdict.Claim
+	head.ErrorBound = new(withRounding(s.values.distance))
+	head.LossBound = new(s.Verdict.LossBound.Decimal(6, rat.Up))
+	if hasStart {
+		head.InitialErrorBound = s.errorBound(start)
+	}
+	return head
+}
+
+// JSON writes everything, for a program.
+func (s *Solution) JSON(ctx context.Context, w io.Writer) error {
+	c := s.Certificate
+	acts := func(state int) bool { return c.Policy[state] >= 0 }
+	action := func(state int) string { return s.m.ActionName(c.Policy[state]) }
+	o := openObject(ctx, w, s.summary())
+	o.byState("policy", c, acts, action)
+	o.byState("values", c, nil, perState(s.values, s.full))
+	return o.close()
+}

@@ -1,0 +1,78 @@
+package present
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+
+	"dmdpcert/cmd/internal/tables"
+	"dmdpcert/internal/trusted/par"
+)
+
+// Table returns a row for every state.
+func (s *Solution) Table() *tables.Table {
+	full := perState(s.values, s.full)
+	short := perState(s.values, s.short)
+	return &tables.Table{
+		Title:  "values",
+		Header: []string{"state", "action", "value", "decimal"},
+		Rows:   s.m.States(),
+		Grain:  grain(s.Certificate),
+		Row: func(state int, cells []tables.Cell) {
+			cells[0] = tables.Cell{Kind: tables.Name, Text: s.m.StateName(state)}
+			cells[1] = tables.Cell{}
+			if a := s.Certificate.Policy[state]; a >= 0 {
+				cells[1] = tables.Cell{Kind: tables.Name, Text: s.m.ActionName(a)}
+			}
+			cells[2] = tables.Cell{Text: full(state)}
+			cells[3] = tables.Cell{Kind: tables.Decimal, Text: short(state)}
+		},
+	}
+}
+
+// Arrays writes the solution as a NumPy archive. docs/solving.md lists its members.
+func (s *Solution) Arrays(ctx context.Context, w io.Writer) error {
+	head, err := json.Marshal(s.summary())
+	if err != nil {
+		return err
+	}
+	states := s.m.States()
+	policy := s.Certificate.Policy
+	column := actionColumns(s.m)
+	archive := tables.NewArchive(ctx, w)
+	archive.Bytes("summary", []string{string(head)})
+	addStates(archive, s.m)
+	archive.Ints("policy", states, func(state int) int {
+		if policy[state] < 0 {
+			return -1
+		}
+		return column(state, policy[state])
+	})
+	archive.Strings("policy_names", states, func(state int) string {
+		if policy[state] < 0 {
+			return ""
+		}
+		return s.m.ActionName(policy[state])
+	})
+	archive.Floats("values", states, perState(s.values, number.float))
+	if s.exact {
+		fractions, err := s.fractions(ctx)
+		if err != nil {
+			return err
+		}
+		archive.Bytes("fractions", fractions)
+		archive.Ints("fraction_of_state", states, func(state int) int { return int(s.values.groupOf[state]) })
+	}
+	return archive.Close()
+}
+
+// fractions returns the exact value of each group.
+func (s *Solution) fractions(ctx context.Context) ([]string, error) {
+	texts := make([]string, len(s.values.groups))
+	return texts, par.For(ctx, len(texts), grain(s.Certificate), func(lo, hi int) error {
+		for g := lo; g < hi; g++ {
+			texts[g] = s.values.ofGroup(g).quickFraction()
+		}
+		return nil
+	})
+}

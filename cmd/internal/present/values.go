@@ -1,0 +1,90 @@
+package present
+
+import (
+	"sync/atomic"
+
+	"dmdpcert/certify"
+	"dmdpcert/rat"
+)
+
+// values are those of a certificate. A million states may share a few hundred long
+// values, so the work on a value is done once for its group: the states known to share it.
+type values struct {
+	c       *certify.Certificate
+	groupOf []int32 // by state
+	groups  []group
+
+	distance rat.Num // the largest of any value
+}
+
+type group struct {
+	state  int32 // the first
+	shared bool  // there are more
+}
+
+// newValues takes a bound on the distance of all values from the optimal ones.
+func newValues(c *certify.Certificate, distance rat.Num) *values {
+	v := &values{c: c, groupOf: make([]int32, c.Model.States()), distance: distance}
+	for s := range v.groupOf {
+		v.groupOf[s] = int32(len(v.groups))
+		v.groups = append(v.groups, group{state: int32(s)})
+	}
+	return v
+}
+
+// at returns the value of state s.
+func (v *values) at(s int) number { return number{value: v.c.Value(s), distance: v.distance} }
+
+// ofGroup returns the value of group g.
+func (v *values) ofGroup(g int) number { return v.at(int(v.groups[g].state)) }
+
+// largest returns the value that is furthest from 0, of those that are finite.
+func (v *values) largest() rat.Num {
+	var top, x rat.Frac
+	top.SetNum(rat.Num{})
+	at := 0
+	for _, g := range v.groups {
+		if x.SetAt(v.c.Values, int(g.state)).Abs().Cmp(&top) > 0 {
+			top.Set(&x)
+			at = int(g.state)
+		}
+	}
+	return v.c.Value(at)
+}
+
+// start returns the expected value under the model's start distribution, if it has one.
+func (v *values) start() (start number, ok bool) {
+	var terms, distances []rat.Num
+	for _, outcome := range v.c.Model.Initial() {
+		x := v.at(outcome.State)
+		if x.infinite != 0 && outcome.Probability.Sign() > 0 {
+			return x, true
+		}
+		// The denominator comes last, so that it is never multiplied by itself.
+		terms = append(terms, v.c.Values.At(outcome.State).Mul(outcome.Probability))
+		distances = append(distances, x.distance.Mul(outcome.Probability))
+	}
+	start = number{value: rat.Sum(terms), distance: rat.Sum(distances)}
+	if v.c.Denominator != nil {
+		start.value = start.value.Quo(*v.c.Denominator)
+	}
+	return start, terms != nil
+}
+
+// perState returns format as a function of the state, which remembers its result for
+// each shared value. It may be called concurrently.
+func perState[T any](v *values, format func(number) T) func(s int) T {
+	known := make([]atomic.Pointer[T], len(v.groups))
+	return func(s int) T {
+		g := v.groupOf[s]
+		if !v.groups[g].shared {
+			return format(v.at(s))
+		}
+		if result := known[g].Load(); result != nil {
+			return *result
+		}
+		result := format(v.at(s))
+		known[g].Store(&result)
+		return result
+	}
+}
