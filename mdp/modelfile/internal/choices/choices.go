@@ -5,167 +5,207 @@ package choices
 import (
 	"context"
 	"fmt"
-	"strconv"
+	"math"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
-// A Choice is an action that may have no name of its own.
-type Choice struct {
-	State  int
-	Label  string
-	Line   int
-	Reward rat.Num
-	first  int // its first branch
-}
-
-// A List holds choices, in order of state, until they go to the builder.
+// A List holds consecutive states, with their choices, until they go to the
+// builder. It takes 8 bytes for a state, 16 for a choice and 8 for a branch.
+//
+// States have their numbers in the file. Choices and branches are numbered from 0
+// through the list, and so start again after [List.Flush].
 type List struct {
-	Choices     []Choice
-	targets     []int32
-	probability []rat.Num
-	rewards     []rat.Num // by branch; ends early when the rest are 0
-	labels      map[string]string
-	names       []string
+	flushed       int // the number of states[0]
+	states        []state
+	choices       []choice
+	branches      []Branch
+	branchRewards []Ref // ends early when the rest are 0
+
+	// Numbers holds what each Ref stands for, until the next Flush.
+	Numbers Numbers
+	namer   namer
+
+	looped, firstLooped int // states that got a self-loop
 }
 
-// Open begins a choice.
-func (l *List) Open(state int, label []byte, line int) *Choice {
-	kept, ok := l.labels[string(label)]
-	if !ok {
-		if kept = string(label); l.labels == nil {
-			l.labels = map[string]string{}
-		}
-		l.labels[kept] = kept
+type state struct {
+	firstChoice int32
+	reward      Ref
+}
+
+type choice struct {
+	firstBranch int32
+	label       int32 // see namer
+	line        uint32
+	reward      Ref
+}
+
+// A Branch is a successor of a choice, with its probability.
+type Branch struct {
+	Target      int32
+	Probability Ref
+}
+
+// States returns the number of states so far, with those that were flushed.
+func (l *List) States() int { return l.flushed + len(l.states) }
+
+// Choices returns the number of choices in the list.
+func (l *List) Choices() int { return len(l.choices) }
+
+// Branches returns the number of branches in the list.
+func (l *List) Branches() int { return len(l.branches) }
+
+// Full reports whether the list is long enough to be worth a Flush.
+func (l *List) Full() bool { return len(l.states)+len(l.choices)+len(l.branches) >= 4096 }
+
+// AddStates adds states, with no choices yet, until there are count.
+func (l *List) AddStates(count int) {
+	for l.States() < count {
+		l.states = Append(l.states, state{firstChoice: int32(len(l.choices))})
 	}
-	l.Choices = append(l.Choices, Choice{State: state, Label: kept, Line: line, first: len(l.targets)})
-	return &l.Choices[len(l.Choices)-1]
 }
 
-// Add gives the last choice a branch, and returns the number of the branch.
-func (l *List) Add(target int, p rat.Num) int {
-	l.targets, l.probability = append(l.targets, int32(target)), append(l.probability, p)
-	return len(l.targets) - 1
+// AddChoice gives the last state a choice, and returns the number of the choice.
+// Its label may be empty.
+func (l *List) AddChoice(label []byte, line int) int {
+	l.choices = Append(l.choices, choice{
+		firstBranch: int32(len(l.branches)),
+		label:       l.namer.number(label),
+		line:        uint32(min(line, math.MaxUint32)),
+	})
+	return len(l.choices) - 1
 }
 
-// Len returns the number of branches.
-func (l *List) Len() int { return len(l.targets) }
+// AddBranch gives the last choice a branch, and returns the number of the branch.
+func (l *List) AddBranch(target int, p rat.Num) int {
+	l.branches = Append(l.branches, Branch{int32(target), l.Numbers.Add(p)})
+	return len(l.branches) - 1
+}
 
-// Branches returns the successors of choice c, and the number of its first branch.
-func (l *List) Branches(c int) (first int, targets []int32) {
-	first, end := l.Choices[c].first, len(l.targets)
-	if c+1 < len(l.Choices) {
-		end = l.Choices[c+1].first
+// ChoicesOf returns the choices of state s: first ≤ c < end.
+func (l *List) ChoicesOf(s int) (first, end int) {
+	i := s - l.flushed
+	if i+1 < len(l.states) {
+		return int(l.states[i].firstChoice), int(l.states[i+1].firstChoice)
 	}
-	return first, l.targets[first:end]
+	return int(l.states[i].firstChoice), len(l.choices)
 }
+
+// BranchesOf returns the branches of choice c, and the number of the first.
+func (l *List) BranchesOf(c int) (first int, branches []Branch) {
+	first = int(l.choices[c].firstBranch)
+	if c+1 < len(l.choices) {
+		return first, l.branches[first:l.choices[c+1].firstBranch]
+	}
+	return first, l.branches[first:]
+}
+
+// Label returns the label of choice c, or "".
+func (l *List) Label(c int) string { return l.namer.label(l.choices[c].label) }
+
+// SetStateReward puts a reward on state s, which each of its choices then earns.
+func (l *List) SetStateReward(s int, r Ref) { l.states[s-l.flushed].reward = r }
+
+// SetChoiceReward puts a reward on choice c.
+func (l *List) SetChoiceReward(c int, r Ref) { l.choices[c].reward = r }
 
 // SetBranchReward puts a reward on a branch, where it counts as p × r.
-func (l *List) SetBranchReward(branch int, r rat.Num) {
-	l.rewards = append(l.rewards, make([]rat.Num, max(0, branch+1-len(l.rewards)))...)
-	l.rewards[branch] = r
+func (l *List) SetBranchReward(branch int, r Ref) {
+	for len(l.branchRewards) <= branch {
+		l.branchRewards = Append(l.branchRewards, 0)
+	}
+	l.branchRewards[branch] = r
 }
 
-// Flush gives b the choices, each with the reward of its state, and empties the list.
-func (l *List) Flush(ctx context.Context, b *mdp.Builder, stateReward func(s int) rat.Num) error {
-	for c := 0; c < len(l.Choices) && b.Err() == nil && ctx.Err() == nil; {
-		state, end := l.Choices[c].State, c
-		for end < len(l.Choices) && l.Choices[end].State == state {
-			end++
+// Flush gives b the states of the list, which must be complete, and empties it.
+func (l *List) Flush(ctx context.Context, b *mdp.Builder) error {
+	for s := l.flushed; s < l.States() && b.Err() == nil; s++ {
+		if s%1024 == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		s, paid := b.Numbered(state), stateReward(state)
-		for _, name := range l.name(l.Choices[c:end]) {
-			b.SetLine(l.Choices[c].Line)
-			b.Action(s, name)
-			b.Reward(paid.Add(l.Choices[c].Reward))
-			first, targets := l.Branches(c)
-			for k, t := range targets {
-				var r rat.Num
-				if first+k < len(l.rewards) {
-					r = l.rewards[first+k]
-				}
-				b.NextReward(b.Numbered(int(t)), l.probability[first+k], r)
-			}
-			c++
-		}
+		l.flushState(b, s)
 	}
-	l.Choices, l.targets, l.probability, l.rewards = l.Choices[:0], l.targets[:0], l.probability[:0], l.rewards[:0]
-	if err := ctx.Err(); err != nil {
-		return err
-	}
+	l.flushed = l.States()
+	l.states = l.states[:0]
+	l.choices = l.choices[:0]
+	l.branches = l.branches[:0]
+	l.branchRewards = l.branchRewards[:0]
+	l.Numbers.reset()
 	return b.Err()
 }
 
-// name names the choices of one state: by label if it is unique, "label#k" if it
-// is not, and "k" if there is none, where k is the position from 0. If names
-// would still clash, all are positions.
-func (l *List) name(choices []Choice) []string {
-	l.names = l.names[:0]
-	for k, c := range choices {
-		if l.names = append(l.names, c.Label); c.Label == "" {
-			l.names[k] = strconv.Itoa(k)
-		}
+// Finish is the last Flush, and says which states got a self-loop.
+func (l *List) Finish(ctx context.Context, b *mdp.Builder) error {
+	err := l.Flush(ctx, b)
+	if l.looped > 0 {
+		b.Notice(fmt.Sprintf("states with a reward and no choice got a self-loop, as in PRISM and Storm: "+
+			"%d, the first being state %d", l.looped, l.firstLooped))
 	}
-	clashes := repeated(l.names)
-	if len(clashes) == 0 {
-		return l.names
-	}
-	for k, c := range choices {
-		if clashes[c.Label] {
-			l.names[k] += "#" + strconv.Itoa(k)
-		}
-	}
-	if len(repeated(l.names)) > 0 {
-		for k := range l.names {
-			l.names[k] = strconv.Itoa(k)
-		}
-	}
-	return l.names
+	return err
 }
 
-func repeated(names []string) (clashes map[string]bool) {
-	seen := make(map[string]bool, 8)
-	for _, name := range names {
-		if seen[name] {
-			if clashes == nil {
-				clashes = map[string]bool{}
+func (l *List) flushState(b *mdp.Builder, s int) {
+	stateReward := l.states[s-l.flushed].reward
+	first, end := l.ChoicesOf(s)
+	if first == end {
+		l.flushDeadlock(b, s, l.Numbers.At(stateReward))
+		return
+	}
+	from := b.Numbered(s)
+	for k, name := range l.namer.names(l.choices[first:end]) {
+		c := &l.choices[first+k]
+		b.SetLine(int(c.line))
+		b.Action(from, name)
+		if stateReward != 0 || c.reward != 0 {
+			b.Reward(l.Numbers.sum(stateReward, c.reward))
+		}
+		firstBranch, branches := l.BranchesOf(first + k)
+		for i, branch := range branches {
+			var r rat.Num
+			if firstBranch+i < len(l.branchRewards) {
+				r = l.Numbers.At(l.branchRewards[firstBranch+i])
 			}
-			clashes[name] = true
+			b.NextReward(b.Numbered(int(branch.Target)), l.Numbers.At(branch.Probability), r)
 		}
-		seen[name] = true
 	}
-	return clashes
 }
 
-// Deadlocks deals with the states that have no choice.
-type Deadlocks struct{ looped []int }
-
-// Add makes a state terminal, which the builder reports. If it has a reward, it
-// gets the self-loop with which PRISM and Storm repair it, and earns that for ever.
-func (d *Deadlocks) Add(b *mdp.Builder, state int, reward rat.Num) {
+// flushDeadlock makes a state with no choice terminal, which the builder reports.
+// If it has a reward, it gets the self-loop with which PRISM and Storm repair it.
+func (l *List) flushDeadlock(b *mdp.Builder, s int, reward rat.Num) {
 	b.AllowImplicitTerminals()
-	if s := b.Numbered(state); reward.Sign() != 0 {
-		b.Action(s, "0")
-		b.Reward(reward)
-		b.Next(s, rat.Int(1))
-		d.looped = append(d.looped, state)
+	own := b.Numbered(s)
+	if reward.Sign() == 0 {
+		return
 	}
-}
-
-// Report says which states got a self-loop.
-func (d *Deadlocks) Report(b *mdp.Builder) {
-	if len(d.looped) > 0 {
-		b.Notice(fmt.Sprintf("states with a reward and no choice got a self-loop, as in PRISM and Storm: %d, the first being state %d", len(d.looped), d.looped[0]))
+	b.Action(own, "0")
+	b.Reward(reward)
+	b.Next(own, rat.Int(1))
+	if l.looped == 0 {
+		l.firstLooped = s
 	}
+	l.looped++
 }
 
 // SetInitial marks the initial states. Several are no distribution, so then the
 // model gets none, and they keep only their label.
 func SetInitial(b *mdp.Builder, states []int) {
-	if len(states) == 1 {
+	switch {
+	case len(states) == 1:
 		b.Initial(b.Numbered(states[0]), rat.Int(1))
-	} else if len(states) > 1 {
-		b.Notice(fmt.Sprintf("the file has %d initial states and no probabilities for them, so the model has no start distribution", len(states)))
+	case len(states) > 1:
+		b.Notice(fmt.Sprintf("the file has %d initial states and no probabilities for them, "+
+			"so the model has no start distribution", len(states)))
 	}
+}
+
+// Append is append that doubles a full slice. The built-in one grows a large slice
+// by a quarter, and so copies it five times in all.
+func Append[T any](s []T, x T) []T {
+	if len(s) == cap(s) {
+		s = append(make([]T, 0, 2*len(s)+8), s...)
+	}
+	return append(s, x)
 }

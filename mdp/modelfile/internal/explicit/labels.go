@@ -3,7 +3,6 @@ package explicit
 import (
 	"bytes"
 	"regexp"
-	"strings"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -13,47 +12,68 @@ var labelName = regexp.MustCompile(`(\d+)="([^"]*)"`)
 
 // readLabels reads the names of the labels, and then lines "s: 0 2" or "s name name".
 func (r *reader) readLabels(s *section) error {
-	r.marked = true
-	names, err := readLabelNames(s)
-	for err == nil && s.data() {
-		id, rest := textin.Word(bytes.Replace(s.Text(), []byte(":"), []byte(" "), 1))
-		var state int
-		if state, err = s.Index(id, "state", r.states); err != nil {
-			break
+	r.hasLabels = true
+	names, err := r.readLabelNames(s)
+	if err != nil {
+		return err
+	}
+	for s.nextData() {
+		id, rest := cutState(s.Text())
+		state, err := s.IndexOf(id, "state", r.states)
+		if err != nil {
+			return err
 		}
-		for word := range bytes.FieldsSeq(rest) {
+		for word, rest := textin.Word(rest); len(word) > 0; word, rest = textin.Word(rest) {
 			name, ok := names[string(word)]
 			if !ok {
 				return s.Errorf("the label %s is not declared at the top of the file", textin.Quote(word))
 			}
-			if r.b.Label(r.b.Numbered(state), name); name == "init" {
+			r.b.Label(r.b.Numbered(state), name)
+			if name == "init" {
 				r.initial = append(r.initial, state)
 			}
 		}
 	}
-	return err
+	return nil
+}
+
+// cutState returns the number that a line begins with, and what follows it and its colon.
+func cutState(line []byte) (id, rest []byte) {
+	end := 0
+	for end < len(line) && line[end] > ' ' && line[end] != ':' {
+		end++
+	}
+	rest = bytes.TrimSpace(line[end:])
+	return line[:end], bytes.TrimPrefix(rest, []byte(":"))
 }
 
 // readLabelNames returns the labels by the word that stands for each.
-func readLabelNames(s *section) (map[string]string, error) {
-	names := map[string]string{}
+func (r *reader) readLabelNames(s *section) (map[string]string, error) {
 	if !s.Next() {
 		return nil, s.Errorf("the file has no labels: it is empty or cut short")
 	}
-	if string(s.Text()) != "#DECLARATION" {
-		for _, match := range labelName.FindAllSubmatch(s.Text(), -1) {
-			names[string(match[1])] = string(match[2])
-		}
-		if len(names) == 0 {
-			return nil, s.Errorf(`expected the names of the labels, as in 0="init" 1="goal", or #DECLARATION`)
-		}
-		return names, nil
+	if string(s.Text()) == declaration {
+		return r.readDeclaration(s)
 	}
+	names := map[string]string{}
+	for _, match := range labelName.FindAllSubmatch(s.Text(), -1) {
+		names[string(match[1])] = string(match[2])
+	}
+	if len(names) == 0 {
+		return nil, s.Errorf(`expected the names of the labels, as in 0="init" 1="goal", or #DECLARATION`)
+	}
+	return names, nil
+}
+
+// readDeclaration reads Storm's names of labels, which stand for themselves.
+func (r *reader) readDeclaration(s *section) (map[string]string, error) {
+	names := map[string]string{}
 	for s.Next() {
 		if string(s.Text()) == "#END" {
 			return names, nil
 		}
-		for name := range strings.FieldsSeq(string(s.Text())) {
+		for _, word := range s.Words() {
+			name := string(s.Bytes(word))
 			names[name] = name
 		}
 	}
@@ -63,41 +83,57 @@ func readLabelNames(s *section) (map[string]string, error) {
 // readVariables reads "(x,y)" and then lines "s:(3,true)".
 func (r *reader) readVariables(s *section) error {
 	var names [][]byte
-	if s.data() {
-		names = tuple(bytes.Clone(s.Text()))
+	if s.nextData() {
+		names = appendTuple(nil, bytes.Clone(s.Text()))
 	}
 	if names == nil {
 		return s.Errorf("expected the names of the variables, as in (x,y)")
 	}
+	var values [][]byte
 	var text []byte
-	for spelled := 0; s.data(); {
-		id, rest, _ := bytes.Cut(s.Text(), []byte(":"))
-		state, err := s.Index(bytes.TrimSpace(id), "state", r.states)
+	spelled := 0
+	for s.nextData() {
+		id, rest := cutState(s.Text())
+		state, err := s.IndexOf(id, "state", r.states)
 		if err != nil {
 			return err
 		}
-		values := tuple(bytes.TrimSpace(rest))
+		values = appendTuple(values[:0], bytes.TrimSpace(rest))
 		if len(values) != len(names) {
 			return s.Errorf("expected a value for each of the %d variables, as in 0:(3,true)", len(names))
 		}
-		text = text[:0]
-		for i, name := range names {
-			text = append(append(append(append(text, ','), bytes.TrimSpace(name)...), '='), bytes.TrimSpace(values[i])...)
-		}
-		if spelled += len(text); spelled > source.MostValuations {
+		text = appendValuation(text[:0], names, values)
+		spelled += len(text)
+		if spelled > source.MostValuations {
 			r.b.Notice(source.ValuationsCut)
-			for s.data() {
-			}
+			s.skip()
 			break
 		}
-		r.b.Valuation(r.b.Numbered(state), string(text[1:]))
+		r.b.Valuation(r.b.Numbered(state), string(text))
 	}
 	return nil
 }
 
-func tuple(text []byte) [][]byte {
+// appendTuple appends the items of "(a,b)", and nothing if text is no tuple.
+func appendTuple(items [][]byte, text []byte) [][]byte {
 	if len(text) < 2 || text[0] != '(' || text[len(text)-1] != ')' {
-		return nil
+		return items
 	}
-	return bytes.Split(text[1:len(text)-1], []byte(","))
+	for item := range bytes.SplitSeq(text[1:len(text)-1], []byte(",")) {
+		items = append(items, bytes.TrimSpace(item))
+	}
+	return items
+}
+
+// appendValuation appends "x=3,y=true".
+func appendValuation(text []byte, names, values [][]byte) []byte {
+	for i, name := range names {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = append(text, name...)
+		text = append(text, '=')
+		text = append(text, values[i]...)
+	}
+	return text
 }

@@ -7,32 +7,79 @@ import (
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
-	"dmdpcert/rat"
+	"dmdpcert/mdp/modelfile/internal/words"
 )
 
-// counts is the first line of a PRISM file of transitions or rewards.
-type counts struct{ states, choices, lines int }
+// unbounded stands for a count that the file does not declare.
+const unbounded = textin.Huge + 1
 
-// readCounts reads two to four numbers. choices is -1 if there are two.
-func readCounts(s *section) (c counts, fields int, err error) {
-	words := s.Fields()
-	numbers := make([]int, 0, 4)
-	for _, word := range words {
-		if n, ok := textin.Whole(word); ok {
-			numbers = append(numbers, n)
+func (r *reader) readTransitions(s *section) error {
+	if r.hasTransitions {
+		return s.Errorf("these are the transitions of a second model: give one .tra file")
+	}
+	r.hasTransitions = true
+	declared, err := r.readHeader(s)
+	if err != nil {
+		return err
+	}
+	starts := 0
+	for s.nextData() {
+		if string(s.Bytes(s.Words()[0])) == "-" {
+			starts++
+			err = r.readStart(s, declared.states)
+		} else {
+			err = r.readTransition(s, declared.states)
+		}
+		if err != nil {
+			return err
+		}
+		if err := r.b.CheckSize(r.states, r.list.Branches()); err != nil {
+			return err
 		}
 	}
-	switch {
-	case len(numbers) != len(words) || len(words) < 2 || len(words) > 4:
-		return c, 0, s.Errorf("expected PRISM's line of counts, such as 6 10 16, and found %s: give only files of one export", textin.Quote(s.Text()))
-	case len(words) == 2:
-		return counts{numbers[0], -1, numbers[1]}, 2, nil
+	if !r.storm {
+		if err := r.checkCounts(s, declared, starts); err != nil {
+			return err
+		}
+		r.states = declared.states
 	}
-	return counts{numbers[0], numbers[1], numbers[2]}, len(words), nil
+	r.list.AddStates(r.states)
+	for state := range r.states { // in order, which spares the builder from sorting them
+		r.b.Numbered(state)
+	}
+	return nil
 }
 
-func (r *reader) readKind(s *section, kind string) error {
-	switch kind = strings.ToUpper(kind); kind {
+// readHeader reads PRISM's title and counts, or Storm's kind of model.
+func (r *reader) readHeader(s *section) (declared counts, err error) {
+	if err := r.setKind(s, s.subject); err != nil {
+		return declared, err
+	}
+	if !s.nextData() {
+		return declared, s.Errorf("the file has no transitions: it is empty or cut short")
+	}
+	r.storm = isName(s.Text()) && len(s.Words()) == 1
+	if r.storm {
+		declared.states = unbounded
+		err = r.setKind(s, string(s.Text()))
+	} else {
+		declared, err = s.readCounts()
+		r.chain = declared.choices < 0
+		r.observed = declared.observed
+		err = cmp.Or(err, r.b.CheckSize(declared.states, declared.lines))
+	}
+	switch {
+	case r.chain:
+		r.b.Notice(source.MarkovChain)
+	case r.observed:
+		r.b.Notice(source.POMDP)
+	}
+	return declared, err
+}
+
+func (r *reader) setKind(s *section, kind string) error {
+	kind = strings.ToUpper(kind)
+	switch kind {
 	case "", "MDP", "POMDP":
 	case "DTMC":
 		r.chain = true
@@ -46,187 +93,159 @@ func (r *reader) readKind(s *section, kind string) error {
 	return nil
 }
 
-func (r *reader) readTransitions(s *section) error {
-	if r.firstChoice != nil {
-		return s.Errorf("these are the transitions of a second model: give one .tra file")
+// checkCounts allows for a POMDP, whose counts may include the lines that name its initial states.
+func (r *reader) checkCounts(s *section, declared counts, starts int) error {
+	if n := r.list.Branches(); declared.lines != n && declared.lines != n+starts {
+		return s.Errorf("the file declares %d transitions and has %d: it is cut short, or its first line is wrong",
+			declared.lines, n)
 	}
-	if err := r.readKind(s, s.subject); err != nil {
-		return err
-	}
-	if !s.data() {
-		return s.Errorf("the file has no transitions: it is empty or cut short")
-	}
-	declared, observed, err := r.readFirstLine(s)
-	if err != nil {
-		return err
-	}
-	starts := 0
-	for s.data() {
-		if words := s.Fields(); string(words[0]) == "-" {
-			starts++
-			err = r.readStart(s, words, declared.states)
-		} else {
-			err = r.readLine(s, words, declared.states, observed)
-		}
-		if err = cmp.Or(err, r.b.CheckSize(r.states, r.list.Len())); err != nil {
-			return err
-		}
-	}
-	r.closeStates(len(r.firstChoice))
-	if r.storm {
-		return nil
-	}
-	r.states = declared.states
-	// A POMDP's counts may include the lines that name its initial states.
-	if n := r.list.Len(); declared.lines != n && declared.lines != n+starts {
-		return s.Errorf("the file declares %d transitions and has %d: it is cut short, or its first line is wrong", declared.lines, n)
-	}
-	if n := len(r.list.Choices); !r.chain && declared.choices != n && declared.choices != n+min(starts, 1) {
-		return s.Errorf("the file declares %d choices and has %d: mend its first line", declared.choices, n)
+	if n := r.list.Choices(); !r.chain && declared.choices != n && declared.choices != n+min(starts, 1) {
+		return s.Errorf("the file declares %d choices and has %d: correct its first line", declared.choices, n)
 	}
 	return nil
-}
-
-// readFirstLine reads Storm's kind of model, or PRISM's counts.
-func (r *reader) readFirstLine(s *section) (declared counts, observed bool, err error) {
-	if r.storm = s.Text()[0] > '9' && len(s.Fields()) == 1; r.storm {
-		declared.states, err = textin.Huge+1, r.readKind(s, string(s.Text()))
-	} else {
-		var fields int
-		if declared, fields, err = readCounts(s); err == nil {
-			r.chain, observed = fields == 2, fields == 4
-			err = r.b.CheckSize(declared.states, declared.lines)
-		}
-	}
-	if r.chain {
-		r.b.Notice(source.MarkovChain)
-	} else if observed {
-		r.b.Notice(source.POMDP)
-	}
-	return declared, observed, err
 }
 
 // readStart reads a line that has dashes in place of a source.
-func (r *reader) readStart(s *section, words [][]byte, states int) error {
-	for len(words) > 1 && string(words[0]) == "-" {
-		words = words[1:]
+func (r *reader) readStart(s *section, states int) error {
+	line := s.Words()
+	for len(line) > 1 && string(s.Bytes(line[0])) == "-" {
+		line = line[1:]
 	}
-	t, err := s.Index(words[0], "state", states)
-	r.initial, r.states = append(r.initial, t), max(r.states, t+1)
+	state, err := s.Index(line[0], "state", states)
+	r.initial = append(r.initial, state)
+	r.states = max(r.states, state+1)
 	return err
 }
 
-// closeStates ends the choices of the states below this one.
-func (r *reader) closeStates(state int) {
-	for len(r.firstChoice) <= state {
-		r.firstChoice = append(r.firstChoice, len(r.list.Choices))
-	}
-}
-
-// readLine reads "s k t p [label]", "s t p [label]" in a chain, or "s p:t p:t … [label]".
-func (r *reader) readLine(s *section, words [][]byte, states int, observed bool) error {
-	state, err := s.Index(words[0], "state", states)
-	if err = cmp.Or(err, r.b.CheckSize(state+1, 0)); err != nil {
+// readTransition reads "s k t p [label]", "s t p [label]" in a chain, or "s p:t p:t … [label]".
+func (r *reader) readTransition(s *section, states int) error {
+	state, err := s.Index(s.Words()[0], "state", states)
+	if err != nil {
 		return err
 	}
-	if state+1 < len(r.firstChoice) {
-		return s.Errorf("state %d comes after state %d: sort the lines by state and choice", state, len(r.firstChoice)-1)
+	if state != r.list.States()-1 {
+		if err := r.openState(s, state); err != nil {
+			return err
+		}
 	}
-	r.closeStates(state)
+	if s.inRowForm() {
+		return r.readRow(s, states)
+	}
+	position, rest, err := r.cutPosition(s)
+	if err != nil {
+		return err
+	}
+	probability := s.Bytes(rest[1])
+	after := rest[2:]
+	if r.observed && len(after) > 0 {
+		after = after[1:]
+	}
+	label, err := readLabel(s, probability, after)
+	if err != nil {
+		return err
+	}
+	if err := r.enterChoice(s, state, position, label); err != nil {
+		return err
+	}
+	target, err := s.Index(rest[0], "state", states)
+	if err != nil {
+		return err
+	}
+	if r.chain {
+		r.commands.add(r.list.Branches(), state, target, label)
+	}
+	return r.addBranch(s, target, probability)
+}
+
+func (r *reader) openState(s *section, state int) error {
+	if last := r.list.States() - 1; state < last {
+		return s.Errorf("state %d comes after state %d: sort the lines by state and choice", state, last)
+	}
+	if err := r.b.CheckSize(state+1, 0); err != nil {
+		return err
+	}
+	r.list.AddStates(state + 1)
 	r.states = max(r.states, state+1)
-	if rowForm(words) {
-		return r.readRow(s, state, words[1:], states)
-	}
-	position, rest, err := r.position(s, words)
-	if err != nil {
-		return err
-	}
-	target, text, rest := rest[0], rest[1], rest[2:]
-	if observed && len(rest) > 0 {
-		rest = rest[1:]
-	}
-	label, err := readLabel(s, text, rest)
-	if err != nil {
-		return err
-	}
-	switch have := len(r.list.Choices) - r.firstChoice[state]; {
-	case position == have:
-		r.list.Open(state, label, s.Line())
-	case position != have-1:
-		return s.Errorf("choice %d of state %d is out of order: number the choices of each state 0, 1, 2, … and keep their lines together", position, state)
-	case !r.chain && r.list.Choices[len(r.list.Choices)-1].Label != string(label):
-		return s.Errorf("the label %s differs from that on the choice's first line: a choice has one label", textin.Quote(label))
-	}
-	return r.readBranch(s, target, text, states)
+	return nil
 }
 
-func rowForm(words [][]byte) bool { return len(words) > 1 && bytes.IndexByte(words[1], ':') >= 0 }
-
-// position returns the choice that a line names, and its words from the successor on.
-func (r *reader) position(s *section, words [][]byte) (position int, rest [][]byte, err error) {
+// enterChoice opens the choice that a line names, unless the line before has done so.
+func (r *reader) enterChoice(s *section, state, position int, label []byte) error {
+	first, end := r.list.ChoicesOf(state)
 	switch {
-	case r.chain && len(words) >= 3:
-		return 0, words[1:], nil
+	case first+position == end:
+		r.list.AddChoice(label, s.Line())
+	case first+position != end-1:
+		return s.Errorf("choice %d of state %d is out of order: "+
+			"number the choices of each state 0, 1, 2, … and keep their lines together", position, state)
+	case !r.chain && r.list.Label(end-1) != string(label):
+		return s.Errorf("the label %s differs from that on the choice's first line: a choice has one label",
+			textin.Quote(label))
+	}
+	return nil
+}
+
+// cutPosition returns the choice that a line names, and the words after it: a
+// successor, a number, and perhaps more.
+func (r *reader) cutPosition(s *section) (position int, rest []words.Word, err error) {
+	const cause = "the line is cut short, or belongs to another model"
+	line := s.Words()
+	switch {
+	case r.chain && len(line) >= 3:
+		return 0, line[1:], nil
 	case r.chain:
-		return 0, nil, s.Errorf("expected a state, a successor and a number: the line is cut short, or belongs to another model")
-	case len(words) < 4:
-		return 0, nil, s.Errorf("expected a state, a choice, a successor and a number: the line is cut short, or belongs to another model")
+		return 0, nil, s.Errorf("expected a state, a successor and a number: " + cause)
+	case len(line) < 4:
+		return 0, nil, s.Errorf("expected a state, a choice, a successor and a number: " + cause)
 	}
-	position, err = s.Index(words[1], "choice", textin.Huge+1)
-	return position, words[2:], err
+	position, err = s.Index(line[1], "choice", unbounded)
+	return position, line[2:], err
 }
 
-// readLabel returns the label among the words after a number.
-func readLabel(s *section, number []byte, rest [][]byte) ([]byte, error) {
-	switch {
-	case bytes.HasPrefix(number, []byte("[")):
+// readLabel returns the label among the words after a probability, or nil.
+func readLabel(s *section, probability []byte, after []words.Word) ([]byte, error) {
+	if probability[0] == '[' {
 		return nil, s.Errorf(source.Interval)
-	case len(rest) == 0:
-		return nil, nil
-	case len(rest) > 1 || rest[0][0]-'0' <= 9 && bytes.ContainsAny(rest[0], "./:"):
-		return nil, s.Errorf("%s follows the probability, where only the name of an action may: give rewards in their own file", textin.Quote(bytes.Join(rest, []byte(" "))))
 	}
-	return rest[0], nil
+	if len(after) == 0 {
+		return nil, nil
+	}
+	label := s.Span(after)
+	isNumber := '0' <= label[0] && label[0] <= '9' && bytes.ContainsAny(label, "./:")
+	if len(after) > 1 || isNumber {
+		return nil, s.Errorf("%s follows the probability, where only the name of an action may: "+
+			"give rewards in their own file", textin.Quote(label))
+	}
+	return label, nil
 }
 
-func (r *reader) readRow(s *section, state int, words [][]byte, states int) error {
+func (r *reader) readRow(s *section, states int) error {
+	line := s.Words()[1:]
 	pairs := 0
-	for pairs < len(words) && bytes.IndexByte(words[pairs], ':') >= 0 {
+	for pairs < len(line) && s.isPair(line[pairs]) {
 		pairs++
 	}
-	label, err := readLabel(s, words[0], words[pairs:])
+	label, err := readLabel(s, s.Bytes(line[0]), line[pairs:])
 	if err != nil {
 		return err
 	}
-	r.list.Open(state, label, s.Line())
-	for _, pair := range words[:pairs] {
-		text, target, _ := bytes.Cut(pair, []byte(":"))
-		if err := r.readBranch(s, target, text, states); err != nil {
+	r.list.AddChoice(label, s.Line())
+	for _, pair := range line[:pairs] {
+		probability, successor, _ := bytes.Cut(s.Bytes(pair), []byte(":"))
+		target, err := s.IndexOf(successor, "state", states)
+		if err != nil {
+			return err
+		}
+		if err := r.addBranch(s, target, probability); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *reader) readBranch(s *section, target, text []byte, states int) error {
-	t, err := s.Index(target, "state", states)
-	if err != nil {
-		return err
-	}
-	p, err := readNumber(s, text)
-	r.list.Add(t, p)
-	r.states = max(r.states, t+1)
+func (r *reader) addBranch(s *section, target int, probability []byte) error {
+	p, err := s.number(probability)
+	r.list.AddBranch(target, p)
+	r.states = max(r.states, target+1)
 	return err
-}
-
-func readNumber(s *section, text []byte) (rat.Num, error) {
-	x, err := s.Number(text)
-	switch {
-	case err == nil:
-	case bytes.HasPrefix(text, []byte("[")):
-		err = s.Errorf(source.Interval)
-	case bytes.ContainsAny(text, "*(|"):
-		err = s.Errorf("%s is not a number, so %s", textin.Quote(text), source.Parametric)
-	}
-	return x, err
 }

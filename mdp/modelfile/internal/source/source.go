@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 
 	"dmdpcert/internal/input/textin"
@@ -71,32 +69,6 @@ func List(names []string) string {
 		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-shown))
 	}
 	return strings.Join(quoted, ", ")
-}
-
-// PickReward returns the place among names of the reward model that the user
-// wants, by name or by position from 1. It is -1 if the file has none.
-func PickReward(b *mdp.Builder, names []string, want string) (int, error) {
-	switch {
-	case want == "" && len(names) == 0:
-		b.Notice("the input has no rewards, so every value is 0: give its reward files too, or export it with rewards")
-		return -1, nil
-	case want == "" && len(names) == 1:
-		return 0, nil
-	case want == "":
-		return 0, fmt.Errorf("there are %d reward models (%s): pick one with --reward NAME", len(names), List(names))
-	case len(names) == 0:
-		return 0, fmt.Errorf("there is no reward model %q, nor any other: export the model with its rewards", want)
-	}
-	if i := slices.Index(names, want); i >= 0 {
-		if slices.Contains(names[i+1:], want) {
-			return 0, fmt.Errorf("several reward models are called %q: give --reward the position of one, from 1", want)
-		}
-		return i, nil
-	}
-	if n, err := strconv.Atoi(want); err == nil && 1 <= n && n <= len(names) {
-		return n - 1, nil
-	}
-	return 0, fmt.Errorf("there is no reward model %q: give --reward one of %s", want, List(names))
 }
 
 // Flag reads the usual spellings of true and false.

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -19,70 +20,112 @@ import (
 // strings, and whatever comes before it.
 const unchecked = 128 << 20
 
+// anySize marks a member whose size the index does not fix.
+const anySize = -1
+
 // load keeps the members that are needed. Their sizes are checked against the
 // index before they are read, so a small archive cannot inflate to fill the memory.
-func (r *reader) load(archive *tar.Reader, header *tar.Header) (err error) {
+func (r *reader) load(archive *tar.Reader, header *tar.Header) error {
 	r.members = map[string][]byte{}
-	for budget := int64(unchecked); err == nil; header, err = source.NextFile(archive) {
-		name := path.Clean("/" + header.Name)[1:]
-		size, wanted := r.sizes[name]
-		switch _, twice := r.members[name]; {
-		case twice:
-			return fmt.Errorf("the archive has two members %s: export the model again", textin.Quote(name))
-		case r.sizes != nil && !wanted:
-			continue
-		case size >= 0 && wanted && header.Size != int64(size):
-			return errSize(name, header.Size, size)
-		case name == valuations+valuationData && header.Size > budget/2:
-			r.b.Notice(source.ValuationsCut)
-			continue
-		case size < 0 || !wanted:
-			if budget -= header.Size + 512; budget < 0 || name == "index.json" && header.Size > unchecked/16 {
-				return fmt.Errorf("the member %s is %w: it is too large for its purpose, or comes before index.json", textin.Quote(name), rat.ErrLimit)
-			}
+	r.budget = unchecked
+	for {
+		if err := r.loadMember(archive, header); err != nil {
+			return err
 		}
-		if r.members[name], err = readAll(archive, int(header.Size)); err != nil {
-			return source.TarError(err)
+		var err error
+		header, err = source.NextFile(archive)
+		if err == io.EOF {
+			return r.checkEarlyMembers()
 		}
-		if name == "index.json" {
-			if err := r.readIndex(); err != nil {
-				return err
-			}
+		if err != nil {
+			return err
 		}
 	}
-	if err != io.EOF {
+}
+
+func (r *reader) loadMember(archive *tar.Reader, header *tar.Header) error {
+	name := path.Clean("/" + header.Name)[1:]
+	keep, err := r.admit(name, header.Size)
+	if err != nil || !keep {
 		return err
 	}
+	r.members[name], err = readAll(archive, int(header.Size))
+	if err != nil {
+		return source.TarError(err)
+	}
+	if name == indexName {
+		return r.readIndex()
+	}
+	return nil
+}
+
+// admit decides whether to read a member, and takes it from the budget unless the
+// index fixes its size.
+func (r *reader) admit(name string, size int64) (keep bool, err error) {
+	_, twice := r.members[name]
+	expected, wanted := r.sizes[name]
+	fixed := wanted && expected != anySize
+	switch {
+	case twice:
+		return false, fmt.Errorf("the archive has two members %s: %s", textin.Quote(name), exportAgain)
+	case r.sizes != nil && !wanted:
+		return false, nil
+	case fixed && size != int64(expected):
+		return false, errSize(name, size, expected)
+	case fixed:
+		return true, nil
+	case name == valuations+valuationData && size > r.budget/2:
+		r.b.Notice(source.ValuationsCut)
+		return false, nil
+	}
+	const headerSize = 512
+	if size > r.budget-headerSize || name == indexName && size > unchecked/16 {
+		return false, fmt.Errorf("the member %s is %w: it is too large for its purpose, or comes before index.json",
+			textin.Quote(name), rat.ErrLimit)
+	}
+	r.budget -= size + headerSize
+	return true, nil
+}
+
+// checkEarlyMembers does for the members before the index what admit could not.
+func (r *reader) checkEarlyMembers() error {
 	if r.sizes == nil {
 		return errors.New("the archive has no index.json, so it is not UMB: unpack it, and give the files inside")
 	}
 	for name, data := range r.members {
-		if size, wanted := r.sizes[name]; !wanted {
+		expected, wanted := r.sizes[name]
+		if !wanted {
 			delete(r.members, name)
-		} else if size >= 0 && len(data) != size {
-			return errSize(name, int64(len(data)), size)
+		} else if expected != anySize && len(data) != expected {
+			return errSize(name, int64(len(data)), expected)
 		}
 	}
 	return nil
 }
 
 // readAll allocates in steps, in case there is less data than the header claims.
-func readAll(r io.Reader, size int) (data []byte, err error) {
-	for data = []byte{}; len(data) < size && err == nil; {
-		step := min(size-len(data), 3*len(data)+1<<20)
-		data = slices.Grow(data, step)[:len(data)+step]
-		_, err = io.ReadFull(r, data[len(data)-step:])
+func readAll(r io.Reader, size int) ([]byte, error) {
+	data := []byte{}
+	for len(data) < size {
+		have := len(data)
+		step := min(size-have, 3*have+1<<20)
+		data = slices.Grow(data, step)[:have+step]
+		if _, err := io.ReadFull(r, data[have:]); err != nil {
+			return nil, err
+		}
 	}
-	return data, err
+	return data, nil
 }
 
 func errSize(name string, have int64, want int) error {
-	return fmt.Errorf("the member %s has %d bytes where index.json implies %d: export the model again", textin.Quote(name), have, want)
+	return fmt.Errorf("the member %s has %d bytes where index.json implies %d: %s",
+		textin.Quote(name), have, want, exportAgain)
 }
 
+// readIndex reads index.json, and notes the members that it calls for.
 func (r *reader) readIndex() error {
-	if err := json.Unmarshal(r.members["index.json"], &r.index); err != nil {
-		return fmt.Errorf("index.json is damaged (%v): export the model again", err)
+	if err := json.Unmarshal(r.members[indexName], &r.index); err != nil {
+		return fmt.Errorf("index.json is damaged (%v): %s", err, exportAgain)
 	}
 	notice, err := r.index.check()
 	if err != nil {
@@ -92,21 +135,13 @@ func (r *reader) readIndex() error {
 		r.b.Notice(notice)
 	}
 	system := r.index.System
-	r.states, r.choices, r.branches = int(min(system.States, textin.Huge)), int(min(system.Choices, textin.Huge)), int(min(system.Branches, textin.Huge))
+	r.states = int(min(system.States, textin.Huge))
+	r.choices = int(min(system.Choices, textin.Huge))
+	r.branches = int(min(system.Branches, textin.Huge))
 	if err := r.b.CheckSize(r.states, max(r.choices, r.branches)); err != nil {
 		return err
 	}
-	bits := (r.states + 63) / 64 * 8
-	r.sizes = map[string]int{
-		"index.json": -1, stateToChoices: 8 * (r.states + 1), choiceToBranches: 8 * (r.choices + 1),
-		branchToTarget: 8 * r.branches, stateIsInitial: bits,
-		actions + values: 4 * r.choices, actions + stringMapping: -1, actions + stringData: -1,
-		valuations + valuationClass: 4 * r.states, valuations + stringMapping: -1, valuations + stringData: -1,
-		valuations + valuationData: -1,
-	}
-	for id := range r.index.Annotations.Labels {
-		r.sizes["annotations/aps/"+id+"/states/"+values] = bits
-	}
+	r.expectStructure()
 	if system.Probability != nil {
 		if err := r.expectNumbers(branchToProbability, *system.Probability, r.branches); err != nil {
 			return err
@@ -115,44 +150,74 @@ func (r *reader) readIndex() error {
 	return r.expectRewards()
 }
 
+// expectStructure notes the members that hold no probabilities or rewards.
+func (r *reader) expectStructure() {
+	setSize := (r.states + 63) / 64 * 8
+	r.sizes = map[string]int{
+		indexName:                   anySize,
+		stateToChoices:              8 * (r.states + 1),
+		choiceToBranches:            8 * (r.choices + 1),
+		branchToTarget:              8 * r.branches,
+		stateIsInitial:              setSize,
+		actions + values:            4 * r.choices,
+		actions + stringMapping:     anySize,
+		actions + stringData:        anySize,
+		valuations + valuationClass: 4 * r.states,
+		valuations + stringMapping:  anySize,
+		valuations + stringData:     anySize,
+		valuations + valuationData:  anySize,
+	}
+	for _, label := range r.index.Annotations.Labels {
+		r.sizes[labelMember(label)] = setSize
+	}
+}
+
 func (r *reader) expectNumbers(name string, spec typeSpec, count int) error {
 	width, err := spec.width()
 	if limit := r.b.Limits().Numbers.Digits; width > limit { // each half has over 2 digits a byte
-		return fmt.Errorf("the numbers are %w: they have more than %d digits; raise --max-digits if it is meant", rat.ErrLimit, limit)
+		return fmt.Errorf("the numbers are %w: they have more than %d digits; raise --max-digits if it is meant",
+			rat.ErrLimit, limit)
 	}
 	r.sizes[name] = width * count
 	return err
 }
 
 func (r *reader) expectRewards() error {
-	ids, aliases := names(r.index.Annotations.Rewards)
-	want := r.options.Reward
-	if i := slices.Index(ids, want); i >= 0 && !slices.Contains(aliases, want) {
-		want = aliases[i]
-	}
-	chosen, err := source.PickReward(r.b, aliases, want)
-	if err != nil || chosen < 0 {
+	chosen, err := r.pickReward()
+	if err != nil || chosen == choices.NoReward {
 		return err
 	}
-	reward := r.index.Annotations.Rewards[ids[chosen]]
-	if reward.Distribution != nil {
+	r.reward = &r.index.Annotations.Rewards[chosen]
+	if r.reward.Distribution != nil {
 		return errors.New("the rewards are distributions: export their expected values")
 	}
-	r.rewardFolder, r.rewardType = "annotations/rewards/"+ids[chosen]+"/", reward.Type
 	counts := map[string]int{"states": r.states, "choices": r.choices, "branches": r.branches}
-	for _, entity := range reward.AppliesTo {
+	for _, entity := range r.reward.AppliesTo {
 		count, ok := counts[entity]
 		if !ok {
-			return fmt.Errorf("the rewards apply to %s: export them on states, choices or branches", textin.Quote(entity))
+			return fmt.Errorf("the rewards apply to %s: export them on states, choices or branches",
+				textin.Quote(entity))
 		}
-		if err := r.expectNumbers(r.rewardFolder+entity+"/"+values, reward.Type, count); err != nil {
+		if err := r.expectNumbers(rewardMember(*r.reward, entity), r.reward.Type, count); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// pickReward takes the id of a reward model too, where it is not the name of another.
+func (r *reader) pickReward() (int, error) {
+	rewards := r.index.Annotations.Rewards
+	names := rewards.names()
+	options := r.options
+	byID := slices.IndexFunc(rewards, func(a annotation) bool { return a.id == options.Reward })
+	if byID >= 0 && options.Reward != "" && !slices.Contains(names, options.Reward) {
+		options.Reward = names[byID]
+	}
+	return choices.PickReward(r.b, choices.InOrder(names), options)
+}
+
 // Claims reports whether the first member of a tar archive belongs to UMB.
 func Claims(first *tar.Header) bool {
-	return path.Base(first.Name) == "index.json" || strings.HasSuffix(first.Name, ".bin")
+	return path.Base(first.Name) == indexName || strings.HasSuffix(first.Name, ".bin")
 }

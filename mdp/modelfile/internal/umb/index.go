@@ -1,12 +1,11 @@
 package umb
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -15,7 +14,10 @@ import (
 // index is the part of index.json that is used.
 type index struct {
 	Version int `json:"format-version"`
-	System  struct {
+	File    struct {
+		Tool string `json:"tool"`
+	} `json:"file-data"`
+	System struct {
 		Time          string    `json:"time"`
 		Players       uint32    `json:"#players"`
 		States        uint64    `json:"#states"`
@@ -26,8 +28,8 @@ type index struct {
 		Probability   *typeSpec `json:"branch-probability-type"`
 	} `json:"transition-system"`
 	Annotations struct {
-		Rewards map[string]annotation `json:"rewards"`
-		Labels  map[string]annotation `json:"aps"`
+		Rewards annotations `json:"rewards"`
+		Labels  annotations `json:"aps"`
 	} `json:"annotations"`
 	Valuations json.RawMessage `json:"valuations"`
 }
@@ -38,6 +40,7 @@ type typeSpec struct {
 }
 
 type annotation struct {
+	id           string
 	Alias        string    `json:"alias"`
 	AppliesTo    []string  `json:"applies-to"`
 	Type         typeSpec  `json:"type"`
@@ -54,20 +57,24 @@ func (t typeSpec) width() (int, error) {
 	case t.Type == "rational" && t.Size%128 == 0:
 		return int(cmp.Or(t.Size, 128) / 8), nil
 	}
-	return 0, fmt.Errorf("numbers of the type %q and %d bits cannot be read: export doubles or rationals", t.Type, t.Size)
+	return 0, fmt.Errorf("numbers of the type %q and %d bits cannot be read: export doubles or rationals",
+		t.Type, t.Size)
 }
 
 // check refuses what is not an MDP, and returns a notice for what is nearly one.
 func (x *index) check() (notice string, err error) {
-	switch system := x.System; {
+	system := x.System
+	switch {
 	case x.Version != 1:
-		return "", fmt.Errorf("this is version %d of UMB, and only version 1 is known: export the model as DRN", x.Version)
+		return "", fmt.Errorf("this is version %d of UMB, and only version 1 is known: export the model as DRN",
+			x.Version)
 	case system.Time == "stochastic" || system.Time == "urgent-stochastic":
 		return "", errors.New(source.Continuous)
 	case system.Time != "discrete":
 		return "", errors.New("index.json does not say that time is discrete: export the model again")
 	case system.Players > 1:
-		return "", fmt.Errorf("this is a game of %d players, and an MDP has one: fix the strategies of the others", system.Players)
+		return "", fmt.Errorf("this is a game of %d players, and an MDP has one: fix the strategies of the others",
+			system.Players)
 	case system.Observations > 0:
 		return source.POMDP, nil
 	case system.Players == 0:
@@ -76,11 +83,46 @@ func (x *index) check() (notice string, err error) {
 	return "", nil
 }
 
-// names returns the ids of annotations in order, and what users call each.
-func names(annotations map[string]annotation) (ids, aliases []string) {
-	ids = slices.Sorted(maps.Keys(annotations))
-	for _, id := range ids {
-		aliases = append(aliases, cmp.Or(annotations[id].Alias, id))
+// name returns what users call the annotation.
+func (a annotation) name() string { return cmp.Or(a.Alias, a.id) }
+
+// annotations is a JSON object by id, in the order of the file. PRISM writes its
+// reward models in the order in which it numbers them.
+type annotations []annotation
+
+func (list *annotations) UnmarshalJSON(data []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	opening, err := decoder.Token()
+	if err != nil || opening == nil {
+		return err
 	}
-	return ids, aliases
+	if opening != json.Delim('{') {
+		return errors.New("the annotations are not an object")
+	}
+	*list = nil
+	seen := map[string]bool{}
+	for decoder.More() {
+		key, err := decoder.Token()
+		if err != nil {
+			return err
+		}
+		a := annotation{id: fmt.Sprint(key)}
+		if seen[a.id] {
+			return fmt.Errorf("the annotation %q is given twice", a.id)
+		}
+		seen[a.id] = true
+		if err := decoder.Decode(&a); err != nil {
+			return err
+		}
+		*list = append(*list, a)
+	}
+	return nil
+}
+
+func (list annotations) names() []string {
+	names := make([]string, len(list))
+	for i, a := range list {
+		names[i] = a.name()
+	}
+	return names
 }

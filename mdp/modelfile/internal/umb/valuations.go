@@ -36,7 +36,8 @@ func (v variable) size() int {
 func classBytes(variables []variable) int {
 	bits := 0
 	for _, v := range variables {
-		if bits += v.size(); v.Optional {
+		bits += v.size()
+		if v.Optional {
 			bits++
 		}
 	}
@@ -45,58 +46,77 @@ func classBytes(variables []variable) int {
 
 var errValuations = errors.New("the valuations do not fit the index")
 
+// A class is the variables that some states have.
+type class struct {
+	Variables []variable `json:"variables"`
+}
+
 // readValuations gives the states their variables. No value depends on them, so
 // its error is no reason to refuse the model.
 func (r *reader) readValuations(ctx context.Context) error {
+	if len(r.members[valuations+valuationData]) == 0 {
+		return nil
+	}
 	var described struct {
 		States struct {
-			Classes []struct {
-				Variables []variable `json:"variables"`
-			} `json:"classes"`
+			Classes []class `json:"classes"`
 		} `json:"states"`
-	}
-	data := r.members[valuations+valuationData]
-	if len(data) == 0 {
-		return nil
 	}
 	if err := json.Unmarshal(r.index.Valuations, &described); err != nil {
 		return err
 	}
-	classes := described.States.Classes
-	texts, err := r.strings(valuations)
-	if err != nil {
-		return err
-	}
-	var text []byte
-	var all []string
-	for s, spelled := 0, 0; s < r.states && ctx.Err() == nil; s++ {
-		class := element(r.members[valuations+valuationClass], s, 4)
-		if class >= uint64(len(classes)) || classBytes(classes[class].Variables) > len(data) {
-			return errValuations
-		}
-		variables := classes[class].Variables
-		if text, err = appendValuation(text[:0], variables, bitString{data: data}, texts); err != nil {
-			return err
-		}
-		if spelled += len(text); spelled > source.MostValuations {
-			r.b.Notice(source.ValuationsCut)
-			break
-		}
-		all, data = append(all, string(text)), data[classBytes(variables):]
-	}
-	if len(all) == r.states && len(data) >= 8 {
-		return errValuations
-	}
+	all, err := r.spellValuations(ctx, described.States.Classes)
 	for s, valuation := range all {
 		r.b.Valuation(r.b.Numbered(s), valuation)
 	}
-	return nil
+	return err
 }
 
-func appendValuation(text []byte, variables []variable, bits bitString, texts [][]byte) ([]byte, error) {
+// spellValuations returns the valuation of each state, or of the first ones if they are too long.
+func (r *reader) spellValuations(ctx context.Context, classes []class) ([]string, error) {
+	texts, err := r.strings(valuations)
+	if err != nil {
+		return nil, err
+	}
+	data := r.members[valuations+valuationData]
+	classOf := r.members[valuations+valuationClass]
+	var all []string
+	var text []byte
+	spelled := 0
+	for s := 0; s < r.states && ctx.Err() == nil; s++ {
+		c := uint32At(classOf, s)
+		if uint64(c) >= uint64(len(classes)) {
+			return nil, errValuations
+		}
+		size := classBytes(classes[c].Variables)
+		if size > len(data) {
+			return nil, errValuations
+		}
+		text, err = appendValuation(text[:0], classes[c].Variables, &bitString{data: data}, texts)
+		if err != nil {
+			return nil, err
+		}
+		spelled += len(text)
+		if spelled > source.MostValuations {
+			r.b.Notice(source.ValuationsCut)
+			return all, nil
+		}
+		all = append(all, string(text))
+		data = data[size:]
+	}
+	if len(data) >= 8 { // more than padding
+		return nil, errValuations
+	}
+	return all, nil
+}
+
+func appendValuation(text []byte, variables []variable, bits *bitString, texts [][]byte) ([]byte, error) {
 	const longest = 4096 // bits; a longer number is left out
 	for _, v := range variables {
-		present := !v.Optional || bits.take(1, false).Sign() != 0
+		present := true
+		if v.Optional {
+			present = bits.word(1) != 0
+		}
 		if !present || v.Padding > 0 || v.size() > longest || len(text) > source.MostValuations {
 			bits.at += v.size()
 			continue
@@ -104,29 +124,51 @@ func appendValuation(text []byte, variables []variable, bits bitString, texts []
 		if len(text) > 0 {
 			text = append(text, ',')
 		}
-		text = append(append(text, v.Name...), '=')
-		switch n := v.size(); v.Type.Type {
-		case "bool":
-			text = strconv.AppendBool(text, bits.take(n, false).Sign() != 0)
-		case "int", "uint":
-			x := bits.take(n, v.Type.Type == "int")
-			text = x.Add(x, big.NewInt(v.Offset)).Append(text, 10)
-		case "double":
-			text = strconv.AppendFloat(text, math.Float64frombits(bits.take(n, false).Uint64()), 'g', -1, 64)
-		case "rational":
-			text = append(bits.take(n/2, true).Append(text, 10), '/')
-			text = bits.take(n-n/2, false).Append(text, 10)
-		case "string":
-			i := bits.take(n, false).Uint64()
-			if i >= uint64(len(texts)) {
-				return nil, errValuations
-			}
-			text = append(text, texts[i]...)
-		default:
-			return nil, errValuations
+		text = append(text, v.Name...)
+		text = append(text, '=')
+		var err error
+		text, err = appendValue(text, v, bits, texts)
+		if err != nil {
+			return nil, err
 		}
 	}
 	return text, nil
+}
+
+func appendValue(text []byte, v variable, bits *bitString, texts [][]byte) ([]byte, error) {
+	n := v.size()
+	switch v.Type.Type {
+	case "bool":
+		return strconv.AppendBool(text, bits.word(n) != 0), nil
+	case "int", "uint":
+		return appendInteger(text, v, bits), nil
+	case "double":
+		return strconv.AppendFloat(text, math.Float64frombits(bits.word(n)), 'g', -1, 64), nil
+	case "rational":
+		text = bits.take(n/2, true).Append(text, 10)
+		text = append(text, '/')
+		return bits.take(n-n/2, false).Append(text, 10), nil
+	case "string":
+		if i := bits.word(n); i < uint64(len(texts)) {
+			return append(text, texts[i]...), nil
+		}
+	}
+	return nil, errValuations
+}
+
+func appendInteger(text []byte, v variable, bits *bitString) []byte {
+	const short = 32 // bits; the sum of two such numbers fits a word
+	n := v.size()
+	signed := v.Type.Type == "int"
+	if n > short || v.Offset != int64(int32(v.Offset)) {
+		x := bits.take(n, signed)
+		return x.Add(x, big.NewInt(v.Offset)).Append(text, 10)
+	}
+	x := int64(bits.word(n))
+	if signed && x>>(n-1) != 0 {
+		x -= 1 << n
+	}
+	return strconv.AppendInt(text, x+v.Offset, 10)
 }
 
 // A bitString gives its bits from the lowest of the first byte.
@@ -135,15 +177,28 @@ type bitString struct {
 	at   int
 }
 
+func (b *bitString) next() uint {
+	bit := b.data[b.at/8] >> (b.at % 8) & 1
+	b.at++
+	return uint(bit)
+}
+
+// word reads n bits, and returns the lowest 64.
+func (b *bitString) word(n int) uint64 {
+	var x uint64
+	for i := range n {
+		x |= uint64(b.next()) << i
+	}
+	return x
+}
+
 // take reads an integer of n bits, in two's complement if it is signed.
 func (b *bitString) take(n int, signed bool) *big.Int {
 	x := new(big.Int)
-	for i := n - 1; i >= 0; i-- {
-		if place := b.at + i; b.data[place/8]>>(place%8)&1 != 0 {
-			x.SetBit(x, i, 1)
-		}
+	for i := range n {
+		x.SetBit(x, i, b.next())
 	}
-	if b.at += n; signed && n > 0 && x.Bit(n-1) != 0 {
+	if signed && n > 0 && x.Bit(n-1) != 0 {
 		x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(n)))
 	}
 	return x

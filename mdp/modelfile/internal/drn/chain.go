@@ -1,0 +1,47 @@
+package drn
+
+import (
+	"fmt"
+
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/choices"
+	"dmdpcert/rat"
+)
+
+// PRISM 4.10 loses data when it writes a Markov chain as DRN. If several commands
+// lead from one state to another, it writes only one of them. And it writes
+// the reward of a state's first transition as that of its action.
+
+const exportUMB = "export the chain with prism -explicit -exportmodel m.umb"
+
+// checkPRISMChain refuses the open state if it has lost a transition, which no
+// treatment of rows would bring back. It also notes whether the state branches.
+func (r *reader) checkPRISMChain() error {
+	if !r.byPRISM || !r.hasAction || r.kind != "DTMC" {
+		return nil
+	}
+	_, branches := r.list.BranchesOf(r.list.Choices() - 1)
+	r.branching = r.branching || len(branches) > 1
+	var sum rat.Num
+	for _, branch := range branches {
+		sum = sum.Add(r.list.Numbers.At(branch.Probability))
+	}
+	least := rat.New(99_999, 100_000)
+	if r.options.Rows != "" { // the treatment may be meant for numbers with few digits
+		least = rat.New(99, 100)
+	}
+	if sum.Cmp(least) >= 0 {
+		return nil
+	}
+	return &mdp.InputError{File: r.in.File(), Line: r.actionLine, Err: fmt.Errorf(
+		"the probabilities of state %d sum to %s: where several commands lead to one state, "+
+			"PRISM writes only one of them to a DRN file; %s", r.state, sum.Brief(), exportUMB)}
+}
+
+// warnOfPRISMChain gives a notice if the file may have lost a reward.
+func (r *reader) warnOfPRISMChain() {
+	if r.branching && r.reward != choices.NoReward {
+		r.b.Notice("PRISM writes only the reward of each state's first transition to the DRN file of a Markov " +
+			"chain: if commands with different rewards are enabled in one state, " + exportUMB)
+	}
+}
