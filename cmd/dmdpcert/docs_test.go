@@ -25,26 +25,34 @@ func TestDocs(t *testing.T) {
 	}
 	pages, err := filepath.Glob("../../docs/*.md")
 	require.NoError(t, err)
-	path, commands := "PATH="+buildChecker(t)+string(os.PathListSeparator)+os.Getenv("PATH"), 0
+	path := "PATH=" + buildChecker(t) + string(os.PathListSeparator) + os.Getenv("PATH")
+	commands := 0
 	for _, page := range append(pages, "../../README.md", "../../CONTRIBUTING.md") {
 		text, err := os.ReadFile(page)
 		require.NoError(t, err)
 		for _, link := range localLink.FindAllStringSubmatch(string(text), -1) {
 			assert.FileExists(t, filepath.Join(filepath.Dir(page), link[1]), page)
 		}
-		folder := t.TempDir()
-		require.NoError(t, os.CopyFS(filepath.Join(folder, "testdata"), os.DirFS("../../testdata")))
-		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
-			for step := range strings.SplitSeq(block[1], "\n$ ") {
-				command, want, _ := strings.Cut(step, "\n")
-				cmd := exec.Command("sh", "-c", command)
-				cmd.Dir, cmd.Env = folder, append(os.Environ(), path)
-				got, _ := cmd.CombinedOutput() // a failure shows in the text
-				pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)), "…", ".*")
-				assert.Regexp(t, "^"+pattern+"$", strings.TrimSpace(string(got)), "%s: %s", page, command)
-				commands++
-			}
-		}
+		commands += runExamples(t, page, string(text), append(os.Environ(), path))
 	}
 	assert.Greater(t, commands, 5)
+}
+
+// runExamples runs the commands of a page in one folder, and returns how many there are.
+func runExamples(t *testing.T, page, text string, environment []string) (commands int) {
+	folder := t.TempDir()
+	require.NoError(t, os.CopyFS(filepath.Join(folder, "testdata"), os.DirFS("../../testdata")))
+	for _, block := range consoleBlock.FindAllStringSubmatch(text, -1) {
+		for step := range strings.SplitSeq(block[1], "\n$ ") {
+			command, want, _ := strings.Cut(step, "\n")
+			cmd := exec.Command("sh", "-c", command)
+			cmd.Dir = folder
+			cmd.Env = environment
+			got, _ := cmd.CombinedOutput() // a failure shows in the text
+			pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)), "…", ".*")
+			assert.Regexp(t, "^"+pattern+"$", strings.TrimSpace(string(got)), "%s: %s", page, command)
+			commands++
+		}
+	}
+	return commands
 }

@@ -24,9 +24,11 @@ func validate(schema, text string) error {
 	decoder.UseNumber()
 	for documents := 0; ; documents++ {
 		var document any
-		if err := decoder.Decode(&document); err == io.EOF && documents > 0 {
+		err := decoder.Decode(&document)
+		if err == io.EOF && documents > 0 {
 			return nil
-		} else if err = errors.Join(err, compiled.Validate(document)); err != nil {
+		}
+		if err := errors.Join(err, compiled.Validate(document)); err != nil {
 			return err
 		}
 	}
@@ -48,7 +50,8 @@ func TestTheSchemaTellsCertificatesFromOtherText(t *testing.T) {
 		require.NoError(t, err)
 		assert.NoError(t, validate("certificate", string(text)), path)
 	}
-	for _, name := range []string{"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval"} {
+	invalid := []string{"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval"}
+	for _, name := range invalid {
 		text, err := os.ReadFile("../../testdata/certificates/unreadable/" + name + ".json")
 		require.NoError(t, err)
 		assert.Error(t, validate("certificate", string(text)), name)

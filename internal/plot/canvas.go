@@ -9,8 +9,9 @@ import (
 
 // The frame of a chart.
 const (
-	width, height              = 360, 270
-	left, right, upper, bottom = 64.0, 346.0, 18.0, 230.0
+	width, height = 360, 270
+	left, right   = 64.0, 346.0
+	upper, bottom = 18.0, 230.0
 )
 
 type axis struct {
@@ -22,13 +23,14 @@ type axis struct {
 
 // spanning returns an axis over a range, widened if it is too narrow to label.
 func spanning(label string, lo, hi float64) axis {
-	if least := max(math.Abs(lo)*1e-4, 1e-290); hi-lo < least {
-		if lo == 0 {
-			return axis{label: label, hi: 1}
-		}
-		return axis{label: label, lo: lo - least, hi: hi + least}
+	least := max(math.Abs(lo)*1e-4, 1e-290)
+	switch {
+	case hi-lo >= least:
+		return axis{label: label, lo: lo, hi: hi}
+	case lo == 0:
+		return axis{label: label, hi: 1}
 	}
-	return axis{label: label, lo: lo, hi: hi}
+	return axis{label: label, lo: lo - least, hi: hi + least}
 }
 
 // ticks returns up to seven multiples of 1, 2 or 5 times a power of ten.
@@ -55,7 +57,8 @@ type canvas struct {
 
 func newCanvas(horizontal, vertical axis) *canvas {
 	c := &canvas{horizontal: horizontal, vertical: vertical}
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="img" aria-label="%s by %s" font-family="sans-serif" font-size="11" fill="#1c2430">`,
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="img" `+
+		`aria-label="%s by %s" font-family="sans-serif" font-size="11" fill="#1c2430">`,
 		width, height, html.EscapeString(vertical.label), html.EscapeString(horizontal.label))
 	c.printf(`<rect width="%d" height="%d" fill="#fff"/>`, width, height)
 	for _, tick := range vertical.ticks() {

@@ -19,17 +19,23 @@ func finite(x float64) bool { return math.Abs(x) < 1e300 }
 // Bars draws the non-negative numbers y by index, with some of their names. A bar that
 // stands for several shows the largest.
 func Bars(xLabel, yLabel string, y []float64, name func(i int) string) string {
-	bars, top := make([]float64, min(len(y), MostBars)), 0.0
+	bars := make([]float64, min(len(y), MostBars))
+	top := 0.0
 	for i, value := range y {
-		if k := i * len(bars) / len(y); finite(value) {
-			bars[k], top = max(bars[k], value), max(top, value)
+		if finite(value) {
+			k := i * len(bars) / len(y)
+			bars[k] = max(bars[k], value)
+			top = max(top, value)
 		}
 	}
-	c := newCanvas(axis{label: xLabel, lo: -0.5, hi: float64(len(y)) - 0.5, whole: true, name: name}, spanning(yLabel, 0, top))
-	width := (right - left) / float64(len(bars))
+	indices := axis{label: xLabel, lo: -0.5, hi: float64(len(y)) - 0.5, whole: true, name: name}
+	c := newCanvas(indices, spanning(yLabel, 0, top))
+	slot := (right - left) / float64(len(bars))
 	for k, value := range bars {
-		if height := max(bottom-c.y(value), 0.5); value > 0 {
-			c.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"/>`, left+(float64(k)+0.08)*width, bottom-height, 0.84*width, height, colours[0])
+		if value > 0 {
+			tall := max(bottom-c.y(value), 0.5)
+			c.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"/>`,
+				left+(float64(k)+0.08)*slot, bottom-tall, 0.84*slot, tall, colours[0])
 		}
 	}
 	if top == 0 {
@@ -43,7 +49,8 @@ func Scatter(xLabel, yLabel string, x, y []float64) string {
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for i := range x {
 		if finite(x[i]) && finite(y[i]) {
-			lo, hi = min(lo, x[i], y[i]), max(hi, x[i], y[i])
+			lo = min(lo, x[i], y[i])
+			hi = max(hi, x[i], y[i])
 		}
 	}
 	if lo > hi {
@@ -56,7 +63,8 @@ func Scatter(xLabel, yLabel string, x, y []float64) string {
 	drawn := map[[2]int]bool{}
 	c.printf(`<g fill="%s" fill-opacity=".7">`, colours[0])
 	for i := range x {
-		if spot := [2]int{int(c.x(x[i]) / spacing), int(c.y(y[i]) / spacing)}; finite(x[i]) && finite(y[i]) && !drawn[spot] {
+		spot := [2]int{int(c.x(x[i]) / spacing), int(c.y(y[i]) / spacing)}
+		if finite(x[i]) && finite(y[i]) && !drawn[spot] {
 			drawn[spot] = true
 			c.printf(`<circle cx="%.1f" cy="%.1f" r="2.6"/>`, c.x(x[i]), c.y(y[i]))
 		}
@@ -80,24 +88,35 @@ func Lines(title, xLabel, yLabel string, x []float64, series []Series) string {
 			top = max(top, y)
 		}
 	}
-	c := newCanvas(axis{label: xLabel, hi: x[len(x)-1] * 1.03, whole: true}, spanning(yLabel, 0, top*1.25)) // with room for the key
+	const roomForKey = 1.25
+	horizontal := axis{label: xLabel, hi: x[len(x)-1] * 1.03, whole: true}
+	c := newCanvas(horizontal, spanning(yLabel, 0, top*roomForKey))
 	c.text((left+right)/2, upper-5, "middle", title)
-	colour := -1
+	solid := 0
 	for k, s := range series {
-		dashes := "4 3"
 		if !s.Dashed {
-			colour, dashes = colour+1, "none"
+			solid++
 		}
-		stroke := fmt.Sprintf(`fill="none" stroke="%s" stroke-width="1.5" stroke-dasharray="%s"`, colours[max(colour, 0)%len(colours)], dashes)
-		var points []string
-		for i, y := range s.Y {
-			if points = append(points, fmt.Sprintf("%.1f,%.1f", c.x(x[i]), c.y(y))); !s.Dashed {
-				c.printf(`<circle cx="%.1f" cy="%.1f" r="2" %s/>`, c.x(x[i]), c.y(y), stroke)
-			}
-		}
-		key := upper + 12 + 14*float64(k)
-		c.printf(`<polyline points="%s" %s/><path d="M%v %vh18" %s/>`, strings.Join(points, " "), stroke, left+8, key, stroke)
-		c.text(left+31, key+4, "start", s.Name)
+		c.line(x, s, colours[max(solid-1, 0)%len(colours)], upper+12+14*float64(k))
 	}
 	return c.close()
+}
+
+// line draws a series, and its entry in the key at the height keyY.
+func (c *canvas) line(x []float64, s Series, colour string, keyY float64) {
+	dashes := "none"
+	if s.Dashed {
+		dashes = "4 3"
+	}
+	stroke := fmt.Sprintf(`fill="none" stroke="%s" stroke-width="1.5" stroke-dasharray="%s"`, colour, dashes)
+	var points []string
+	for i, y := range s.Y {
+		points = append(points, fmt.Sprintf("%.1f,%.1f", c.x(x[i]), c.y(y)))
+		if !s.Dashed {
+			c.printf(`<circle cx="%.1f" cy="%.1f" r="2" %s/>`, c.x(x[i]), c.y(y), stroke)
+		}
+	}
+	c.printf(`<polyline points="%s" %s/>`, strings.Join(points, " "), stroke)
+	c.printf(`<path d="M%v %vh18" %s/>`, left+8, keyY, stroke)
+	c.text(left+31, keyY+4, "start", s.Name)
 }
