@@ -42,6 +42,14 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 	m.labels, m.valuations = rekey(b.labels, number), rekey(b.valuations, number)
 	b.states.renumber(number)
 	m.states, m.notices = b.states, b.notices
+	if b.options.Start != nil {
+		initial, err := b.options.Start.outcomes(m)
+		if err != nil {
+			b.fail(err)
+			return nil, b.err
+		}
+		m.initial = initial
+	}
 	return m, nil
 }
 

@@ -15,6 +15,7 @@ type Options struct {
 	Minimize bool     // the rewards are costs, whatever the input says
 	Rows     Rows
 	Limits   Limits
+	Start    *Start // replaces the input's start, or supplies one
 }
 
 // Rows is the treatment of a row whose probabilities do not sum to 1.

@@ -121,7 +121,7 @@ func (r *auditRun) prepare(models, answers []string) (err error) {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
 	}
 	inputs := slices.Concat(models, answers)
-	outputs := output.NewSet(inputs...)
+	outputs := newOutputs(inputs...)
 	if err = cmp.Or(oneStdin(inputs...), r.certificate.prepare(outputs, r.reading)); err == nil {
 		r.report, err = outputs.Prepare(r.reportPath)
 	}

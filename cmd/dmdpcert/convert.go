@@ -51,7 +51,7 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	file, err := output.NewSet(paths...).Prepare(r.path)
+	file, err := newOutputs(paths...).Prepare(r.path)
 	if err != nil {
 		return err
 	}

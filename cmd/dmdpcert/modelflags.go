@@ -15,6 +15,7 @@ func addModelFlags(cmd *cobra.Command, o *modelfile.Options) {
 	numberFlag(cmd, &o.Discount, "discount", "the discount `G`, such as 0.99 or 50/51; it replaces the file's")
 	cmd.Flags().BoolVar(&o.Minimize, "minimize", false, "the rewards are costs")
 	choiceFlag(cmd, &o.Rows, "rows", "`HOW` to treat a row that does not sum to 1 (default keep)", "keep", "rescale", "snap", "stop", "strict")
+	addStartFlags(cmd, &o.Start)
 	addFormatFlags(cmd, o)
 	cmd.Flags().AddGoFlagSet(cli.LimitFlags(&o.Limits))
 }
@@ -54,6 +55,7 @@ func readingOptions(o modelfile.Options) map[string]string {
 	if o.Minimize {
 		set["minimize"] = "true"
 	}
+	set["start"] = describeStart(o.Start)
 	maps.DeleteFunc(set, func(_, value string) bool { return value == "" })
 	return set
 }

@@ -126,7 +126,7 @@ func (r *solveRun) prepareOptions() error {
 }
 
 func (r *solveRun) prepareOutputs(inputs []string) (err error) {
-	r.outputs = output.NewSet(inputs...)
+	r.outputs = newOutputs(inputs...)
 	if err := r.certificate.prepare(r.outputs, r.reading); err != nil {
 		return err
 	}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/spf13/cobra"
+
+	"dmdpcert/cmd/internal/output"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// flagInputs are the files that were read for a flag.
+var flagInputs []string
+
+// newOutputs returns a set of outputs that replaces neither these inputs nor those of the flags.
+func newOutputs(inputs ...string) *output.Set {
+	return output.NewSet(slices.Concat(flagInputs, inputs)...)
+}
+
+// addStartFlags adds the two ways to replace a model's start.
+func addStartFlags(cmd *cobra.Command, target **mdp.Start) {
+	set := func(start mdp.Start) error {
+		if *target != nil {
+			return errors.New("give one start; --start-file takes several states")
+		}
+		*target = &start
+		return nil
+	}
+	cmd.Flags().Func("start", "start in `STATE`, whatever the model says", func(state string) error {
+		return set(mdp.Start{state: rat.Int(1)})
+	})
+	const usage = "start as `FILE` says: a JSON object from state to probability"
+	cmd.Flags().Func("start-file", usage, func(path string) error {
+		start, err := readStart(path)
+		if err != nil {
+			return err
+		}
+		flagInputs = append(flagInputs, path)
+		return set(start)
+	})
+}
+
+func readStart(path string) (mdp.Start, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var entries map[string]jsontext.Value
+	if json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &entries) != nil {
+		return nil, errors.New(`give a JSON object such as {"a": 0.5, "b": "1/2"}, with each state once`)
+	}
+	start := mdp.Start{}
+	for _, state := range slices.Sorted(maps.Keys(entries)) {
+		start[state], err = rat.Parse(strings.Trim(string(entries[state]), `"`))
+		if err != nil {
+			return nil, fmt.Errorf("state %q: %w", state, err)
+		}
+	}
+	return start, nil
+}
+
+// describeStart returns a start for a certificate's note on how its model was read.
+func describeStart(start *mdp.Start) string {
+	if start == nil {
+		return ""
+	}
+	if states := slices.Collect(maps.Keys(*start)); len(states) == 1 {
+		return states[0]
+	}
+	return fmt.Sprintf("%d states, from a file", len(*start))
+}
