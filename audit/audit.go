@@ -2,15 +2,16 @@
 // values or Q-values, each on its own.
 //
 // It solves the model, refines until the verdict is certain and the figures are
-// tight, and has package certify compute every verdict and bound. Package
-// answerfile reads answers as other tools write them.
+// tight, and has package certify compute every verdict and bound. It then looks
+// for the cause of what is wrong. Package answerfile reads answers as other tools
+// write them.
 package audit
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
@@ -25,13 +26,21 @@ type Answer struct {
 	Q      *rat.Vector // by action
 }
 
-// Options are the options of [Run]. The zero value of each is its default.
+// Options are the options of [Run] and [Judge]. The zero value of each is its default.
 type Options struct {
 	// Tolerance is the loss and the error that still pass: 1e-6. With 0 only exact answers do.
 	Tolerance *rat.Num
+	// FillGaps gives the policy an action at each state that it leaves out and where
+	// the choice cannot matter, such as a state with one action.
+	FillGaps bool
+
 	// Reread, if not nil, returns the model under another treatment of rows, so that
 	// the diagnosis can try them.
 	Reread func(ctx context.Context, rows mdp.Rows) (*mdp.Model, error)
+	// Suppose, if not nil, returns the model and the answer as they would be read if
+	// the cause were true, so that the diagnosis can confirm it. The cause is
+	// [Terminated], [ActionsFromOne] or [Transposed]. A nil model rules it out.
+	Suppose func(ctx context.Context, cause Cause) (*mdp.Model, Answer, error)
 
 	Memory   int64        // as in [solve.Options]
 	Progress func(string) // likewise
@@ -39,111 +48,99 @@ type Options struct {
 	proof solve.Proof // to begin with; set by tests
 }
 
-// A Report is the outcome of an audit.
-type Report struct {
-	// Certificate has been verified. Its Audit.Findings are the verdicts and bounds.
-	Certificate *certify.Certificate
-	Mistakes    []Mistake // one for each suboptimal state, the worst first
-	Diagnoses   []Diagnosis
+// leastPatience is the time that a diagnosis gets after an audit that took next to none.
+const leastPatience = 500 * time.Millisecond
 
-	// Where the greatest loss and errors are, or -1: two states, and an action.
-	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
-	// ErrorBound is how far Optimum and PolicyValue may be from the truth.
-	ErrorBound rat.Num
-
-	judged []bool
-}
-
-// Findings returns the verdicts and bounds.
-func (r *Report) Findings() *certify.Findings { return &r.Certificate.Audit.Findings }
-
-// Optimum returns the optimal value of state s.
-func (r *Report) Optimum(s int) rat.Num { return r.Certificate.Value(s) }
-
-// Judged reports whether there is a policy that, from state s, never reaches a state it leaves out.
-func (r *Report) Judged(s int) bool { return r.judged != nil && r.judged[s] }
-
-// PolicyValue returns the value of the audited policy at state s, if it is judged there.
-func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
-	a := r.Certificate.Audit
-	switch {
-	case !r.Judged(s):
-		return rat.Num{}, false
-	case a.PolicyValues == nil:
-		return r.Optimum(s), true
-	}
-	return a.PolicyValues.At(s).Quo(*cmp.Or(a.PolicyDenominator, &one)), true
-}
-
-// Run audits an answer. A failed audit is a report, not an error.
+// Run audits an answer: it calls [Judge], and then [Report.Diagnose] for as long as
+// that took, or for half a second. A failed audit is a report, not an error.
+//
+// If ctx ends during the diagnosis, Run returns the proven report beside ctx's error.
 func Run(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*Report, error) {
-	a, err := newAuditor(m, answer, options)
-	if err == nil {
-		err = a.refine(ctx)
+	started := time.Now()
+	r, err := Judge(ctx, m, answer, options)
+	if err != nil {
+		return nil, err
 	}
+	limited, cancel := context.WithTimeout(ctx, max(time.Since(started), leastPatience))
+	defer cancel()
+	r.Diagnoses = r.Diagnose(limited)
+	return r, ctx.Err()
+}
+
+// Judge proves the verdicts and bounds of an audit. Its report has no diagnoses.
+func Judge(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*Report, error) {
+	if ctx == nil {
+		return nil, errors.New("audit: the context is nil")
+	}
+	a, err := newAuditor(m, answer, options)
+	if err != nil {
+		return nil, err
+	}
+	err = a.refine(ctx)
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
 		return nil, fmt.Errorf("the answer cannot be audited: %s", rejection.Error())
 	}
 	if err != nil {
 		return nil, err
 	}
+	if a.judgedOnlyFilled() {
+		return nil, errors.New("the answer cannot be audited: " +
+			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
+	}
+
 	r := a.report()
 	a.progress("checking the audit")
-	if _, err := certify.Verify(ctx, r.Certificate); err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err))
-	}
-	a.progress("looking for a cause")
-	if r.Diagnoses = a.diagnose(ctx, r); ctx.Err() != nil {
+	_, err = certify.Verify(ctx, r.Certificate)
+	switch {
+	case err == nil:
+		return r, nil
+	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	}
-	return r, nil
+	return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
 }
 
+// An auditor holds an audit while it is refined.
 type auditor struct {
 	Options
 	Answer
-	m *mdp.Model
+	m      *mdp.Model
+	filled []bool // by state: fillGaps chose the action. nil if it chose none
 
-	optimum, followed *solve.Result // of the model, and of the chain that the policy makes of it
-	certificate       *certify.Certificate
-	judgement         *certify.Judgement
-	mistakes          []Mistake
+	optimum     *solve.Result // of the model
+	followed    *solve.Result // of the chain that the policy makes of it
+	certificate *certify.Certificate
+	judgement   *certify.Judgement
+	mistakes    []Mistake
 }
 
 func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) {
-	options.Tolerance = cmp.Or(options.Tolerance, new(rat.New(1, 1_000_000)))
-	fits := func(v *rat.Vector, n int) bool { return v == nil || v.Len() == n }
+	tolerance := rat.New(1, 1_000_000)
+	if options.Tolerance != nil {
+		tolerance = *options.Tolerance
+	}
+	options.Tolerance = &tolerance // a copy, since the report outlives the call
+
 	switch {
-	case m == nil:
+	case m == nil || m.States() <= 0:
 		return nil, errors.New("audit: there is no model")
 	case m.Undiscounted():
-		return nil, errors.New("the discount is 1, and only discounted models can be audited: give one below 1, for example --discount 0.99")
+		return nil, errors.New("the discount is 1, and only discounted models can be audited: " +
+			"give one below 1, for example --discount 0.99")
 	case answer == Answer{}:
 		return nil, errors.New("there is nothing to audit: give a policy, values or Q-values")
-	case !fits(answer.Policy, m.Actions()) || !fits(answer.Values, m.States()) || !fits(answer.Q, m.Actions()):
-		return nil, fmt.Errorf("the answer does not fit the model's %d states and %d actions", m.States(), m.Actions())
-	case options.Tolerance.Sign() < 0:
+	case !answer.fits(m):
+		return nil, fmt.Errorf("the answer does not fit the model (states: %d, actions: %d)", m.States(), m.Actions())
+	case tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}
 	return &auditor{Options: options, Answer: answer, m: m}, nil
 }
 
-func (a *auditor) report() *Report {
-	j := a.judgement
-	r := &Report{
-		Certificate: a.certificate, Mistakes: a.mistakes, judged: j.Judged, ErrorBound: a.optimum.Verdict.ErrorBound,
-		MaxLossAt: j.MaxLossAt, MaxValueErrorAt: j.MaxValueErrorAt, MaxQErrorAt: a.worstQ(j.MaxQErrorAt),
-	}
-	if j.Policy == nil || j.Policy.Suboptimal == 0 {
-		a.certificate.Audit.PolicyValues, a.certificate.Audit.PolicyDenominator = nil, nil
-	} else if bound := a.followed.Verdict.ErrorBound; bound.Cmp(r.ErrorBound) > 0 {
-		r.ErrorBound = bound
-	}
-	for _, figure := range figures(&j.Findings) {
-		*figure = outward(*figure, *a.Tolerance)
-	}
-	a.certificate.Audit.Findings = j.Findings
-	return r
+// fits reports whether each part that is given has the length that m needs.
+func (a Answer) fits(m *mdp.Model) bool {
+	hasLength := func(v *rat.Vector, n int) bool { return v == nil || v.Len() == n }
+	return hasLength(a.Policy, m.Actions()) && hasLength(a.Values, m.States()) && hasLength(a.Q, m.Actions())
 }
 
 func (a *auditor) progress(text string) {

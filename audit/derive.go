@@ -2,7 +2,6 @@ package audit
 
 import (
 	"context"
-	"fmt"
 	"strconv"
 
 	"dmdpcert/mdp"
@@ -15,13 +14,14 @@ type derivation struct {
 	m *mdp.Model
 }
 
-func derive(m *mdp.Model, minimize bool) derivation {
-	unlimited := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
-	d := derivation{mdp.NewBuilder(mdp.Options{Discount: new(m.Discount()), Minimize: minimize, Limits: unlimited}), m}
+func derive(m *mdp.Model, discount rat.Num, minimize bool) derivation {
+	// The limits on input do not apply: m has passed them.
+	room := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
+	builder := mdp.NewBuilder(mdp.Options{Discount: &discount, Minimize: minimize, Limits: room})
 	for s := range m.States() {
-		d.State(strconv.Itoa(s))
+		builder.State(strconv.Itoa(s))
 	}
-	return d
+	return derivation{builder, m}
 }
 
 // add gives the open action a share of the reward and the transitions of action a.
@@ -36,28 +36,28 @@ func (d derivation) add(a int, share rat.Num) {
 // follow returns the Markov chain that a policy makes of m. A state that the policy
 // leaves out is terminal there, which changes no value that is judged.
 func follow(ctx context.Context, m *mdp.Model, policy *rat.Vector) (*mdp.Model, error) {
-	d := derive(m, m.Minimize())
-	var shares []rat.Num
+	d := derive(m, m.Discount(), m.Minimize())
 	for s := range m.States() {
-		shares = shares[:0]
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for a, end := m.ActionRange(s); a < end; a++ {
 			if share := policy.At(a); share.Sign() > 0 {
 				d.Extend(s, "policy")
 				d.add(a, share)
-				shares = append(shares, share)
 			}
-		}
-		if sum := rat.Sum(shares); len(shares) > 0 && sum.Cmp(one) != 0 {
-			return nil, fmt.Errorf("the policy's probabilities at state %q sum to %s, not 1", m.StateName(s), sum.Brief())
 		}
 	}
 	return d.Build(ctx)
 }
 
-// opposite returns m with the other objective.
-func opposite(ctx context.Context, m *mdp.Model) (*mdp.Model, error) {
-	d := derive(m, !m.Minimize())
+// restate returns m with another discount or objective.
+func restate(ctx context.Context, m *mdp.Model, discount rat.Num, minimize bool) (*mdp.Model, error) {
+	d := derive(m, discount, minimize)
 	for s := range m.States() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for a, end := m.ActionRange(s); a < end; a++ {
 			d.Action(s, m.ActionName(a))
 			d.add(a, one)

@@ -4,17 +4,14 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/big"
-	"slices"
 
+	"dmdpcert/audit/internal/bellman"
 	"dmdpcert/certify"
-	"dmdpcert/mdp"
 	"dmdpcert/rat"
-	"dmdpcert/solve"
 )
 
-// A Diagnosis is a likely cause of what the audit found. It is a hint, and no part
-// of the certificate.
+// A Diagnosis is an explanation that was tried, and that accounts for what the audit
+// found. It is a hint, and no part of the certificate.
 type Diagnosis struct {
 	Cause Cause
 	Text  string
@@ -25,192 +22,132 @@ type Cause string
 
 // The causes.
 const (
-	ConstantOffset    Cause = "constant-offset"    // as a span stopping rule leaves
+	ConstantOffset    Cause = "constant-offset"    // all numbers are off by the same amount
 	OppositeSign      Cause = "opposite-sign"      // the values are negated
 	OppositeDirection Cause = "opposite-direction" // the answer is that of the other objective
-	ActionsFromOne    Cause = "actions-from-one"   // each action is one place too late
+	ActionsFromOne    Cause = "actions-from-one"   // the policy counts its actions from 1
 	PolicyValues      Cause = "policy-values"      // the values are those of the given policy
 	RowTreatment      Cause = "row-treatment"      // the answer is right under another treatment of rows
+	OtherDiscount     Cause = "other-discount"     // the numbers are optimal at another discount
+	Terminated        Cause = "terminated"         // the solver took the mark "terminated" the other way
+	Transposed        Cause = "transposed"         // a square table has a row for each action
 )
 
 // explained is the share of an error that may be left over by what explains it.
 const explained = 0.01
 
-// A diagnosis compares the answer with explanations, in floats scaled to about 1.
-type diagnosis struct {
+// A diagnoser compares the answer with explanations, in floats that are scaled so
+// that the greatest error is about 1.
+type diagnoser struct {
 	*auditor
-	exponent int
+	findings *certify.Findings
 	found    []Diagnosis
 
-	optimum, policy, values []float64 // by state; NaN or nil where there is none
-	q, optimalQ             []float64 // by action
+	scale   bellman.Scale
+	floats  *bellman.Model
+	optimal []float64 // by state
+
+	// The parts of the answer that failed, or nil. The policy is there by its values.
+	policy, values, q *claim
 }
 
-func (a *auditor) diagnose(ctx context.Context, r *Report) []Diagnosis {
-	f, d := r.Findings(), &diagnosis{auditor: a, exponent: math.MinInt}
-	mistaken := f.Policy != nil && f.Policy.Suboptimal > 0
-	if !f.Passed {
-		d.measure(r)
-		d.compareNumbers()
+// Diagnose looks for the cause of a failure, or of a suboptimal action. When ctx
+// ends, it returns what it has confirmed so far. It does not change r.
+func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
+	if r.isEmpty() || r.auditor == nil || ctx == nil {
+		return nil
 	}
-	if len(d.found) == 0 && (mistaken || !f.Passed) {
-		if d.tryRows(ctx, f); len(d.found) > 0 {
-			return d.found
-		}
+	d := &diagnoser{auditor: r.auditor, findings: &r.auditor.judgement.Findings}
+	if d.findings.Passed && !d.mistaken() {
+		return nil
 	}
-	if d.policy != nil || d.values != nil && len(d.found) == 0 {
+	d.progress("looking for a cause")
+	if err := d.measure(ctx, r); err != nil {
+		return nil
+	}
+	// A model that was read in another way can also look like an offset or another discount.
+	if d.tryRows(ctx) || d.tryTerminated(ctx) || d.tryTransposed(ctx) {
+		return d.found
+	}
+	d.compareNumbers(ctx)
+	if d.policy != nil || len(d.found) == 0 {
 		d.tryOpposite(ctx)
 	}
-	if mistaken {
-		d.tryActionsFromOne()
+	if d.mistaken() {
+		d.tryActionsFromOne(ctx)
 	}
 	return d.found
 }
 
-func (d *diagnosis) add(cause Cause, format string, args ...any) {
+func (d *diagnoser) add(cause Cause, format string, args ...any) {
 	d.found = append(d.found, Diagnosis{cause, fmt.Sprintf(format, args...)})
 }
 
-// measure converts the parts of the answer that failed.
-func (d *diagnosis) measure(r *Report) {
-	f, n := r.Findings(), d.m.States()
-	var z rat.Frac
-	for _, figure := range figures(f) {
-		if fraction, exponent := z.SetNum(figure.Hi).Frexp(); fraction != 0 {
-			d.exponent = max(d.exponent, exponent)
-		}
+// mistaken reports whether there is a policy that takes a suboptimal action.
+func (d *diagnoser) mistaken() bool {
+	return d.findings.Policy != nil && d.findings.Policy.Suboptimal > 0
+}
+
+// measure converts the model, and the parts of the answer that failed.
+func (d *diagnoser) measure(ctx context.Context, r *Report) error {
+	d.scale = scaleOf(d.findings)
+	floats, err := bellman.NewModel(ctx, d.m, d.scale)
+	if err != nil {
+		return err
 	}
+	d.floats = floats
+	d.optimal = d.scale.Floats(d.m.States(), r.Optimum)
+
+	f := d.findings
 	fails := func(i certify.Interval) bool { return i.Hi.Cmp(*d.Tolerance) > 0 }
-	d.optimum = d.floats(n, r.Optimum)
 	if f.Policy != nil && fails(f.Policy.MaxLoss) {
-		d.policy = d.floats(n, func(s int) rat.Num {
-			v, _ := r.PolicyValue(s)
-			return v
-		})
-		for s, judged := range r.judged {
-			if !judged {
-				d.policy[s] = math.NaN()
-			}
-		}
+		d.policy = newClaim("policy's values", d.policyValues(r), d.optimal, false)
 	}
 	if f.Values != nil && fails(f.Values.MaxError) {
-		d.values = d.floats(n, d.Values.At)
+		d.values = newClaim("values", d.convert(d.Values), d.optimal, false)
 	}
 	if f.Q != nil && fails(f.Q.MaxError) {
-		d.q, d.optimalQ = d.floats(d.m.Actions(), d.Q.At), d.floats(d.m.Actions(), func(a int) rat.Num { return d.auditor.q(&z, a).Quo(d.unit()) })
+		optimalQ := floats.Q(d.optimal, d.m.Discount().Float64())
+		d.q = newClaim("Q-values", d.convert(d.Q), optimalQ, true)
 	}
+	return nil
 }
 
-func (d *diagnosis) floats(n int, at func(i int) rat.Num) []float64 {
-	var z rat.Frac
-	x := make([]float64, n)
-	for i := range x {
-		fraction, exponent := z.SetNum(at(i)).Frexp()
-		x[i] = math.Ldexp(fraction, exponent-d.exponent)
+// scaleOf returns the scale of the greatest loss or error.
+func scaleOf(f *certify.Findings) bellman.Scale {
+	var greatest rat.Num
+	for _, figure := range figures(f) {
+		if figure.Hi.Cmp(greatest) > 0 {
+			greatest = figure.Hi
+		}
 	}
-	return x
+	_, exponent := new(rat.Frac).SetNum(greatest).Frexp()
+	return bellman.Scale(exponent)
 }
 
-// differences returns the least and the greatest x[i] - sign × y[i] that is not NaN.
-func differences(x []float64, sign float64, y []float64) (lo, hi float64) {
-	lo, hi = math.Inf(1), math.Inf(-1)
-	for i := range x {
-		if d := x[i] - sign*y[i]; !math.IsNaN(d) {
-			lo, hi = min(lo, d), max(hi, d)
+func (d *diagnoser) convert(v *rat.Vector) []float64 { return d.scale.Floats(v.Len(), v.At) }
+
+// policyValues returns the values of the policy, with NaN where it is not judged.
+func (d *diagnoser) policyValues(r *Report) []float64 {
+	values := d.scale.Floats(d.m.States(), func(s int) rat.Num {
+		value, _ := r.PolicyValue(s)
+		return value
+	})
+	for s := range values {
+		if !r.Judged(s) {
+			values[s] = math.NaN()
 		}
 	}
-	return lo, hi
+	return values
 }
 
-// explains reports whether x is far nearer to sign × y than it is to the truth.
-func explains(x []float64, sign float64, y, truth []float64) bool {
-	if x == nil || y == nil {
-		return false
-	}
-	lo, hi := differences(x, sign, y)
-	errorLo, errorHi := differences(x, 1, truth)
-	return lo <= hi && max(-lo, hi) < explained*max(-errorLo, errorHi)
-}
-
-func (d *diagnosis) compareNumbers() {
-	if explains(d.values, 1, d.policy, d.optimum) {
-		d.add(PolicyValues, "the values are those of the given policy, not the optimal ones: the evaluation is right, and the improvement stopped too soon")
-		return
-	}
-	// A solver may hold terminal states at 0 while all the others drift.
-	acting := slices.Clone(d.optimum)
-	for s := range acting {
-		if d.m.Terminal(s) {
-			acting[s] = math.NaN()
+// failedNumbers returns the values and the Q-values, where they failed.
+func (d *diagnoser) failedNumbers() []*claim {
+	var failed []*claim
+	for _, c := range []*claim{d.values, d.q} {
+		if c != nil {
+			failed = append(failed, c)
 		}
 	}
-	for _, part := range []struct {
-		name                  string
-		given, truth, drifted []float64
-	}{{"values", d.values, d.optimum, acting}, {"Q-values", d.q, d.optimalQ, d.optimalQ}} {
-		if explains(part.given, -1, part.truth, part.truth) {
-			d.add(OppositeSign, "the %s have the opposite sign: the solver states rewards as costs, or costs as rewards", part.name)
-		} else if lo, hi := differences(part.given, 1, part.drifted); len(part.given) > 1 && lo <= hi && hi-lo < explained*math.Abs(lo) {
-			offset, _ := new(big.Float).SetMantExp(big.NewFloat((lo+hi)/2), d.exponent).Rat(nil)
-			d.add(ConstantOffset, "the %s are all off by about the constant %s, as when a solver stops on the span of its updates: that settles the policy, not the values",
-				part.name, rat.FromRat(offset).Decimal(5, rat.Nearest))
-		}
-	}
-}
-
-func (d *diagnosis) tryOpposite(ctx context.Context) {
-	other, err := opposite(ctx, d.m)
-	if err != nil {
-		return
-	}
-	epsilon, _ := new(big.Float).SetMantExp(big.NewFloat(explained/16), d.exponent).Rat(nil)
-	result, err := solve.Solve(ctx, other, solve.Options{Epsilon: new(rat.FromRat(epsilon)), Digits: 6, Memory: d.Memory})
-	if err != nil {
-		return
-	}
-	worst := d.floats(d.m.States(), result.Certificate.Value)
-	mend := map[bool]string{true: "add --minimize if the numbers are costs", false: "check whether the numbers are costs"}[other.Minimize()]
-	if explains(d.policy, 1, worst, d.optimum) || explains(d.values, 1, worst, d.optimum) || explains(d.values, -1, worst, d.optimum) {
-		d.add(OppositeDirection, "the answer fits the opposite direction, %s instead of %s: %s", other.Objective(), d.m.Objective(), mend)
-	}
-}
-
-// tryActionsFromOne looks whether the policy is optimal once each action is moved back by one.
-func (d *diagnosis) tryActionsFromOne() {
-	for s := range d.m.States() {
-		first, end := d.m.ActionRange(s)
-		for a := first; a < end; a++ {
-			if d.Policy.At(a).Sign() > 0 && (a == first || !d.judgement.OptimalAction[a-1]) {
-				return
-			}
-		}
-	}
-	d.add(ActionsFromOne, "the policy is optimal if its actions are counted from 1: add --actions-from 1 if the solver counts so")
-}
-
-// tryRows audits again under the other treatments of rows, where they give another model.
-func (d *diagnosis) tryRows(ctx context.Context, before *certify.Findings) {
-	if d.Reread == nil {
-		return
-	}
-	own, _ := d.m.Digest(ctx)
-	seen := map[string]bool{own: true}
-	for _, rows := range []mdp.Rows{mdp.Keep, mdp.Rescale, mdp.Snap} {
-		m, err := d.Reread(ctx, rows)
-		if err != nil {
-			continue
-		}
-		digest, _ := m.Digest(ctx)
-		other, err := newAuditor(m, d.Answer, d.Options)
-		if seen[digest] || err != nil || other.refine(ctx) != nil {
-			continue
-		}
-		seen[digest] = true
-		switch after := other.judgement; {
-		case before.Policy != nil && before.Policy.Suboptimal > 0 && after.Policy.Suboptimal == 0:
-			d.add(RowTreatment, "the loss disappears under --rows %s: some rows do not sum to 1, and the solver may treat them in that way", rows)
-		case !before.Passed && after.Passed:
-			d.add(RowTreatment, "the audit passes under --rows %s: some rows do not sum to 1, and the solver may treat them in that way", rows)
-		}
-	}
+	return failed
 }

@@ -26,12 +26,18 @@ type Mistake struct {
 // unit returns the denominator of the certificate's values.
 func (a *auditor) unit() rat.Num { return *cmp.Or(a.certificate.Denominator, &one) }
 
-// q returns the Q-value of action a at the certificate's values, times their denominator.
-func (a *auditor) q(z *rat.Frac, action int) rat.Num {
+// scaledQ returns the Q-value of an action at the certificate's values, times their denominator.
+func (a *auditor) scaledQ(z *rat.Frac, action int) rat.Num {
 	next := a.m.Expect(z, action, a.certificate.Values).Num().Mul(a.m.Discount())
 	return next.Add(a.m.Reward(action).Mul(a.unit()))
 }
 
+// errs reports whether the policy may take an action that is not optimal.
+func (a *auditor) errs(action int) bool {
+	return !a.judgement.OptimalAction[action] && a.Policy.At(action).Sign() > 0
+}
+
+// findMistakes returns the mistakes at the judged states, the worst first.
 func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 	j := a.judgement
 	if j.Policy == nil {
@@ -39,42 +45,57 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 	}
 	mistakes := make([]Mistake, 0, j.Policy.Suboptimal)
 	for s, judged := range j.Judged {
-		for action, end := a.m.ActionRange(s); judged && action < end; action++ {
-			if !j.OptimalAction[action] && a.Policy.At(action).Sign() > 0 {
+		if !judged {
+			continue
+		}
+		for action, end := a.m.ActionRange(s); action < end; action++ {
+			if a.errs(action) {
 				mistakes = append(mistakes, Mistake{State: s, Better: a.certificate.Policy[s]})
 				break
 			}
 		}
 	}
-	slack := a.optimum.Verdict.ErrorBound.Mul(a.m.Beta()).Mul(rat.Int(2))
+
+	// With values that are good to E, a difference of two Q-values is good to 2βE.
+	allowance := a.optimum.Verdict.ErrorBound.Mul(a.m.Beta()).Mul(rat.Int(2))
 	err := par.For(ctx, len(mistakes), 256, func(lo, hi int) error {
 		var z rat.Frac
 		for i := lo; i < hi; i++ {
-			a.weigh(&z, &mistakes[i], slack)
+			a.weigh(&z, &mistakes[i], allowance)
 		}
 		return nil
 	})
-	slices.SortFunc(mistakes, func(x, y Mistake) int { return cmp.Or(cmp.Compare(y.size, x.size), x.State-y.State) })
+	slices.SortFunc(mistakes, func(x, y Mistake) int {
+		return cmp.Or(cmp.Compare(y.size, x.size), x.State-y.State)
+	})
 	return mistakes, err
 }
 
-// weigh fills in a mistake. Each difference of two Q-values is known to within slack = 2βE.
-func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, slack rat.Num) {
-	best := a.q(z, mistake.Better)
+// weigh fills in a mistake: lost = Σ σ(a) |q(better) - q(a)| over the suboptimal
+// actions a, where each difference is good to the allowance.
+func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, allowance rat.Num) {
+	best := a.scaledQ(z, mistake.Better)
 	var parts, shares []rat.Num
 	var worst rat.Num
 	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
-		if p := a.Policy.At(action); p.Sign() > 0 && !a.judgement.OptimalAction[action] {
-			part := best.Sub(a.q(z, action)).Abs().Mul(p)
-			if part.Cmp(worst) >= 0 {
-				worst, mistake.Action = part, action
-			}
-			parts, shares = append(parts, part), append(shares, p)
+		if !a.errs(action) {
+			continue
 		}
+		share := a.Policy.At(action)
+		part := best.Sub(a.scaledQ(z, action)).Abs().Mul(share)
+		if part.Cmp(worst) >= 0 {
+			worst = part
+			mistake.Action = action
+		}
+		parts = append(parts, part)
+		shares = append(shares, share)
 	}
-	lost, share := rat.Sum(parts).Quo(a.unit()), rat.Sum(shares)
-	if mistake.Lost = (certify.Interval{Lo: lost, Hi: lost}); slack.Sign() > 0 {
-		mistake.Lost = certify.Interval{Lo: lost.Sub(slack.Mul(share)), Hi: lost.Add(slack.Mul(share))}
+
+	lost := rat.Sum(parts).Quo(a.unit())
+	mistake.Lost = certify.Interval{Lo: lost, Hi: lost}
+	if allowance.Sign() > 0 {
+		radius := allowance.Mul(rat.Sum(shares))
+		mistake.Lost = certify.Interval{Lo: lost.Sub(radius), Hi: lost.Add(radius)}
 	}
 	if mistake.Lost.Lo.Sign() < 0 {
 		mistake.Lost.Lo = rat.Num{}
@@ -84,16 +105,19 @@ func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, slack rat.Num) {
 }
 
 // worstQ returns the action of state s whose given Q-value is furthest off, or -1 for s = -1.
-func (a *auditor) worstQ(s int) (worst int) {
-	if worst = -1; s < 0 {
-		return worst
+func (a *auditor) worstQ(s int) int {
+	if s < 0 {
+		return -1
 	}
+	worst := -1
 	var z rat.Frac
 	var largest rat.Num
 	for action, end := a.m.ActionRange(s); action < end; action++ {
 		given := a.Q.At(action).Mul(a.unit())
-		if distance := given.Sub(a.q(&z, action)).Abs(); distance.Cmp(largest) > 0 {
-			worst, largest = action, distance
+		distance := given.Sub(a.scaledQ(&z, action)).Abs()
+		if distance.Cmp(largest) > 0 {
+			worst = action
+			largest = distance
 		}
 	}
 	return worst

@@ -19,64 +19,113 @@ const (
 
 // refine doubles the digits until the verdict is certain and every figure is tight.
 func (a *auditor) refine(ctx context.Context) error {
-	options := solve.Options{Proof: a.proof, Memory: a.Memory, Progress: a.Progress}
-	var chain *mdp.Model
-	if a.Policy != nil {
-		var err error
-		if chain, err = follow(ctx, a.m, a.Policy); err != nil {
+	options := solve.Options{Proof: a.proof, Digits: firstDigits, Memory: a.Memory, Progress: a.Progress}
+	chain, err := a.solveFirst(ctx, options)
+	if err != nil {
+		return err
+	}
+	for {
+		if err := a.judge(ctx); err != nil {
 			return err
 		}
-	}
-	for options.Digits = firstDigits; ; options.Digits *= 2 {
+		if !a.settled() && a.adoptAnswer(ctx) {
+			if err := a.judge(ctx); err != nil {
+				return err
+			}
+		}
+		if a.settled() || options.Proof == solve.ProofExact {
+			return nil
+		}
+
+		options.Digits *= 2
 		if options.Digits > mostDigits {
 			options.Proof = solve.ProofExact
 		}
-		err := improve(ctx, a.m, &a.optimum, options)
-		if err == nil && chain != nil && (a.judgement == nil || a.judgement.Policy.Suboptimal > 0) {
-			err = improve(ctx, chain, &a.followed, options)
-		}
-		if errors.Is(err, rat.ErrLimit) && a.judgement != nil && a.judgement.Certain {
+		err := a.solveAgain(ctx, chain, options)
+		if errors.Is(err, rat.ErrLimit) && a.judgement.Certain {
 			return a.judge(ctx) // the bounds are proven, if wider than wished
 		}
-		if err == nil {
-			err = a.judge(ctx)
-		}
-		if err == nil && !a.settled() && a.adoptAnswer(ctx) {
-			err = a.judge(ctx)
-		}
-		if err != nil || a.settled() || options.Proof == solve.ProofExact {
+		if err != nil {
 			return err
 		}
 	}
 }
 
-// improve solves m again, unless the result at hand is exact.
+// solveFirst solves the model and, if there is a policy, the chain that it makes
+// of the model. It returns that chain.
+func (a *auditor) solveFirst(ctx context.Context, options solve.Options) (*mdp.Model, error) {
+	if err := a.checkShares(); err != nil {
+		return nil, err
+	}
+	if err := improve(ctx, a.m, &a.optimum, options); err != nil {
+		return nil, err
+	}
+	if a.Policy == nil {
+		return nil, nil
+	}
+	if a.FillGaps {
+		if err := a.fillGaps(ctx); err != nil {
+			return nil, err
+		}
+	}
+	chain, err := follow(ctx, a.m, a.Policy)
+	if err != nil {
+		return nil, err
+	}
+	return chain, improve(ctx, chain, &a.followed, options)
+}
+
+// solveAgain solves to more digits. The chain of an optimal policy needs none.
+func (a *auditor) solveAgain(ctx context.Context, chain *mdp.Model, options solve.Options) error {
+	if err := improve(ctx, a.m, &a.optimum, options); err != nil {
+		return err
+	}
+	if chain == nil || a.judgement.Policy.Suboptimal == 0 {
+		return nil
+	}
+	return improve(ctx, chain, &a.followed, options)
+}
+
+// improve solves m, unless the result at hand is exact.
 func improve(ctx context.Context, m *mdp.Model, known **solve.Result, options solve.Options) error {
 	if *known != nil && (*known).Verdict.Exact {
 		return nil
 	}
 	result, err := solve.Solve(ctx, m, options)
-	if err == nil {
-		*known = result
-	}
-	return err
-}
-
-func (a *auditor) judge(ctx context.Context) (err error) {
-	a.progress("judging the answer")
-	c := *a.optimum.Certificate
-	c.Claim, c.Audit = certify.Audited, &certify.Audit{Tolerance: *a.Tolerance, Policy: a.Policy, Values: a.Values, Q: a.Q}
-	if a.followed != nil {
-		c.Audit.PolicyValues, c.Audit.PolicyDenominator = a.followed.Certificate.Values, a.followed.Certificate.Denominator
-	}
-	if a.judgement, err = certify.Judge(ctx, &c); err != nil {
+	if err != nil {
 		return err
 	}
-	a.certificate = &c
+	*known = result
+	return nil
+}
+
+// judge has the checker compute the findings that the results at hand prove.
+func (a *auditor) judge(ctx context.Context) error {
+	a.progress("judging the answer")
+	c := a.certificateFor(a.Answer)
+	if a.followed != nil {
+		c.Audit.PolicyValues = a.followed.Certificate.Values
+		c.Audit.PolicyDenominator = a.followed.Certificate.Denominator
+	}
+	judgement, err := certify.Judge(ctx, c)
+	if err != nil {
+		return err
+	}
+	a.certificate = c
+	a.judgement = judgement
 	a.mistakes, err = a.findMistakes(ctx)
 	return err
 }
 
+// certificateFor returns the proof of the optimum with an answer to judge.
+func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
+	c := *a.optimum.Certificate
+	c.Claim = certify.Audited
+	c.Audit = &certify.Audit{Tolerance: *a.Tolerance, Policy: answer.Policy, Values: answer.Values, Q: answer.Q}
+	return &c
+}
+
+// settled reports whether more digits would change nothing that is shown.
 func (a *auditor) settled() bool {
 	for _, figure := range figures(&a.judgement.Findings) {
 		if !tight(*figure) {
@@ -110,47 +159,11 @@ func (a *auditor) adoptAnswer(ctx context.Context) bool {
 	}
 	for _, values := range candidates {
 		c := &certify.Certificate{Claim: certify.Optimal, Model: a.m, Policy: policy, Values: values}
-		if verdict, err := certify.Verify(ctx, c); err == nil && verdict.Exact {
+		verdict, err := certify.Verify(ctx, c)
+		if err == nil && verdict.Exact {
 			a.optimum = &solve.Result{Certificate: c, Verdict: verdict}
 			return true
 		}
 	}
 	return false
-}
-
-func figures(f *certify.Findings) (all []*certify.Interval) {
-	if f.Policy != nil {
-		if all = append(all, &f.Policy.MaxLoss); f.Policy.InitialLoss != nil {
-			all = append(all, f.Policy.InitialLoss)
-		}
-	}
-	for _, v := range []*certify.ValueFindings{f.Values, f.Q} {
-		if v != nil {
-			all = append(all, &v.MaxError)
-		}
-	}
-	return all
-}
-
-// tight reports whether an interval fixes 6 digits.
-func tight(i certify.Interval) bool {
-	return i.Lo == i.Hi || i.Hi.Sub(i.Lo).Mul(rat.Int(1e6)).Cmp(i.Lo) <= 0
-}
-
-// outward shortens the ends of an interval, and keeps each on its side of the tolerance.
-func outward(i certify.Interval, tolerance rat.Num) certify.Interval {
-	digits := 7
-	if i.Lo.Cmp(i.Hi) == 0 {
-		if digits = 12; i.Hi.BitLen() <= 4096 && i.Hi.Reduce().BitLen() <= 128 {
-			return certify.Interval{Lo: i.Hi.Reduce(), Hi: i.Hi.Reduce()}
-		}
-	}
-	short := certify.Interval{Lo: i.Lo.Round(digits, rat.Down), Hi: i.Hi.Round(digits, rat.Up)}
-	if i.Hi.Cmp(tolerance) <= 0 && short.Hi.Cmp(tolerance) > 0 {
-		short.Hi = tolerance
-	}
-	if i.Lo.Cmp(tolerance) > 0 && short.Lo.Cmp(tolerance) <= 0 {
-		short.Lo = i.Lo
-	}
-	return short
 }

@@ -1,0 +1,109 @@
+package audit
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"dmdpcert/audit/internal/bellman"
+	"dmdpcert/rat"
+	"dmdpcert/solve"
+)
+
+// A claim is numbers that should be optimal, and are not.
+type claim struct {
+	name     string
+	given    []float64 // NaN where there is none
+	truth    []float64
+	byAction bool    // these are Q-values
+	leftover float64 // the part of their error that an explanation may leave
+}
+
+// newClaim returns nil if the error is too small beside the numbers for floats to show it.
+func newClaim(name string, given, truth []float64, byAction bool) *claim {
+	c := &claim{name: name, given: given, truth: truth, byAction: byAction}
+	c.leftover = explained * distance(given, truth)
+	rounding := 0x1p-48 * max(bellman.Largest(given), bellman.Largest(truth))
+	if c.leftover <= rounding || math.IsInf(c.leftover, 0) {
+		return nil
+	}
+	return c
+}
+
+// differences returns the least and the greatest x[i] - y[i] that is not NaN.
+func differences(x, y []float64) (lo, hi float64) {
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for i := range x {
+		if d := x[i] - y[i]; !math.IsNaN(d) {
+			lo = min(lo, d)
+			hi = max(hi, d)
+		}
+	}
+	return lo, hi
+}
+
+// distance returns the greatest |x[i] - y[i]| that is not NaN, or +Inf if there is none.
+func distance(x, y []float64) float64 {
+	lo, hi := differences(x, y)
+	return max(math.Abs(lo), math.Abs(hi))
+}
+
+// matches reports whether the claimed numbers are far nearer to these than to the truth.
+func (c *claim) matches(numbers []float64) bool { return distance(c.given, numbers) < c.leftover }
+
+// with returns the claim with other numbers given.
+func (c *claim) with(given []float64) *claim {
+	changed := *c
+	changed.given = given
+	return &changed
+}
+
+func (c *claim) negated() *claim {
+	given := make([]float64, len(c.given))
+	for i, x := range c.given {
+		given[i] = -x
+	}
+	return c.with(given)
+}
+
+func (c *claim) equations(model *bellman.Model, minimize bool) *bellman.Equations {
+	if c.byAction {
+		return model.ForQ(c.given, minimize)
+	}
+	return model.ForValues(c.given, minimize)
+}
+
+// A problem is one that the solver may have solved in place of the model.
+type problem struct {
+	model    *bellman.Model
+	discount rat.Num
+	minimize bool
+}
+
+// solves reports whether a claim matches the optimum of a problem. The residual
+// settles most cases, and only the others cost a solve.
+func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
+	discount := p.discount.Float64()
+	residual := c.equations(p.model, p.minimize).Residual(discount)
+	if residual > 2*c.leftover {
+		return false
+	}
+	if residual < (1-discount)*c.leftover && !slices.ContainsFunc(c.given, math.IsNaN) {
+		return true
+	}
+
+	m, err := restate(ctx, p.model.Exact, p.discount, p.minimize)
+	if err != nil {
+		return false
+	}
+	epsilon := d.scale.Num(c.leftover / 16)
+	result, err := solve.Solve(ctx, m, solve.Options{Epsilon: &epsilon, Digits: 16, Memory: d.Memory})
+	if err != nil {
+		return false
+	}
+	optimum := d.scale.Floats(m.States(), result.Certificate.Value)
+	if c.byAction {
+		optimum = p.model.Q(optimum, discount)
+	}
+	return c.matches(optimum)
+}

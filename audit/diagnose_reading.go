@@ -1,0 +1,231 @@
+package audit
+
+import (
+	"context"
+	"slices"
+
+	"dmdpcert/audit/internal/bellman"
+	"dmdpcert/certify"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// The diagnoses of this file read the model or the answer again, in another way.
+// That is dear, so each first rules out what it can.
+
+// tryRows audits again under the other treatments of rows.
+func (d *diagnoser) tryRows(ctx context.Context) bool {
+	if d.Reread == nil {
+		return false
+	}
+	for _, rows := range []mdp.Rows{mdp.Keep, mdp.Rescale, mdp.Snap} {
+		m, err := d.Reread(ctx, rows)
+		if err != nil || m == nil || m.States() != d.m.States() || m.Actions() != d.m.Actions() {
+			continue
+		}
+		if rows == mdp.Keep && !d.rowsMayMatter(ctx, m) {
+			return false
+		}
+		if m == d.m {
+			continue
+		}
+		after := d.judgeAgain(ctx, m, d.Answer)
+		const why = "some rows do not sum to 1, and the solver may treat them in that way"
+		switch {
+		case after == nil:
+		case d.mistaken() && after.Policy.Suboptimal == 0:
+			d.add(RowTreatment, "the loss disappears under --rows %s: %s", rows, why)
+			return true
+		case !d.findings.Passed && after.Passed:
+			d.add(RowTreatment, "the audit passes under --rows %s: %s", rows, why)
+			return true
+		}
+	}
+	return false
+}
+
+// rowsMayMatter reports whether the rows of the model as it is written miss 1 by enough
+// to account for the findings. Moving each row by δ moves any policy's values by at
+// most about δ (|r| + |v|) / (1 - β), where |v| ≤ |r| / (1 - β).
+func (d *diagnoser) rowsMayMatter(ctx context.Context, written *mdp.Model) bool {
+	floats := d.floats
+	if written != d.m {
+		var err error
+		floats, err = bellman.NewModel(ctx, written, d.scale)
+		if err != nil {
+			return false
+		}
+	}
+	horizon := 1 / one.Sub(d.m.Beta()).Float64()
+	reach := 8 * floats.Defect() * floats.LargestReward() * horizon * horizon
+	beyondReach := func(x rat.Num) bool { return d.scale.Float(x) > reach }
+
+	if d.mistaken() && !beyondReach(d.findings.Policy.MaxLoss.Lo) {
+		return true
+	}
+	return !d.findings.Passed && !slices.ContainsFunc(figures(d.findings), func(i *certify.Interval) bool {
+		return beyondReach(i.Lo.Sub(*d.Tolerance))
+	})
+}
+
+// judgeAgain returns the findings about an answer to another model, or nil.
+func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer) *certify.Findings {
+	options := d.Options
+	options.Progress = nil
+	other, err := newAuditor(m, answer, options)
+	if err != nil || other.refine(ctx) != nil {
+		return nil
+	}
+	return &other.judgement.Findings
+}
+
+// suppose returns what Options.Suppose does, if that has the parts of the audited answer.
+func (d *diagnoser) suppose(ctx context.Context, cause Cause) (*mdp.Model, Answer, bool) {
+	if d.Suppose == nil || ctx.Err() != nil {
+		return nil, Answer{}, false
+	}
+	m, answer, err := d.Suppose(ctx, cause)
+	if err != nil || m == nil || m.States() <= 0 || !answer.fits(m) {
+		return nil, Answer{}, false
+	}
+	parts := func(a Answer) [3]bool { return [3]bool{a.Policy != nil, a.Values != nil, a.Q != nil} }
+	return m, answer, parts(answer) == parts(d.Answer)
+}
+
+// tryTerminated looks whether the answer is right if the outcomes that are marked as
+// terminated go on. If this model lets them go on, it looks at the reverse.
+func (d *diagnoser) tryTerminated(ctx context.Context) bool {
+	stops := make([]bool, d.m.States())
+	for s := range stops {
+		for a, end := d.m.ActionRange(s); a < end; a++ {
+			stops[s] = stops[s] || d.m.Stop(a).Sign() > 0
+		}
+	}
+	modelStops := slices.Contains(stops, true)
+	if d.findings.Passed || modelStops && !d.holdsWhereNothingStops(stops) {
+		return false
+	}
+	m, answer, ok := d.suppose(ctx, Terminated)
+	if !ok || !d.isRightFor(ctx, m, answer) {
+		return false
+	}
+	if modelStops {
+		d.add(Terminated, "the answer fits a model that goes on after an outcome marked as terminated: "+
+			"the solver ignores that mark; add --ignore-terminated if that is meant")
+	} else {
+		d.add(Terminated, "the answer fits a model that stops at an outcome marked as terminated: "+
+			"leave out --ignore-terminated")
+	}
+	return true
+}
+
+// holdsWhereNothingStops tests the equations that both readings of the mark share.
+func (d *diagnoser) holdsWhereNothingStops(stops []bool) bool {
+	for _, c := range d.failedNumbers() {
+		equations := c.equations(d.floats, d.m.Minimize())
+		equations.Skip = func(s int) bool { return stops[s] }
+		if equations.Residual(d.m.Discount().Float64()) > 2*c.leftover {
+			return false
+		}
+	}
+	return true
+}
+
+// isRightFor reports whether the numbers that failed match the optimum of m. If
+// only the policy failed, that must pass for m.
+func (d *diagnoser) isRightFor(ctx context.Context, m *mdp.Model, answer Answer) bool {
+	if d.values == nil && d.q == nil {
+		if d.policy == nil {
+			return false
+		}
+		after := d.judgeAgain(ctx, m, Answer{Policy: answer.Policy})
+		return after != nil && after.Passed && after.Policy.Unjudged <= d.findings.Policy.Unjudged
+	}
+	floats, err := bellman.NewModel(ctx, m, d.scale)
+	if err != nil {
+		return false
+	}
+	p := problem{floats, m.Discount(), m.Minimize()}
+	if d.values != nil && !d.solves(ctx, d.values.with(d.convert(answer.Values)), p) {
+		return false
+	}
+	return d.q == nil || d.solves(ctx, d.q.with(d.convert(answer.Q)), p)
+}
+
+// tryTransposed looks whether a square table is right the other way round.
+func (d *diagnoser) tryTransposed(ctx context.Context) bool {
+	isSquare := false
+	for s := range d.m.States() {
+		first, end := d.m.ActionRange(s)
+		isSquare = isSquare || end-first == d.m.States()
+	}
+	if !isSquare || d.q == nil && d.policy == nil {
+		return false
+	}
+	m, answer, ok := d.suppose(ctx, Transposed)
+	if !ok || m != d.m {
+		return false
+	}
+	if d.q != nil && !d.q.with(d.convert(answer.Q)).matches(d.q.truth) {
+		return false
+	}
+	if d.policy != nil && !d.isOptimal(answer.Policy) {
+		return false
+	}
+	d.add(Transposed, "the table fits the other way round, with a row for each action: "+
+		"add --answer-axes as if it was saved so")
+	return true
+}
+
+// isOptimal reports whether a policy takes only optimal actions, and acts wherever
+// the audited one does.
+func (d *diagnoser) isOptimal(policy *rat.Vector) bool {
+	for s := range d.m.States() {
+		if d.isGiven(s) && isGap(d.m, policy, s) {
+			return false
+		}
+	}
+	for a, optimal := range d.judgement.OptimalAction {
+		if !optimal && policy.At(a).Sign() > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// isGiven reports whether the answer itself chose an action at state s.
+func (d *diagnoser) isGiven(s int) bool {
+	return !d.m.Terminal(s) && !isGap(d.m, d.Policy, s) && (d.filled == nil || !d.filled[s])
+}
+
+// tryActionsFromOne looks whether the policy is optimal if it counts its actions from 1.
+func (d *diagnoser) tryActionsFromOne(ctx context.Context) {
+	policy, ok := d.movedBack()
+	if ok && d.Suppose != nil { // the file may have names, which do not move
+		m, answer, read := d.suppose(ctx, ActionsFromOne)
+		policy = answer.Policy
+		ok = read && m == d.m
+	}
+	if ok && d.isOptimal(policy) {
+		d.add(ActionsFromOne, "the policy is optimal if its actions are counted from 1: "+
+			"add --actions-from 1 if the solver counts so")
+	}
+}
+
+// movedBack returns the policy with each action one place earlier, unless it takes a first action.
+func (d *diagnoser) movedBack() (*rat.Vector, bool) {
+	moved := rat.NewVector(d.m.Actions())
+	for s := range d.m.States() {
+		if !d.isGiven(s) {
+			continue
+		}
+		first, end := d.m.ActionRange(s)
+		if d.Policy.At(first).Sign() > 0 {
+			return nil, false
+		}
+		for a := first + 1; a < end; a++ {
+			moved.Set(a-1, d.Policy.At(a))
+		}
+	}
+	return moved, true
+}

@@ -1,0 +1,132 @@
+package audit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"dmdpcert/audit/internal/choice"
+	"dmdpcert/certify"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// A gap is a state that has actions, and that the policy leaves out.
+
+func isGap(m *mdp.Model, policy *rat.Vector, s int) bool {
+	for a, end := m.ActionRange(s); a < end; a++ {
+		if policy.At(a).Sign() != 0 {
+			return false
+		}
+	}
+	return !m.Terminal(s)
+}
+
+// checkShares confirms that at each state the policy's positive probabilities, if
+// there are any, sum to 1. The checker refuses the negative ones.
+func (a *auditor) checkShares() error {
+	if a.Policy == nil {
+		return nil
+	}
+	var shares []rat.Num
+	for s := range a.m.States() {
+		shares = shares[:0]
+		for action, end := a.m.ActionRange(s); action < end; action++ {
+			if share := a.Policy.At(action); share.Sign() > 0 {
+				shares = append(shares, share)
+			}
+		}
+		if sum := rat.Sum(shares); len(shares) > 0 && sum.Cmp(one) != 0 {
+			return fmt.Errorf("the policy's probabilities at state %q sum to %s, not 1", a.m.StateName(s), sum.Brief())
+		}
+	}
+	return nil
+}
+
+// fillGaps takes the first action at each gap where any choice gives the same values.
+func (a *auditor) fillGaps(ctx context.Context) error {
+	a.fill(func(s int) bool { return choice.AllSame(a.m, s) })
+	if !a.hasGaps() {
+		return nil
+	}
+	worthless := choice.Worthless(a.m)
+	a.fill(func(s int) bool { return worthless[s] })
+
+	// Without discounting, a policy of tied actions may loop for ever and lose.
+	if !a.hasGaps() || a.m.Undiscounted() {
+		return nil
+	}
+	risky, err := a.riskyStates(ctx)
+	if err != nil {
+		return err
+	}
+	a.fill(func(s int) bool { return !risky[s] })
+	return nil
+}
+
+func (a *auditor) hasGaps() bool {
+	for s := range a.m.States() {
+		if isGap(a.m, a.Policy, s) {
+			return true
+		}
+	}
+	return false
+}
+
+// fill takes the first action at each gap that is harmless.
+func (a *auditor) fill(harmless func(s int) bool) {
+	for s := range a.m.States() {
+		if !isGap(a.m, a.Policy, s) || !harmless(s) {
+			continue
+		}
+		if a.filled == nil {
+			a.filled = make([]bool, a.m.States())
+			a.Policy = clone(a.Policy) // the caller's stays as it is
+		}
+		first, _ := a.m.ActionRange(s)
+		a.Policy.Set(first, one)
+		a.filled[s] = true
+	}
+}
+
+func clone(v *rat.Vector) *rat.Vector {
+	copied := rat.NewVector(v.Len())
+	for i := range v.Len() {
+		copied.Set(i, v.At(i))
+	}
+	return copied
+}
+
+// riskyStates returns the states from which some way of filling the gaps may lead
+// to a suboptimal action. From all others, every way has the optimal value.
+func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
+	// Which actions are optimal does not depend on the answer that is judged.
+	j, err := certify.Judge(ctx, a.certificateFor(Answer{Values: rat.NewVector(a.m.States())}))
+	if err != nil {
+		return nil, err
+	}
+	gaps := make([]bool, a.m.States())
+	mayTake := func(s, action int) bool { return gaps[s] || a.Policy.At(action).Sign() > 0 }
+	mayErr := make([]bool, a.m.States())
+	for s := range gaps {
+		gaps[s] = isGap(a.m, a.Policy, s)
+		for action, end := a.m.ActionRange(s); action < end; action++ {
+			mayErr[s] = mayErr[s] || mayTake(s, action) && !j.OptimalAction[action]
+		}
+	}
+	return choice.Reaching(a.m, mayErr, mayTake), nil
+}
+
+// judgedOnlyFilled reports whether gaps remain and no choice of the answer's own
+// was judged. Such an audit would pass, and say nothing about the answer.
+func (a *auditor) judgedOnlyFilled() bool {
+	if a.filled == nil || !slices.Contains(a.judgement.Judged, false) {
+		return false
+	}
+	for s, judged := range a.judgement.Judged {
+		if judged && !a.filled[s] && !a.m.Terminal(s) {
+			return false
+		}
+	}
+	return true
+}

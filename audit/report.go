@@ -1,0 +1,95 @@
+package audit
+
+import (
+	"cmp"
+
+	"dmdpcert/certify"
+	"dmdpcert/rat"
+)
+
+// A Report is the outcome of an audit. The methods of a nil or zero Report return zero values.
+type Report struct {
+	// Certificate has been verified. Its Audit.Findings are the verdicts and bounds.
+	Certificate *certify.Certificate
+	Mistakes    []Mistake // one for each suboptimal state, the worst first
+	Diagnoses   []Diagnosis
+	Filled      int // states that got their action from [Options.FillGaps]
+
+	// Where the greatest loss and errors are, or -1: two states, and an action.
+	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
+	// ErrorBound is how far Optimum and PolicyValue may be from the truth.
+	ErrorBound rat.Num
+
+	judged  []bool
+	auditor *auditor
+}
+
+func (r *Report) isEmpty() bool {
+	return r == nil || r.Certificate == nil || r.Certificate.Audit == nil
+}
+
+// Findings returns the verdicts and bounds.
+func (r *Report) Findings() *certify.Findings {
+	if r.isEmpty() {
+		return &certify.Findings{}
+	}
+	return &r.Certificate.Audit.Findings
+}
+
+// Optimum returns the optimal value of state s, or 0 if there is no such state.
+func (r *Report) Optimum(s int) rat.Num {
+	if r.isEmpty() || r.Certificate.Values == nil || s < 0 || s >= r.Certificate.Values.Len() {
+		return rat.Num{}
+	}
+	return r.Certificate.Value(s)
+}
+
+// Judged reports whether there is a policy that, from state s, never reaches a state it leaves out.
+func (r *Report) Judged(s int) bool {
+	return !r.isEmpty() && 0 <= s && s < len(r.judged) && r.judged[s]
+}
+
+// PolicyValue returns the value of the audited policy at state s, if it is judged there.
+func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
+	if !r.Judged(s) {
+		return rat.Num{}, false
+	}
+	a := r.Certificate.Audit
+	if a.PolicyValues == nil { // the policy is optimal
+		return r.Optimum(s), true
+	}
+	return a.PolicyValues.At(s).Quo(*cmp.Or(a.PolicyDenominator, &one)), true
+}
+
+// report completes the certificate with the findings, in short numbers.
+func (a *auditor) report() *Report {
+	j := a.judgement
+	r := &Report{
+		Certificate:     a.certificate,
+		Mistakes:        a.mistakes,
+		MaxLossAt:       j.MaxLossAt,
+		MaxValueErrorAt: j.MaxValueErrorAt,
+		MaxQErrorAt:     a.worstQ(j.MaxQErrorAt),
+		ErrorBound:      a.optimum.Verdict.ErrorBound,
+		judged:          j.Judged,
+		auditor:         a,
+	}
+	for _, filled := range a.filled {
+		if filled {
+			r.Filled++
+		}
+	}
+
+	audit := a.certificate.Audit
+	if j.Policy == nil || j.Policy.Suboptimal == 0 {
+		audit.PolicyValues = nil
+		audit.PolicyDenominator = nil
+	} else if bound := a.followed.Verdict.ErrorBound; bound.Cmp(r.ErrorBound) > 0 {
+		r.ErrorBound = bound
+	}
+	for _, figure := range figures(&j.Findings) {
+		*figure = outward(*figure, *a.Tolerance)
+	}
+	audit.Findings = j.Findings
+	return r
+}
