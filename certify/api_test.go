@@ -56,7 +56,7 @@ func TestShapesThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 	assert.ErrorContains(t, err, "no audit")
 	wrong, _, _ := check(t, vector(t, "reject/audit-wrong-optimum.json"), certify.ReadOptions{})
 	_, err = certify.Judge(t.Context(), wrong)
-	assert.ErrorContains(t, err, "is not ≤ 0")
+	assert.ErrorContains(t, err, "may beat the chosen")
 	_, err = certify.Bound(t.Context(), &certify.Certificate{})
 	assert.ErrorContains(t, err, "no model")
 }

@@ -2,14 +2,26 @@ package certify
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
+// The files of the claim audit, in the order to read them:
+//
+//	audit.go           the answer, and the rule that the stated findings are the computed ones
+//	audit_findings.go  what can be found
+//	audit_judge.go     the findings on values and Q-values, and the verdict
+//	audit_chain.go     where the audited policy σ goes, ends and rests
+//	audit_policy.go    where σ errs
+//	audit_loss.go      how much it loses
+
 // An Audit is another solver's answer and what was found about it. The rest of
 // the certificate proves an optimal policy and so bounds the optimal values.
+//
+// To make one, prove an optimal policy, set the claim [Audited] and give the answer.
+// If it has a policy that may not be optimal, ask [Fates] where that has a value, and
+// give PolicyValues. Then [Judge] computes the Findings.
 type Audit struct {
 	Tolerance rat.Num
 
@@ -18,46 +30,77 @@ type Audit struct {
 	Values *rat.Vector // by state
 	Q      *rat.Vector // by action
 
+	// At discount 1, the entries of Values and Q that are infinite. Nil means none.
+	Infinite *Infinities
+
 	// By state, near or equal to the values of Policy, times PolicyDenominator
-	// (nil means 1). They are needed when Policy is not optimal.
+	// (nil means 1). They are needed when Policy has a finite loss above 0 somewhere.
 	PolicyValues      *rat.Vector
 	PolicyDenominator *rat.Num
+
+	// At discount 1, PolicyValues u need an error e for each state, times
+	// PolicyDenominator; nil means zeros. Where the [Fate] of the policy σ is
+	//
+	//	Valued:   |Σ σ(a) q_u(s,a) - u(s)| + Σ σ(a) Σ p(t) e(t) ≤ e(s)
+	//	Resting:  |u(s)| ≤ e(s)
+	//
+	// and at other states both are ignored.
+	PolicyErrors *rat.Vector
 
 	Findings Findings
 }
 
-// Findings are the verdicts and bounds of an audit. A part is nil when the answer lacks it.
-type Findings struct {
-	Passed bool // the loss and the errors are all within the tolerance
-	Policy *PolicyFindings
-	Values *ValueFindings
-	Q      *ValueFindings
+// Infinities mark the infinite entries of an answer: 1 for inf, -1 for -inf, and 0
+// for a number. A nil slice means all 0. The number at a marked entry is ignored.
+type Infinities struct {
+	Values []int8 // by state
+	Q      []int8 // by action
 }
 
-// PolicyFindings are about the judged states: those from which the policy never
-// reaches a state that it leaves out.
-type PolicyFindings struct {
-	Unjudged    int // states
-	Suboptimal  int // judged states where it may take an action that is not optimal
-	MaxLoss     Interval
-	InitialLoss *Interval // nil unless the model has initial states and all are judged
-}
-
-// ValueFindings are about values or Q-values.
-type ValueFindings struct {
-	MaxError      Interval
-	GreedyOptimal bool // every action that is best by these numbers is optimal
-}
-
-// An Interval holds an unknown number: Lo ≤ x ≤ Hi.
-type Interval struct{ Lo, Hi rat.Num }
-
-// around returns x ± radius, for a number that is known not to be negative.
-func around(x, radius rat.Num) Interval {
-	if x.Cmp(radius) < 0 {
-		return Interval{Hi: x.Add(radius)}
+func (i *Infinities) ofValue(s int) int {
+	if i == nil || i.Values == nil {
+		return 0
 	}
-	return Interval{x.Sub(radius), x.Add(radius)}
+	return int(i.Values[s])
+}
+
+func (i *Infinities) ofQ(a int) int {
+	if i == nil || i.Q == nil {
+		return 0
+	}
+	return int(i.Q[a])
+}
+
+func (i *Infinities) fit(m *mdp.Model) bool {
+	if i == nil {
+		return true
+	}
+	for _, signs := range [][]int8{i.Values, i.Q} {
+		for _, sign := range signs {
+			if sign < -1 || sign > 1 {
+				return false
+			}
+		}
+	}
+	return nilOrSized(i.Values, m.States()) && nilOrSized(i.Q, m.Actions())
+}
+
+func (a *Audit) checkShape(m *mdp.Model) error {
+	byState := func(v *rat.Vector) bool { return v == nil || v.Len() == m.States() }
+	byAction := func(v *rat.Vector) bool { return v == nil || v.Len() == m.Actions() }
+	answerFits := byAction(a.Policy) && byState(a.Values) && byAction(a.Q) && a.Infinite.fit(m)
+	switch {
+	case a.Policy == nil && a.Values == nil && a.Q == nil:
+		return reject("shape", "the audit has no policy, values or Q-values")
+	case !answerFits || !byState(a.PolicyValues) || !byState(a.PolicyErrors):
+		return reject("shape", "the audit's numbers do not fit the model's %s and %s",
+			count(m.States(), "state"), count(m.Actions(), "action"))
+	case a.Tolerance.Sign() < 0 || orOne(a.PolicyDenominator).Sign() <= 0:
+		return reject("shape", "the audit's tolerance is negative, or its denominator is not positive")
+	case (a.Infinite != nil || a.PolicyErrors != nil) && !m.Undiscounted():
+		return reject("shape", `infinite values and "policy_errors" are for discount 1 only`)
+	}
+	return nil
 }
 
 // A Judgement is the strongest findings that a certificate proves, with their places.
@@ -65,36 +108,44 @@ type Judgement struct {
 	Findings
 	Certain bool // false if the bounds are too wide to tell a pass from a failure
 
-	OptimalAction []bool // by action
+	OptimalAction []bool // by action: it is proven optimal, as all are at a doomed state
 	Judged        []bool // by state; nil without a policy
+	OnLoop        []bool // by state: it is on one of the policy's losing loops; nil if there are none
 
-	// States where the bounds are reached, or -1 if no difference was seen.
+	// States where the bounds are reached, or -1 if no finite difference was seen.
 	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
 }
 
 // Judge checks all of an [Audited] certificate but its findings, and computes those.
 func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
-	p, err := newProof(ctx, c)
-	if err == nil && c.Claim != Audited {
-		err = reject("shape", "the certificate holds no audit")
+	if err := c.checkAuditShape(); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = p.checkOptimal(ctx)
-	}
+	o, err := proveOptimal(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	return p.judge(ctx)
+	return o.judge(ctx)
+}
+
+func (c *Certificate) checkAuditShape() error {
+	if err := c.checkShape(); err != nil {
+		return err
+	}
+	if c.Claim != Audited {
+		return reject("shape", "the certificate holds no audit")
+	}
+	return nil
 }
 
 // checkAudit confirms that the stated verdicts are the computed ones, and that
 // the stated intervals contain the computed ones.
-func (p *proof) checkAudit(ctx context.Context) error {
-	j, err := p.judge(ctx)
+func (o *optimum) checkAudit(ctx context.Context) error {
+	j, err := o.judge(ctx)
 	if err != nil {
 		return err
 	}
-	stated := &p.Audit.Findings
+	stated := &o.Audit.Findings
 	switch {
 	case !j.Certain:
 		return reject("audit", "the bounds do not decide whether the audit passes")
@@ -106,6 +157,8 @@ func (p *proof) checkAudit(ctx context.Context) error {
 		return reject("audit", "the values are stated to have %v, and are proven to have %v", stated.Values, j.Values)
 	case !stated.Q.follow(j.Q):
 		return reject("audit", "the Q-values are stated to have %v, and are proven to have %v", stated.Q, j.Q)
+	case stated.Policy != nil && !stated.Policy.namesItsLoop(o.m, j.OnLoop):
+		return reject("audit", "the state %q is on no loop where the policy loses", stated.Policy.LoopState)
 	}
 	return nil
 }
@@ -114,79 +167,37 @@ func (f *PolicyFindings) follow(proven *PolicyFindings) bool {
 	if f == nil || proven == nil {
 		return f == proven
 	}
-	return f.Unjudged == proven.Unjudged && f.Suboptimal == proven.Suboptimal && f.MaxLoss.contains(proven.MaxLoss) &&
-		(f.InitialLoss == nil || proven.InitialLoss != nil && f.InitialLoss.contains(*proven.InitialLoss))
+	if f.InitialLoss != nil && (proven.InitialLoss == nil || !f.InitialLoss.contains(*proven.InitialLoss)) {
+		return false
+	}
+	if f.InitialInfinite && !proven.InitialInfinite {
+		return false
+	}
+	return f.Unjudged == proven.Unjudged &&
+		f.Suboptimal == proven.Suboptimal &&
+		f.Loops == proven.Loops &&
+		f.Infinite == proven.Infinite &&
+		f.MaxLoss.contains(proven.MaxLoss)
+}
+
+// namesItsLoop reports whether LoopState is on a losing loop, or is "" as there is none.
+func (f *PolicyFindings) namesItsLoop(m *mdp.Model, onLoop []bool) bool {
+	if onLoop == nil {
+		return f.LoopState == ""
+	}
+	s, ok := m.FindState(f.LoopState)
+	return ok && onLoop[s]
 }
 
 func (f *ValueFindings) follow(proven *ValueFindings) bool {
 	if f == nil || proven == nil {
 		return f == proven
 	}
-	return f.GreedyOptimal == proven.GreedyOptimal && f.MaxError.contains(proven.MaxError)
+	return f.GreedyOptimal == proven.GreedyOptimal &&
+		f.Infinite == proven.Infinite &&
+		f.MaxError.contains(proven.MaxError)
 }
 
 func (i Interval) contains(inner Interval) bool {
 	return i.Lo.Cmp(inner.Lo) <= 0 && inner.Hi.Cmp(i.Hi) <= 0
-}
-
-// String returns the number, or its bounds, rounded outward to 12 digits.
-func (i Interval) String() string {
-	lo, hi := i.Lo.Decimal(12, rat.Down), i.Hi.Decimal(12, rat.Up)
-	if lo == hi {
-		return lo
-	}
-	return "[" + lo + ", " + hi + "]"
-}
-
-func (f *PolicyFindings) String() string {
-	if f == nil {
-		return "no findings"
-	}
-	text := fmt.Sprintf("%d suboptimal and %d unjudged states, greatest loss %v", f.Suboptimal, f.Unjudged, f.MaxLoss)
-	if f.InitialLoss != nil {
-		text += fmt.Sprintf(", initial loss %v", *f.InitialLoss)
-	}
-	return text
-}
-
-func (f *ValueFindings) String() string {
-	if f == nil {
-		return "no findings"
-	}
-	return fmt.Sprintf("greatest error %v, greedy optimal %v", f.MaxError, f.GreedyOptimal)
-}
-
-// Summary returns the findings in one line.
-func (f *Findings) Summary(tolerance rat.Num) string {
-	var parts []string
-	size := func(i Interval) string {
-		switch bound := i.Hi.Decimal(6, rat.Up); {
-		case i.Hi.Cmp(tolerance) <= 0:
-			return "up to " + bound + ", within tolerance"
-		case i.Lo.Cmp(tolerance) > 0:
-			return "up to " + bound + ", over tolerance"
-		default:
-			return "up to " + bound
-		}
-	}
-	if p := f.Policy; p != nil {
-		text := "the policy is exactly optimal"
-		if p.Suboptimal > 0 {
-			text = "the policy is not optimal and loses " + size(p.MaxLoss)
-		}
-		if p.Unjudged > 0 {
-			text += fmt.Sprintf(" where it is judged (unjudged states: %d)", p.Unjudged)
-		}
-		parts = append(parts, text)
-	}
-	for i, v := range []*ValueFindings{f.Values, f.Q} {
-		name := []string{"the values", "the Q-values"}[i]
-		if v != nil && v.MaxError.Hi.Sign() == 0 {
-			parts = append(parts, name+" are exact")
-		} else if v != nil {
-			parts = append(parts, name+" are off by "+size(v.MaxError))
-		}
-	}
-	verdict := map[bool]string{true: "PASSED", false: "FAILED"}[f.Passed]
-	return fmt.Sprintf("%s at tolerance %s: %s", verdict, tolerance.Decimal(20, rat.Up), strings.Join(parts, "; "))
 }

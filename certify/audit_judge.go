@@ -1,143 +1,206 @@
 package certify
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
 	"dmdpcert/rat"
 )
 
-// judge computes the findings, given that checkOptimal has passed, so that the
-// optimal values are within E of the certificate's.
-func (p *proof) judge(ctx context.Context) (j *Judgement, err error) {
-	audit := p.Audit
-	if err := audit.checkShape(p.m.States(), p.m.Actions()); err != nil {
+// judge computes the findings. It rests on two proven things: the optimal values
+// are within E of the certificate's, and each action has its standing.
+func (o *optimum) judge(ctx context.Context) (*Judgement, error) {
+	audit := o.Audit
+	if err := audit.checkShape(o.m); err != nil {
 		return nil, err
 	}
-	j = &Judgement{MaxLossAt: -1, MaxValueErrorAt: -1, MaxQErrorAt: -1}
-	if j.OptimalAction, err = p.optimalActions(ctx); err != nil {
-		return nil, err
-	}
-	var figures []Interval
-	if audit.Policy != nil {
-		if err := p.judgePolicy(ctx, j); err != nil {
-			return nil, err
-		}
-		figures = append(figures, j.Policy.MaxLoss)
-	}
-	if audit.Values != nil {
-		if err := p.judgeValues(ctx, j); err != nil {
-			return nil, err
-		}
-		figures = append(figures, j.Values.MaxError)
-	}
-	if audit.Q != nil {
-		if err := p.judgeQ(ctx, j); err != nil {
-			return nil, err
-		}
-		figures = append(figures, j.Q.MaxError)
+	j := &Judgement{MaxLossAt: -1, MaxValueErrorAt: -1, MaxQErrorAt: -1}
+	j.OptimalAction = make([]bool, len(o.standings))
+	for a, standing := range o.standings {
+		j.OptimalAction[a] = standing == tied
 	}
 	j.Passed = true
-	for _, figure := range figures {
-		j.Passed = j.Passed && figure.Hi.Cmp(audit.Tolerance) <= 0
-		j.Certain = j.Certain || figure.Lo.Cmp(audit.Tolerance) > 0
+	if audit.Policy != nil {
+		if err := o.judgePolicy(ctx, j); err != nil {
+			return nil, err
+		}
+		j.weigh(j.Policy.MaxLoss, j.Policy.Infinite, audit.Tolerance)
+	}
+	if audit.Values != nil {
+		if err := o.judgeValues(ctx, j); err != nil {
+			return nil, err
+		}
+		j.weigh(j.Values.MaxError, j.Values.Infinite, audit.Tolerance)
+	}
+	if audit.Q != nil {
+		if err := o.judgeQ(ctx, j); err != nil {
+			return nil, err
+		}
+		j.weigh(j.Q.MaxError, j.Q.Infinite, audit.Tolerance)
 	}
 	j.Certain = j.Certain || j.Passed
 	return j, nil
 }
 
-func (a *Audit) checkShape(states, actions int) error {
-	fits := func(v *rat.Vector, n int) bool { return v == nil || v.Len() == n }
-	switch {
-	case a.Policy == nil && a.Values == nil && a.Q == nil:
-		return reject("shape", "the audit has no policy, values or Q-values")
-	case !fits(a.Policy, actions) || !fits(a.Q, actions) || !fits(a.Values, states) || !fits(a.PolicyValues, states):
-		return reject("shape", "the audit's numbers do not fit the model's %d states and %d actions", states, actions)
-	case a.Tolerance.Sign() < 0 || orOne(a.PolicyDenominator).Sign() <= 0:
-		return reject("shape", "the audit's tolerance is negative, or its denominator is not positive")
+// weigh adds one part to the verdict. A pass needs every part surely within the
+// tolerance, and a certain failure needs one part surely over it.
+func (j *Judgement) weigh(finite Interval, infinite int, tolerance rat.Num) {
+	if infinite > 0 || finite.Hi.Cmp(tolerance) > 0 {
+		j.Passed = false
 	}
-	return nil
+	if infinite > 0 || finite.Lo.Cmp(tolerance) > 0 {
+		j.Certain = true
+	}
 }
 
-// optimalActions tells the actions whose advantage at the optimum is 0 from
-// those where it is negative.
-func (p *proof) optimalActions(ctx context.Context) ([]bool, error) {
-	optimal := make([]bool, p.m.Actions())
-	return optimal, p.each(ctx, func(w *workspace, s int) error {
-		p.enter(w, s)
-		for a, end := p.m.ActionRange(s); a < end; a++ {
-			switch {
-			case p.margin(w, a) < 0:
-			case p.minusSlack.Sign() == 0: // q is exact, and equals that of the policy
-				optimal[a] = true
-			case p.sameSpread(w, a, p.Policy[s]): // the advantage is the difference of the rewards
-				optimal[a] = p.gain(a).Cmp(p.gain(p.Policy[s])) == 0
-			default:
-				return reject("audit", "its margin is exactly 0, which leaves open whether it is optimal").at(p.m, s, a)
-			}
-		}
-		return nil
-	})
+// undecided is the rejection of an action that an audit needs to know about, and
+// that is only proven to be no better than the chosen one.
+func (c *Certificate) undecided(s, a int) *Rejection {
+	return reject("audit", "its margin is exactly 0, which leaves open whether it is optimal").at(c.Model, s, a)
 }
+
+// A tier orders what may be infinite, for max: -1 is infinitely bad, 0 is finite,
+// and 1 is infinitely good.
+type tier int
+
+// tierOf returns the tier of an entry, given its sign if it is infinite and else 0.
+func (v *valuation) tierOf(infinity int) tier {
+	if v.m.Minimize() {
+		return tier(-infinity)
+	}
+	return tier(infinity)
+}
+
+// tierOfQ returns the tier of q(s,a), given those of the values. The worst one wins.
+func (v *valuation) tierOfQ(a int, ofValue func(s int) tier) tier {
+	switch {
+	case !v.m.Undiscounted():
+		return 0
+	case v.leadsTo(a, func(t int) bool { return ofValue(t) < 0 }):
+		return -1
+	case v.leadsTo(a, func(t int) bool { return ofValue(t) > 0 }):
+		return 1
+	}
+	return 0
+}
+
+func (o *optimum) trueTier(s int) tier { return o.tierOf(o.infinity(s)) }
 
 // judgeValues bounds |given - v*| by |given - v| ± E.
-func (p *proof) judgeValues(ctx context.Context, j *Judgement) error {
-	distance, at, err := p.largest(ctx, func(w *workspace, s int) (*rat.Frac, error) {
-		return w.given(&w.x, p.Audit.Values, s).Sub(w.v(&w.y, s)).Abs(), nil
+func (o *optimum) judgeValues(ctx context.Context, j *Judgement) error {
+	givenTier := func(s int) tier { return o.tierOf(o.Audit.Infinite.ofValue(s)) }
+	var infinite atomic.Int64
+	distance, err := o.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		if givenTier(s) != o.trueTier(s) {
+			infinite.Add(1)
+			return nil
+		}
+		if o.doomed(s) {
+			return nil
+		}
+		return w.given(&w.x, o.Audit.Values, s).Sub(w.v(&w.y, s)).Abs()
 	})
 	if err != nil {
 		return err
 	}
-	j.Values, j.MaxValueErrorAt = &ValueFindings{MaxError: around(distance.Quo(p.unit), p.e.Quo(p.unit))}, at
-	given := valuation{p.m, p.Audit.Values, one}
-	j.Values.GreedyOptimal, err = given.greedyOptimal(ctx, j.OptimalAction, (*workspace).q)
+	j.MaxValueErrorAt = distance.state
+	j.Values = &ValueFindings{
+		MaxError: around(distance.height.Quo(o.scale), o.maxError.Quo(o.scale)),
+		Infinite: int(infinite.Load()),
+	}
+	given := &valuation{o.m, o.Audit.Values, one}
+	j.Values.GreedyOptimal, err = o.greedyOptimal(ctx, given, func(w *workspace, z *rat.Frac, a int) tier {
+		w.q(z, a)
+		return o.tierOfQ(a, givenTier)
+	})
 	return err
 }
 
 // judgeQ bounds |given - q*| by |given - q| ± βE.
-func (p *proof) judgeQ(ctx context.Context, j *Judgement) error {
-	distance, at, err := p.largest(ctx, func(w *workspace, s int) (*rat.Frac, error) {
+func (o *optimum) judgeQ(ctx context.Context, j *Judgement) error {
+	givenTier := func(a int) tier { return o.tierOf(o.Audit.Infinite.ofQ(a)) }
+	var infinite atomic.Int64
+	distance, err := o.largest(ctx, func(w *workspace, s int) *rat.Frac {
 		worst := w.kept.SetNum(rat.Num{})
-		for a, end := p.m.ActionRange(s); a < end; a++ {
-			if w.given(&w.x, p.Audit.Q, a).Sub(w.q(&w.y, a)).Abs().Cmp(worst) > 0 {
-				worst.Set(&w.x)
+		for a := range w.actions(s) {
+			if givenTier(a) != o.tierOfQ(a, o.trueTier) {
+				infinite.Add(1)
+			} else if givenTier(a) == 0 {
+				distance := w.given(&w.x, o.Audit.Q, a).Sub(w.q(&w.y, a)).Abs()
+				raise(worst, distance)
 			}
 		}
-		return worst, nil
+		return worst
 	})
 	if err != nil {
 		return err
 	}
-	j.Q, j.MaxQErrorAt = &ValueFindings{MaxError: around(distance.Quo(p.unit), p.e.Mul(p.m.Beta()).Quo(p.unit))}, at
-	j.Q.GreedyOptimal, err = p.greedyOptimal(ctx, j.OptimalAction, func(w *workspace, z *rat.Frac, a int) *rat.Frac {
-		return w.signed(z.SetAt(p.Audit.Q, a))
+	j.MaxQErrorAt = distance.state
+	j.Q = &ValueFindings{
+		MaxError: around(distance.height.Quo(o.scale), o.maxError.Mul(o.m.Beta()).Quo(o.scale)),
+		Infinite: int(infinite.Load()),
+	}
+	j.Q.GreedyOptimal, err = o.greedyOptimal(ctx, &o.valuation, func(w *workspace, z *rat.Frac, a int) tier {
+		w.signed(z.SetAt(o.Audit.Q, a))
+		return givenTier(a)
 	})
 	return err
 }
 
-// given sets z to element i of an answer, in the workspace's unit and sign.
-func (w *workspace) given(z *rat.Frac, answer *rat.Vector, i int) *rat.Frac {
-	return w.signed(z.SetAt(answer, i).Mul(&w.scale))
+// raise sets z to x if that is larger.
+func raise(z, x *rat.Frac) {
+	if x.Cmp(z) > 0 {
+		z.Set(x)
+	}
 }
 
+// given sets z to element i of an answer, in the workspace's scale and sign.
+func (w *workspace) given(z *rat.Frac, answer *rat.Vector, i int) *rat.Frac {
+	return w.signed(z.SetAt(answer, i).Mul(&w.unit))
+}
+
+// A scorer returns the tier of an action's score, and sets z to the score if it is finite.
+type scorer func(w *workspace, z *rat.Frac, a int) tier
+
 // greedyOptimal reports whether every action with its state's highest score is optimal.
-func (v *valuation) greedyOptimal(ctx context.Context, optimal []bool, score func(w *workspace, z *rat.Frac, a int) *rat.Frac) (bool, error) {
+func (o *optimum) greedyOptimal(ctx context.Context, v *valuation, score scorer) (bool, error) {
 	var misled atomic.Bool
 	err := v.each(ctx, func(w *workspace, s int) error {
-		first, end := v.m.ActionRange(s)
-		good := true
-		for a := first; a < end; a++ {
-			if score(w, &w.x, a); a == first || w.x.Cmp(&w.y) > 0 {
-				w.y.Set(&w.x)
-				good = optimal[a]
-			} else if w.x.Cmp(&w.y) == 0 {
-				good = good && optimal[a]
+		for _, a := range w.greedy(s, score) {
+			if o.standings[a] == noBetter {
+				return o.undecided(s, a)
 			}
-		}
-		if !good {
-			misled.Store(true)
+			if o.standings[a] == worse {
+				misled.Store(true)
+			}
 		}
 		return nil
 	})
 	return !misled.Load(), err
+}
+
+// greedy returns the actions of state s with the highest score, valid until the next call.
+func (w *workspace) greedy(s int, score scorer) []int {
+	w.chosen = w.chosen[:0]
+	var highestTier tier
+	highest := &w.y
+	for a := range w.actions(s) {
+		ownTier := score(w, &w.x, a)
+		order := cmp.Compare(ownTier, highestTier)
+		if len(w.chosen) == 0 {
+			order = 1
+		} else if order == 0 && ownTier == 0 {
+			order = w.x.Cmp(highest)
+		}
+		if order > 0 {
+			highestTier = ownTier
+			highest.Set(&w.x)
+			w.chosen = w.chosen[:0]
+		}
+		if order >= 0 {
+			w.chosen = append(w.chosen, a)
+		}
+	}
+	return w.chosen
 }

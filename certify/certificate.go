@@ -1,15 +1,6 @@
-// Package certify checks certificates. It is the part of dmdpcert that must be
-// trusted, so it knows no solver and makes no decision with a float.
-//
-// [Read] parses a certificate and [Verify] checks its claim. The rule is in
-// verify.go and classes.go; the audit files build on it and do not change it.
-// docs/certificate.md gives the format and the proof that the rule is sound.
 package certify
 
 import (
-	"cmp"
-	"fmt"
-
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -24,93 +15,104 @@ const (
 	Audited Claim = "audit"   // Policy is optimal, and the findings of Audit are true
 )
 
-// A Certificate is a claim with its evidence. Slices and vectors are by state.
+// A Certificate is a claim with its evidence. Slices and vectors are by state,
+// unless they say otherwise.
 type Certificate struct {
 	Claim       Claim
 	Model       *mdp.Model
-	Policy      []int       // an action of the state, or -1 if it is terminal
+	Policy      []int       // an action of the state, or -1 if it is terminal or doomed
 	Values      *rat.Vector // near or equal to the policy's values, times Denominator
 	Denominator *rat.Num    // nil means 1
 	Classes     []int       // optional; class 0 is for states worth 0
 	Epsilon     *rat.Num    // with Within only
 	Audit       *Audit      // with Audited only
+
+	// If Leaders is not nil, the rules of version 2 apply.
+	Leaders []int       // one state of each class other than 0, in any order
+	Errors  *rat.Vector // by place in Leaders: the class's error, times Denominator
+	Depth   int         // how many times the classes' equations may be substituted
+
+	// These are for discount 1, which needs version 2. Nil means all false or all 0.
+	Doomed    []bool // no policy has a value here; the state has 0 in Values and Classes
+	Ranks     []int  // for the rules progress and doom
+	RestRanks []int  // for the rule rest
+
+	// Budget multiplies the memory and work that [Verify] may spend on a model of
+	// this size. 0 means 1. It is the caller's choice, and no part of the file.
+	Budget int
 }
 
-// Value returns the certificate's value of state s.
-func (c *Certificate) Value(s int) rat.Num { return c.Values.At(s).Quo(orOne(c.Denominator)) }
+// Value returns the certificate's value of state s. It returns 0 where there is
+// no such number: at a doomed state, or if the certificate lacks the entry or
+// has the denominator 0.
+func (c *Certificate) Value(s int) rat.Num {
+	if c == nil || c.Values == nil || s < 0 || s >= c.Values.Len() || c.unit().Sign() == 0 {
+		return rat.Num{}
+	}
+	return c.Values.At(s).Quo(c.unit())
+}
 
-func orOne(x *rat.Num) rat.Num { return *cmp.Or(x, &one) }
+// Version returns the version that [Write] gives c. It is 1 whenever that is
+// enough, as it is for exact values below discount 1.
+func (c *Certificate) Version() int {
+	if c == nil || c.Leaders == nil {
+		return 1
+	}
+	if c.Model != nil && c.Model.Undiscounted() {
+		return 2
+	}
+	for i := range length(c.Errors) {
+		if c.Errors.At(i).Sign() != 0 {
+			return 2
+		}
+	}
+	return 1
+}
+
+// unit returns the number that the values and errors are divided by.
+func (c *Certificate) unit() rat.Num { return orOne(c.Denominator) }
+
+// class returns the class of state s. Without classes each state has its own,
+// and none is class 0.
+func (c *Certificate) class(s int) int {
+	if c.Classes == nil {
+		return s + 1
+	}
+	return c.Classes[s]
+}
+
+func (c *Certificate) doomed(s int) bool { return c.Doomed != nil && c.Doomed[s] }
+
+// safe reports whether action a has no doomed successor.
+func (c *Certificate) safe(a int) bool {
+	if c.Doomed == nil || a == noAction {
+		return true
+	}
+	for _, t := range c.Model.Successors(a) {
+		if c.Doomed[t] {
+			return false
+		}
+	}
+	return true
+}
+
+// noAction is the action that a terminal state counts as having. It has no reward
+// and no successors.
+const noAction = -1
 
 var one = rat.Int(1)
 
-// A Verdict is what [Verify] established.
-type Verdict struct {
-	Claim      Claim
-	Exact      bool    // the values are exactly those of the policy
-	ErrorBound rat.Num // no value is further than this from the policy's
-	LossBound  rat.Num // the policy loses no more than this at any state
-}
-
-// A Rejection says why a certificate does not prove its claim.
-type Rejection struct {
-	Rule   string // one of the rules named in docs/certificate.md
-	State  string // "" if the fault is not at a state
-	Action string // "" if it is not at an action
-	Reason string // with both sides of the failed inequality, if there is one
-}
-
-func (r *Rejection) Error() string {
-	switch {
-	case r.Action != "":
-		return fmt.Sprintf("state %q, action %q: %s", r.State, r.Action, r.Reason)
-	case r.State != "":
-		return fmt.Sprintf("state %q: %s", r.State, r.Reason)
+func orOne(x *rat.Num) rat.Num {
+	if x == nil {
+		return one
 	}
-	return r.Reason
+	return *x
 }
 
-func reject(rule, format string, args ...any) *Rejection {
-	return &Rejection{Rule: rule, Reason: fmt.Sprintf(format, args...)}
-}
-
-// at places a rejection at state s, and at action a unless it is -1.
-func (r *Rejection) at(m *mdp.Model, s, a int) *Rejection {
-	if r.State = m.StateName(s); a >= 0 {
-		r.Action = m.ActionName(a)
+// length is the length of a vector that may be nil.
+func length(v *rat.Vector) int {
+	if v == nil {
+		return 0
 	}
-	return r
-}
-
-// checkShape confirms what the rule takes for granted.
-func (c *Certificate) checkShape() error {
-	switch m := c.Model; {
-	case c.Claim != Optimal && c.Claim != Within && c.Claim != Audited:
-		return reject("shape", "the claim %q is none of optimal, within and audit", c.Claim)
-	case (c.Claim == Within) != (c.Epsilon != nil):
-		return reject("shape", `"epsilon" goes with the claim "within", and only with it`)
-	case (c.Claim == Audited) != (c.Audit != nil):
-		return reject("shape", `"audit" goes with the claim "audit", and only with it`)
-	case m == nil || m.States() == 0:
-		return reject("shape", "there is no model")
-	case m.Undiscounted():
-		return reject("shape", "a certificate of version 1 needs a discount below 1")
-	case len(c.Policy) != m.States() || c.Values == nil || c.Values.Len() != m.States() || c.Classes != nil && len(c.Classes) != m.States():
-		return reject("shape", "the policy, the values and the classes need one entry for each of the %d states", m.States())
-	case orOne(c.Denominator).Sign() <= 0:
-		return reject("shape", "the denominator %s is not positive", c.Denominator.Brief())
-	}
-	for s, a := range c.Policy {
-		if !hasAction(c.Model, s, a) && (a != -1 || !c.Model.Terminal(s)) {
-			return reject("shape", "the policy has no action of this state").at(c.Model, s, -1)
-		}
-		if c.Classes != nil && c.Classes[s] < 0 {
-			return reject("shape", "the class is negative").at(c.Model, s, -1)
-		}
-	}
-	return nil
-}
-
-func hasAction(m *mdp.Model, s, a int) bool {
-	first, end := m.ActionRange(s)
-	return first <= a && a < end
+	return v.Len()
 }

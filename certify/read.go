@@ -1,186 +1,270 @@
 package certify
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
 )
 
-const (
-	formatName    = "dmdpcert-certificate"
-	formatVersion = 1
-)
+const formatName = "dmdpcert-certificate"
 
-// The first five are required.
-var members = []string{"format", "version", "claim", "policy", "values", "model", "model_digest", "denominator", "classes", "epsilon", "audit", "source"}
+var certificateSchema = jsonstream.Schema{
+	Required: []string{"format", "version", "claim", "policy", "values"},
+	Optional: []string{
+		"model", "model_digest", "denominator", "classes", "epsilon", "audit", "source",
+		"leaders", "depth", "ranks", "rest_ranks",
+	},
+}
 
 // ReadOptions are the options of [Read].
 type ReadOptions struct {
 	Name   string     // of the file, for messages
 	Model  *mdp.Model // the model that the certificate must be about; a detached one needs it
 	Limits mdp.Limits
-}
 
-// A document is a certificate as read: states are still names, since the model may come last.
-type document struct {
-	r    *jsonstream.Reader
-	c    Certificate
-	hash *string // "model_digest"
-
-	policy  []entry[string]
-	values  []entry[rat.Num]
-	classes []entry[rat.Num]
-	audit   *auditDocument
+	// Budget multiplies the memory that a file of this size may take up, and becomes
+	// [Certificate.Budget]. 0 means 1.
+	Budget int
 }
 
 // Read parses a certificate, plain or gzipped, for [Verify] to check. Text that
 // is no certificate gives an [*mdp.InputError]. One whose entries do not fit its
 // model, or whose model is not options.Model, gives a [*Rejection].
 func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, error) {
-	text, err := inflate.Open(ctx, r, options.Limits.WithDefaults().Bytes)
+	d := &document{options: options, budget: &budget{times: options.Budget}}
+	d.c.Budget = options.Budget
+	text, err := d.open(ctx, r)
 	if err != nil {
 		return nil, &mdp.InputError{File: options.Name, Err: err}
 	}
-	if mark, _ := text.Peek(3); string(mark) == "\ufeff" {
-		_, _ = text.Discard(3) // cannot fail after Peek
-	} else if bytes.HasPrefix(mark, []byte("\xff\xfe")) || bytes.HasPrefix(mark, []byte("\xfe\xff")) {
-		return nil, &mdp.InputError{File: options.Name, Err: errors.New("the text is UTF-16, and a certificate is UTF-8: save it as that, or write it with -o FILE")}
+	d.r = jsonstream.NewReader(text, options.Name, options.Limits)
+	d.r.Meter(d.budget.hold)
+	if options.Model != nil {
+		d.setModel(options.Model)
+		defer d.startDigest(ctx)()
 	}
-	d := &document{r: jsonstream.NewReader(text, options.Name, options.Limits)}
-	if err := d.r.Members(members, 5, func(name string) error { return d.member(ctx, name, options.Limits) }); err != nil {
+	err = d.r.Members(certificateSchema, func(name string) error { return d.member(ctx, name) })
+	if err != nil {
 		return nil, err
 	}
 	if err := d.r.End(); err != nil {
 		return nil, err
 	}
-	if err := d.chooseModel(ctx, options.Model); err != nil {
+	if err := d.finish(ctx); err != nil {
 		return nil, err
 	}
-	if d.c.Model.Undiscounted() {
-		return nil, d.r.Errorf("a certificate of version 1 needs a discount below 1")
-	}
-	if err := d.bind(); err != nil {
-		return nil, err
-	}
-	return &d.c, nil
+	c := d.c // apart from the reader's buffers
+	return &c, nil
 }
 
-func (d *document) member(ctx context.Context, name string, limits mdp.Limits) (err error) {
-	var text string
-	var x rat.Num
-	switch r := d.r; name {
+// A document is a certificate while it is read.
+type document struct {
+	options ReadOptions
+	budget  *budget
+	r       *jsonstream.Reader
+	c       Certificate // its Model is the given one, if there is one
+
+	version  int
+	embedded *mdp.Model // "model"
+	digest   *string    // "model_digest"
+	hashing  <-chan struct{}
+
+	waiting []func() error // reads the members that name states and came before the model
+	classed []bool         // by state: it has an entry in "classes"
+
+	// These are reported only at the end, as text that cannot be read comes first.
+	needsVersion2 string     // the first thing seen that version 1 lacks
+	misfit        *Rejection // the first entry that does not fit the model
+}
+
+// open returns the UTF-8 text of r, and lets the budget grow with what is read.
+func (d *document) open(ctx context.Context, r io.Reader) (io.Reader, error) {
+	if r == nil {
+		return nil, errors.New("there is nothing to read")
+	}
+	limit := d.options.Limits.WithDefaults().Bytes
+	text, err := inflate.Open(ctx, countingReader{r, d.budget.earn}, limit)
+	if err != nil {
+		return nil, err
+	}
+	if err := skipByteOrderMark(text); err != nil {
+		return nil, err
+	}
+	return countingReader{text, d.budget.unpack}, nil
+}
+
+func skipByteOrderMark(text *bufio.Reader) error {
+	mark, _ := text.Peek(3) // an error comes again at the next read
+	if bytes.HasPrefix(mark, []byte("\xff\xfe")) || bytes.HasPrefix(mark, []byte("\xfe\xff")) {
+		return errors.New("the text is UTF-16, and a certificate is UTF-8: " +
+			"save it as that, or write it with -o FILE")
+	}
+	if string(mark) == "\ufeff" {
+		_, _ = text.Discard(3) // cannot fail after Peek
+	}
+	return nil
+}
+
+type countingReader struct {
+	r     io.Reader
+	count func(bytes int)
+}
+
+func (c countingReader) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	c.count(n)
+	return n, err
+}
+
+func (d *document) member(ctx context.Context, name string) (err error) {
+	r := d.r
+	switch name {
 	case "format":
-		if text, err = r.String(); err == nil && text != formatName {
-			err = r.Errorf("the format is %q, not %q", text, formatName)
-		}
+		return d.readFormat()
 	case "version":
-		if x, err = r.Number(); err == nil && x.Cmp(rat.Int(formatVersion)) != 0 {
-			err = r.Errorf("the certificate has version %s and this program reads version %d: use a newer one", x.Brief(), formatVersion)
-		}
+		return d.readVersion()
 	case "claim":
-		text, err = r.String()
-		d.c.Claim = Claim(text)
+		var claim string
+		claim, err = r.String()
+		d.c.Claim = Claim(claim)
 	case "model":
-		b := mdp.NewBuilder(mdp.Options{Rows: mdp.Keep, Limits: limits})
-		var hasMustEnd bool
-		hasMustEnd, err = modeljson.DecodeEmbedded(r, b)
-		if err == nil {
-			d.c.Model, err = b.Build(ctx)
-		}
-		if err == nil && (hasMustEnd || d.c.Model.Undiscounted()) {
-			err = r.Errorf(`a certificate of version 1 needs a discount below 1, and a model without "must_end"`)
-		}
+		return d.readModel(ctx)
 	case "model_digest":
-		d.hash, err = pointer(r.String())
+		d.digest, err = pointer(r.String())
 	case "denominator":
 		d.c.Denominator, err = pointer(r.Number())
 	case "epsilon":
 		d.c.Epsilon, err = pointer(r.Number())
-	case "policy":
-		d.policy, err = readEntries(r, r.String)
-	case "values":
-		d.values, err = readEntries(r, r.Number)
-	case "classes":
-		d.classes, err = readEntries(r, r.Number)
-	case "audit":
-		d.audit, err = readAudit(r)
+	case "depth":
+		d.noteVersion2(`"depth"`)
+		d.c.Depth, err = readCount(r)
 	case "source":
-		err = r.Skip()
+		return r.Skip()
+	default:
+		return d.whenModelIsKnown(name)
 	}
 	return err
 }
 
 func pointer[T any](x T, err error) (*T, error) { return &x, err }
 
-// chooseModel settles on the given model, if there is one and it is the certificate's.
-func (d *document) chooseModel(ctx context.Context, given *mdp.Model) (err error) {
-	switch {
-	case (d.c.Model == nil) == (d.hash == nil):
+func (d *document) readFormat() error {
+	format, err := d.r.String()
+	if err == nil && format != formatName {
+		return d.r.Errorf("the format is %q, not %q", format, formatName)
+	}
+	return err
+}
+
+func (d *document) readVersion() error {
+	version, err := d.r.Number()
+	if err != nil {
+		return err
+	}
+	n, ok := integer(version)
+	if !ok || n != 1 && n != 2 {
+		return d.r.Errorf("the certificate has version %s and this program reads versions 1 and 2: "+
+			"use a newer one", version.Brief())
+	}
+	d.version = n
+	return nil
+}
+
+func (d *document) readModel(ctx context.Context) error {
+	b := mdp.NewBuilder(mdp.Options{Rows: mdp.Keep, Limits: d.options.Limits})
+	hasMustEnd, err := modeljson.DecodeEmbedded(d.r, b)
+	if err != nil {
+		return err
+	}
+	if hasMustEnd {
+		d.noteVersion2(`"must_end"`)
+	}
+	d.embedded, err = b.Build(ctx)
+	if err == nil && d.c.Model == nil {
+		d.setModel(d.embedded)
+	}
+	return err
+}
+
+func (d *document) setModel(m *mdp.Model) {
+	d.c.Model = m
+	d.budget.expectStates(m.States())
+}
+
+// whenModelIsKnown reads a member that names states: at once, or else at the end.
+func (d *document) whenModelIsKnown(name string) error {
+	if d.c.Model != nil {
+		return d.readByState(d.r, name)
+	}
+	if d.digest != nil { // spare the memory: no model will come
+		return d.detached()
+	}
+	later, err := d.r.Defer()
+	d.waiting = append(d.waiting, func() error { return d.readByState(later, name) })
+	return err
+}
+
+func (d *document) noteVersion2(what string) {
+	if d.needsVersion2 == "" {
+		d.needsVersion2 = what
+	}
+}
+
+// finish reads what waited for the model, and reports what waited for the end.
+func (d *document) finish(ctx context.Context) error {
+	if (d.embedded == nil) == (d.digest == nil) {
 		return d.r.Errorf(`a certificate has either "model" or "model_digest"`)
-	case given == nil && d.hash != nil:
-		return &mdp.InputError{File: d.r.File(), Err: errors.New("the certificate is detached from its model: give the model with dmdpcert verify --model")}
-	case given == nil:
-		return nil
-	case d.hash == nil:
-		if d.hash, err = pointer(d.c.Model.Digest(ctx)); err != nil {
+	}
+	if d.c.Model == nil {
+		return d.detached()
+	}
+	for _, read := range d.waiting {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := read(); err != nil {
 			return err
 		}
 	}
-	want, err := given.Digest(ctx)
-	if err == nil && *d.hash != want {
-		about := fmt.Sprintf("%.80q", *d.hash)
-		if d.c.Model != nil {
-			about = describe(d.c.Model, *d.hash)
-		}
-		return reject("model", "the certificate is about another model (%s) than the one given (%s)", about, describe(given, want))
-	}
-	d.c.Model = given
-	return err
-}
-
-func (d *document) bind() (err error) {
-	c, m := &d.c, d.c.Model
-	c.Policy = make([]int, m.States())
-	for s := range c.Policy {
-		c.Policy[s] = -1 // Verify refuses it unless s is terminal
-	}
-	err = bindEntries(m, "policy", d.policy, false, func(s int, name string) (err error) {
-		c.Policy[s], err = findAction(m, s, name)
+	if err := d.checkVersion(d.embedded); err != nil {
 		return err
-	})
-	if err == nil {
-		c.Values, err = bindVector(m, "values", d.values)
 	}
-	if err == nil && d.classes != nil {
-		c.Classes, err = bindClasses(m, d.classes)
+	if err := d.matchGivenModel(ctx); err != nil {
+		return err
 	}
-	if err == nil && d.audit != nil {
-		c.Audit, err = d.audit.bind(m)
+	if err := d.checkVersion(d.c.Model); err != nil { // now known to be the certificate's
+		return err
 	}
-	return err
+	d.checkClassed()
+	if d.misfit != nil {
+		return d.misfit
+	}
+	return nil
 }
 
-// bindClasses renumbers the classes from 1, as they may be any integers, and keeps class 0.
-func bindClasses(m *mdp.Model, entries []entry[rat.Num]) ([]int, error) {
-	classes, numbers := make([]int, m.States()), map[string]int{"0": 0}
-	return classes, bindEntries(m, "classes", entries, true, func(s int, class rat.Num) error {
-		n, d := class.Reduce().Ints()
-		if n.Sign() < 0 || d.BitLen() != 1 {
-			return reject("shape", "the class %s is not an integer from 0", class.Brief()).at(m, s, -1)
-		}
-		key := n.Text(16)
-		if _, seen := numbers[key]; !seen {
-			numbers[key] = len(numbers)
-		}
-		classes[s] = numbers[key]
-		return nil
-	})
+// checkVersion confirms that the members, and the model m if it is not nil, are
+// those of the stated version.
+func (d *document) checkVersion(m *mdp.Model) error {
+	if m != nil && m.Undiscounted() {
+		d.noteVersion2("discount 1")
+	}
+	if d.version == 1 && d.needsVersion2 != "" {
+		return d.r.Errorf("the certificate has version 1, and %s needs version 2", d.needsVersion2)
+	}
+	if d.version == 2 && d.c.Leaders == nil {
+		return d.r.Errorf(`the member "leaders" is missing, and version 2 needs it`)
+	}
+	return nil
+}
+
+func (d *document) detached() error {
+	err := errors.New("the certificate is detached from its model: give the model with dmdpcert verify --model")
+	return &mdp.InputError{File: d.options.Name, Err: err}
 }

@@ -2,26 +2,31 @@ package certify
 
 import (
 	"context"
+	"iter"
+	"runtime"
 
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
-// A valuation computes with values/unit as the values of a model. Its results
-// are times the unit too, so that a long shared denominator is never multiplied
-// by another, and they are negated when the model minimizes.
+// A valuation computes with values/scale as the values v of a model.
+//
+// Its results are times the scale too, so that a long shared denominator is never
+// multiplied by another. They are negated when the model minimizes, so that every
+// rule is written for max alone.
 type valuation struct {
 	m      *mdp.Model
 	values *rat.Vector
-	unit   rat.Num
+	scale  rat.Num
 }
 
-// gain returns the reward of action a, or minus its cost. The action -1 is the
-// one a terminal state counts as having, with no reward and no successors.
+func (c *Certificate) valuation() valuation { return valuation{c.Model, c.Values, c.unit()} }
+
+// gain returns the reward of action a, or minus its cost.
 func (v *valuation) gain(a int) rat.Num {
 	switch {
-	case a < 0:
+	case a == noAction:
 		return rat.Num{}
 	case v.m.Minimize():
 		return v.m.Reward(a).Neg()
@@ -29,42 +34,73 @@ func (v *valuation) gain(a int) rat.Num {
 	return v.m.Reward(a)
 }
 
-// overHorizon returns x / (1 - β).
+func (v *valuation) successors(a int) []int32 {
+	if a == noAction {
+		return nil
+	}
+	return v.m.Successors(a)
+}
+
+// overHorizon returns x / (1 - β). The discount must be below 1.
 func (v *valuation) overHorizon(x rat.Num) rat.Num { return x.Quo(one.Sub(v.m.Beta())) }
+
+// An estimate is the range center ± radius, as a message shows it.
+type estimate struct{ center, radius rat.Num }
+
+// estimate returns a range without the scale.
+func (v *valuation) estimate(center, radius *rat.Frac) estimate {
+	return estimate{center.Num().Quo(v.scale), radius.Num().Quo(v.scale)}
+}
 
 // A workspace holds the registers of one goroutine.
 type workspace struct {
 	*valuation
-	x, y, kept            rat.Frac // for the caller
-	gamma, scale, r, next rat.Frac // for the methods below
-	spreads               [2]spread
+	ctx     context.Context
+	stopped error // the context's, once it was seen
+
+	x, y, kept   rat.Frac // for the caller
+	gamma, unit  rat.Frac // γ and the scale; only read
+	reward, next rat.Frac // for the methods below
+	spreads      [2]spread
+	chosen       []int // a list of actions, for an audit
 }
 
-func (v *valuation) workspace() *workspace {
-	w := &workspace{valuation: v}
+func (v *valuation) workspace(ctx context.Context) *workspace {
+	w := &workspace{valuation: v, ctx: ctx}
 	w.gamma.SetNum(v.m.Discount())
-	w.scale.SetNum(v.unit)
+	w.unit.SetNum(v.scale)
 	return w
 }
 
 // v sets z to v(s).
 func (w *workspace) v(z *rat.Frac, s int) *rat.Frac { return w.signed(z.SetAt(w.values, s)) }
 
-// q sets z to r(a) + γ Σ p(t) v(t).
+// q sets z to r(a) + γ Σ p(t) v(t). Every rule gets its q from here.
 func (w *workspace) q(z *rat.Frac, a int) *rat.Frac {
-	if a < 0 {
-		return z.SetNum(rat.Num{})
+	w.ahead(z, a, w.values)
+	if a != noAction {
+		w.reward.SetNum(w.m.Reward(a))
+		z.Add(w.reward.Mul(&w.unit))
 	}
-	return w.signed(w.m.Expect(z, a, w.values).Mul(&w.gamma).Add(w.r.SetNum(w.m.Reward(a)).Mul(&w.scale)))
+	return w.signed(z)
 }
 
-// best sets z to the largest q(s,a) of state s.
+// ahead sets z to γ Σ p(t) byState(t), over the successors t of action a.
+func (w *workspace) ahead(z *rat.Frac, a int, byState *rat.Vector) *rat.Frac {
+	if a == noAction {
+		return z.SetNum(rat.Num{})
+	}
+	return w.m.Expect(z, a, byState).Mul(&w.gamma)
+}
+
+// best sets z to the largest q(s,a) of state s, which is 0 if s is terminal.
 func (w *workspace) best(z *rat.Frac, s int) *rat.Frac {
 	z.SetNum(rat.Num{})
-	first, end := w.m.ActionRange(s)
-	for a := first; a < end; a++ {
-		if w.q(&w.next, a); a == first || w.next.Cmp(z) > 0 {
-			z.Set(&w.next)
+	first, _ := w.m.ActionRange(s)
+	for a := range w.actions(s) {
+		q := w.q(&w.next, a)
+		if a == first || q.Cmp(z) > 0 {
+			z.Set(q)
 		}
 	}
 	return z
@@ -77,44 +113,94 @@ func (w *workspace) signed(z *rat.Frac) *rat.Frac {
 	return z
 }
 
+// actions yields the actions of state s. It ends early if the context does, and
+// the loop over the states then fails, whatever was concluded from the others.
+func (w *workspace) actions(s int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		first, end := w.m.ActionRange(s)
+		for a := first; a < end && w.running(); a++ {
+			if !yield(a) {
+				return
+			}
+		}
+	}
+}
+
+func (w *workspace) running() bool {
+	if w.stopped == nil {
+		w.stopped = w.ctx.Err()
+	}
+	return w.stopped == nil
+}
+
+// grain returns how many states in a row one goroutine takes. The pieces are few,
+// as each has its own registers and they may be long.
 func (v *valuation) grain() int {
 	n := v.m.States()
-	return par.Grain(n, (n+v.m.Transitions())*(8+(v.values.LongWords()+v.unit.BitLen()*n/64)/n))
+	wordsInAValue := v.values.LongWords()/n + v.scale.BitLen()/64
+	worthAGoroutine := par.Grain(n, (n+v.m.Transitions())*(8+wordsInAValue))
+	return max(worthAGoroutine, n/(8*runtime.GOMAXPROCS(0))+1)
+}
+
+// sweep visits every state, in parallel pieces. It calls begin for each piece, to
+// get the visitor of its states. It returns the error of the first state that fails.
+func (v *valuation) sweep(ctx context.Context, begin func(w *workspace, piece int) func(s int) error) error {
+	grain := v.grain()
+	return par.For(ctx, v.m.States(), grain, func(lo, hi int) error {
+		w := v.workspace(ctx)
+		visit := begin(w, lo/grain)
+		for s := lo; s < hi; s++ {
+			v.m.Prefetch(s, v.values)
+			err := visit(s)
+			if !w.running() {
+				return w.stopped
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // each calls check on every state, and returns the error of the first that fails.
 func (v *valuation) each(ctx context.Context, check func(w *workspace, s int) error) error {
-	_, _, err := v.largest(ctx, func(w *workspace, s int) (*rat.Frac, error) { return nil, check(w, s) })
-	return err
+	return v.sweep(ctx, func(w *workspace, _ int) func(s int) error {
+		return func(s int) error { return check(w, s) }
+	})
 }
 
-// largest returns the largest of 0 and measure(s) over all states, and the first
-// state that has it (-1 for 0). A nil measure counts for nothing.
-func (v *valuation) largest(ctx context.Context, measure func(w *workspace, s int) (*rat.Frac, error)) (rat.Num, int, error) {
-	grain := v.grain()
-	tops := make([]rat.Num, par.Pieces(v.m.States(), grain))
-	places := make([]int, len(tops))
-	err := par.For(ctx, v.m.States(), grain, func(lo, hi int) error {
-		w, top := v.workspace(), new(rat.Frac).SetNum(rat.Num{})
-		for s := lo; s < hi; s++ {
-			v.m.Prefetch(s, v.values)
-			x, err := measure(w, s)
-			if err != nil {
-				return err
+// A peak is the largest of 0 and some numbers by state.
+type peak struct {
+	height rat.Num
+	state  int // the first that has it, or -1 if the height is 0
+}
+
+// largest returns the peak of measure over all states. A nil measure counts as 0.
+func (v *valuation) largest(ctx context.Context, measure func(w *workspace, s int) *rat.Frac) (peak, error) {
+	pieces := par.Pieces(v.m.States(), v.grain())
+	heights := make([]rat.Frac, pieces)
+	states := make([]int, pieces)
+	err := v.sweep(ctx, func(w *workspace, piece int) func(s int) error {
+		height := heights[piece].SetNum(rat.Num{})
+		return func(s int) error {
+			x := measure(w, s)
+			if x != nil && x.Cmp(height) > 0 {
+				height.Set(x)
+				states[piece] = s
 			}
-			if x != nil && x.Cmp(top) > 0 {
-				top.Set(x)
-				places[lo/grain] = s
-			}
+			return nil
 		}
-		tops[lo/grain] = top.Num()
-		return nil
 	})
-	top, place := rat.Num{}, -1
-	for i, x := range tops {
-		if x.Cmp(top) > 0 {
-			top, place = x, places[i]
+	if err != nil {
+		return peak{}, err
+	}
+	top := peak{state: -1}
+	for piece := range pieces {
+		height := heights[piece].Num()
+		if height.Cmp(top.height) > 0 {
+			top = peak{height, states[piece]}
 		}
 	}
-	return top, place, err
+	return top, nil
 }

@@ -109,10 +109,10 @@ func TestVerdictLines(t *testing.T) {
 
 func TestRejectionsNameThePlaceAndTheInequality(t *testing.T) {
 	for name, want := range map[string]string{
-		"margin-with-denominator-short":   `state "s", action "quit": it is not shown to be no better than the policy's "stay": its advantage -49/100 plus the margin 2βE = 1/2 is not ≤ 0, and it is no tie`,
+		"margin-with-denominator-short":   `state "s", action "quit": it may beat the chosen "stay": advantage -49/100, error allowance 1/2`,
 		"class-other-reward":              `state "2", action "a": it gains 1001/1000, not the 1 of state "1" of its class`,
 		"class-zero-leaves":               `state "1", action "a": its probability into some class differs from that of a state of class 0, which earns 0 and leads only to class 0`,
-		"suboptimal-policy":               `state "low", action "wait": it is not shown to be no better than the policy's "sell": its advantage 107/76 plus the margin 2βE = 0 is not ≤ 0, and it is no tie`,
+		"suboptimal-policy":               `state "low", action "wait": it may beat the chosen "sell": advantage 107/76, error allowance 0`,
 		"audit-q-unknown-action":          `state "s": "audit.q" names its action "go" twice, or it has none such`,
 		"policy-extra-state-with-classes": `"policy" names the state "mid", which the model does not have`,
 		"policy-missing-state":            `state "high": the policy has no action of this state`,

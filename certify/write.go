@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -21,41 +22,95 @@ type WriteOptions struct {
 	Source any  // if not nil, unproven notes on the origin, for encoding/json
 }
 
-// Write writes c as [Read] reads it. It does not verify c.
+// Write writes c as [Read] reads it, in [Certificate.Version]. It does not verify c.
 func Write(ctx context.Context, w io.Writer, c *Certificate, options WriteOptions) error {
 	if err := c.checkShape(); err != nil {
 		return err
 	}
+	if c.Audit != nil {
+		if err := c.Audit.checkShape(c.Model); err != nil {
+			return err
+		}
+	}
+	if w == nil {
+		return errors.New("there is nowhere to write the certificate")
+	}
 	out := &writer{ctx: ctx, w: bufio.NewWriterSize(w, 1<<16), m: c.Model, indent: " "}
-	out.text(fmt.Sprintf("{\n \"format\": %q,\n \"version\": %d,\n \"claim\": %q", formatName, formatVersion, c.Claim))
+	out.text(fmt.Sprintf("{\n \"format\": %q", formatName))
+	out.member("version", strconv.Itoa(c.Version()))
+	out.member("claim", strconv.Quote(string(c.Claim)))
 	out.number("epsilon", c.Epsilon)
-	if options.Source != nil {
-		source, err := json.Marshal(options.Source)
-		out.fail(err)
-		out.member("source", string(source))
-	}
-	if options.Detach {
-		digest, err := c.Model.Digest(ctx)
-		out.fail(err)
-		out.member("model_digest", strconv.Quote(digest))
-	} else {
-		out.member("model", "")
-		out.fail(modeljson.Encode(ctx, out.w, c.Model, " "))
-	}
-	out.byState("policy", 0, func(s int) bool { return c.Policy[s] >= 0 }, func(buf []byte, s int) []byte {
-		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
-	})
-	out.number("denominator", c.Denominator)
-	out.vector("values", c.Values)
-	if c.Classes != nil {
-		out.byState("classes", 0, nil, func(buf []byte, s int) []byte { return strconv.AppendInt(buf, int64(c.Classes[s]), 10) })
-	}
+	out.source(options.Source)
+	out.model(options.Detach)
+	out.proof(c)
 	if c.Audit != nil {
 		out.audit(c.Audit)
 	}
 	out.text("\n}\n")
 	out.fail(out.w.Flush())
 	return out.err
+}
+
+func (out *writer) source(source any) {
+	if source != nil {
+		text, err := json.Marshal(source)
+		out.fail(err)
+		out.member("source", string(text))
+	}
+}
+
+func (out *writer) model(detach bool) {
+	if detach {
+		digest, err := out.m.Digest(out.ctx)
+		out.fail(err)
+		out.member("model_digest", strconv.Quote(digest))
+		return
+	}
+	out.member("model", "")
+	out.fail(modeljson.Encode(out.ctx, out.w, out.m, " "))
+}
+
+// proof writes the policy and the evidence for it.
+func (out *writer) proof(c *Certificate) {
+	acts := func(s int) bool { return c.Policy[s] != noAction }
+	out.byState("policy", 0, acts, func(buf []byte, s int) []byte {
+		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
+	})
+	out.number("denominator", c.Denominator)
+	out.vector("values", c.Values, c.infinity)
+
+	version2 := c.Version() == 2
+	if version2 || c.Leaders == nil { // the classes of version 2 mean nothing to version 1
+		out.integers("classes", c.Classes, func(s int) bool { return !c.doomed(s) })
+	}
+	if version2 {
+		out.leaders(c)
+		out.member("depth", strconv.Itoa(c.Depth))
+		out.integers("ranks", c.Ranks, func(s int) bool { return c.Ranks[s] != 0 })
+		out.integers("rest_ranks", c.RestRanks, func(s int) bool { return c.RestRanks[s] != 0 })
+	}
+}
+
+// infinity returns the sign of the value of state s if that is infinite, and else 0.
+func (c *Certificate) infinity(s int) int {
+	switch {
+	case !c.doomed(s):
+		return 0
+	case c.Model.Minimize():
+		return 1
+	}
+	return -1
+}
+
+func (out *writer) leaders(c *Certificate) {
+	place := make([]int32, c.Model.States()) // in Leaders, from 1
+	for i, s := range c.Leaders {
+		place[s] = int32(i + 1)
+	}
+	leads := func(s int) bool { return place[s] != 0 }
+	out.byState("leaders", 0, leads, func(buf []byte, s int) []byte {
+		return jsonstream.AppendNumber(buf, c.Errors.At(int(place[s])-1))
+	})
 }
 
 // A writer writes the members of an object after its first, and keeps the first error.
@@ -82,22 +137,53 @@ func (out *writer) member(name, value string) {
 	out.text(",\n" + out.indent + `"` + name + `": ` + value)
 }
 
+// number, integers and vector write nothing for nil.
 func (out *writer) number(name string, x *rat.Num) {
 	if x != nil {
 		out.member(name, string(jsonstream.AppendNumber(nil, *x)))
 	}
 }
 
-func (out *writer) vector(name string, v *rat.Vector) {
-	if v != nil {
-		out.byState(name, v.LongWords(), nil, func(buf []byte, s int) []byte { return jsonstream.AppendNumber(buf, v.At(s)) })
+func (out *writer) integers(name string, list []int, has func(s int) bool) {
+	if list == nil {
+		return
 	}
+	out.byState(name, 0, has, func(buf []byte, s int) []byte {
+		return strconv.AppendInt(buf, int64(list[s]), 10)
+	})
+}
+
+// vector writes a number for each state. infinity gives the sign of those that are infinite.
+func (out *writer) vector(name string, v *rat.Vector, infinity func(s int) int) {
+	if v == nil {
+		return
+	}
+	out.byState(name, v.LongWords(), nil, func(buf []byte, s int) []byte {
+		return appendValue(buf, v.At(s), infinity(s))
+	})
+}
+
+func finite(int) int { return 0 }
+
+// appendValue appends x, or the infinity of that sign if it is not 0.
+func appendValue(buf []byte, x rat.Num, infinity int) []byte {
+	switch {
+	case infinity > 0:
+		return append(buf, `"inf"`...)
+	case infinity < 0:
+		return append(buf, `"-inf"`...)
+	}
+	return jsonstream.AppendNumber(buf, x)
 }
 
 // byState writes an object with an entry for each state that has one (nil: all).
 // words is about the size of the entries, if they are long.
 func (out *writer) byState(name string, words int, has func(s int) bool, value func(buf []byte, s int) []byte) {
+	if out.err != nil {
+		return
+	}
 	n := out.m.States()
+	grain := par.Grain(n, 16*n+4*words)
 	out.member(name, "")
-	out.fail(jsonstream.WriteByState(out.ctx, out.w, out.m, out.indent, par.Grain(n, 16*n+4*words), has, value))
+	out.fail(jsonstream.WriteByState(out.ctx, out.w, out.m, out.indent, grain, has, value))
 }

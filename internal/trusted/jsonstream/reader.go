@@ -23,12 +23,17 @@ type Reader struct {
 	file     string
 	limits   mdp.Limits
 	unquoted []byte
+
+	within string // the place of a deferred value in its document
+	meter  meter
 }
 
 // NewReader returns a reader of the UTF-8 text r, called file in messages.
 func NewReader(r io.Reader, file string, limits mdp.Limits) *Reader {
 	limits = limits.WithDefaults()
-	src := &source{r: r, line: 1, longest: 2*int64(limits.Numbers.Digits) + 16<<20}
+	longestFraction := 2 * int64(limits.Numbers.Digits)
+	src := &source{r: r, line: 1, longest: longestFraction + 16<<20}
+
 	// Duplicate names are refused by Members, and by the callers of Object.
 	src.decoder = jsontext.NewDecoder(src, jsontext.AllowDuplicateNames(true))
 	return &Reader{decoder: src.decoder, source: src, file: file, limits: limits}
@@ -73,7 +78,8 @@ func (r *Reader) composite(opening, closing byte, want string, item func() error
 		return r.syntax(err)
 	}
 	if r.decoder.StackDepth() > r.limits.Nesting {
-		return r.Errorf("the input is %w: brackets nest more than %d deep; raise --max-nesting if it is meant", rat.ErrLimit, r.limits.Nesting)
+		return r.Errorf("the input is %w: brackets nest more than %d deep; "+
+			"raise --max-nesting if it is meant", rat.ErrLimit, r.limits.Nesting)
 	}
 	for r.Peek() != closing {
 		if err := item(); err != nil {
@@ -84,27 +90,49 @@ func (r *Reader) composite(opening, closing byte, want string, item func() error
 	return r.syntax(err)
 }
 
-// Members reads an object whose members are among names, each at most once, and
-// include the first required of them. For each it calls member to read the value.
-func (r *Reader) Members(names []string, required int, member func(name string) error) error {
+// A Schema names the members that an object may have, at most 64.
+type Schema struct{ Required, Optional []string }
+
+// Members reads an object that fits the schema and repeats no member. For each
+// member it calls member, which must read the value.
+func (r *Reader) Members(schema Schema, member func(name string) error) error {
 	var seen uint64
-	err := r.Object(func(name []byte) error {
-		i := slices.IndexFunc(names, func(known string) bool { return known == string(name) })
+	err := r.Object(func(text []byte) error {
+		i, name := schema.find(text)
 		if i < 0 {
-			return r.Errorf("unknown member %q: the members here are %s", string(name), strings.Join(names, ", "))
+			all := strings.Join(slices.Concat(schema.Required, schema.Optional), ", ")
+			return r.Errorf("unknown member %q: the members here are %s", string(text), all)
 		}
 		if seen&(1<<i) != 0 {
-			return r.Errorf("the member %q is given twice: remove one", names[i])
+			return r.Errorf("the member %q is given twice: remove one", name)
 		}
 		seen |= 1 << i
-		return member(names[i])
+		return member(name)
 	})
-	for i := 0; err == nil && i < required; i++ {
+	if err != nil {
+		return err
+	}
+	for i, name := range schema.Required {
 		if seen&(1<<i) == 0 {
-			err = r.Errorf("the member %q is missing", names[i])
+			return r.Errorf("the member %q is missing", name)
 		}
 	}
-	return err
+	return nil
+}
+
+// find returns the place of a member, counting the required ones first, or -1.
+func (s Schema) find(text []byte) (int, string) {
+	for i, name := range s.Required {
+		if name == string(text) {
+			return i, name
+		}
+	}
+	for i, name := range s.Optional {
+		if name == string(text) {
+			return len(s.Required) + i, name
+		}
+	}
+	return -1, ""
 }
 
 // Text reads a string. The result is valid until the next read.
@@ -112,6 +140,14 @@ func (r *Reader) Text() ([]byte, error) {
 	if r.Peek() != '"' {
 		return nil, r.unexpected("a string")
 	}
+	text, err := r.unquote()
+	if err != nil || len(text) <= freeBytes {
+		return text, err
+	}
+	return text, r.holdText(text)
+}
+
+func (r *Reader) unquote() ([]byte, error) {
 	value, err := r.decoder.ReadValue()
 	if err != nil {
 		return nil, r.syntax(err)
@@ -131,26 +167,40 @@ func (r *Reader) String() (string, error) {
 
 // Number reads a JSON number, or a string that holds a number, exactly.
 func (r *Reader) Number() (rat.Num, error) {
-	var text []byte
-	var err error
-	switch r.Peek() {
-	case '"':
-		text, err = r.Text()
-	case '0':
-		text, err = r.decoder.ReadValue()
-		err = r.syntax(err)
-	default:
-		err = r.unexpected("a number")
-	}
+	text, err := r.Numeral()
 	if err != nil {
 		return rat.Num{}, err
 	}
-	x, err := r.limits.Numbers.Parse(text)
+	return r.Parse(text)
+}
+
+// Numeral is the first half of Number: it reads the text, which is valid until
+// the next read.
+func (r *Reader) Numeral() ([]byte, error) {
+	switch r.Peek() {
+	case '"':
+		return r.unquote()
+	case '0':
+		text, err := r.decoder.ReadValue()
+		return text, r.syntax(err)
+	}
+	return nil, r.unexpected("a number")
+}
+
+// Parse is the second half of Number.
+func (r *Reader) Parse(numeral []byte) (rat.Num, error) {
+	x, err := r.limits.Numbers.Parse(numeral)
 	if err != nil {
-		return x, r.Errorf("at %q: %w", r.decoder.StackPointer(), err)
+		return x, r.Errorf("at %q: %w", r.pointer(), err)
+	}
+	if size := x.BitLen() / 8; size > freeBytes {
+		return x, r.hold(size)
 	}
 	return x, nil
 }
+
+// pointer returns the place of the last token, such as "/values/low".
+func (r *Reader) pointer() string { return r.within + string(r.decoder.StackPointer()) }
 
 // Bool reads true or false.
 func (r *Reader) Bool() (bool, error) {
@@ -174,6 +224,9 @@ func (r *Reader) Skip() error {
 				return r.Errorf("the member %q is given twice: remove one", string(name))
 			}
 			seen[string(name)] = true
+			if err := r.hold(len(name) + bytesInAMapEntry); err != nil {
+				return err
+			}
 			return r.Skip()
 		})
 	}
@@ -198,7 +251,7 @@ func (r *Reader) unexpected(want string) error {
 	if err != nil {
 		return r.syntax(err)
 	}
-	return r.Errorf("at %q: expected %s, found %s", r.decoder.StackPointer(), want, token.Kind())
+	return r.Errorf("at %q: expected %s, found %s", r.pointer(), want, token.Kind())
 }
 
 // syntax gives an error of the tokenizer its place.

@@ -18,11 +18,19 @@ func AppendString(buf []byte, s string) []byte {
 }
 
 // AppendNumber appends x as a JSON string, which no reader will round.
-func AppendNumber(buf []byte, x rat.Num) []byte { return append(x.Append(append(buf, '"')), '"') }
+func AppendNumber(buf []byte, x rat.Num) []byte {
+	buf = append(buf, '"')
+	buf = x.Append(buf)
+	return append(buf, '"')
+}
 
 // WriteByState writes an object with a line for each state of m that has an entry
 // (has nil: all), in parallel pieces of grain states. It ends at this indent.
-func WriteByState(ctx context.Context, w io.Writer, m *mdp.Model, indent string, grain int, has func(s int) bool, value func(buf []byte, s int) []byte) error {
+func WriteByState(
+	ctx context.Context, w io.Writer, m *mdp.Model, indent string, grain int,
+	has func(s int) bool, value func(buf []byte, s int) []byte,
+) error {
+	newLine := "\n" + indent + " "
 	first := 0
 	for has != nil && first < m.States() && !has(first) {
 		first++
@@ -38,8 +46,10 @@ func WriteByState(ctx context.Context, w io.Writer, m *mdp.Model, indent string,
 			if s > first {
 				buf = append(buf, ',')
 			}
-			buf = append(append(append(buf, '\n'), indent...), ' ')
-			buf = value(append(AppendString(buf, m.StateName(s)), ": "...), s)
+			buf = append(buf, newLine...)
+			buf = AppendString(buf, m.StateName(s))
+			buf = append(buf, ": "...)
+			buf = value(buf, s)
 		}
 		return buf
 	})

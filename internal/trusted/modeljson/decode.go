@@ -9,8 +9,11 @@ import (
 )
 
 var (
-	modelMembers  = []string{"states", "discount", "objective", "initial", "must_end"}
-	actionMembers = []string{"reward", "next", "stop"}
+	modelMembers = jsonstream.Schema{
+		Required: []string{"states"},
+		Optional: []string{"discount", "objective", "initial", "must_end"},
+	}
+	actionMembers = jsonstream.Schema{Optional: []string{"reward", "next", "stop"}}
 )
 
 type decoder struct {
@@ -32,7 +35,7 @@ func Decode(r *jsonstream.Reader, b *mdp.Builder) error {
 func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err error) {
 	d := &decoder{r: r, b: b}
 	b.SetFile(r.File())
-	err = r.Members(modelMembers, 1, func(name string) error {
+	err = r.Members(modelMembers, func(name string) error {
 		switch name {
 		case "states":
 			return r.Object(d.state)
@@ -70,7 +73,7 @@ func (d *decoder) state(name []byte) error {
 	return d.r.Object(func(name []byte) error {
 		d.b.SetLine(d.r.Line())
 		d.b.Action(s, string(name)) // Build refuses a second action of this name
-		return d.r.Members(actionMembers, 0, d.actionMember)
+		return d.r.Members(actionMembers, d.actionMember)
 	})
 }
 

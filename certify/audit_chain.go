@@ -1,0 +1,211 @@
+package certify
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"dmdpcert/rat"
+)
+
+// A Fate is what becomes of an audited policy from some state.
+type Fate int8
+
+// The fates. Below discount 1 there are only the first two.
+const (
+	Unjudged  Fate = iota // it may reach a state that it leaves out
+	Valued                // it has a value, given by its equations at the Valued states
+	Resting               // it never earns again, so its value is 0; not in a model that must end
+	Valueless             // it may neither end nor come to rest, as at every doomed state
+)
+
+// Fates returns, by state, the fate of the audited policy of c. It looks only at the
+// model, the doomed states and that policy, and so helps to make [Audit.PolicyValues].
+func Fates(ctx context.Context, c *Certificate) ([]Fate, error) {
+	if err := c.checkAuditShape(); err != nil {
+		return nil, err
+	}
+	if err := c.Audit.checkShape(c.Model); err != nil {
+		return nil, err
+	}
+	if c.Audit.Policy == nil {
+		return nil, reject("shape", "the audit has no policy")
+	}
+	sigma, err := newChain(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return sigma.fates(), ctx.Err()
+}
+
+// A chain is the graph of the moves of the audited policy σ. It has none from a
+// doomed state, where no choice matters.
+type chain struct {
+	*Certificate
+	valuation
+	taken []bool    // by action: σ may take it
+	from  [][]int32 // by state: those from which σ may move to it
+}
+
+func newChain(ctx context.Context, c *Certificate) (*chain, error) {
+	m := c.Model
+	sigma := &chain{Certificate: c, valuation: c.valuation(), taken: make([]bool, m.Actions())}
+	if err := sigma.each(ctx, sigma.readShares); err != nil {
+		return nil, err
+	}
+	sigma.from = make([][]int32, m.States())
+	for s := range m.States() {
+		for t := range sigma.moves(s) {
+			sigma.from[t] = append(sigma.from[t], int32(s))
+		}
+	}
+	return sigma, nil
+}
+
+// readShares confirms that σ is a distribution at state s, or leaves it out.
+func (c *chain) readShares(w *workspace, s int) error {
+	var shares []rat.Num
+	for a := range w.actions(s) {
+		share := c.Audit.Policy.At(a)
+		if share.Sign() < 0 {
+			return reject("shape", "the audited policy gives it a negative probability").at(c.m, s, a)
+		}
+		if share.Sign() > 0 {
+			shares = append(shares, share)
+			c.taken[a] = !c.doomed(s)
+		}
+	}
+	total := rat.Sum(shares)
+	if len(shares) > 0 && total.Cmp(one) != 0 {
+		return reject("shape", "the audited policy's probabilities sum to %s, not 1", total.Brief()).in(c.m, s)
+	}
+	return nil
+}
+
+// takes reports whether σ may take such an action at state s.
+func (c *chain) takes(s int, such func(a int) bool) bool {
+	first, end := c.m.ActionRange(s)
+	for a := first; a < end; a++ {
+		if c.taken[a] && such(a) {
+			return true
+		}
+	}
+	return false
+}
+
+// moves yields the states that σ may move to from state s.
+func (c *chain) moves(s int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		stopped := func(t int) bool { return !yield(t) }
+		c.takes(s, func(a int) bool { return c.leadsTo(a, stopped) })
+	}
+}
+
+// gap reports whether σ leaves out state s, although a choice is needed there.
+func (c *chain) gap(s int) bool {
+	return !c.m.Terminal(s) && !c.doomed(s) && !c.takes(s, func(int) bool { return true })
+}
+
+// exit reports whether the episode may end at state s.
+func (c *chain) exit(s int) bool { return c.m.Terminal(s) || c.takes(s, c.mayEnd) }
+
+// reaching returns the states from which σ has a path, perhaps empty, to a target.
+func (c *chain) reaching(target func(s int) bool) []bool {
+	found := make([]bool, c.m.States())
+	for s := range found {
+		if !found[s] && target(s) {
+			c.markReaching(found, s)
+		}
+	}
+	return found
+}
+
+// markReaching marks state s, and all that reach it through states not yet marked.
+func (c *chain) markReaching(marked []bool, s int) {
+	marked[s] = true
+	open := []int32{int32(s)}
+	for len(open) > 0 {
+		t := open[len(open)-1]
+		open = open[:len(open)-1]
+		for _, before := range c.from[t] {
+			if !marked[before] {
+				marked[before] = true
+				open = append(open, before)
+			}
+		}
+	}
+}
+
+func (c *chain) fates() []Fate {
+	fates := slices.Repeat([]Fate{Valued}, c.m.States())
+	if c.m.Undiscounted() {
+		c.markEpisodes(fates)
+	}
+	for s, unjudged := range c.reaching(c.gap) {
+		if unjudged {
+			fates[s] = Unjudged
+		}
+	}
+	return fates
+}
+
+// markEpisodes finds where σ rests, and where it has no value. In a finite chain, σ
+// surely ends or comes to rest unless it may reach a state from which it cannot.
+func (c *chain) markEpisodes(fates []Fate) {
+	earns := func(a int) bool { return c.gain(a).Sign() != 0 }
+	restless := c.reaching(func(s int) bool { return c.m.MustEnd() || c.doomed(s) || c.takes(s, earns) })
+	maySettle := c.reaching(func(s int) bool { return c.exit(s) || !restless[s] })
+	valueless := c.reaching(func(s int) bool { return !maySettle[s] })
+	for s := range fates {
+		if valueless[s] {
+			fates[s] = Valueless
+		} else if !restless[s] {
+			fates[s] = Resting
+		}
+	}
+}
+
+// loops returns the loops of σ: the sets of states that all reach each other, and
+// where it stays for ever. Each begins with its first state.
+func (c *chain) loops() [][]int {
+	mayStop := c.reaching(func(s int) bool { return c.exit(s) || c.doomed(s) || c.gap(s) })
+
+	// Take each state that reaches none taken so far. Every loop gives one such root.
+	// Any other root reaches a loop, whose root must be a later one.
+	var roots []int
+	marked := slices.Clone(mayStop)
+	for s := range marked {
+		if !marked[s] {
+			roots = append(roots, s)
+			c.markReaching(marked, s)
+		}
+	}
+
+	// So the roots of loops are those that reach no later root.
+	var loops [][]int
+	marked = mayStop
+	listed := make([]bool, len(marked))
+	for _, root := range slices.Backward(roots) {
+		if !marked[root] {
+			loops = append(loops, c.listReached(listed, root))
+			c.markReaching(marked, root)
+		}
+	}
+	slices.Reverse(loops)
+	return loops
+}
+
+// listReached returns s and the states that σ reaches from it, and marks them as listed.
+func (c *chain) listReached(listed []bool, s int) []int {
+	listed[s] = true
+	states := []int{s}
+	for i := 0; i < len(states); i++ {
+		for t := range c.moves(states[i]) {
+			if !listed[t] {
+				listed[t] = true
+				states = append(states, t)
+			}
+		}
+	}
+	return states
+}

@@ -1,0 +1,169 @@
+package certify
+
+import (
+	"context"
+	"slices"
+
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// hasValue reports whether σ is judged at state s and has a value there.
+func (p *policyAudit) hasValue(s int) bool { return p.fates[s] == Valued || p.fates[s] == Resting }
+
+// losing returns the states where σ has a value that is below the optimum: those from
+// which it reaches a mistake or a losing loop. At the others it loses exactly 0.
+func (p *policyAudit) losing() []bool {
+	losing := slices.Clone(p.mistake) // at discount 0, later steps count for nothing
+	if p.m.Discount().Sign() > 0 {
+		losing = p.sigma.reaching(func(s int) bool { return p.mistake[s] || p.OnLoop != nil && p.OnLoop[s] })
+	}
+	for s := range losing {
+		losing[s] = losing[s] && p.hasValue(s)
+	}
+	return losing
+}
+
+// boundLosses bounds v* - v_σ by v - u ± (E + F), where the policy values u are
+// within F of v_σ.
+func (p *policyAudit) boundLosses(ctx context.Context) error {
+	p.classifyStart()
+	losing := p.losing()
+	if !slices.Contains(losing, true) {
+		return nil
+	}
+	if p.Audit.PolicyValues == nil {
+		return reject("shape", `the audited policy is not optimal, so the audit needs "policy_values"`)
+	}
+	u := &valuation{p.m, p.Audit.PolicyValues, orOne(p.Audit.PolicyDenominator)}
+	f, err := p.policyError(ctx, u)
+	if err != nil {
+		return err
+	}
+	radius := p.maxError.Quo(p.scale).Add(f.Quo(u.scale))
+
+	// v(s) - u(s), times both scales, so that no two long denominators meet.
+	bothScales := p.scale.Mul(u.scale)
+	difference := func(w *workspace, s int) *rat.Frac {
+		w.v(&w.x, s).Mul(w.y.SetNum(u.scale))
+		return w.x.Sub(w.given(&w.y, u.values, s))
+	}
+	worst, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		if !p.hasValue(s) {
+			return nil
+		}
+		return difference(w, s)
+	})
+	if err != nil {
+		return err
+	}
+	p.found.MaxLoss = around(worst.height.Quo(bothScales), radius)
+	p.MaxLossAt = worst.state
+	if p.found.InitialLoss == nil {
+		return nil
+	}
+
+	// Σ p(s) (v(s) - u(s)) ± (E + F) Σ p(s), over the initial states that lose
+	starts := slices.DeleteFunc(slices.Clone(p.m.Initial()), func(o mdp.Outcome) bool { return !losing[o.State] })
+	w := p.workspace(ctx)
+	loss := sumOver(w, starts, func(o mdp.Outcome) rat.Num { return difference(w, o.State).Num().Mul(o.Probability) })
+	weight := sumOver(w, starts, func(o mdp.Outcome) rat.Num { return o.Probability })
+	*p.found.InitialLoss = around(loss.Quo(bothScales), radius.Mul(weight))
+	return w.stopped
+}
+
+// classifyStart finds whether the initial loss is unknown, infinite or finite. A
+// finite one is set to 0 for now.
+func (p *policyAudit) classifyStart() {
+	initial := p.m.Initial()
+	unjudged := func(o mdp.Outcome) bool { return !p.Judged[o.State] }
+	infinite := func(o mdp.Outcome) bool { return p.losesAll(o.State) }
+	switch {
+	case initial == nil || slices.ContainsFunc(initial, unjudged):
+	case slices.ContainsFunc(initial, infinite):
+		p.found.InitialInfinite = true
+	default:
+		p.found.InitialLoss = new(Interval)
+	}
+}
+
+// policyError returns F, times the scale of u. Below discount 1 it is the largest
+// residual over 1 - β. At discount 1 it is the largest of the stated errors.
+func (p *policyAudit) policyError(ctx context.Context, u *valuation) (rat.Num, error) {
+	if !p.m.Undiscounted() {
+		residual, err := u.largest(ctx, func(w *workspace, s int) *rat.Frac {
+			if !p.hasValue(s) {
+				return nil
+			}
+			return p.residual(w, s)
+		})
+		return u.overHorizon(residual.height), err
+	}
+	errors := p.Audit.PolicyErrors
+	if errors == nil {
+		errors = rat.NewVector(p.m.States())
+	}
+	err := u.each(ctx, func(w *workspace, s int) error { return p.checkPolicyError(w, s, errors) })
+	if err != nil {
+		return rat.Num{}, err
+	}
+	largest, err := u.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		if !p.hasValue(s) {
+			return nil
+		}
+		return w.x.SetAt(errors, s)
+	})
+	return largest.height, err
+}
+
+// checkPolicyError is the rule error for σ: its equation at s maps u ± e into itself.
+// Where σ rests, the equation is x_s = 0, so that there is only one solution.
+func (p *policyAudit) checkPolicyError(w *workspace, s int, errors *rat.Vector) error {
+	needed := &w.kept
+	switch p.fates[s] {
+	case Resting: // |u(s)| ≤ e(s)
+		w.v(needed, s).Abs()
+	case Valued: // |Σ σ(a) q_u(s,a) - u(s)| + Σ σ(a) Σ p(t) e(t) ≤ e(s)
+		needed.SetNum(p.average(w, s, func(z *rat.Frac, a int) *rat.Frac { return w.ahead(z, a, errors) }))
+		needed.Add(p.residual(w, s))
+	default:
+		return nil
+	}
+	stated := w.y.SetAt(errors, s)
+	if needed.Cmp(stated) > 0 {
+		return reject("audit", "the audited policy's value needs an error of %s, and has %s",
+			needed.Num().Quo(w.scale).Brief(), stated.Num().Quo(w.scale).Brief()).in(p.m, s)
+	}
+	return nil
+}
+
+// residual sets w.x to |Σ σ(a) q_u(s,a) - u(s)|, and returns it.
+func (p *policyAudit) residual(w *workspace, s int) *rat.Frac {
+	return w.x.SetNum(p.average(w, s, w.q)).Sub(w.v(&w.y, s)).Abs()
+}
+
+// average returns Σ σ(a) f(a) over the actions of state s.
+func (p *policyAudit) average(w *workspace, s int, f func(z *rat.Frac, a int) *rat.Frac) rat.Num {
+	w.chosen = w.chosen[:0]
+	for a := range w.actions(s) {
+		if p.sigma.taken[a] {
+			w.chosen = append(w.chosen, a)
+		}
+	}
+	return sumOver(w, w.chosen, func(a int) rat.Num {
+		return f(&w.x, a).Mul(w.y.SetAt(p.Audit.Policy, a)).Num()
+	})
+}
+
+// sumOver returns Σ term(item), or nonsense once w has stopped. Adding in halves keeps
+// many different denominators cheap, and only a few long terms in memory at a time.
+func sumOver[T any](w *workspace, items []T, term func(item T) rat.Num) rat.Num {
+	switch {
+	case len(items) == 0 || !w.running():
+		return rat.Num{}
+	case len(items) == 1:
+		return term(items[0])
+	}
+	half := len(items) / 2
+	return sumOver(w, items[:half], term).Add(sumOver(w, items[half:], term))
+}

@@ -1,0 +1,125 @@
+package certify
+
+import "dmdpcert/internal/trusted/jsonstream"
+
+var auditSchema = jsonstream.Schema{
+	Required: []string{"tolerance", "findings"},
+	Optional: []string{"policy", "values", "q", "policy_values", "policy_denominator", "policy_errors"},
+}
+
+func (d *document) readAudit(r *jsonstream.Reader) error {
+	a := new(Audit)
+	d.c.Audit = a
+	return r.Members(auditSchema, func(name string) (err error) {
+		switch name {
+		case "tolerance":
+			a.Tolerance, err = r.Number()
+		case "findings":
+			err = d.readFindings(r, &a.Findings)
+		case "policy":
+			err = d.readAuditedPolicy(r)
+		case "values":
+			a.Values, err = d.numbersByState(r, "audit.values", func(s, sign int) {
+				mark(&d.infinities().Values, d.c.Model.States(), s, sign)
+			})
+		case "q":
+			err = d.readAuditedQ(r)
+		case "policy_values":
+			a.PolicyValues, err = d.numbersByState(r, "audit.policy_values", nil)
+		case "policy_denominator":
+			a.PolicyDenominator, err = pointer(r.Number())
+		case "policy_errors":
+			d.noteVersion2(`"policy_errors"`)
+			a.PolicyErrors, err = d.numbersByState(r, "audit.policy_errors", nil)
+		}
+		return err
+	})
+}
+
+func (d *document) infinities() *Infinities {
+	d.noteVersion2("an infinite value")
+	if d.c.Audit.Infinite == nil {
+		d.c.Audit.Infinite = new(Infinities)
+	}
+	return d.c.Audit.Infinite
+}
+
+// mark sets element i of n signs, which are made when the first is needed.
+func mark(signs *[]int8, n, i, sign int) {
+	if *signs == nil {
+		*signs = make([]int8, n)
+	}
+	(*signs)[i] = int8(sign)
+}
+
+// readAuditedPolicy reads, for each state, an action or an object of probabilities.
+func (d *document) readAuditedPolicy(r *jsonstream.Reader) error {
+	const member = "audit.policy"
+	m := d.c.Model
+	shares := newColumn(m.Actions(), nil)
+	d.c.Audit.Policy = shares.numbers
+	_, err := d.entries(r, member, func(s int) error {
+		if r.Peek() != '"' {
+			_, err := d.readRow(r, member, s, shares)
+			return err
+		}
+		name, err := r.Text()
+		if err != nil || s == noPlace {
+			return err
+		}
+		if a, ok := m.FindAction(s, string(name)); ok {
+			shares.numbers.Set(a, one)
+		} else {
+			d.noteBadAction(member, s, name)
+		}
+		return nil
+	})
+	return err
+}
+
+func (d *document) readAuditedQ(r *jsonstream.Reader) error {
+	const member = "audit.q"
+	m := d.c.Model
+	q := newColumn(m.Actions(), func(a, sign int) { mark(&d.infinities().Q, m.Actions(), a, sign) })
+	d.c.Audit.Q = q.numbers
+	total := 0
+	_, err := d.entries(r, member, func(s int) error {
+		n, err := d.readRow(r, member, s, q)
+		total += n
+		return err
+	})
+	if total != m.Actions() {
+		d.noteMisfit(reject("shape", "%q has %d of the model's %s", member, total, count(m.Actions(), "action")))
+	}
+	return err
+}
+
+// readRow reads an object from the actions of state s to numbers, and returns its size.
+func (d *document) readRow(r *jsonstream.Reader, member string, s int, byAction *column) (int, error) {
+	unused := map[string]int{}
+	if s != noPlace {
+		first, end := d.c.Model.ActionRange(s)
+		for a := first; a < end; a++ {
+			unused[d.c.Model.ActionName(a)] = a
+		}
+	}
+	size := 0
+	err := r.Object(func(name []byte) error {
+		size++
+		a, ok := unused[string(name)]
+		if !ok {
+			d.noteBadAction(member, s, name)
+			return byAction.read(r, noPlace)
+		}
+		delete(unused, string(name))
+		return byAction.read(r, a)
+	})
+	return size, err
+}
+
+func (d *document) noteBadAction(member string, s int, name []byte) {
+	if d.misfit == nil { // so s is a state
+		fault := reject("shape", "%q names its action %q twice, or it has none such", member, string(name))
+		d.noteMisfit(fault.in(d.c.Model, s))
+	}
+}

@@ -1,0 +1,60 @@
+package certify
+
+import (
+	"context"
+	"fmt"
+)
+
+// startDigest hashes a large given model while the text is read; the model keeps
+// the result. The function that it returns stops the hashing and waits for it.
+func (d *document) startDigest(ctx context.Context) (stop func()) {
+	const worthAGoroutine = 10_000 // transitions
+	m := d.options.Model
+	if m.Transitions() < worthAGoroutine {
+		return func() {}
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	done := make(chan struct{})
+	d.hashing = done
+	go func() {
+		defer close(done)
+		_, _ = m.Digest(ctx) // matchGivenModel asks again, and gets any error
+	}()
+	return func() {
+		cancel()
+		<-done
+	}
+}
+
+// matchGivenModel applies the rule model: a given model has the certificate's digest.
+func (d *document) matchGivenModel(ctx context.Context) error {
+	given := d.options.Model
+	if given == nil {
+		return nil
+	}
+	stated, about, err := d.statedDigest(ctx)
+	if err != nil {
+		return err
+	}
+	if d.hashing != nil {
+		<-d.hashing
+	}
+	actual, err := given.Digest(ctx)
+	if err != nil {
+		return err
+	}
+	if stated != actual {
+		return reject("model", "the certificate is about another model (%s) than the one given (%s)",
+			about, describe(given, actual))
+	}
+	return nil
+}
+
+// statedDigest returns the digest of the certificate's own model, and words for that model.
+func (d *document) statedDigest(ctx context.Context) (digest, about string, err error) {
+	if d.embedded == nil {
+		return *d.digest, fmt.Sprintf("%.80q", *d.digest), nil
+	}
+	digest, err = d.embedded.Digest(ctx)
+	return digest, describe(d.embedded, digest), err
+}

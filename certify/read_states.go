@@ -1,0 +1,148 @@
+package certify
+
+import (
+	"slices"
+
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/rat"
+)
+
+// readByState reads a member of the certificate that names states.
+func (d *document) readByState(r *jsonstream.Reader, name string) (err error) {
+	switch name {
+	case "policy":
+		return d.readPolicy(r)
+	case "values":
+		d.c.Values, err = d.numbersByState(r, name, d.markDoomed)
+	case "classes":
+		return d.readClasses(r)
+	case "leaders":
+		return d.readLeaders(r)
+	case "ranks":
+		d.c.Ranks, err = d.readRanks(r, name)
+	case "rest_ranks":
+		d.c.RestRanks, err = d.readRanks(r, name)
+	case "audit":
+		return d.readAudit(r)
+	}
+	return err
+}
+
+func (d *document) readPolicy(r *jsonstream.Reader) error {
+	m := d.c.Model
+	d.c.Policy = slices.Repeat([]int{noAction}, m.States()) // Verify refuses it where one is needed
+	_, err := d.entries(r, "policy", func(s int) error {
+		name, err := r.Text()
+		if err != nil || s == noPlace {
+			return err
+		}
+		a, ok := m.FindAction(s, string(name))
+		if !ok {
+			d.noteMisfit(reject("shape", "it has no action %q", string(name)).in(m, s))
+		}
+		d.c.Policy[s] = a
+		return nil
+	})
+	return err
+}
+
+// markDoomed takes the infinite value of state s, which must be the worst there is.
+func (d *document) markDoomed(s, sign int) {
+	m := d.c.Model
+	d.noteVersion2("an infinite value")
+	if (sign > 0) != m.Minimize() {
+		d.noteMisfit(reject("shape", "its value is infinitely good, and only that of a doomed state, "+
+			"infinitely bad, can be proven").in(m, s))
+	}
+	if d.c.Doomed == nil {
+		d.c.Doomed = make([]bool, m.States())
+	}
+	d.c.Doomed[s] = true
+}
+
+func (d *document) readClasses(r *jsonstream.Reader) (err error) {
+	m := d.c.Model
+	d.c.Classes = make([]int, m.States())
+	numbers := classNumbers{short: map[int]int{0: 0}, long: map[string]int{}}
+	d.classed, err = d.entries(r, "classes", func(s int) error {
+		class, err := r.Number()
+		if err != nil || s == noPlace {
+			return err
+		}
+		number, ok := numbers.of(class)
+		if !ok {
+			d.noteMisfit(reject("shape", "the class %s is not an integer from 0", class.Brief()).in(m, s))
+		}
+		d.c.Classes[s] = number
+		return nil
+	})
+	return err
+}
+
+// classNumbers renumbers the classes from 1, as they may be any integers, and keeps class 0.
+type classNumbers struct {
+	short map[int]int
+	long  map[string]int
+}
+
+// of returns the number of a class, if it is an integer from 0.
+func (c classNumbers) of(class rat.Num) (int, bool) {
+	unused := len(c.short) + len(c.long)
+	if n, ok := integer(class); ok {
+		return numberIn(c.short, n, unused), n >= 0
+	}
+	n, ok := longInteger(class)
+	return numberIn(c.long, string(n.Bytes()), unused), ok && n.Sign() >= 0
+}
+
+func numberIn[K comparable](numbers map[K]int, key K, unused int) int {
+	if number, ok := numbers[key]; ok {
+		return number
+	}
+	numbers[key] = unused
+	return unused
+}
+
+// checkClassed confirms that "classes", if it is there, lists just the states that are not doomed.
+func (d *document) checkClassed() {
+	for s, listed := range d.classed {
+		if d.misfit != nil {
+			return
+		}
+		if listed && d.c.doomed(s) {
+			d.noteMisfit(reject("shape", "it is doomed, so it has no class").in(d.c.Model, s))
+		}
+		if !listed && !d.c.doomed(s) {
+			d.noteMisfit(reject("shape", `it is missing from "classes"`).in(d.c.Model, s))
+		}
+	}
+}
+
+func (d *document) readLeaders(r *jsonstream.Reader) error {
+	d.noteVersion2(`"leaders"`)
+	d.c.Leaders = []int{}
+	errors := newColumn(0, nil)
+	d.c.Errors = errors.numbers
+	_, err := d.entries(r, "leaders", func(s int) error {
+		if s == noPlace {
+			return errors.read(r, noPlace)
+		}
+		d.c.Leaders = append(d.c.Leaders, s)
+		errors.numbers.Append(rat.Num{})
+		return errors.read(r, len(d.c.Leaders)-1)
+	})
+	return err
+}
+
+func (d *document) readRanks(r *jsonstream.Reader, member string) ([]int, error) {
+	d.noteVersion2(`"` + member + `"`)
+	ranks := make([]int, d.c.Model.States())
+	_, err := d.entries(r, member, func(s int) error {
+		rank, err := readCount(r)
+		if s != noPlace {
+			ranks[s] = rank
+		}
+		return err
+	})
+	return ranks, err
+}

@@ -1,0 +1,128 @@
+package certify
+
+import (
+	"context"
+
+	"dmdpcert/rat"
+)
+
+// A version1 is a certificate under the rules of version 1. With
+//
+//	q(s,a) = r(s,a) + γ Σ p(t) v(t)
+//	ρ      = max over s of |q(s,π(s)) - v(s)|
+//	E      = ρ / (1 - β)
+//
+// the values of π are within E of v, and π is optimal if every action a passes by
+//
+//	margin:  q(s,a) - q(s,π(s)) + 2βE ≤ 0,  or by
+//	tie:     r(s,a) ≤ r(s,π(s)), and a gives each class the probability that π(s) does.
+type version1 struct {
+	evaluation
+	minusAllowance rat.Frac // -2βE, times the scale; only read
+}
+
+func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
+	p, err := evaluateVersion1(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.each(ctx, p.checkAdvantages); err != nil {
+		return nil, err
+	}
+	o := &optimum{evaluation: &p.evaluation}
+	if c.Claim == Audited {
+		o.standings, err = p.standings(ctx)
+	}
+	return o, err
+}
+
+// evaluateVersion1 computes E and checks the classes.
+func evaluateVersion1(ctx context.Context, c *Certificate) (*version1, error) {
+	p := &version1{evaluation: evaluation{Certificate: c, valuation: c.valuation()}}
+	rho, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		// |q(s,π(s)) - v(s)|
+		return w.q(&w.x, c.Policy[s]).Sub(w.v(&w.y, s)).Abs()
+	})
+	if err != nil {
+		return nil, err
+	}
+	p.maxError = p.overHorizon(rho.height)
+	p.minusAllowance.SetNum(p.maxError.Mul(p.m.Beta()).Mul(rat.Int(-2)))
+	return p, p.checkClasses(ctx)
+}
+
+// checkAdvantages confirms that every action of state s passes by margin or by tie.
+func (p *version1) checkAdvantages(w *workspace, s int) error {
+	first, end := p.m.ActionRange(s)
+	if end-first < 2 {
+		return nil
+	}
+	chosen := p.Policy[s]
+	chosenQ := p.chosenQ(w, s)
+	for a := range w.actions(s) {
+		if a == chosen {
+			continue
+		}
+		advantage := w.q(&w.x, a).Sub(chosenQ)
+		if advantage.Cmp(&p.minusAllowance) <= 0 { // margin
+			continue
+		}
+		if p.gain(a).Cmp(p.gain(chosen)) <= 0 && w.sameSpread(a, chosen, p.class) { // tie
+			continue
+		}
+		allowance := w.y.Set(&p.minusAllowance).Neg()
+		return p.mayBeat(s, a, p.estimate(advantage, allowance))
+	}
+	return nil
+}
+
+// chosenQ sets w.kept to q(s,π(s)), and returns it.
+func (p *version1) chosenQ(w *workspace, s int) *rat.Frac {
+	if p.maxError.Sign() == 0 { // then it is v(s), which saves a row of long products
+		return w.v(&w.kept, s)
+	}
+	return w.q(&w.kept, p.Policy[s])
+}
+
+// standings tells the optimal actions from the others, given that all have passed.
+func (p *version1) standings(ctx context.Context) ([]standing, error) {
+	standings := make([]standing, p.m.Actions())
+	err := p.each(ctx, func(w *workspace, s int) error {
+		chosen := p.Policy[s]
+		chosenQ := p.chosenQ(w, s)
+		for a := range w.actions(s) {
+			advantage := w.q(&w.x, a).Sub(chosenQ)
+			switch {
+			case advantage.Cmp(&p.minusAllowance) < 0:
+				standings[a] = worse
+			case p.minusAllowance.Sign() == 0: // q is exact, and equals that of the policy
+				standings[a] = tied
+			case !w.sameSpread(a, chosen, p.class):
+				return p.undecided(s, a)
+			case p.gain(a).Cmp(p.gain(chosen)) == 0: // the advantage is the difference of the rewards
+				standings[a] = tied
+			default:
+				standings[a] = worse
+			}
+		}
+		return nil
+	})
+	return standings, err
+}
+
+// boundLoss proves that the policy loses at most δ / (1 - β) + E, where δ is the
+// largest of 0 and all q(s,a) - v(s).
+func boundLoss(ctx context.Context, c *Certificate) (*Verdict, error) {
+	p, err := evaluateVersion1(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	delta, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		return w.best(&w.x, s).Sub(w.v(&w.y, s))
+	})
+	if err != nil {
+		return nil, err
+	}
+	loss := p.overHorizon(delta.height).Add(p.maxError)
+	return p.verdict(Within, loss.Quo(p.scale)), nil
+}

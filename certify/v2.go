@@ -1,0 +1,167 @@
+package certify
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"dmdpcert/rat"
+)
+
+// A version2 is a certificate under the rules of version 2.
+//
+// Each class c has an unknown x_c, a value v(c) and an error e(c), all 0 for class 0.
+// The right side of an action a is
+//
+//	R(a) = r(a) + γ Σ spread_a(d) x_d
+//
+// and the equation of class c is x_c = R_c, where R_c = R(π(leader of c)). The range
+// of a form k + Σ f_d x_d is k + Σ f_d v(d) ± Σ |f_d| e(d). The rules are:
+//
+//	class:      the states of a class have one value; class 0 earns 0 and is never left
+//	error:      the range of R_c lies within v(c) ± e(c)
+//	advantage:  R(a) - x_class(s) is at most 0 for each safe action, and 0 for π(s)
+//
+// By the second, the equations have a solution u within the errors. By the third,
+// u is the value of π and no action gains on it.
+type version2 struct {
+	evaluation
+	budget *budget
+
+	// Classes are numbered here by the place of their leader, from 1.
+	number  []int32 // by state; 0 for class 0 and for a doomed state
+	crowded []bool  // by class: it has more than its leader
+
+	equations []atomic.Pointer[form] // by class, each made when it is first needed
+	answers   sync.Map               // from the key of a question to its *answer
+}
+
+func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
+	p := &version2{
+		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
+		budget:     budgetForChecking(c),
+		equations:  make([]atomic.Pointer[form], 1+len(c.Leaders)),
+	}
+	if err := p.numberClasses(); err != nil {
+		return nil, err
+	}
+	p.spreadErrors()
+	if err := p.each(ctx, p.checkClass); err != nil {
+		return nil, err
+	}
+	if err := p.each(ctx, p.checkError); err != nil {
+		return nil, err
+	}
+	if p.m.Undiscounted() {
+		if err := p.checkEpisodes(ctx); err != nil {
+			return nil, err
+		}
+	}
+	standings, err := p.checkAdvantages(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &optimum{&p.evaluation, standings}, nil
+}
+
+func (p *version2) classOf(s int) int { return int(p.number[s]) }
+
+// leader returns the leader of a class other than 0.
+func (p *version2) leader(class int) int { return p.Leaders[class-1] }
+
+func (p *version2) leads(s int) bool { return p.classOf(s) != 0 && p.leader(p.classOf(s)) == s }
+
+// numberClasses confirms that each class other than 0 has exactly one leader.
+func (p *version2) numberClasses() error {
+	numbers := make(map[int]int32, len(p.Leaders))
+	for i, s := range p.Leaders {
+		if other, ok := numbers[p.class(s)]; ok {
+			name := p.m.StateName(p.leader(int(other)))
+			return reject("shape", "its class already has the leader %q", name).in(p.m, s)
+		}
+		numbers[p.class(s)] = int32(i + 1)
+	}
+	p.number = make([]int32, p.m.States())
+	p.crowded = make([]bool, 1+len(p.Leaders))
+	for s := range p.number {
+		if !p.doomed(s) && p.class(s) != 0 {
+			p.number[s] = numbers[p.class(s)]
+			if p.number[s] == 0 {
+				return reject("shape", "its class has no leader").in(p.m, s)
+			}
+		}
+		if !p.leads(s) {
+			p.crowded[p.number[s]] = true
+		}
+	}
+	return nil
+}
+
+// spreadErrors gives each state the error of its class, and finds the largest.
+func (p *version2) spreadErrors() {
+	p.errors = rat.NewVector(p.m.States())
+	for i, s := range p.Leaders {
+		e := p.Errors.At(i)
+		p.errors.Set(s, e)
+		if e.Cmp(p.maxError) > 0 {
+			p.maxError = e
+		}
+	}
+	for s := range p.m.States() {
+		if class := p.classOf(s); class != 0 {
+			p.errors.Share(s, p.leader(class))
+		}
+	}
+}
+
+// checkClass applies the rule class to state s. Once all have passed, a sum over
+// an action's successors equals the sum over its spread.
+func (p *version2) checkClass(_ *workspace, s int) error {
+	if p.doomed(s) {
+		return nil
+	}
+	if p.classOf(s) == 0 {
+		return p.checkClassZero(s)
+	}
+	leader := p.leader(p.classOf(s))
+	if !p.Values.Equal(s, leader) {
+		return reject("class", "its value %s differs from the value %s of its leader %q",
+			p.Value(s).Brief(), p.Value(leader).Brief(), p.m.StateName(leader)).in(p.m, s)
+	}
+	return nil
+}
+
+func (p *version2) checkClassZero(s int) error {
+	a := p.Policy[s]
+	if p.Values.At(s).Sign() != 0 {
+		return reject("class", "it is in class 0, and its value is %s", p.Value(s).Brief()).in(p.m, s)
+	}
+	if p.gain(a).Sign() != 0 {
+		return reject("class", "the state is in class 0, and gains %s", p.gain(a).Brief()).at(p.m, s, a)
+	}
+	for _, t := range p.successors(a) {
+		if p.classOf(int(t)) != 0 {
+			return reject("class", "it leaves class 0 for state %q", p.m.StateName(int(t))).at(p.m, s, a)
+		}
+	}
+	return nil
+}
+
+// checkError applies the rule error to the class that s leads, if any. The range of
+// R_c is q ± γ Σ p(t) e(t), since no coefficient is negative.
+func (p *version2) checkError(w *workspace, s int) error {
+	if !p.leads(s) {
+		return nil
+	}
+	a := p.Policy[s]
+
+	// |q(s,π(s)) - v(s)| + γ Σ p(t) e(t) ≤ e(s)
+	needed := w.q(&w.x, a).Sub(w.v(&w.y, s)).Abs()
+	needed.Add(w.ahead(&w.y, a, p.errors))
+	stated := w.y.SetAt(p.errors, s)
+	if needed.Cmp(stated) > 0 {
+		return reject("error", "its equation needs an error of %s, and its class has %s",
+			needed.Num().Quo(p.scale).Brief(), stated.Num().Quo(p.scale).Brief()).at(p.m, s, a)
+	}
+	return nil
+}

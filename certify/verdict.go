@@ -1,0 +1,136 @@
+package certify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// A Verdict is what [Verify] or [Bound] established. Its methods answer from a
+// private record of the check, so they ignore any change to the fields.
+type Verdict struct {
+	Claim      Claim
+	Exact      bool    // the values are exactly those of the policy
+	ErrorBound rat.Num // no value is further than this from the policy's
+	LossBound  rat.Num // the policy loses no more than this at any state
+
+	proven *record
+}
+
+// A record keeps what was proven, and of what, out of the caller's reach.
+type record struct {
+	claim      Claim
+	errorBound rat.Num
+	lossBound  rat.Num
+	errors     *rat.Vector // by state, times the unit; nil means errorBound for all
+	findings   string      // of an audit
+
+	model  *mdp.Model
+	policy []int
+	values *rat.Vector
+	unit   rat.Num
+}
+
+func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
+	r := &record{
+		claim:      claim,
+		errorBound: e.maxError.Quo(e.scale),
+		lossBound:  loss,
+		errors:     e.errors,
+		model:      e.Model,
+		policy:     slices.Clone(e.Policy),
+		values:     e.Values,
+		unit:       e.scale,
+	}
+	if claim == Audited {
+		r.findings = e.Audit.Findings.Summary(e.Audit.Tolerance)
+	}
+	exact := r.errorBound.Sign() == 0
+	return &Verdict{Claim: claim, Exact: exact, ErrorBound: r.errorBound, LossBound: loss, proven: r}
+}
+
+// ErrorAt returns how far the value of state s may be from the policy's. In version
+// 2 that is the error of its class, which may be far below ErrorBound. ok is false
+// if nothing was proven about such a state.
+func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
+	if v == nil || v.proven == nil || s < 0 || s >= v.proven.model.States() {
+		return rat.Num{}, false
+	}
+	if v.proven.errors == nil {
+		return v.proven.errorBound, true
+	}
+	return v.proven.errors.At(s).Quo(v.proven.unit), true
+}
+
+// Summary returns the verdict line for v, which [Verify] or [Bound] gave for c: the
+// claim, the objective, the discount, and the model's size and digest. It fails if
+// v came from neither, or if c now has another model, policy or vector of values.
+func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
+	if v == nil || v.proven == nil {
+		return "", errors.New("the verdict proves nothing: get one from Verify or Bound")
+	}
+	r := v.proven
+	if !r.isAbout(c) {
+		return "", errors.New("the certificate is not the one that was checked: verify it again")
+	}
+	digest, err := r.model.Digest(ctx)
+	if err != nil {
+		return "", err
+	}
+	claim := "optimal: the policy is exactly optimal, " + v.Accuracy()
+	switch r.claim {
+	case Within:
+		loss := r.lossBound
+		if c.Epsilon != nil && c.Epsilon.Cmp(loss) > 0 { // a weaker bound is proven too
+			loss = *c.Epsilon
+		}
+		claim = "within: the policy loses at most " + loss.Decimal(6, rat.Up) + ", " + v.Accuracy()
+	case Audited:
+		claim = "audit: " + r.findings
+	}
+	return fmt.Sprintf("%s (%s)", claim, describe(r.model, digest)), nil
+}
+
+func (r *record) isAbout(c *Certificate) bool {
+	return c != nil &&
+		c.Model == r.model &&
+		slices.Equal(c.Policy, r.policy) &&
+		c.Values == r.values &&
+		c.unit().Cmp(r.unit) == 0
+}
+
+// Accuracy says in words how good the values are.
+func (v *Verdict) Accuracy() string {
+	switch {
+	case v == nil || v.proven == nil:
+		return "values not checked"
+	case v.proven.errorBound.Sign() == 0:
+		return "values exact"
+	}
+	return "values to ±" + v.proven.errorBound.Decimal(2, rat.Up)
+}
+
+// describe returns the facts by which a reader knows a model.
+func describe(m *mdp.Model, digest string) string {
+	discount := m.Discount().Brief()
+	if m.Discount().BitLen() <= 1000 { // in full, as one near 1 would round to 1
+		discount = m.Discount().String()
+	}
+	if m.MustEnd() {
+		discount += ", must end"
+	}
+	return fmt.Sprintf("%s, discount %s, %s, %s, %s, %s", m.Objective(), discount,
+		count(m.States(), "state"), count(m.Actions(), "action"), count(m.Transitions(), "transition"), digest)
+}
+
+// count returns "1 state" or "2 states".
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
