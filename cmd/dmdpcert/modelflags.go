@@ -16,6 +16,7 @@ func addModelFlags(cmd *cobra.Command, o *modelfile.Options) {
 	cmd.Flags().BoolVar(&o.Minimize, "minimize", false, "the rewards are costs")
 	choiceFlag(cmd, &o.Rows, "rows", "`HOW` to treat a row that does not sum to 1 (default keep)", "keep", "rescale", "snap", "stop", "strict")
 	addStartFlags(cmd, &o.Start)
+	addGoalFlags(cmd, o)
 	addFormatFlags(cmd, o)
 	cmd.Flags().AddGoFlagSet(cli.LimitFlags(&o.Limits))
 }
@@ -45,6 +46,7 @@ func readingOptions(o modelfile.Options) map[string]string {
 		"rows": string(o.Rows), "format": o.Format, "reward": o.Reward, "outcome": o.Outcome, "columns": o.Columns, "decimal": o.Decimal,
 		"transitions": o.Transitions, "axes": o.Axes, "reward-axes": o.RewardAxes, "empty-rows": o.EmptyRows, "floats": o.Floats,
 		"encoding": o.Encoding,
+		"reach":    o.Reach, "avoid": o.Avoid, "until": o.Until,
 	}
 	if o.IgnoreTerminated {
 		set["ignore-terminated"] = "true"

@@ -56,6 +56,17 @@ type Options struct {
 	// Floats is "binary" to take the exact value of a binary float. Otherwise, or
 	// with "shortest", it stands for the shortest decimal that reads back as it.
 	Floats string
+
+	// Reach, Avoid and Until ask a model checker's question; see docs/checkers.md. Each is
+	// a label of the file, or names of states with commas. Unless Discount is set, a
+	// question makes the discount 1.
+	//
+	// With Reach, the values are the greatest probabilities of reaching those states
+	// before one of Avoid, or the least with Minimize. The file's rewards are dropped.
+	Reach, Avoid string
+	// With Until, the values are the expected rewards until those states are reached,
+	// among the policies that surely reach them.
+	Until string
 }
 
 // An Input is one file of a model, plain or compressed.

@@ -15,6 +15,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/drn"
 	"dmdpcert/mdp/modelfile/internal/explicit"
+	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/gym"
 	"dmdpcert/mdp/modelfile/internal/planner"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -22,8 +23,9 @@ import (
 )
 
 func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
+	options = options.withQuestionDiscount()
 	b := mdp.NewBuilder(options.Options)
-	if err := cmp.Or(b.Err(), options.check()); err != nil {
+	if err := cmp.Or(b.Err(), options.check(), goal.Check(source.Options(options))); err != nil {
 		return nil, err
 	}
 	if len(inputs) == 0 {
@@ -57,7 +59,11 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 	if err != nil {
 		return nil, err
 	}
-	return finish(ctx, b, files, hint)
+	m, err := finish(ctx, b, files, hint)
+	if err != nil {
+		return nil, err
+	}
+	return forQuestion(ctx, m, files[0], options)
 }
 
 func finish(ctx context.Context, b *mdp.Builder, files []*file, hint string) (*mdp.Model, error) {
@@ -110,9 +116,9 @@ func readAs(ctx context.Context, format string, b *mdp.Builder, files []*file, o
 	case "drn":
 		return drn.Read(ctx, b, first.File, options)
 	case "prism":
-		return explicit.Read(ctx, b, all, options)
+		return explicit.Read(ctx, b, all, options, &first.labels)
 	case "umb":
-		return umb.Read(ctx, b, first.Name, first.archive, first.first, options)
+		return umb.Read(ctx, b, first.Name, first.archive, first.first, options, &first.labels)
 	case "numpy":
 		return arrays.Read(ctx, b, all, options)
 	case "gym":

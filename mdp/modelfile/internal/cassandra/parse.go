@@ -41,7 +41,7 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 	if p.partial() {
 		b.Notice(source.POMDP)
 	}
-	if !slices.Contains(p.seen, "values") && !options.Minimize {
+	if !slices.Contains(p.seen, "values") && !options.Minimize && !options.DropsRewards() {
 		b.Notice("the file has no line values:, so its numbers were taken as rewards; see --minimize")
 	}
 	return (&expander{parser: p, rows: options.Rows}).run(ctx)

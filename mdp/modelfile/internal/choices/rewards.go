@@ -34,6 +34,8 @@ const NoReward = -1
 func PickReward(b *mdp.Builder, models []RewardModel, options source.Options) (int, error) {
 	want := options.Reward
 	switch {
+	case options.DropsRewards():
+		return NoReward, nil
 	case want == "" && len(models) == 0:
 		b.Notice("the input has no rewards, so every value is 0: give its reward files too, or export it with rewards")
 		return NoReward, nil

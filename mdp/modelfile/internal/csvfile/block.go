@@ -49,6 +49,7 @@ type block struct {
 	roles            []role // for the quick path
 	outcome          []byte
 	ignoreTerminated bool
+	goals            map[string]bool
 	firstLine        int
 	skipBefore       int
 	numbers          table.Numbers
@@ -79,6 +80,7 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 		buf: k.buf, records: k.records[:0], names: k.names[:0], states: k.states[:0], named: k.named[:0],
 		rows: rows, layout: r.layout, numbers: r.numbers.Fork(),
 		outcome: table.Name([]byte(r.options.Outcome)), ignoreTerminated: r.options.IgnoreTerminated,
+		goals:     r.goals,
 		firstLine: rows.Line, skipBefore: r.firstLine,
 		roles: quickRoles(r.layout, rows.Delimiter),
 	}
@@ -237,6 +239,9 @@ func (k *block) extras(cells [][]byte, t *record) (skip bool, err error) {
 		var ok bool
 		if t.stops, ok = source.Flag(cell); !ok {
 			return false, fmt.Errorf("column %q: %s is neither true nor false: mend it, or give --ignore-terminated", terminated, textin.Quote(cell))
+		}
+		if t.stops && k.goals[string(table.Name(l.cell(cells, next)))] {
+			t.stops = false
 		}
 	}
 	if cell := l.cell(cells, discount); len(cell) > 0 {

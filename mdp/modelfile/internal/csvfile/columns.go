@@ -105,8 +105,8 @@ type layout struct {
 
 const columnsMend = "or give the meaning of each column in order, as in --columns state,action,next,probability,reward"
 
-// fromHeader finds the columns by name. wantReward picks the column of rewards.
-func fromHeader(header []string, wantReward string) (*layout, error) {
+// fromHeader finds the columns by name.
+func fromHeader(header []string, options source.Options) (*layout, error) {
 	if header == nil {
 		return nil, errors.New("no header names the columns: add a first line such as state,action,next_state,probability,reward, " + columnsMend)
 	}
@@ -114,15 +114,18 @@ func fromHeader(header []string, wantReward string) (*layout, error) {
 	for i, heading := range header {
 		meaning[i] = roleOf(heading)
 	}
-	if err := pickReward(header, meaning, wantReward); err != nil {
+	if err := pickReward(header, meaning, options.Reward); err != nil {
 		return nil, err
+	}
+	if options.DropsRewards() {
+		dropRivalRewards(meaning)
 	}
 	l, err := newLayout(header, meaning)
 	if err != nil {
 		return nil, err
 	}
 	for r := range cost {
-		if l.column[r] >= 0 {
+		if l.column[r] >= 0 || r == reward && options.DropsRewards() {
 			continue
 		}
 		if r == reward && len(l.unused) > 0 {
@@ -134,6 +137,21 @@ func fromHeader(header []string, wantReward string) (*layout, error) {
 		return nil, fmt.Errorf("none of the columns %s is called %q: rename or add it, %s", source.List(header), r, columnsMend)
 	}
 	return l, nil
+}
+
+// dropRivalRewards passes over the columns of rewards and costs if there are several.
+func dropRivalRewards(meaning []role) {
+	var rivals []int
+	for i, r := range meaning {
+		if r == reward || r == cost {
+			rivals = append(rivals, i)
+		}
+	}
+	if len(rivals) > 1 {
+		for _, i := range rivals {
+			meaning[i] = ignored
+		}
+	}
 }
 
 func pickReward(header []string, meaning []role, want string) error {

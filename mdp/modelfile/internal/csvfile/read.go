@@ -12,6 +12,7 @@ import (
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -23,6 +24,7 @@ type reader struct {
 	table   *table.Table
 	layout  *layout
 	numbers table.Numbers
+	goals   map[string]bool // a terminated line goes on to these states
 
 	states      directory
 	actionNames lookalikes
@@ -38,7 +40,7 @@ type reader struct {
 // Read reads a table of transitions into b. hint is a likely cause, or "", should
 // the rows turn out not to sum to 1.
 func Read(b *mdp.Builder, file source.File, options source.Options) (hint string, err error) {
-	r := &reader{b: b, file: file, options: options}
+	r := &reader{b: b, file: file, options: options, goals: goal.Names(options)}
 	r.numbers = table.Numbers{Limits: b.Limits().Numbers, Mark: map[string]byte{"point": '.', "comma": ','}[options.Decimal]}
 	b.AllowImplicitTerminals()
 	b.SortActions()
@@ -71,7 +73,7 @@ func (r *reader) open() (err error) {
 	if r.options.Columns != "" {
 		r.layout, err = fromList(r.options.Columns)
 	} else {
-		r.layout, err = fromHeader(r.table.Header, r.options.Reward)
+		r.layout, err = fromHeader(r.table.Header, r.options)
 	}
 	switch {
 	case err != nil:
@@ -81,7 +83,7 @@ func (r *reader) open() (err error) {
 	case r.options.Outcome != "" && r.layout.column[outcome] < 0:
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
 	case r.options.Columns == "" && r.hasRowNames():
-		r.layout, _ = fromHeader(append([]string{""}, r.table.Header...), r.options.Reward) // as valid as before
+		r.layout, _ = fromHeader(append([]string{""}, r.table.Header...), r.options) // as valid as before
 	}
 	return r.checkTitles()
 }
@@ -233,7 +235,7 @@ func (r *reader) finish() error {
 	if r.discount != nil {
 		r.b.SetDiscount(*r.discount)
 	}
-	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize {
+	if r.b.SetMinimize(r.layout.minimize); r.layout.minimize && !r.options.Minimize && !r.options.DropsRewards() {
 		r.b.Notice("the table gives costs, so they are minimised")
 	}
 	if r.hashLine > 0 {

@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -21,6 +22,10 @@ type writer struct {
 // Write writes m so that [Read] gives the same states, actions and exact numbers.
 // The discount and the initial states are left out.
 func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
+	if m.MustEnd() {
+		return errors.New("CSV cannot say that every episode must end, and without that the values would differ: " +
+			"write JSON")
+	}
 	out := writer{m: m, reached: make([]bool, m.States())}
 	if err := out.survey(); err != nil {
 		return err
@@ -54,6 +59,10 @@ func (w *writer) survey() error {
 	for a := range w.m.Actions() {
 		if name := w.m.ActionName(a); strings.Contains(name, "\r") {
 			return fmt.Errorf(unfit, name)
+		}
+		if w.m.Undiscounted() && w.m.Mass(a).Add(w.m.Stop(a)).Cmp(rat.Int(1)) != 0 {
+			return errors.New("a row of the model does not sum to 1, and at discount 1 it would be snapped " +
+				"when the CSV is read: write JSON, or leave out --rows keep")
 		}
 		w.stops = w.stops || w.m.Stop(a).Sign() != 0
 		for _, t := range w.m.Successors(a) {

@@ -31,11 +31,13 @@ type reader struct {
 
 	initial   []int
 	hasLabels bool
+	declared  []string // the labels
 	rewards   []*rewardFile
 }
 
-// Read reads the files of one model into b, whatever their order.
-func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options) error {
+// Read reads the files of one model into b, whatever their order. It sets declared to
+// the labels that they declare.
+func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options, declared *[]string) error {
 	sections := make([]*section, len(files))
 	for i, file := range files {
 		s := &section{Scanner: words.NewScanner(file, file.Name, b.Limits())}
@@ -66,6 +68,7 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 		return err
 	}
 	choices.SetInitial(b, r.initialStates())
+	*declared = r.declared
 	return b.Err()
 }
 
@@ -98,7 +101,8 @@ func (r *reader) readSection(s *section) error {
 		return r.readLabels(s)
 	case variables:
 		return r.readVariables(s)
-	case observations:
+	}
+	if s.part == observations || r.options.DropsRewards() {
 		s.skip()
 		return nil
 	}

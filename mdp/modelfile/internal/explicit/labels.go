@@ -2,7 +2,9 @@ package explicit
 
 import (
 	"bytes"
+	"maps"
 	"regexp"
+	"slices"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -17,6 +19,7 @@ func (r *reader) readLabels(s *section) error {
 	if err != nil {
 		return err
 	}
+	r.declared = slices.AppendSeq(r.declared, maps.Values(names))
 	for s.nextData() {
 		id, rest := cutState(s.Text())
 		state, err := s.IndexOf(id, "state", r.states)

@@ -5,9 +5,12 @@ package gym
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -17,17 +20,24 @@ type reader struct {
 	in      *pylit.Reader
 	options source.Options
 	flagged int
+	goals   map[string]bool // a terminated outcome goes on to these states
+	reached map[string]bool // those of them that one does lead to
 }
 
 // Read reads a table into b.
 func Read(b *mdp.Builder, file source.File, options source.Options) error {
 	r := &reader{b: b, in: pylit.NewReader(file, file.Name, b.Limits()), options: options}
+	r.goals = goal.Names(options)
+	r.reached = map[string]bool{}
 	b.SortActions()
 	if r.in.Peek() != pylit.Dict && r.in.Peek() != pylit.List {
 		return r.in.Errorf("expected a table such as {0: {0: [(1.0, 0, 0.0, False)]}}")
 	}
 	if err := r.in.Each(r.state); err != nil {
 		return err
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.reached)) {
+		b.State(name) // the table need not list a state in which every episode ends
 	}
 	if options.IgnoreTerminated && r.flagged > 0 {
 		b.Notice(fmt.Sprintf("outcomes marked as terminated go on to their successors, as asked: %d", r.flagged))
@@ -101,7 +111,10 @@ func (r *reader) outcome() error {
 	if terminated {
 		r.flagged++
 	}
-	if terminated && !r.options.IgnoreTerminated {
+	if terminated && r.goals[next] {
+		r.reached[next] = true
+	}
+	if terminated && !r.options.IgnoreTerminated && !r.goals[next] {
 		r.b.NextReward(mdp.Stop, p, reward)
 	} else {
 		r.b.NextReward(r.b.Successor(next), p, reward)

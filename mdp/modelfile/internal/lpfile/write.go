@@ -6,6 +6,7 @@ package lpfile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"strconv"
 
@@ -20,6 +21,10 @@ const termsPerLine = 4
 // Write writes the program. State s is the variable v<s> and action a the
 // constraint a<a>. The model's names appear only in comments, quoted.
 func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
+	if m.Undiscounted() {
+		return errors.New("at discount 1 the linear program may have no solution, or another than the optimal " +
+			"values, since a policy can loop for ever: write JSON")
+	}
 	sense := "Minimize"
 	if m.Minimize() {
 		sense = "Maximize"

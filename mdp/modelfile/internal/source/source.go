@@ -27,7 +27,13 @@ type Options struct {
 	RewardAxes       string
 	EmptyRows        string
 	Floats           string
+	Reach, Avoid     string
+	Until            string
 }
+
+// DropsRewards reports whether the question has no use for the file's rewards, so
+// that they may be missing, and nothing is to be asked or said about them.
+func (o Options) DropsRewards() bool { return o.Reach != "" }
 
 // A File is an input after decompression and, if it is text, decoding.
 type File struct {

@@ -54,12 +54,15 @@ type reader struct {
 	reward                    *annotation // the chosen one, or nil
 }
 
-// Read reads into b an archive that is positioned at its first member.
+// Read reads into b an archive that is positioned at its first member. It sets declared
+// to the labels that the index declares.
 func Read(
-	ctx context.Context, b *mdp.Builder, name string, archive *tar.Reader, first *tar.Header, options source.Options,
+	ctx context.Context, b *mdp.Builder, name string, archive *tar.Reader, first *tar.Header,
+	options source.Options, declared *[]string,
 ) error {
 	r := &reader{b: b, options: options}
 	err := r.read(ctx, archive, first)
+	*declared = r.index.Annotations.Labels.names()
 	if _, placed := errors.AsType[*mdp.InputError](err); err != nil && !placed {
 		return &mdp.InputError{File: name, Err: err}
 	}
