@@ -3,113 +3,137 @@ package oracle
 import (
 	"fmt"
 	"math/big"
-	"math/rand/v2"
+	"slices"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
-// A Truth is what an audit should find, exactly. Figures of absent parts are nil.
+// A Truth is what an audit should find, exactly.
 type Truth struct {
 	Optimum       []*big.Rat
-	PolicyValues  []*big.Rat // nil where the policy is not judged
+	PolicyValues  []*big.Rat // nil where the policy is not judged, or has no value
 	NothingJudged bool
 
-	passed                                 bool
-	unjudged, suboptimal                   int
-	maxLoss, initialLoss, valueErr, qError *big.Rat
-	valuesGreedy, qGreedy                  bool
+	m         *mdp.Model
+	passed    bool
+	policy    *policyTruth // nil for a part that the answer lacks
+	values, q *valueTruth
+}
+
+type policyTruth struct {
+	unjudged, suboptimal, infinite, loops int
+	maxLoss, initialLoss                  *big.Rat
+	initialInfinite                       bool
+	loopStates                            []string
+}
+
+type valueTruth struct {
+	maxError *big.Rat
+	infinite int
+	greedy   bool
+}
+
+// An extended is a number, or one of the infinities.
+type extended struct {
+	x        *big.Rat // nil if it is infinite
+	infinity int      // its sign then
 }
 
 // Judge audits an answer by the definitions.
 func Judge(m *mdp.Model, a *certify.Audit) *Truth {
-	t := &Truth{Optimum: Optimum(m), passed: true}
-	optimalQ := func(action int) *big.Rat { return Q(m, action, t.Optimum) }
+	t := &Truth{m: m, Optimum: Optimum(m), passed: true}
+	weigh := func(figure *big.Rat, infinite int) {
+		t.passed = t.passed && infinite == 0 && figure.Cmp(a.Tolerance.Rat()) <= 0
+	}
+	marks := certify.Infinities{}
+	if a.Infinite != nil {
+		marks = *a.Infinite
+	}
 	if a.Policy != nil {
-		t.judgePolicy(m, a.Policy)
+		t.judgePolicy(a.Policy)
+		weigh(t.policy.maxLoss, t.policy.infinite)
 	}
 	if a.Values != nil {
-		given := list(m.States(), func(s int) *big.Rat { return a.Values.At(s).Rat() })
-		t.valueErr = Distance(given, t.Optimum)
-		t.valuesGreedy = t.greedyOptimal(m, list(m.Actions(), func(action int) *big.Rat { return Q(m, action, given) }))
+		given := extend(a.Values, marks.Values)
+		t.values = t.compare(given, t.Optimum, t.scores(given))
+		weigh(t.values.maxError, t.values.infinite)
 	}
 	if a.Q != nil {
-		given := list(m.Actions(), func(action int) *big.Rat { return a.Q.At(action).Rat() })
-		t.qError, t.qGreedy = Distance(given, list(m.Actions(), optimalQ)), t.greedyOptimal(m, given)
-	}
-	for _, figure := range []*big.Rat{t.maxLoss, t.valueErr, t.qError} {
-		t.passed = t.passed && (figure == nil || figure.Cmp(a.Tolerance.Rat()) <= 0)
+		given := extend(a.Q, marks.Q)
+		t.q = t.compare(given, t.optimalQ(), given)
+		weigh(t.q.maxError, t.q.infinite)
 	}
 	return t
 }
 
-func list(n int, at func(int) *big.Rat) []*big.Rat {
-	all := make([]*big.Rat, n)
+func extend(v *rat.Vector, marks []int8) []extended {
+	all := make([]extended, v.Len())
 	for i := range all {
-		all[i] = at(i)
+		if marks != nil && marks[i] != 0 {
+			all[i].infinity = int(marks[i])
+		} else {
+			all[i].x = v.At(i).Rat()
+		}
 	}
 	return all
 }
 
-func (t *Truth) optimal(m *mdp.Model, a int) bool {
-	return Q(m, a, t.Optimum).Cmp(t.Optimum[m.StateOf(a)]) == 0
+func (t *Truth) optimalQ() []*big.Rat {
+	return list(t.m.Actions(), func(a int) *big.Rat { return Q(t.m, a, t.Optimum) })
 }
 
-func (t *Truth) greedyOptimal(m *mdp.Model, scores []*big.Rat) bool {
-	better := map[bool]int{false: 1, true: -1}[m.Minimize()]
+// optimal reports whether action a is optimal, as all are at a doomed state.
+func (t *Truth) optimal(a int) bool {
+	best := t.Optimum[t.m.StateOf(a)]
+	return best == nil || Equal(Q(t.m, a, t.Optimum), best)
+}
+
+// scores returns the Q-values that follow from given values. The worse infinity prevails.
+func (t *Truth) scores(values []extended) []extended {
+	finite := list(len(values), func(s int) *big.Rat { return values[s].x })
+	scores := make([]extended, t.m.Actions())
 	for a := range scores {
-		greedy := true
-		for b, end := m.ActionRange(m.StateOf(a)); b < end; b++ {
-			greedy = greedy && scores[b].Cmp(scores[a]) != better
+		scores[a].x = Q(t.m, a, finite)
+		for _, next := range t.m.Successors(a) {
+			if values[next].infinity != 0 && scores[a].infinity != -better(t.m) {
+				scores[a].infinity = values[next].infinity
+			}
 		}
-		if greedy && !t.optimal(m, a) {
+	}
+	return scores
+}
+
+func (t *Truth) compare(given []extended, truth []*big.Rat, scores []extended) *valueTruth {
+	finite := list(len(given), func(i int) *big.Rat { return given[i].x })
+	v := &valueTruth{maxError: Distance(finite, truth), greedy: t.greedyOptimal(scores)}
+	for i, x := range truth {
+		right := 0
+		if x == nil {
+			right = -better(t.m)
+		}
+		if given[i].infinity != right {
+			v.infinite++
+		}
+	}
+	return v
+}
+
+func (t *Truth) greedyOptimal(scores []extended) bool {
+	for a, own := range scores {
+		beats := func(b int) bool {
+			if own.x == nil || scores[b].x == nil {
+				return (scores[b].infinity-own.infinity)*better(t.m) > 0
+			}
+			return scores[b].x.Cmp(own.x) == better(t.m)
+		}
+		greedy := !slices.ContainsFunc(actions(t.m, t.m.StateOf(a)), beats)
+		if greedy && !t.optimal(a) {
 			return false
 		}
 	}
 	return true
-}
-
-func (t *Truth) judgePolicy(m *mdp.Model, shares *rat.Vector) {
-	t.PolicyValues, t.maxLoss, t.NothingJudged = mixedValues(m, shares), new(big.Rat), m.Actions() > 0
-	for range m.States() {
-		for s := range m.States() {
-			covered, safe := m.Terminal(s), true
-			for a, end := m.ActionRange(s); a < end; a++ {
-				covered = covered || shares.At(a).Sign() > 0
-				for _, next := range m.Successors(a) {
-					safe = safe && (shares.At(a).Sign() == 0 || t.PolicyValues[next] != nil)
-				}
-			}
-			if !covered || !safe {
-				t.PolicyValues[s] = nil
-			}
-		}
-	}
-	loss := func(s int) *big.Rat { return Distance(t.Optimum[s:s+1], t.PolicyValues[s:s+1]) }
-	for s, value := range t.PolicyValues {
-		if value == nil {
-			t.unjudged++
-			continue
-		}
-		if t.NothingJudged = t.NothingJudged && m.Terminal(s); loss(s).Cmp(t.maxLoss) > 0 {
-			t.maxLoss = loss(s)
-		}
-		for a, end := m.ActionRange(s); a < end; a++ {
-			if shares.At(a).Sign() > 0 && !t.optimal(m, a) {
-				t.suboptimal++
-				break
-			}
-		}
-	}
-	t.initialLoss = new(big.Rat)
-	for _, o := range m.Initial() {
-		if t.PolicyValues[o.State] == nil {
-			t.initialLoss = nil
-			return
-		}
-		t.initialLoss.Add(t.initialLoss, new(big.Rat).Mul(o.Probability.Rat(), loss(o.State)))
-	}
 }
 
 // Holds reports whether x is a number within the interval.
@@ -119,55 +143,38 @@ func Holds(i certify.Interval, x *big.Rat) bool {
 
 // Confirm returns an error unless every finding is true and no part lacks its findings.
 func (t *Truth) Confirm(f *certify.Findings) error {
-	p := f.Policy
-	policy := p == nil && t.maxLoss == nil || p != nil && p.Unjudged == t.unjudged && p.Suboptimal == t.suboptimal &&
-		Holds(p.MaxLoss, t.maxLoss) && (p.InitialLoss == nil || Holds(*p.InitialLoss, t.initialLoss))
-	values := func(v *certify.ValueFindings, err *big.Rat, greedy bool) bool {
-		return v == nil && err == nil || v != nil && Holds(v.MaxError, err) && v.GreedyOptimal == greedy
-	}
-	if f.Passed != t.passed || !policy || !values(f.Values, t.valueErr, t.valuesGreedy) || !values(f.Q, t.qError, t.qGreedy) {
-		return fmt.Errorf("the findings %+v are not the truth %+v", *f, *t)
+	switch {
+	case f.Passed != t.passed:
+		return fmt.Errorf("passed is %v, and was found to be %v", t.passed, f.Passed)
+	case !t.policy.confirms(f.Policy):
+		return fmt.Errorf("the policy has %+v, and was found to have %v", t.policy, f.Policy)
+	case !t.values.confirms(f.Values):
+		return fmt.Errorf("the values have %+v, and were found to have %v", t.values, f.Values)
+	case !t.q.confirms(f.Q):
+		return fmt.Errorf("the Q-values have %+v, and were found to have %v", t.q, f.Q)
 	}
 	return nil
 }
 
-// RandomAnswer returns an answer whose parts are right, nearly right or wrong, and a tolerance.
-func RandomAnswer(rng *rand.Rand, m *mdp.Model) *certify.Audit {
-	sizes := []rat.Num{{}, {}, rat.MustParse("1e-40"), rat.MustParse("1e-6"), rat.Int(1)}
-	a, optimum := &certify.Audit{Tolerance: sizes[rng.IntN(len(sizes))]}, Optimum(m)
-	noisy := func(n int, at func(int) *big.Rat) *rat.Vector {
-		v, size := new(rat.Vector), sizes[rng.IntN(len(sizes))]
-		for _, x := range list(n, at) {
-			v.Append(rat.FromRat(x).Add(size.Mul(rat.Int(rng.Int64N(3) - 1))))
-		}
-		return v
+func (v *valueTruth) confirms(f *certify.ValueFindings) bool {
+	if v == nil || f == nil {
+		return v == nil && f == nil
 	}
-	parts := 1 + rng.IntN(7)
-	if parts&1 != 0 {
-		a.Values = noisy(m.States(), func(s int) *big.Rat { return optimum[s] })
-	}
-	if parts&2 != 0 {
-		a.Q = noisy(m.Actions(), func(action int) *big.Rat { return Q(m, action, optimum) })
-	}
-	if parts&4 != 0 {
-		a.Policy = randomPolicy(rng, m, &Truth{Optimum: optimum})
-	}
-	return a
+	return Holds(f.MaxError, v.maxError) && f.GreedyOptimal == v.greedy && f.Infinite == v.infinite
 }
 
-func randomPolicy(rng *rand.Rand, m *mdp.Model, t *Truth) *rat.Vector {
-	shares, careful, draws := rat.NewVector(m.Actions()), rng.IntN(3) == 0, 1+2*rng.Int64N(2)
-	for s := range m.States() {
-		first, end := m.ActionRange(s)
-		if first == end || rng.IntN(10) == 0 {
-			continue
-		}
-		for left := draws; left > 0; {
-			if a := first + rng.IntN(end-first); !careful || t.optimal(m, a) {
-				shares.Set(a, shares.At(a).Add(rat.New(1, draws)))
-				left--
-			}
-		}
+func (p *policyTruth) confirms(f *certify.PolicyFindings) bool {
+	if p == nil || f == nil {
+		return p == nil && f == nil
 	}
-	return shares
+	optimal := p.maxLoss.Sign() == 0 && p.infinite == 0
+	return f.Unjudged == p.unjudged &&
+		f.Suboptimal == p.suboptimal &&
+		f.Infinite == p.infinite &&
+		f.Loops == p.loops &&
+		f.Optimal() == optimal &&
+		Holds(f.MaxLoss, p.maxLoss) &&
+		(f.InitialLoss == nil || Holds(*f.InitialLoss, p.initialLoss)) &&
+		(!f.InitialInfinite || p.initialInfinite) &&
+		(f.Loops == 0 || slices.Contains(p.loopStates, f.LoopState))
 }

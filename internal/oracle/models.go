@@ -14,9 +14,12 @@ import (
 // Parse builds a model from a line such as "0 a 1 -> 0:1/2 1:1/2; 1 a 0 -> 1:1":
 // state, action, reward and successors. The successor "stop" ends the episode,
 // and one without actions is terminal.
+// The discount "1 must_end" is 1, in a model that must end.
 func Parse(discount, text string, options mdp.Options) (*mdp.Model, error) {
 	b := mdp.NewBuilder(options)
+	discount, mustEnd := strings.CutSuffix(discount, " must_end")
 	b.SetDiscount(rat.MustParse(discount))
+	b.SetMustEnd(mustEnd)
 	b.AllowImplicitTerminals()
 	for i, action := range strings.Split(text, ";") {
 		fields := strings.Fields(action)
@@ -56,7 +59,8 @@ var (
 func Random(rng *rand.Rand, discounts []string) *mdp.Model {
 	for {
 		// Only β ≥ 1 can fail, from a row above 1 at a discount near 1.
-		if m, err := randomBuilder(rng, discounts).Build(context.Background()); err == nil {
+		m, err := randomBuilder(rng, discounts).Build(context.Background())
+		if err == nil {
 			return m
 		}
 	}
@@ -65,7 +69,9 @@ func Random(rng *rand.Rand, discounts []string) *mdp.Model {
 func randomBuilder(rng *rand.Rand, discounts []string) *mdp.Builder {
 	b := mdp.NewBuilder(mdp.Options{Minimize: rng.IntN(3) == 0})
 	b.SetDiscount(rat.MustParse(discounts[rng.IntN(len(discounts))]))
-	n, rewardStyle, offOne := 1+rng.IntN(5), rng.IntN(6), rng.IntN(4) == 0
+	n := 1 + rng.IntN(5)
+	rewardStyle := rng.IntN(6)
+	offOne := rng.IntN(4) == 0
 	totals := [][]int64{{1}, {1, 2}, {2, 3, 4}, {10, 100}, {7, 1 << 61, 1e18}}[rng.IntN(5)]
 	for s := range n {
 		b.State(strconv.Itoa(s))
@@ -78,22 +84,27 @@ func randomBuilder(rng *rand.Rand, discounts []string) *mdp.Builder {
 		for a := range []int{0, 1, 1, 2, 2, 2, 3, 3}[rng.IntN(8)] {
 			b.Action(s, string(rune('a'+a)))
 			b.Reward(randomReward(rng, rewardStyle))
-			total := totals[rng.IntN(len(totals))]
-			for left := total; left > 0; {
-				weight := min(left, 1+total/4+rng.Int64N(total))
-				left -= weight
-				p, t := rat.New(weight, total), rng.IntN(n)
-				if offOne {
-					p = p.Mul(rat.New(1e7+rng.Int64N(5)-3, 1e7))
-				}
-				if rng.IntN(12) == 0 {
-					t = mdp.Stop
-				}
-				b.Next(t, p)
-			}
+			addRandomRow(rng, b, n, totals[rng.IntN(len(totals))], offOne)
 		}
 	}
 	return b
+}
+
+// addRandomRow splits total among n states and the stop. With offOne, the row misses 1 a little.
+func addRandomRow(rng *rand.Rand, b *mdp.Builder, n int, total int64, offOne bool) {
+	for left := total; left > 0; {
+		weight := min(left, 1+total/4+rng.Int64N(total))
+		left -= weight
+		p := rat.New(weight, total)
+		t := rng.IntN(n)
+		if offOne {
+			p = p.Mul(rat.New(1e7+rng.Int64N(5)-3, 1e7))
+		}
+		if rng.IntN(12) == 0 {
+			t = mdp.Stop
+		}
+		b.Next(t, p)
+	}
 }
 
 func randomReward(rng *rand.Rand, style int) rat.Num {
@@ -102,7 +113,9 @@ func randomReward(rng *rand.Rand, style int) rat.Num {
 	case 0, 1: // ties
 		return small
 	case 2: // near ties
-		return small.Add(rat.FromInts(big.NewInt(rng.Int64N(3)), new(big.Int).Lsh(big.NewInt(1), uint(rng.IntN(200)))))
+		numerator := big.NewInt(rng.Int64N(3))
+		power := new(big.Int).Lsh(big.NewInt(1), uint(rng.IntN(200)))
+		return small.Add(rat.FromInts(numerator, power))
 	case 3: // beyond float64
 		return small.Mul(rat.MustParse("1e" + strconv.Itoa(200*(rng.IntN(5)-2))))
 	}

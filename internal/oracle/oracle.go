@@ -1,10 +1,14 @@
 // Package oracle is the tests' independent judge: it solves a small model by
 // evaluating every policy with big.Rat, and shares no arithmetic with the product.
+//
+// At discount 1 a policy has a value where it surely ends, or comes to rest and
+// earns 0 for ever (unless the model must end). A nil *big.Rat stands for no value.
 package oracle
 
 import (
 	"iter"
 	"math/big"
+	"slices"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -24,8 +28,9 @@ func Policies(m *mdp.Model) iter.Seq[[]int] {
 				policy[s] = -1
 				return choose(s + 1)
 			}
-			for a, end := m.ActionRange(s); a < end; a++ {
-				if policy[s] = a; !choose(s + 1) {
+			for _, a := range actions(m, s) {
+				policy[s] = a
+				if !choose(s + 1) {
 					return false
 				}
 			}
@@ -35,65 +40,39 @@ func Policies(m *mdp.Model) iter.Seq[[]int] {
 	}
 }
 
-// Values returns the values of a policy.
+func actions(m *mdp.Model, s int) []int {
+	var all []int
+	first, end := m.ActionRange(s)
+	for a := first; a < end; a++ {
+		all = append(all, a)
+	}
+	return all
+}
+
+// Values returns the values of a policy, with nil where it has none. A state that has
+// actions and yet the entry -1 is taken to be doomed.
 func Values(m *mdp.Model, policy []int) []*big.Rat {
+	return newChain(m, sharesOf(m, policy)).values()
+}
+
+// sharesOf returns the probability that a policy gives each action.
+func sharesOf(m *mdp.Model, policy []int) *rat.Vector {
 	shares := rat.NewVector(m.Actions())
 	for _, a := range policy {
 		if a >= 0 {
 			shares.Set(a, rat.Int(1))
 		}
 	}
-	return mixedValues(m, shares)
+	return shares
 }
 
-// mixedValues solves (I - γP) v = r, for a probability on each action, by
-// Gauss-Jordan elimination. The matrix is diagonally dominant, so no pivot is 0.
-func mixedValues(m *mdp.Model, shares *rat.Vector) []*big.Rat {
-	n := m.States()
-	rows := make([][]big.Rat, n)
-	for s := range rows {
-		rows[s] = make([]big.Rat, n+1)
-		rows[s][s].SetInt64(1)
-		for a, end := m.ActionRange(s); a < end; a++ {
-			if shares.At(a).Sign() == 0 {
-				continue
-			}
-			share := shares.At(a).Rat()
-			rows[s][n].Add(&rows[s][n], new(big.Rat).Mul(share, m.Reward(a).Rat()))
-			share.Mul(share, m.Discount().Rat())
-			for k, t := range m.Successors(a) {
-				rows[s][t].Sub(&rows[s][t], new(big.Rat).Mul(share, m.Probability(a, k).Rat()))
-			}
-		}
-	}
-	for k := range n {
-		for i := range n {
-			if i == k || rows[i][k].Sign() == 0 {
-				continue
-			}
-			factor := new(big.Rat).Quo(&rows[i][k], &rows[k][k])
-			for j := k; j <= n; j++ {
-				rows[i][j].Sub(&rows[i][j], new(big.Rat).Mul(factor, &rows[k][j]))
-			}
-		}
-	}
-	values := make([]*big.Rat, n)
-	for s := range values {
-		values[s] = new(big.Rat).Quo(&rows[s][n], &rows[s][s])
-	}
-	return values
-}
-
-// Optimum returns the best value of each state over all policies.
+// Optimum returns the best value of each state over all policies, and nil for a
+// doomed state, where none has a value. It means nothing if [Unbounded] holds.
 func Optimum(m *mdp.Model) []*big.Rat {
-	better := 1
-	if m.Minimize() {
-		better = -1
-	}
 	best := make([]*big.Rat, m.States())
 	for policy := range Policies(m) {
 		for s, v := range Values(m, policy) {
-			if best[s] == nil || v.Cmp(best[s]) == better {
+			if v != nil && (best[s] == nil || v.Cmp(best[s]) == better(m)) {
 				best[s] = v
 			}
 		}
@@ -101,20 +80,65 @@ func Optimum(m *mdp.Model) []*big.Rat {
 	return best
 }
 
-// Q returns r(a) + γ Σ p(t) values[t].
+// OptimalPolicies returns the policies that have the optimal value at every state.
+// Their entries at doomed states are -1.
+func OptimalPolicies(m *mdp.Model) [][]int {
+	optimum := Optimum(m)
+	var all [][]int
+	for policy := range Policies(m) {
+		if !slices.EqualFunc(Values(m, policy), optimum, Equal) {
+			continue
+		}
+		kept := slices.Clone(policy)
+		for s, v := range optimum {
+			if v == nil {
+				kept[s] = -1
+			}
+		}
+		all = append(all, kept)
+	}
+	return all
+}
+
+// better returns the result of Cmp that means "better than".
+func better(m *mdp.Model) int {
+	if m.Minimize() {
+		return -1
+	}
+	return 1
+}
+
+// Equal reports whether x and y are the same number, or both nil.
+func Equal(x, y *big.Rat) bool {
+	if x == nil || y == nil {
+		return x == y
+	}
+	return x.Cmp(y) == 0
+}
+
+// Q returns r(a) + γ Σ p(t) values[t], or nil if a successor has no value.
 func Q(m *mdp.Model, a int, values []*big.Rat) *big.Rat {
 	q := new(big.Rat)
 	for k, t := range m.Successors(a) {
+		if values[t] == nil {
+			return nil
+		}
 		q.Add(q, new(big.Rat).Mul(m.Probability(a, k).Rat(), values[t]))
 	}
-	return q.Add(q.Mul(q, m.Discount().Rat()), m.Reward(a).Rat())
+	q.Mul(q, m.Discount().Rat())
+	return q.Add(q, m.Reward(a).Rat())
 }
 
-// Distance returns the largest |u[s] - v[s]|.
+// Distance returns the largest |u[s] - v[s]| where both are numbers.
 func Distance(u, v []*big.Rat) *big.Rat {
 	largest := new(big.Rat)
 	for s := range u {
-		if d := new(big.Rat).Sub(u[s], v[s]); d.Abs(d).Cmp(largest) > 0 {
+		if u[s] == nil || v[s] == nil {
+			continue
+		}
+		d := new(big.Rat).Sub(u[s], v[s])
+		d.Abs(d)
+		if d.Cmp(largest) > 0 {
 			largest = d
 		}
 	}

@@ -1,0 +1,68 @@
+package oracle
+
+import (
+	"math/big"
+
+	"dmdpcert/mdp"
+)
+
+// Unbounded reports whether a model has no optimum, because some policy has a loop
+// that gains on average. In a model that must end, the loop counts only if there is
+// a way out of it, so that one may go round as often as one likes and then end.
+func Unbounded(m *mdp.Model) bool {
+	optimum := Optimum(m)
+	return someLoop(m, func(c *chain, s int) bool {
+		if m.MustEnd() {
+			for t, reached := range c.reaches[s] {
+				if reached && optimum[t] == nil {
+					return false
+				}
+			}
+		}
+		return c.roundTrip(s).Sign() == better(m)
+	})
+}
+
+// MixedTrap reports whether a model that need not end has a loop of doomed states with
+// a gain somewhere on it. No certificate exists then, even if the losses outweigh it.
+func MixedTrap(m *mdp.Model) bool {
+	if m.MustEnd() {
+		return false
+	}
+	optimum := Optimum(m)
+	return someLoop(m, func(c *chain, s int) bool {
+		return optimum[s] == nil && c.reward[s].Sign() == better(m)
+	})
+}
+
+// Certifiable reports whether a model has a certificate of optimality.
+func Certifiable(m *mdp.Model) bool { return !m.Undiscounted() || !Unbounded(m) && !MixedTrap(m) }
+
+// someLoop reports whether, at discount 1, some policy has such a state on a loop.
+func someLoop(m *mdp.Model, such func(c *chain, s int) bool) bool {
+	if !m.Undiscounted() {
+		return false
+	}
+	for policy := range Policies(m) {
+		c := newChain(m, sharesOf(m, policy))
+		for s := range m.States() {
+			if c.onLoop(s) && such(c, s) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// roundTrip returns the expected reward from s, which is on a loop, until it is back.
+func (c *chain) roundTrip(s int) *big.Rat {
+	stops := make([]bool, len(c.p))
+	for t := range stops {
+		stops[t] = t == s || !c.reaches[s][t]
+	}
+	total := new(big.Rat).Set(&c.reward[s])
+	for t, rest := range c.totalsUntil(stops) {
+		total.Add(total, rest.Mul(rest, &c.p[s][t]))
+	}
+	return total
+}
