@@ -1,0 +1,62 @@
+(* The words for what the checker found. *)
+
+type kind = Invalid | Breaks of string (* a rule of docs/certificate.md *) | Limit
+
+let describe : Extracted.fault -> kind * string = function
+  | NoStates -> (Invalid, "the model has no states")
+  | BadDiscount -> (Invalid, "the discount must be from 0 to 1")
+  | BadRow -> (Invalid, "its probabilities must be at least 0, and sum to within 1e-5 of 1")
+  | BadInitial -> (Invalid, "the initial probabilities must be at least 0, and sum to within 1e-5 of 1")
+  | RowTooLarge -> (Invalid, "its probabilities sum to too much for this discount")
+  | NeedsVersion2 -> (Invalid, "the certificate has version 1, and discount 1 needs version 2")
+  | BadDenominator -> (Breaks "shape", "the denominator must be positive")
+  | WithinInVersion2 -> (Breaks "shape", "the claim \"within\" is for version 1 only")
+  | NeedsDiscountOne -> (Breaks "shape", "infinite values and ranks are for discount 1 only")
+  | WrongInfinity -> (Breaks "shape", "its value is infinitely good, and a doomed state's is infinitely bad")
+  | DoomedWithEntries -> (Breaks "shape", "it is marked doomed, and is terminal or has a choice or a class")
+  | NoAction -> (Breaks "shape", "the policy must name one of its actions, or none if it is terminal")
+  | NoClass -> (Breaks "shape", "it is missing from \"classes\"")
+  | UnsafePolicy -> (Breaks "shape", "the policy takes it, and it may lead to a doomed state")
+  | BadLeader -> (Breaks "shape", "a leader must be the only one of a class above 0, with an error from 0")
+  | NoLeader -> (Breaks "shape", "its class has no leader")
+  | ClassDiffers -> (Breaks "class", "it differs from its class")
+  | LeavesClassZero -> (Breaks "class", "in class 0 the policy must earn 0 and lead only to class 0")
+  | ErrorTooSmall -> (Breaks "error", "its equation needs a larger error than its class has")
+  | MayGain -> (Breaks "advantage", "its advantage may be above 0, or the policy's own may differ from 0")
+  | LossTooLarge -> (Breaks "within", "the proven loss is above epsilon")
+  | NoProgress -> (Breaks "progress", "it never ends the episode, and no successor has a lower rank")
+  | MayRest -> (Breaks "rest", "earning 0 for ever may beat the policy")
+  | MayEscape -> (Breaks "doom", "it may be a way out of the doomed states, or pay for staying there")
+  | OverBudget -> (Limit, "substituting the equations takes too much work; raise --budget if it is meant")
+
+let place (model : Model.t) (place : Extracted.place) : string =
+  let state s = "state " ^ Problem.quote (Model.by_state model.state_names s) in
+  let action (a : Extracted.action) =
+    let is_it (_, number) = number = Z.to_int a.name in
+    match List.find_opt is_it (List.of_seq (Hashtbl.to_seq model.action_numbers)) with
+    | Some (name, _) -> Problem.quote name
+    | None -> "?"
+  in
+  match place with
+  | Nowhere -> ""
+  | AtAction (s, a) when model.model.actions s <> [] -> Printf.sprintf "%s, action %s: " (state s) (action a)
+  | AtState s | AtAction (s, _) -> state s ^ ": "
+
+(* A number from 0 in about three digits, rounded up so that a bound stays true. *)
+let upper_bound (x : Extracted.q) : string =
+  let length n = String.length (Z.to_string n) in
+  let exponent = length x.qnum - length x.qden - 3 in
+  let power n = Z.pow (Z.of_int 10) (max n 0) in
+  let digits = Z.to_string (Z.cdiv (Z.mul x.qnum (power (-exponent))) (Z.mul x.qden (power exponent))) in
+  let exponent = exponent + String.length digits - 1 in
+  let rec trim text = if String.ends_with ~suffix:"0" text then trim (Filename.chop_suffix text "0") else text in
+  let fraction = trim (Number.drop 1 digits) in
+  String.sub digits 0 1
+  ^ (if fraction = "" then "" else "." ^ fraction)
+  ^ if exponent = 0 || digits = "0" then "" else "e" ^ string_of_int exponent
+
+let verified (claim : Extracted.claim) (error : Extracted.q) : string =
+  let values = if Z.sign error.qnum = 0 then "values exact" else "values to ±" ^ upper_bound error in
+  match claim with
+  | Optimal -> "verified optimal: the policy is exactly optimal, " ^ values
+  | Within epsilon -> Printf.sprintf "verified within: the policy loses at most %s, %s" (upper_bound epsilon) values
