@@ -36,9 +36,21 @@ func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict)
 	for s := range stated {
 		stated[s] = c.Value(s).Rat()
 	}
-	distance, loss := oracle.Distance(own, stated), oracle.Distance(own, oracle.Optimum(c.Model))
+	optimum := oracle.Optimum(c.Model)
+	require.True(t, oracle.Certifiable(c.Model))
+	for s := range stated {
+		doomed := c.Doomed != nil && c.Doomed[s]
+		require.Equal(t, doomed, optimum[s] == nil)
+		require.Equal(t, doomed, own[s] == nil)
+		bound, ok := verdict.ErrorAt(s)
+		require.True(t, ok)
+		require.LessOrEqual(t, oracle.Distance(own[s:s+1], stated[s:s+1]).Cmp(bound.Rat()), 0)
+	}
+	distance, loss := oracle.Distance(own, stated), oracle.Distance(own, optimum)
 	require.LessOrEqual(t, distance.Cmp(verdict.ErrorBound.Rat()), 0)
-	require.Equal(t, distance.Sign() == 0, verdict.Exact)
+	if c.Leaders == nil || verdict.Exact { // version 2 may state errors that it does not need
+		require.Equal(t, distance.Sign() == 0, verdict.Exact)
+	}
 	require.LessOrEqual(t, loss.Cmp(verdict.LossBound.Rat()), 0)
 	if c.Claim == certify.Within {
 		require.LessOrEqual(t, verdict.LossBound.Cmp(*c.Epsilon), 0)
@@ -77,7 +89,7 @@ func alter(rng *rand.Rand, text []byte) []byte {
 	leaves := leaf.FindAllSubmatchIndex(text, -1)
 	at := leaves[2+rng.IntN(len(leaves)-2)][2:]
 	old := string(bytes.Trim(text[at[0]:at[1]], `"`))
-	other := map[string]string{"true": "false", "false": "true", "max": `"min"`, "min": `"max"`}[old]
+	other := map[string]string{"true": "false", "false": "true", "max": `"min"`, "min": `"max"`, "inf": "0", "-inf": "0"}[old]
 	if x, err := rat.Parse(old); err == nil {
 		step := rat.MustParse([]string{"1", "-1", "1e-6", "-1e-6", "1e-30", "-1e-30"}[rng.IntN(6)])
 		other = fmt.Sprintf("%q", []rat.Num{{}, x.Neg(), x.Add(step), x.Add(step), x.Add(x.Mul(step))}[rng.IntN(5)].Append(nil))
@@ -88,20 +100,25 @@ func alter(rng *rand.Rand, text []byte) []byte {
 }
 
 func TestNoAlteredCertificatePassesWithAFalseClaim(t *testing.T) {
+	requireAlterationsTrue(t, trials(300), honest)
+}
+
+func requireAlterationsTrue(t *testing.T, certificates int, honest func(testing.TB, *rand.Rand) []byte) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	accepted := map[bool]int{}
-	for range trials(300) {
+	for range certificates {
 		text := honest(t, rng)
 		for range 20 {
 			altered := alter(rng, text)
 			c, verdict, err := check(t, altered, certify.ReadOptions{})
-			if accepted[err == nil]++; err == nil {
+			accepted[err == nil]++
+			if err == nil {
 				requireTrue(t, c, verdict)
 				text = altered // so that changes add up
 			}
 		}
 	}
-	assert.Greater(t, min(accepted[true], accepted[false]), trials(1000))
+	assert.Greater(t, min(accepted[true], accepted[false]), 10*certificates/3)
 }
 
 // forge makes a plausible certificate for any policy, right or wrong.
@@ -170,7 +187,10 @@ func TestNoForgedCertificatePassesWithAFalseClaim(t *testing.T) {
 
 func FuzzForgeries(f *testing.F) {
 	f.Add(uint64(1 << 40))
-	f.Fuzz(func(t *testing.T, seed uint64) { forgeryPasses(t, seed) })
+	f.Fuzz(func(t *testing.T, seed uint64) {
+		forgeryPasses(t, seed)
+		forgeryOfVersion2Passes(t, seed)
+	})
 }
 
 // FuzzVerify reads any text, and holds whatever passes against enumeration.
@@ -179,7 +199,7 @@ func FuzzVerify(f *testing.F) {
 	for _, name := range names {
 		f.Add(vector(f, name[len(vectors):]))
 	}
-	limits := mdp.Limits{States: 6, Transitions: 24, Bytes: 1 << 20, Numbers: rat.Limits{Digits: 100, Exponent: 100}}
+	limits := mdp.Limits{States: 8, Transitions: 24, Bytes: 1 << 20, Numbers: rat.Limits{Digits: 100, Exponent: 100}}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if c, verdict, err := check(t, text, certify.ReadOptions{Limits: limits}); err == nil {
 			requireTrue(t, c, verdict)
