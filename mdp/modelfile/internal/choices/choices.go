@@ -23,6 +23,8 @@ type List struct {
 	branches      []Branch
 	branchRewards []Ref // ends early when the rest are 0
 
+	declared struct{ states, choices, branches int } // see Expect
+
 	// Numbers holds what each Ref stands for, until the next Flush.
 	Numbers Numbers
 	namer   namer
@@ -48,6 +50,13 @@ type Branch struct {
 	Probability Ref
 }
 
+// Expect gives the sizes that the list should reach, which saves copying it as it grows.
+func (l *List) Expect(states, choices, branches int) {
+	l.declared.states = states
+	l.declared.choices = choices
+	l.declared.branches = branches
+}
+
 // States returns the number of states so far, with those that were flushed.
 func (l *List) States() int { return l.flushed + len(l.states) }
 
@@ -63,24 +72,25 @@ func (l *List) Full() bool { return len(l.states)+len(l.choices)+len(l.branches)
 // AddStates adds states, with no choices yet, until there are count.
 func (l *List) AddStates(count int) {
 	for l.States() < count {
-		l.states = Append(l.states, state{firstChoice: int32(len(l.choices))})
+		l.states = AppendOf(l.states, state{firstChoice: int32(len(l.choices))}, l.declared.states)
 	}
 }
 
 // AddChoice gives the last state a choice, and returns the number of the choice.
 // Its label may be empty.
 func (l *List) AddChoice(label []byte, line int) int {
-	l.choices = Append(l.choices, choice{
+	c := choice{
 		firstBranch: int32(len(l.branches)),
 		label:       l.namer.number(label),
 		line:        uint32(min(line, math.MaxUint32)),
-	})
+	}
+	l.choices = AppendOf(l.choices, c, l.declared.choices)
 	return len(l.choices) - 1
 }
 
 // AddBranch gives the last choice a branch, and returns the number of the branch.
 func (l *List) AddBranch(target int, p rat.Num) int {
-	l.branches = Append(l.branches, Branch{int32(target), l.Numbers.Add(p)})
+	l.branches = AppendOf(l.branches, Branch{int32(target), l.Numbers.Add(p)}, l.declared.branches)
 	return len(l.branches) - 1
 }
 
@@ -114,7 +124,7 @@ func (l *List) SetChoiceReward(c int, r Ref) { l.choices[c].reward = r }
 // SetBranchReward puts a reward on a branch, where it counts as p × r.
 func (l *List) SetBranchReward(branch int, r Ref) {
 	for len(l.branchRewards) <= branch {
-		l.branchRewards = Append(l.branchRewards, 0)
+		l.branchRewards = AppendOf(l.branchRewards, 0, l.declared.branches)
 	}
 	l.branchRewards[branch] = r
 }
@@ -199,13 +209,4 @@ func SetInitial(b *mdp.Builder, states []int) {
 		b.Notice(fmt.Sprintf("the file has %d initial states and no probabilities for them, "+
 			"so the model has no start distribution", len(states)))
 	}
-}
-
-// Append is append that doubles a full slice. The built-in one grows a large slice
-// by a quarter, and so copies it five times in all.
-func Append[T any](s []T, x T) []T {
-	if len(s) == cap(s) {
-		s = append(make([]T, 0, 2*len(s)+8), s...)
-	}
-	return append(s, x)
 }

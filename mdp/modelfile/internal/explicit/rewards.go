@@ -15,6 +15,7 @@ type rewardFile struct {
 	file, name string
 	part       part
 	entries    []entry
+	declared   int // the number of entries, in a file of PRISM
 
 	// In row form, the lines of a state are its choices in order.
 	rowState, rowsSeen int
@@ -38,6 +39,7 @@ func (r *reader) readRewards(s *section) error {
 	if err != nil {
 		return err
 	}
+	f.declared = declared
 	for s.nextData() {
 		if err := r.readReward(s, f); err != nil {
 			return err
@@ -161,11 +163,12 @@ func (r *reader) findChoice(s *section, state, position int) (int, error) {
 
 func (r *reader) addReward(s *section, f *rewardFile, owner, target int, text []byte) error {
 	reward, err := s.number(text)
-	f.entries = choices.Append(f.entries, entry{
+	e := entry{
 		owner:  int32(owner),
 		target: int32(target),
 		line:   uint32(min(s.Line(), math.MaxUint32)),
 		reward: r.list.Numbers.Add(reward),
-	})
+	}
+	f.entries = choices.AppendOf(f.entries, e, f.declared)
 	return err
 }

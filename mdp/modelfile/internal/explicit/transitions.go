@@ -66,6 +66,7 @@ func (r *reader) readHeader(s *section) (declared counts, err error) {
 		declared, err = s.readCounts()
 		r.chain = declared.choices < 0
 		r.observed = declared.observed
+		r.list.Expect(declared.states, max(declared.choices, declared.states), declared.lines)
 		err = cmp.Or(err, r.b.CheckSize(declared.states, declared.lines))
 	}
 	switch {
