@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp/modelfile"
@@ -31,12 +33,12 @@ type solveRun struct {
 	certificate certificateFlags
 	timeout     timeoutFlag
 	json        bool
-	tablePath   string
+	table, q    tableFlag
 	tracePath   string
 
-	outputs      *output.Set
-	table, trace *output.File
-	rounds       []solve.Round
+	outputs *output.Set
+	trace   *output.File
+	rounds  []solve.Round
 }
 
 func solveCommand() *cobra.Command {
@@ -67,7 +69,8 @@ func (r *solveRun) addFlags(cmd *cobra.Command) {
 	o := &r.options
 	r.certificate.register(cmd)
 	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
-	pathFlag(cmd, &r.tablePath, "table", "", "write each state's action and value to `FILE`: .csv, .xlsx or .npz")
+	r.table.register(cmd, "table", "write each state's action and value")
+	r.q.register(cmd, "q-table", "write each action's Q-value, and whether it is optimal,")
 	choiceFlag(cmd, &o.Proof, "proof", "the `KIND` of proof (default auto)", "auto", "exact", "margin")
 	flags.IntVar(&o.Digits, "digits", 0, "in a margin proof, get `N` digits of the values right (default 10)")
 	numberFlag(cmd, &o.Epsilon, "epsilon", "stop at a policy that is proven to lose at most `E`")
@@ -122,6 +125,9 @@ func (r *solveRun) prepareOptions() error {
 	if r.tracePath != "" {
 		r.options.Trace = func(round solve.Round) { r.rounds = append(r.rounds, round) }
 	}
+	if r.options.Epsilon != nil && r.q.paths != nil {
+		return errors.New("--q-table needs the optimum, and --epsilon stops short of it: leave out one")
+	}
 	return r.options.Validate()
 }
 
@@ -130,8 +136,7 @@ func (r *solveRun) prepareOutputs(inputs []string) (err error) {
 	if err := r.certificate.prepare(r.outputs, r.reading); err != nil {
 		return err
 	}
-	r.table, err = prepareTable(r.outputs, r.tablePath)
-	if err != nil {
+	if err := cmp.Or(r.table.prepare(r.outputs), r.q.prepare(r.outputs)); err != nil {
 		return err
 	}
 	r.trace, err = r.outputs.Prepare(r.tracePath)
@@ -147,18 +152,28 @@ func (r *solveRun) prepareOutputs(inputs []string) (err error) {
 
 // spareEarlierResults drops the outputs of an unfinished solve that would replace a file, or prove nothing.
 func (r *solveRun) spareEarlierResults(result *solve.Result) {
-	spare := func(file **output.File) {
-		if *file != nil {
-			notify((*file).Path() + " is left as it was, since the solve did not finish")
-			*file = nil
+	spare := func(file *output.File) {
+		if file != nil {
+			notify(file.Path() + " is left as it was, since the solve did not finish")
 		}
 	}
 	if result.Verdict == nil || r.certificate.file.Occupied() {
-		spare(&r.certificate.file)
+		spare(r.certificate.file)
+		r.certificate.file = nil
 	}
-	if r.table.Occupied() {
-		spare(&r.table)
+	var free []*output.File
+	for _, file := range r.table.files {
+		if file.Occupied() {
+			spare(file)
+		} else {
+			free = append(free, file)
+		}
 	}
+	r.table.files = free
+	for _, file := range r.q.files {
+		spare(file)
+	}
+	r.q.files = nil
 }
 
 func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
@@ -167,9 +182,24 @@ func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
 		if err := r.certificate.write(ctx, result.Certificate); err != nil {
 			return err
 		}
-		if err := writeTable(ctx, r.table, solution); err != nil {
+		if err := r.table.write(ctx, solution); err != nil {
 			return err
 		}
-		return write(ctx, r.trace, func(w io.Writer) error { return present.Trace(w, r.rounds) })
+		if err := write(ctx, r.trace, func(w io.Writer) error { return present.Trace(w, r.rounds) }); err != nil {
+			return err
+		}
+		return r.writeQ(ctx, result)
 	})
+}
+
+func (r *solveRun) writeQ(ctx context.Context, result *solve.Result) error {
+	if r.q.files == nil {
+		return nil
+	}
+	status.show("finding the optimal actions")
+	q, err := cli.Abandonable(ctx, func() (*solve.QValues, error) { return result.QValues(ctx, r.options) })
+	if err != nil {
+		return fmt.Errorf("the Q-values were not found: %w", err)
+	}
+	return r.q.write(ctx, present.NewQTable(q))
 }

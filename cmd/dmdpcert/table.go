@@ -2,7 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
+
+	"github.com/spf13/cobra"
 
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/tables"
@@ -14,10 +17,41 @@ type tabular interface {
 	Arrays(ctx context.Context, w io.Writer) error
 }
 
-func prepareTable(outputs *output.Set, path string) (*output.File, error) {
-	file, err := outputs.Prepare(path)
-	noticeMisnamed(file, "a table is CSV, unless its name ends in .xlsx or .npz", "csv", "xlsx", "npz")
-	return file, err
+// A tableFlag names the files that one table goes to.
+type tableFlag struct {
+	paths []string
+	files []*output.File
+}
+
+func (t *tableFlag) register(cmd *cobra.Command, name, usage string) {
+	cmd.Flags().Func(name, usage+" to `FILE`: .csv, .xlsx or .npz", func(path string) error {
+		if path == "" {
+			return errors.New("give a file")
+		}
+		t.paths = append(t.paths, path)
+		return nil
+	})
+}
+
+func (t *tableFlag) prepare(outputs *output.Set) error {
+	for _, path := range t.paths {
+		file, err := outputs.Prepare(path)
+		if err != nil {
+			return err
+		}
+		noticeMisnamed(file, "a table is CSV, unless its name ends in .xlsx or .npz", "csv", "xlsx", "npz")
+		t.files = append(t.files, file)
+	}
+	return nil
+}
+
+func (t *tableFlag) write(ctx context.Context, content tabular) error {
+	for _, file := range t.files {
+		if err := writeTable(ctx, file, content); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // writeTable writes the format that the file's name asks for.

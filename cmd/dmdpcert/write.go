@@ -50,14 +50,14 @@ type result interface {
 	JSON(ctx context.Context, w io.Writer) error
 }
 
-// report writes the files and then prints the result. If a time-out or Ctrl-C stops the
-// writing, the result is still printed before that error is returned.
+// report writes the files and then prints the result. If a limit, a time-out or Ctrl-C stops
+// the writing, the result is still printed before that error is returned.
 func report(ctx context.Context, r result, outputs *output.Set, asJSON bool, writeFiles func() error) error {
 	const timeToPrint = time.Second
 	unwritten := writeFiles()
 	status.clear()
 	switch {
-	case unwritten != nil && !cli.CutShort(unwritten):
+	case unwritten != nil && cli.ExitCode(unwritten) != cli.Stopped:
 		return unwritten
 	case outputs.UsesStdout():
 		notify(r.Headline())

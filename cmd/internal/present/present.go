@@ -25,6 +25,7 @@ func JSON(w io.Writer, v any) error {
 type ModelFacts struct {
 	Objective   string `json:"objective"`
 	Discount    string `json:"discount"`
+	MustEnd     bool   `json:"must_end,omitempty"`
 	States      int    `json:"states"`
 	Actions     int    `json:"actions"`
 	Transitions int    `json:"transitions"`
@@ -32,11 +33,14 @@ type ModelFacts struct {
 
 // Facts returns those of m.
 func Facts(m *mdp.Model) *ModelFacts {
-	return &ModelFacts{m.Objective(), m.Discount().String(), m.States(), m.Actions(), m.Transitions()}
+	return &ModelFacts{m.Objective(), m.Discount().String(), m.MustEnd(), m.States(), m.Actions(), m.Transitions()}
 }
 
 func (f *ModelFacts) String() string {
 	discount := shorten(f.Discount, 90)
+	if f.MustEnd {
+		discount += ", must end"
+	}
 	return fmt.Sprintf("%s, discount %s, %s, %s",
 		f.Objective, discount, count(f.States, "state"), count(f.Actions, "action"))
 }

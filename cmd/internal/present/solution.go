@@ -26,16 +26,8 @@ type Solution struct {
 func NewSolution(r *solve.Result, digits int) *Solution {
 	const leastDigits, usualDigits = 6, 12
 	s := &Solution{Result: r, m: r.Certificate.Model, textDigits: max(usualDigits, digits)}
-	var distance rat.Num
-	switch {
-	case r.Verdict == nil:
-	case r.Verdict.Claim == certify.Within:
-		// A loss bound is at least the distance to the policy's values and to the optimal ones.
-		distance = r.Verdict.LossBound
-	default:
-		distance = r.Verdict.ErrorBound
-	}
-	s.values = newValues(r.Certificate, distance)
+	s.values = newValues(r.Certificate, r.Verdict)
+	distance := s.values.distance
 	s.exact = r.Verdict != nil && distance.Sign() == 0
 	s.digits = floatDigits
 	if distance.Sign() != 0 {
@@ -83,6 +75,7 @@ func (s *Solution) Text(w io.Writer) error {
 	if states > whole {
 		fmt.Fprintf(out, "\n%d states are not shown: --json and --table FILE.csv give everything\n", states-head-tail)
 	}
+	s.writeDoomed(out)
 	if start, ok := s.values.start(); ok {
 		fmt.Fprintln(out)
 		s.writeStart(out, start)
@@ -111,6 +104,22 @@ func (s *Solution) appendRows(rows [][]string, lo, hi int) [][]string {
 		rows = append(rows, append(row, x.decimal(min(s.textDigits, s.digitsOf(x)))))
 	}
 	return rows
+}
+
+// writeDoomed says what an infinite value means, if there is one.
+func (s *Solution) writeDoomed(w io.Writer) {
+	doomed := doomedStates(s.Certificate)
+	if doomed == 0 {
+		return
+	}
+	way := "surely ends the episode or stops earning"
+	switch {
+	case s.m.MustEnd():
+		way = "surely reaches the end"
+	case s.m.Minimize():
+		way = "surely ends the episode or stops paying"
+	}
+	fmt.Fprintf(w, "\ndoomed: %s, from which no policy %s\n", count(doomed, "state"), way)
 }
 
 // writeStart writes the value at the start, with no more digits than its own error allows.

@@ -18,6 +18,8 @@ type summary struct {
 	InitialValue      string `json:"initial_value,omitempty"`
 	InitialErrorBound string `json:"initial_error_bound,omitempty"`
 
+	DoomedStates int `json:"doomed_states,omitempty"`
+
 	*ModelFacts
 	Rounds        int      `json:"rounds"`
 	AdvisorCalls  int      `json:"advisor_calls"`
@@ -30,6 +32,7 @@ func (s *Solution) summary() *summary {
 	head := &summary{
 		Claim:         "none",
 		Exact:         s.exact,
+		DoomedStates:  doomedStates(s.Certificate),
 		ModelFacts:    Facts(s.m),
 		Rounds:        s.Rounds,
 		AdvisorCalls:  s.AdvisorCalls,
@@ -61,5 +64,8 @@ func (s *Solution) JSON(ctx context.Context, w io.Writer) error {
 	o := openObject(ctx, w, s.summary())
 	o.byState("policy", c, acts, action)
 	o.byState("values", c, nil, perState(s.values, s.full))
+	if s.values.byClass != nil && !s.exact {
+		o.byState("error_bounds", c, nil, perState(s.values, s.errorBound))
+	}
 	return o.close()
 }

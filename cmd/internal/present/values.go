@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 
 	"dmdpcert/certify"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -15,6 +16,8 @@ type values struct {
 	groups  []group
 
 	distance rat.Num // the largest of any value
+	// byClass is the verdict, if the certificate has an error for each class.
+	byClass *certify.Verdict
 }
 
 type group struct {
@@ -22,18 +25,68 @@ type group struct {
 	shared bool  // there are more
 }
 
-// newValues takes a bound on the distance of all values from the optimal ones.
-func newValues(c *certify.Certificate, distance rat.Num) *values {
-	v := &values{c: c, groupOf: make([]int32, c.Model.States()), distance: distance}
-	for s := range v.groupOf {
-		v.groupOf[s] = int32(len(v.groups))
-		v.groups = append(v.groups, group{state: int32(s)})
+// newValues takes the certificate's verdict, or nil if it proves nothing.
+func newValues(c *certify.Certificate, verdict *certify.Verdict) *values {
+	v := &values{c: c, groupOf: make([]int32, c.Model.States())}
+	switch {
+	case verdict == nil:
+	case verdict.Claim == certify.Within:
+		// A loss bound is at least the distance to the policy's values and to the optimal ones.
+		v.distance = verdict.LossBound
+	default:
+		v.distance = verdict.ErrorBound
+		if c.Leaders != nil {
+			v.byClass = verdict
+		}
 	}
+	v.formGroups()
 	return v
 }
 
+// formGroups makes a group of each class, where the checker has shown that it has one value
+// and one error. Otherwise each state is alone.
+func (v *values) formGroups() {
+	const doomedClass = -1
+	groupOfClass := map[int]int32{}
+	for s := range v.groupOf {
+		if v.byClass != nil && v.c.Classes != nil {
+			class := v.c.Classes[s]
+			if v.doomed(s) {
+				class = doomedClass
+			}
+			if g, ok := groupOfClass[class]; ok {
+				v.groupOf[s] = g
+				v.groups[g].shared = true
+				continue
+			}
+			groupOfClass[class] = int32(len(v.groups))
+		}
+		v.groupOf[s] = int32(len(v.groups))
+		v.groups = append(v.groups, group{state: int32(s)})
+	}
+}
+
+func (v *values) doomed(s int) bool { return v.c.Doomed != nil && v.c.Doomed[s] }
+
+// doomedValue is the worst value of all.
+func doomedValue(m *mdp.Model) number {
+	if m.Minimize() {
+		return number{infinite: 1}
+	}
+	return number{infinite: -1}
+}
+
 // at returns the value of state s.
-func (v *values) at(s int) number { return number{value: v.c.Value(s), distance: v.distance} }
+func (v *values) at(s int) number {
+	if v.doomed(s) {
+		return doomedValue(v.c.Model)
+	}
+	x := number{value: v.c.Value(s), distance: v.distance}
+	if v.byClass != nil && v.distance.Sign() != 0 {
+		x.distance, _ = v.byClass.ErrorAt(s)
+	}
+	return x
+}
 
 // ofGroup returns the value of group g.
 func (v *values) ofGroup(g int) number { return v.at(int(v.groups[g].state)) }
@@ -87,4 +140,14 @@ func perState[T any](v *values, format func(number) T) func(s int) T {
 		known[g].Store(&result)
 		return result
 	}
+}
+
+// doomedStates returns how many states of a certificate have no value.
+func doomedStates(c *certify.Certificate) (n int) {
+	for _, doomed := range c.Doomed {
+		if doomed {
+			n++
+		}
+	}
+	return n
 }

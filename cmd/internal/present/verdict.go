@@ -7,26 +7,47 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/rat"
+	"dmdpcert/solve"
 )
+
+// A verified certificate, in JSON. An audit has its findings in place of the bounds, since those
+// of the optimal policy would pass for those of the audited one.
+type verified struct {
+	Verified   bool          `json:"verified"`
+	Claim      certify.Claim `json:"claim"`
+	Exact      *bool         `json:"exact,omitempty"`
+	ErrorBound string        `json:"error_bound,omitempty"`
+	LossBound  string        `json:"loss_bound,omitempty"`
+
+	InitialValue      string `json:"initial_value,omitempty"`
+	InitialErrorBound string `json:"initial_error_bound,omitempty"`
+
+	Audit        *findings `json:"audit,omitempty"`
+	DoomedStates int       `json:"doomed_states,omitempty"`
+	*ModelFacts
+	Digest string `json:"digest,omitempty"`
+}
 
 // Verdict writes what was verified, as JSON. The digest is "" if there was no time for it.
 func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest string) error {
-	report := struct {
-		Verified   bool          `json:"verified"`
-		Claim      certify.Claim `json:"claim"`
-		Exact      *bool         `json:"exact,omitempty"`
-		ErrorBound string        `json:"error_bound,omitempty"`
-		LossBound  string        `json:"loss_bound,omitempty"`
-		Audit      *findings     `json:"audit,omitempty"`
-		*ModelFacts
-		Digest string `json:"digest,omitempty"`
-	}{Verified: true, Claim: v.Claim, ModelFacts: Facts(c.Model), Digest: digest}
-	if c.Audit != nil { // the bounds of the optimal policy would pass for those of the audited one
+	report := verified{
+		Verified:     true,
+		Claim:        v.Claim,
+		DoomedStates: doomedStates(c),
+		ModelFacts:   Facts(c.Model),
+		Digest:       digest,
+	}
+	if c.Audit != nil {
 		report.Audit = newFindings(c.Audit)
-	} else {
-		report.Exact = &v.Exact
-		report.ErrorBound = v.ErrorBound.Decimal(6, rat.Up)
-		report.LossBound = v.LossBound.Decimal(6, rat.Up)
+		return JSON(w, report)
+	}
+	report.Exact = &v.Exact
+	report.ErrorBound = v.ErrorBound.Decimal(6, rat.Up)
+	report.LossBound = v.LossBound.Decimal(6, rat.Up)
+	if c.Model.Initial() != nil {
+		head := NewSolution(&solve.Result{Certificate: c, Verdict: v}, 0).summary()
+		report.InitialValue = head.InitialValue
+		report.InitialErrorBound = head.InitialErrorBound
 	}
 	return JSON(w, report)
 }
@@ -37,11 +58,19 @@ func Rejection(w io.Writer, r *certify.Rejection, asJSON bool) error {
 		_, err := fmt.Fprintln(w, "rejected: "+cli.Message(r))
 		return err
 	}
-	return JSON(w, struct {
-		Verified bool   `json:"verified"`
-		Rule     string `json:"rule"`
-		State    string `json:"state,omitempty"`
-		Action   string `json:"action,omitempty"`
-		Reason   string `json:"reason"`
-	}{false, r.Rule, r.State, r.Action, r.Reason})
+	report := struct {
+		Verified bool    `json:"verified"`
+		Rule     string  `json:"rule"`
+		State    *string `json:"state,omitempty"`
+		Action   *string `json:"action,omitempty"`
+		Reason   string  `json:"reason"`
+	}{Rule: r.Rule, Reason: r.Reason}
+	atState, atAction := r.At()
+	if atState {
+		report.State = &r.State
+	}
+	if atAction {
+		report.Action = &r.Action
+	}
+	return JSON(w, report)
 }
