@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -34,8 +33,11 @@ type auditRun struct {
 	timeout           timeoutFlag
 	json              bool
 	reportPath        string
+	jsonPath          string
 
-	report *output.File
+	outputs  *output.Set
+	report   *output.File
+	jsonFile *output.File
 }
 
 func auditCommand() *cobra.Command {
@@ -61,6 +63,7 @@ It exits 0 if the loss and the errors are within the tolerance, and 1 if not.`,
 	r.certificate.register(cmd)
 	pathFlag(cmd, &r.reportPath, "report", "", "write a page with plots to `FILE.html`")
 	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
+	pathFlag(cmd, &r.jsonPath, "json-file", "", "write that JSON to `FILE`, beside the usual text")
 	flags.StringVar(&r.answers.Member, "answer", "", "the `NAME` of the member or column to audit, if a file has several answers")
 	baseFlag(cmd, &r.answers.ActionsFrom, "actions-from", "the answer's actions are positions in their state, counted from `N`")
 	baseFlag(cmd, &r.answers.StatesFrom, "states-from", "the answer's states are positions in the model, counted from `N`")
@@ -108,7 +111,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	}
 	report, err := audit.Run(work, m, answer, r.options)
 	if err == nil {
-		err = r.write(ctx, present.NewAudit(report), paths)
+		err = r.write(work, present.NewAudit(report), paths)
 	}
 	if err == nil && !report.Findings().Passed {
 		return errNegative
@@ -121,11 +124,15 @@ func (r *auditRun) prepare(models, answers []string) (err error) {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
 	}
 	inputs := slices.Concat(models, answers)
-	outputs := newOutputs(inputs...)
-	if err = cmp.Or(oneStdin(inputs...), r.certificate.prepare(outputs, r.reading)); err == nil {
-		r.report, err = outputs.Prepare(r.reportPath)
+	r.outputs = newOutputs(inputs...)
+	if err = cmp.Or(oneStdin(inputs...), r.certificate.prepare(r.outputs, r.reading)); err == nil {
+		r.report, err = r.outputs.Prepare(r.reportPath)
+		noticeMisnamed(r.report, "the report is always HTML", "html", "htm")
 	}
-	if err == nil && r.json && (r.certificate.file.IsStdout() || r.report.IsStdout()) {
+	if err == nil {
+		r.jsonFile, err = r.outputs.Prepare(r.jsonPath)
+	}
+	if err == nil && r.json && r.outputs.UsesStdout() {
 		return errStdoutTaken
 	}
 	// These two serve the answer too, so the model need have no use for them.
@@ -180,18 +187,13 @@ func (r *auditRun) write(ctx context.Context, result *present.Audit, paths []str
 	for _, path := range paths {
 		names = append(names, filepath.Base(path))
 	}
-	err := r.certificate.write(ctx, result.Certificate)
-	if err == nil {
-		err = r.report.Write(ctx, func(w io.Writer) error { return result.HTML(ctx, w, strings.Join(names, ", ")) })
-	}
-	switch status.clear(); {
-	case err != nil:
-		return err
-	case r.json:
-		return result.JSON(ctx, os.Stdout)
-	case r.certificate.file.IsStdout() || r.report.IsStdout():
-		notify(result.Headline())
-		return nil
-	}
-	return result.Text(os.Stdout)
+	return report(ctx, result, r.outputs, r.json, func() error {
+		if err := write(ctx, r.jsonFile, func(w io.Writer) error { return result.JSON(ctx, w) }); err != nil {
+			return err
+		}
+		if err := r.certificate.write(ctx, result.Certificate); err != nil {
+			return err
+		}
+		return write(ctx, r.report, func(w io.Writer) error { return result.HTML(ctx, w, strings.Join(names, ", ")) })
+	})
 }
