@@ -9,12 +9,19 @@ import (
 
 // noteMisses says what becomes of the ways to miss the goal of --until at discount 1.
 func (q *question) noteMisses(ctx context.Context, goal stateSet) error {
-	q.noteOtherEnds(goal)
+	otherEnds := q.noteOtherEnds(goal)
 	if q.m.Minimize() {
 		return nil
 	}
+	drawn, err := drawnToGoal(ctx, q.m, goal)
+	if err != nil {
+		return err
+	}
+	if !otherEnds && !slices.Contains(drawn, false) { // the usual case: no state has a way to miss
+		return nil
+	}
 	start := startStates(q.m)
-	missed, err := canMiss(ctx, q.m, goal, start)
+	missed, err := canMiss(ctx, q.m, goal, drawn, start)
 	if !missed {
 		return err
 	}
@@ -27,7 +34,8 @@ func (q *question) noteMisses(ctx context.Context, goal stateSet) error {
 	return nil
 }
 
-func (q *question) noteOtherEnds(goal stateSet) {
+// noteOtherEnds reports whether an episode can end outside the goal, and then gives a notice.
+func (q *question) noteOtherEnds(goal stateSet) bool {
 	m := q.m
 	count, first := 0, 0
 	for s := range m.States() {
@@ -43,6 +51,7 @@ func (q *question) noteOtherEnds(goal stateSet) {
 		q.notice("an end outside the goal misses it, so each terminal state there, and each action that may end, "+
 			"became a loop (states: %d, the first being %q)", count, m.StateName(first))
 	}
+	return count > 0
 }
 
 func hasAction(m *mdp.Model, s int, test func(a int) bool) bool {
@@ -79,12 +88,8 @@ func startStates(m *mdp.Model) []int32 {
 
 // canMiss reports whether some policy misses the goal with positive probability from
 // a state of start. That is so exactly if a path outside the goal leads to an action
-// that may end, or to a state from which some policy never gets to the goal.
-func canMiss(ctx context.Context, m *mdp.Model, goal stateSet, start []int32) (bool, error) {
-	drawn, err := drawnToGoal(ctx, m, goal)
-	if err != nil {
-		return false, err
-	}
+// that may end, or to a state that is not drawn, from which some policy never gets there.
+func canMiss(ctx context.Context, m *mdp.Model, goal, drawn stateSet, start []int32) (bool, error) {
 	seen := slices.Clone(goal) // no path goes on from the goal
 	queue := make([]int32, 0, m.States())
 	visit := func(states []int32) {
