@@ -12,6 +12,7 @@ import (
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/process"
 )
 
 func traced(t *testing.T, m *mdp.Model, o Options) []Round {
@@ -48,15 +49,15 @@ func TestDeterministicRoundsAreAtMostAMinusSPlusOne(t *testing.T) {
 
 func TestRandomizedRoundsAreWithinLog2PhiPlusThreeOnAverage(t *testing.T) {
 	for _, m := range []*mdp.Model{generate(t, "staircase", 4, 32, "9/10"), generate(t, "staircase", 1, 64, "9/10"), generate(t, "garnet", 5, 16, "9/10")} {
-		log2Phi := float64(m.States()) * math.Log2(float64(m.Actions()/m.States()))
-		require.InDelta(t, log2Phi, allActions(m).log2Phi(), 1e-9)
+		potential := float64(m.States()) * math.Log2(float64(m.Actions()/m.States()))
+		require.InDelta(t, potential, log2Phi(process.All(m)), 1e-9)
 		for _, method := range []Method{Randomized, RandomizedPI} {
 			const seeds = 50
 			total := 0
 			for seed := range uint64(seeds) {
 				total += len(traced(t, m, Options{Method: method, Seed: seed}))
 			}
-			assert.LessOrEqual(t, float64(total)/seeds, log2Phi+3)
+			assert.LessOrEqual(t, float64(total)/seeds, potential+3)
 		}
 	}
 }

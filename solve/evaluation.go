@@ -4,116 +4,167 @@ import (
 	"context"
 	"fmt"
 
-	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/memory"
-	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/exact"
+	"dmdpcert/solve/internal/process"
 )
 
 // An evaluation is a policy with its exact values and advantages. Like the values,
 // the advantages are times Denominator.
 type evaluation struct {
 	*exact.Values
-	m         *mdp.Model
-	set       *actionSet
+	set       *process.Actions
 	policy    []int
 	advantage []rat.Num // by slot: Δ(v_π)
 	deltaMax  rat.Num
 }
 
-// evaluate carries out a plan. If maxBits is not 0 and the values have longer
-// denominators, the error is exact.ErrTooLong.
-func (s *solver) evaluate(ctx context.Context, plan *exact.Plan, maxBits int) (*evaluation, error) {
-	s.progress("round %d: exact values", s.result.Rounds+1)
+// evaluate returns the exact values and advantages of a policy of the model in hand.
+func (s *solver) evaluate(ctx context.Context, policy []int) (*evaluation, error) {
+	return s.evaluateWithin(ctx, exact.NewPlan(s.model(), policy), anyLength)
+}
+
+// anyLength, as a limit on the bits of exact values, is none.
+const anyLength = 0
+
+// evaluateWithin carries out a plan. If the values have denominators of more than maxBits,
+// the error is exact.ErrTooLong.
+func (s *solver) evaluateWithin(ctx context.Context, plan *exact.Plan, maxBits int) (*evaluation, error) {
+	values, err := s.exactValues(ctx, plan, maxBits)
+	if err != nil {
+		return nil, err
+	}
+	ev := &evaluation{Values: values, set: s.live, policy: plan.Policy}
+	if err := ev.measure(ctx); err != nil {
+		return nil, err
+	}
+	s.offer(ev.lossBound(), ev.finding)
+	return ev, nil
+}
+
+func (s *solver) exactValues(ctx context.Context, plan *exact.Plan, maxBits int) (*exact.Values, error) {
+	round := s.result.Rounds + 1
+	s.progress("round %d: exact values", round)
 	options := exact.Options{MaxBits: maxBits, MaxBytes: float64(s.Memory) / 3}
-	options.Method = map[Evaluation]exact.Method{EvaluateBareiss: exact.Bareiss, EvaluateLifting: exact.Lifting}[s.Evaluate]
-	if maxBits == 0 && plan.Peak > float64(s.Memory) {
+	switch s.Evaluate {
+	case EvaluateBareiss:
+		options.Method = exact.Bareiss
+	case EvaluateLifting:
+		options.Method = exact.Lifting
+	}
+	if maxBits == anyLength && plan.Peak > float64(s.Memory) {
 		// The plan is an upper estimate, so give short values their chance first.
 		options.MaxBits = max(128, int(2*cheapWork)/plan.Transitions())
 	}
 	if s.Progress != nil {
-		options.Progress = func(percent float64) { s.progress("round %d: exact values, %.0f%%", s.result.Rounds+1, percent) }
+		options.Progress = func(percent float64) { s.progress("round %d: exact values, %.0f%%", round, percent) }
 	}
 	values, err := plan.Evaluate(ctx, options)
-	if err == exact.ErrTooLong && maxBits == 0 {
-		err = s.tooLarge(plan)
+	if err == exact.ErrTooLong && maxBits == anyLength {
+		return nil, s.tooLarge(plan)
 	}
-	if err != nil {
-		return nil, err
-	}
-	ev := &evaluation{Values: values, m: s.m, set: s.live, policy: plan.Policy}
-	if err := ev.measure(ctx); err != nil {
-		return nil, err
-	}
-	s.offer(ev.lossBound(), ev.certificate)
-	return ev, nil
+	return values, err
 }
 
 func (s *solver) tooLarge(plan *exact.Plan) error {
-	mend := "use --proof margin, which proves the same optimality in linear space"
-	if s.Method != Guided {
-		mend = "use --method guided with --proof margin"
-	} else if s.Proof != ProofExact {
-		mend = "--proof margin needs them here, for ties that classes do not settle; --epsilon proves a bound on the loss instead"
+	var remedy string
+	switch {
+	case s.Method != Guided:
+		remedy = "use --method guided with --proof margin"
+	case s.Proof == ProofExact:
+		remedy = "use --proof margin, which proves the same optimality in linear space"
+	case s.CertificateVersion == 1:
+		remedy = "leave out --certificate-version 1, since version 2 proves most ties without them"
+	case s.m.Undiscounted():
+		remedy = "the proof needs them for this model, so raise the limit if the machine has more"
+	default:
+		remedy = "this model's ties need them; --epsilon proves a bound on the loss instead"
 	}
-	return fmt.Errorf("the solve is %w: exact values would take up to about %s, and %s to compute, of %s of memory (--max-memory): %s", rat.ErrLimit,
-		memory.Format(plan.Bytes), memory.Format(plan.Peak), memory.Format(float64(s.Memory)), mend)
+	return fmt.Errorf("the solve is %w: exact values would take up to about %s, and %s to compute, "+
+		"of %s of memory (--max-memory): %s", rat.ErrLimit,
+		memory.Format(plan.Bytes), memory.Format(plan.Peak), memory.Format(float64(s.Memory)), remedy)
+}
+
+// A backup computes q(a) = r(a) + γ Σ p(t) v(t) at exact values, times their
+// denominator, on one goroutine.
+type backup struct {
+	m                 process.Model
+	values            *rat.Vector
+	gamma, unit, term rat.Frac
+}
+
+func newBackup(m process.Model, values *rat.Vector, denominator rat.Num) *backup {
+	b := &backup{m: m, values: values}
+	b.gamma.SetNum(m.Discount())
+	b.unit.SetNum(denominator)
+	return b
+}
+
+// q sets z to q(a), in the model's own sign.
+func (b *backup) q(z *rat.Frac, a int) *rat.Frac {
+	b.m.Expect(z, a, b.values).Mul(&b.gamma)
+	return z.Add(b.term.SetNum(b.m.Reward(a)).Mul(&b.unit))
+}
+
+// advantage sets z to what action a gains on the value of its state s.
+func (b *backup) advantage(z *rat.Frac, s, a int) *rat.Frac {
+	b.q(z, a)
+	z.Sub(b.term.SetAt(b.values, s))
+	if b.m.Minimize() {
+		z.Neg()
+	}
+	return z
 }
 
 // measure computes the advantages of the actions outside the policy; its own are 0.
 func (ev *evaluation) measure(ctx context.Context) error {
-	ev.advantage = make([]rat.Num, len(ev.set.action))
-	err := ev.set.each(ctx, ev.Bits, func(lo, hi int) {
-		var z, x, gamma, unit rat.Frac
-		gamma.SetNum(ev.m.Discount())
-		unit.SetNum(ev.Denominator)
+	ev.advantage = make([]rat.Num, ev.set.Len())
+	err := ev.set.Each(ctx, ev.Bits, func(lo, hi int) {
+		b := newBackup(ev.set.Model, ev.Numbers, ev.Denominator)
+		var z rat.Frac
 		for s := lo; s < hi; s++ {
-			for slot, end := ev.set.slots(s); slot < end; slot++ {
-				if a := int(ev.set.action[slot]); a != ev.policy[s] {
-					ev.m.Expect(&z, a, ev.Numbers).Mul(&gamma).Add(x.SetNum(ev.m.Reward(a)).Mul(&unit)).Sub(x.SetAt(ev.Numbers, s))
-					if ev.m.Minimize() {
-						z.Neg()
-					}
-					if z.Sign() != 0 {
-						ev.advantage[slot] = z.Num()
-					}
+			for slot, end := ev.set.Slots(s); slot < end; slot++ {
+				a := int(ev.set.Action[slot])
+				if a != ev.policy[s] && b.advantage(&z, s, a).Sign() != 0 {
+					ev.advantage[slot] = z.Num()
 				}
 			}
 		}
 	})
-	ev.deltaMax = largestOf(ev.advantage)
+	for _, advantage := range ev.advantage {
+		if advantage.Cmp(ev.deltaMax) > 0 {
+			ev.deltaMax = advantage
+		}
+	}
 	return err
 }
 
-// lossBound returns Δmax/(1-β).
+// optimal reports whether no live action has a positive advantage.
+func (ev *evaluation) optimal() bool { return ev.deltaMax.Sign() == 0 }
+
+// lossBound returns Δmax/(1-β). At discount 1 there is no such bound, and it returns Δmax.
 func (ev *evaluation) lossBound() rat.Num {
-	return ev.deltaMax.Quo(ev.Denominator).Quo(one.Sub(ev.m.Beta()))
-}
-
-// atLeast returns the actions whose advantage is not below floor.
-func (ev *evaluation) atLeast(floor rat.Num) *actionSet {
-	return ev.set.filter(ev.m, func(slot int) bool { return ev.advantage[slot].Cmp(floor) >= 0 })
-}
-
-// improved returns the policy after a step of Howard's method: each state takes its
-// action of largest advantage. With single, only the first state to reach Δmax does.
-func (ev *evaluation) improved(single bool) []int {
-	policy := append([]int(nil), ev.policy...)
-	for s := range policy {
-		best, action := rat.Num{}, policy[s]
-		for slot, end := ev.set.slots(s); slot < end; slot++ {
-			if ev.advantage[slot].Cmp(best) > 0 {
-				best, action = ev.advantage[slot], int(ev.set.action[slot])
-			}
-		}
-		if !single || best.Cmp(ev.deltaMax) == 0 {
-			if policy[s] = action; single {
-				break
-			}
-		}
+	deltaMax := ev.deltaMax.Quo(ev.Denominator)
+	if ev.set.Model.Undiscounted() {
+		return deltaMax
 	}
-	return policy
+	return deltaMax.Quo(one.Sub(ev.set.Model.Beta()))
+}
+
+// advantages returns the rewards of the shifted model.
+func (ev *evaluation) advantages() estimate.Reward {
+	byAction := make([]rat.Num, ev.set.Model.Actions())
+	for slot, a := range ev.set.Action {
+		byAction[a] = ev.advantage[slot]
+	}
+	return func(a int) rat.Num { return byAction[a] }
+}
+
+// atLeast returns the actions whose advantage is floor or more.
+func (ev *evaluation) atLeast(floor rat.Num) *process.Actions {
+	return ev.set.Filter(func(slot int) bool { return ev.advantage[slot].Cmp(floor) >= 0 })
 }
 
 // longest returns the bits of the longest value or advantage.
@@ -125,11 +176,6 @@ func (ev *evaluation) longest() int {
 	return bits
 }
 
-// certificate returns the exact proof, with no claim.
-func (ev *evaluation) certificate() *certify.Certificate {
-	c := &certify.Certificate{Model: ev.m, Policy: ev.policy, Values: ev.Numbers}
-	if ev.Denominator.Cmp(one) != 0 {
-		c.Denominator = &ev.Denominator
-	}
-	return c
+func (ev *evaluation) finding() finding {
+	return finding{policy: ev.policy, values: ev.Numbers, denominator: ev.Denominator}
 }

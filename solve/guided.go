@@ -2,192 +2,244 @@ package solve
 
 import (
 	"context"
-	"errors"
-	"math"
 	"math/big"
-	"math/bits"
+	"slices"
 
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/exact"
+	"dmdpcert/solve/internal/estimate"
+	"dmdpcert/solve/internal/lump"
 )
 
 const (
 	// roundBits is what a round asks of the advisor, beyond log₂ of the horizon.
 	roundBits = 40
-	// cheapWork is the exact.Plan.Work of about half a second.
-	cheapWork = 1.5e8
-	// roundWork is the exact.Plan.Work that a round costs for each transition.
-	roundWork = 500
-	// mostStalls is how many rounds may decide nothing before a gap is taken for a tie.
-	mostStalls = 64
+	// episodeBits stands for log₂ of the horizon at discount 1, where that is not known before.
+	episodeBits = 10
+	// largeModel is the number of transitions from which merging may pay before the first round.
+	largeModel = 1 << 16
 )
 
-// A guide refines one estimate, round after round, by the paper's reward shift.
+// A guide runs the steps of Algorithm 1 on one estimate, with no exact evaluation between
+// them: shift the rewards by it, ask the advisor, add the answer, and discard.
 type guide struct {
 	*solver
-	e        *estimate
-	stalls   int      // rounds in a row that decided nothing
-	classes  []int    // that the greedy policy needs for its ties
-	shortcut shortcut // nil once it is not worth a try
-	proven   Result   // of the estimate, if the shortcut has verified it
+	e *estimate.Estimate // of the live actions
+
+	stalls    int  // rounds in a row that discarded nothing
+	lookedFor bool // for states that are alike
 }
 
 // guide runs the Guided method. It ends in a margin proof, or hands the advisor's
-// policy to the exact loop.
+// policy to exact arithmetic.
 func (s *solver) guide(ctx context.Context) error {
-	g := &guide{solver: s, e: &estimate{m: s.m, set: s.live, reward: gains(s.m)}}
-	if err := g.e.measure(ctx); err != nil {
+	g := &guide{solver: s}
+	if err := g.begin(ctx); err != nil {
 		return err
 	}
-	s.offer(g.e.error().Mul(rat.Int(2)), g.e.certificate)
-	if g.e = g.e.prune(); s.Proof != ProofExact && s.Epsilon == nil {
-		g.shortcut = g.straightToChecker
+	err := g.rounds(ctx)
+	if err == errNoAdvisor {
+		return g.goOnExactly(ctx, g.e.Policy)
 	}
+	return err
+}
+
+func (g *guide) rounds(ctx context.Context) error {
 	for {
-		if err := g.round(ctx); err == errNoAdvisor {
-			s.discard(g.e.set)
-			return s.reduceFrom(ctx, exact.NewPlan(s.m, g.e.policy), 0)
-		} else if err != nil {
+		if err := g.round(ctx); err != nil {
 			return err
 		}
-		if done, err := g.finish(ctx); done || err != nil {
+		done, err := g.finish(ctx)
+		if done || err != nil {
 			return err
 		}
 	}
+}
+
+// begin makes the model smaller where that pays, and starts from the values 0.
+func (g *guide) begin(ctx context.Context) error {
+	if err := g.mergeFirst(ctx); err != nil {
+		return err
+	}
+	if err := g.prepareEpisodes(ctx); err != nil {
+		return err
+	}
+	zero, err := estimate.Zero(ctx, g.live, nil)
+	if err != nil {
+		return err
+	}
+	g.e = zero
+	if !g.m.Undiscounted() {
+		g.keep(zero.Pruned(0))
+	}
+	return nil
+}
+
+// mergeFirst merges the states that are alike, unless a sample says that few are. An advisor
+// of the caller's own may know the states by their numbers, so it is shown the user's model.
+func (g *guide) mergeFirst(ctx context.Context) error {
+	if g.m.Undiscounted() {
+		g.progress("merging states that are alike")
+		return g.mergeEpisodes(ctx)
+	}
+	if g.m.Transitions() < largeModel || g.advisors[0].foreign || !lump.Promising(g.m) {
+		return nil
+	}
+	g.progress("merging states that are alike")
+	g.lookedFor = true
+	residues, err := lump.Reduce(ctx, g.live)
+	if err != nil {
+		return err
+	}
+	equations, err := bisimilar(ctx, residues, nil)
+	if err == nil && shrinks(g.live, equations) {
+		g.mergeBy(g.live, equations)
+	}
+	return err
+}
+
+// keep makes e the estimate, and its actions the live ones.
+func (g *guide) keep(e *estimate.Estimate) {
+	g.e = e
+	g.discard(e.Set)
+	g.offerEstimate(e)
+}
+
+func (g *guide) offerEstimate(e *estimate.Estimate) {
+	loss := e.ErrorBound().Mul(rat.Int(2))
+	if g.m.Undiscounted() {
+		loss = e.Residual()
+	}
+	g.offer(loss, func() finding { return approximateFinding(e) })
 }
 
 // round improves the estimate, and discards what that proves suboptimal.
 func (g *guide) round(ctx context.Context) error {
-	if g.proven.Verdict != nil { // and yet it lacks digits
-		if g.proven = (Result{}); g.e.measure(ctx) != nil {
-			return ctx.Err()
-		}
+	next, err := g.improved(ctx)
+	if err != nil {
+		return err
 	}
-	if g.e.residual.Sign() != 0 {
-		next, err := g.refine(ctx, g.e, g.wantedBits(), g.shortcut)
-		if err != nil {
-			if next != nil {
-				g.offer(rat.Num{}, next.certificate)
-			}
-			return err
-		}
-		if g.e = next; g.proven.Verdict == nil {
-			g.e = next.prune()
-		}
-	}
-	g.offer(g.e.error().Mul(rat.Int(2)), g.e.certificate)
-	discarded := g.discard(g.e.set)
-	if g.stalls++; discarded > 0 {
+	pruned := next.Pruned(0)
+	g.stalls++
+	if pruned.Set.Len() < next.Set.Len() {
 		g.stalls = 0
 	}
-	g.endRound(discarded, g.e.residual.Quo(powerOfTwo(g.e.point)), g.e.error(), max(g.e.bits, g.e.point))
+	if !g.lookedFor && g.Epsilon == nil && !pruned.Set.Decided() {
+		// Rounding errors differ between twin states. So that these keep the same
+		// actions, only those far from the threshold are discarded before the search.
+		const spareBits = 16
+		next, err = g.mergeAlike(ctx, next.Pruned(spareBits))
+		if err != nil {
+			return err
+		}
+		pruned = next.Pruned(0)
+	}
+	g.keep(pruned)
+	g.endRound(g.e.Residual(), g.e.ErrorBound(), g.e.Bits())
+	return nil
+}
+
+// improved returns a better estimate, unless the one in hand is already within Epsilon.
+func (g *guide) improved(ctx context.Context) (*estimate.Estimate, error) {
+	if g.Digits == 0 && g.withinEpsilon() {
+		return g.e, nil
+	}
+	next, err := g.refine(ctx, g.e, g.wantedBits())
+	if err != nil {
+		if next != nil && !g.m.Undiscounted() {
+			g.offerEstimate(next)
+		}
+		return nil, err
+	}
+	return next, g.setHorizon(ctx, next)
+}
+
+// setHorizon gives an estimate of discount 1 the longest expected time of its policy. Another
+// policy may take longer, so a discard is then a guess until the checker has seen the proof.
+func (g *guide) setHorizon(ctx context.Context, e *estimate.Estimate) error {
+	if !g.m.Undiscounted() {
+		return nil
+	}
+	steps, err := expectedSteps(ctx, e.Set.Model, e.Policy)
+	if err == errEndless {
+		g.e = e
+		g.live = e.Set
+		return errNoAdvisor
+	}
+	if err != nil {
+		return err
+	}
+	e.Steps = steps
+	e.Horizon = rat.Int(int64(slices.Max(steps)))
 	return nil
 }
 
 func (g *guide) wantedBits() int {
-	wanted := roundBits + 1 - log2Above(g.slack) + max(g.Digits-10, 0)*10/3
+	wanted := roundBits + max(g.Digits-10, 0)*10/3
+	if g.m.Undiscounted() {
+		return wanted + episodeBits
+	}
+	wanted += estimate.Log2Above(g.e.Horizon) - 1
 	if g.Digits == 0 && g.Epsilon.Sign() > 0 {
-		return min(wanted, log2Above(g.e.error().Quo(*g.Epsilon))+2)
+		return min(wanted, estimate.Log2Above(g.e.ErrorBound().Quo(*g.Epsilon))+2)
 	}
 	return wanted
 }
 
-// finish concludes from the estimate if it can, or if more rounds would not pay.
-func (g *guide) finish(ctx context.Context) (done bool, err error) {
-	bound, largest := g.e.error(), g.e.largest()
-	decided := true
-	if g.classes = nil; g.Epsilon != nil {
-		decided = bound.Mul(rat.Int(2)).Cmp(*g.Epsilon) <= 0
-	} else if bound.Mul(g.m.Beta()).Sign() != 0 {
-		g.classes, decided = settleTies(ctx, g.m, g.e.set, g.e.policy)
+// withinEpsilon reports whether the greedy policy, which loses at most 2E, is good enough.
+func (g *guide) withinEpsilon() bool {
+	return g.e.ErrorBound().Mul(rat.Int(2)).Cmp(*g.Epsilon) <= 0
+}
+
+// decided reports whether the estimate proves the claim, whatever its digits.
+func (g *guide) decided() bool {
+	if g.Epsilon != nil {
+		return g.withinEpsilon()
 	}
+	// Where no q has an error, a tie needs no proof.
+	noError := !g.e.Rough() && g.e.Residual().Mul(g.m.Beta()).Sign() == 0
+	return (noError || g.live.Decided()) && g.e.KeepsMargins()
+}
+
+// finish concludes from the estimate if it can, or turns to exact values if more rounds would not pay.
+func (g *guide) finish(ctx context.Context) (done bool, err error) {
+	if g.Epsilon == nil && !g.decided() && !g.live.Decided() {
+		done, err := g.settleTies(ctx)
+		if done || err != nil {
+			return done, err
+		}
+	}
+	decided := g.decided()
+	bound, reference := g.e.ErrorBound(), g.reference()
+	needsExact := g.Proof == ProofExact || g.CertificateVersion == 1 && g.stage.ties != nil
 	switch {
-	case decided && g.Proof == ProofExact:
-		return true, g.reduceFrom(ctx, exact.NewPlan(g.m, g.e.policy), 0)
-	case decided && g.accurate(bound, largest):
+	case decided && needsExact:
+		return true, g.goOnExactly(ctx, g.e.Policy)
+	case decided && g.accurate(bound, reference):
 		return true, g.concludeEstimate(ctx)
-	case decided && largest.Cmp(bound) > 0, !decided && g.Epsilon != nil && g.Epsilon.Sign() > 0:
+	case g.Epsilon == nil && g.live.Decided() && reference.Cmp(bound) > 0,
+		g.Epsilon != nil && decided && reference.Cmp(bound) > 0,
+		g.Epsilon != nil && !decided && g.Epsilon.Sign() > 0:
 		g.stalls = 0 // only digits are lacking, and each round brings some
 	}
 	return g.breakStall(ctx)
 }
 
+// reference returns the size of the value whose digits are counted.
+func (g *guide) reference() rat.Num {
+	if g.m.Undiscounted() {
+		if size, known := g.startValue(); known {
+			return size
+		}
+	}
+	return g.e.Largest()
+}
+
 // accurate reports whether an error bound leaves the digits that were asked for.
-func (s *solver) accurate(bound, largest rat.Num) bool {
+func (s *solver) accurate(bound, reference rat.Num) bool {
 	if s.Digits == 0 {
 		return true
 	}
-	digits := rat.FromInts(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(s.Digits)), nil), big.NewInt(1))
+	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(s.Digits)), nil)
 	// Half of the allowance is left for printing the values as decimals.
-	return bound.Mul(digits).Mul(rat.Int(2)).Cmp(largest.Sub(bound)) <= 0
-}
-
-// concludeEstimate gives the margin proof, or with ProofAuto exact values if they are cheap.
-func (g *guide) concludeEstimate(ctx context.Context) error {
-	if g.Proof == ProofAuto && g.Epsilon == nil && g.e.residual.Sign() != 0 {
-		plan := exact.NewPlan(g.m, g.e.policy)
-		size := float64(plan.Transitions())
-		affordable := max(cheapWork, roundWork/2*size)
-		err := exact.ErrTooLong
-		if plan.Work <= affordable {
-			err = g.reduceFrom(ctx, plan, int(16*affordable/size))
-		} else if g.e.looksSimple() {
-			err = g.reduceFrom(ctx, plan, int(affordable/size))
-		}
-		if err != exact.ErrTooLong && !errors.Is(err, rat.ErrLimit) {
-			return err
-		}
-	}
-	if g.proven.Verdict != nil {
-		g.result.Certificate, g.result.Verdict = g.proven.Certificate, g.proven.Verdict
-		return nil
-	}
-	c := g.e.certificate()
-	c.Classes = g.classes
-	if err := g.conclude(ctx, c); !rejected(err) {
-		return err
-	}
-	// Classes come from hashes, which may collide.
-	return g.reduceFrom(ctx, exact.NewPlan(g.m, g.e.policy), 0)
-}
-
-// breakStall turns to exact values once they would cost no more than the rounds
-// that decided nothing. Now and then it also tries whether they are just short.
-func (g *guide) breakStall(ctx context.Context) (done bool, err error) {
-	if g.stalls == 0 {
-		return false, nil
-	}
-	plan, maxBits := exact.NewPlan(g.m, g.e.policy), 0
-	work := plan.Work * (1 + float64(g.e.set.transitions)/float64(8*plan.Transitions())) // the open actions' advantages too
-	if work > cheapWork+roundWork*float64(g.stalls*g.e.set.transitions) && g.stalls < mostStalls {
-		if bits.OnesCount(uint(g.stalls)) != 1 || g.stalls == 1 && !g.e.looksSimple() {
-			return false, nil
-		}
-		maxBits = 64 * g.stalls
-	}
-	if err := g.reduceFrom(ctx, plan, maxBits); err != exact.ErrTooLong {
-		return true, err
-	}
-	return false, nil
-}
-
-// looksSimple reports whether a sample of the values lie nearer to simple fractions
-// than chance would have it. It is a hint that exact values are short.
-func (e *estimate) looksSimple() bool {
-	const samples = 8
-	tolerance := 4 * e.error().Float64()
-	for k := 0; k < samples && e.values != nil; k++ {
-		x := e.values.At(k * e.values.Len() / samples).Quo(powerOfTwo(e.point)).Float64()
-		tolerance := max(tolerance, math.Abs(x)*0x1p-50)
-		// The denominators of x's continued fraction, until one brings it near an integer.
-		q, previous, rest := 1.0, 0.0, x-math.Floor(x)
-		for math.Abs(math.Remainder(q*x, 1)) > q*tolerance && 16*q*q*tolerance < 1 {
-			whole, fraction := math.Modf(1 / rest)
-			q, previous, rest = whole*q+previous, q, fraction
-		}
-		if !(16*q*q*tolerance < 1) {
-			return false
-		}
-	}
-	return true
+	return bound.Mul(rat.FromInts(power, big.NewInt(1))).Mul(rat.Int(2)).Cmp(reference.Sub(bound)) <= 0
 }

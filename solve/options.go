@@ -53,10 +53,17 @@ type Options struct {
 	Evaluate Evaluation      // EvaluateAuto
 
 	// Digits is how many decimal digits of the largest value are right in a margin
-	// proof: 10, or with Epsilon no more than that needs.
+	// proof: 10, or with Epsilon no more than that needs. At discount 1 they are
+	// digits of the value at the start, if the model has one.
 	Digits int
 	// Epsilon, if not nil, stops at a policy that is proven to lose at most this much.
 	Epsilon *rat.Num
+	// CertificateVersion, if 1, allows only that version, at the cost of exact values for
+	// most ties. Otherwise version 2 is used where version 1 would need them.
+	CertificateVersion int
+	// FewValues says that the caller will look at only a few of the values, and write no
+	// certificate. ProofAuto then gives exact ones even if many states share a long one.
+	FewValues bool
 	// Seed fixes all random choices, on any number of cores.
 	Seed uint64
 
@@ -74,7 +81,9 @@ type Options struct {
 const mostDigits = 100_000
 
 func (o Options) withDefaults() (Options, error) {
-	o.Method, o.Proof, o.Evaluate = cmp.Or(o.Method, Guided), cmp.Or(o.Proof, ProofAuto), cmp.Or(o.Evaluate, EvaluateAuto)
+	o.Method = cmp.Or(o.Method, Guided)
+	o.Proof = cmp.Or(o.Proof, ProofAuto)
+	o.Evaluate = cmp.Or(o.Evaluate, EvaluateAuto)
 	if o.Advisor == nil {
 		o.Advisor = advisor.Policy{}
 	}
@@ -94,12 +103,31 @@ func (o Options) Validate() error {
 		return fmt.Errorf("%d digits are asked for: ask for 1 to %d, or for an exact proof", o.Digits, mostDigits)
 	case o.Epsilon != nil && o.Epsilon.Sign() < 0:
 		return errors.New("epsilon is negative: give the loss that is acceptable, such as 1e-6")
+	case o.CertificateVersion < 0 || o.CertificateVersion > 2:
+		return fmt.Errorf("there is no certificate version %d: use 1 or 2", o.CertificateVersion)
 	}
 	return cmp.Or(
 		oneOf("method", o.Method, Guided, Deterministic, Randomized, RandomizedPI, Howard, Simplex),
 		oneOf("proof", o.Proof, ProofAuto, ProofExact, ProofMargin),
 		oneOf("evaluation", o.Evaluate, EvaluateAuto, EvaluateBareiss, EvaluateLifting),
 	)
+}
+
+// validateUndiscounted refuses the options that need a discount below 1.
+func (o Options) validateUndiscounted() error {
+	const needs = "needs a discount below 1, and the model's is 1"
+	_, isPolicy := o.Advisor.(advisor.Policy)
+	switch {
+	case o.Method != Guided && o.Method != Howard && o.Method != Simplex:
+		return fmt.Errorf("--method %s %s: use guided, howard or simplex", o.Method, needs)
+	case o.Method == Guided && !isPolicy:
+		return fmt.Errorf("this --advisor %s: use policy, the default", needs)
+	case o.Epsilon != nil:
+		return fmt.Errorf("--epsilon %s: leave it out, and the policy is proven optimal", needs)
+	case o.CertificateVersion == 1:
+		return fmt.Errorf("--certificate-version 1 %s: leave it out", needs)
+	}
+	return nil
 }
 
 func oneOf[T ~string](what string, given T, known ...T) error {

@@ -1,10 +1,3 @@
-// Package solve finds an optimal policy and its certificate, by the reduction of
-// Graur, Sidford and Tu: evaluate a policy exactly, ask an approximate solver for
-// advice, discard the actions that are proven suboptimal, and repeat.
-//
-// The loop is in reduce.go. guided.go is the fast path that comes before it, and
-// often makes it needless. Nothing here is trusted: package certify checks each
-// result before it is returned.
 package solve
 
 import (
@@ -17,6 +10,7 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/process"
 )
 
 // A Result is a certificate that has been verified, and what it took.
@@ -33,25 +27,28 @@ type Result struct {
 type solver struct {
 	Options
 	result Result
-	m      *mdp.Model
-	slack  rat.Num // 1 - β
+	m      *mdp.Model // the user's
 
-	live     *actionSet // all optimal actions are among these
-	advisors []counsel  // the one in use, and its fallbacks
+	stage    stage            // how the model in hand relates to m
+	live     *process.Actions // of the model in hand; all its optimal actions are among these
+	advisors []hiredAdvisor   // the one in use, and its fallbacks
 	rng      *rand.Rand
-	started  time.Time
 	best     candidate
 
-	observe func(live *actionSet) // for tests: sees every discard
+	started     time.Time
+	actionsLeft int                         // of m, after the last round that was traced
+	observe     func(live *process.Actions) // for tests: sees m's actions after every discard
 }
 
 // Solve returns an optimal policy of m, or one within options.Epsilon.
 //
 // If ctx ends first, the error wraps the context's, and the result, unless it is
 // nil, has the best policy so far. Its claim is then [certify.Within] the loss that
-// could be proven in about a second more; if none could, its Verdict is nil and its
-// certificate claims nothing. An error that wraps [rat.ErrLimit] means that the
-// work would not fit in memory or in the advisor.
+// one more pass over the model proves; if there is no such bound, as at discount 1,
+// its Verdict is nil and its certificate claims nothing.
+//
+// An error that wraps [rat.ErrLimit] means that the work would not fit in memory or
+// in the advisor. One that wraps [ErrNoOptimum] names the loop that shows it.
 func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) {
 	s, err := newSolver(m, options)
 	if err != nil {
@@ -69,55 +66,77 @@ func newSolver(m *mdp.Model, options Options) (*solver, error) {
 		return nil, errors.New("solve: there is no model")
 	}
 	if m.Undiscounted() {
-		return nil, errors.New("the discount is 1, and only discounted models can be solved: give one below 1, for example --discount 0.99")
+		if err := options.validateUndiscounted(); err != nil {
+			return nil, err
+		}
 	}
 	return &solver{
-		Options: options, m: m, slack: one.Sub(m.Beta()), live: allActions(m), advisors: counsels(m, options),
-		rng: rand.New(rand.NewPCG(options.Seed, 0)), started: time.Now(),
+		Options:     options,
+		m:           m,
+		stage:       stage{user: m},
+		live:        process.All(m),
+		advisors:    hireAdvisors(m, options),
+		rng:         rand.New(rand.NewPCG(options.Seed, 0)),
+		started:     time.Now(),
+		actionsLeft: m.Actions(),
 	}, nil
 }
 
 func (s *solver) run(ctx context.Context) (*Result, error) {
-	var err error
-	if s.Method == Guided {
-		err = s.guide(ctx)
-	} else {
-		err = s.reduce(ctx, nil)
+	err := s.runMethod(ctx)
+	if rejected(err) && s.Method == Guided {
+		// Hashes may collide, and at discount 1 a discard rests on an estimate.
+		err = s.startAgain(ctx)
 	}
 	switch {
 	case err == nil:
 		return &s.result, nil
 	case ctx.Err() != nil:
 		return s.salvage(ctx), fmt.Errorf("the solve was stopped: %w", ctx.Err())
+	case rejected(err):
+		return nil, fmt.Errorf("solve: the checker refused this program's own proof, which is a bug: %w", err)
 	}
 	return nil, err
 }
 
-// A candidate is the policy to report if the solve is stopped.
-type candidate struct {
-	certificate func() *certify.Certificate
-	loss        rat.Num // an estimate, only to compare candidates
+func (s *solver) runMethod(ctx context.Context) error {
+	if s.Method == Guided {
+		return s.guide(ctx)
+	}
+	if err := s.prepareEpisodes(ctx); err != nil {
+		return err
+	}
+	switch s.Method {
+	case Deterministic, Randomized:
+		return s.algorithm1(ctx, nil)
+	case RandomizedPI:
+		return s.algorithm2(ctx)
+	}
+	return s.iteratePolicies(ctx, s.live.FirstPolicy())
 }
 
-func (s *solver) offer(loss rat.Num, certificate func() *certify.Certificate) {
-	if s.best.certificate == nil || loss.Cmp(s.best.loss) <= 0 {
-		s.best = candidate{certificate, loss}
+// startAgain forgets every discard and every merge, and uses exact values alone.
+func (s *solver) startAgain(ctx context.Context) error {
+	s.result.Fallbacks = append(s.result.Fallbacks,
+		"the checker refused a proof from approximate values, and exact policy iteration took over")
+	s.stage = stage{user: s.m}
+	s.live = process.All(s.m)
+	s.Proof = ProofExact
+	if err := s.prepareEpisodes(ctx); err != nil {
+		return err
 	}
+	return s.iteratePolicies(ctx, s.live.FirstPolicy())
 }
 
-// salvage proves what it can about the best candidate, in little time.
-func (s *solver) salvage(ctx context.Context) *Result {
-	if s.best.certificate == nil {
-		return nil
+// model returns the model in hand: the user's, or a quotient of it.
+func (s *solver) model() process.Model { return s.live.Model }
+
+// discard leaves only the actions of live.
+func (s *solver) discard(live *process.Actions) {
+	s.live = live
+	if s.observe != nil {
+		s.observe(s.stage.userActions(live))
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
-	defer cancel()
-	c := s.best.certificate()
-	if verdict, err := certify.Bound(ctx, c); err == nil {
-		c.Claim, c.Epsilon, s.result.Verdict = certify.Within, new(verdict.LossBound.Round(6, rat.Up)), verdict
-	}
-	s.result.Certificate = c
-	return &s.result
 }
 
 func (s *solver) progress(format string, args ...any) {

@@ -17,6 +17,7 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
+	"dmdpcert/solve/internal/process"
 )
 
 var (
@@ -54,11 +55,11 @@ func solveAgainstOracle(t *testing.T, m *mdp.Model, o Options, adjust ...func(*s
 	optimum := oracle.Optimum(m)
 	s, err := newSolver(m, o)
 	require.NoError(t, err)
-	s.observe = func(live *actionSet) {
+	s.observe = func(live *process.Actions) {
 		for state := range m.States() {
 			for a, end := m.ActionRange(state); a < end; a++ {
 				if oracle.Q(m, a, optimum).Cmp(optimum[state]) == 0 {
-					require.Contains(t, live.action, int32(a), "an optimal action is discarded")
+					require.Contains(t, live.Action, int32(a), "an optimal action is discarded")
 				}
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/ALTree/bigfloat"
 
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/process"
 )
 
 // A Round describes a round that has ended.
@@ -18,7 +19,7 @@ type Round struct {
 	Discarded   int
 
 	// DeltaMax is the largest advantage at the values of the round's policy. In a
-	// guided round that evaluates no policy, it is the residual of the estimate.
+	// guided round that evaluates no policy, it bounds the residual of the estimate.
 	DeltaMax rat.Num
 	// Epsilon is the accuracy of the values that the discards rest on.
 	Epsilon rat.Num
@@ -28,21 +29,36 @@ type Round struct {
 	Elapsed     time.Duration // since the solve began
 }
 
-func (s *solver) endRound(discarded int, deltaMax, epsilon rat.Num, longest int) {
-	if s.result.Rounds++; s.Trace != nil {
-		s.Trace(Round{
-			Number: s.result.Rounds, ActionsLeft: len(s.live.action), Discarded: discarded, DeltaMax: deltaMax,
-			Epsilon: epsilon, Log2Phi: s.live.log2Phi(), LongestBits: longest, Elapsed: time.Since(s.started),
-		})
+// endRound counts a round, and traces it with the actions that are live now.
+func (s *solver) endRound(deltaMax, epsilon rat.Num, longest int) {
+	s.result.Rounds++
+	if s.Trace == nil {
+		return
 	}
+	live := s.stage.userActions(s.live)
+	s.Trace(Round{
+		Number:      s.result.Rounds,
+		ActionsLeft: live.Len(),
+		Discarded:   s.actionsLeft - live.Len(),
+		DeltaMax:    deltaMax,
+		Epsilon:     epsilon,
+		Log2Phi:     log2Phi(live),
+		LongestBits: longest,
+		Elapsed:     time.Since(s.started),
+	})
+	s.actionsLeft = live.Len()
+}
+
+// endExactRound ends a round that evaluated a policy. epsilon is times its denominator.
+func (s *solver) endExactRound(ev *evaluation, epsilon rat.Num, longest int) {
+	s.endRound(ev.deltaMax.Quo(ev.Denominator), epsilon.Quo(ev.Denominator), max(ev.longest(), longest))
 }
 
 // log2Phi returns log₂ of the paper's potential, the product of the states' action counts.
-func (set *actionSet) log2Phi() float64 {
+func log2Phi(set *process.Actions) float64 {
 	states := map[int]int{} // by their number of actions
-	for s := range set.states() {
-		first, end := set.slots(s)
-		states[max(end-first, 1)]++
+	for s := range set.States() {
+		states[max(len(set.Of(s)), 1)]++
 	}
 	ln := func(n int) *big.Float { return bigfloat.Log(new(big.Float).SetPrec(96).SetInt64(int64(n))) }
 	sum := new(big.Float)

@@ -49,7 +49,7 @@ type Problem struct {
 	Reward      []float64 // by action
 	Leak        []float64 // by action: 1 - Σ Weight, computed before rounding
 
-	Beta rat.Num // no action's weights sum to more; below 1
+	Beta rat.Num // no action's weights sum to more. Below 1, except that [Policy] also gets problems of discount 1
 	Bits int     // a residual of 2^-Bits is enough. Less helps too: solve asks again
 
 	Seed    uint64 // for random choices

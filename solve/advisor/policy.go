@@ -43,30 +43,46 @@ type policyIteration struct {
 
 // Advise implements [Advisor].
 func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
+	if p.Beta.Cmp(rat.Int(1)) == 0 {
+		return Advice{Values: iterateUndiscounted(ctx, p)}, nil
+	}
 	if p.Horizon() <= floatHorizon {
-		return Advice{Values: iterate(ctx, p)}, nil
+		return Advice{Values: iterate(ctx, p, nil)}, nil
 	}
 	// Where every path soon stops earning, a shorter horizon changes little.
 	const bits = 38
-	v := iterate(ctx, p.shortened(bits))
+	v := iterate(ctx, p.shortened(bits), nil)
 	if !(sparse.MaxAbs(v) < 1<<(bits-10)) {
 		return Advice{}, ErrPrecision
 	}
 	return Advice{Values: v}, nil
 }
 
+// iterateUndiscounted serves discount 1, where a policy that never ends has no values. A
+// long horizon first leads away from such policies, and a trace of a leak keeps them finite.
+func iterateUndiscounted(ctx context.Context, p *Problem) []float64 {
+	const first, last = 20, 90
+	rough := p.shortened(first)
+	rough.Bits = min(p.Bits, 0)
+	return iterate(ctx, p.shortened(last), iterate(ctx, rough, nil))
+}
+
 // shortened returns the floats of p with a horizon of at most 2^bits.
 func (p *Problem) shortened(bits int) *Problem {
-	shorter, least := *p, math.Ldexp(1, -bits)
-	shorter.Beta, shorter.Leak = rat.New(1<<bits-1, 1<<bits), make([]float64, len(p.Leak))
+	least := math.Ldexp(1, -bits)
+	shorter := *p
+	shorter.Beta = rat.Int(1).Sub(rat.New(1, 1<<min(bits, 60)))
+	shorter.Leak = make([]float64, len(p.Leak))
 	for a, leak := range p.Leak {
 		shorter.Leak[a] = max(leak, least)
 	}
 	return &shorter
 }
 
-func iterate(ctx context.Context, p *Problem) []float64 {
+// iterate returns the values of p. It starts from those given, or from 0.
+func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
 	it := newPolicyIteration(p)
+	copy(it.v, start)
 	if it.run(ctx, p.scattered()) {
 		return it.v
 	}

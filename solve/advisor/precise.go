@@ -77,7 +77,7 @@ func firstPolicy(ctx context.Context, p *Problem) []int32 {
 	v := make([]float64, p.States())
 	if p.Horizon() > floatHorizon {
 		p = p.shortened(30)
-		v = iterate(ctx, p)
+		v = iterate(ctx, p, nil)
 	}
 	policy := make([]int32, len(v))
 	for s := range policy {

@@ -6,8 +6,8 @@ package exact
 import (
 	"math"
 
-	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/process"
 	"dmdpcert/solve/internal/sparse"
 )
 
@@ -19,13 +19,13 @@ type Plan struct {
 	Peak   float64 // bytes at once, while they are computed
 	Work   float64 // bits times transitions; very roughly, 3 ns each
 
-	m *mdp.Model
+	m process.Model
 
 	components sparse.Graph
 }
 
 // NewPlan plans for a policy: an action for each state, or -1 if it is terminal.
-func NewPlan(m *mdp.Model, policy []int) *Plan {
+func NewPlan(m process.Model, policy []int) *Plan {
 	chain := sparse.Matrix{Graph: sparse.Graph{Start: make([]int32, 1, len(policy)+1)}}
 	size := 0
 	for _, a := range policy {

@@ -46,7 +46,11 @@ func (p Prime) Inverse(x uint64) uint64 {
 }
 
 func (p Prime) word(x int64) uint64 {
-	if x %= int64(p); x < 0 {
+	if uint64(x) < uint64(p) {
+		return uint64(x)
+	}
+	x %= int64(p)
+	if x < 0 {
 		x += int64(p)
 	}
 	return uint64(x)

@@ -102,3 +102,38 @@ func Inverse(order []int32) []int32 {
 	}
 	return place
 }
+
+// Spread marks every node that can be reached from a marked one.
+func (g Graph) Spread(marked []bool) {
+	var queue []int32
+	for i, is := range marked {
+		if is {
+			queue = append(queue, int32(i))
+		}
+	}
+	for k := 0; k < len(queue) && len(queue) < len(marked); k++ {
+		for _, j := range g.Out(queue[k]) {
+			if !marked[j] {
+				marked[j] = true
+				queue = append(queue, j)
+			}
+		}
+	}
+}
+
+// Group returns the graph from each of so many keys to the places that have it, in order.
+func Group(keyOf []int32, keys int) Graph {
+	start := make([]int32, keys+2)
+	for _, key := range keyOf {
+		start[key+2]++
+	}
+	for key := 1; key < len(start); key++ {
+		start[key] += start[key-1]
+	}
+	places := make([]int32, len(keyOf))
+	for place, key := range keyOf {
+		places[start[key+1]] = int32(place)
+		start[key+1]++
+	}
+	return Graph{start[:keys+1], places}
+}

@@ -1,0 +1,103 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math/bits"
+
+	"dmdpcert/rat"
+	"dmdpcert/solve/internal/exact"
+)
+
+// This file decides when the guide turns to exact values. Work is counted as by exact.Plan.
+const (
+	// cheapWork is about half a second.
+	cheapWork = 1.5e8
+	// roundWork is what a round costs for each transition.
+	roundWork = 500
+	// mostStalls is how many rounds may decide nothing before a gap is taken for a tie.
+	mostStalls = 64
+	// shortBits is the length of an exact value that is no burden on any number of states.
+	shortBits = 160
+)
+
+// goOnExactly hands a policy to Algorithm 1, or at discount 1 to policy iteration.
+func (g *guide) goOnExactly(ctx context.Context, policy []int) error {
+	if g.m.Undiscounted() {
+		return g.iteratePolicies(ctx, policy)
+	}
+	return g.algorithm1(ctx, policy)
+}
+
+// goOnFrom is goOnExactly for a policy that has been evaluated.
+func (g *guide) goOnFrom(ctx context.Context, ev *evaluation) error {
+	done, err := g.concludeIfGoodEnough(ctx, ev)
+	if done {
+		return err
+	}
+	policy, err := g.improve(ctx, ev)
+	if err != nil {
+		return err
+	}
+	return g.goOnExactly(ctx, policy)
+}
+
+// cheapEvaluation returns the exact values of the greedy policy, or nil unless they take about
+// half a second, or less than the rounds did.
+func (g *guide) cheapEvaluation(ctx context.Context) (*evaluation, error) {
+	plan := exact.NewPlan(g.model(), g.e.Policy)
+	size := float64(plan.Transitions())
+	affordable := max(cheapWork, roundWork/2*size)
+	maxBits := int(16 * affordable / size)
+	if plan.Work > affordable {
+		if !g.e.LooksSimple() {
+			return nil, nil
+		}
+		maxBits = int(affordable / size)
+	}
+	// Each of the user's states will have its value written out.
+	writtenOut := g.model().States() < g.m.States() && !g.FewValues
+	if writtenOut {
+		maxBits = min(maxBits, max(shortBits, cheapWork/g.m.States()))
+	}
+	ev, err := g.evaluateWithin(ctx, plan, maxBits)
+	if err == exact.ErrTooLong || errors.Is(err, rat.ErrLimit) || err == nil && writtenOut && ev.Bits > 2*maxBits {
+		return nil, nil
+	}
+	return ev, err
+}
+
+// worthTrying reports whether to carry out a plan now, and up to which length. Exact values
+// are due once they would cost no more than the rounds that decided nothing. Before that,
+// it tries now and then whether they are just short.
+func (g *guide) worthTrying(plan *exact.Plan) (maxBits int, worth bool) {
+	open := float64(g.live.Transitions)
+	work := plan.Work * (1 + open/float64(8*plan.Transitions())) // the open actions' advantages too
+	if work <= cheapWork+roundWork*float64(g.stalls)*open || g.stalls >= mostStalls {
+		return anyLength, true
+	}
+	if g.stalls <= 1 {
+		return 64, g.e.LooksSimple()
+	}
+	return 64 * g.stalls, bits.OnesCount(uint(g.stalls)) == 1
+}
+
+// breakStall turns to exact values after a round that decided nothing, if they are worth trying.
+func (g *guide) breakStall(ctx context.Context) (done bool, err error) {
+	if g.stalls == 0 {
+		return false, nil
+	}
+	plan := exact.NewPlan(g.model(), g.e.Policy)
+	maxBits, worth := g.worthTrying(plan)
+	if !worth {
+		return false, nil
+	}
+	ev, err := g.evaluateWithin(ctx, plan, maxBits)
+	if err == exact.ErrTooLong {
+		return false, nil
+	}
+	if err != nil {
+		return true, err
+	}
+	return true, g.goOnFrom(ctx, ev)
+}

@@ -1,0 +1,169 @@
+// Package estimate holds approximate values in fixed point, with a proven bound on
+// their residual. It applies the paper's reward shift to them: their advantages, scaled
+// to size 1, are the rewards of a problem whose answer is what the values still lack.
+package estimate
+
+import (
+	"context"
+	"math"
+
+	"dmdpcert/rat"
+	"dmdpcert/solve/internal/process"
+)
+
+// A Reward returns what action a gains.
+type Reward func(a int) rat.Num
+
+// An Estimate is values for the states of a set of actions. It is not changed once it
+// has been measured.
+type Estimate struct {
+	Set    *process.Actions
+	Policy []int // greedy
+
+	// Horizon bounds the expected number of steps. It is 1/(1-β). At discount 1 the
+	// caller sets it, to the largest of Steps: such a bound for each state, under Policy.
+	Horizon rat.Num
+	Steps   []float64
+
+	reward Reward
+	values *rat.Vector // integers: the values times 2^point. nil means zeros
+	point  int
+	bits   int // of the longest of them
+
+	residual rat.Num // no |q(s,π(s)) - v(s)| is larger, times 2^point
+	gaps     []int32 // by slot: the greedy action's advantage, times 2^point, is higher by more than 2^gap
+	// shift is each slot's advantage to the precision of a float, over the power of two
+	// above the residual. It is nil while the advantages are only bounded.
+	shift []float64
+	// narrowest is the least gap of an action that was pruned, less point.
+	narrowest int
+}
+
+// noGap is the gap of an action that may be the best.
+const noGap = math.MinInt32
+
+// Zero returns the estimate 0, measured. reward may be nil for the model's own.
+func Zero(ctx context.Context, set *process.Actions, reward Reward) (*Estimate, error) {
+	m := set.Model
+	if reward == nil {
+		reward = gains(m)
+	}
+	e := &Estimate{Set: set, reward: reward, narrowest: math.MaxInt32}
+	if !m.Undiscounted() {
+		e.Horizon = one.Quo(one.Sub(m.Beta()))
+	}
+	if e.boundRewards(ctx) {
+		return e, nil
+	}
+	return e, e.measure(ctx)
+}
+
+func gains(m process.Model) Reward {
+	return func(a int) rat.Num { return process.Gain(m, a) }
+}
+
+// On returns the estimate of a quotient, measured. Class c takes the value of state from[c].
+func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*Estimate, error) {
+	moved := &Estimate{
+		Set:       process.All(q),
+		Horizon:   e.Horizon,
+		reward:    gains(q),
+		values:    rat.NewVector(q.States()),
+		point:     e.point,
+		bits:      e.bits,
+		narrowest: e.narrowest,
+	}
+	for c := 1; c < q.States(); c++ {
+		moved.values.Set(c, e.Scaled(int(from[c])))
+	}
+	return moved, moved.measure(ctx)
+}
+
+// Scaled returns the value of state s times [Estimate.Unit], an integer.
+func (e *Estimate) Scaled(s int) rat.Num {
+	if e.values == nil {
+		return rat.Num{}
+	}
+	return e.values.At(s)
+}
+
+// Signed returns the scaled values in the model's own sign. The caller must not change them.
+func (e *Estimate) Signed() *rat.Vector {
+	if e.values != nil && !e.Set.Model.Minimize() {
+		return e.values
+	}
+	signed := rat.NewVector(e.Set.States())
+	for s := range signed.Len() {
+		signed.Set(s, e.Scaled(s).Neg())
+	}
+	return signed
+}
+
+// Unit returns the denominator of the values.
+func (e *Estimate) Unit() rat.Num { return PowerOfTwo(e.point) }
+
+// Bits returns the length of the longest scaled value, or of the unit.
+func (e *Estimate) Bits() int { return max(e.bits, e.point) }
+
+// Residual returns ρ: no |q(s,π(s)) - v(s)| is larger.
+func (e *Estimate) Residual() rat.Num { return e.residual.Quo(e.Unit()) }
+
+// ErrorBound returns E = ρ × Horizon: no value is further than this from the optimum.
+func (e *Estimate) ErrorBound() rat.Num { return e.Residual().Mul(e.Horizon) }
+
+// Rough reports whether the advantages are only bounded, and not yet computed.
+func (e *Estimate) Rough() bool { return e.shift == nil }
+
+// Largest returns the size of the largest value.
+func (e *Estimate) Largest() rat.Num {
+	var top rat.Num
+	for s := range e.Set.States() {
+		if v := e.Scaled(s); v.BitLen() >= e.bits && v.Abs().Cmp(top) > 0 {
+			top = v.Abs()
+		}
+	}
+	return top.Quo(e.Unit())
+}
+
+// Pruned returns the estimate without the actions that trail the greedy one by more than
+// 2^spare × 8βE. Trailing by 2βE proves an action suboptimal; the rest is room for its
+// margin to hold at every later, better estimate.
+func (e *Estimate) Pruned(spare int) *Estimate {
+	needed := e.neededGap()
+	if needed != noGap+1 {
+		needed += spare
+	}
+	pruned := *e
+	pruned.gaps = make([]int32, 0, e.Set.States())
+	if !e.Rough() {
+		pruned.shift = make([]float64, 0, e.Set.States())
+	}
+	pruned.Set = e.Set.Filter(func(slot int) bool {
+		gap := int(e.gaps[slot])
+		if gap >= needed {
+			pruned.narrowest = min(pruned.narrowest, gap-e.point)
+			return false
+		}
+		pruned.gaps = append(pruned.gaps, e.gaps[slot])
+		if !e.Rough() {
+			pruned.shift = append(pruned.shift, e.shift[slot])
+		}
+		return true
+	})
+	return &pruned
+}
+
+// neededGap returns the log₂ of 8βE, in units of 2^-point and rounded up.
+func (e *Estimate) neededGap() int {
+	limit := e.residual.Mul(e.Horizon).Mul(e.Set.Model.Beta()).Mul(rat.Int(8))
+	if limit.Sign() == 0 {
+		return noGap + 1
+	}
+	return Log2Above(limit)
+}
+
+// KeepsMargins reports whether the error is still small enough for the margin of every
+// action that was pruned. Merging states can make it larger.
+func (e *Estimate) KeepsMargins() bool { return e.neededGap()-e.point <= e.narrowest }
+
+var one = rat.Int(1)

@@ -1,0 +1,218 @@
+package lump
+
+import (
+	"context"
+
+	"dmdpcert/solve/internal/modular"
+	"dmdpcert/solve/internal/process"
+)
+
+const (
+	// mostDepth is how often the equations are substituted into one tie.
+	mostDepth = 1024
+	// tieWork is the work that one tie may take, in products of words.
+	tieWork = 1 << 20
+)
+
+// An Open is an equation that does not follow from those of the leaders.
+type Open struct {
+	Slot  int // that has it
+	Class int
+}
+
+// A Derivation says how the other equations follow from those of the leaders.
+type Derivation struct {
+	Depth int    // how many substitutions are enough for those that follow
+	Open  []Open // the rest
+	Exact []bool // by class: an open equation needs its exact value. Closed under successors
+}
+
+// Derive substitutes the leaders' equations into the others, as the checker will.
+// leaders gives a slot for each class other than 0. The work is bounded by the size of
+// the model; what is left then is open. With untilOpen it stops at the first open one.
+func (e *Equations) Derive(ctx context.Context, leaders []int32, untilOpen bool) (*Derivation, error) {
+	d := &deriver{
+		Equations:  e,
+		Derivation: Derivation{Exact: make([]bool, e.Classes())},
+		leaders:    leaders,
+		gamma:      new(reducer).residue(e.set.Model.Discount()),
+		workLeft:   16*tieWork + 64*e.set.Transitions,
+		form:       newForm(e.Classes()),
+		next:       newForm(e.Classes()),
+	}
+	for c := range e.Classes() {
+		for _, slot := range e.Slots.Out(int32(c)) {
+			if c != 0 && e.Of[slot] == e.Of[leaders[c]] || d.follows(slot, int32(c)) {
+				continue
+			}
+			d.Open = append(d.Open, Open{Slot: int(slot), Class: c})
+			d.markExact(slot, int32(c))
+			if untilOpen || ctx.Err() != nil {
+				return &d.Derivation, ctx.Err()
+			}
+		}
+	}
+	return &d.Derivation, ctx.Err()
+}
+
+type deriver struct {
+	*Equations
+	Derivation
+	leaders    []int32
+	gamma      uint64
+	workLeft   int
+	form, next *form
+}
+
+// follows reports whether a slot's equation holds wherever those of the leaders do.
+func (d *deriver) follows(slot, class int32) bool {
+	// R(a) - x_c is 0 for an action that earns nothing and stays in its class, at discount 1.
+	d.form.reset(0)
+	d.addRightSide(d.form, slot, 1)
+	d.form.add(class, prime.Sub(0, 1))
+	if d.form.collect() == 0 && d.form.constant == 0 {
+		return true
+	}
+	d.setDifference(slot, class)
+	if d.allExact() {
+		return false // the values will tell at no further cost
+	}
+	work := 0
+	for depth := 0; depth <= mostDepth && work < min(tieWork, d.workLeft); depth++ {
+		if len(d.form.classes) == 0 {
+			d.workLeft -= work
+			d.Depth = max(d.Depth, depth)
+			return d.form.constant == 0
+		}
+		// The checker's numbers grow by a few bits in each step.
+		work += d.substitute() * (1 + depth/8)
+	}
+	d.workLeft -= work
+	return false
+}
+
+// setDifference sets the form to R(a) - R_c, for the action a of a slot.
+func (d *deriver) setDifference(slot, class int32) {
+	d.form.reset(0)
+	d.addRightSide(d.form, slot, 1)
+	if class != 0 {
+		d.addRightSide(d.form, d.leaders[class], prime.Sub(0, 1))
+	}
+	d.form.collect()
+}
+
+// addRightSide adds factor × (r + γ Σ p x) to f, and returns the number of terms.
+func (d *deriver) addRightSide(f *form, slot int32, factor uint64) int {
+	f.constant = prime.Add(f.constant, modular.Product(factor, d.reward[slot]))
+	factor = modular.Product(factor, d.gamma)
+	first, end := d.rows.Start[slot], d.rows.Start[slot+1]
+	for e := first; e < end; e++ {
+		f.add(d.ClassOf[d.rows.To[e]], modular.Product(factor, d.weight[e]))
+	}
+	return int(1 + end - first)
+}
+
+// substitute replaces every class in the form by its right side, and returns the work.
+func (d *deriver) substitute() (work int) {
+	d.next.reset(d.form.constant)
+	for _, c := range d.form.classes {
+		work += d.addRightSide(d.next, d.leaders[c], d.form.coefficient[c])
+	}
+	d.next.collect()
+	d.form, d.next = d.next, d.form
+	return work
+}
+
+func (d *deriver) allExact() bool {
+	for _, c := range d.form.classes {
+		if !d.Exact[c] {
+			return false
+		}
+	}
+	return len(d.form.classes) > 0
+}
+
+// markExact marks the classes in R(a) - R_c, and all that they reach.
+func (d *deriver) markExact(slot, class int32) {
+	d.setDifference(slot, class)
+	pending := append([]int32(nil), d.form.classes...)
+	for len(pending) > 0 {
+		c := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if c == 0 || d.Exact[c] {
+			continue
+		}
+		d.Exact[c] = true
+		for _, t := range d.rows.Out(d.leaders[c]) {
+			pending = append(pending, d.ClassOf[t])
+		}
+	}
+}
+
+// A form is constant + Σ coefficient[c] × x_c over its classes, modulo the prime.
+type form struct {
+	constant    uint64
+	classes     []int32
+	coefficient []uint64 // by class
+	listed      []bool   // by class: it is in classes
+}
+
+func newForm(classes int) *form {
+	return &form{coefficient: make([]uint64, classes), listed: make([]bool, classes)}
+}
+
+func (f *form) reset(constant uint64) {
+	for _, c := range f.classes {
+		f.coefficient[c] = 0
+		f.listed[c] = false
+	}
+	f.classes = f.classes[:0]
+	f.constant = constant
+}
+
+// add adds a term. x_0 is 0.
+func (f *form) add(c int32, coefficient uint64) {
+	if c == 0 {
+		return
+	}
+	if !f.listed[c] {
+		f.listed[c] = true
+		f.classes = append(f.classes, c)
+	}
+	f.coefficient[c] = prime.Add(f.coefficient[c], coefficient)
+}
+
+// collect drops the terms that have cancelled, and returns how many are left.
+func (f *form) collect() int {
+	kept := f.classes[:0]
+	for _, c := range f.classes {
+		f.listed[c] = f.coefficient[c] != 0
+		if f.listed[c] {
+			kept = append(kept, c)
+		}
+	}
+	f.classes = kept
+	return len(kept)
+}
+
+// Commonest returns for each class other than 0 a slot with the equation that most
+// of its actions have. Few other equations are then left, and they follow soon.
+func (e *Equations) Commonest() []int32 {
+	count := make([]int32, e.Len())
+	for _, equation := range e.Of {
+		if equation != process.Idle {
+			count[equation]++
+		}
+	}
+	leaders := make([]int32, e.Classes())
+	for c := 1; c < len(leaders); c++ {
+		best := e.Slots.Start[c]
+		for equation := best + 1; equation < e.Slots.Start[c+1]; equation++ {
+			if count[equation] > count[best] {
+				best = equation
+			}
+		}
+		leaders[c] = e.Slots.To[best]
+	}
+	return leaders
+}

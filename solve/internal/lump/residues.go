@@ -1,0 +1,109 @@
+// Package lump finds the states and the actions that can be merged, and the ties
+// that follow from the equations of their classes.
+//
+// It compares numbers modulo a prime. Each answer is therefore a guess, though
+// almost never a wrong one, and the checker confirms the proof that rests on it.
+package lump
+
+import (
+	"context"
+	"slices"
+
+	"dmdpcert/rat"
+	"dmdpcert/solve/internal/modular"
+	"dmdpcert/solve/internal/process"
+	"dmdpcert/solve/internal/sparse"
+)
+
+const prime = modular.Largest
+
+// Residues are a set of actions with their numbers taken modulo the prime.
+type Residues struct {
+	set    *process.Actions
+	rows   sparse.Graph // from slot to successors
+	weight []uint64     // by transition: the probability
+	reward []uint64     // by slot
+
+	reversed sparse.Graph // see predecessors
+}
+
+// Reduce returns the residues of a set of actions.
+func Reduce(ctx context.Context, set *process.Actions) (*Residues, error) {
+	m := set.Model
+	r := &Residues{
+		set:    set,
+		rows:   sparse.Graph{Start: make([]int32, set.Len()+1), To: make([]int32, set.Transitions)},
+		weight: make([]uint64, set.Transitions),
+		reward: make([]uint64, set.Len()),
+	}
+	for slot, a := range set.Action {
+		r.rows.Start[slot+1] = r.rows.Start[slot] + int32(len(m.Successors(int(a))))
+	}
+	return r, process.Each(ctx, set.Len(), set.Len()+set.Transitions, func(lo, hi int) {
+		var reducer reducer
+		for slot := lo; slot < hi; slot++ {
+			a, first := int(set.Action[slot]), int(r.rows.Start[slot])
+			r.reward[slot] = reducer.residue(m.Reward(a))
+			for k, t := range m.Successors(a) {
+				r.rows.To[first+k] = t
+				r.weight[first+k] = reducer.residue(m.Probability(a, k))
+			}
+		}
+	})
+}
+
+// A reducer maps fractions to residues, and remembers the inverses of a few denominators.
+type reducer struct {
+	recent [61]struct{ denominator, inverse uint64 }
+}
+
+func (r *reducer) residue(x rat.Num) uint64 {
+	n, d := prime.Residue(x)
+	known := &r.recent[d%uint64(len(r.recent))]
+	if known.denominator != d {
+		known.denominator = d
+		known.inverse = prime.Inverse(d)
+	}
+	return modular.Product(n, known.inverse)
+}
+
+// equation returns a hash of a slot's reward and of its probability into each class
+// other than 0: the right side of its equation, at a random point.
+func (r *Residues) equation(slot int, classOf []int32) uint64 {
+	sum := r.reward[slot]
+	for e := r.rows.Start[slot]; e < r.rows.Start[slot+1]; e++ {
+		point := scramble(uint64(classOf[r.rows.To[e]])) >> 3 // below the prime, and 0 for class 0
+		sum = prime.Add(sum, modular.Product(r.weight[e], point))
+	}
+	return sum
+}
+
+// scramble is a one-to-one map of words that looks random, and keeps 0.
+func scramble(x uint64) uint64 {
+	x *= 0x9e3779b97f4a7c15
+	x = (x ^ x>>32) * 0xd6e8feb86659fd93
+	return x ^ x>>32
+}
+
+// predecessors returns the graph from each state to those with an action that may lead to it.
+func (r *Residues) predecessors() sparse.Graph {
+	if r.reversed.Start == nil {
+		start := make([]int32, len(r.set.First))
+		for s, slot := range r.set.First {
+			start[s] = r.rows.Start[slot]
+		}
+		r.reversed = sparse.Graph{Start: start, To: r.rows.To}.Reverse()
+	}
+	return r.reversed
+}
+
+// MayEarn returns, by state, whether an action with a reward or a cost can be reached from it.
+func (r *Residues) MayEarn() []bool {
+	earns := make([]bool, r.set.States())
+	for s := range earns {
+		first, end := r.set.Slots(s)
+		earns[s] = slices.ContainsFunc(r.reward[first:end], func(reward uint64) bool { return reward != 0 })
+	}
+	r.predecessors().Spread(earns)
+	return earns
+}
