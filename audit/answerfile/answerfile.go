@@ -2,23 +2,22 @@
 // them, for package audit. docs/audit.md lists the forms.
 //
 // [Read] parses a file once, and the [File] then gives any of its parts for a
-// model. Whatever could be read in two ways is an error, never a guess.
+// model. Where two readings of a part fit the model and differ, the error names the
+// option that decides. [File.Reading] says which one was taken.
 package answerfile
 
 import (
-	"bufio"
-	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strings"
 
-	"dmdpcert/internal/input/npy"
-	"dmdpcert/internal/input/textin"
-	"dmdpcert/internal/trusted/inflate"
+	"dmdpcert/audit/answerfile/internal/bind"
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/audit/answerfile/internal/parse"
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 // Options are the options of [Read].
@@ -29,100 +28,142 @@ type Options struct {
 	// Member picks one of several answers in a JSON object or an archive, as
 	// "PolicyIteration", or a column of a table. Dots lead into inner objects.
 	Member string
-	// StatesFrom and ActionsFrom, if not nil, make numbers in the file positions in
-	// the model, counted from this. Otherwise they are names, or positions from 0
-	// if no name in the model says otherwise.
+	// StatesFrom and ActionsFrom, if not nil, say that numbers in the file count the
+	// model's states and actions from this. Otherwise a number is a name, or counts
+	// from 0 if no name in the model says otherwise.
 	StatesFrom, ActionsFrom *int
 	// BinaryFloats takes the exact value of a binary float, not its shortest decimal.
 	BinaryFloats bool
 	// DecimalMark is '.' or ',', for a table whose numbers leave that open.
 	DecimalMark byte
+
+	// ActionsBy says what the number of an action counts where states have different
+	// actions: its "position" in its state, its "column" among all the model's
+	// actions, or its "name". With "" it is what fits.
+	ActionsBy string
+	// Axes is "sa" if a table has a row for each state, and "as" if it has a row for
+	// each action. With "" it is what fits.
+	Axes string
+	// PolicyAs says whether the entries of a policy are "actions" or "probabilities".
+	// With "" it is what fits.
+	PolicyAs string
+}
+
+func (o Options) check() error {
+	for _, option := range []struct {
+		name, value string
+		choices     []string
+	}{
+		{"ActionsBy", o.ActionsBy, []string{bind.ByPosition, bind.ByColumn, bind.ByName}},
+		{"Axes", o.Axes, []string{bind.StateRows, bind.ActionRows}},
+		{"PolicyAs", o.PolicyAs, []string{bind.AsActions, bind.AsProbabilities}},
+	} {
+		if option.value != "" && !slices.Contains(option.choices, option.value) {
+			return fmt.Errorf("the option %s is %q: use one of %q", option.name, option.value, option.choices)
+		}
+	}
+	return nil
 }
 
 // A File is a parsed answer. The errors of its methods are [*mdp.InputError].
 type File struct {
 	options    Options
+	document   *content.Document
 	notices    []string
+	reading    string
 	usedMember bool
-	items      int // nodes so far
-
-	// One of these holds the content.
-	tree  *node
-	sheet *sheet
 }
-
-var (
-	// A bracket, perhaps after a name or a call, and not a tuple that a strategy assigns to.
-	literalStart = regexp.MustCompile(`^(?:\s*(?:#|//).*\n)*\s*(?:[A-Za-z_][\w.]*\s*[=(]\s*)*(?:[\[{(]|<class |<function )`)
-	// What print("V:", V) puts in front.
-	caption    = regexp.MustCompile(`^\s*([A-Za-z][\w *]*:\s*)(?:\[|array\()`)
-	tupleState = regexp.MustCompile(`^(?:\s*#.*\n)*\s*\([^()\n]*\)\s*[=:]`)
-	ownText    = regexp.MustCompile(`^(optimal|within|stopped): .* rounds?\)\n`)
-)
 
 // Read parses an answer, plain or gzipped. A fault in it is an [*mdp.InputError].
 func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
-	options.Limits = options.Limits.WithDefaults()
-	f := &File{options: options}
-	content, err := inflate.Open(ctx, r, options.Limits.Bytes)
+	err := options.check()
+	if ctx == nil || r == nil {
+		err = errors.New("answerfile: the context or the reader is nil")
+	}
 	if err != nil {
-		return nil, f.errorf(nil, "%w", err)
+		return nil, &mdp.InputError{File: options.Name, Err: err}
 	}
-	if magic, _ := content.Peek(len(npy.Magic)); bytes.HasPrefix(magic, []byte(npy.Magic)) || bytes.HasPrefix(magic, []byte(npy.ArchiveMagic)) {
-		err = f.readArrays(ctx, content, string(magic) == npy.Magic)
-	} else {
-		decoded := textin.Decode(content)
-		if err = f.readText(bufio.NewReaderSize(decoded, 1<<14)); decoded.Notice() != "" {
-			f.notice("%s", decoded.Notice())
-		}
-	}
+	options.Limits = options.Limits.WithDefaults()
+	document, notice, err := parse.Read(ctx, r, parse.Options{
+		Name:         options.Name,
+		Limits:       options.Limits,
+		Member:       options.Member,
+		BinaryFloats: options.BinaryFloats,
+	})
 	if err != nil {
 		return nil, err
+	}
+	f := &File{options: options, document: document}
+	if notice != "" {
+		f.notice(notice)
 	}
 	return f, nil
 }
 
-func (f *File) readText(text *bufio.Reader) error {
-	start, err := text.Peek(1 << 14)
-	switch {
-	case err != nil && err != io.EOF:
-		return f.errorf(nil, "%w", err)
-	case len(bytes.TrimSpace(start)) == 0 && err == io.EOF:
-		return f.errorf(nil, "the file is empty")
-	case ownText.Match(start):
-		return f.errorf(nil, "this is the shortened output of solve: audit what --json or --table writes")
-	case caption.Match(start):
-		end := caption.FindSubmatchIndex(start)[3]
-		breaks := strings.Repeat("\n", bytes.Count(start[:end], []byte("\n")))
-		_, _ = text.Discard(end) // cannot fail after Peek
-		return f.readLiteral(io.MultiReader(strings.NewReader(breaks), text))
-	case literalStart.Match(start) && !tupleState.Match(start):
-		return f.readLiteral(text)
-	case stormBanner.Match(start):
-		return f.readAssignments(text, stormChoice)
-	case assignments.Match(start):
-		return f.readAssignments(text, prismChoice)
+// Policy returns the probability of each action of m. At a state that the file
+// leaves out, all are 0.
+func (f *File) Policy(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Policy) }
+
+// Values returns a value for each state of m. A state from which nothing can be
+// earned, such as a terminal one, counts as 0 if it is left out.
+func (f *File) Values(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Values) }
+
+// Q returns a Q-value for each action of m. Entries for actions that m lacks are
+// passed over, and states may be left out as in [File.Values].
+func (f *File) Q(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Q) }
+
+func (f *File) part(m *mdp.Model, r content.Role) (*rat.Vector, error) {
+	if f == nil || f.document == nil {
+		return nil, &mdp.InputError{Err: errors.New("answerfile: the File does not come from Read")}
 	}
-	return f.readSheet(text)
+	if m == nil || m.States() <= 0 {
+		return nil, f.document.Errorf(nil, "answerfile: there is no model")
+	}
+	o := f.options
+	result, err := bind.Read(f.document, m, r, bind.Options{
+		Limits:      o.Limits.Numbers,
+		DecimalMark: o.DecimalMark,
+		Member:      o.Member,
+		StatesFrom:  o.StatesFrom,
+		ActionsFrom: o.ActionsFrom,
+		ActionsBy:   o.ActionsBy,
+		Axes:        o.Axes,
+		PolicyAs:    o.PolicyAs,
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, text := range result.Notices {
+		f.notice(text)
+	}
+	f.reading = result.Reading
+	f.usedMember = f.usedMember || result.UsedMember
+	return result.Vector, nil
 }
 
-// Notices returns what a user should be told about the parts read so far.
-func (f *File) Notices() []string { return f.notices }
-
-func (f *File) notice(format string, args ...any) {
-	if text := f.options.Name + ": " + fmt.Sprintf(format, args...); !slices.Contains(f.notices, text) {
+func (f *File) notice(text string) {
+	text = f.options.Name + ": " + text
+	if !slices.Contains(f.notices, text) {
 		f.notices = append(f.notices, text)
 	}
 }
 
-// UsedMember reports whether Options.Member has picked any part that was read.
-func (f *File) UsedMember() bool { return f.usedMember }
-
-// errorf returns an error at a node, or about the whole file for nil.
-func (f *File) errorf(at *node, format string, args ...any) error {
-	err := &mdp.InputError{File: f.options.Name, Err: fmt.Errorf(format, args...)}
-	if at != nil {
-		err.Line = int(at.line)
+// Notices returns what a user should be told about the parts read so far.
+func (f *File) Notices() []string {
+	if f == nil {
+		return nil
 	}
-	return err
+	return f.notices
 }
+
+// Reading says how the latest part was read, as in
+// `column "action", states by name, actions numbered from 1`.
+func (f *File) Reading() string {
+	if f == nil {
+		return ""
+	}
+	return f.reading
+}
+
+// UsedMember reports whether Options.Member has picked any part that was read.
+func (f *File) UsedMember() bool { return f != nil && f.usedMember }

@@ -36,16 +36,21 @@ func upper(i certify.Interval) string {
 func newFindings(a *certify.Audit) *findings {
 	f := &findings{Passed: a.Findings.Passed, Tolerance: a.Tolerance.Decimal(20, rat.Up)}
 	if p := a.Findings.Policy; p != nil {
-		f.PolicyOptimal, f.SuboptimalStates, f.UnjudgedStates, f.MaxLoss = new(p.Suboptimal == 0), &p.Suboptimal, &p.Unjudged, upper(p.MaxLoss)
+		f.PolicyOptimal = new(p.Optimal())
+		f.SuboptimalStates = &p.Suboptimal
+		f.UnjudgedStates = &p.Unjudged
+		f.MaxLoss = upper(p.MaxLoss)
 		if p.InitialLoss != nil {
 			f.InitialLoss = upper(*p.InitialLoss)
 		}
 	}
 	if v := a.Findings.Values; v != nil {
-		f.MaxValueError, f.ValuesGreedyOptimal = upper(v.MaxError), &v.GreedyOptimal
+		f.MaxValueError = upper(v.MaxError)
+		f.ValuesGreedyOptimal = &v.GreedyOptimal
 	}
 	if q := a.Findings.Q; q != nil {
-		f.MaxQError, f.QGreedyOptimal = upper(q.MaxError), &q.GreedyOptimal
+		f.MaxQError = upper(q.MaxError)
+		f.QGreedyOptimal = &q.GreedyOptimal
 	}
 	return f
 }
@@ -62,18 +67,28 @@ type diagnosis struct {
 	Text  string `json:"text"`
 }
 
-// JSON writes everything, for a program.
-func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
-	head := struct {
-		*findings
-		MaxLossState       *string `json:"max_loss_state,omitempty"`
-		MaxValueErrorState *string `json:"max_value_error_state,omitempty"`
-		MaxQErrorState     *string `json:"max_q_error_state,omitempty"`
-		MaxQErrorAction    *string `json:"max_q_error_action,omitempty"`
-		*ModelFacts
-		Diagnoses []diagnosis `json:"diagnoses"`
-		Mistakes  []mistake   `json:"mistakes,omitzero"`
-	}{findings: newFindings(a.answer), ModelFacts: Facts(a.m), Diagnoses: []diagnosis{}}
+// auditHead holds the members of audit --json that do not have an entry for each state.
+type auditHead struct {
+	*findings
+	Read               Readings `json:"read"`
+	StartJudged        *bool    `json:"start_judged,omitempty"`
+	FilledStates       *int     `json:"filled_states,omitempty"`
+	MaxLossState       *string  `json:"max_loss_state,omitempty"`
+	MaxValueErrorState *string  `json:"max_value_error_state,omitempty"`
+	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
+	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
+	*ModelFacts
+	Diagnoses []diagnosis `json:"diagnoses"`
+	Mistakes  []mistake   `json:"mistakes,omitzero"`
+}
+
+func (a *Audit) head() *auditHead {
+	head := &auditHead{
+		findings:   newFindings(a.answer),
+		Read:       a.readings,
+		ModelFacts: Facts(a.m),
+		Diagnoses:  []diagnosis{},
+	}
 	if a.MaxLossAt >= 0 {
 		head.MaxLossState = new(a.m.StateName(a.MaxLossAt))
 	}
@@ -81,25 +96,40 @@ func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
 		head.MaxValueErrorState = new(a.m.StateName(a.MaxValueErrorAt))
 	}
 	if action := a.MaxQErrorAt; action >= 0 {
-		head.MaxQErrorState, head.MaxQErrorAction = new(a.m.StateName(a.m.StateOf(action))), new(a.m.ActionName(action))
+		head.MaxQErrorState = new(a.m.StateName(a.m.StateOf(action)))
+		head.MaxQErrorAction = new(a.m.ActionName(action))
 	}
 	for _, d := range a.Diagnoses {
 		head.Diagnoses = append(head.Diagnoses, diagnosis{string(d.Cause), d.Text})
 	}
-	if a.answer.Policy != nil {
-		head.Mistakes = []mistake{}
+	if a.answer.Policy == nil {
+		return head
 	}
-	for _, x := range a.Mistakes {
-		head.Mistakes = append(head.Mistakes, mistake{a.m.StateName(x.State), a.m.ActionName(x.Action), a.m.ActionName(x.Better), upper(x.Lost)})
+
+	head.FilledStates = &a.Filled
+	if a.m.Initial() != nil {
+		head.StartJudged = new(!a.missesStart())
 	}
+	head.Mistakes = make([]mistake, len(a.Mistakes))
+	for i, x := range a.Mistakes {
+		action, better := a.m.ActionName(x.Action), a.m.ActionName(x.Better)
+		head.Mistakes[i] = mistake{a.m.StateName(x.State), action, better, upper(x.Lost)}
+	}
+	return head
+}
+
+// JSON writes everything, for a program.
+func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
 	const digits = 20
-	o := openObject(ctx, w, head)
+	o := openObject(ctx, w, a.head())
 	if a.answer.Policy != nil {
 		o.byState("policy_values", a.Certificate, a.Judged, func(s int) string {
 			value, _ := a.PolicyValue(s)
 			return value.Decimal(digits, rat.Nearest)
 		})
 	}
-	o.byState("optimal_values", a.Certificate, nil, func(s int) string { return a.Optimum(s).Decimal(digits, rat.Nearest) })
+	o.byState("optimal_values", a.Certificate, nil, func(s int) string {
+		return a.Optimum(s).Decimal(digits, rat.Nearest)
+	})
 	return o.close()
 }

@@ -45,8 +45,16 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, model string) error {
 	}
 	verdict, details, _ := strings.Cut(a.Headline(), ": ")
 	return page.Execute(w, map[string]any{
-		"Model": cli.Safe(model), "Passed": a.Findings().Passed, "Verdict": verdict, "Details": strings.Split(details, "; "),
-		"Facts": a.facts(), "Diagnoses": a.Diagnoses, "Plots": a.plots(n), "Tables": a.tables(n), "Digest": digest, "Version": cli.Version,
+		"Model":     cli.Safe(model),
+		"Passed":    a.Findings().Passed,
+		"Verdict":   verdict,
+		"Details":   strings.Split(details, "; "),
+		"Facts":     a.facts(),
+		"Diagnoses": a.Diagnoses,
+		"Plots":     a.plots(n),
+		"Tables":    a.tables(n),
+		"Digest":    digest,
+		"Version":   cli.Version,
 	})
 }
 
@@ -62,12 +70,15 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 			optimum := a.Optimum(s)
 			n.optimum[s] = optimum.Float64()
 			if value, judged := a.PolicyValue(s); judged {
-				if n.claimed[s], n.loss[s] = value.Float64(), 0; len(a.Mistakes) > 0 {
+				n.claimed[s] = value.Float64()
+				n.loss[s] = 0
+				if len(a.Mistakes) > 0 {
 					n.loss[s] = optimum.Sub(value).Abs().Float64()
 				}
 			}
 			if claimed, ok := a.claimedValue(s); ok {
-				n.claimed[s], n.err[s] = claimed.Float64(), claimed.Sub(optimum).Abs().Float64()
+				n.claimed[s] = claimed.Float64()
+				n.err[s] = claimed.Sub(optimum).Abs().Float64()
 			}
 		}
 		return nil
@@ -79,12 +90,18 @@ func (a *Audit) claimedValue(s int) (best rat.Num, ok bool) {
 	if a.answer.Values != nil {
 		return a.answer.Values.At(s), true
 	}
-	for action, end := a.m.ActionRange(s); a.answer.Q != nil && action < end; action++ {
-		if q := a.answer.Q.At(action); !ok || (q.Cmp(best) < 0) == a.m.Minimize() {
-			best, ok = q, true
+	first, end := a.m.ActionRange(s)
+	if a.answer.Q == nil || first == end {
+		return rat.Num{}, false
+	}
+	best = a.answer.Q.At(first)
+	for action := first + 1; action < end; action++ {
+		q := a.answer.Q.At(action)
+		if isLess := q.Cmp(best) < 0; isLess == a.m.Minimize() {
+			best = q
 		}
 	}
-	return best, ok
+	return best, true
 }
 
 func (a *Audit) claimedName() string {
@@ -109,32 +126,45 @@ func (a *Audit) plots(n *plotted) (all []section) {
 	if a.answer.Policy != nil {
 		add("Loss by state", note, plot.Bars("state", "loss", n.loss, tick))
 	}
+	title := "The policy's values against the optimum"
 	if a.answer.Values != nil || a.answer.Q != nil {
 		add("Error by state", note, plot.Bars("state", "error of the "+a.claimedName(), n.err, tick))
+		title = "Claimed against true values"
 	}
-	title := map[bool]string{true: "The policy's values against the optimum", false: "Claimed against true values"}[a.answer.Values == nil && a.answer.Q == nil]
-	add(title, "A right answer lies on the dashed line.", plot.Scatter("true optimal value", a.claimedName(), n.optimum, n.claimed))
+	scatter := plot.Scatter("true optimal value", a.claimedName(), n.optimum, n.claimed)
+	add(title, "A right answer lies on the dashed line.", scatter)
 	return all
 }
 
 func (a *Audit) tables(n *plotted) (all []section) {
 	if rows := a.worstMistakes(reportRows); rows != nil {
-		all = append(all, section{Title: "Worst actions", Note: fmt.Sprintf("%d of %s.", len(rows)-1, count(len(a.Mistakes), "suboptimal state")), Rows: rows})
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(len(a.Mistakes), "suboptimal state"))
+		all = append(all, section{Title: "Worst actions", Note: note, Rows: rows})
 	}
+	if rows := a.worstValues(n.err); rows != nil {
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(a.m.States(), "state"))
+		all = append(all, section{Title: "Worst values", Note: note, Rows: rows})
+	}
+	return all
+}
+
+// worstValues returns a table of the states with the greatest errors, with its heading, or nil.
+func (a *Audit) worstValues(errs []float64) [][]string {
 	var states []int
-	for s, err := range n.err {
+	for s, err := range errs {
 		if err > 0 {
 			states = append(states, s)
 		}
 	}
-	slices.SortFunc(states, func(s, t int) int { return cmp.Or(cmp.Compare(n.err[t], n.err[s]), s-t) })
+	if len(states) == 0 {
+		return nil
+	}
+	slices.SortFunc(states, func(s, t int) int { return cmp.Or(cmp.Compare(errs[t], errs[s]), s-t) })
 	rows := [][]string{{"state", a.claimedName(), "true value", "error"}}
 	for _, s := range states[:min(len(states), reportRows)] {
 		claimed, _ := a.claimedValue(s)
-		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(a.Optimum(s)), claimed.Sub(a.Optimum(s)).Decimal(5, rat.Nearest)})
+		miss := claimed.Sub(a.Optimum(s)).Decimal(5, rat.Nearest)
+		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(a.Optimum(s)), miss})
 	}
-	if len(states) > 0 {
-		all = append(all, section{Title: "Worst values", Note: fmt.Sprintf("%d of %s.", len(rows)-1, count(a.m.States(), "state")), Rows: rows})
-	}
-	return all
+	return rows
 }

@@ -121,6 +121,9 @@ func (r *Reader) Peek() Kind {
 	}
 }
 
+// AtTuple reports whether the next value is a list in round brackets.
+func (r *Reader) AtTuple() bool { return r.Peek() == List && r.kind == '(' }
+
 // value runs read on a value of this kind, and closes the calls around it.
 func (r *Reader) value(kind Kind, want string, read func() error) error {
 	if r.Peek() != kind {

@@ -1,0 +1,139 @@
+// Package bind fits a parsed answer to a model, in three steps:
+//
+//   - locate_*.go find the member or the columns that hold a part;
+//   - decide.go tries each way to read them, and takes the one that fits;
+//   - attempt.go, policy.go and numbers.go read them in one such way.
+//
+// Storm's schedulers and PRISM's induced models have one reading, and a file each.
+package bind
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/audit/internal/choice"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// Options are those of package answerfile that binding needs.
+type Options struct {
+	Limits                    rat.Limits
+	DecimalMark               byte
+	Member                    string
+	StatesFrom, ActionsFrom   *int
+	ActionsBy, Axes, PolicyAs string
+}
+
+// The values of Options.ActionsBy, Axes and PolicyAs.
+const (
+	ByPosition = "position"
+	ByColumn   = "column"
+	ByName     = "name"
+
+	StateRows  = "sa"
+	ActionRows = "as"
+
+	AsActions       = "actions"
+	AsProbabilities = "probabilities"
+)
+
+// A Result is a part of an answer, and how it was read.
+type Result struct {
+	Vector     *rat.Vector
+	Reading    string
+	Notices    []string
+	UsedMember bool
+}
+
+// A binder reads one part of a document for a model.
+type binder struct {
+	Options
+	*content.Document
+	m    *mdp.Model
+	role content.Role
+
+	states    *stateIndex
+	actions   *actionIndex
+	worthless []bool // see isWorthless
+
+	place      []string // where the part was found, in words
+	notices    []string
+	usedMember bool
+}
+
+// A source is the entries of a part, as one column or member gives them.
+type source struct {
+	entries *content.Node
+	name    string // of the column or the member
+	place   string // in words, or ""
+
+	byState     bool     // it is known to have a row for each state
+	keyedTree   bool     // it comes from nested dictionaries, which tools write either way round
+	denominator *rat.Num // of values, as in a certificate
+}
+
+// Read returns the part of a document that has a role.
+func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
+	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
+	a, err := b.read()
+	if err != nil {
+		return nil, err
+	}
+	words := slices.Concat([]string{d.Form}, b.place, a.describe())
+	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
+	return &Result{a.vector, strings.Join(words, ", "), append(b.notices, a.notices...), b.usedMember}, nil
+}
+
+func (b *binder) read() (*attempt, error) {
+	isInduced := b.Table != nil && isInducedModel(b.Table)
+	switch {
+	case (b.Scheduler != nil || isInduced) && b.role != content.Policy:
+		return nil, b.Errorf(nil, "this is a strategy, and holds no %s: give it with --policy", b.role)
+	case b.Scheduler != nil:
+		return b.stormScheduler(b.Scheduler)
+	case isInduced:
+		return b.inducedModel(b.Table)
+	}
+
+	var sources []source
+	var err error
+	if b.Table != nil {
+		sources, err = b.locateInTable(b.Table)
+	} else {
+		sources, err = b.locateInTree()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return b.decideSource(sources)
+}
+
+func (b *binder) notice(format string, args ...any) {
+	b.notices = append(b.notices, fmt.Sprintf(format, args...))
+}
+
+// isWorthless reports whether nothing can be earned from state s on, so that any
+// action will do there and every value is 0.
+func (b *binder) isWorthless(s int) bool {
+	if b.m.Terminal(s) {
+		return true
+	}
+	if b.worthless == nil {
+		b.worthless = choice.Worthless(b.m)
+	}
+	return b.worthless[s]
+}
+
+// isIndifferent reports whether the model alone shows that the choice at state s cannot matter.
+func (b *binder) isIndifferent(s int) bool { return choice.AllSame(b.m, s) || b.isWorthless(s) }
+
+// count returns "1 state" or "2 states".
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

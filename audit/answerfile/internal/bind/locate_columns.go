@@ -1,0 +1,168 @@
+package bind
+
+import (
+	"math"
+	"slices"
+
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
+)
+
+// columnsWhere returns the columns of a table that pass a test.
+func columnsWhere(t *content.Table, test func(column int) bool) []int {
+	var columns []int
+	for column := range max(len(t.Header), t.Width()) {
+		if test(column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+// pickedColumn returns the column that the user named, if it can be meant for this part.
+func (b *binder) pickedColumn(t *content.Table) ([]int, bool) {
+	column := slices.Index(t.Header, b.Member)
+	if b.Member == "" || column < 0 || len(b.namedColumnsFor(t)) > 0 && !b.mayHold(t, column) {
+		return nil, false
+	}
+	b.usedMember = true
+	b.notice("the column %q is read as the %s", b.Member, b.role)
+	return []int{column}, true
+}
+
+// mayHold reports whether the heading and the cells of a column allow that it holds the part.
+func (b *binder) mayHold(t *content.Table, column int) bool {
+	if r := content.RoleOf(t.Header[column]); r != "" {
+		return r == b.role || r == content.Values && b.role == content.Q
+	}
+	if b.role != content.Policy {
+		return !t.Any(column, content.IsWord)
+	}
+	return t.All(column, func(text string) bool {
+		_, isInteger := content.Integer(text)
+		return isInteger || content.IsName(text) || content.IsUndecided(text)
+	})
+}
+
+// namedColumnsFor returns the columns whose headings say that they may hold the part.
+func (b *binder) namedColumnsFor(t *content.Table) []int {
+	named := func(r content.Role) []int {
+		return columnsWhere(t, func(i int) bool { return content.RoleOf(t.Header[i]) == r })
+	}
+	suggested := func(atEnd bool) []int {
+		return columnsWhere(t, func(i int) bool {
+			return content.Suggests(t.Header[i], b.role, atEnd) && !b.actions.has(t.Header[i]) && b.mayHold(t, i)
+		})
+	}
+	exact := named(b.role)
+	if b.role == content.Q && exact == nil {
+		exact = named(content.Values)
+	}
+	// A "cost" or a "utility" may be that of one step.
+	isPlain := func(i int) bool { return !slices.Contains([]string{"cost", "utility"}, table.Key(t.Header[i])) }
+	if b.role != content.Policy && slices.ContainsFunc(exact, isPlain) {
+		return exact
+	}
+	all := slices.Concat(exact, suggested(true))
+	if len(all) == 0 {
+		all = suggested(false)
+	}
+	if b.role != content.Policy {
+		return all
+	}
+
+	// A column is ruled out only if it has no action at all: one wrong name is an error.
+	isActionOrNumber := func(text string) bool {
+		_, isInteger := content.Integer(text)
+		return isInteger || b.actions.has(text)
+	}
+	all = slices.DeleteFunc(all, func(i int) bool { return !t.Any(i, isActionOrNumber) })
+	if len(all) == 0 && exact != nil && b.columnsOfActions(t, t.Column(content.State)) == nil {
+		return exact
+	}
+	return all
+}
+
+// columnsOfActions returns the columns that hold nothing but names of actions.
+func (b *binder) columnsOfActions(t *content.Table, state int) []int {
+	isActionName := func(text string) bool { return content.IsWord(text) && b.actions.has(text) }
+	return columnsWhere(t, func(i int) bool {
+		return i != state && t.Any(i, isActionName) &&
+			t.All(i, func(text string) bool { return isActionName(text) || content.IsUndecided(text) })
+	})
+}
+
+// unnamedColumnsFor returns the columns that may hold the part when no heading says so.
+func (b *binder) unnamedColumnsFor(t *content.Table, state int) []int {
+	if b.role == content.Policy {
+		if columns := b.columnsOfActions(t, state); columns != nil {
+			return columns
+		}
+	}
+	rest := columnsWhere(t, func(i int) bool {
+		return i != state && !content.IsIndex(t.Header[i]) && content.RoleOf(t.Header[i]) == ""
+	})
+	if len(rest) != 1 {
+		return nil
+	}
+	// Numbers under another name may be rewards, or anything else.
+	heading := t.Header[rest[0]]
+	isOnlyOne := b.role == content.Policy && b.mayHold(t, rest[0]) && t.Column(content.Values) < 0 &&
+		!(b.actions.has(heading) && content.IsWord(heading))
+	if content.IsPlaceholder(heading) || isOnlyOne {
+		return rest
+	}
+	return nil
+}
+
+// stateColumn returns the column that names the states, or -1 if the rows are in the
+// model's order. It is none of own.
+func (b *binder) stateColumn(t *content.Table, own []int) (int, error) {
+	if column := t.Column(content.State); column >= 0 {
+		return column, nil
+	}
+	for column, heading := range t.Header {
+		isLast := column == len(t.Header)-1
+		if slices.Contains(own, column) || content.RoleOf(heading) != "" || isLast && own == nil || !t.Distinct(column) {
+			continue
+		}
+		if content.Suggests(heading, content.Policy, true) || content.Suggests(heading, content.Values, true) {
+			continue
+		}
+		isIndex := content.IsIndex(heading)
+		areStates := b.areStates(cells(t, column))
+		switch {
+		case increases(t, column):
+			// With gaps and with fewer rows than states, an index names those that are there.
+			if isIndex && areStates && len(t.Rows) < b.m.States() && !countsRows(t, column) {
+				return column, nil
+			}
+		case areStates && (isIndex || t.Any(column, content.IsName)):
+			return column, nil
+		case areStates || isIndex:
+			return 0, b.undecided("the column %s may give the order of the rows: call it state, or remove it",
+				textin.Quote(heading))
+		}
+	}
+	return -1, nil
+}
+
+func cells(t *content.Table, column int) []string {
+	texts := make([]string, len(t.Rows))
+	for row := range texts {
+		texts[row] = t.Cell(row, column).Text
+	}
+	return texts
+}
+
+// increases reports whether a column holds integers in increasing order.
+func increases(t *content.Table, column int) bool {
+	last := math.MinInt
+	return t.All(column, func(text string) bool {
+		n, ok := content.Integer(text)
+		isGreater := ok && n > last
+		last = n
+		return isGreater
+	})
+}

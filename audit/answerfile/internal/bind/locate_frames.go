@@ -1,0 +1,178 @@
+package bind
+
+import (
+	"slices"
+
+	"dmdpcert/audit/answerfile/internal/content"
+)
+
+// asTable returns a data frame that was saved as a tree, as by pandas' to_json in any
+// orientation. It returns nil for any other node, and for a plain matrix.
+func (b *binder) asTable(n *content.Node) *content.Table {
+	data := n.Member("data")
+	switch {
+	case len(n.Items) == 0 || isStormJSON(n) || b.role == content.Values && isStormResult(n):
+		return nil
+	case data != nil && n.Member("schema") != nil:
+		return schemaTable(data)
+	case data != nil && (n.Member("index") != nil || n.Member("columns") != nil):
+		return splitTable(n, data)
+	case n.Kind == content.List && n.Items[0].Kind == content.Dict && b.areHeadings(n.Items[0].Keys()):
+		return recordTable(n)
+	case !n.IsMatrix() || !n.Items[0].All((*content.Node).IsAtom):
+		return nil
+	case n.Kind == content.List:
+		return b.wordTable(n)
+	}
+
+	inner := &n.Items[0]
+	switch {
+	case b.areHeadings(n.Keys()) && (inner.Kind == content.Dict || b.isLongForm(n)):
+		return keyedTable(n.Transposed())
+	case inner.Kind == content.Dict && b.areHeadings(inner.Keys()) && b.areRowLabels(n.Keys()):
+		return keyedTable(n)
+	}
+	return nil
+}
+
+// areHeadings reports whether keys name what columns hold, and not states or actions.
+func (b *binder) areHeadings(keys []string) bool {
+	namesRole := func(key string) bool {
+		if b.actions.has(key) || b.isState(key) {
+			return false
+		}
+		suggests := content.Suggests(key, content.Policy, true) || content.Suggests(key, content.Values, true)
+		return (content.RoleOf(key) != "" || suggests) && (len(key) > 1 || key == "V" || key == "Q")
+	}
+	return slices.ContainsFunc(keys, namesRole)
+}
+
+func (b *binder) areRowLabels(keys []string) bool {
+	isWord := func(key string) bool { return !content.SpelledWhole(key) }
+	return b.areStates(keys) || !slices.ContainsFunc(keys, isWord)
+}
+
+// isLongForm reports whether lists of one length are columns with a row for each
+// state and action, or with a column for each action.
+func (b *binder) isLongForm(n *content.Node) bool {
+	for _, column := range n.Items {
+		if content.RoleOf(column.Key) == content.State {
+			states := column.Spellings()
+			hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(states)))) < len(states)
+			return hasRepeats || len(b.holders(n).Items) == 0
+		}
+	}
+	return false
+}
+
+func newTable(header []string) *content.Table { return &content.Table{Header: header, Delimiter: ','} }
+
+// spelled returns nodes as the cells of a row.
+func spelled(line int32, cells ...content.Node) content.Node {
+	row := content.Node{Kind: content.List, Line: line, Items: make([]content.Node, len(cells))}
+	for i, cell := range cells {
+		row.Items[i] = content.NewAtom(cell.Spelling(), int(cell.Line))
+	}
+	return row
+}
+
+// keyedTable returns a matrix whose rows are dictionaries. Its own keys, if it has
+// any, name the states, unless a column does.
+func keyedTable(n *content.Node) *content.Table {
+	t := newTable(n.Items[0].Keys())
+	isKeyed := n.Kind == content.Dict && t.Column(content.State) < 0
+	if isKeyed {
+		t.Header = append([]string{"state"}, t.Header...)
+	}
+	for _, row := range n.Items {
+		cells := row.Items
+		if isKeyed {
+			cells = append([]content.Node{content.NewAtom(row.Key, int(row.Line))}, cells...)
+		}
+		t.Rows = append(t.Rows, spelled(row.Line, cells...))
+	}
+	return t
+}
+
+// recordTable returns [{"state": …, "action": …}, …], or nil unless all records have the same keys.
+func recordTable(n *content.Node) *content.Table {
+	const mostFields = 1 << 10 // finding one takes a search
+	if len(n.Items) == 0 || len(n.Items[0].Items) == 0 || len(n.Items[0].Items) > mostFields {
+		return nil
+	}
+	t := newTable(n.Items[0].Keys())
+	for i := range n.Items {
+		record := &n.Items[i]
+		var cells []content.Node
+		for _, key := range t.Header {
+			field := record.Member(key)
+			if field == nil || len(record.Items) != len(t.Header) {
+				return nil
+			}
+			cells = append(cells, *field)
+		}
+		t.Rows = append(t.Rows, spelled(record.Line, cells...))
+	}
+	return t
+}
+
+// schemaTable returns the records of orient="table", where a Series without a name is called "values".
+func schemaTable(data *content.Node) *content.Table {
+	t := recordTable(data)
+	if t == nil {
+		return nil
+	}
+	if last := len(t.Header) - 1; t.Header[last] == "values" && last > 0 && last < 3 {
+		t.Header[last] = "0"
+	}
+	return t
+}
+
+// splitTable returns orient="split": the lists "data", "index" and "columns", or a Series' "name".
+func splitTable(n, data *content.Node) *content.Table {
+	header := []string{"0"}
+	if columns := n.Member("columns"); columns != nil {
+		header = columns.Spellings()
+	} else if name := n.Member("name"); name != nil && content.RoleOf(name.Text) != "" {
+		header[0] = name.Text
+	}
+	index := n.Member("index")
+	if len(data.Items) == 0 || len(header) == 0 || index != nil && len(index.Items) != len(data.Items) {
+		return nil
+	}
+
+	t := newTable(header)
+	for i, row := range data.Items {
+		cells := row.Items
+		if n.Member("columns") == nil {
+			cells = []content.Node{row}
+		}
+		var labels []content.Node
+		if index != nil {
+			labels = index.Items[i : i+1]
+			if len(header) == 1 && len(index.Items[i].Items) == 2 { // as stack leaves it
+				labels = index.Items[i].Items
+			}
+		}
+		if i == 0 {
+			t.Header = append(make([]string, len(labels)), header...)
+		}
+		t.Rows = append(t.Rows, spelled(row.Line, slices.Concat(labels, cells)...))
+	}
+	return t
+}
+
+// wordTable returns orient="values", if its rows mix names and numbers, as a table without a header.
+func (b *binder) wordTable(n *content.Node) *content.Table {
+	first := n.Items[0].Spellings()
+	words := len(slices.DeleteFunc(slices.Clone(first), func(text string) bool { return !content.IsWord(text) }))
+	isMixed := words > 0 && (words < len(first) || len(first) > 2 && b.isState(first[0]) && !b.actions.has(first[0]))
+	if n.Items[0].Kind != content.List || !isMixed || b.nestPairs(n) != n {
+		return nil
+	}
+	t := newTable(nil)
+	for _, row := range n.Items {
+		t.Rows = append(t.Rows, spelled(row.Line, row.Items...))
+	}
+	return t
+}

@@ -1,0 +1,132 @@
+package bind
+
+import (
+	"slices"
+
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/rat"
+)
+
+// number reads a finite number.
+func (b *binder) number(n *content.Node) (rat.Num, error) {
+	if !n.IsAtom() {
+		return rat.Num{}, b.Errorf(n, "expected a number, and found a list or an object")
+	}
+	x, err := b.Limits.Parse([]byte(n.Text))
+	if err != nil {
+		return x, b.Errorf(n, "%w", err)
+	}
+	return x, nil
+}
+
+// value reads a value or a Q-value of state s. Every one passes through here.
+func (b *binder) value(s int, n *content.Node) (rat.Num, error) {
+	if content.Infinity(n.Text) != 0 {
+		return rat.Num{}, b.Errorf(n, "the %s have %s at state %q, and with a discount below 1 all are finite: "+
+			"check that the solver used the same discount", b.role, textin.Quote(n.Text), b.m.StateName(s))
+	}
+	return b.number(n)
+}
+
+// values reads a number for each state, over a denominator unless that is nil.
+func (a *attempt) values(entries *content.Node, denominator *rat.Num) error {
+	given, err := a.eachState(entries, func(s int, entry *content.Node) error {
+		if a.m.Terminal(s) && entry.IsAtom() && content.IsMissing(entry.Text) {
+			return nil
+		}
+		x, err := a.value(s, entry)
+		if denominator != nil {
+			x = x.Quo(*denominator)
+		}
+		a.vector.Set(s, x)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return a.allowMissing(given)
+}
+
+// q reads a row for each state, or one list with a number for each action of the model.
+func (a *attempt) q(entries *content.Node) error {
+	hasQ := make([]bool, a.m.Actions())
+	set := func(s, action int, entry *content.Node) error {
+		if action < 0 {
+			return nil
+		}
+		x, err := a.value(s, entry)
+		a.vector.Set(action, x)
+		hasQ[action] = true
+		return err
+	}
+	if entries.Kind == content.List && len(entries.Items) == a.m.Actions() && entries.All((*content.Node).IsAtom) {
+		a.ofRows = "one list, state by state in the model's order"
+		for action := range entries.Items {
+			if err := set(a.m.StateOf(action), action, &entries.Items[action]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+
+	a.ofRows = "a row for each state"
+	given, err := a.eachState(entries, func(s int, row *content.Node) error {
+		return a.eachAction(s, row, func(action int, entry *content.Node) error { return set(s, action, entry) })
+	})
+	if err != nil {
+		return err
+	}
+	for s := range given {
+		first, end := a.m.ActionRange(s)
+		if k := slices.Index(hasQ[first:end], false); k >= 0 && given[s] && !a.isWorthless(s) {
+			return a.Errorf(nil, "state %q, action %q has no Q-value: give one for every action",
+				a.m.StateName(s), a.m.ActionName(first+k))
+		}
+	}
+	return a.allowMissing(given)
+}
+
+// allowMissing lets the states that are not given count as 0: all of them in a sparse
+// vector, and otherwise those from which nothing can be earned.
+func (a *attempt) allowMissing(given []bool) error {
+	missing := 0
+	for s, isGiven := range given {
+		if isGiven || a.m.Terminal(s) {
+			continue
+		}
+		if !a.Sparse && !a.isWorthless(s) {
+			return a.Errorf(nil, "state %q is missing from the %s: add it", a.m.StateName(s), a.role)
+		}
+		missing++
+	}
+	if missing > 0 {
+		a.remarks = append(a.remarks, "0 for "+count(missing, "state")+" left out")
+	}
+	return nil
+}
+
+// respell rewrites the numbers of a table as people type them (1,5 or 50%) in the
+// form that rat reads. small says that they cannot be in the thousands.
+func (b *binder) respell(t *content.Table, entries *content.Node, small bool) error {
+	cells := entries.Leaves(nil)
+	numbers := table.Numbers{Limits: b.Limits, Mark: b.DecimalMark}
+	for _, c := range cells[:min(len(cells), 1000)] {
+		numbers.Learn([]byte(c.Text), small)
+	}
+	for _, c := range cells {
+		if _, isTruth := content.Truth(c.Text); isTruth || content.IsUnavailable(c.Text) {
+			continue
+		}
+		x, err := numbers.Parse([]byte(c.Text), small, int(c.Line))
+		if err != nil {
+			return b.Errorf(c, "%w", err)
+		}
+		c.Text = string(x.Append(nil))
+	}
+	if line, err := numbers.Check(t.Delimiter); err != nil {
+		return b.ErrorAt(line, "%w", err)
+	}
+	return nil
+}

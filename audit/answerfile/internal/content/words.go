@@ -1,0 +1,85 @@
+package content
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmdpcert/rat"
+)
+
+// Infinity returns the sign of the infinite number that text spells, or 0 for any other text.
+func Infinity(text string) int {
+	sign := 1
+	size, negative := strings.CutPrefix(text, "-")
+	if negative {
+		sign = -1
+	} else {
+		size = strings.TrimPrefix(size, "+")
+	}
+	if size == "" || '0' <= size[0] && size[0] <= '9' { // most text is a finite number
+		return 0
+	}
+	switch strings.ToLower(size) {
+	case "inf", "infinity", "infty", "∞", ".inf", "inf32", "np.inf", "numpy.inf", "math.inf":
+		return sign
+	}
+	return 0
+}
+
+// IsMissing reports whether text is what some tool writes for a missing number or name.
+func IsMissing(text string) bool {
+	switch strings.ToLower(strings.TrimLeft(text, "+-")) {
+	case "", "nan", "np.nan", "null", "none", "na", "<na>", "missing", "nothing":
+		return true
+	}
+	return false
+}
+
+// IsUnavailable reports whether text is what a table has where there is no action.
+func IsUnavailable(text string) bool { return IsMissing(text) || Infinity(text) != 0 }
+
+// IsUndecided reports whether text is what some tool writes where it chose nothing.
+func IsUndecided(text string) bool {
+	return IsMissing(text) || slices.Contains([]string{"?", "*", "undefined", "(terminal)"}, strings.ToLower(text))
+}
+
+// Truth returns 1 or 0 for a truth value.
+func Truth(text string) (bit int64, ok bool) {
+	if strings.EqualFold(text, "true") {
+		return 1, true
+	}
+	return 0, strings.EqualFold(text, "false")
+}
+
+// IsName reports whether text is neither a number, a truth value, nor a mark for none.
+func IsName(text string) bool {
+	_, isTruth := Truth(text)
+	_, err := rat.Limits{Digits: 100, Exponent: 400}.Parse([]byte(text))
+	return err != nil && !errors.Is(err, rat.ErrLimit) && !isTruth && !IsUnavailable(text)
+}
+
+// IsWord reports whether text is a name that no way of writing numbers, such as 1,5 or 50%, accounts for.
+func IsWord(text string) bool {
+	return IsName(text) && strings.Trim(text, "0123456789.,%+-() 'eE/") != "" || text == "e" || text == "E"
+}
+
+// Integer reads 3, and also 3.0 and 3e+00, as arrays of floats have it.
+func Integer(text string) (int, bool) {
+	if text == "" || text[0] > '9' || len(text) > 40 || strings.Contains(text, "/") {
+		return 0, false
+	}
+	if n, err := strconv.Atoi(text); err == nil {
+		return n, true
+	}
+	x, err := rat.Limits{Exponent: 30}.Parse([]byte(text))
+	n, d, ok := x.Reduce().Words()
+	return int(n), err == nil && ok && d == 1
+}
+
+// SpelledWhole reports whether text is digits alone, perhaps after a minus.
+func SpelledWhole(text string) bool {
+	digits := strings.TrimPrefix(text, "-")
+	return digits != "" && strings.Trim(digits, "0123456789") == ""
+}

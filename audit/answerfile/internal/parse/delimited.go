@@ -1,0 +1,104 @@
+package parse
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
+)
+
+// readDelimited reads CSV and its relatives, with or without a header.
+func (p *parser) readDelimited(text io.Reader) error {
+	in, err := table.Open(text, p.Options.Name, p.Limits, p.headerScore)
+	if err != nil {
+		return err
+	}
+	t := &content.Table{Header: in.Header, Delimiter: in.Delimiter}
+	for {
+		cells, number, err := in.Next()
+		if err == io.EOF {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		if err := p.keep(len(cells) + 1); err != nil {
+			return err
+		}
+		row := newRow(cells, number)
+		if slices.ContainsFunc(row.Items, isEllipsis) {
+			return p.ErrorAt(number, cutShort)
+		}
+		if !isRule(&row) && (t.Header != nil || !isRemark(row.Items[0].Text)) {
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	p.Table = t
+	p.FromOne = hasRowNamesOfR(t)
+	return nil
+}
+
+// newRow returns cells as atoms, without the empty ones at the end.
+func newRow(cells [][]byte, number int) content.Node {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = strings.TrimSpace(string(textin.Plain(cell)))
+	}
+	for len(texts) > 1 && texts[len(texts)-1] == "" {
+		texts = texts[:len(texts)-1]
+	}
+	return content.NewList(texts, number)
+}
+
+func isEllipsis(cell content.Node) bool { return cell.Text == "..." || cell.Text == ".." }
+
+// isRemark reports whether a line is a comment, or the count that ends a planner's solution.
+func isRemark(first string) bool {
+	return strings.HasPrefix(first, "#") || strings.HasPrefix(first, "iterations")
+}
+
+// isRule reports whether a row only underlines the header, as in MATLAB's tables.
+func isRule(row *content.Node) bool {
+	return row.All(func(cell *content.Node) bool {
+		return len(cell.Text) > 1 && strings.Trim(cell.Text, "_-=") == "" || cell.Text == "_"
+	})
+}
+
+// hasRowNamesOfR reports whether an unnamed first column holds 1 to n in some order.
+func hasRowNamesOfR(t *content.Table) bool {
+	if len(t.Header) < 2 || t.Header[0] != "" {
+		return false
+	}
+	inRange := func(text string) bool {
+		n, ok := content.Integer(text)
+		return ok && 1 <= n && n <= len(t.Rows)
+	}
+	return t.All(0, inRange) && t.Distinct(0)
+}
+
+// headerScore counts the roles that a row names. A lone letter is more likely an action.
+func (p *parser) headerScore(cells []string) int {
+	found := map[content.Role]bool{}
+	longest := 0
+	for _, cell := range cells {
+		if r := content.RoleOf(cell); r != "" {
+			found[r] = true
+			longest = max(longest, len(cell))
+		} else if cell == p.Member && cell != "" {
+			found["member"] = true
+			longest = max(longest, 2)
+		}
+	}
+	isLone := len(found) == 1 && longest == 1 && !slices.Contains(cells, "V") && !slices.Contains(cells, "Q")
+	isProse := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1
+	switch {
+	case len(found) == 0 && len(cells) > 1 && cells[0] == "": // as pandas heads its index
+		return 1
+	case isLone || isProse:
+		return 0
+	}
+	return len(found)
+}
