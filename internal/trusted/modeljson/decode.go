@@ -70,9 +70,26 @@ func (d *decoder) state(name []byte) error {
 	if err := d.b.Err(); err != nil {
 		return err
 	}
+	return d.actions(s, string(name))
+}
+
+// actions reads those of state s. Build refuses a second action of one name, but
+// a long list is watched here, so that endless repeats cannot fill the memory.
+func (d *decoder) actions(s int, state string) error {
+	const unwatched = 64
+	count := 0
+	watched := map[string]bool{}
 	return d.r.Object(func(name []byte) error {
+		count++
+		if count > unwatched {
+			if watched[string(name)] {
+				return d.r.Errorf("state %q, action %q: the action is defined twice: remove or rename one",
+					state, string(name))
+			}
+			watched[string(name)] = true
+		}
 		d.b.SetLine(d.r.Line())
-		d.b.Action(s, string(name)) // Build refuses a second action of this name
+		d.b.Action(s, string(name))
 		return d.r.Members(actionMembers, d.actionMember)
 	})
 }
