@@ -99,7 +99,7 @@ func (f fuse) Err() error {
 }
 
 func TestACheckThatWasCutShortNeverPasses(t *testing.T) {
-	for _, name := range []string{"tie-by-classes", "within-at-equality", "audit-failed"} {
+	for _, name := range []string{"tie-by-classes", "within-at-equality", "audit-failed", "v2-depth-3", "v2-audit-loss"} {
 		c := accepted(t, name)
 		checks := []func(ctx context.Context) error{
 			func(ctx context.Context) error { _, err := certify.Verify(ctx, c); return err },
@@ -170,4 +170,16 @@ func TestGzipIsReadAndBounded(t *testing.T) {
 	assert.ErrorIs(t, err, rat.ErrLimit)
 	_, _, err = check(t, pack(bytes.Repeat([]byte(" "), 20<<20)), certify.ReadOptions{})
 	assert.ErrorIs(t, err, rat.ErrLimit)
+}
+
+func TestACheckAtDiscountOneThatWasCutShortNeverPasses(t *testing.T) {
+	for _, name := range []string{"v2-audit-greedy-loop", "v2-audit-policy-errors", "v2-audit-infinite-values"} {
+		c := accepted(t, name)
+		for looks, left := 0, -1; left < 0; looks++ {
+			left = looks
+			if _, err := certify.Verify(fuse{t.Context(), &left}, c); left < 0 {
+				require.ErrorIs(t, err, context.Canceled, "%s, after %d looks", name, looks)
+			}
+		}
+	}
 }

@@ -25,18 +25,18 @@ type budget struct {
 // What any input may use, and what each of its bytes adds.
 const (
 	freeBytes    = 32 << 20
-	bytesPerByte = 32
+	bytesPerByte = 8
 	freeWork     = 1 << 31 // in products of two words
-	workPerByte  = 1 << 10
+	workPerByte  = 1 << 8
 
 	callCost = 32 // of any operation on long integers, in products of two words
 )
 
-// budgetForChecking takes the size of a certificate to be that of its numbers.
+// budgetForChecking takes the size of a certificate from its model and its values.
 func budgetForChecking(c *Certificate) *budget {
 	b := &budget{times: c.Budget}
 	m := c.Model
-	b.earn(8 * (m.States() + m.Actions() + m.Transitions() + c.Values.LongWords()))
+	b.earn(32*(m.States()+m.Actions()+m.Transitions()) + 8*c.Values.LongWords())
 	return b
 }
 

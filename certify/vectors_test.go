@@ -49,7 +49,7 @@ func outcome(err error) (code int, rule string) {
 	return 2, "-"
 }
 
-// The vectors are the compatibility test of version 1: add to them, and never change one.
+// The vectors are the compatibility test of the format: add to them, and never change one.
 func TestVectors(t *testing.T) {
 	lines := strings.Split(strings.TrimSpace(string(vector(t, "cases.tsv"))), "\n")[1:]
 	files, err := filepath.Glob(vectors + "/*/*.json")

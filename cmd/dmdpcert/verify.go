@@ -19,6 +19,7 @@ type verifyRun struct {
 	reading modelfile.Options
 	models  []string
 	claim   certify.Claim
+	budget  int
 	timeout timeoutFlag
 	json    bool
 }
@@ -38,7 +39,7 @@ it also confirms that this is your model, however your file is ordered or spelle
 	flags := cmd.Flags()
 	flags.StringArrayVar(&r.models, "model", nil,
 		"the `MODEL` that the certificate must be about; its other files may follow")
-	flags.AddGoFlagSet(cli.VerifyFlags(&r.claim))
+	flags.AddGoFlagSet(cli.VerifyFlags(&r.claim, &r.budget))
 	flags.BoolVar(&r.json, "json", false, "print the verdict as JSON")
 	r.timeout.register(cmd, "stop after `D`, such as 30s")
 	addModelFlags(cmd, &r.reading)
@@ -51,7 +52,7 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	}
 	ctx, cancel := r.timeout.apply(ctx)
 	defer cancel()
-	options := certify.ReadOptions{Limits: r.reading.Limits}
+	options := certify.ReadOptions{Limits: r.reading.Limits, Budget: r.budget}
 	if len(r.models) > 0 {
 		m, err := loadModel(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
 		if err != nil {

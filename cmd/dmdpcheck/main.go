@@ -25,7 +25,7 @@ func run() int {
 	var options certify.ReadOptions
 	var claim certify.Claim
 	flags := cli.LimitFlags(&options.Limits)
-	cli.VerifyFlags(&claim).VisitAll(func(f *flag.Flag) { flags.Var(f.Value, f.Name, f.Usage) })
+	cli.VerifyFlags(&claim, &options.Budget).VisitAll(func(f *flag.Flag) { flags.Var(f.Value, f.Name, f.Usage) })
 	version := flags.Bool("version", false, "print the version")
 	flags.Usage = func() {
 		fmt.Fprint(flags.Output(), usage)

@@ -12,8 +12,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// VerifyFlags returns the flag --claim.
-func VerifyFlags(claim *certify.Claim) *flag.FlagSet {
+// VerifyFlags returns the flags --claim and --budget.
+func VerifyFlags(claim *certify.Claim, budget *int) *flag.FlagSet {
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
 	flags.Func("claim", "require this `CLAIM`, or a stronger one: optimal, within or audit", func(text string) error {
 		*claim = certify.Claim(text)
@@ -22,6 +22,8 @@ func VerifyFlags(claim *certify.Claim) *flag.FlagSet {
 		}
 		return nil
 	})
+	*budget = 1
+	countFlag(flags, budget, "budget", "times the memory and work that a certificate of its size should need")
 	return flags
 }
 
