@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -36,7 +37,7 @@ const (
 func budgetForChecking(c *Certificate) *budget {
 	b := &budget{times: c.Budget}
 	m := c.Model
-	b.earn(32*(m.States()+m.Actions()+m.Transitions()) + 8*c.Values.LongWords())
+	b.earn(32*(m.States()+m.Actions()+m.Transitions()) + 8*compact.Storage(c.Values).LongWords())
 	return b
 }
 

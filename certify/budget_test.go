@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -63,7 +64,7 @@ func TestARepeatedValueIsHeldOnce(t *testing.T) {
 		file := packed(modelOf(9000, `"#": {}`), `"policy": {}`, `"values": `+object(9000, `"#": `+value))
 		c, err := certify.Read(t.Context(), bytes.NewReader(file), certify.ReadOptions{})
 		require.NoError(t, err)
-		assert.Less(t, c.Values.LongWords(), 600)
+		assert.Less(t, compact.Storage(c.Values).LongWords(), 600)
 		assert.Zero(t, c.Values.At(8999).Cmp(rat.MustParse(strings.Trim(value, `"`))))
 	}
 }

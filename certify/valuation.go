@@ -5,6 +5,7 @@ import (
 	"iter"
 	"runtime"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -137,7 +138,7 @@ func (w *workspace) running() bool {
 // as each has its own registers and they may be long.
 func (v *valuation) grain() int {
 	n := v.m.States()
-	wordsInAValue := v.values.LongWords()/n + v.scale.BitLen()/64
+	wordsInAValue := compact.Storage(v.values).LongWords()/n + v.scale.BitLen()/64
 	worthAGoroutine := par.Grain(n, (n+v.m.Transitions())*(8+wordsInAValue))
 	return max(worthAGoroutine, n/(8*runtime.GOMAXPROCS(0))+1)
 }
@@ -150,7 +151,7 @@ func (v *valuation) sweep(ctx context.Context, begin func(w *workspace, piece in
 		w := v.workspace(ctx)
 		visit := begin(w, lo/grain)
 		for s := lo; s < hi; s++ {
-			v.m.Prefetch(s, v.values)
+			compact.Of(v.m).Prefetch(s, v.values)
 			err := visit(s)
 			if !w.running() {
 				return w.stopped

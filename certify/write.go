@@ -9,6 +9,7 @@ import (
 	"io"
 	"strconv"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/modeljson"
 	"dmdpcert/internal/trusted/par"
@@ -158,7 +159,7 @@ func (out *writer) vector(name string, v *rat.Vector, infinity func(s int) int) 
 	if v == nil {
 		return
 	}
-	out.byState(name, v.LongWords(), nil, func(buf []byte, s int) []byte {
+	out.byState(name, compact.Storage(v).LongWords(), nil, func(buf []byte, s int) []byte {
 		return appendValue(buf, v.At(s), infinity(s))
 	})
 }

@@ -3,6 +3,7 @@ package certify
 import (
 	"fmt"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/rat"
 )
@@ -29,7 +30,7 @@ func (out *writer) auditedPolicy(shares *rat.Vector) {
 		return out.actionsOf(s, func(a int) bool { return shares.At(a).Sign() != 0 })
 	}
 	covered := func(s int) bool { return taken(s) != nil }
-	out.byState("policy", shares.LongWords(), covered, func(buf []byte, s int) []byte {
+	out.byState("policy", compact.Storage(shares).LongWords(), covered, func(buf []byte, s int) []byte {
 		actions := taken(s)
 		if len(actions) == 1 && shares.At(actions[0]).Cmp(one) == 0 {
 			return jsonstream.AppendString(buf, out.m.ActionName(actions[0]))
@@ -43,7 +44,7 @@ func (out *writer) auditedQ(q *rat.Vector, infinite *Infinities) {
 		return
 	}
 	acts := func(s int) bool { return !out.m.Terminal(s) }
-	out.byState("q", q.LongWords(), acts, func(buf []byte, s int) []byte {
+	out.byState("q", compact.Storage(q).LongWords(), acts, func(buf []byte, s int) []byte {
 		all := out.actionsOf(s, func(int) bool { return true })
 		return out.appendRow(buf, all, q, infinite.ofQ)
 	})

@@ -9,12 +9,14 @@ import (
 
 // A part is a run of one action's transitions, as they arrived. Rows are put
 // together only in Build, because a table may list its lines in any order.
+// A part has one reward, so an action with several has several parts.
 type part struct {
-	state, name int32
-	firstEdge   int32
-	line        uint32
-	opens       bool // made by Action, so it must be its action's first part
-	perEdge     bool // its reward is on each of its transitions, not on the action
+	state     int32
+	name      int32
+	firstEdge int32
+	line      uint32
+	opens     bool // made by Action, so it must be its action's first part
+	perEdge   bool // its reward is on each of its transitions, not on the action
 }
 
 // Action opens a new action of state s. Reward, Next and NextReward then add to
@@ -23,42 +25,56 @@ func (b *Builder) Action(s int, name string) { b.openAction(s, name, true) }
 
 // Extend opens an action of state s that may have been opened before.
 func (b *Builder) Extend(s int, name string) {
-	if p := b.open; p == nil || int(p.state) != s || b.actionNames.list[p.name] != name {
+	if b.failed() {
+		return
+	}
+	isOpen := b.isOpen && int(b.open.state) == s && b.actionNames.name(int(b.open.name)) == name
+	if !isOpen {
 		b.openAction(s, name, false)
 	}
 }
 
 func (b *Builder) openAction(s int, name string, opens bool) {
+	if b.failed() {
+		return
+	}
 	id, ok := b.actionNames.find(name)
 	if !ok && b.validName(name) {
 		id = b.actionNames.add(name)
 	}
-	if b.declare(s); b.err == nil {
+	b.declare(s)
+	if !b.failed() {
 		b.openPart(part{state: int32(s), name: int32(id), opens: opens})
 	}
 }
 
 func (b *Builder) openPart(p part) {
 	b.closePart()
-	p.firstEdge, p.line = int32(b.edges.len), b.place()
-	b.open = b.parts.append(p, rat.Num{})
-	b.CheckSize(0, b.parts.len/2) // the error is kept; an action with a reward may take two parts
+	p.firstEdge = int32(b.edges.len)
+	p.line = b.lineNow()
+	b.open = p
+	b.isOpen = true
+	// An action with a reward may take two parts. The builder keeps the error.
+	_ = b.CheckSize(0, (b.parts.len+1)/2)
 }
 
 func (b *Builder) closePart() {
-	if b.paid.Sign() != 0 {
-		b.parts.set(b.parts.len-1, b.paid)
-		b.paid = rat.Num{}
+	if b.isOpen {
+		b.parts.append(b.open, b.openReward)
 	}
+	b.isOpen = false
+	b.openReward = rat.Num{}
 }
 
+// continuePart opens another part of the open action.
 func (b *Builder) continuePart() { b.openPart(part{state: b.open.state, name: b.open.name}) }
 
+// ready reports whether the builder has not failed, and fails it unless an action is open.
 func (b *Builder) ready() bool {
-	if b.open == nil {
+	if b != nil && !b.isOpen {
 		b.fail(errors.New("a reward or a transition comes before any action"))
 	}
-	return b.err == nil
+	return !b.failed()
 }
 
 // Reward adds r to the reward of the open action.
@@ -66,10 +82,10 @@ func (b *Builder) Reward(r rat.Num) {
 	if !b.ready() || r.Sign() == 0 {
 		return
 	}
-	if b.paid.Sign() != 0 {
+	if b.openReward.Sign() != 0 {
 		b.continuePart()
 	}
-	b.paid = r
+	b.openReward = r
 }
 
 // Next adds probability p of moving to state t, or of stopping if t is [Stop].
@@ -80,62 +96,44 @@ func (b *Builder) NextReward(t int, p, r rat.Num) {
 	if !b.ready() || t != Stop && !b.known(t) {
 		return
 	}
-	if p.Sign() <= 0 {
-		if p.Sign() < 0 {
-			b.fail(fmt.Errorf("%s has the negative probability %s: probabilities must be at least 0", b.describe(b.open), p.Brief()))
+	switch p.Sign() {
+	case -1:
+		action := describeAction(b.states.name(int(b.open.state)), b.actionNames.name(int(b.open.name)))
+		b.fail(fmt.Errorf("%s %w", action, negativeProbability(p)))
+		return
+	case 0:
+		return
+	}
+	b.payEachEdge(r)
+	b.edges.append(int32(t), p)
+	if b.edges.len > b.options.Limits.Transitions {
+		_ = b.CheckSize(0, b.edges.len) // the builder keeps the error
+	}
+}
+
+// payEachEdge makes the open part one whose transitions have the reward r.
+func (b *Builder) payEachEdge(r rat.Num) {
+	if r.Sign() == 0 {
+		if b.open.perEdge {
+			b.continuePart()
 		}
 		return
 	}
-	switch {
-	case b.open.perEdge && (b.paid == r || b.paid.Cmp(r) == 0), !b.open.perEdge && r.Sign() == 0:
-	case r.Sign() == 0:
+	if b.open.perEdge && (b.openReward == r || b.openReward.Cmp(r) == 0) {
+		return
+	}
+	isEmpty := b.openReward.Sign() == 0 && int(b.open.firstEdge) == b.edges.len
+	if !isEmpty {
 		b.continuePart()
-	default:
-		if b.paid.Sign() != 0 || int(b.open.firstEdge) < b.edges.len {
-			b.continuePart()
-		}
-		b.open.perEdge, b.paid = true, r
 	}
-	if b.edges.append(int32(t), p); b.edges.len > b.options.Limits.Transitions {
-		b.CheckSize(0, b.edges.len)
-	}
+	b.open.perEdge = true
+	b.openReward = r
 }
 
-func (b *Builder) describe(p *part) string {
-	return fmt.Sprintf("state %q, action %q", b.states.list[p.state], b.actionNames.list[p.name])
+func describeAction(state, action string) string {
+	return fmt.Sprintf("state %q, action %q", state, action)
 }
 
-// A table is a list of items with a number each. It grows by pages, so a large
-// one is never copied.
-type table[T any] struct {
-	pages []*page[T]
-	len   int
+func negativeProbability(p rat.Num) error {
+	return fmt.Errorf("has the negative probability %s: probabilities must be at least 0", p.Brief())
 }
-
-type page[T any] struct {
-	items   []T
-	numbers rat.Vector
-}
-
-const pageSize = 1 << 14
-
-// append returns the place of the item, valid until the next append.
-func (t *table[T]) append(item T, x rat.Num) *T {
-	if t.len%pageSize == 0 {
-		next := new(page[T])
-		if t.len > 0 {
-			next.items = make([]T, 0, pageSize)
-			next.numbers.Grow(pageSize)
-		}
-		t.pages = append(t.pages, next)
-	}
-	t.len++
-	last := t.pages[len(t.pages)-1]
-	last.items = append(last.items, item)
-	last.numbers.Append(x)
-	return &last.items[len(last.items)-1]
-}
-
-func (t *table[T]) item(i int) *T        { return &t.pages[i/pageSize].items[i%pageSize] }
-func (t *table[T]) number(i int) rat.Num { return t.pages[i/pageSize].numbers.At(i % pageSize) }
-func (t *table[T]) set(i int, x rat.Num) { t.pages[i/pageSize].numbers.Set(i%pageSize, x) }

@@ -9,47 +9,37 @@ import (
 	"strconv"
 	"strings"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
 // Build validates the model and returns it. A fault in the input is an
 // [*InputError]. The builder cannot be used afterwards.
 func (b *Builder) Build(ctx context.Context) (*Model, error) {
-	if b.err != nil {
-		return nil, b.err
+	if b.failed() {
+		return nil, b.Err()
 	}
 	defer func() { *b = Builder{err: errors.New("mdp: the builder is used after Build")} }()
 	b.closePart()
 	b.line = 0
-	m := &Model{minimize: b.minimize || b.options.Minimize, actionNames: b.actionNames.list}
-	if m.discount = b.chooseDiscount(); b.err != nil {
-		return nil, b.err
-	}
+
+	m := newModel(b.chooseDiscount())
+	m.minimize = b.minimize || b.options.Minimize
 	m.mustEnd = b.mustEnd && m.Undiscounted()
-	rule := newRowRule(b.options.Rows, m.Undiscounted())
 	number := b.orderStates()
-	if b.err != nil {
+	if b.failed() {
 		return nil, b.err
 	}
-	rows := newAssembler(b, m, rule, number)
-	if err := rows.run(ctx); err != nil {
+	b.moveStates(m, number)
+	rule := newRowRule(b.options.Rows, m.Undiscounted())
+	if err := b.addActions(ctx, m, rule, number); err != nil {
 		return nil, err
 	}
-	b.line = 0
-	if m.initial = b.startDistribution(rule, number); b.err != nil {
+	b.addStart(m, rule, number)
+	if b.failed() {
 		return nil, b.err
 	}
-	m.labels, m.valuations = rekey(b.labels, number), rekey(b.valuations, number)
-	b.states.renumber(number)
-	m.states, m.notices = b.states, b.notices
-	if b.options.Start != nil {
-		initial, err := b.options.Start.outcomes(m)
-		if err != nil {
-			b.fail(err)
-			return nil, b.err
-		}
-		m.initial = initial
-	}
+	m.notices = b.notices
 	return m, nil
 }
 
@@ -62,7 +52,8 @@ func (b *Builder) chooseDiscount() rat.Num {
 	case discount.Sign() < 0:
 		b.fail(fmt.Errorf("the discount %s is negative: give one from 0 to 1 with --discount", discount.Brief()))
 	case discount.Cmp(one) > 0:
-		b.fail(fmt.Errorf("the discount %s is above 1: give one from 0 to 1, for example --discount 0.99", discount.Brief()))
+		const format = "the discount %s is above 1: give one from 0 to 1, for example --discount 0.99"
+		b.fail(fmt.Errorf(format, discount.Brief()))
 	case b.discount != nil && b.discount.Cmp(*discount) != 0:
 		b.Notice(fmt.Sprintf("the discount %s replaces the file's %s", discount.Brief(), b.discount.Brief()))
 	}
@@ -75,35 +66,25 @@ func (b *Builder) orderStates() []int32 {
 		b.fail(errors.New("the model has no states"))
 	}
 	b.adoptUndeclared()
-	number := make([]int32, len(b.info))
-	if integers := b.states.integers(); integers != nil {
-		for place, s := range b.numericOrder(integers) {
-			number[s] = int32(place)
-		}
-		return number
+	if b.failed() {
+		return nil
 	}
+	if order := b.states.plainOrder(); order != nil {
+		return inverse(order)
+	}
+	rank := make([]int32, len(b.info))
 	for s, info := range b.info {
-		number[s] = info.rank
+		rank[s] = info.rank
 	}
-	return number
-}
-
-func (b *Builder) numericOrder(integers []int64) []int32 {
-	order := make([]int32, 0, len(integers))
-	for _, s := range b.states.byNumber {
-		if s != 0 {
-			order = append(order, s-1)
-		}
+	integers := b.states.integers()
+	if integers == nil {
+		return rank
 	}
-	if len(b.states.byText) > 0 {
-		for _, s := range b.states.byText {
-			order = append(order, s)
-		}
-		slices.SortFunc(order, func(s, t int32) int {
-			return cmp.Or(cmp.Compare(integers[s], integers[t]), cmp.Compare(b.info[s].rank, b.info[t].rank))
-		})
-	}
-	return order
+	order := inverse(rank)
+	slices.SortFunc(order, func(s, t int32) int {
+		return cmp.Or(cmp.Compare(integers[s], integers[t]), cmp.Compare(rank[s], rank[t]))
+	})
+	return inverse(order)
 }
 
 // adoptUndeclared makes terminal states of mere successors, or refuses them.
@@ -116,20 +97,77 @@ func (b *Builder) adoptUndeclared() {
 			continue
 		}
 		if !b.implicitTerminals {
+			const advice = "correct the name, or declare it with no actions to make it terminal"
 			b.line = int(info.line)
-			b.fail(fmt.Errorf("%q is not a state of the model: mend the name, or declare it with no actions to make it terminal", b.states.list[s]))
+			b.fail(fmt.Errorf("%q is not a state of the model: %s", b.states.name(s), advice))
 			return
 		}
-		if b.declare(s); len(listed) < shown {
-			listed = append(listed, strconv.Quote(b.states.list[s]))
+		b.declare(s)
+		if len(listed) < shown {
+			listed = append(listed, strconv.Quote(b.states.name(s)))
 		}
 	}
 	if count > shown {
 		listed = append(listed, fmt.Sprintf("and %d more", count-shown))
 	}
 	if count > 0 {
-		b.Notice(fmt.Sprintf("%s taken as terminal (worth 0) for lack of rows: %s", counted(count, "state is", "states are"), strings.Join(listed, ", ")))
+		b.Notice(fmt.Sprintf("%s taken as terminal (worth 0) for lack of rows: %s",
+			counted(count, "state is", "states are"), strings.Join(listed, ", ")))
 	}
+}
+
+// moveStates gives m the names, labels and valuations of the states, in its own order.
+func (b *Builder) moveStates(m *Model, number []int32) {
+	m.states = b.states.renumbered(number)
+	if slices.IsSorted(number) { // the orders are the same
+		m.labels = b.labels
+		m.valuations = b.valuations
+		return
+	}
+	m.labels = make(map[int][]string, len(b.labels))
+	for s, labels := range b.labels {
+		m.labels[int(number[s])] = labels
+	}
+	if b.valuations != nil {
+		m.valuations = make([]string, len(number))
+	}
+	for s, valuation := range b.valuations {
+		m.valuations[number[s]] = valuation
+	}
+}
+
+// addActions gives m the actions that were added piece by piece, or delivered at once.
+func (b *Builder) addActions(ctx context.Context, m *Model, rule rowRule, number []int32) error {
+	a := assembly{m: m, rule: rule, file: b.file, source: compact.Delivered(&b.inbox)}
+	if a.source == nil {
+		g := newGatherer(b, number)
+		source, err := g.source(ctx)
+		if err != nil {
+			return err
+		}
+		a.source = source
+		a.line = g.line
+	} else if b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(a.source, len(number)) {
+		return errMalformed
+	}
+	notice, err := a.run(ctx)
+	if notice != "" {
+		b.Notice(notice)
+	}
+	return err
+}
+
+// addStart gives m the start of the options, or else that of the input.
+func (b *Builder) addStart(m *Model, rule rowRule, number []int32) {
+	m.initial = b.startDistribution(rule, number)
+	if b.options.Start == nil {
+		return
+	}
+	initial, err := b.options.Start.outcomes(m)
+	if err != nil {
+		b.fail(err)
+	}
+	m.initial = initial
 }
 
 // startDistribution treats the initial probabilities as one more row.
@@ -137,36 +175,42 @@ func (b *Builder) startDistribution(rule rowRule, number []int32) []Outcome {
 	if len(b.initial) == 0 {
 		return nil
 	}
-	var r row
+	if rule.rows == StopShort {
+		rule.rows = Keep // an episode cannot end before it starts
+	}
+	var written compact.Written
 	for _, o := range b.initial {
-		r.add(number[o.State], o.Probability)
+		written.Next = append(written.Next, number[o.State])
+		written.Probabilities.Append(o.Probability)
 	}
-	if sum := rat.Sum(r.p); sum.Cmp(one) != 0 {
-		if rule.rows == StopShort {
-			rule.rows = Keep // an episode cannot end before it starts
-		}
-		if _, err := r.treat(rule, sum); err != nil {
-			b.fail(fmt.Errorf("the initial %w", err))
-			return nil
-		}
-		if rule.rows == Rescale || rule.rows == Snap {
-			b.Notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
-		}
+	r := &rowTreater{rule: rule}
+	r.sort(&written)
+	t, err := r.treat(&written.Probabilities)
+	if err != nil {
+		b.fail(fmt.Errorf("the initial %w", err))
+		return nil
 	}
-	r.merge()
-	outcomes := make([]Outcome, len(r.to))
-	for k, s := range r.to {
-		outcomes[k] = Outcome{int(s), r.p[k]}
+	sum := t.miss.Add(one)
+	if t.done == rescaled || t.done == snapped {
+		b.Notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
+	}
+	outcomes := make([]Outcome, r.row.Probabilities.Len())
+	for k, s := range t.successors(written.Next) {
+		p := r.row.Probabilities.At(k)
+		if r.row.Rescaled {
+			p = compact.Share(p, sum)
+		}
+		outcomes[k] = Outcome{int(s), p}
 	}
 	return outcomes
 }
 
-func rekey[T any](byState map[int]T, number []int32) map[int]T {
-	moved := make(map[int]T, len(byState))
-	for s, x := range byState {
-		moved[int(number[s])] = x
+// checkNowAndThen returns the context's error in one of many steps of a loop, and else nil.
+func checkNowAndThen(ctx context.Context, step int) error {
+	if step%1024 != 0 {
+		return nil
 	}
-	return moved
+	return ctx.Err()
 }
 
 func counted(n int, singular, plural string) string {

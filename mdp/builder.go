@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -19,27 +20,31 @@ const Stop = -1
 //
 // The numbers it gives for states are its own. The model orders states by
 // number if every name is an integer, and else in order of declaration.
+//
+// The zero value has the zero [Options]. A nil Builder acts as one that has failed.
 type Builder struct {
+	inbox
 	options  Options
 	discount *rat.Num
 	minimize bool
 	mustEnd  bool
 
 	states            names
-	info              []stateInfo
-	declared          int32
+	info              []stateInfo // by state
+	declared          int32       // how many states are
 	implicitTerminals bool
-	actionNames       names
-	sortActions       bool
 
-	parts table[part]  // with each one's reward
-	edges table[int32] // successors, with their probabilities
-	open  *part        // the last part
-	paid  rat.Num      // its reward, not yet in parts
+	actionNames names
+	sortActions bool
+	parts       paged[part]  // with each one's reward
+	edges       paged[int32] // successors, with their probabilities
+	open        part         // the part that is being added to, not yet in parts
+	isOpen      bool
+	openReward  rat.Num
 
 	initial    []Outcome
 	labels     map[int][]string
-	valuations map[int]string
+	valuations []string // by state; ends early when the rest have none
 	notices    []string
 
 	file string
@@ -47,15 +52,20 @@ type Builder struct {
 	err  error
 }
 
+// inbox takes all actions at once from this module's readers, through compact.Deliver.
+type inbox = compact.Inbox
+
 type stateInfo struct {
 	rank int32  // place among the declared states, or -1
 	line uint32 // of the first mention
 }
 
+var errNilBuilder = &InputError{Err: errors.New("mdp: the builder is nil: make one with NewBuilder")}
+
 // NewBuilder returns an empty builder.
 func NewBuilder(options Options) *Builder {
 	options.Limits = options.Limits.WithDefaults()
-	b := &Builder{options: options, labels: map[int][]string{}, valuations: map[int]string{}}
+	b := &Builder{options: options}
 	switch options.Rows {
 	case "", Keep, Rescale, Snap, Strict, StopShort:
 	default:
@@ -64,52 +74,83 @@ func NewBuilder(options Options) *Builder {
 	return b
 }
 
+// orFailed returns b, or in place of nil a builder that has failed.
+func (b *Builder) orFailed() *Builder {
+	if b == nil {
+		return &Builder{err: errNilBuilder}
+	}
+	return b
+}
+
 // Limits returns the limits in force, for a reader to apply too.
-func (b *Builder) Limits() Limits { return b.options.Limits }
+func (b *Builder) Limits() Limits { return b.orFailed().options.Limits.WithDefaults() }
 
 // SetFile names the file that messages refer to.
-func (b *Builder) SetFile(name string) { b.file = name }
+func (b *Builder) SetFile(name string) { b.orFailed().file = name }
 
 // SetLine gives the line that the next pieces come from.
-func (b *Builder) SetLine(line int) { b.line = line }
+func (b *Builder) SetLine(line int) {
+	if b != nil {
+		b.line = line
+	}
+}
 
 // Err returns the first error so far, an [*InputError], or nil.
-func (b *Builder) Err() error { return b.err }
+func (b *Builder) Err() error {
+	if b == nil {
+		return errNilBuilder
+	}
+	return b.err
+}
+
+func (b *Builder) failed() bool { return b == nil || b.err != nil }
 
 func (b *Builder) fail(err error) {
-	if b.err == nil {
+	if !b.failed() {
 		b.err = &InputError{File: b.file, Line: b.line, Err: err}
 	}
 }
 
 // Notice adds a remark to the model's [Model.Notices].
-func (b *Builder) Notice(text string) { b.notices = append(b.notices, text) }
+func (b *Builder) Notice(text string) {
+	if !b.failed() {
+		b.notices = append(b.notices, text)
+	}
+}
 
 // SetDiscount gives the discount, unless the options do.
-func (b *Builder) SetDiscount(discount rat.Num) { b.discount = &discount }
+func (b *Builder) SetDiscount(discount rat.Num) { b.orFailed().discount = &discount }
 
 // SetMinimize says whether the rewards are costs.
-func (b *Builder) SetMinimize(minimize bool) { b.minimize = minimize }
+func (b *Builder) SetMinimize(minimize bool) { b.orFailed().minimize = minimize }
 
 // SetMustEnd sets [Model.MustEnd]. It counts only at discount 1.
-func (b *Builder) SetMustEnd(mustEnd bool) { b.mustEnd = mustEnd }
+func (b *Builder) SetMustEnd(mustEnd bool) { b.orFailed().mustEnd = mustEnd }
 
 // AllowImplicitTerminals makes a successor that is never declared a terminal
 // state, listed in a notice. Without it, such a successor is an error.
-func (b *Builder) AllowImplicitTerminals() { b.implicitTerminals = true }
+func (b *Builder) AllowImplicitTerminals() { b.orFailed().implicitTerminals = true }
 
 // SortActions orders each state's actions by number if every action's name is
 // an integer. Otherwise they stay in order of first mention.
-func (b *Builder) SortActions() { b.sortActions = true }
+func (b *Builder) SortActions() { b.orFailed().sortActions = true }
 
 // CheckSize returns an error if a model of this size would be past the limits.
 // A reader calls it on a declared size before it allocates anything.
 func (b *Builder) CheckSize(states, transitions int) error {
-	if limit := b.options.Limits.States; states > limit {
-		b.fail(fmt.Errorf("the model is %w: it has more than %d states; raise --max-states if it is meant", rat.ErrLimit, limit))
+	if b.failed() {
+		return b.Err()
 	}
-	if limit := b.options.Limits.Transitions; transitions > limit {
-		b.fail(fmt.Errorf("the model is %w: it has more than %d transitions; raise --max-transitions if it is meant", rat.ErrLimit, limit))
+	limits := &b.options.Limits
+	if limits.States == 0 { // the builder is a zero value
+		*limits = limits.WithDefaults()
+	}
+	const format = "the model is %w: it has more than %d %s; raise --max-%[3]s if it is meant"
+	if states > limits.States {
+		b.fail(fmt.Errorf(format, rat.ErrLimit, limits.States, "states"))
+	}
+	if transitions > limits.Transitions {
+		b.fail(fmt.Errorf(format, rat.ErrLimit, limits.Transitions, "transitions"))
 	}
 	return b.err
 }
@@ -123,24 +164,28 @@ func (b *Builder) State(name string) int {
 
 // Successor returns the number of a state that is declared elsewhere.
 func (b *Builder) Successor(name string) int {
+	if b == nil {
+		return 0
+	}
 	if s, ok := b.states.find(name); ok {
 		return s
 	}
 	if b.CheckSize(len(b.info)+1, 0) != nil || !b.validName(name) {
 		return 0
 	}
-	b.info = append(grown(b.info), stateInfo{rank: -1, line: b.place()})
+	b.info = append(grown(b.info), stateInfo{rank: -1, line: b.lineNow()})
 	return b.states.add(name)
 }
 
 // Numbered is a faster Successor(strconv.Itoa(n)).
 func (b *Builder) Numbered(n int) int {
-	if n >= 0 {
+	if b != nil && 0 <= n && n < plainLimit {
 		if s, ok := b.states.findNumber(n); ok {
 			return s
 		}
 	}
-	return b.Successor(strconv.Itoa(n))
+	var digits [20]byte
+	return b.Successor(string(strconv.AppendInt(digits[:0], int64(n), 10)))
 }
 
 // Declared reports whether state s has been declared or given an action.
@@ -153,40 +198,53 @@ func (b *Builder) declare(s int) {
 	}
 }
 
+// known reports whether the builder has not failed, and fails it unless s is one of its states.
 func (b *Builder) known(s int) bool {
-	if uint(s) >= uint(len(b.info)) {
+	if b != nil && uint(s) >= uint(len(b.info)) {
 		b.fail(fmt.Errorf("%d is not a state that this builder returned", s))
 	}
-	return b.err == nil
+	return !b.failed()
 }
 
+// validName reports whether the builder has not failed, and fails it unless name is UTF-8.
 func (b *Builder) validName(name string) bool {
 	if !utf8.ValidString(name) {
 		b.fail(errors.New("the name " + strconv.Quote(name) + " is not UTF-8: save the file as UTF-8"))
 	}
-	return b.err == nil
+	return !b.failed()
 }
 
-func (b *Builder) place() uint32 { return uint32(min(max(b.line, 0), math.MaxUint32)) }
+func (b *Builder) lineNow() uint32 { return uint32(min(max(b.line, 0), math.MaxUint32)) }
 
 // Initial adds probability p of starting in state s.
 func (b *Builder) Initial(s int, p rat.Num) {
-	if b.known(s) && p.Sign() < 0 {
-		b.fail(fmt.Errorf("state %q has the negative initial probability %s", b.states.list[s], p.Brief()))
+	if !b.known(s) {
+		return
+	}
+	if p.Sign() < 0 {
+		b.fail(fmt.Errorf("state %q has the negative initial probability %s", b.states.name(s), p.Brief()))
 	}
 	b.initial = append(b.initial, Outcome{s, p})
 }
 
 // Label gives state s a label. Labels are for display and prove nothing.
 func (b *Builder) Label(s int, label string) {
-	if b.known(s) {
-		b.labels[s] = append(b.labels[s], label)
+	if !b.known(s) {
+		return
 	}
+	if b.labels == nil {
+		b.labels = map[int][]string{}
+	}
+	b.labels[s] = append(b.labels[s], label)
 }
 
 // Valuation gives the variables of state s, in the form of [Model.Valuation].
 func (b *Builder) Valuation(s int, valuation string) {
-	if b.known(s) {
-		b.valuations[s] = valuation
+	if !b.known(s) {
+		return
 	}
+	for len(b.valuations) <= s {
+		b.valuations = append(grown(b.valuations), "")
+	}
+	b.valuations[s] = valuation
 }

@@ -1,102 +1,157 @@
 package mdp
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"slices"
-	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
-	"dmdpcert/rat"
 )
 
 // Digest returns "sha256:" and the hash of the model's canonical form, which
 // docs/certificate.md defines. It covers all that optimal values depend on, and
 // not the order or spelling of the input, the initial states or the labels.
 func (m *Model) Digest(ctx context.Context) (string, error) {
+	if m.States() == 0 {
+		return "", errors.New("mdp: there is no model to take the digest of")
+	}
 	if known := m.digest.Load(); known != nil {
 		return *known, nil
 	}
-	order := make([]int32, m.States())
-	for s := range order {
-		order[s] = int32(s)
-	}
-	slices.SortFunc(order, func(s, t int32) int { return compareNames(m.states.list[s], m.states.list[t]) })
-	rank := make([]int32, len(order))
-	for place, s := range order {
-		rank[s] = int32(place)
-	}
+	form := newCanonicalForm(m)
+	writers := sync.Pool{New: func() any { return form.newWriter(ctx) }}
+
 	hash := sha256.New()
-	head := appendCanonical([]byte("dmdpcert-model 1 "+m.Objective()), m.discount)
-	if m.mustEnd {
-		head = append(head, " must_end"...)
-	}
-	hash.Write(append(head, '\n'))
-	grain := par.Grain(len(order), 8*(len(order)+m.Transitions()))
-	err := par.Write(ctx, hash, len(order), grain, func(buf []byte, lo, hi int) []byte {
-		c := canonicalizer{m: m, rank: rank}
-		for _, s := range order[lo:hi] {
-			buf = c.appendState(buf, int(s))
+	hash.Write(form.newWriter(ctx).head())
+	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
+	err := par.Write(ctx, hash, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+		w := writers.Get().(*canonicalWriter)
+		defer writers.Put(w)
+		for _, s := range form.order[lo:hi] {
+			buf = w.appendState(buf, int(s))
 		}
 		return buf
 	})
 	if err != nil {
 		return "", err
 	}
+	if stopped := form.stopped.Load(); stopped != nil {
+		return "", *stopped
+	}
 	digest := "sha256:" + hex.EncodeToString(hash.Sum(nil))
 	m.digest.Store(&digest)
 	return digest, nil
 }
 
-// compareNames orders by length and then by bytes, so 2 comes before 10.
-func compareNames(a, b string) int {
-	return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
+// A canonicalForm holds the canonical order of a model's states and action names.
+type canonicalForm struct {
+	m        *Model
+	order    []int32 // the states
+	rank     []int32 // by state: its place in order
+	nameRank []int32 // by action name
+
+	stopped atomic.Pointer[error] // set if a long number was left out, because the context ended
 }
 
-type canonicalizer struct {
-	m       *Model
-	rank    []int32 // of each state in canonical order
-	actions []int   // scratch
-	keys    []int64
+func newCanonicalForm(m *Model) *canonicalForm {
+	order := orderOfNames(m.States(), m.StateName)
+	nameOrder := orderOfNames(len(m.actionNames), func(i int) string { return m.actionNames[i] })
+	return &canonicalForm{m: m, order: order, rank: inverse(order), nameRank: inverse(nameOrder)}
 }
 
-func (c *canonicalizer) appendState(buf []byte, s int) []byte {
-	m := c.m
-	buf = append(appendName(append(buf, "s "...), m.StateName(s)), '\n')
-	c.actions = c.actions[:0]
-	for a, end := m.ActionRange(s); a < end; a++ {
-		c.actions = append(c.actions, a)
+// orderOfNames sorts 0 to n-1 by the length of their names and then by bytes, so 2 comes before 10.
+func orderOfNames(n int, name func(int) string) []int32 {
+	order := make([]int32, n)
+	for i := range order {
+		order[i] = int32(i)
 	}
-	slices.SortFunc(c.actions, func(a, b int) int { return compareNames(m.ActionName(a), m.ActionName(b)) })
-	for _, a := range c.actions {
-		buf = appendCanonical(appendName(append(buf, "a "...), m.ActionName(a)), m.Reward(a))
-		c.keys = c.keys[:0]
-		for k, t := range m.Successors(a) {
-			c.keys = append(c.keys, int64(c.rank[t])<<32|int64(k))
+	slices.SortFunc(order, func(i, j int32) int {
+		a, b := name(int(i)), name(int(j))
+		if len(a) != len(b) {
+			return len(a) - len(b)
 		}
-		slices.Sort(c.keys)
-		for _, key := range c.keys {
-			buf = strconv.AppendInt(append(buf, ' '), key>>32, 16)
-			buf = appendCanonical(buf, m.Probability(a, int(uint32(key))))
-		}
-		buf = append(buf, '\n')
+		return strings.Compare(a, b)
+	})
+	return order
+}
+
+// A canonicalWriter writes lines of the canonical form, on one goroutine.
+type canonicalWriter struct {
+	*canonicalForm
+	numbers *canonicalNumbers
+	speller *compact.Speller
+
+	// Scratch for sorting. Each is a rank in the high half, and what has that rank in the low half.
+	actions, successors []int64
+}
+
+func (f *canonicalForm) newWriter(ctx context.Context) *canonicalWriter {
+	numbers := &canonicalNumbers{ctx: ctx, stopped: &f.stopped}
+	return &canonicalWriter{canonicalForm: f, numbers: numbers, speller: compact.NewSpeller(numbers.append)}
+}
+
+// head returns the first line.
+func (w *canonicalWriter) head() []byte {
+	buf := []byte("dmdpcert-model 1 " + w.m.Objective())
+	buf = w.numbers.append(buf, w.m.discount)
+	if w.m.mustEnd {
+		buf = append(buf, " must_end"...)
+	}
+	return append(buf, '\n')
+}
+
+// appendState appends the line of state s, and one for each of its actions.
+func (w *canonicalWriter) appendState(buf []byte, s int) []byte {
+	buf = append(buf, "s "...)
+	buf = appendName(buf, w.m.StateName(s))
+	buf = append(buf, '\n')
+
+	w.actions = w.actions[:0]
+	first, end := w.m.ActionRange(s)
+	for a := first; a < end; a++ {
+		w.actions = append(w.actions, int64(w.nameRank[w.m.actionName[a]])<<32|int64(a))
+	}
+	sortKeys(w.actions)
+	for _, key := range w.actions {
+		buf = w.appendAction(buf, int(uint32(key)))
 	}
 	return buf
 }
 
-func appendName(buf []byte, name string) []byte {
-	return append(append(strconv.AppendInt(buf, int64(len(name)), 16), ':'), name...)
+func (w *canonicalWriter) appendAction(buf []byte, a int) []byte {
+	action := w.m.table.Action(a)
+	buf = append(buf, "a "...)
+	buf = appendName(buf, w.m.ActionName(a))
+	buf = w.speller.AppendReward(buf, action)
+
+	w.successors = w.successors[:0]
+	for k, t := range w.m.Successors(a) {
+		w.successors = append(w.successors, int64(w.rank[t])<<32|int64(k))
+	}
+	sortKeys(w.successors)
+	for _, key := range w.successors {
+		buf = append(buf, ' ')
+		buf = appendHex(buf, uint64(key>>32))
+		buf = w.speller.AppendProbability(buf, action, int(uint32(key)))
+	}
+	return append(buf, '\n')
 }
 
-// appendCanonical appends a space and n/d, in lowest terms and hexadecimal.
-func appendCanonical(buf []byte, x rat.Num) []byte {
-	x, buf = x.Reduce(), append(buf, ' ')
-	if n, d, ok := x.Words(); ok {
-		return strconv.AppendInt(append(strconv.AppendInt(buf, n, 16), '/'), d, 16)
+func sortKeys(keys []int64) {
+	if !slices.IsSorted(keys) {
+		slices.Sort(keys)
 	}
-	n, d := x.Ints()
-	return d.Append(append(n.Append(buf, 16), '/'), 16)
+}
+
+// appendName appends the length of a name, a colon and the name.
+func appendName(buf []byte, name string) []byte {
+	buf = appendHex(buf, uint64(len(name)))
+	buf = append(buf, ':')
+	return append(buf, name...)
 }

@@ -8,6 +8,7 @@ import (
 	"sort"
 	"sync/atomic"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -16,31 +17,49 @@ import (
 // States are numbered from 0. Actions are numbered from 0 through the whole
 // model, state by state, so an action's number tells its state too. A state with
 // no actions is terminal and worth 0.
+//
+// A nil or zero Model has no states. As with the index of a slice, the number of a
+// state or an action must be one that the model has.
 type Model struct {
-	discount, beta rat.Num
-	minimize       bool
-	mustEnd        bool
+	handle
+	table compact.Table
 
-	states      names
-	firstAction []int32 // by state, and one more
+	discount rat.Num
+	beta     rat.Num
+	minimize bool
+	mustEnd  bool
 
+	states      *names
 	actionNames []string
-	actionName  []int32 // by action
-	firstNext   []int32 // by action, and one more
-	reward      rat.Vector
-	mass        rat.Vector // ends early when the rest are 1
-	stop        rat.Vector // ends early when the rest are 0
-
-	target      []int32 // by transition
-	probability rat.Vector
+	actionName  []int32 // by action: a place in actionNames
 
 	initial    []Outcome
 	labels     map[int][]string
-	valuations map[int]string
+	valuations []string // by state; ends early when the rest have none
 	notices    []string
 	missed     int
 
 	digest atomic.Pointer[string] // once computed
+}
+
+// handle gives this module's other packages the table, through compact.Of.
+type handle = compact.Handle
+
+// newModel returns a model with no states yet.
+func newModel(discount rat.Num) *Model {
+	m := &Model{discount: discount}
+	m.handle = compact.NewHandle(&m.table)
+	return m
+}
+
+var zeroModel Model
+
+// orZero lets a nil model answer as the zero one does.
+func (m *Model) orZero() *Model {
+	if m == nil {
+		return &zeroModel
+	}
+	return m
 }
 
 // An Outcome is a state and its probability.
@@ -50,65 +69,74 @@ type Outcome struct {
 }
 
 // Discount returns γ.
-func (m *Model) Discount() rat.Num { return m.discount }
+func (m *Model) Discount() rat.Num { return m.orZero().discount }
 
 // Undiscounted reports whether the discount is 1. No [Model.Mass] then exceeds 1,
 // and an action whose mass is below 1 may end the episode.
-func (m *Model) Undiscounted() bool { return m.discount.Cmp(one) == 0 }
+func (m *Model) Undiscounted() bool { return m.Discount().Cmp(one) == 0 }
 
 // MustEnd reports whether a policy has a value only where it surely ends the
 // episode, so that earning 0 for ever is no way out. It is false below discount 1.
-func (m *Model) MustEnd() bool { return m.mustEnd }
+func (m *Model) MustEnd() bool { return m.orZero().mustEnd }
 
 // Beta returns β. Below discount 1 it is the discount times the largest
 // [Model.Mass], and 0 ≤ β < 1. At discount 1 it is 1.
-func (m *Model) Beta() rat.Num { return m.beta }
+func (m *Model) Beta() rat.Num { return m.orZero().beta }
 
 // Minimize reports whether the rewards are costs.
-func (m *Model) Minimize() bool { return m.minimize }
+func (m *Model) Minimize() bool { return m.orZero().minimize }
 
 // Objective returns "max" or "min".
 func (m *Model) Objective() string {
-	if m.minimize {
+	if m.Minimize() {
 		return "min"
 	}
 	return "max"
 }
 
 // States returns the number of states.
-func (m *Model) States() int { return len(m.states.list) }
+func (m *Model) States() int { return max(len(m.orZero().table.FirstAction)-1, 0) }
 
 // Actions returns the number of state-action pairs.
-func (m *Model) Actions() int { return len(m.actionName) }
+func (m *Model) Actions() int { return len(m.orZero().actionName) }
 
 // Transitions returns the number of positive probabilities.
-func (m *Model) Transitions() int { return len(m.target) }
+func (m *Model) Transitions() int { return len(m.orZero().table.Next) }
 
 // StateName returns the name of state s.
-func (m *Model) StateName(s int) string { return m.states.list[s] }
+func (m *Model) StateName(s int) string { return m.states.name(s) }
 
 // FindState returns the state with this name.
-func (m *Model) FindState(name string) (s int, ok bool) { return m.states.find(name) }
+func (m *Model) FindState(name string) (s int, ok bool) {
+	if m.States() == 0 {
+		return 0, false
+	}
+	return m.states.find(name)
+}
 
 // ActionRange returns the actions of state s: first ≤ a < end.
 func (m *Model) ActionRange(s int) (first, end int) {
-	return int(m.firstAction[s]), int(m.firstAction[s+1])
+	return int(m.table.FirstAction[s]), int(m.table.FirstAction[s+1])
 }
 
 // StateOf returns the state that has action a, by a binary search.
 func (m *Model) StateOf(a int) int {
-	return sort.Search(m.States(), func(s int) bool { return int(m.firstAction[s+1]) > a })
+	return sort.Search(m.States(), func(s int) bool { return int(m.table.FirstAction[s+1]) > a })
 }
 
 // Terminal reports whether state s has no actions.
-func (m *Model) Terminal(s int) bool { return m.firstAction[s] == m.firstAction[s+1] }
+func (m *Model) Terminal(s int) bool { return m.table.FirstAction[s] == m.table.FirstAction[s+1] }
 
 // ActionName returns the name of action a, which is unique within its state.
 func (m *Model) ActionName(a int) string { return m.actionNames[m.actionName[a]] }
 
 // FindAction returns the action of state s with this name, by a linear search.
 func (m *Model) FindAction(s int, name string) (a int, ok bool) {
-	for a, end := m.ActionRange(s); a < end; a++ {
+	if s < 0 || s >= m.States() {
+		return 0, false
+	}
+	first, end := m.ActionRange(s)
+	for a := first; a < end; a++ {
 		if m.ActionName(a) == name {
 			return a, true
 		}
@@ -117,63 +145,55 @@ func (m *Model) FindAction(s int, name string) (a int, ok bool) {
 }
 
 // Reward returns the expected reward of action a, or its cost when minimizing.
-func (m *Model) Reward(a int) rat.Num { return m.reward.At(a) }
+func (m *Model) Reward(a int) rat.Num { return m.table.Action(a).Reward() }
 
 // Successors returns the states that action a reaches with positive probability,
 // in increasing order. The caller must not change them.
-func (m *Model) Successors(a int) []int32 {
-	return m.target[m.firstNext[a]:m.firstNext[a+1]:m.firstNext[a+1]]
-}
+func (m *Model) Successors(a int) []int32 { return m.table.Successors(a) }
 
 // Probability returns the probability of Successors(a)[k].
-func (m *Model) Probability(a, k int) rat.Num { return m.probability.At(int(m.firstNext[a]) + k) }
+func (m *Model) Probability(a, k int) rat.Num { return m.table.Action(a).Probability(k) }
 
 // Mass returns the sum of the probabilities of action a's successors.
-func (m *Model) Mass(a int) rat.Num {
-	if a >= m.mass.Len() {
-		return one
-	}
-	return m.mass.At(a)
-}
+func (m *Model) Mass(a int) rat.Num { return m.table.Action(a).Mass() }
 
 // Stop returns the probability that the episode ends after action a.
-func (m *Model) Stop(a int) rat.Num {
-	if a >= m.stop.Len() {
-		return rat.Num{}
-	}
-	return m.stop.At(a)
-}
+func (m *Model) Stop(a int) rat.Num { return m.table.Action(a).Stop() }
 
 // Expect sets z to Σ p(t) v[t] over the successors t of action a, and returns z.
-func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac {
-	return z.Dot(&m.probability, int(m.firstNext[a]), m.Successors(a), v)
-}
+func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac { return m.table.Expect(z, a, v) }
 
 // Prefetch speeds up a loop over the states that calls Expect on v, if it is called
 // at the start of each state s. It has no other effect.
+//
+// Deprecated: it only tunes this module's own loops, and no result depends on it.
 func (m *Model) Prefetch(s int, v *rat.Vector) {
-	const batch, cached = 8, 1 << 16
-	if s%batch == 0 && v.Len() > cached {
-		v.Prefetch(m.target[m.firstNext[m.firstAction[s]]:m.firstNext[m.firstAction[min(s+batch, m.States())]]])
+	if m.States() > 0 {
+		m.table.Prefetch(s, v)
 	}
 }
 
 // Initial returns the start distribution in order of state, or nil if the model
 // has none. The caller must not change it.
-func (m *Model) Initial() []Outcome { return m.initial }
+func (m *Model) Initial() []Outcome { return m.orZero().initial }
 
 // Labels returns the labels that the model's file gave state s. The caller must
 // not change them.
-func (m *Model) Labels(s int) []string { return m.labels[s] }
+func (m *Model) Labels(s int) []string { return m.orZero().labels[s] }
 
 // Valuation returns the values of the variables in state s, as "x=0,done=true",
 // or "" if the model's file gave none.
-func (m *Model) Valuation(s int) string { return m.valuations[s] }
+func (m *Model) Valuation(s int) string {
+	if s < 0 || s >= len(m.orZero().valuations) {
+		return ""
+	}
+	return m.valuations[s]
+}
 
 // MissedRows returns how many rows of the input did not sum to 1.
-func (m *Model) MissedRows() int { return m.missed }
+func (m *Model) MissedRows() int { return m.orZero().missed }
 
 // Notices returns what a user should be told about how the input was read.
-func (m *Model) Notices() []string { return m.notices }
+func (m *Model) Notices() []string { return m.orZero().notices }
 
 var one = rat.Int(1)

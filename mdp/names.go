@@ -6,92 +6,175 @@ import (
 )
 
 // names numbers strings in order of first use. Most large models name their
-// states 0, 1, 2, …, and those skip the hash table.
+// states 0, 1, 2, …, and those skip the hash tables.
 type names struct {
-	list     []string
-	byNumber []int32 // index + 1, or 0
+	text strings.Builder // all names in a row, which spares a heap object for each
+	ends []int           // by name: where it ends in text
+
+	byNumber []int32         // for a name that spells n < len(byNumber): 1 + its number, or 0
+	beyond   map[int32]int32 // for a name that spells a larger n
 	byText   map[string]int32
 }
 
-// directLimit bounds byNumber, which one large number would otherwise inflate.
-const directLimit = 1 << 25
+func (t *names) len() int { return len(t.ends) }
 
-// directNumber returns the number that name spells, if byNumber serves it.
-func directNumber(name string) (n int, ok bool) {
-	if name == "" || len(name) > 8 || name[0] == '0' && len(name) > 1 {
+func (t *names) name(i int) string {
+	start := 0
+	if i > 0 {
+		start = t.ends[i-1]
+	}
+	return t.text.String()[start:t.ends[i]]
+}
+
+// list returns all names, in order.
+func (t *names) list() []string {
+	list := make([]string, t.len())
+	for i := range list {
+		list[i] = t.name(i)
+	}
+	return list
+}
+
+// plainLimit bounds the numbers that plainNumber reads.
+const plainLimit = 1e9
+
+// plainNumber returns the number below plainLimit that name spells with no sign or leading zero.
+func plainNumber(name string) (n int, ok bool) {
+	if name == "" || len(name) > 9 || name[0] == '0' && len(name) > 1 {
 		return 0, false
 	}
 	for i := range len(name) {
-		if name[i]-'0' > 9 {
+		digit := name[i] - '0'
+		if digit > 9 {
 			return 0, false
 		}
-		n = 10*n + int(name[i]-'0')
+		n = 10*n + int(digit)
 	}
-	return n, n < directLimit
+	return n, true
 }
 
-func (t *names) find(name string) (int, bool) {
-	if n, ok := directNumber(name); ok {
+func (t *names) find(name string) (i int, ok bool) {
+	if n, ok := plainNumber(name); ok {
 		return t.findNumber(n)
 	}
-	i, ok := t.byText[name]
-	return int(i), ok
+	found, ok := t.byText[name]
+	return int(found), ok
 }
 
-func (t *names) findNumber(n int) (int, bool) {
-	if n >= len(t.byNumber) {
-		return 0, false
+// findNumber finds the name that spells n, for 0 ≤ n < plainLimit.
+func (t *names) findNumber(n int) (i int, ok bool) {
+	if n < len(t.byNumber) {
+		return int(t.byNumber[n]) - 1, t.byNumber[n] != 0
 	}
-	return int(t.byNumber[n]) - 1, t.byNumber[n] != 0
+	found, ok := t.beyond[int32(n)]
+	return int(found), ok
 }
 
-// add appends a name that find does not know.
+// add appends a name that find does not know, and returns its number.
 func (t *names) add(name string) int {
-	own, i := strings.Clone(name), len(t.list)
-	t.list = append(grown(t.list), own)
-	if n, ok := directNumber(own); ok {
-		if n >= len(t.byNumber) {
-			wider := make([]int32, min(2*n+16, directLimit))
-			copy(wider, t.byNumber)
-			t.byNumber = wider
-		}
-		t.byNumber[n] = int32(i + 1)
+	i := t.len()
+	t.text.Grow(len(name)) // which doubles the room when it is short
+	t.text.WriteString(name)
+	t.ends = append(grown(t.ends), t.text.Len())
+	if n, ok := plainNumber(name); ok {
+		t.indexNumber(n, i)
 		return i
 	}
 	if t.byText == nil {
 		t.byText = map[string]int32{}
 	}
-	t.byText[own] = int32(i)
+	t.byText[t.name(i)] = int32(i)
 	return i
+}
+
+// indexNumber records that name i spells n. byNumber at least doubles when it grows, and
+// stays in proportion to the count of names, so that one large number cannot inflate it.
+func (t *names) indexNumber(n, i int) {
+	size := max(2*len(t.byNumber), n+n/4+16)
+	if n >= len(t.byNumber) && size <= 32*t.len()+1024 {
+		t.widen(size)
+	}
+	if n < len(t.byNumber) {
+		t.byNumber[n] = int32(i + 1)
+		return
+	}
+	if t.beyond == nil {
+		t.beyond = map[int32]int32{}
+	}
+	t.beyond[int32(n)] = int32(i)
+}
+
+func (t *names) widen(size int) {
+	wider := make([]int32, size)
+	copy(wider, t.byNumber)
+	t.byNumber = wider
+	for n, i := range t.beyond {
+		if int(n) < size {
+			t.byNumber[n] = i + 1
+			delete(t.beyond, n)
+		}
+	}
+	if len(t.beyond) == 0 {
+		t.beyond = nil
+	}
 }
 
 // integers returns the number that each name spells, or nil unless all do.
 func (t *names) integers() []int64 {
-	numbers := make([]int64, len(t.list))
-	for i, name := range t.list {
-		var err error
-		if numbers[i], err = strconv.ParseInt(name, 10, 64); err != nil {
+	numbers := make([]int64, t.len())
+	for i := range numbers {
+		n, err := strconv.ParseInt(t.name(i), 10, 64)
+		if err != nil {
 			return nil
 		}
+		numbers[i] = n
 	}
 	return numbers
 }
 
-// renumber moves name i to place to[i].
-func (t *names) renumber(to []int32) {
-	list := make([]string, len(t.list))
-	for i, name := range t.list {
-		list[to[i]] = name
+// plainOrder returns the names by increasing number if byNumber has them all, and else nil.
+func (t *names) plainOrder() []int32 {
+	if len(t.beyond)+len(t.byText) > 0 {
+		return nil
 	}
-	t.list = list
-	for n, i := range t.byNumber {
+	order := make([]int32, 0, t.len())
+	for _, i := range t.byNumber {
 		if i != 0 {
-			t.byNumber[n] = to[i-1] + 1
+			order = append(order, i-1)
 		}
 	}
-	for name, i := range t.byText {
-		t.byText[name] = to[i]
+	return order
+}
+
+// renumbered returns the names with name i at place to[i]. It takes over the tables of t.
+func (t *names) renumbered(to []int32) *names {
+	moved := &names{ends: make([]int, len(to)), byNumber: t.byNumber, beyond: t.beyond, byText: t.byText}
+	moved.text.Grow(t.text.Len())
+	for place, i := range inverse(to) {
+		moved.text.WriteString(t.name(int(i)))
+		moved.ends[place] = moved.text.Len()
 	}
+	for n, i := range moved.byNumber {
+		if i != 0 {
+			moved.byNumber[n] = to[i-1] + 1
+		}
+	}
+	for n, i := range moved.beyond {
+		moved.beyond[n] = to[i]
+	}
+	for name, i := range moved.byText {
+		moved.byText[name] = to[i]
+	}
+	return moved
+}
+
+// inverse returns the permutation that undoes p.
+func inverse(p []int32) []int32 {
+	undo := make([]int32, len(p))
+	for i, place := range p {
+		undo[place] = int32(i)
+	}
+	return undo
 }
 
 // grown doubles a full slice; append alone would copy a large one five times.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -32,27 +33,22 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 	if r.Action == nil {
 		return nil, errors.New("mdp: the Rewrite has no Action")
 	}
-	w := rewriter{old: m, new: m.withoutActions()}
+	if m.States() == 0 {
+		return nil, errors.New("mdp: there is no model to rewrite")
+	}
+	w := rewriter{old: m, new: m.withoutActions(), copied: map[*compact.Row]int{}}
 	w.new.minimize = r.Minimize
 	w.new.mustEnd = r.MustEnd && m.Undiscounted()
 	w.new.notices = slices.Concat(m.notices, r.Notices)
 	for s := range m.States() {
-		if s%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err := checkNowAndThen(ctx, s); err != nil {
+			return nil, err
 		}
-		first, end := m.ActionRange(s)
-		if first == end {
-			first, end = -1, 0
+		if err := w.addState(s, r); err != nil {
+			return nil, err
 		}
-		for a := first; a < end; a++ {
-			reward, next := r.Action(s, a)
-			if next < Unchanged || next >= m.States() {
-				return nil, fmt.Errorf("mdp: the Rewrite leads to %d, which is not a state", next)
-			}
-			w.addAction(a, reward, next)
-		}
-		w.new.firstAction = append(w.new.firstAction, int32(w.new.Actions()))
 	}
+	w.endBlock()
 	w.new.beta = one
 	if !m.Undiscounted() {
 		// Each row is one of m or has a mass of at most 1, so β stays below 1.
@@ -69,22 +65,20 @@ func (m *Model) withoutActions() *Model {
 			actions++
 		}
 	}
-	transitions := m.Transitions() + actions - m.Actions()
-	n := &Model{
-		discount:    m.discount,
-		states:      m.states,
-		actionNames: slices.Clip(m.actionNames),
-		initial:     m.initial,
-		labels:      m.labels,
-		valuations:  m.valuations,
-		missed:      m.missed,
-		firstAction: make([]int32, 1, m.States()+1),
-		actionName:  make([]int32, 0, actions),
-		firstNext:   make([]int32, 1, actions+1),
-		target:      make([]int32, 0, transitions),
+	n := newModel(m.discount)
+	n.states = m.states
+	n.actionNames = slices.Clip(m.actionNames)
+	n.actionName = make([]int32, 0, actions)
+	n.initial = m.initial
+	n.labels = m.labels
+	n.valuations = m.valuations
+	n.missed = m.missed
+	n.table = compact.Table{
+		FirstAction: make([]int32, 1, m.States()+1),
+		FirstNext:   make([]int32, 1, actions+1),
+		Next:        make([]int32, 0, m.Transitions()+actions-m.Actions()),
+		BlockBits:   m.table.BlockBits,
 	}
-	n.reward.Grow(actions)
-	n.probability.Grow(transitions)
 	return n
 }
 
@@ -92,49 +86,88 @@ type rewriter struct {
 	old, new    *Model
 	largestMass rat.Num
 	addedName   int32 // 1 + the place of the name "0", or 0 until it is needed
+
+	// The block being written, and its rows. Each of stopRow and moveRow is 1 + a row, or 0.
+	writer           compact.BlockWriter
+	copied           map[*compact.Row]int
+	stopRow, moveRow int
+}
+
+func (w *rewriter) addState(s int, r Rewrite) error {
+	first, end := w.old.ActionRange(s)
+	if first == end {
+		first, end = -1, 0
+	}
+	for a := first; a < end; a++ {
+		reward, next := r.Action(s, a)
+		if next < Unchanged || next >= w.old.States() {
+			return fmt.Errorf("mdp: the Rewrite leads to %d, which is not a state", next)
+		}
+		if a >= 0 || next != Unchanged {
+			w.addAction(a, reward, next)
+		}
+	}
+	w.new.table.FirstAction = append(w.new.table.FirstAction, int32(w.new.Actions()))
+	return nil
 }
 
 func (w *rewriter) addAction(a int, reward rat.Num, next int) {
-	n := w.new
-	var mass, stop rat.Num
-	switch {
-	case next == Unchanged && a < 0:
-		return
-	case next == Unchanged:
-		mass = w.old.Mass(a)
-		stop = w.old.Stop(a)
-		for k, t := range w.old.Successors(a) {
-			n.target = append(n.target, t)
-			n.probability.Append(w.old.Probability(a, k))
-		}
-	case next == Stop:
-		stop = one
+	table := &w.new.table
+	var row int
+	switch next {
+	case Unchanged:
+		row = w.copyRow(a)
+		table.Next = append(table.Next, w.old.Successors(a)...)
+	case Stop:
+		row = w.sureRow(&w.stopRow, true)
 	default:
-		mass = one
-		n.target = append(n.target, int32(next))
-		n.probability.Append(one)
+		row = w.sureRow(&w.moveRow, false)
+		table.Next = append(table.Next, int32(next))
 	}
-	if mass != one {
-		w.setPadded(&n.mass, mass, one)
+	w.writer.AddAction(row, reward, false)
+	w.new.actionName = append(w.new.actionName, w.name(a))
+	table.FirstNext = append(table.FirstNext, int32(len(table.Next)))
+	if w.new.Actions()%(1<<table.BlockBits) == 0 {
+		w.endBlock()
 	}
-	if stop.Sign() != 0 {
-		w.setPadded(&n.stop, stop, rat.Num{})
-	}
-	if mass != w.largestMass && mass.Cmp(w.largestMass) > 0 {
-		w.largestMass = mass
-	}
-	n.reward.Append(reward)
-	n.actionName = append(n.actionName, w.name(a))
-	n.firstNext = append(n.firstNext, int32(len(n.target)))
 }
 
-// setPadded makes x the element of v for the action being added. v gets its full
-// room at once, since growing it step by step would copy it several times.
-func (w *rewriter) setPadded(v *rat.Vector, x, padding rat.Num) {
-	if v.Len() == 0 {
-		v.Grow(cap(w.new.actionName))
+// copyRow returns the row of this block that is a copy of the old action a's.
+func (w *rewriter) copyRow(a int) int {
+	action := w.old.table.Action(a)
+	row, ok := w.copied[action.Row]
+	if !ok {
+		row = w.writer.CopyRow(action, len(w.old.Successors(a)))
+		w.copied[action.Row] = row
+		w.noteMass(action.Mass())
 	}
-	setPadded(v, w.new.Actions(), x, padding)
+	return row
+}
+
+// sureRow returns the row of this block that has the one probability 1.
+func (w *rewriter) sureRow(known *int, stops bool) int {
+	if *known == 0 {
+		row := compact.Treated{Stops: stops}
+		row.Probabilities.Append(one)
+		*known = 1 + w.writer.AddRow(&row)
+		if !stops {
+			w.noteMass(one)
+		}
+	}
+	return *known - 1
+}
+
+func (w *rewriter) noteMass(mass rat.Num) {
+	if mass.Cmp(w.largestMass) > 0 {
+		w.largestMass = mass
+	}
+}
+
+func (w *rewriter) endBlock() {
+	w.new.table.Blocks = append(w.new.table.Blocks, w.writer.Take())
+	clear(w.copied)
+	w.stopRow = 0
+	w.moveRow = 0
 }
 
 func (w *rewriter) name(a int) int32 {

@@ -1,123 +1,196 @@
 package mdp
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
-var (
-	errTwice = errors.New("the action is defined twice: remove or rename one")
-
-	// keepTolerance is how far from 1 a row may sum and be solved as written.
-	keepTolerance = rat.New(1, 100_000)
-)
-
-// A row is a distribution under construction: state to[k] has probability p[k].
-type row struct {
-	to []int32
-	p  []rat.Num
+// A rowTreater turns a row as it is written into the row of a model: sorted, summed,
+// treated by the rule, with repeated successors added up and zeros dropped.
+//
+// All that it needs to know of the successors is their pattern, so the result holds
+// for every row with the same probabilities and the same pattern.
+type rowTreater struct {
+	rule    rowRule
+	pattern []step          // of the row sorted last
+	row     compact.Treated // the row treated last
 
 	keys  []int64 // scratch
-	spare []rat.Num
+	cells []compact.Cell
+	spare compact.List
 }
 
-func (r *row) add(t int32, p rat.Num) { r.to, r.p = append(r.to, t), append(r.p, p) }
+// A step says how a successor in a sorted row relates to the one before it.
+type step uint8
 
-// A rowRule is the treatment of rows in force, with the default settled.
-type rowRule struct {
-	rows     Rows
-	nearOnly bool // a row further than keepTolerance from 1 is refused
+const (
+	toNewState step = iota
+	toSame          // the same state again, or Stop again
+	toStop
+)
+
+// A treatment is what was found out about a row.
+type treatment struct {
+	miss rat.Num // the sum as written, minus 1
+	done remedy
+
+	// The places in the written row of the successors that remain; nil if all do.
+	remaining []int32
+	// The probabilities after snapping, by place in the written row; nil unless it was snapped.
+	simple *compact.List
 }
 
-// newRowRule settles the default. At discount 1 it is to snap, because there
-// a row that lacks 1e-16 would be a way to end the episode.
-func newRowRule(rows Rows, undiscounted bool) rowRule {
-	switch {
-	case rows != "":
-		return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
-	case undiscounted:
-		return rowRule{rows: Snap, nearOnly: true}
-	}
-	return rowRule{rows: Keep, nearOnly: true}
-}
-
-// treat deals with a row whose sum is not 1, and returns what it did.
-func (r *row) treat(rule rowRule, sum rat.Num) (Rows, error) {
-	rows := rule.rows
-	switch {
-	case rows == StopShort && sum.Cmp(one) < 0:
-		r.add(Stop, one.Sub(sum))
-		return StopShort, nil
-	case sum.Sign() == 0:
-		return "", errors.New("probabilities sum to 0: give successors, or stop with probability 1")
-	case rows == Strict:
-		fault := fmt.Sprintf("probabilities sum to %s, and --rows strict wants exactly 1", describeSum(sum))
-		return "", &sumError{fault, advise(r.p, sum)}
-	case rule.nearOnly && sum.Sub(one).Abs().Cmp(keepTolerance) > 0:
-		fault := fmt.Sprintf("probabilities sum to %s, not 1", describeSum(sum))
-		return "", &sumError{fault, advise(r.p, sum)}
-	case rows == Snap && snap(r.p):
-		return Snap, nil
-	case rows == Snap || rows == Rescale:
-		sum = sum.Reduce()
-		for k, p := range r.p {
-			if r.p[k] = p.Quo(sum); p.BitLen() <= 128 && sum.BitLen() <= 248 {
-				r.p[k] = r.p[k].Reduce()
-			}
+// sort puts the transitions in order of successor, with Stop first, and sets the pattern.
+func (r *rowTreater) sort(w *compact.Written) {
+	if !slices.IsSorted(w.Next) {
+		r.keys = r.keys[:0]
+		for k, t := range w.Next {
+			r.keys = append(r.keys, int64(t)<<32|int64(k))
 		}
-		rat.Align(r.p)
-		return Rescale, nil
+		slices.Sort(r.keys)
+		for k, key := range r.keys {
+			w.Next[k] = int32(key >> 32)
+		}
+		r.permute(w.Probabilities.Cells)
+		r.permute(w.Paid.Cells)
 	}
-	return Keep, nil
+	r.pattern = slices.Grow(r.pattern[:0], len(w.Next))[:len(w.Next)]
+	previous := int32(Stop)
+	for k, t := range w.Next {
+		r.pattern[k] = toNewState
+		if t == previous {
+			r.pattern[k] = toSame
+		}
+		previous = t
+	}
+	if len(w.Next) > 0 && w.Next[0] == Stop {
+		r.pattern[0] = toStop
+	}
 }
 
-// merge sorts the row by state, adds up repeated states and drops zeros.
-func (r *row) merge() {
-	clean := true
-	for k, t := range r.to {
-		clean = clean && (k == 0 || r.to[k-1] < t) && r.p[k].Sign() != 0
+// permute moves cells as the sorting of r.keys moved their places.
+func (r *rowTreater) permute(cells []compact.Cell) {
+	r.cells = append(r.cells[:0], cells...)
+	for k := range cells {
+		cells[k] = r.cells[uint32(r.keys[k])]
 	}
-	if clean {
-		return
+}
+
+// treat sets r.row from the probabilities, none negative, of the row sorted last.
+func (r *rowTreater) treat(written *compact.List) (treatment, error) {
+	p := &r.row.Probabilities
+	p.Reset()
+	p.AppendList(written)
+	p.Align()
+	t := treatment{miss: p.Miss()}
+	done, err := r.rule.remedyFor(p, t.miss)
+	if err != nil {
+		return t, err
 	}
-	r.keys, r.spare = r.keys[:0], r.spare[:0]
-	for k, t := range r.to {
-		r.keys = append(r.keys, int64(t)<<32|int64(k))
-	}
-	slices.Sort(r.keys)
-	for _, key := range r.keys {
-		r.spare = append(r.spare, r.p[uint32(key)])
-	}
-	r.to, r.p = r.to[:0], r.p[:0]
-	for k := 0; k < len(r.keys); {
-		first, t := k, r.keys[k]>>32
-		for k++; k < len(r.keys) && r.keys[k]>>32 == t; {
-			k++
+	t.done = done
+	if done == snapped {
+		t.simple = snap(written) // which needs the digits as written
+		if t.simple == nil {
+			t.done = rescaled
+		} else {
+			p.Reset()
+			p.AppendList(t.simple)
+			p.Align()
 		}
-		p := r.spare[first]
-		if k > first+1 {
-			p = rat.Sum(r.spare[first:k])
-		}
+	}
+
+	r.row.Rescaled = t.done == rescaled
+	r.row.Miss = rat.Num{}
+	if t.done == kept || t.done == rescaled {
+		r.row.Miss = t.miss
+	}
+	r.row.Stops = false
+	hasStopOrRepeat := slices.ContainsFunc(r.pattern, func(s step) bool { return s != toNewState })
+	if hasStopOrRepeat || t.done == stopped || slices.ContainsFunc(p.Cells, compact.Cell.Zero) {
+		r.merge(&t)
+	}
+	return t, nil
+}
+
+// merge adds up the probabilities of r.row that have one successor, and drops zeros.
+func (r *rowTreater) merge(t *treatment) {
+	r.spare, r.row.Probabilities = r.row.Probabilities, r.spare
+	from, to := &r.spare, &r.row.Probabilities
+	to.Reset()
+
+	var stop rat.Num
+	first := 0
+	if len(r.pattern) > 0 && r.pattern[0] == toStop {
+		stop, first = r.sumOfRun(from, 0)
+	}
+	if t.done == stopped {
+		stop = stop.Sub(t.miss)
+	}
+	if stop.Sign() != 0 {
+		r.row.Stops = true
+		to.Append(stop)
+	}
+
+	t.remaining = make([]int32, 0, from.Len()-first)
+	for first < from.Len() {
+		p, end := r.sumOfRun(from, first)
 		if p.Sign() != 0 {
-			r.add(int32(t), p)
+			to.Append(p)
+			t.remaining = append(t.remaining, int32(first))
 		}
+		first = end
 	}
+	to.Align()
 }
 
-// describeSum spells a sum so that its distance from 1 can be seen.
-func describeSum(sum rat.Num) string {
-	switch miss := sum.Sub(one); {
-	case miss.Abs().Cmp(keepTolerance) > 0:
-		if decimal := sum.Decimal(8, rat.Nearest); sum.BitLen() <= 24 && decimal != sum.String() {
-			return fmt.Sprintf("%s (%s)", sum, decimal)
-		}
-		return sum.Brief()
-	case miss.Sign() < 0:
-		return "1 - " + miss.Neg().Decimal(3, rat.Nearest)
-	default:
-		return "1 + " + miss.Decimal(3, rat.Nearest)
+// sumOfRun adds up the probabilities from p[first] on that have one successor.
+func (r *rowTreater) sumOfRun(p *compact.List, first int) (sum rat.Num, end int) {
+	end = first + 1
+	for end < p.Len() && r.pattern[end] == toSame {
+		end++
 	}
+	if end == first+1 {
+		return p.At(first), end
+	}
+	run := p.Slice(first, end)
+	return run.Sum(), end
+}
+
+// successors returns those of a sorted row that remain. It overwrites next.
+func (t *treatment) successors(next []int32) []int32 {
+	if t.remaining == nil {
+		return next
+	}
+	for k, place := range t.remaining {
+		next[k] = next[place]
+	}
+	return next[:len(t.remaining)]
+}
+
+// reward returns the action's own reward plus Σ p × r over its transitions, with p as
+// treated. If weighted is set, the result is still to be multiplied by the row's sum.
+func (t *treatment) reward(w *compact.Written) (reward rat.Num, weighted bool) {
+	if w.Paid.Len() == 0 {
+		return w.Reward, false
+	}
+	if w.Paid.Uniform() && w.Reward.Sign() == 0 && t.done != stopped {
+		// Σ p × r = r × Σ p, and Σ p is 1 unless the row was kept.
+		r := w.Paid.At(0)
+		return r, t.done == kept && r.Sign() != 0
+	}
+	var paid rat.Num
+	switch t.done {
+	case snapped:
+		paid = compact.Dot(t.simple, &w.Paid)
+	case rescaled:
+		paid = compact.Share(compact.Dot(&w.Probabilities, &w.Paid), t.miss.Add(one))
+	default:
+		paid = compact.Dot(&w.Probabilities, &w.Paid)
+	}
+	if w.Reward.Sign() == 0 {
+		return paid, false
+	}
+	return paid.Add(w.Reward), false
 }

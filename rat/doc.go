@@ -1,7 +1,8 @@
 // Package rat holds exact rational numbers in the three shapes that a large
 // model needs.
 //
-//   - [Num] is an immutable value that stays in two machine words while it fits.
+//   - [Num] is an immutable value. It needs no heap object while it is a fraction
+//     of two machine words, or a decimal of up to 19 digits.
 //   - [Vector] stores millions of numbers without a heap object for each.
 //   - [Frac] is a reusable register for inner loops.
 //

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dmdpcert/internal/trusted/packed"
 )
 
 // decimalBits is the length up to which numbers are reduced and written in
@@ -27,22 +29,42 @@ func (x Num) String() string {
 // Append appends a spelling of x that [Parse] reads back, in linear time: a
 // decimal if x is held as one, else a fraction, hexadecimal if it is long.
 func (x Num) Append(buf []byte) []byte {
-	const longest = 512
+	const longest = 512 // bits that are written in decimal
+	if digits, places, ok := x.Digits(); ok {
+		return appendDigits(buf, x.Sign() < 0, digits, places)
+	}
 	if x.long == nil {
-		if places, ok := slices.BinarySearch(powersOfTen[:], x.d1+1); ok {
-			return placePoint(strconv.AppendInt(buf, x.n, 10), len(buf), places)
-		}
 		return x.Reduce().appendFraction(buf, false)
 	}
-	if x.BitLen() <= longest {
-		if d := x.long.d.Append(nil, 10); string(bytes.TrimRight(d, "0")) == "1" {
-			return placePoint(x.long.n.Append(buf, 10), len(buf), len(d)-1)
-		}
+	if x.BitLen() > longest {
+		return x.appendFraction(buf, true)
 	}
-	return x.appendFraction(buf, x.BitLen() > longest)
+	if places, ok := packed.LongPlaces(&x.long.d); ok {
+		start := len(buf)
+		return placePoint(x.long.n.Append(buf, 10), start, places)
+	}
+	return x.appendFraction(buf, false)
 }
 
-// placePoint divides the integer at buf[start:] by 10^places.
+// appendDigits appends ± digits / 10^places, with an exponent in place of many zeros.
+func appendDigits(buf []byte, negative bool, digits uint64, places int) []byte {
+	const mostPlaces = 30
+	if negative {
+		buf = append(buf, '-')
+	}
+	start := len(buf)
+	buf = strconv.AppendUint(buf, digits, 10)
+	if places <= mostPlaces {
+		return placePoint(buf, start, places)
+	}
+	afterFirst := len(buf) - start - 1
+	buf = placePoint(buf, start, afterFirst)
+	buf = append(buf, 'e')
+	return strconv.AppendInt(buf, int64(afterFirst-places), 10)
+}
+
+// placePoint divides the integer at buf[start:] by 10^places, and drops the zeros
+// that would end the fraction.
 func placePoint(buf []byte, start, places int) []byte {
 	if buf[start] == '-' {
 		start++
@@ -50,36 +72,49 @@ func placePoint(buf []byte, start, places int) []byte {
 	if buf[start] == '0' {
 		return buf
 	}
-	for ; places > 0 && buf[len(buf)-1] == '0'; places-- {
+	for places > 0 && buf[len(buf)-1] == '0' {
 		buf = buf[:len(buf)-1]
+		places--
 	}
 	if places == 0 {
 		return buf
 	}
-	for len(buf)-start <= places {
-		buf = insert(buf, start, '0')
+	// One digit must stand before the point.
+	if missing := places + 1 - (len(buf) - start); missing > 0 {
+		buf = insert(buf, start, '0', missing)
 	}
-	return insert(buf, len(buf)-places, '.')
+	return insert(buf, len(buf)-places, '.', 1)
 }
 
-func insert(buf []byte, at int, c byte) []byte {
-	buf = append(buf, 0)
-	copy(buf[at+1:], buf[at:])
-	buf[at] = c
+// insert puts count copies of c before buf[at].
+func insert(buf []byte, at int, c byte, count int) []byte {
+	end := len(buf)
+	buf = slices.Grow(buf, count)[:end+count]
+	copy(buf[at+count:], buf[at:end])
+	for i := range count {
+		buf[at+i] = c
+	}
 	return buf
 }
 
+// appendFraction appends "n/d", or "n" if d is 1.
 func (x Num) appendFraction(buf []byte, inHex bool) []byte {
 	if x.long == nil {
-		if buf = strconv.AppendInt(buf, x.n, 10); x.d1 == 0 {
+		buf = strconv.AppendInt(buf, x.n, 10)
+		if x.d1 == 0 {
 			return buf
 		}
 		return strconv.AppendInt(append(buf, '/'), x.d1+1, 10)
 	}
-	if buf = appendInteger(buf, &x.long.n, inHex); x.long.d.BitLen() == 1 {
+	n, d := &x.long.n, &x.long.d
+	if x.isDecimal() {
+		n, d = x.Ints()
+	}
+	buf = appendInteger(buf, n, inHex)
+	if d.BitLen() == 1 {
 		return buf
 	}
-	return appendInteger(append(buf, '/'), &x.long.d, inHex)
+	return appendInteger(append(buf, '/'), d, inHex)
 }
 
 func appendInteger(buf []byte, n *big.Int, inHex bool) []byte {
@@ -104,11 +139,7 @@ const (
 
 // Round returns x rounded to so many significant decimal digits (at least one).
 func (x Num) Round(digits int, mode Rounding) Num {
-	n, exponent := x.significand(digits, mode)
-	if exponent < 0 {
-		return FromInts(n, powerOfTen(-exponent))
-	}
-	return FromInts(n.Mul(n, powerOfTen(exponent)), big.NewInt(1))
+	return timesPowerOfTen(x.significand(digits, mode))
 }
 
 // Decimal returns the text of x.Round(digits, mode), without trailing zeros,
@@ -117,7 +148,8 @@ func (x Num) Decimal(digits int, mode Rounding) string {
 	n, exponent := x.significand(digits, mode)
 	text := n.Append(nil, 10)
 	length := len(bytes.TrimPrefix(text, []byte("-")))
-	switch size := exponent + length - 1; {
+	size := exponent + length - 1 // 10^size ≤ |x| < 10^(size+1)
+	switch {
 	case size < -5 || size >= max(digits, 16):
 		return string(placePoint(text, 0, length-1)) + "e" + strconv.Itoa(size)
 	case exponent > 0:
@@ -141,16 +173,20 @@ func (x Num) significand(digits int, mode Rounding) (n *big.Int, exponent int) {
 	} else {
 		d.Mul(d, powerOfTen(exponent))
 	}
-	extra := len(strings.TrimPrefix(new(big.Int).Quo(n, d).String(), "-")) - digits
+	truncated := new(big.Int).Quo(n, d)
+	extra := len(truncated.Abs(truncated).String()) - digits
 	d.Mul(d, powerOfTen(extra))
 	switch mode {
 	case Nearest: // ⌊(2n + d) / 2d⌋
-		n.Add(n.Lsh(n, 1), d)
+		n.Lsh(n, 1)
+		n.Add(n, d)
 		d.Lsh(d, 1)
 	case Up: // ⌊(n + d - 1) / d⌋
-		n.Sub(n.Add(n, d), big.NewInt(1))
+		n.Add(n, d)
+		n.Sub(n, big.NewInt(1))
 	}
-	return n.Div(n, d), exponent + extra
+	n.Div(n, d) // rounds down, since d > 0
+	return n, exponent + extra
 }
 
 // Brief returns x for a message: the fraction if it is short, else a decimal,

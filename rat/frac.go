@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/big"
 	"sync"
+
+	"dmdpcert/internal/trusted/gcd"
 )
 
 // A Frac is a register that holds N/D with D > 0. Its methods change the
@@ -19,6 +21,7 @@ type Frac struct {
 // registers serves the operations on Nums that overflow a word.
 var registers = sync.Pool{New: func() any { return new([2]Frac) }}
 
+// compute returns op(x, y), by way of two registers.
 func compute(op func(z, x *Frac) *Frac, x, y Num) Num {
 	r := registers.Get().(*[2]Frac)
 	defer registers.Put(r)
@@ -30,13 +33,7 @@ func (z *Frac) Num() Num { return FromInts(&z.N, &z.D) }
 
 // SetNum sets z to x.
 func (z *Frac) SetNum(x Num) *Frac {
-	if x.long == nil {
-		z.N.SetInt64(x.n)
-		z.D.SetInt64(x.d1 + 1)
-	} else {
-		z.N.Set(&x.long.n)
-		z.D.Set(&x.long.d)
-	}
+	x.load(&z.N, &z.D)
 	return z
 }
 
@@ -93,12 +90,14 @@ func (z *Frac) Cmp(x *Frac) int {
 		return z.N.Cmp(&x.N)
 	}
 	// A ratio of integers with n and d bits is between 2^(n-d-1) and 2^(n-d+1).
-	if lead := z.N.BitLen() - z.D.BitLen() - x.N.BitLen() + x.D.BitLen(); lead > 1 || lead < -1 {
+	lead := (z.N.BitLen() - z.D.BitLen()) - (x.N.BitLen() - x.D.BitLen())
+	if lead > 1 || lead < -1 {
 		return z.Sign() * cmp.Compare(lead, 0)
 	}
 	forZ, forX := z.cofactors(x)
 	z.t.Mul(&z.N, forZ)
-	return z.t.Cmp(z.u.Mul(&x.N, forX))
+	z.u.Mul(&x.N, forX)
+	return z.t.Cmp(&z.u)
 }
 
 // share rewrites z over a denominator that x can have too, and returns x's
@@ -123,26 +122,33 @@ func (z *Frac) cofactors(x *Frac) (forZ, forX *big.Int) {
 	a, b := z.D.Bits(), x.D.Bits()
 	switch {
 	case len(a)+len(b) == 2:
-		g := gcd(uint64(a[0]), uint64(b[0]))
-		return z.u.SetUint64(uint64(b[0]) / g), z.w.SetUint64(uint64(a[0]) / g)
+		g := gcd.Words(uint64(a[0]), uint64(b[0]))
+		z.u.SetUint64(uint64(b[0]) / g)
+		z.w.SetUint64(uint64(a[0]) / g)
+		return &z.u, &z.w
 	case len(a)+len(b) <= 8:
 		return &x.D, z.w.Set(&z.D)
 	}
 	// Often one divides the other.
 	if z.D.Cmp(&x.D) > 0 {
-		if z.w.QuoRem(&z.D, &x.D, &z.t); z.t.Sign() == 0 {
-			return z.u.SetInt64(1), &z.w
-		}
-	} else if z.u.QuoRem(&x.D, &z.D, &z.t); z.t.Sign() == 0 {
-		return &z.u, z.w.SetInt64(1)
+		z.u.SetInt64(1)
+		z.w.QuoRem(&z.D, &x.D, &z.t)
+	} else {
+		z.u.QuoRem(&x.D, &z.D, &z.t)
+		z.w.SetInt64(1)
 	}
-	z.t.GCD(nil, nil, &z.D, &x.D)
-	return z.u.Quo(&x.D, &z.t), z.w.Quo(&z.D, &z.t)
+	if remainder := &z.t; remainder.Sign() == 0 {
+		return &z.u, &z.w
+	}
+	g := z.t.GCD(nil, nil, &z.D, &x.D)
+	z.u.Quo(&x.D, g)
+	z.w.Quo(&z.D, g)
+	return &z.u, &z.w
 }
 
 // scale sets n to n × by. It goes through z.t, as math/big would allocate.
 func (z *Frac) scale(n, by *big.Int) {
-	if w := by.Bits(); len(w) == 1 && w[0] == 1 && by.Sign() > 0 {
+	if by.IsUint64() && by.Uint64() == 1 {
 		return
 	}
 	z.t.Mul(n, by)

@@ -7,6 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
+	"strconv"
+
+	"dmdpcert/internal/trusted/packed"
 )
 
 // ErrLimit is wrapped by every error that comes from a size limit, not from a
@@ -45,14 +49,12 @@ func MustParse(text string) Num {
 // Parse is the package's [Parse] under these limits. It does not keep text.
 func (l Limits) Parse(text []byte) (Num, error) {
 	body, negative := cutSign(text)
-	x, ok := parseShort(body)
-	if !ok || l.Digits != 0 && len(body) > l.Digits {
+	x, ok := l.parseShort(body)
+	if !ok {
 		var err error
-		if x, err = l.parseLong(body); err != nil {
-			if len(text) > 40 {
-				return Num{}, fmt.Errorf("%q… %w", string(text[:40]), err)
-			}
-			return Num{}, fmt.Errorf("%q %w", string(text), err)
+		x, err = l.parseLong(body)
+		if err != nil {
+			return Num{}, fmt.Errorf("%s %w", quoteStart(text), err)
 		}
 	}
 	if negative {
@@ -61,16 +63,17 @@ func (l Limits) Parse(text []byte) (Num, error) {
 	return x, nil
 }
 
-var errSyntax = errors.New("is not a number: write an integer, a decimal such as 0.25 or 1e-3, or a fraction such as 1/3")
-
-// powersOfTen holds those that fit in a word.
-var powersOfTen = func() (p [19]int64) {
-	p[0] = 1
-	for i := 1; i < len(p); i++ {
-		p[i] = 10 * p[i-1]
+// quoteStart quotes as much of text as a message can show.
+func quoteStart(text []byte) string {
+	const shown = 40
+	if len(text) > shown {
+		return strconv.Quote(string(text[:shown])) + "…"
 	}
-	return p
-}()
+	return strconv.Quote(string(text))
+}
+
+var errSyntax = errors.New(
+	"is not a number: write an integer, a decimal such as 0.25 or 1e-3, or a fraction such as 1/3")
 
 func cutSign(text []byte) (body []byte, negative bool) {
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
@@ -79,25 +82,52 @@ func cutSign(text []byte) (body []byte, negative bool) {
 	return text, false
 }
 
-// parseShort reads the common case: digits and at most one point, in two words.
-func parseShort(text []byte) (Num, bool) {
-	n, point := int64(0), -1
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9 && n < wordLimit/10-1:
-			n = 10*n + int64(c-'0')
-		case c == '.' && point < 0 && len(text) > 1 && len(text)-i <= len(powersOfTen):
-			point = i
-		default:
-			return Num{}, false
-		}
+// parseShort reads the common cases without math/big: a decimal of up to 19
+// significant digits, or a fraction of two words. It declines all else, and all
+// errors, which are for parseLong.
+func (l Limits) parseShort(text []byte) (x Num, ok bool) {
+	if len(text) > cmp.Or(l.Digits, DefaultDigits) {
+		return Num{}, false
 	}
-	if point < 0 {
-		return Num{n: n}, len(text) > 0
+	digits, whole := readDigits(0, text)
+	rest := text[whole:]
+	if whole > 0 && len(rest) > 0 && rest[0] == '/' {
+		d, length := readDigits(0, rest[1:])
+		ok = 1+length == len(rest) && digits < wordLimit && 0 < d && d < wordLimit
+		return Num{n: int64(digits), d1: int64(d) - 1}, ok
 	}
-	return Num{n: n, d1: powersOfTen[len(text)-1-point] - 1}, true
+	places := 0
+	if len(rest) > 0 && rest[0] == '.' {
+		digits, places = readDigits(digits, rest[1:])
+		rest = rest[1+places:]
+	}
+	if whole+places == 0 {
+		return Num{}, false
+	}
+	if len(rest) == 0 {
+		return FromDigits(digits, places), true
+	}
+	if rest[0] != 'e' && rest[0] != 'E' {
+		return Num{}, false
+	}
+	exponent, err := l.parseExponent(rest[1:])
+	if err != nil {
+		return Num{}, false
+	}
+	return FromDigits(digits, places-exponent), true
 }
 
+// readDigits appends the leading digits of text to the digits of n, for as long as
+// that makes no more than 19. It returns the result, and how many it read.
+func readDigits(n uint64, text []byte) (_ uint64, count int) {
+	for count < len(text) && text[count]-'0' <= 9 && n < 1e18 {
+		n = 10*n + uint64(text[count]-'0')
+		count++
+	}
+	return n, count
+}
+
+// parseLong reads any number without its sign.
 func (l Limits) parseLong(text []byte) (Num, error) {
 	top, bottom, isFraction := bytes.Cut(text, []byte("/"))
 	if !isFraction && !isHex(text) {
@@ -121,13 +151,14 @@ func (l Limits) parseDecimal(text []byte) (Num, error) {
 	exponent := 0
 	if e := bytes.IndexAny(text, "eE"); e >= 0 {
 		var err error
-		if exponent, err = l.parseExponent(text[e+1:]); err != nil {
+		exponent, err = l.parseExponent(text[e+1:])
+		if err != nil {
 			return Num{}, err
 		}
 		text = text[:e]
 	}
 	whole, fraction, _ := bytes.Cut(text, []byte("."))
-	digits := append(append(make([]byte, 0, 64), whole...), fraction...)
+	digits := slices.Concat(whole, fraction)
 	if !allDigits(digits) {
 		return Num{}, errSyntax
 	}
@@ -135,10 +166,7 @@ func (l Limits) parseDecimal(text []byte) (Num, error) {
 	if err != nil {
 		return Num{}, err
 	}
-	if exponent -= len(fraction); exponent < 0 {
-		return FromInts(n, powerOfTen(-exponent)), nil
-	}
-	return FromInts(n.Mul(n, powerOfTen(exponent)), big.NewInt(1)), nil
+	return timesPowerOfTen(n, exponent-len(fraction)), nil
 }
 
 func (l Limits) parseExponent(text []byte) (int, error) {
@@ -146,10 +174,13 @@ func (l Limits) parseExponent(text []byte) (int, error) {
 	if !allDigits(digits) {
 		return 0, errSyntax
 	}
-	limit, e := min(cmp.Or(l.Exponent, DefaultExponent), 1<<40), 0
+	limit := min(cmp.Or(l.Exponent, DefaultExponent), 1<<40) // so that e cannot overflow
+	e := 0
 	for _, c := range digits {
-		if e = 10*e + int(c-'0'); e > limit {
-			return 0, fmt.Errorf("is %w: its exponent is beyond ±%d; raise --max-exponent if it is meant", ErrLimit, limit)
+		e = 10*e + int(c-'0')
+		if e > limit {
+			return 0, fmt.Errorf("is %w: its exponent is beyond ±%d; raise --max-exponent if it is meant",
+				ErrLimit, limit)
 		}
 	}
 	if negative {
@@ -182,25 +213,21 @@ func (l Limits) parseInteger(text []byte) (*big.Int, error) {
 
 // decimalInteger reads digits in halves, as big.Int.SetString is quadratic.
 func decimalInteger(digits []byte) *big.Int {
-	if len(digits) < len(powersOfTen) {
-		n, _ := parseShort(digits)
-		return big.NewInt(n.n)
+	if len(digits) <= packed.WordPlaces {
+		n, _ := readDigits(0, digits)
+		return new(big.Int).SetUint64(n)
 	}
-	low := len(digits) / 2
-	n := decimalInteger(digits[:len(digits)-low])
-	return n.Add(n.Mul(n, powerOfTen(low)), decimalInteger(digits[len(digits)-low:]))
+	// n = high × 10^k + low, where low has the last k digits.
+	k := len(digits) / 2
+	high := decimalInteger(digits[:len(digits)-k])
+	low := decimalInteger(digits[len(digits)-k:])
+	high.Mul(high, powerOfTen(k))
+	return high.Add(high, low)
 }
 
-func powerOfTen(k int) *big.Int {
-	if k < len(powersOfTen) {
-		return big.NewInt(powersOfTen[k])
-	}
-	p := powerOfTen(k / 2)
-	p.Mul(p, p)
-	return p.Mul(p, big.NewInt(powersOfTen[k%2]))
+func isHex(text []byte) bool {
+	return len(text) > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X')
 }
-
-func isHex(text []byte) bool { return len(text) > 2 && text[0] == '0' && text[1]|0x20 == 'x' }
 
 func allDigits(text []byte) bool {
 	for _, c := range text {

@@ -25,7 +25,22 @@ func boundaryInt(rng *rand.Rand) *big.Int {
 	return n
 }
 
+// randomDecimal draws digits and places around the sizes where the representation changes.
+func randomDecimal(rng *rand.Rand) (Num, *big.Rat) {
+	digits := []uint64{0, 1, rng.Uint64N(1e17), wordLimit - 1, wordLimit, math.MaxUint64}[rng.IntN(6)]
+	places := []int{0, 18, 19, 30, 31, 57, 290, 400, 401}[rng.IntN(9)]
+	x := FromDigits(digits, places)
+	want := new(big.Rat).SetFrac(new(big.Int).SetUint64(digits), powerOfTen(places))
+	if rng.IntN(2) == 0 {
+		return x.Neg(), want.Neg(want)
+	}
+	return x, want
+}
+
 func randomNum(rng *rand.Rand) (Num, *big.Rat) {
+	if rng.IntN(4) == 0 {
+		return randomDecimal(rng)
+	}
 	n, d := boundaryInt(rng), boundaryInt(rng)
 	if d.Sign() == 0 {
 		d.SetInt64(1)
@@ -59,7 +74,7 @@ func TestArithmeticAgreesWithBigRat(t *testing.T) {
 		require.Equal(t, a.Cmp(b), new(Frac).SetNum(x).Cmp(new(Frac).SetNum(y)))
 		require.Equal(t, a.RatString(), x.String())
 		same(t, a, MustParse(string(x.Append(nil))))
-		if f, _ := a.Float64(); f != 0 && !math.IsInf(f, 0) {
+		if f, _ := a.Float64(); math.Abs(f) > 0x1p-1022 && !math.IsInf(f, 0) {
 			require.InEpsilon(t, f, x.Float64(), 1e-15)
 		}
 	}

@@ -9,13 +9,14 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/par"
 )
 
 // grain returns how many of a certificate's values are worth a goroutine to format.
 func grain(c *certify.Certificate) int {
-	return par.Grain(c.Values.Len(), 64*(c.Values.Len()+c.Values.LongWords()))
+	return par.Grain(c.Values.Len(), 64*(c.Values.Len()+compact.Storage(c.Values).LongWords()))
 }
 
 // An object is a JSON object whose last members are too long to build in memory. If its

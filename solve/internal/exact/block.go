@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/sparse"
@@ -72,7 +73,7 @@ func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *bi
 
 // makeIntegers scales row to integers with no common factor, and returns the scale.
 func makeIntegers(row []rat.Num) rat.Num {
-	rat.Align(row)
+	compact.Align(row)
 	if scale, ok := makeWords(row); ok {
 		return scale
 	}

@@ -1,0 +1,90 @@
+package mdp
+
+import (
+	"context"
+	"math/big"
+	"math/bits"
+	"sync/atomic"
+
+	"dmdpcert/internal/trusted/gcd"
+	"dmdpcert/internal/trusted/packed"
+	"dmdpcert/rat"
+)
+
+// canonicalNumbers writes numbers as the canonical form has them, on one goroutine.
+type canonicalNumbers struct {
+	ctx     context.Context
+	stopped *atomic.Pointer[error]
+
+	x                  rat.Frac // scratch
+	divisor, remainder big.Int
+}
+
+// append appends a space and n/d, in lowest terms and hexadecimal. If the context
+// ends first, it appends nothing and sets c.stopped.
+func (c *canonicalNumbers) append(buf []byte, x rat.Num) []byte {
+	if err := c.reduce(x); err != nil {
+		c.stopped.Store(new(err))
+		return buf
+	}
+	buf = append(buf, ' ')
+	if x.Sign() < 0 {
+		buf = append(buf, '-')
+	}
+	buf = appendMagnitude(buf, &c.x.N)
+	buf = append(buf, '/')
+	return appendMagnitude(buf, &c.x.D)
+}
+
+// reduce sets c.x to |x| in lowest terms.
+func (c *canonicalNumbers) reduce(x rat.Num) error {
+	if digits, places, ok := x.Digits(); ok && digits != 0 {
+		g := gcdWithPowerOfTen(digits, places)
+		c.x.N.SetUint64(digits / g)
+		c.x.D.QuoRem(packed.Ten(places), c.divisor.SetUint64(g), &c.remainder)
+		return nil
+	}
+	if _, _, ok := x.Words(); ok {
+		c.x.SetNum(x.Reduce()).Abs()
+		return nil
+	}
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
+	c.x.SetNum(x).Abs()
+	return gcd.Reduce(c.ctx, &c.x.N, &c.x.D)
+}
+
+// gcdWithPowerOfTen returns gcd(n, 10^k) for n > 0: up to k twos and up to k fives of n.
+func gcdWithPowerOfTen(n uint64, k int) uint64 {
+	g := uint64(1) << min(bits.TrailingZeros64(n), k)
+	for fives := 0; fives < k && n%5 == 0; fives++ {
+		n /= 5
+		g *= 5
+	}
+	return g
+}
+
+// appendMagnitude appends |n| in hexadecimal.
+func appendMagnitude(buf []byte, n *big.Int) []byte {
+	words := n.Bits()
+	if len(words) == 0 {
+		return append(buf, '0')
+	}
+	buf = appendHex(buf, uint64(words[len(words)-1]))
+	for i := len(words) - 2; i >= 0; i-- {
+		buf = appendHexDigits(buf, uint64(words[i]), 16)
+	}
+	return buf
+}
+
+// appendHex appends n in hexadecimal, with no leading zero.
+func appendHex(buf []byte, n uint64) []byte { return appendHexDigits(buf, n, (bits.Len64(n|1)+3)/4) }
+
+// appendHexDigits appends the last count hexadecimal digits of n.
+func appendHexDigits(buf []byte, n uint64, count int) []byte {
+	for shift := 4 * (count - 1); shift >= 0; shift -= 4 {
+		buf = append(buf, "0123456789abcdef"[n>>(shift&63)&15])
+	}
+	return buf
+}

@@ -1,0 +1,188 @@
+package mdp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/rat"
+)
+
+// A gatherer groups a builder's parts into actions, in the model's order.
+type gatherer struct {
+	b      *Builder
+	number []int32 // the model's number for each of the builder's states
+
+	order     []int32 // the parts, action by action
+	firstPart []int32 // by action, and one more: a place in order
+
+	actionKey []int64 // by action name: what orders it within the state at hand
+	seenIn    []int32 // by action name: 1 + the last state that had it; nil if the keys are fixed
+}
+
+func newGatherer(b *Builder, number []int32) *gatherer {
+	g := &gatherer{b: b, number: number}
+	if b.sortActions {
+		g.actionKey = b.actionNames.integers()
+	}
+	if g.actionKey == nil {
+		g.actionKey = make([]int64, b.actionNames.len())
+		g.seenIn = make([]int32, b.actionNames.len())
+	}
+	return g
+}
+
+// source returns the builder's actions.
+func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
+	start := g.sortByState()
+	most := min(g.b.parts.len, len(g.number)*g.b.actionNames.len()) // actions
+	g.firstPart = make([]int32, 0, most+1)
+	source := &compact.Source{
+		FirstAction: make([]int32, 1, len(g.number)+1),
+		ActionName:  make([]int32, 0, most),
+		ActionNames: g.b.actionNames.list(),
+		FirstNext:   make([]int32, 0, most+1),
+		Next:        make([]int32, g.b.edges.len),
+		NewReader:   func() compact.Reader { return g.read },
+	}
+	edges := 0
+	for s := range g.number {
+		if err := checkNowAndThen(ctx, s); err != nil {
+			return nil, err
+		}
+		g.sortByAction(s, g.order[start[s]:start[s+1]])
+		name := int32(-1)
+		for place := start[s]; place < start[s+1]; place++ {
+			if p := g.part(place); p.name != name {
+				name = p.name
+				g.firstPart = append(g.firstPart, place)
+				source.ActionName = append(source.ActionName, name)
+				source.FirstNext = append(source.FirstNext, int32(edges))
+			}
+			first, end := g.edgeRange(int(g.order[place]))
+			edges += end - first
+		}
+		source.FirstAction = append(source.FirstAction, int32(len(source.ActionName)))
+	}
+	g.firstPart = append(g.firstPart, int32(len(g.order)))
+	source.FirstNext = append(source.FirstNext, int32(edges))
+	return source, nil
+}
+
+// part returns the part at a place in the order.
+func (g *gatherer) part(place int32) *part { return g.b.parts.item(int(g.order[place])) }
+
+// sortByState sorts by counting: state s then has g.order[start[s]:start[s+1]].
+func (g *gatherer) sortByState() (start []int32) {
+	parts := &g.b.parts
+	// next[s+1] is first the number of parts of state s-1, then where the next part of s goes,
+	// and at last where those of s end.
+	next := make([]int32, len(g.number)+2)
+	for i := range parts.len {
+		next[g.number[parts.item(i).state]+2]++
+	}
+	for s := 1; s < len(next); s++ {
+		next[s] += next[s-1]
+	}
+	g.order = make([]int32, parts.len)
+	for i := range parts.len {
+		place := &next[g.number[parts.item(i).state]+1]
+		g.order[*place] = int32(i)
+		*place++
+	}
+	return next
+}
+
+// sortByAction puts the parts of state s in the order of its actions.
+func (g *gatherer) sortByAction(s int, own []int32) {
+	parts := &g.b.parts
+	sorted := true
+	previous := int32(-1)
+	for place, i := range own {
+		name := parts.item(int(i)).name
+		if g.seenIn != nil && g.seenIn[name] != int32(s+1) {
+			g.seenIn[name] = int32(s + 1)
+			g.actionKey[name] = int64(place)
+		}
+		if place > 0 && name != previous && g.actionKey[name] <= g.actionKey[previous] {
+			sorted = false
+		}
+		previous = name
+	}
+	if sorted {
+		return
+	}
+	slices.SortFunc(own, func(i, j int32) int {
+		x, y := parts.item(int(i)).name, parts.item(int(j)).name
+		return cmp.Or(cmp.Compare(g.actionKey[x], g.actionKey[y]), cmp.Compare(x, y), cmp.Compare(i, j))
+	})
+}
+
+// edgeRange returns the edges of part i.
+func (g *gatherer) edgeRange(i int) (first, end int) {
+	parts := &g.b.parts
+	end = g.b.edges.len
+	if i+1 < parts.len {
+		end = int(parts.item(i + 1).firstEdge)
+	}
+	return int(parts.item(i).firstEdge), end
+}
+
+// line returns the line on which action a begins.
+func (g *gatherer) line(a int) int { return int(g.part(g.firstPart[a]).line) }
+
+var errTwice = errors.New("the action is defined twice: remove or rename one")
+
+// read is the [compact.Reader] of the builder's actions.
+func (g *gatherer) read(a int, into *compact.Written) error {
+	var rewards []rat.Num // on the action itself, besides into.Reward
+	for place := g.firstPart[a]; place < g.firstPart[a+1]; place++ {
+		i := int(g.order[place])
+		p := g.b.parts.item(i)
+		if p.opens && place > g.firstPart[a] {
+			return &actionError{action: a, line: int(p.line), err: errTwice}
+		}
+		before := len(into.Next)
+		g.readEdges(i, into)
+		list, reward := g.b.parts.cell(i)
+		switch {
+		case p.perEdge:
+			padWith(&into.Paid, before, nil, compact.Cell{})
+			padWith(&into.Paid, len(into.Next), list, reward)
+		case reward.Zero():
+		case into.Reward.Sign() == 0:
+			into.Reward = list.Num(reward)
+		default:
+			rewards = append(rewards, list.Num(reward))
+		}
+	}
+	if into.Paid.Len() > 0 {
+		padWith(&into.Paid, len(into.Next), nil, compact.Cell{})
+	}
+	if rewards != nil {
+		into.Reward = into.Reward.Add(rat.Sum(rewards))
+	}
+	return nil
+}
+
+// readEdges appends the transitions of part i.
+func (g *gatherer) readEdges(i int, into *compact.Written) {
+	first, end := g.edgeRange(i)
+	for e := first; e < end; e++ {
+		t := *g.b.edges.item(e)
+		if t != Stop {
+			t = g.number[t]
+		}
+		into.Next = append(into.Next, t)
+		into.Probabilities.AppendFrom(g.b.edges.cell(e))
+	}
+}
+
+// padWith brings l to a length, with copies of a cell of another list.
+func padWith(l *compact.List, length int, from *compact.List, c compact.Cell) {
+	for l.Len() < length {
+		l.AppendFrom(from, c)
+	}
+}

@@ -1,0 +1,87 @@
+package mdp
+
+import (
+	"errors"
+	"fmt"
+
+	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/rat"
+)
+
+// keepTolerance is how far from 1 a row may sum and be solved as written.
+var keepTolerance = rat.New(1, 100_000)
+
+// A rowRule is the treatment of rows in force, with the default settled.
+type rowRule struct {
+	rows     Rows
+	nearOnly bool // a row further than keepTolerance from 1 is refused
+}
+
+// newRowRule settles the default. At discount 1 it is to snap, because there
+// a row that lacks 1e-16 would be a way to end the episode.
+func newRowRule(rows Rows, undiscounted bool) rowRule {
+	switch {
+	case rows != "":
+		return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
+	case undiscounted:
+		return rowRule{rows: Snap, nearOnly: true}
+	}
+	return rowRule{rows: Keep, nearOnly: true}
+}
+
+// A remedy is what was done with a row.
+type remedy uint8
+
+const (
+	needless remedy = iota // the row sums to 1
+	kept
+	rescaled
+	snapped
+	stopped // what the row lacks ends the episode
+)
+
+// remedyFor returns what to do with the probabilities p, whose sum is 1 + miss.
+// Where it says to snap and that fails, the row is to be rescaled.
+func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
+	refuse := func(format string) (remedy, error) {
+		sum := miss.Add(one)
+		return needless, &sumError{fmt.Sprintf(format, describeSum(sum)), advise(p.Nums(nil), sum)}
+	}
+	switch {
+	case miss.Sign() == 0:
+		return needless, nil
+	case rule.rows == StopShort && miss.Sign() < 0:
+		return stopped, nil
+	}
+	far := miss.Abs().Cmp(keepTolerance) > 0
+	switch {
+	case far && miss.Cmp(one.Neg()) == 0:
+		return needless, errors.New("probabilities sum to 0: give successors, or stop with probability 1")
+	case rule.rows == Strict:
+		return refuse("probabilities sum to %s, and --rows strict wants exactly 1")
+	case far && rule.nearOnly:
+		return refuse("probabilities sum to %s, not 1")
+	case rule.rows == Snap:
+		return snapped, nil
+	case rule.rows == Rescale:
+		return rescaled, nil
+	}
+	return kept, nil
+}
+
+// describeSum spells a sum so that its distance from 1 can be seen.
+func describeSum(sum rat.Num) string {
+	miss := sum.Sub(one)
+	if miss.Abs().Cmp(keepTolerance) <= 0 {
+		if miss.Sign() < 0 {
+			return "1 - " + miss.Neg().Decimal(3, rat.Nearest)
+		}
+		return "1 + " + miss.Decimal(3, rat.Nearest)
+	}
+	const shortBits = 24 // of a fraction that is still easy to read
+	decimal := sum.Decimal(8, rat.Nearest)
+	if sum.BitLen() <= shortBits && decimal != sum.String() {
+		return fmt.Sprintf("%s (%s)", sum, decimal)
+	}
+	return sum.Brief()
+}
