@@ -169,13 +169,13 @@ func wellFormed(source *compact.Source, states int) bool {
 		}
 		seen[name] = true
 	}
+	lastIn := make([]int, len(source.ActionNames)) // by name: 1 + the last state that had it
 	for s := range states {
-		previous := int32(-1)
 		for _, name := range source.ActionName[source.FirstAction[s]:source.FirstAction[s+1]] {
-			if name <= previous || int(name) >= len(source.ActionNames) {
+			if name < 0 || int(name) >= len(lastIn) || lastIn[name] == s+1 {
 				return false
 			}
-			previous = name
+			lastIn[name] = s + 1
 		}
 	}
 	return true

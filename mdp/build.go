@@ -149,6 +149,8 @@ func (b *Builder) addActions(ctx context.Context, m *Model, rule rowRule, number
 		a.line = g.line
 	} else if b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(a.source, len(number)) {
 		return errMalformed
+	} else {
+		a.line = a.source.Line
 	}
 	notice, err := a.run(ctx)
 	if notice != "" {

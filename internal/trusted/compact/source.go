@@ -19,6 +19,9 @@ type Source struct {
 
 	// NewReader returns a reader for the use of one goroutine at a time.
 	NewReader func() Reader
+
+	// Line, unless it is nil, returns the line on which action a begins, for messages.
+	Line func(a int) int
 }
 
 // A Reader fills in action a. What it is given is empty.
@@ -48,7 +51,7 @@ func (i *Inbox) inbox() *Inbox { return i }
 
 // Deliver gives an mdp.Builder all its actions at once, to be read during Build.
 // The builder must have no other action. Its states must be in the model's order,
-// and are those of the source. Within a state, ActionName must increase.
+// and are those of the source. Within a state, no ActionName may repeat.
 func Deliver(builder interface{ inbox() *Inbox }, source *Source) { builder.inbox().source = source }
 
 // Delivered returns the source in an inbox, or nil.
