@@ -3,7 +3,6 @@
 package choices
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -11,192 +10,129 @@ import (
 	"dmdpcert/rat"
 )
 
-// A List holds consecutive states, with their choices, until they go to the
-// builder. It takes 8 bytes for a state, 16 for a choice and 8 for a branch.
-//
-// States have their numbers in the file. Choices and branches are numbered from 0
-// through the list, and so start again after [List.Flush].
+// A List holds the states of a model in order, with their choices and the branches
+// of those, until [List.Deliver] hands it to the builder. Each of the three is
+// numbered from 0 through the whole list. The zero value is empty.
 type List struct {
-	flushed       int // the number of states[0]
-	states        []state
-	choices       []choice
-	branches      []Branch
-	branchRewards []Ref // ends early when the rest are 0
+	firstChoice []int32 // by state
+
+	firstBranch []int32  // by choice
+	labels      []int32  // by choice; see namer
+	lines       []uint32 // by choice
+
+	targets       []int32 // by branch
+	probabilities []Ref   // by branch
+
+	stateRewards, choiceRewards, branchRewards refs
 
 	declared struct{ states, choices, branches int } // see Expect
 
-	// Numbers holds what each Ref stands for, until the next Flush.
+	// Numbers holds what each Ref stands for.
 	Numbers Numbers
 	namer   namer
-
-	looped, firstLooped int // states that got a self-loop
-}
-
-type state struct {
-	firstChoice int32
-	reward      Ref
-}
-
-type choice struct {
-	firstBranch int32
-	label       int32 // see namer
-	line        uint32
-	reward      Ref
-}
-
-// A Branch is a successor of a choice, with its probability.
-type Branch struct {
-	Target      int32
-	Probability Ref
 }
 
 // Expect gives the sizes that the list should reach, which saves copying it as it grows.
 func (l *List) Expect(states, choices, branches int) {
-	l.declared.states = states
-	l.declared.choices = choices
+	l.declared.states = states + 1 // Deliver adds the end of the last
+	l.declared.choices = choices + 1
 	l.declared.branches = branches
 }
 
-// States returns the number of states so far, with those that were flushed.
-func (l *List) States() int { return l.flushed + len(l.states) }
+// States returns the number of states so far.
+func (l *List) States() int { return len(l.firstChoice) }
 
-// Choices returns the number of choices in the list.
-func (l *List) Choices() int { return len(l.choices) }
+// Choices returns the number of choices so far.
+func (l *List) Choices() int { return len(l.labels) }
 
-// Branches returns the number of branches in the list.
-func (l *List) Branches() int { return len(l.branches) }
-
-// Full reports whether the list is long enough to be worth a Flush.
-func (l *List) Full() bool { return len(l.states)+len(l.choices)+len(l.branches) >= 4096 }
+// Branches returns the number of branches so far.
+func (l *List) Branches() int { return len(l.targets) }
 
 // AddStates adds states, with no choices yet, until there are count.
 func (l *List) AddStates(count int) {
 	for l.States() < count {
-		l.states = AppendOf(l.states, state{firstChoice: int32(len(l.choices))}, l.declared.states)
+		l.firstChoice = AppendOf(l.firstChoice, int32(l.Choices()), l.declared.states)
 	}
 }
 
 // AddChoice gives the last state a choice, and returns the number of the choice.
-// Its label may be empty.
+// Its label may be empty, and its line is 0 in a file without lines.
 func (l *List) AddChoice(label []byte, line int) int {
-	c := choice{
-		firstBranch: int32(len(l.branches)),
-		label:       l.namer.number(label),
-		line:        uint32(min(line, math.MaxUint32)),
-	}
-	l.choices = AppendOf(l.choices, c, l.declared.choices)
-	return len(l.choices) - 1
+	return l.addChoice(l.namer.number(label), uint32(min(line, math.MaxUint32)))
+}
+
+func (l *List) addChoice(label int32, line uint32) int {
+	l.firstBranch = AppendOf(l.firstBranch, int32(l.Branches()), l.declared.choices)
+	l.labels = AppendOf(l.labels, label, l.declared.choices)
+	l.lines = AppendOf(l.lines, line, l.declared.choices)
+	return l.Choices() - 1
 }
 
 // AddBranch gives the last choice a branch, and returns the number of the branch.
 func (l *List) AddBranch(target int, p rat.Num) int {
-	l.branches = AppendOf(l.branches, Branch{int32(target), l.Numbers.Add(p)}, l.declared.branches)
-	return len(l.branches) - 1
+	return l.addBranch(int32(target), l.Numbers.Add(p))
+}
+
+func (l *List) addBranch(target int32, p Ref) int {
+	l.targets = AppendOf(l.targets, target, l.declared.branches)
+	l.probabilities = AppendOf(l.probabilities, p, l.declared.branches)
+	return l.Branches() - 1
 }
 
 // ChoicesOf returns the choices of state s: first ≤ c < end.
-func (l *List) ChoicesOf(s int) (first, end int) {
-	i := s - l.flushed
-	if i+1 < len(l.states) {
-		return int(l.states[i].firstChoice), int(l.states[i+1].firstChoice)
-	}
-	return int(l.states[i].firstChoice), len(l.choices)
-}
+func (l *List) ChoicesOf(s int) (first, end int) { return span(l.firstChoice, s, l.Choices()) }
 
-// BranchesOf returns the branches of choice c, and the number of the first.
-func (l *List) BranchesOf(c int) (first int, branches []Branch) {
-	first = int(l.choices[c].firstBranch)
-	if c+1 < len(l.choices) {
-		return first, l.branches[first:l.choices[c+1].firstBranch]
+// BranchesOf returns the branches of choice c: first ≤ b < end.
+func (l *List) BranchesOf(c int) (first, end int) { return span(l.firstBranch, c, l.Branches()) }
+
+func span(starts []int32, i, total int) (first, end int) {
+	if i+1 < len(starts) {
+		return int(starts[i]), int(starts[i+1])
 	}
-	return first, l.branches[first:]
+	return int(starts[i]), total
 }
 
 // Label returns the label of choice c, or "".
-func (l *List) Label(c int) string { return l.namer.label(l.choices[c].label) }
+func (l *List) Label(c int) string { return l.namer.label(l.labels[c]) }
+
+// Line returns the line on which choice c begins.
+func (l *List) Line(c int) int { return int(l.lines[c]) }
+
+// Target returns the state that a branch leads to.
+func (l *List) Target(branch int) int32 { return l.targets[branch] }
+
+// Probability returns the probability of a branch.
+func (l *List) Probability(branch int) Ref { return l.probabilities[branch] }
 
 // SetStateReward puts a reward on state s, which each of its choices then earns.
-func (l *List) SetStateReward(s int, r Ref) { l.states[s-l.flushed].reward = r }
+func (l *List) SetStateReward(s int, r Ref) { l.stateRewards.set(s, r, l.declared.states) }
 
 // SetChoiceReward puts a reward on choice c.
-func (l *List) SetChoiceReward(c int, r Ref) { l.choices[c].reward = r }
+func (l *List) SetChoiceReward(c int, r Ref) { l.choiceRewards.set(c, r, l.declared.choices) }
 
 // SetBranchReward puts a reward on a branch, where it counts as p × r.
 func (l *List) SetBranchReward(branch int, r Ref) {
-	for len(l.branchRewards) <= branch {
-		l.branchRewards = AppendOf(l.branchRewards, 0, l.declared.branches)
-	}
-	l.branchRewards[branch] = r
+	l.branchRewards.set(branch, r, l.declared.branches)
 }
 
-// Flush gives b the states of the list, which must be complete, and empties it.
-func (l *List) Flush(ctx context.Context, b *mdp.Builder) error {
-	for s := l.flushed; s < l.States() && b.Err() == nil; s++ {
-		if s%1024 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		l.flushState(b, s)
+// refs is a list of numbers that ends early when the rest are 0.
+type refs []Ref
+
+func (list refs) at(i int) Ref {
+	if i >= len(list) {
+		return 0
 	}
-	l.flushed = l.States()
-	l.states = l.states[:0]
-	l.choices = l.choices[:0]
-	l.branches = l.branches[:0]
-	l.branchRewards = l.branchRewards[:0]
-	l.Numbers.reset()
-	return b.Err()
+	return list[i]
 }
 
-// Finish is the last Flush, and says which states got a self-loop.
-func (l *List) Finish(ctx context.Context, b *mdp.Builder) error {
-	err := l.Flush(ctx, b)
-	if l.looped > 0 {
-		b.Notice(fmt.Sprintf("states with a reward and no choice got a self-loop, as in PRISM and Storm: "+
-			"%d, the first being state %d", l.looped, l.firstLooped))
-	}
-	return err
-}
-
-func (l *List) flushState(b *mdp.Builder, s int) {
-	stateReward := l.states[s-l.flushed].reward
-	first, end := l.ChoicesOf(s)
-	if first == end {
-		l.flushDeadlock(b, s, l.Numbers.At(stateReward))
+func (list *refs) set(i int, r Ref, declared int) {
+	if r == list.at(i) {
 		return
 	}
-	from := b.Numbered(s)
-	for k, name := range l.namer.names(l.choices[first:end]) {
-		c := &l.choices[first+k]
-		b.SetLine(int(c.line))
-		b.Action(from, name)
-		if stateReward != 0 || c.reward != 0 {
-			b.Reward(l.Numbers.sum(stateReward, c.reward))
-		}
-		firstBranch, branches := l.BranchesOf(first + k)
-		for i, branch := range branches {
-			var r rat.Num
-			if firstBranch+i < len(l.branchRewards) {
-				r = l.Numbers.At(l.branchRewards[firstBranch+i])
-			}
-			b.NextReward(b.Numbered(int(branch.Target)), l.Numbers.At(branch.Probability), r)
-		}
+	for len(*list) <= i {
+		*list = AppendOf(*list, 0, declared)
 	}
-}
-
-// flushDeadlock makes a state with no choice terminal, which the builder reports.
-// If it has a reward, it gets the self-loop with which PRISM and Storm repair it.
-func (l *List) flushDeadlock(b *mdp.Builder, s int, reward rat.Num) {
-	b.AllowImplicitTerminals()
-	own := b.Numbered(s)
-	if reward.Sign() == 0 {
-		return
-	}
-	b.Action(own, "0")
-	b.Reward(reward)
-	b.Next(own, rat.Int(1))
-	if l.looped == 0 {
-		l.firstLooped = s
-	}
-	l.looped++
+	(*list)[i] = r
 }
 
 // SetInitial marks the initial states. Several are no distribution, so then the

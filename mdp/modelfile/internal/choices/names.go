@@ -2,17 +2,21 @@ package choices
 
 import (
 	"encoding/binary"
+	"slices"
 	"strconv"
 )
 
 // A namer turns the labels of choices, which may repeat or be missing, into names
 // of actions. Labels are numbered from 1, and 0 stands for none.
 type namer struct {
-	labels  []string
-	numbers map[string]int32
+	labels       []string
+	labelNumbers map[string]int32
+
+	names       []string
+	nameNumbers map[string]int32 // from 0
 
 	// Few states differ in their sequence of labels, so each sequence is named once.
-	known map[string][]string
+	known map[string][]int32
 	key   []byte
 }
 
@@ -23,15 +27,15 @@ func (n *namer) number(label []byte) int32 {
 	if len(label) == 0 {
 		return 0
 	}
-	if number, ok := n.numbers[string(label)]; ok {
+	if number, ok := n.labelNumbers[string(label)]; ok {
 		return number
 	}
-	if n.numbers == nil {
-		n.numbers = map[string]int32{}
+	if n.labelNumbers == nil {
+		n.labelNumbers = map[string]int32{}
 	}
 	kept := string(label)
 	n.labels = append(n.labels, kept)
-	n.numbers[kept] = int32(len(n.labels))
+	n.labelNumbers[kept] = int32(len(n.labels))
 	return int32(len(n.labels))
 }
 
@@ -42,25 +46,39 @@ func (n *namer) label(number int32) string {
 	return n.labels[number-1]
 }
 
-// names returns the names of the choices of one state. The caller must not change them.
-func (n *namer) names(choices []choice) []string {
+// rename replaces the labels of one state's choices by the places of their names in n.names.
+func (n *namer) rename(choices []int32) {
 	n.key = n.key[:0]
-	for _, c := range choices {
-		n.key = binary.AppendUvarint(n.key, uint64(c.label))
+	for _, label := range choices {
+		n.key = binary.AppendUvarint(n.key, uint64(label))
 	}
 	if names, ok := n.known[string(n.key)]; ok {
-		return names
+		copy(choices, names)
+		return
 	}
 	labels := make([]string, len(choices))
-	for k, c := range choices {
-		labels[k] = n.label(c.label)
+	for k, label := range choices {
+		labels[k] = n.label(label)
+	}
+	for k, name := range distinctNames(labels) {
+		choices[k] = n.nameNumber(name)
 	}
 	if n.known == nil || len(n.known) == mostKnown {
-		n.known = map[string][]string{}
+		n.known = map[string][]int32{}
 	}
-	names := distinctNames(labels)
-	n.known[string(n.key)] = names
-	return names
+	n.known[string(n.key)] = slices.Clone(choices)
+}
+
+func (n *namer) nameNumber(name string) int32 {
+	if number, ok := n.nameNumbers[name]; ok {
+		return number
+	}
+	if n.nameNumbers == nil {
+		n.nameNumbers = map[string]int32{}
+	}
+	n.nameNumbers[name] = int32(len(n.names))
+	n.names = append(n.names, name)
+	return int32(len(n.names) - 1)
 }
 
 // distinctNames names a choice by its label if that is unique, "label#k" if it is

@@ -1,15 +1,23 @@
 package choices
 
-import "dmdpcert/rat"
+import (
+	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/rat"
+)
 
-// A Ref stands for a number in a table of [Numbers]. The zero Ref stands for 0.
+// A Ref stands for a number in a table of [Numbers]. The zero Ref, and no other, stands for 0.
 type Ref uint32
 
 // Numbers is a table in which a number that comes again and again is kept once.
 // Equal Refs mean equal numbers, but equal numbers may have different Refs.
 type Numbers struct {
-	values []rat.Num // of Ref i+1
-	recent [1 << recentBits]Ref
+	values compact.List // of Ref i+1
+
+	// Recent numbers, each in the slot that its hash picks.
+	recent [1 << recentBits]struct {
+		value rat.Num
+		ref   Ref
+	}
 }
 
 const recentBits = 10
@@ -19,14 +27,15 @@ func (t *Numbers) Add(x rat.Num) Ref {
 	if x.Sign() == 0 {
 		return 0
 	}
-	// Long numbers share one slot. Elsewhere the product mixes all bits into the highest.
 	n, d, _ := x.Words()
-	slot := &t.recent[uint64(n*31+d)*0x9e3779b97f4a7c15>>(64-recentBits)]
-	if int(*slot) > len(t.values) || t.At(*slot) != x {
-		t.values = Append(t.values, x)
-		*slot = Ref(len(t.values))
+	hash := uint64(n*31+d) * 0x9e3779b97f4a7c15 // mixes all bits into the highest
+	slot := &t.recent[hash>>(64-recentBits)]
+	if slot.value != x {
+		t.values.Append(x)
+		slot.value = x
+		slot.ref = Ref(t.values.Len())
 	}
-	return *slot
+	return slot.ref
 }
 
 // At returns the number that r stands for.
@@ -34,18 +43,23 @@ func (t *Numbers) At(r Ref) rat.Num {
 	if r == 0 {
 		return rat.Num{}
 	}
-	return t.values[r-1]
+	return t.values.At(int(r) - 1)
 }
 
 // Equal reports whether two Refs stand for equal numbers.
 func (t *Numbers) Equal(q, r Ref) bool { return q == r || t.At(q).Cmp(t.At(r)) == 0 }
 
-func (t *Numbers) sum(q, r Ref) rat.Num {
+func (t *Numbers) sum(q, r Ref) Ref {
 	if q == 0 || r == 0 {
-		return t.At(q + r)
+		return q + r
 	}
-	return t.At(q).Add(t.At(r))
+	return t.Add(t.At(q).Add(t.At(r)))
 }
 
-// reset empties the table. The recent Refs may stay, since Add tests them.
-func (t *Numbers) reset() { t.values = t.values[:0] }
+func (t *Numbers) appendTo(list *compact.List, r Ref) {
+	var cell compact.Cell
+	if r != 0 {
+		cell = t.values.Cells[r-1]
+	}
+	list.AppendFrom(&t.values, cell)
+}

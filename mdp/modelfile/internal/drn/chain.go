@@ -20,11 +20,12 @@ func (r *reader) checkPRISMChain() error {
 	if !r.byPRISM || !r.hasAction || r.kind != "DTMC" {
 		return nil
 	}
-	_, branches := r.list.BranchesOf(r.list.Choices() - 1)
-	r.branching = r.branching || len(branches) > 1
+	choice := r.list.Choices() - 1
+	first, end := r.list.BranchesOf(choice)
+	r.branching = r.branching || end-first > 1
 	var sum rat.Num
-	for _, branch := range branches {
-		sum = sum.Add(r.list.Numbers.At(branch.Probability))
+	for branch := first; branch < end; branch++ {
+		sum = sum.Add(r.list.Numbers.At(r.list.Probability(branch)))
 	}
 	least := rat.New(99_999, 100_000)
 	if r.options.Rows != "" { // the treatment may be meant for numbers with few digits
@@ -33,7 +34,7 @@ func (r *reader) checkPRISMChain() error {
 	if sum.Cmp(least) >= 0 {
 		return nil
 	}
-	return &mdp.InputError{File: r.in.File(), Line: r.actionLine, Err: fmt.Errorf(
+	return &mdp.InputError{File: r.in.File(), Line: r.list.Line(choice), Err: fmt.Errorf(
 		"the probabilities of state %d sum to %s: where several commands lead to one state, "+
 			"PRISM writes only one of them to a DRN file; %s", r.state, sum.Brief(), exportUMB)}
 }

@@ -29,16 +29,14 @@ type reader struct {
 	bracketSize int // the number of reward models, or 0 before the first bracket
 	reward      int // the place of the chosen one in a bracket, or choices.NoReward
 
-	list       choices.List
-	state      int  // the open one, or -1
-	hasAction  bool // the open state has one
-	actionLine int  // of the last one
-	initial    []int
-	labels     map[string]string // so that states share the strings
-	scratch    []byte
+	list      choices.List
+	state     int  // the open one, or -1
+	hasAction bool // the open state has one
+	initial   []int
+	labels    map[string]string // so that states share the strings
+	scratch   []byte
 
-	choicesRead, branchesRead int
-	branching                 bool // see checkPRISMChain
+	branching bool // see checkPRISMChain
 }
 
 // Read reads a DRN file into b.
@@ -49,12 +47,13 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 	if err := r.readHeader(); err != nil {
 		return err
 	}
+	r.list.Expect(r.states, r.choices, 0)
 	for in.Next() {
-		if err := r.readLine(ctx); err != nil {
+		if err := r.readLine(); err != nil {
 			return err
 		}
 	}
-	if err := cmp.Or(in.Err(), r.checkCounts(), r.closeState(ctx)); err != nil {
+	if err := cmp.Or(in.Err(), r.checkCounts(), r.checkPRISMChain()); err != nil {
 		return err
 	}
 	if r.bracketSize == 0 {
@@ -63,7 +62,7 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 		}
 	}
 	r.warnOfPRISMChain()
-	if err := r.list.Finish(ctx, b); err != nil {
+	if err := r.list.Deliver(ctx, b); err != nil {
 		return err
 	}
 	choices.SetInitial(b, r.initial)
@@ -74,14 +73,14 @@ func (r *reader) checkCounts() error {
 	if r.state+1 != r.states {
 		return r.in.Errorf("the file declares %d states and has %d: it is cut short", r.states, r.state+1)
 	}
-	if r.choices >= 0 && r.choices != r.choicesRead {
+	if r.choices >= 0 && r.choices != r.list.Choices() {
 		return r.in.Errorf("the file declares %d choices and has %d: it is cut short, or @nr_choices is wrong",
-			r.choices, r.choicesRead)
+			r.choices, r.list.Choices())
 	}
 	return nil
 }
 
-func (r *reader) readLine(ctx context.Context) error {
+func (r *reader) readLine() error {
 	line := r.in.Words()
 	first := r.in.Bytes(line[0])
 	switch {
@@ -90,7 +89,7 @@ func (r *reader) readLine(ctx context.Context) error {
 	case string(first) == "action":
 		return r.readAction(line[1:])
 	case string(first) == "state":
-		if err := r.closeState(ctx); err != nil {
+		if err := r.checkPRISMChain(); err != nil {
 			return err
 		}
 		return r.readState(line[1:])
@@ -99,16 +98,6 @@ func (r *reader) readLine(ctx context.Context) error {
 		return nil
 	}
 	return r.in.Errorf("%s is not a state, an action or a transition such as 3 : 0.5", textin.Quote(r.in.Text()))
-}
-
-func (r *reader) closeState(ctx context.Context) error {
-	if err := r.checkPRISMChain(); err != nil {
-		return err
-	}
-	if r.list.Full() {
-		return r.list.Flush(ctx, r.b)
-	}
-	return nil
 }
 
 // readAction reads the words after "action".
@@ -125,8 +114,6 @@ func (r *reader) readAction(line []words.Word) error {
 	}
 	c := r.list.AddChoice(name, r.in.Line())
 	r.hasAction = true
-	r.actionLine = r.in.Line()
-	r.choicesRead++
 	if len(bracket) > 0 {
 		reward, rest, err := r.readBracket(bracket)
 		if err != nil {
@@ -137,7 +124,7 @@ func (r *reader) readAction(line []words.Word) error {
 		}
 		r.list.SetChoiceReward(c, r.list.Numbers.Add(reward))
 	}
-	return r.b.CheckSize(0, r.choicesRead)
+	return r.b.CheckSize(0, r.list.Choices())
 }
 
 // splitAction returns the name of an action and its bracket, either of which may be
@@ -183,8 +170,7 @@ func (r *reader) readBranch(line []words.Word) error {
 		return err
 	}
 	r.list.AddBranch(target, p)
-	r.branchesRead++
-	return r.b.CheckSize(0, r.branchesRead)
+	return r.b.CheckSize(0, r.list.Branches())
 }
 
 // number reads a number or a placeholder, with no blanks around it.

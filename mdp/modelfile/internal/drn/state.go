@@ -25,6 +25,7 @@ func (r *reader) readState(line []words.Word) error {
 	r.hasAction = false
 	r.list.AddStates(s + 1)
 	r.b.SetLine(r.in.Line())
+	r.b.Numbered(s) // in order, whether it has labels or not
 	if len(line) > 1 && isExitRate(r.in.Bytes(line[1])) {
 		return r.in.Errorf(source.Continuous)
 	}

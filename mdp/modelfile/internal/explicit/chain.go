@@ -99,8 +99,8 @@ func (m *matcher) matchCommands(places []int, entries []entry) error {
 }
 
 func (m *matcher) equallyLikely(places []int) bool {
-	first := m.branches[places[0]].Probability
+	first := m.list.Probability(m.firstBranch + places[0])
 	return !slices.ContainsFunc(places, func(k int) bool {
-		return !m.list.Numbers.Equal(m.branches[k].Probability, first)
+		return !m.list.Numbers.Equal(m.list.Probability(m.firstBranch+k), first)
 	})
 }

@@ -64,7 +64,7 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	if err := r.applyRewards(files[main]); err != nil {
 		return err
 	}
-	if err := r.list.Finish(ctx, b); err != nil {
+	if err := r.list.Deliver(ctx, b); err != nil {
 		return err
 	}
 	choices.SetInitial(b, r.initialStates())

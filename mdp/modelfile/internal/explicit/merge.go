@@ -105,31 +105,31 @@ type matcher struct {
 	file *rewardFile
 
 	firstBranch int
-	branches    []choices.Branch
-	order       []int         // the places of the branches, sorted by successor
+	order       []int         // the places of the branches in the choice, sorted by successor
 	rewards     []choices.Ref // the result, by place
 }
 
+func (m *matcher) target(place int) int32 { return m.list.Target(m.firstBranch + place) }
+
 // match walks through the branches and the entries of a choice, both in order of successor.
 func (m *matcher) match(choice int, entries []entry) error {
-	m.firstBranch, m.branches = m.list.BranchesOf(choice)
+	first, end := m.list.BranchesOf(choice)
+	m.firstBranch = first
 	m.order = m.order[:0]
 	m.rewards = m.rewards[:0]
-	for k := range m.branches {
+	for k := range end - first {
 		m.order = append(m.order, k)
 		m.rewards = append(m.rewards, 0)
 	}
-	slices.SortStableFunc(m.order, func(i, k int) int {
-		return cmp.Compare(m.branches[i].Target, m.branches[k].Target)
-	})
+	slices.SortStableFunc(m.order, func(i, k int) int { return cmp.Compare(m.target(i), m.target(k)) })
 	order := m.order
 	for len(entries) > 0 {
 		target := entries[0].target
-		for len(order) > 0 && m.branches[order[0]].Target < target {
+		for len(order) > 0 && m.target(order[0]) < target {
 			order = order[1:]
 		}
 		branches := 0
-		for branches < len(order) && m.branches[order[branches]].Target == target {
+		for branches < len(order) && m.target(order[branches]) == target {
 			branches++
 		}
 		lines := 1

@@ -44,7 +44,7 @@ func (r *reader) readTransitions(s *section) error {
 		r.states = declared.states
 	}
 	r.list.AddStates(r.states)
-	for state := range r.states { // in order, which spares the builder from sorting them
+	for state := range r.states { // in order, before a label names any
 		r.b.Numbered(state)
 	}
 	return nil

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"unicode/utf8"
 
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/rat"
 )
@@ -27,18 +29,17 @@ func (r *reader) readChoices(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	w.list.Expect(r.states, r.choices, r.branches)
 	for s := range r.states {
+		if s%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if err := w.readState(s); err != nil {
 			return err
 		}
-		if w.list.Full() {
-			if err := w.list.Flush(ctx, r.b); err != nil {
-				return err
-			}
-		}
 	}
 	w.warnOfPRISMChain()
-	return w.list.Finish(ctx, r.b)
+	return w.list.Deliver(ctx, r.b)
 }
 
 func (r *reader) newWalker() (*walker, error) {
@@ -118,7 +119,11 @@ func (w *walker) actionName(c int) ([]byte, error) {
 		return nil, fmt.Errorf("choice %d has the action %d, and there are only %d: %s",
 			c, action, len(w.actionNames), exportAgain)
 	}
-	return w.actionNames[action], nil
+	name := w.actionNames[action]
+	if !utf8.Valid(name) {
+		return nil, fmt.Errorf("the name %s of an action is not UTF-8: %s", textin.Quote(name), exportAgain)
+	}
+	return name, nil
 }
 
 // readBranch adds branch i to the list, unless its probability is 0.
