@@ -113,8 +113,8 @@ func (s *solver) mergeTies(ctx context.Context, f finding) (merged finding, sett
 	if err != nil {
 		return f, false, err
 	}
-	equations, err := bisimilar(ctx, residues, nil)
-	if err != nil || !equations.OnePerState() {
+	equations, err := residues.Bisimulation(ctx, withWorthless(residues, nil))
+	if err != nil || !residues.OnePerState(equations.ClassOf) {
 		return f, false, err
 	}
 	_, from := s.mergeBy(s.live, equations)

@@ -35,7 +35,7 @@ func (s *solver) mergeEpisodes(ctx context.Context) error {
 			groups[state] = 1
 		}
 	}
-	equations, err := residues.Bisimulation(ctx, groups)
+	equations, err := residues.QuickBisimulation(ctx, groups)
 	if err == nil {
 		s.mergeBy(s.live, equations)
 	}

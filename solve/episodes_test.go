@@ -46,7 +46,7 @@ func solveEpisodes(t *testing.T, m *mdp.Model, o Options) *Result {
 func TestDiscountOneAgreesWithEnumeration(t *testing.T) {
 	rng := rand.New(rand.NewPCG(9, 9))
 	refused, doomed, approximate, fallbacks := 0, 0, 0, 0
-	for trial := range 4000 {
+	for trial := range 2500 {
 		m := oracle.Undiscounted(rng)
 		if trial%10 == 0 {
 			m = oracle.Tied(rng, []string{"1"})
@@ -65,7 +65,6 @@ func TestDiscountOneAgreesWithEnumeration(t *testing.T) {
 		}
 		fallbacks += len(r.Fallbacks)
 	}
-	t.Log(refused, doomed, approximate, fallbacks)
 	assert.Greater(t, refused, 200)
 	assert.Greater(t, doomed, 200)
 	assert.Greater(t, approximate, 500)

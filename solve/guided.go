@@ -90,7 +90,7 @@ func (g *guide) mergeFirst(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	equations, err := bisimilar(ctx, residues, nil)
+	equations, err := residues.QuickBisimulation(ctx, withWorthless(residues, nil))
 	if err == nil && shrinks(g.live, equations) {
 		g.mergeBy(g.live, equations)
 	}
@@ -202,7 +202,7 @@ func (g *guide) decided() bool {
 
 // finish concludes from the estimate if it can, or turns to exact values if more rounds would not pay.
 func (g *guide) finish(ctx context.Context) (done bool, err error) {
-	if g.Epsilon == nil && !g.decided() && !g.live.Decided() {
+	if g.Epsilon == nil && !g.decided() && !g.live.Decided() && !g.e.NarrowGaps() {
 		done, err := g.settleTies(ctx)
 		if done || err != nil {
 			return done, err

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"context"
 	"slices"
 
 	"dmdpcert/mdp"
@@ -84,9 +83,9 @@ func (st *stage) userActions(live *process.Actions) *process.Actions {
 	})
 }
 
-// bisimilar returns the coarsest classes, within the groups, whose states offer the same
-// equations. groups may be nil. Class 0 is the states that can never earn.
-func bisimilar(ctx context.Context, residues *lump.Residues, groups []int32) (*lump.Equations, error) {
+// withWorthless returns groups in which the states that can never earn form group 0.
+// The others keep theirs, or if groups is nil they all have one.
+func withWorthless(residues *lump.Residues, groups []int32) []int32 {
 	earns := residues.MayEarn()
 	start := make([]int32, len(earns))
 	for s := range start {
@@ -98,7 +97,7 @@ func bisimilar(ctx context.Context, residues *lump.Residues, groups []int32) (*l
 			start[s] = groups[s]
 		}
 	}
-	return residues.Bisimulation(ctx, start)
+	return start
 }
 
 // mergeBy goes on with the quotient that has an action for each of the equations, which

@@ -37,8 +37,8 @@ func (g *guide) mergeAlike(ctx context.Context, e *estimate.Estimate) (*estimate
 	if err != nil {
 		return nil, err
 	}
-	equations, err := bisimilar(ctx, residues, e.Groups().Of)
-	if err != nil || !equations.OnePerState() && !shrinks(e.Set, equations) {
+	equations, err := residues.Bisimulation(ctx, withWorthless(residues, e.Groups().Of))
+	if err != nil || !residues.OnePerState(equations.ClassOf) && !shrinks(e.Set, equations) {
 		return e, err
 	}
 	q, from := g.mergeBy(e.Set, equations)
@@ -63,11 +63,8 @@ func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	byValue, err := residues.Equations(ctx, g.withClassZero(groups.Of))
-	if err != nil {
-		return false, err
-	}
-	if byValue.OnePerState() { // then version 1 may be enough
+	byValue := g.withClassZero(groups.Of)
+	if residues.OnePerState(byValue) { // then version 1 may be enough
 		merged, err := g.mergeAlike(ctx, g.e)
 		if err != nil {
 			return false, err
@@ -78,7 +75,7 @@ func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 		}
 	}
 	if !groups.Crowded || g.stalls > 0 {
-		done, err := g.proveTies(ctx, byValue, groups.Crowded)
+		done, err := g.proveTies(ctx, residues, byValue, groups.Crowded)
 		if done || err != nil || g.stage.ties != nil || !groups.Crowded {
 			return done, err
 		}
@@ -88,11 +85,7 @@ func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 	for s := range own {
 		own[s] = int32(s + 1)
 	}
-	byState, err := residues.Equations(ctx, g.withClassZero(own))
-	if err != nil {
-		return false, err
-	}
-	return g.proveTies(ctx, byState, g.stalls == 0)
+	return g.proveTies(ctx, residues, g.withClassZero(own), g.stalls == 0)
 }
 
 // withClassZero moves to class 0 the states that are terminal or may quit, and renumbers the rest.
@@ -116,7 +109,11 @@ func (g *guide) quitAction(s int) int {
 
 // proveTies goes on with the chain of the classes, if every other equation holds. A hasty
 // try gives up at the first that does not follow by substitution.
-func (g *guide) proveTies(ctx context.Context, equations *lump.Equations, hasty bool) (done bool, err error) {
+func (g *guide) proveTies(ctx context.Context, r *lump.Residues, classOf []int32, hasty bool) (done bool, err error) {
+	equations, err := r.Equations(ctx, classOf)
+	if err != nil {
+		return false, err
+	}
 	proof, slots := g.chooseLeaders(equations)
 	derivation, err := equations.Derive(ctx, slots, hasty)
 	if err != nil || hasty && len(derivation.Open) > 0 {

@@ -153,3 +153,47 @@ func staircase(g *generator) {
 		}
 	}
 }
+
+// jobs has stations of five states. At the first, two jobs with independent random outcomes
+// may be done in either order, or skipped. The pair of outcomes decides the pay and the next
+// station. So the two orders tie exactly, and no two states are alike.
+func jobs(g *generator) {
+	const size = 5
+	stations := g.n / size
+	leave := func(s, a int) {
+		reward := fixed(g.rng.IntN(1000), 2)
+		for _, p := range g.split(2, 3) {
+			g.line(s, a, g.rng.IntN(g.n), p, reward)
+		}
+	}
+	for station := range g.states(stations) {
+		first := size * station
+		chance := [2][]string{g.split(2, 2), g.split(2, 2)} // by job and outcome
+		wage := fixed(g.rng.IntN(1000), 2)
+		var next, pay [2][2]int // by the outcome of job 0, and that of job 1
+		for pair := range 4 {
+			next[pair/2][pair%2] = size * g.rng.IntN(stations)
+			pay[pair/2][pair%2] = g.rng.IntN(1000)
+		}
+		for job := range 2 {
+			for outcome := range 2 {
+				g.line(first, job, first+1+2*job+outcome, chance[job][outcome], wage)
+			}
+		}
+		leave(first, 2)
+		for job := range 2 {
+			for outcome := range 2 {
+				for other := range 2 {
+					var outcomes [2]int
+					outcomes[job] = outcome
+					outcomes[1-job] = other
+					t, reward := next[outcomes[0]][outcomes[1]], pay[outcomes[0]][outcomes[1]]
+					g.line(first+1+2*job+outcome, 1-job, t, chance[1-job][other], fixed(reward, 2))
+				}
+			}
+		}
+	}
+	for s := size * stations; s < g.n; s++ {
+		leave(s, 0)
+	}
+}

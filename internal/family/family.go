@@ -33,6 +33,7 @@ var All = []Family{
 	{"ring", "N states in a cycle: step on for sure, or with probability 1/2", 2, 0, ring},
 	{"queue", "a birth-death chain of N states with two speeds of service", 2, 0, queue},
 	{"layers", "N states in 50 layers, nearly acyclic and full of ties", 50, 0, layers},
+	{"jobs", "N well-connected states whose only ties are two jobs done in either order", 5, 0, jobs},
 	{"staircase", "N states that loop, 32 actions whose rewards are powers of 1000 apart", 1, 32, staircase},
 }
 

@@ -62,16 +62,22 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 // long horizon first leads away from such policies, and a trace of a leak keeps them finite.
 func iterateUndiscounted(ctx context.Context, p *Problem) []float64 {
 	const first, last = 20, 90
-	rough := p.shortened(first)
-	rough.Bits = min(p.Bits, 0)
-	return iterate(ctx, p.shortened(last), iterate(ctx, rough, nil))
+	var start []float64
+	if len(p.Reward) > p.States() { // with no choice, the policy is known to end
+		rough := p.shortened(first)
+		rough.Bits = min(p.Bits, 0)
+		start = iterate(ctx, rough, nil)
+	}
+	return iterate(ctx, p.shortened(last), start)
 }
 
 // shortened returns the floats of p with a horizon of at most 2^bits.
 func (p *Problem) shortened(bits int) *Problem {
 	least := math.Ldexp(1, -bits)
 	shorter := *p
-	shorter.Beta = rat.Int(1).Sub(rat.New(1, 1<<min(bits, 60)))
+	if p.Beta.Cmp(rat.Int(1)) < 0 {
+		shorter.Beta = rat.New(1<<bits-1, 1<<bits)
+	}
 	shorter.Leak = make([]float64, len(p.Leak))
 	for a, leak := range p.Leak {
 		shorter.Leak[a] = max(leak, least)
@@ -83,6 +89,7 @@ func (p *Problem) shortened(bits int) *Problem {
 func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
 	it := newPolicyIteration(p)
 	copy(it.v, start)
+	it.tangled = p.Beta.Cmp(rat.Int(1)) == 0 // the quick evaluation needs a discount
 	if it.run(ctx, p.scattered()) {
 		return it.v
 	}

@@ -166,4 +166,11 @@ func (e *Estimate) neededGap() int {
 // action that was pruned. Merging states can make it larger.
 func (e *Estimate) KeepsMargins() bool { return e.neededGap()-e.point <= e.narrowest }
 
+// NarrowGaps reports whether some action was only just pruned. Then some that are left are
+// likely to lose by less than the error, and not to tie.
+func (e *Estimate) NarrowGaps() bool {
+	const barely = 3 // bits
+	return e.KeepsMargins() && e.narrowest < e.neededGap()-e.point+barely
+}
+
 var one = rat.Int(1)

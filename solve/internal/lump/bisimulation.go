@@ -14,14 +14,23 @@ import (
 // The classes are the coarsest such within the groups, in order of their first states.
 // Group 0, whose states must be worth 0, stays whole as class 0. groups is overwritten.
 func (r *Residues) Bisimulation(ctx context.Context, groups []int32) (*Equations, error) {
+	classOf, err := r.refine(ctx, groups)
+	if err != nil {
+		return nil, err
+	}
+	return r.Equations(ctx, InOrder(classOf))
+}
+
+func (r *Residues) refine(ctx context.Context, groups []int32) (classOf []int32, err error) {
 	p := newPartition(r, groups)
 	for len(p.unsure) > 0 {
+		p.sortUnsure()
 		if err := p.sign(ctx); err != nil {
 			return nil, err
 		}
 		p.split()
 	}
-	return r.Equations(ctx, InOrder(p.classOf))
+	return p.classOf, nil
 }
 
 // A partition is refined by signatures. Only a state whose successor has changed its
@@ -98,11 +107,25 @@ func (p *partition) doubt(s int32) {
 	}
 }
 
+// sortUnsure puts many unsure states in order, so that signing them misses the cache less.
+func (p *partition) sortUnsure() {
+	if len(p.unsure) < len(p.isUnsure)/128 {
+		return
+	}
+	p.unsure = p.unsure[:0]
+	for s, is := range p.isUnsure {
+		if is {
+			p.unsure = append(p.unsure, int32(s))
+		}
+	}
+}
+
 // sign hashes the class and the set of equations of each unsure state.
 func (p *partition) sign(ctx context.Context) error {
 	n := len(p.unsure)
 	p.signatures = slices.Grow(p.signatures[:0], n)[:n]
-	cost := 8 * n * (1 + p.set.Transitions/p.set.States())
+	const miss = 64 // the states are scattered
+	cost := miss * n * (1 + len(p.weight)/p.set.States())
 	return process.Each(ctx, n, cost, func(lo, hi int) {
 		equations := make([]uint64, 0, 16)
 		for i := lo; i < hi; i++ {

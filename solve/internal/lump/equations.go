@@ -74,12 +74,16 @@ func (e *Equations) Classes() int { return e.Slots.Len() }
 // Len returns the number of equations.
 func (e *Equations) Len() int { return len(e.Slots.To) }
 
-// OnePerState reports whether all the actions of each state have the same equation.
-func (e *Equations) OnePerState() bool {
-	for s := range e.ClassOf {
-		first, end := e.set.Slots(s)
+// OnePerState reports whether, under some classes, all the actions of each state have the same equation.
+func (r *Residues) OnePerState(classOf []int32) bool {
+	for s := range classOf {
+		first, end := r.set.Slots(s)
+		if end-first < 2 {
+			continue
+		}
+		equation := r.equation(first, classOf)
 		for slot := first + 1; slot < end; slot++ {
-			if e.Of[slot] != e.Of[first] {
+			if r.equation(slot, classOf) != equation {
 				return false
 			}
 		}

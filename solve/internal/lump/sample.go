@@ -18,26 +18,21 @@ const samples = 512
 // models are quick to solve as they are. Many kinds, each seen often, are the mark of
 // a model that is composed of parts.
 func Promising(m process.Model) bool {
-	l := &looker{m: m, workLeft: m.Transitions() / 8}
-	promising := false
-	for depth := 1; depth <= 64; depth++ {
+	l := &looker{m: m, workLeft: max(m.Transitions()/8, 1<<18)}
+	for depth := 2; depth <= 64; depth++ {
 		kinds := map[uint64]bool{}
 		rng := rand.New(rand.NewPCG(1, 1))
 		for range samples {
 			kinds[l.look(rng.IntN(m.States()), depth)] = true
 		}
 		if l.workLeft < 0 {
-			break
+			return false
 		}
-		if len(kinds) > samples*3/4 && !promising {
-			break
-		}
-		promising = len(kinds) >= samples/16
-		if promising && depth > 1 {
+		if len(kinds) >= samples/16 {
 			return len(kinds) <= samples*3/4
 		}
 	}
-	return promising
+	return false
 }
 
 type looker struct {
