@@ -88,7 +88,7 @@ func (a *attempt) columns(s int, row *content.Node) ([]int, error) {
 	default:
 		n.by = ByColumn
 	}
-	if n.by == ByPosition && length != end-first || n.by == ByColumn && length != len(x.columns) || length == 0 {
+	if n.by == ByPosition && !holdsJust(row, end-first) || n.by == ByColumn && length != len(x.columns) || length == 0 {
 		what := fmt.Sprintf("the row of state %q has the length %d, and the state has %s",
 			a.m.StateName(s), length, count(end-first, "action"))
 		return nil, &misfit{row.Line, what, "give a number for each action, or name the actions"}
@@ -106,6 +106,12 @@ func (a *attempt) columns(s int, row *content.Node) ([]int, error) {
 		}
 	}
 	return actions, nil
+}
+
+// holdsJust reports whether a row has so many entries, and after them only padding such as -inf.
+func holdsJust(row *content.Node, entries int) bool {
+	isEntry := func(n content.Node) bool { return !n.IsAtom() || !content.IsUnavailable(n.Text) }
+	return len(row.Items) >= entries && !slices.ContainsFunc(row.Items[entries:], isEntry)
 }
 
 func (a *attempt) describeColumns() {
