@@ -42,6 +42,8 @@ type Options struct {
 	// [Terminated], [ActionsFromOne] or [Transposed]. A nil model rules it out.
 	Suppose func(ctx context.Context, cause Cause) (*mdp.Model, Answer, error)
 
+	CertificateVersion int // as in [solve.Options]
+
 	Memory   int64        // as in [solve.Options]
 	Progress func(string) // likewise
 

@@ -20,6 +20,7 @@ const (
 // refine doubles the digits until the verdict is certain and every figure is tight.
 func (a *auditor) refine(ctx context.Context) error {
 	options := solve.Options{Proof: a.proof, Digits: firstDigits, Memory: a.Memory, Progress: a.Progress}
+	options.CertificateVersion = a.CertificateVersion
 	chain, err := a.solveFirst(ctx, options)
 	if err != nil {
 		return err

@@ -80,6 +80,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	}
 
 	r.options.FillGaps = true
+	r.options.CertificateVersion = r.certificate.version
 	r.options.Progress = status.show
 	r.options.Suppose = inputs.suppose
 	if inputs.model.MissedRows() > 0 {

@@ -1,4 +1,4 @@
-// Dmdpcert solves discounted Markov decision processes exactly, verifies the
+// Dmdpcert solves Markov decision processes exactly, verifies the
 // certificates, and audits the answers of other solvers. See dmdpcert --help.
 package main
 
@@ -50,8 +50,8 @@ func tuneCollector() {
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dmdpcert",
-		Short: "Solve discounted MDPs exactly, with a certificate",
-		Long: `dmdpcert solves discounted Markov decision processes exactly, proves the result with
+		Short: "Solve MDPs exactly, with a certificate",
+		Long: `dmdpcert solves Markov decision processes exactly, proves the result with
 a certificate that is checked in rational arithmetic, and audits other solvers.
 
 Exit codes:

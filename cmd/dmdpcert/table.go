@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,6 +32,11 @@ func (t *tableFlag) register(cmd *cobra.Command, name, usage string) {
 		t.paths = append(t.paths, path)
 		return nil
 	})
+}
+
+// spellsValues reports whether some file repeats a long value for each state that has it.
+func (t *tableFlag) spellsValues() bool {
+	return slices.ContainsFunc(t.paths, func(path string) bool { return output.Extension(path) != "npz" })
 }
 
 func (t *tableFlag) prepare(outputs *output.Set) error {
