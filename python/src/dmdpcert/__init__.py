@@ -1,0 +1,18 @@
+"""Solve Markov decision processes exactly, with a certificate, and audit other solvers.
+
+This is a thin layer over the program dmdpcert, which does all the reading, solving and
+checking. docs/python.md is the manual.
+"""
+from . import testing
+from ._audit import Audit, Mistake, audit
+from ._errors import Error, InputError, Notice, Stopped
+from ._solve import Pairs, Solution, solve
+from ._verify import Verification, verify
+
+__all__ = [
+    "solve", "Solution", "Pairs",
+    "audit", "Audit", "Mistake",
+    "verify", "Verification",
+    "Error", "InputError", "Stopped", "Notice",
+    "testing",
+]

@@ -1,0 +1,143 @@
+"""audit, and its result."""
+from __future__ import annotations
+
+import html
+import json
+import re
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+from ._inputs import answer_file
+from ._job import Job, Outcome
+from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._program import in_notebook
+
+
+def audit(
+    model: object,
+    discount: Number | None = None,
+    *,
+    policy: object = None,
+    values: object = None,
+    q: object = None,
+    tolerance: Number | None = None,
+    reachable: bool = False,
+    minimize: bool = False,
+    start: object = None,
+    progress: Progress = None,
+    **options: Option,
+) -> Audit:
+    """Judges another solver's answer in exact arithmetic. A failed audit is a result, not an exception.
+
+    policy     an action for each state, or probabilities by state and action
+    values     a value for each state
+    q          Q-values by state and action
+    tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
+    reachable  judge only the states that matter from the start
+    options    any other option of `dmdpcert audit`, such as actions_from=1 or report="audit.html"
+
+    Each answer is an array, a list, a mapping, a pandas object or a path. The rest is as in `solve`.
+    """
+    answers = {"policy": policy, "values": values, "q": q}
+    inputs = {name: answer_file(name, answer) for name, answer in answers.items() if answer is not None}
+    if model is None:
+        raise TypeError("audit() needs a model")
+    if not inputs:
+        raise InputError("there is nothing to audit: give `policy`, `values` or `q`")
+    options.update(discount=discount, tolerance=tolerance, reachable=reachable, minimize=minimize)
+    job = Job("audit", model, inputs, options, start, progress)
+    wanted = {"json_file": "result.json"}
+    if (job.is_small() or in_notebook()) and options.get("report") is None:
+        wanted["report"] = "report.html"
+    if job.is_small() and options.get("output") is None:
+        wanted["output"] = "certificate.json"
+    outcome = job.run(wanted)
+    if outcome.stopped:
+        if "json_file" in outcome.files:
+            outcome.stopped.partial = Audit(job, outcome)
+        raise outcome.stopped
+    return Audit(job, outcome)
+
+
+class Mistake(NamedTuple):
+    """A suboptimal choice. States and actions are given by name."""
+
+    state: str
+    action: str
+    better: str
+    advantage_lost: float
+
+
+class Audit:
+    """The findings of an audit. It is true if the audit passed.
+
+    A figure is a proven upper bound, or None if the answer lacked that part.
+    """
+
+    __module__ = "dmdpcert"
+
+    def __init__(self, job: Job, outcome: Outcome) -> None:
+        self._job = job
+        self._files = outcome.files
+        self._text = in_keywords(outcome.stdout.replace(": --json gives all", " in `mistakes`")).rstrip()
+
+        self.details: dict[str, Any] = json.loads(self._files.pop("json_file"))
+        """All that `dmdpcert audit --json` prints."""
+        self.passed: bool = self.details["passed"]
+        self.policy_optimal: bool | None = self.details.get("policy_optimal")
+        """The policy takes no suboptimal action, whatever the tolerance."""
+        self.max_loss = self._figure("max_loss")
+        self.initial_loss = self._figure("initial_loss")
+        self.max_value_error = self._figure("max_value_error")
+        self.max_q_error = self._figure("max_q_error")
+        self.values_greedy_loss = self._figure("values_greedy_loss")
+        self.q_greedy_loss = self._figure("q_greedy_loss")
+        self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]
+        self.notices: list[str] = outcome.notices
+
+    def _figure(self, member: str) -> float | None:
+        return float(self.details[member]) if member in self.details else None
+
+    @cached_property
+    def mistakes(self) -> list[Mistake]:
+        """One for each suboptimal state, the worst first."""
+        return [
+            Mistake(found["state"], found["action"], found["better"], float(found["advantage_lost"]))
+            for found in self.details.get("mistakes", [])
+        ]
+
+    @cached_property
+    def optimal_values(self) -> NDArray[np.float64]:
+        """The true values, in the model's order of states."""
+        return np.array([float(text) for text in self.details["optimal_values"].values()])
+
+    def save_certificate(self, path: FilePath) -> None:
+        """Writes a proof of these findings, for `verify`."""
+        if "output" in self._files:
+            self._job.save(path, self._files["output"])
+        else:
+            self._job.run_again({}, output=path)
+
+    def save_report(self, path: FilePath) -> None:
+        """Writes the report as one HTML page."""
+        self._job.save(path, self._report.encode())
+
+    @cached_property
+    def _report(self) -> str:
+        files = self._files if "report" in self._files else self._job.run_again({"report": "report.html"}).files
+        return re.sub(r'(?<=class="diagnosis">).*', lambda line: in_keywords(line[0]), files["report"].decode())
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles away from the notebook.
+        style = "width: 100%; height: 44rem; border: 0; resize: vertical"
+        return f'<iframe sandbox title="Audit" style="{style}" srcdoc="{html.escape(self._report)}"></iframe>'

@@ -1,0 +1,158 @@
+"""A command with its inputs, which can be run again for a result that was not asked for at first."""
+from __future__ import annotations
+
+import contextlib
+import gzip
+import os
+import re
+import tempfile
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Hashable, Mapping
+
+from . import _models, _program
+from ._errors import Error, InputError, Stopped
+from ._inputs import Input, UserFile
+from ._options import OUTPUTS, FilePath, Option, Progress, flags, in_keywords
+
+# Up to this many bytes of input, all results are taken from the first run.
+_SMALL = 1 << 20
+
+
+@dataclass
+class Outcome:
+    """What a run left. `files` is by keyword, and lacks those that were not written."""
+
+    stdout: str
+    files: dict[str, bytes]
+    notices: list[str]
+    stopped: Stopped | None
+
+
+class Job:
+    def __init__(
+        self,
+        command: str,
+        model: object,
+        inputs: Mapping[str, Input],
+        options: Mapping[str, Option],
+        start: object,
+        progress: Progress,
+    ) -> None:
+        """`inputs` are the files besides the model, by keyword. `model` may be None."""
+        for keyword in ("json", "json_file", "help"):
+            if keyword in options:
+                raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
+        found = _models.Model([]) if model is None else _models.recognise(model, options.get("axes"))
+        self.command = command
+        self.model = found.files
+        self.inputs = dict(inputs)
+        self.options = {**found.options, **{key: value for key, value in options.items() if value is not None}}
+        self.progress = progress
+        if start is None and "start_file" not in self.options:
+            start = found.start
+        if start is not None:
+            self.inputs["start_file"] = _models.start_file(start)
+        self._marks: list[Hashable] | None = None
+
+    def is_small(self) -> bool:
+        return sum(file.size() for file in [*self.model, *self.inputs.values()]) <= _SMALL
+
+    def run(self, wanted: Mapping[str, str]) -> Outcome:
+        """Runs for the first time. `wanted` gives a file's name for each output to bring back."""
+        outcome = self._run(self.options, wanted)
+        for notice in outcome.notices:
+            _program.warn(notice)
+        return outcome
+
+    def run_again(self, wanted: Mapping[str, str], **more: Option) -> Outcome:
+        """Runs on the same inputs, without the first run's outputs and notices."""
+        options = {key: value for key, value in self.options.items() if key not in OUTPUTS}
+        outcome = self._run({**options, **more}, wanted)
+        if outcome.stopped:
+            raise outcome.stopped
+        return outcome
+
+    def _run(self, options: Mapping[str, Option], wanted: Mapping[str, str]) -> Outcome:
+        if "output" not in options and "output" not in wanted:
+            options = {**options, "detach": None}  # it waits for a certificate
+        with tempfile.TemporaryDirectory(prefix="dmdpcert-") as folder:
+            paths = {keyword: Path(folder, name) for keyword, name in wanted.items()}
+            arguments = [self.command, *flags(options), *flags(paths), *self._provide(folder)]
+            has_outputs = not OUTPUTS.isdisjoint(options)
+            with open(os.path.join(folder, "stdout"), "w+b") as stdout:
+                ending = _program.run(arguments, stdout, self.progress, gently=has_outputs)
+                stdout.seek(0)
+                printed = stdout.read().decode("utf-8")
+            files = {keyword: path.read_bytes() for keyword, path in paths.items() if path.exists()}
+        message = reword("\n".join(ending.complaints), folder)
+        if ending.code not in (0, 1, 3):
+            raise self._failure(ending.code, message)
+        notices = [reword(notice, folder) for notice in ending.notices]
+        return Outcome(printed, files, notices, Stopped(message) if ending.code == 3 else None)
+
+    def _provide(self, folder: str) -> list[str]:
+        """Writes the inputs, and returns the arguments that name them."""
+        model = [file.provide(folder) for file in self.model]
+        inputs = {keyword: file.provide(folder) for keyword, file in self.inputs.items()}
+        marks = [mark for _, mark in [*model, *inputs.values()]]
+        if self._marks not in (None, marks):
+            raise Error(
+                f"this needs the inputs of {self.command}() again, and they have changed or moved: "
+                "call it anew, or ask for the result in the call, as with q=True or output=PATH"
+            )
+        self._marks = marks
+        named = {keyword: path for keyword, (path, _) in inputs.items()}
+        paths = [path for path, _ in model]
+        if self.command == "verify":  # the model's first file is a flag, and the rest follow the certificate
+            if paths:
+                named["model"] = paths.pop(0)
+            paths.insert(0, named.pop("certificate"))
+        return [*flags(named), "--", *paths]
+
+    def _failure(self, code: int, message: str) -> Exception:
+        unknown = re.match(r"unknown flag: \W?(\w+)", message)
+        if unknown:
+            return TypeError(f"{self.command}() got an unexpected keyword argument {unknown[1]!r}")
+        if code == 2 and "\ngoroutine " not in message:  # Go's own crashes exit with 2 as well
+            return InputError(message)
+        return Error(f"the program ended with the code {code}, perhaps for lack of memory. {message}".strip())
+
+    def save(self, path: FilePath, data: bytes) -> None:
+        """Writes a result whole or not at all, gzipped if its name says so, and never over an input."""
+        target = os.path.realpath(path)
+        for file in [*self.model, *self.inputs.values()]:
+            with contextlib.suppress(OSError):
+                if isinstance(file, UserFile) and os.path.samefile(file.path, target):
+                    raise InputError(f"{os.fspath(path)}: the output would replace an input: choose another name")
+        if os.fspath(path).lower().endswith(".gz"):
+            data = gzip.compress(data, compresslevel=1)
+        if os.path.exists(target) and not os.path.isfile(target):  # a device or a pipe
+            Path(path).write_bytes(data)
+            return
+        temporary = Path(target).with_name(f".dmdpcert-{uuid.uuid4().hex}.tmp")
+        try:
+            temporary.write_bytes(data)
+            _copy_access(target, temporary)
+            temporary.replace(target)
+        except OSError as error:
+            raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror}") from error
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def _copy_access(old: str, new: Path) -> None:
+    with contextlib.suppress(OSError):  # there may be no old file, or no right to give one away
+        status = os.stat(old)
+        new.chmod(status.st_mode)
+        if hasattr(os, "chown"):
+            os.chown(new, status.st_uid, status.st_gid)
+
+
+def reword(message: str, folder: str) -> str:
+    """Returns a message with keywords in place of flags and of temporary files."""
+    message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
+    message = re.sub(r"; see dmdpcert \w+ --help", "", message)
+    message = re.sub(r'^invalid argument (".*") for "(?:-\w, )?(--[\w-]+)" flag', r"\2 \1", message)
+    return in_keywords(message)

@@ -1,0 +1,181 @@
+"""solve, and its result."""
+from __future__ import annotations
+
+import html
+import io
+import json
+import re
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _numbers
+from ._errors import Error
+from ._job import Job, Outcome
+from ._options import FilePath, Number, Option, Progress
+
+
+def solve(
+    model: object,
+    discount: Number | None = None,
+    *,
+    minimize: bool = False,
+    start: object = None,
+    proof: str | None = None,
+    q: bool = False,
+    progress: Progress = None,
+    **options: Option,
+) -> Solution:
+    """Finds an optimal policy, and proves it.
+
+    model     (P, R), dense or sparse; a QuantEcon DiscreteDP; a pymdptoolbox solver; a Gymnasium
+              environment or its table; a pandas frame; or the paths of a model's files
+    discount  a number, or text such as "50/51". A float stands for its shortest decimal
+    minimize  the rewards are costs
+    start     a state, a mapping from states to probabilities, or a vector of them
+    proof     "exact", "margin" or "auto"
+    q         get the Q-values now. A large model is otherwise solved again when they are first used
+    progress  True, False, or a function that takes each line. By default a terminal or a notebook shows it
+    options   any other option of `dmdpcert solve`, such as rows="snap", timeout=60 or output="c.json"
+
+    Raises InputError for a refused input, and Stopped at a limit or a time-out.
+    """
+    if model is None:
+        raise TypeError("solve() needs a model")
+    job = Job("solve", model, {}, dict(options, discount=discount, minimize=minimize, proof=proof), start, progress)
+    wanted = {"table": "table.npz"}
+    if q or job.is_small() and options.get("epsilon") is None:
+        wanted["q_table"] = "q.npz"
+    if job.is_small() and options.get("output") is None:
+        wanted["output"] = "certificate.json"
+    outcome = job.run(wanted)
+    if outcome.stopped:
+        if "table" in outcome.files:
+            outcome.stopped.partial = Solution(job, outcome)
+        raise outcome.stopped
+    return Solution(job, outcome)
+
+
+class Pairs(NamedTuple):
+    """Q-values with an entry for each action that exists, as in QuantEcon's list of pairs."""
+
+    s_indices: NDArray[np.int64]
+    a_indices: NDArray[np.int64]
+    q: NDArray[np.float64]
+    optimal: NDArray[np.bool_]
+
+
+class Solution:
+    """An optimal policy with its values. Arrays are by state, in the order of `states`.
+
+    An action is its own number if the model numbers its actions, and else its position in its state.
+    """
+
+    __module__ = "dmdpcert"
+
+    def __init__(self, job: Job, outcome: Outcome) -> None:
+        self._job = job
+        self._files = outcome.files
+        self._finished = outcome.stopped is None
+        self._text = re.sub(r"(?m)^(\d+ states are not shown): .*", r"\1", outcome.stdout).rstrip()
+        self._table = _load(self._files.pop("table"))
+        self._summary = json.loads(self._table["summary"][0])
+
+        self.claim: str = self._summary["claim"]
+        """What is proven: "optimal", "within" after `epsilon` or a stop, or else "none"."""
+        self.states: NDArray[Any] = self._table["states"]
+        """The name of each state."""
+        self.policy: NDArray[np.int64] = self._table["policy"]
+        """An optimal action for each state, or -1 where it is terminal or doomed."""
+        self.policy_names: NDArray[np.str_] = self._table["policy_names"]
+        """The names of those actions."""
+        self.values: NDArray[np.float64] = self._table["values"]
+        """The nearest floats to the proven values."""
+        self.error_bound: Fraction | None = _numbers.bound(self._summary["error_bound"])
+        """No proven value is further than this from the optimum. It is 0 for exact values."""
+        self.loss_bound: Fraction | None = _numbers.bound(self._summary["loss_bound"])
+        """The policy loses at most this. It is 0 for an optimal one."""
+        self.notices: list[str] = outcome.notices
+
+    @cached_property
+    def exact_values(self) -> list[Fraction | float] | None:
+        """The values as fractions, or None after a margin proof. A doomed state has an infinite float."""
+        if not self._summary["exact"]:
+            return None
+        distinct = [_numbers.extended(text.decode()) for text in self._table["fractions"]]
+        return [distinct[index] for index in self._table["fraction_of_state"].tolist()]
+
+    @property
+    def start_value(self) -> float | None:
+        """The expected value at the start, or None if the model has no start."""
+        text = self._summary.get("initial_value")
+        return None if text is None else _numbers.nearest(text)
+
+    @property
+    def exact_start_value(self) -> Fraction | float | None:
+        """That value as a fraction, or None if it is not known exactly."""
+        known = self._summary.get("initial_error_bound") == "0"
+        return _numbers.extended(self._summary["initial_value"]) if known else None
+
+    @cached_property
+    def q(self) -> NDArray[np.float64]:
+        """The Q-values by state and action. A missing action has -inf, or inf among costs."""
+        return self._by_state_and_action(self.pairs.q, np.inf if self._summary["objective"] == "min" else -np.inf)
+
+    @cached_property
+    def optimal_actions(self) -> NDArray[np.bool_]:
+        """By state and action, whether it is optimal. That is decided exactly, not from `q`."""
+        return self._by_state_and_action(self.pairs.optimal, False)
+
+    @cached_property
+    def action_names(self) -> NDArray[np.str_]:
+        """By state and action, its name. A missing action has an empty one."""
+        return self._by_state_and_action(self._q_table["action_names"][self._q_table["name_of_pair"]], "")
+
+    @property
+    def pairs(self) -> Pairs:
+        """The Q-values without the padding of `q`, for models whose states have few of many actions."""
+        table = self._q_table
+        return Pairs(table["s_indices"], table["a_indices"], table["q"], table["optimal"])
+
+    @cached_property
+    def _q_table(self) -> dict[str, NDArray[Any]]:
+        if "q_table" not in self._files:
+            self._files.update(self._again({"q_table": "q.npz"}).files)
+        return _load(self._files.pop("q_table"))
+
+    def _by_state_and_action(self, entries: NDArray[Any], missing: object) -> NDArray[Any]:
+        pairs = self.pairs
+        table = np.full((len(self.states), pairs.a_indices.max(initial=-1) + 1), missing, dtype=entries.dtype)
+        table[pairs.s_indices, pairs.a_indices] = entries
+        return table
+
+    def save_certificate(self, path: FilePath) -> None:
+        """Writes the proof, for `verify` or any other checker. A name that ends in .gz is gzipped."""
+        if "output" in self._files:
+            self._job.save(path, self._files["output"])
+        else:
+            self._again({}, output=path)
+
+    def _again(self, wanted: dict[str, str], **more: Option) -> Outcome:
+        if not self._finished:
+            raise Error("the solve did not finish, so this is not known: give it more time")
+        if self._job.options.get("proof", "auto") == "auto" and self.claim == "optimal":
+            # "auto" chooses by the clock, and might choose otherwise now.
+            more["proof"] = "exact" if self._summary["exact"] else "margin"
+        return self._job.run_again(wanted, **more)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        headline, _, rest = self._text.partition("\n\n")
+        return f"<p><strong>{html.escape(headline)}</strong></p><pre>{html.escape(rest)}</pre>"
+
+
+def _load(archive: bytes) -> dict[str, NDArray[Any]]:
+    with np.load(io.BytesIO(archive)) as members:
+        return dict(members)

@@ -1,0 +1,70 @@
+"""verify, and its result."""
+from __future__ import annotations
+
+import json
+import os
+from fractions import Fraction
+from typing import Any
+
+from . import _numbers
+from ._inputs import UserFile
+from ._job import Job
+from ._options import FilePath, Option, Progress
+
+
+def verify(
+    certificate: FilePath,
+    model: object = None,
+    *,
+    claim: str | None = None,
+    start: object = None,
+    progress: Progress = None,
+    **options: Option,
+) -> Verification:
+    """Checks a certificate in exact arithmetic. A rejection is a result, not an exception.
+
+    model    if given, the certificate must be about this model, in any form that `solve` takes
+    claim    if given, the certificate must claim this or more: "optimal", "within" or "audit"
+    options  any other option of `dmdpcert verify`, such as discount=0.9 for the model
+    """
+    inputs = {"certificate": UserFile(os.fsdecode(certificate))}
+    job = Job("verify", model, inputs, dict(options, claim=claim), start, progress)
+    job.options["json"] = True
+    outcome = job.run({})
+    if outcome.stopped and not outcome.stdout:
+        raise outcome.stopped
+    return Verification(json.loads(outcome.stdout))
+
+
+class Verification:
+    """The verdict on a certificate. It is true if the certificate is verified."""
+
+    __module__ = "dmdpcert"
+
+    def __init__(self, details: dict[str, Any]) -> None:
+        self.details = details
+        """All that `dmdpcert verify --json` prints."""
+        self.verified: bool = details["verified"]
+        self.claim: str | None = details.get("claim")
+        """What is proven: "optimal", "within" or "audit". A verified audit may be a failed one."""
+        self.error_bound: Fraction | None = _numbers.bound(details.get("error_bound"))
+        self.loss_bound: Fraction | None = _numbers.bound(details.get("loss_bound"))
+        self.digest: str | None = details.get("digest")
+        self.reason: str | None = details.get("reason")
+        """Why the certificate is rejected."""
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+    def __repr__(self) -> str:
+        details = self.details
+        if not self.verified:
+            place = "".join(f"{part} {details[part]!r}: " for part in ("state", "action") if part in details)
+            return f"rejected: {place}{self.reason}"
+        if self.claim == "audit":
+            finding = "the answer passed" if details["audit"]["passed"] else "the answer failed"
+        elif self.claim == "within":
+            finding = f"the policy loses at most {details['loss_bound']}"
+        else:
+            finding = "the policy is exactly optimal"
+        return f"verified {self.claim}: {finding} ({details['objective']}, discount {details['discount']})"

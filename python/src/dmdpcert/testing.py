@@ -1,0 +1,36 @@
+"""Assertions for a solver's own test suite."""
+from __future__ import annotations
+
+from typing import Any
+
+from ._audit import Audit, audit
+from ._options import Number
+
+__all__ = ["assert_optimal"]
+
+
+def assert_optimal(
+    model: object,
+    discount: Number | None = None,
+    *,
+    policy: object = None,
+    values: object = None,
+    q: object = None,
+    tolerance: Number | None = None,
+    **options: Any,
+) -> Audit:
+    """Raises AssertionError, with the audit's findings, unless the answer is right.
+
+    With no tolerance, a policy must be exactly optimal, and values and Q-values within 1e-6.
+    With one, the policy may lose that much too. A policy must cover every state that matters.
+    The arguments are those of `dmdpcert.audit`.
+    """
+    __tracebackhide__ = True  # pytest then points at the caller
+    result = audit(model, discount, policy=policy, values=values, q=q, tolerance=tolerance, **options)
+    if not result.passed:
+        raise AssertionError(str(result))
+    if tolerance is None and result.policy_optimal is False:
+        raise AssertionError(f"the policy is not exactly optimal; a tolerance would allow a small loss\n\n{result}")
+    if result.details.get("unjudged_states") and not options.get("reachable"):
+        raise AssertionError(f"the policy leaves states out; reachable=True judges it from the start\n\n{result}")
+    return result
