@@ -23,7 +23,7 @@ import (
 type Options struct {
 	mdp.Options
 
-	// Format is json, csv, cassandra, drn, prism, storm, umb, numpy, gym or planner.
+	// Format is json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner.
 	// If it is empty, the content and the name of the input decide.
 	Format string
 
@@ -31,6 +31,7 @@ type Options struct {
 	Encoding string
 
 	// Reward names the reward model, the column, or the arrays as Transitions does.
+	// Two columns with a minus between them, as in "revenue-cost", give their difference.
 	Reward string
 
 	// Outcome picks one model from a table with a column idoutcome.
@@ -38,13 +39,15 @@ type Options struct {
 	// Columns gives the meaning of a table's columns in order, as in
 	// "state,action,-,next,probability,reward", where "-" skips one.
 	Columns string
+	// RewardColumns is Columns for a table of rewards, as in "state,action,reward".
+	RewardColumns string
 	// Decimal is "point" or "comma", for a table whose numbers leave that open.
 	Decimal string
 	// IgnoreTerminated follows a transition that is marked as ending the episode.
 	IgnoreTerminated bool
 
-	// Transitions names the array of probabilities, or one matrix for each action
-	// with commas between them.
+	// Transitions names the array, file, sheet or key of the probabilities, or one
+	// for each action with commas between them.
 	Transitions string
 	// Axes and RewardAxes give the order of the axes of those two arrays, with s for
 	// the state, a for the action and t for the successor: "ast", "sat", "sa", ….
@@ -79,6 +82,9 @@ type Input struct {
 // which wraps rat.ErrLimit if they are past a limit. What a user should know
 // about a successful reading is in [mdp.Model.Notices].
 func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
+	if ctx == nil {
+		ctx = context.Background()
+	}
 	m, err := read(ctx, inputs, options)
 	if err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -113,6 +119,12 @@ func withoutPath(err error) error {
 // out the discount and the initial states. LP is the linear program whose
 // solution is the optimal values.
 func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error {
+	if w == nil || m == nil || m.States() == 0 {
+		return errors.New("modelfile: Write needs a writer, and a model that was built or read")
+	}
+	if ctx == nil {
+		ctx = context.Background()
+	}
 	switch format {
 	case "json":
 		if err := modeljson.Encode(ctx, w, m, ""); err != nil {

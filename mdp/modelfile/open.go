@@ -17,6 +17,7 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/umb"
+	"dmdpcert/mdp/modelfile/internal/workbook"
 	"dmdpcert/rat"
 )
 
@@ -45,22 +46,29 @@ type file struct {
 // foreign lists the binary formats that are only recognised.
 var foreign = []struct{ magic, problem string }{
 	{"\x80\x02", pickle}, {"\x80\x03", pickle}, {"\x80\x04", pickle}, {"\x80\x05", pickle},
-	{"\x00\x12\x7b\x50", "this is a PETSc matrix, as madupite uses, which is not read: save the transitions and the costs with NumPy or SciPy"},
+	{"\x00\x12\x7b\x50", "this is a PETSc matrix, as madupite uses, which is not read: " +
+		"save the transitions and the costs with NumPy or SciPy"},
 	{"MATLAB 5.0 MAT", matlab}, {"MATLAB 7.3 MAT", matlab},
 	{"\x89HDF", "this is an HDF5 file, which is not read: save its arrays with numpy.savez"},
 	{"PAR1\x15", "this is a Parquet file, which is not read: save its table as CSV"},
-	{"\xd0\xcf\x11\xe0", "this is a spreadsheet: save its table as CSV"},
+	{"\xd0\xcf\x11\xe0", "this is an .xls or a protected spreadsheet: " +
+		"save it as a plain .xlsx, or save its table as CSV"},
 	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {gzipMagic, packed}, {xzMagic, packed},
 }
 
 const (
-	pickle = "this is a Python pickle, which is never loaded: save arrays with numpy.savez, or print a Gymnasium table to a text file"
-	matlab = "this is a MATLAB file, which is not read: load it with scipy.io.loadmat, and save P and R with numpy.savez"
+	pickle = "this is a Python pickle, which is never loaded: " +
+		"save arrays with numpy.savez, or print a Gymnasium table to a text file"
+	matlab = "this is a MATLAB file, which is not read: " +
+		"write each matrix with writematrix, or load it with scipy.io.loadmat and use numpy.savez"
 	packed = "only one layer of gzip or xz is undone: unpack the file first"
 )
 
 func open(ctx context.Context, input Input, limits mdp.Limits, codePage textin.CodePage) (*file, error) {
 	f := &file{File: source.File{Name: input.Name}, inner: input.Name, codePage: codePage}
+	if input.Reader == nil {
+		return nil, f.Errorf("the input has no reader")
+	}
 	if err := f.unwrap(ctx, input.Reader, limits); err != nil {
 		return nil, f.Errorf("%w", withoutPath(err))
 	}
@@ -75,8 +83,10 @@ func begins(r *bufio.Reader, magic string) bool {
 
 func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) (err error) {
 	outer := bufio.NewReader(inflate.Limit(ctx, r, limits.Bytes))
-	if f.raw = outer; begins(outer, gzipMagic) {
-		if f.raw, err = inflate.Open(ctx, outer, limits.Bytes); err != nil {
+	f.raw = outer
+	if begins(outer, gzipMagic) {
+		f.raw, err = inflate.Open(ctx, outer, limits.Bytes)
+		if err != nil {
 			return err
 		}
 	}
@@ -112,12 +122,15 @@ func (r repacked) Read(p []byte) (int, error) {
 
 func (f *file) enterArchive() (err error) {
 	f.archive = tar.NewReader(f.raw)
-	if f.first, err = source.NextFile(f.archive); err == io.EOF {
+	f.first, err = source.NextFile(f.archive)
+	if err == io.EOF {
 		return errors.New("the archive is empty")
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	if f.inner = f.first.Name; umb.Claims(f.first) || strings.HasSuffix(strings.ToLower(f.Name), ".umb") {
+	f.inner = f.first.Name
+	if umb.Claims(f.first) || strings.HasSuffix(strings.ToLower(f.Name), ".umb") {
 		f.format = "umb"
 	}
 	return nil
@@ -137,12 +150,16 @@ func (m member) Read(p []byte) (int, error) {
 
 // classify tells arrays from text, and decodes text.
 func (f *file) classify(content *bufio.Reader) error {
-	magic, err := content.Peek(16)
+	magic, err := content.Peek(64)
 	if err != nil && err != io.EOF {
 		return err
 	}
 	if bytes.HasPrefix(magic, []byte(npy.Magic)) || bytes.HasPrefix(magic, []byte(npy.ArchiveMagic)) {
-		f.format, f.Reader = "numpy", content
+		f.Reader = content
+		f.format = "numpy"
+		if magic[0] == npy.ArchiveMagic[0] && workbook.Claims(magic) {
+			f.format = "csv"
+		}
 		return nil
 	}
 	for _, kind := range foreign {
@@ -152,7 +169,8 @@ func (f *file) classify(content *bufio.Reader) error {
 	}
 	f.text = f.codePage.Decode(content)
 	text := bufio.NewReaderSize(f.text, headSize)
-	if f.head, err = text.Peek(headSize); err != nil && err != io.EOF {
+	f.head, err = text.Peek(headSize)
+	if err != nil && err != io.EOF {
 		return err
 	}
 	f.Reader = text

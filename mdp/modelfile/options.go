@@ -8,41 +8,56 @@ import (
 	"dmdpcert/mdp"
 )
 
-const formatNames = "json, csv, cassandra, drn, prism, storm, umb, numpy, gym or planner"
+const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner"
 
-// formatAliases gives the format for each name that a user may call it by. The
-// explicit files of PRISM and of Storm share a reader.
+// formatAliases gives the format for each name that a user may call it by. The explicit
+// files of PRISM and of Storm share a reader, and so do all tables and matrices.
 var formatAliases = map[string]string{
-	"json": "json", "native": "json", "csv": "csv", "tsv": "csv", "cassandra": "cassandra", "mdp": "cassandra", "pomdp": "cassandra",
-	"drn": "drn", "prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism", "umb": "umb",
-	"numpy": "numpy", "npz": "numpy", "npy": "numpy", "gym": "gym", "gymnasium": "gym", "planner": "planner", "cs747": "planner",
 	"": "", "auto": "",
+	"json": "json", "native": "json",
+	"csv": "csv", "tsv": "csv", "xlsx": "csv",
+	"cassandra": "cassandra", "mdp": "cassandra", "pomdp": "cassandra",
+	"drn":   "drn",
+	"prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism",
+	"umb":   "umb",
+	"numpy": "numpy", "npz": "numpy", "npy": "numpy",
+	"gym": "gym", "gymnasium": "gym",
+	"planner": "planner", "cs747": "planner",
 }
 
 // format returns the format that the options call for, or "".
-func (o Options) format(first *file) string {
-	switch name := strings.ToLower(o.Format); {
-	case name == "" && o.Columns != "" && first.format == "":
+func (o Options) format(files []*file) string {
+	first := files[0]
+	name := strings.ToLower(o.Format)
+	switch {
+	case name == "" && (o.Columns != "" || o.RewardColumns != "") && first.format == "":
 		return "csv"
+	case name == "" && o.Transitions != "" && first.hasBrackets():
+		return "csv" // a JSON object whose arrays have unusual names
 	case name == "storm" || name == "prism": // both tools write other formats too
-		if found, _ := first.detect(); first.format == "umb" || found == "drn" {
+		if found, _ := first.detect(true); found == "umb" || found == "drn" {
 			return ""
 		}
+	case name == "json": // which may hold arrays too
+		if found, _ := first.detect(len(files) == 1); found == "csv" && first.hasBrackets() {
+			return found
+		}
 	}
-	return formatAliases[strings.ToLower(o.Format)]
+	return formatAliases[name]
 }
 
 func (o Options) check() error {
 	if _, ok := formatAliases[strings.ToLower(o.Format)]; !ok {
 		return &mdp.InputError{Err: fmt.Errorf("the format %q is unknown: use %s", o.Format, formatNames)}
 	}
-	for _, choice := range [][4]string{
+	for _, choice := range []struct{ flag, given, first, second string }{
 		{"--decimal", o.Decimal, "point", "comma"},
 		{"--empty-rows", o.EmptyRows, "drop", "stop"},
 		{"--floats", o.Floats, "shortest", "binary"},
 	} {
-		if choice[1] != "" && !slices.Contains(choice[2:], choice[1]) {
-			return &mdp.InputError{Err: fmt.Errorf("%s is %q: use %s or %s", choice[0], choice[1], choice[2], choice[3])}
+		if !slices.Contains([]string{"", choice.first, choice.second}, choice.given) {
+			err := fmt.Errorf("%s is %q: use %s or %s", choice.flag, choice.given, choice.first, choice.second)
+			return &mdp.InputError{Err: err}
 		}
 	}
 	return nil
@@ -57,11 +72,12 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--reward", "csv drn prism umb numpy", o.Reward != ""},
 		{"--outcome", "csv", o.Outcome != ""},
 		{"--columns", "csv", o.Columns != ""},
+		{"--reward-columns", "csv", o.RewardColumns != ""},
 		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
-		{"--transitions", "numpy", o.Transitions != ""},
-		{"--axes", "numpy", o.Axes != ""},
-		{"--reward-axes", "numpy", o.RewardAxes != ""},
-		{"--empty-rows", "numpy gym", o.EmptyRows != ""},
+		{"--transitions", "csv numpy", o.Transitions != ""},
+		{"--axes", "csv numpy", o.Axes != ""},
+		{"--reward-axes", "csv numpy", o.RewardAxes != ""},
+		{"--empty-rows", "csv numpy gym", o.EmptyRows != ""},
 	} {
 		if option.given && !slices.Contains(strings.Fields(option.formats), format) {
 			return fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/trusted/jsonstream"
@@ -12,13 +11,13 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/arrays"
 	"dmdpcert/mdp/modelfile/internal/cassandra"
-	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/drn"
 	"dmdpcert/mdp/modelfile/internal/explicit"
 	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/gym"
 	"dmdpcert/mdp/modelfile/internal/planner"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/tables"
 	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
@@ -28,21 +27,11 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 	if err := cmp.Or(b.Err(), options.check(), goal.Check(source.Options(options))); err != nil {
 		return nil, err
 	}
-	if len(inputs) == 0 {
-		return nil, &mdp.InputError{Err: errors.New("there is no input: name the files of a model")}
-	}
-	codePage, err := textin.FindCodePage(options.Encoding)
+	files, err := openAll(ctx, inputs, b.Limits(), options.Encoding)
 	if err != nil {
-		return nil, &mdp.InputError{Err: err}
+		return nil, err
 	}
-	files := make([]*file, len(inputs))
-	for i, input := range inputs {
-		var err error
-		if files[i], err = open(ctx, input, b.Limits(), codePage); err != nil {
-			return nil, err
-		}
-	}
-	format, err := chooseFormat(files, options.format(files[0]))
+	format, err := chooseFormat(files, options.format(files))
 	if err != nil {
 		return nil, err
 	}
@@ -50,83 +39,122 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 		return nil, files[0].Errorf("%w", err)
 	}
 	b.SetFile(files[0].Name)
-	hint := ""
-	if format == "csv" {
-		hint, err = csvfile.Read(b, files[0].File, source.Options(options))
-	} else {
-		err = readAs(ctx, format, b, files, source.Options(options))
-	}
+	review, err := readAs(ctx, format, b, files, source.Options(options))
 	if err != nil {
 		return nil, err
 	}
-	m, err := finish(ctx, b, files, hint)
+	if err := closeAll(b, files); err != nil {
+		return nil, err
+	}
+	m, err := review.Apply(b.Build(ctx))
 	if err != nil {
 		return nil, err
 	}
 	return forQuestion(ctx, m, files[0], options)
 }
 
-func finish(ctx context.Context, b *mdp.Builder, files []*file, hint string) (*mdp.Model, error) {
-	for _, f := range files {
-		if err := f.close(); err != nil {
+func openAll(ctx context.Context, inputs []Input, limits mdp.Limits, encoding string) ([]*file, error) {
+	if len(inputs) == 0 {
+		return nil, &mdp.InputError{Err: errors.New("there is no input: name the files of a model")}
+	}
+	codePage, err := textin.FindCodePage(encoding)
+	if err != nil {
+		return nil, &mdp.InputError{Err: err}
+	}
+	files := make([]*file, len(inputs))
+	for i, input := range inputs {
+		files[i], err = open(ctx, input, limits, codePage)
+		if err != nil {
 			return nil, err
 		}
-		if f.text != nil && f.text.Notice() != "" {
-			b.Notice(f.text.Notice())
+	}
+	return files, nil
+}
+
+func closeAll(b *mdp.Builder, files []*file) error {
+	notice := ""
+	for _, f := range files {
+		if err := f.close(); err != nil {
+			return err
+		}
+		if f.text != nil {
+			notice = cmp.Or(notice, f.text.Notice())
 		}
 	}
-	m, err := b.Build(ctx)
-	if fault, ok := errors.AsType[*mdp.InputError](err); ok && hint != "" && fault.Line > 0 {
-		fault.Err = fmt.Errorf("%w (%s)", fault.Err, hint)
+	if notice != "" {
+		b.Notice(notice)
 	}
-	return m, err
+	return nil
 }
 
 // chooseFormat returns the one format of all the files. given is the user's, or "".
-func chooseFormat(files []*file, given string) (string, error) {
+func chooseFormat(files []*file, given string) (format string, err error) {
 	first := files[0]
-	format := cmp.Or(given, first.format)
+	format = cmp.Or(given, first.format)
 	if format == "" {
-		var err error
-		if format, err = detectAll(files); err != nil {
+		format, err = detectAll(files)
+		if err != nil {
 			return "", err
 		}
 	}
+	isBinary := format == "numpy" || format == "umb"
+	takesSeveral := format == "prism" || format == "numpy" || format == "csv"
 	for _, f := range files {
-		switch binary := format == "numpy" || format == "umb"; {
+		switch {
 		case f.format != "" && f.format != format:
-			return "", f.Errorf("this file is in the format %s, not %s: give the files of one model, and leave out --format", f.format, format)
-		case f.format == "" && binary:
-			return "", f.Errorf("this file is not in the format %s: it is damaged, or belongs to another model", format)
-		case f != first && format != "prism" && format != "numpy":
-			return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time", format, len(files))
+			return "", f.Errorf("this file is in the format %s, not %s: give the files of one model, and leave out --format",
+				f.format, format)
+		case f.format == "" && isBinary:
+			return "", f.Errorf("this file is not in the format %s: give all the files of a model in one format", format)
+		case f != first && !takesSeveral:
+			return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time",
+				format, len(files))
 		}
 	}
 	return format, nil
 }
 
-func readAs(ctx context.Context, format string, b *mdp.Builder, files []*file, options source.Options) error {
+func readAs(
+	ctx context.Context, format string, b *mdp.Builder, files []*file, options source.Options,
+) (review source.Review, err error) {
 	all := make([]source.File, len(files))
 	for i, f := range files {
 		all[i] = f.File
 	}
-	switch first := files[0]; format {
-	case "cassandra":
-		return cassandra.Read(ctx, b, first.File, options)
-	case "drn":
-		return drn.Read(ctx, b, first.File, options)
-	case "prism":
-		return explicit.Read(ctx, b, all, options, &first.labels)
-	case "umb":
-		return umb.Read(ctx, b, first.Name, first.archive, first.first, options, &first.labels)
+	first := files[0]
+	switch format {
+	case "csv":
+		return tables.Read(ctx, b, tableInputs(files), options)
 	case "numpy":
 		return arrays.Read(ctx, b, all, options)
+	case "cassandra":
+		err = cassandra.Read(ctx, b, first.File, options)
+	case "drn":
+		err = drn.Read(ctx, b, first.File, options)
+	case "prism":
+		err = explicit.Read(ctx, b, all, options, &first.labels)
+	case "umb":
+		err = umb.Read(ctx, b, first.Name, first.archive, first.first, options, &first.labels)
 	case "gym":
-		return gym.Read(b, first.File, options)
+		err = gym.Read(b, first.File, options)
 	case "planner":
-		return planner.Read(ctx, b, first.File)
+		err = planner.Read(ctx, b, first.File)
+	default:
+		err = readNative(b, first.File)
 	}
-	r := jsonstream.NewReader(all[0], all[0].Name, b.Limits())
+	return review, err
+}
+
+func tableInputs(files []*file) []tables.Input {
+	inputs := make([]tables.Input, len(files))
+	for i, f := range files {
+		inputs[i] = tables.Input{File: f.File, Head: f.head, Workbook: f.text == nil, Brackets: f.hasBrackets()}
+	}
+	return inputs
+}
+
+func readNative(b *mdp.Builder, file source.File) error {
+	r := jsonstream.NewReader(file, file.Name, b.Limits())
 	if err := modeljson.Decode(r, b); err != nil {
 		return err
 	}

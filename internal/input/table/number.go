@@ -52,6 +52,9 @@ func (n *Numbers) Learn(cell []byte, small bool) {
 	}
 }
 
+// HasDecimalComma reports whether some number so far could only be read with one.
+func (n *Numbers) HasDecimalComma() bool { return n.comma }
+
 // Fork returns a copy for another goroutine. Join takes in what the copy saw.
 func (n *Numbers) Fork() Numbers {
 	fork := *n

@@ -1,6 +1,7 @@
 package arrays
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -8,16 +9,54 @@ import (
 
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp/modelfile/internal/layout"
 )
 
-// The usual names of the members, in lower case.
-var (
-	transitionNames = strings.Fields("p t q transitions transition trans tx tx_mat probs prob probabilities transition_matrix transition_matrices transition_probabilities transition_probs dynamics")
-	rewardNames     = strings.Fields("r rewards reward rew r_mat reward_matrix")
-	costNames       = strings.Fields("c costs cost cost_matrix")
-	discountNames   = strings.Fields("discount beta gamma discount_factor")
-	initialNames    = strings.Fields("initial initial_distribution d_0 d0")
-)
+// choose finds the arrays of the transitions and of the rewards.
+func (r *reader) choose() (err error) {
+	if err := r.options.ParseAxes(); err != nil {
+		return r.file.Errorf("%w", err)
+	}
+	if r.options.Reward != "" {
+		r.rewards, err = r.named(r.options.Reward, "--reward")
+		if err != nil {
+			return err
+		}
+	}
+	r.transitions, err = r.chooseTransitions()
+	if err != nil {
+		return cmp.Or(r.unreadableTransitions(), err)
+	}
+	if err := r.readPairs(); err != nil {
+		return err
+	}
+	if r.rewards == nil {
+		r.rewards, err = r.chooseRewards()
+		if err != nil {
+			return err
+		}
+	}
+	for _, m := range []*member{r.transitions, r.rewards} {
+		if m.dense != nil && m.dense.Numeric() != nil {
+			return m.blame(m.dense.Numeric())
+		}
+	}
+	isCost := r.rewards.called(layout.CostNames, true) && !r.rewards.called(layout.RewardNames, true)
+	r.minimize = r.options.Minimize || isCost
+	r.b.SetMinimize(r.minimize)
+	return nil
+}
+
+// unreadableTransitions returns the fault of an array that would be the transitions
+// if it held numbers. A list of sparse matrices, for one, is saved as a pickle.
+func (r *reader) unreadableTransitions() error {
+	for _, m := range r.matching(func(m *member) bool { return m.dense != nil && m.dense.Numeric() != nil }) {
+		if m.called(layout.TransitionNames, true) || len(r.members) == 1 {
+			return m.blame(m.dense.Numeric())
+		}
+	}
+	return nil
+}
 
 // called reports whether the member has one of the names, perhaps with other
 // words around it, as in "chain_p".
@@ -60,7 +99,8 @@ func (r *reader) named(list, flag string) (*member, error) {
 		if len(found) != 1 {
 			return nil, r.ask(fmt.Sprintf("%d arrays are called %q", len(found), name), flag)
 		}
-		found[0].used, layers = true, append(layers, found[0])
+		found[0].used = true
+		layers = append(layers, found[0])
 	}
 	return stack(layers)
 }
@@ -69,7 +109,8 @@ func (r *reader) named(list, flag string) (*member, error) {
 func stack(layers []*member) (*member, error) {
 	first := layers[0]
 	for _, m := range layers {
-		if m.used = true; len(layers) > 1 && (len(m.shape) != 2 || m.shape[0] != m.shape[1] || m.shape[0] != first.shape[0]) {
+		m.used = true
+		if len(layers) > 1 && (len(m.shape) != 2 || m.shape[0] != m.shape[1] || m.shape[0] != first.shape[0]) {
 			return nil, m.errorf("the shape is %v, and each action needs a square matrix of the same size", m.shape)
 		}
 	}
@@ -77,7 +118,8 @@ func stack(layers []*member) (*member, error) {
 		return first, nil
 	}
 	name := strings.TrimRight(first.name, "0123456789") + "…"
-	return &member{name: name, file: first.file, shape: append([]int{len(layers)}, first.shape...), layers: layers}, nil
+	shape := append([]int{len(layers)}, first.shape...)
+	return &member{name: name, file: first.file, shape: shape, layers: layers, byAction: true}, nil
 }
 
 func (r *reader) ask(problem, flag string) error {
@@ -92,13 +134,14 @@ func (r *reader) chooseTransitions() (*member, error) {
 	if r.options.Transitions != "" {
 		return r.named(r.options.Transitions, "--transitions")
 	}
-	paid := slices.Concat(rewardNames, costNames)
+	paid := slices.Concat(layout.RewardNames, layout.CostNames)
 	fits := func(m *member) bool { return len(m.shape) >= 2 && !m.called(paid, true) }
-	found := r.byNames(transitionNames, fits)
-	if cubes := slices.DeleteFunc(slices.Clone(found), func(m *member) bool { return len(m.shape) != 3 }); len(cubes) == 1 {
+	found := r.byNames(layout.TransitionNames, fits)
+	cubes := slices.DeleteFunc(slices.Clone(found), func(m *member) bool { return len(m.shape) != 3 })
+	if len(cubes) == 1 {
 		return stack(cubes) // beside P, a table Q holds action values
 	}
-	if layers := r.numbered(transitionNames); len(layers) > 1 {
+	if layers := r.numbered(layout.TransitionNames); len(layers) > 1 {
 		return stack(layers)
 	}
 	if len(found) == 0 {
@@ -128,19 +171,27 @@ func (r *reader) numbered(names []string) []*member {
 }
 
 func (r *reader) chooseRewards() (*member, error) {
-	names, fits := slices.Concat(rewardNames, costNames), func(m *member) bool { return len(m.shape) > 0 }
-	found, left := r.byNames(names, fits), r.matching(fits)
-	switch layers := r.numbered(names); {
+	names := slices.Concat(layout.RewardNames, layout.CostNames)
+	fits := func(m *member) bool { return len(m.shape) > 0 }
+	found := r.byNames(names, fits)
+	layers := r.numbered(names)
+	left := r.matching(fits)
+	switch {
 	case len(found) == 1:
 		return stack(found)
 	case len(layers) > 1:
 		return stack(layers)
 	case len(left) == 0:
 		return nil, r.file.Errorf("there is no array of rewards: add one called R, or give its file too")
-	case len(left) == 1 && (strings.HasPrefix(left[0].name, "arr_") || left[0].dense != nil && left[0].dense.Name == ""):
-		return stack(left) // it came by position, or in a file of its own
+	case len(left) == 1 && left[0].isNameless():
+		return stack(left)
 	}
 	return nil, r.ask("the names do not tell which array holds the rewards", "--reward")
+}
+
+// isNameless reports whether an array came by position, or in a file of its own.
+func (m *member) isNameless() bool {
+	return strings.HasPrefix(m.name, "arr_") || m.dense != nil && m.dense.Name == ""
 }
 
 // optional returns the dense member of one of these names, or nil.

@@ -17,44 +17,66 @@ import (
 // An emitter gives the builder one row at a time.
 type emitter struct {
 	*reader
-	transitions, paid *member
-	byState, byBranch bool // what the rewards are attached to
-	numbers           map[npy.Value]rat.Num
-	dropped           map[int]bool // states that lost an empty row, and may end up terminal
+	byState, byTransition bool         // what the rewards are attached to
+	dropped               map[int]bool // states that lost an empty row, and may end up terminal
+	undefined             int          // rows of NaN
 }
 
-// missing reports whether a reward marks an action that is not available.
-func (r *reader) missing(v npy.Value) bool {
-	return math.IsInf(v.Float64(), -1) || r.minimize && math.IsInf(v.Float64(), 1)
-}
-
-func (r *reader) emit(transitions, rewards *member) error {
+func (r *reader) emit() error {
 	e := &emitter{
-		reader: r, transitions: transitions, paid: rewards, numbers: map[npy.Value]rat.Num{}, dropped: map[int]bool{},
-		byState: r.paidBy == "s", byBranch: strings.Contains(r.paidBy, "t"),
+		reader:       r,
+		byState:      r.rewardOrder == "s",
+		byTransition: strings.Contains(r.rewardOrder, "t"),
+		dropped:      map[int]bool{},
 	}
 	r.b.SortActions()
 	r.b.AllowImplicitTerminals()
-	for row := range r.rows {
+	for row := range r.Rows {
 		if row%1024 == 0 && r.ctx.Err() != nil {
 			return r.ctx.Err()
 		}
-		var p pair
-		if r.pairs != nil {
-			p = r.pairs[row]
-		} else {
-			p = pair{row / r.actions, row % r.actions, row}
-		}
-		if err := cmp.Or(e.row(p), r.b.Err()); err != nil {
+		if err := cmp.Or(e.row(r.pairOf(row)), r.b.Err()); err != nil {
 			return err
 		}
 	}
-	for s := range r.states {
-		if !r.b.Declared(r.b.Numbered(s)) && !e.dropped[s] {
-			return cmp.Or(r.b.Err(), rewards.errorf("state %d has no action with a finite reward: give it one, which leads back to it if it is terminal", s))
+	for s := range r.States {
+		if !r.b.Declared(r.state(s)) && !e.dropped[s] {
+			return cmp.Or(r.b.Err(), r.rewards.errorf("state %s %s", describe(r.states.Names, s), source.NoAction))
 		}
 	}
+	if e.undefined > 0 {
+		r.b.Notice(fmt.Sprintf("actions that are marked with NaN or an empty cell were taken as not available: %d", e.undefined))
+	}
 	return nil
+}
+
+func (r *reader) pairOf(row int) pair {
+	if r.pairs != nil {
+		return r.pairs[row]
+	}
+	return pair{row / r.Actions, row % r.Actions, row}
+}
+
+// state returns the builder's number for a state, or mdp.Stop for that.
+func (r *reader) state(s int) int {
+	switch {
+	case s == mdp.Stop:
+		return s
+	case r.states.Names != nil:
+		return r.b.Successor(r.states.Names[s])
+	}
+	return r.b.Numbered(s)
+}
+
+func describe(names []string, i int) string {
+	if names == nil {
+		return strconv.Itoa(i)
+	}
+	return strconv.Quote(names[i])
+}
+
+func (r *reader) describePair(p pair) string {
+	return fmt.Sprintf("state %s, action %s", describe(r.states.Names, p.state), describe(r.actions.Names, p.action))
 }
 
 // take returns the entries of a row, and drops those of earlier rows from the list.
@@ -76,23 +98,34 @@ func (e *emitter) row(p pair) error {
 	if e.byState {
 		paidRow -= p.action
 	}
-	entries, rewards := take(&e.entries, p.row), take(&e.rewards, paidRow)
-	if e.unavailable(entries, rewards) {
+	entries := take(&e.entries, p.row)
+	rewards := take(&e.paid, paidRow)
+	switch {
+	case e.isForbidden(entries, rewards):
 		return nil
-	}
-	if len(entries) == 0 && e.options.EmptyRows == "" {
-		return e.transitions.errorf("state %d, action %d %s", p.state, p.action, source.EmptyRow)
-	} else if len(entries) == 0 && e.options.EmptyRows == "drop" {
+	case e.isUndefined(entries, rewards):
+		e.undefined++
+		e.dropped[p.state] = e.options.EmptyRows != ""
+		return nil
+	case len(entries) > 0 || e.options.EmptyRows == "stop":
+		return e.addAction(p, entries, rewards)
+	case e.options.EmptyRows == "drop":
 		e.dropped[p.state] = true
 		return nil
+	case e.review.Cause != "":
+		return e.transitions.errorf("%s has no probabilities: %s", e.describePair(p), e.review.Cause)
 	}
-	e.b.Action(e.b.Numbered(p.state), strconv.Itoa(p.action))
-	if !e.byBranch {
-		r, err := e.sum(rewards, e.paid, p)
+	return e.transitions.errorf("%s %s", e.describePair(p), source.EmptyRow)
+}
+
+func (e *emitter) addAction(p pair, entries, rewards []entry) error {
+	e.b.Action(e.state(p.state), e.actions.Name(p.action))
+	if !e.byTransition {
+		reward, err := e.sum(rewards, e.rewards, p)
 		if err != nil {
 			return err
 		}
-		e.b.Reward(r)
+		e.b.Reward(reward)
 		rewards = nil
 	}
 	if len(entries) == 0 {
@@ -100,15 +133,11 @@ func (e *emitter) row(p pair) error {
 	}
 	for i, next := range entries {
 		probability, errP := e.sum(entries[i:i+1], e.transitions, p)
-		r, errR := e.sum(leadingTo(rewards, next), e.paid, p)
+		reward, errR := e.sum(leadingTo(rewards, next), e.rewards, p)
 		if err := cmp.Or(errP, errR); err != nil {
 			return err
 		}
-		if next.t == mdp.Stop {
-			e.b.NextReward(mdp.Stop, probability, r)
-		} else {
-			e.b.NextReward(e.b.Numbered(int(next.t)), probability, r)
-		}
+		e.b.NextReward(e.state(int(next.t)), probability, reward)
 	}
 	return nil
 }
@@ -123,18 +152,35 @@ func leadingTo(rewards []entry, transition entry) []entry {
 	return rewards[first:end]
 }
 
-// unavailable reports whether a reward that the row can earn marks it as missing.
-func (e *emitter) unavailable(entries, rewards []entry) bool {
-	return slices.ContainsFunc(rewards, func(r entry) bool {
-		if !e.missing(r.value) {
+// forbids reports whether a reward marks an action that is not available.
+func (r *reader) forbids(v npy.Value) bool {
+	x := r.rewards.approximate(v)
+	return math.IsInf(x, -1) || r.minimize && math.IsInf(x, 1)
+}
+
+// isForbidden reports whether a reward that the row can earn marks it as not available.
+func (e *emitter) isForbidden(entries, rewards []entry) bool {
+	return slices.ContainsFunc(rewards, func(reward entry) bool {
+		if !e.forbids(reward.value) {
 			return false
 		}
-		_, happens := slices.BinarySearchFunc(entries, r, compare)
-		return !e.byBranch || happens || len(entries) == 0
+		_, happens := slices.BinarySearchFunc(entries, reward, compare)
+		return !e.byTransition || happens || len(entries) == 0
 	})
 }
 
-// sum adds up entries exactly. Most arrays hold few different numbers, so they are remembered.
+// isUndefined reports whether the row is all NaN, or is empty and has the reward NaN.
+func (e *emitter) isUndefined(entries, rewards []entry) bool {
+	allNaN := func(m *member, list []entry) bool {
+		return !slices.ContainsFunc(list, func(x entry) bool { return !math.IsNaN(m.approximate(x.value)) })
+	}
+	if len(entries) == 0 {
+		return len(rewards) > 0 && allNaN(e.rewards, rewards)
+	}
+	return len(entries) == e.States && allNaN(e.transitions, entries)
+}
+
+// sum adds up entries of a member exactly.
 func (e *emitter) sum(entries []entry, m *member, p pair) (rat.Num, error) {
 	if len(entries) > 1 {
 		x, errX := e.sum(entries[:len(entries)/2], m, p)
@@ -144,16 +190,10 @@ func (e *emitter) sum(entries []entry, m *member, p pair) (rat.Num, error) {
 	if len(entries) == 0 {
 		return rat.Num{}, nil
 	}
-	v := entries[0].value
-	x, ok := e.numbers[v]
-	if !ok {
-		var err error
-		if x, err = v.Num(e.options.Floats == "binary"); err != nil {
-			return x, m.blame(fmt.Errorf("state %d, action %d: %w; a missing action is marked by the reward -inf", p.state, p.action, err))
-		}
-		if len(e.numbers) < 1024 {
-			e.numbers[v] = x
-		}
+	x, err := m.exact(entries[0].value, e.options.Floats == "binary")
+	if _, placed := err.(*mdp.InputError); placed || err == nil {
+		return x, err
 	}
-	return x, nil
+	return x, m.errorf("%s: %w; an action that is not available has the reward -inf, or only NaN in its row",
+		e.describePair(p), err)
 }

@@ -8,18 +8,8 @@ import (
 	"dmdpcert/internal/input/npy"
 )
 
-// nonzeros calls visit on the elements that are not 0, by their place in C order.
-// A sparse matrix may repeat a place, and then its elements add up.
-func (r *reader) nonzeros(m *member, visit func(flat int, v npy.Value) error) error {
-	if m.dense != nil {
-		return m.blame(m.dense.Nonzeros(r.ctx, visit))
-	}
-	for a, layer := range m.layers {
-		err := r.nonzeros(layer, func(flat int, v npy.Value) error { return visit(a*m.shape[1]*m.shape[2]+flat, v) })
-		if err != nil || a == len(m.layers)-1 {
-			return err
-		}
-	}
+// sparseNonzeros is nonzeros for a matrix of SciPy.
+func (r *reader) sparseNonzeros(m *member, visit func(flat int, v npy.Value) error) error {
 	data := m.parts["data"]
 	if err := r.b.CheckSize(0, data.Len()); err != nil {
 		return err
@@ -30,36 +20,56 @@ func (r *reader) nonzeros(m *member, visit func(flat int, v npy.Value) error) er
 	}
 	return m.blame(data.Nonzeros(r.ctx, func(i int, v npy.Value) error {
 		if row, column := place(i); row >= 0 {
-			return visit(row*m.shape[1]+column, v)
+			return visit(row*m.shape[len(m.shape)-1]+column, v)
 		}
 		return nil
 	}))
 }
 
 // A placer gives the row and the column of an element of the data, or a row of -1 for padding.
+// With three axes, the first two count the rows together.
 type placer func(i int) (row, column int)
 
-var errSparse = errors.New("the parts of the sparse matrix are missing or do not fit each other: save it with scipy.sparse.save_npz")
+var errSparse = errors.New("the parts of the sparse matrix are missing or do not fit each other: " +
+	"save it with scipy.sparse.save_npz")
 
-func (r *reader) placer(m *member) (placer, error) {
-	format := "coo"
+// sparseFormat returns SciPy's name for the way that the matrix is stored.
+func (r *reader) sparseFormat(m *member) (string, error) {
 	if part := m.parts["format"]; part != nil && part.Len() == 1 {
 		names, err := part.Strings(r.ctx)
 		if err != nil {
-			return nil, errSparse
+			return "", errSparse
 		}
-		format = names[0]
-	} else if starts := m.parts["indptr"]; starts != nil {
-		if format = "csr"; m.shape[0] == m.shape[1] {
-			return nil, errors.New(`the matrix is square and has no member "format", so it may be stored by rows or by columns: add one that holds "csr" or "csc"`)
-		} else if starts.Len() == m.shape[1]+1 {
-			format = "csc"
-		}
+		return names[0], nil
 	}
+	starts := m.parts["indptr"]
+	switch {
+	case starts == nil:
+		return "coo", nil
+	case m.shape[0] == m.shape[1]:
+		return "", errors.New(`the matrix is square and has no member "format", so it may be stored ` +
+			`by rows or by columns: add one that holds "csr" or "csc"`)
+	case starts.Len() == m.shape[1]+1:
+		return "csc", nil
+	}
+	return "csr", nil
+}
+
+func (r *reader) placer(m *member) (placer, error) {
 	data := m.parts["data"]
-	switch rank := len(data.Shape); {
-	case format == "coo" && rank == 1:
+	rank := len(data.Shape)
+	if m.parts["coords"] != nil && rank == 1 {
 		return r.byCoordinates(m)
+	}
+	if len(m.shape) != 2 {
+		return nil, errSparse
+	}
+	format, err := r.sparseFormat(m)
+	switch {
+	case err != nil:
+		return nil, err
+	case format == "coo" && rank == 1:
+		return r.byRowAndColumn(m)
 	case format == "csr" && rank == 1:
 		return r.byRows(m, m.shape[0], m.shape[1], 1, 1)
 	case format == "bsr" && rank == 3 && data.Shape[1]*data.Shape[2] > 0:
@@ -76,15 +86,29 @@ func (r *reader) placer(m *member) (placer, error) {
 	return nil, errSparse
 }
 
+// byCoordinates reads coords[axis, i] as the place of element i, with any number of axes.
 func (r *reader) byCoordinates(m *member) (placer, error) {
 	n := m.parts["data"].Len()
-	if m.parts["coords"] != nil {
-		both, err := r.integers(m.parts["coords"], 2*n, max(m.shape[0], m.shape[1]))
-		if err == nil && n > 0 && (slices.Max(both[:n]) >= m.shape[0] || slices.Max(both[n:]) >= m.shape[1]) {
-			err = errSparse
-		}
-		return func(i int) (int, int) { return both[i], both[n+i] }, err
+	coordinates, err := r.integers(m.parts["coords"], len(m.shape)*n, slices.Max(m.shape))
+	if err != nil {
+		return nil, err
 	}
+	for axis, size := range m.shape {
+		if n > 0 && slices.Max(coordinates[axis*n:][:n]) >= size {
+			return nil, errSparse
+		}
+	}
+	last := len(m.shape) - 1
+	return func(i int) (row, column int) {
+		for axis, size := range m.shape[:last] {
+			row = row*size + coordinates[axis*n+i]
+		}
+		return row, coordinates[last*n+i]
+	}, nil
+}
+
+func (r *reader) byRowAndColumn(m *member) (placer, error) {
+	n := m.parts["data"].Len()
 	rows, err := r.integers(m.parts["row"], n, m.shape[0])
 	if err != nil {
 		return nil, err
@@ -106,7 +130,8 @@ func (r *reader) byRows(m *member, rows, columns, height, width int) (placer, er
 	indices, err := r.integers(m.parts["indices"], blocks, columns/width)
 	row := 0
 	return func(i int) (int, int) {
-		block, within := i/(height*width), i%(height*width)
+		block := i / (height * width)
+		within := i % (height * width)
 		if block < starts[row] || block >= starts[row+1] {
 			after, _ := slices.BinarySearch(starts, block+1)
 			row = after - 1
@@ -121,7 +146,8 @@ func (r *reader) byDiagonals(m *member) (placer, error) {
 	offsets, err := r.wholeNumbers(m.parts["offsets"], shape[0])
 	return func(i int) (int, int) {
 		column := i % shape[1]
-		if row := column - offsets[i/shape[1]]; column < m.shape[1] && 0 <= row && row < m.shape[0] {
+		row := column - offsets[i/shape[1]]
+		if column < m.shape[1] && 0 <= row && row < m.shape[0] {
 			return row, column
 		}
 		return -1, 0
@@ -136,16 +162,17 @@ func (r *reader) wholeNumbers(a *npy.Array, count int) ([]int, error) {
 	if a.Len() != count {
 		return nil, fmt.Errorf("it has %d indices where %d are needed", a.Len(), count)
 	}
-	if err := r.b.CheckSize(0, count/2); err != nil {
+	if err := r.b.CheckSize(0, count/3); err != nil { // an element has up to three coordinates
 		return nil, err
 	}
 	values, err := a.Values(r.ctx)
 	numbers := make([]int, len(values))
 	for i, v := range values {
-		var ok bool
-		if numbers[i], ok = v.Int(); !ok {
+		n, ok := v.Int()
+		if !ok {
 			return nil, fmt.Errorf("the index %v is not a whole number", v.Float64())
 		}
+		numbers[i] = n
 	}
 	return numbers, err
 }

@@ -25,7 +25,7 @@ type cache [256]struct {
 
 // quickRoles returns the role of each column, or nil if the table needs block.row.
 func quickRoles(l *layout, delimiter byte) []role {
-	if delimiter == table.Blanks || l.hasExtras() || l.column[action] < 0 || l.column[probability] < 0 {
+	if delimiter == table.Blanks || l.hasExtras() || l.minus >= 0 || l.column[action] < 0 || l.column[probability] < 0 {
 		return nil
 	}
 	byColumn := make([]role, l.width)
@@ -48,15 +48,21 @@ type line [cost + 1]struct {
 
 // quick reads lines until one is not clean.
 func (k *block) quick() {
-	text, roles, delimiters := k.rows.Text, k.roles, lowBits*uint64(k.rows.Delimiter)
+	text := k.rows.Text
+	roles := k.roles
+	delimiters := lowBits * uint64(k.rows.Delimiter) // in each byte of a word
 	leading := roles[0] == state && roles[1] == action
 	var cells line
 	var prefix []byte // the state and the action of the line before, if they come first
-	for at, lines, first := 0, 0, k.rows.NextLine(); ; lines++ {
-		i, column := at, 0
+	first := k.rows.NextLine()
+	at := 0 // where the line begins
+	for lines := 0; ; lines++ {
+		i := at
+		column := 0
 		repeats := len(prefix) > 0 && bytes.HasPrefix(text[at:], prefix)
 		if repeats {
-			i, column = at+len(prefix), 2
+			i += len(prefix)
+			column = 2
 		}
 		for ; column < len(roles); column++ {
 			end, word := cellEnd(text, i, delimiters)
@@ -64,9 +70,13 @@ func (k *block) quick() {
 				break
 			}
 			cell := &cells[roles[column]]
-			cell.start, cell.end, cell.word, i = i, end, word, end+1
+			cell.start = i
+			cell.end = end
+			cell.word = word
+			i = end + 1
 		}
-		if column < len(roles) || !k.quickRow(text, &cells, repeats, first+lines) {
+		added := column == len(roles) && k.quickRow(text, &cells, repeats, first+lines)
+		if !added {
 			k.rows.Skip(at, lines)
 			return
 		}
@@ -83,13 +93,15 @@ func (k *block) quick() {
 func cellEnd(text []byte, start int, delimiters uint64) (end int, word uint64) {
 	for i := start; i+8 <= len(text); i += 8 {
 		w := binary.LittleEndian.Uint64(text[i:])
-		x, y := w^delimiters, w^(lowBits*'\n')
+		x := w ^ delimiters // has a zero byte at each delimiter
+		y := w ^ (lowBits * '\n')
 		found := ((x-lowBits)&^x | (y-lowBits)&^y) & highBits // its lowest bit marks the first zero byte
 		if found == 0 {
 			continue
 		}
 		n := bits.TrailingZeros64(found) / 8
-		if end = i + n; end > start && (text[start] <= '#' || text[end-1] <= ' ') {
+		end = i + n
+		if end > start && (text[start] <= '#' || text[end-1] <= ' ') {
 			break
 		}
 		if i == start {
@@ -109,13 +121,14 @@ func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) boo
 	if !okP || !okR || !isNumber && blank(cell(next)) {
 		return false
 	}
-	kind, name := continuing, span{}
+	added := record{line: int32(number - k.firstLine), kind: continuing, arrives: true, p: p, r: r}
 	if !repeats && !k.continues(cell(state), cell(action)) {
 		if blank(cell(state)) || blank(cell(action)) {
 			return false
 		}
 		k.state, k.action = cell(state), cell(action)
-		kind, name = opening, k.name(k.action)
+		added.kind = opening
+		added.action = k.name(k.action)
 		if s, isNumber := digits(cells[state].word, len(k.state)); isNumber {
 			k.states = append(k.states, s)
 		} else {
@@ -127,7 +140,7 @@ func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) boo
 	} else {
 		k.mention(cell(next))
 	}
-	k.records = append(k.records, record{action: name, line: int32(number - k.firstLine), kind: kind, p: p, r: r})
+	k.records = append(k.records, added)
 	return true
 }
 
@@ -149,7 +162,7 @@ func digits(word uint64, n int) (value int32, ok bool) {
 
 func (k *block) quickNumber(text []byte, cells *line, r role, number int) (rat.Num, bool) {
 	cell := &cells[r]
-	entry := &k.caches[r-probability][cell.word*0x9e3779b97f4a7c15>>56]
+	entry := &k.caches[r-probability][cell.word*0x9e3779b97f4a7c15>>56] // Fibonacci hashing
 	if cell.word != 0 && entry.word == cell.word {
 		return entry.value, true
 	}
@@ -158,7 +171,8 @@ func (k *block) quickNumber(text []byte, cells *line, r role, number int) (rat.N
 	}
 	x, err := k.number(text[cell.start:cell.end], r, number)
 	if err == nil {
-		entry.word, entry.value = cell.word, x
+		entry.word = cell.word
+		entry.value = x
 	}
 	return x, err == nil
 }

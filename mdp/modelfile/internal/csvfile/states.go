@@ -14,6 +14,7 @@ type directory struct {
 	byNumber []int32 // the builder's number + 1, or 0
 	slots    []slot  // short names, by open addressing; the length is a power of 2
 	used     int
+	mentions int     // of states, so far
 	found    []int32 // scratch
 	alike    lookalikes
 }
@@ -25,8 +26,6 @@ type slot struct {
 	name  [27]byte
 }
 
-const mostDirect = 1 << 25
-
 var seed = maphash.MakeSeed()
 
 func hash(name []byte) uint32 { return uint32(maphash.Bytes(seed, name)) }
@@ -34,9 +33,12 @@ func hash(name []byte) uint32 { return uint32(maphash.Bytes(seed, name)) }
 // resolve replaces the states of a block by the builder's numbers for them.
 func (d *directory) resolve(b *mdp.Builder, k *block, names string) {
 	d.reserve(len(k.named))
-	found, mask := slices.Grow(d.found[:0], len(k.states))[:len(k.states)], uint32(len(d.slots)-1)
+	d.mentions += len(k.states)
+	found := slices.Grow(d.found[:0], len(k.states))[:len(k.states)]
+	mask := uint32(len(d.slots) - 1)
 	for i, s := range k.states {
-		if found[i] = 0; uint(s) < uint(len(d.byNumber)) {
+		found[i] = 0
+		if uint(s) < uint(len(d.byNumber)) {
 			found[i] = d.byNumber[s]
 		} else if s < 0 {
 			found[i] = d.slots[k.named[^s].hash&mask].state // only to fetch it
@@ -50,13 +52,21 @@ func (d *directory) resolve(b *mdp.Builder, k *block, names string) {
 		case found[i] != 0:
 			k.states[i] = found[i] - 1
 		default:
-			if k.states[i] = int32(b.Numbered(int(s))); s < mostDirect {
-				d.byNumber = append(d.byNumber, make([]int32, max(0, int(s)+1-len(d.byNumber)))...)
-				d.byNumber[s] = k.states[i] + 1
-			}
+			k.states[i] = d.byValue(b, int(s))
 		}
 	}
 	d.found = found
+}
+
+// byValue looks up a state whose name is the number n. It is remembered only if n is
+// in proportion to the table so far, which a date such as 20240101 is not.
+func (d *directory) byValue(b *mdp.Builder, n int) int32 {
+	s := int32(b.Numbered(n))
+	if n < min(1<<16+32*d.mentions, 1<<25) {
+		d.byNumber = append(d.byNumber, make([]int32, max(0, n+1-len(d.byNumber)))...)
+		d.byNumber[n] = s + 1
+	}
+	return s
 }
 
 func (d *directory) byName(b *mdp.Builder, name string, hash uint32) int32 {
@@ -67,7 +77,8 @@ func (d *directory) byName(b *mdp.Builder, name string, hash uint32) int32 {
 	place := d.find(name, hash)
 	if place.state == 0 {
 		d.alike.add(name)
-		place.state, place.size = int32(b.Successor(name))+1, uint8(copy(place.name[:], name))
+		place.state = int32(b.Successor(name)) + 1
+		place.size = uint8(copy(place.name[:], name))
 		d.used++
 	}
 	return place.state - 1
@@ -76,7 +87,8 @@ func (d *directory) byName(b *mdp.Builder, name string, hash uint32) int32 {
 // find returns the slot of a name, or the empty one where it belongs.
 func (d *directory) find(name string, hash uint32) *slot {
 	for ; ; hash++ {
-		if place := &d.slots[hash&uint32(len(d.slots)-1)]; place.state == 0 || string(place.name[:place.size]) == name {
+		place := &d.slots[hash&uint32(len(d.slots)-1)]
+		if place.state == 0 || string(place.name[:place.size]) == name {
 			return place
 		}
 	}

@@ -6,9 +6,12 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/rat"
 )
 
@@ -20,6 +23,7 @@ type Options struct {
 	Reward           string
 	Outcome          string
 	Columns          string
+	RewardColumns    string
 	Decimal          string
 	IgnoreTerminated bool
 	Transitions      string
@@ -34,6 +38,18 @@ type Options struct {
 // DropsRewards reports whether the question has no use for the file's rewards, so
 // that they may be missing, and nothing is to be asked or said about them.
 func (o Options) DropsRewards() bool { return o.Reach != "" }
+
+// ParseAxes rewrites Axes and RewardAxes with one letter for each axis.
+func (o *Options) ParseAxes() (err error) {
+	o.Axes, err = layout.ParseAxes(o.Axes, "--axes")
+	if err == nil {
+		o.RewardAxes, err = layout.ParseAxes(o.RewardAxes, "--reward-axes")
+	}
+	return err
+}
+
+// DecimalMark returns the mark that the user named, or 0.
+func (o Options) DecimalMark() byte { return map[string]byte{"point": '.', "comma": ','}[o.Decimal] }
 
 // A File is an input after decompression and, if it is text, decoding.
 type File struct {
@@ -50,6 +66,8 @@ func (f File) Errorf(format string, args ...any) error {
 const (
 	POMDP = "the file holds a POMDP, and its underlying MDP was read, in which the state is seen: " +
 		"its values bound those of the POMDP and are not its solution"
+	NoRewards = "the transitions have no rewards, so every value is 0: " +
+		"add a column of rewards, or give a table of them too"
 	MarkovChain = "the file holds a Markov chain, which was read as an MDP with one action in each state"
 )
 
@@ -60,6 +78,8 @@ const (
 	Parametric = "this is a parametric model: give each parameter a value and export it again"
 	Continuous = "this is a continuous-time model, and only discrete time can be solved: " +
 		"uniformise it and export the MDP"
+	NoAction = "has no action that is available: give it one with a finite reward, " +
+		"which leads back to it if it is terminal"
 	EmptyRow = "has no probabilities: give --empty-rows drop if it is not available, " +
 		"or --empty-rows stop if it ends the episode"
 )
@@ -75,6 +95,32 @@ func List(names []string) string {
 		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-shown))
 	}
 	return strings.Join(quoted, ", ")
+}
+
+// WordSpans returns where each word or number of a name such as "holdingCost_2" starts and ends.
+func WordSpans(name string) (spans [][2]int) {
+	isPart := func(c rune) bool { return unicode.IsLetter(c) || unicode.IsDigit(c) || unicode.IsMark(c) }
+	last := ' '
+	for i, c := range name {
+		starts := !isPart(last) || unicode.IsUpper(c) && unicode.IsLower(last) || unicode.IsDigit(c) != unicode.IsDigit(last)
+		last = c
+		if !isPart(c) {
+			continue
+		}
+		if starts {
+			spans = append(spans, [2]int{i, i})
+		}
+		spans[len(spans)-1][1] = i + utf8.RuneLen(c)
+	}
+	return spans
+}
+
+// Words returns the words of [WordSpans], in lower case.
+func Words(name string) (words []string) {
+	for _, span := range WordSpans(name) {
+		words = append(words, strings.ToLower(name[span[0]:span[1]]))
+	}
+	return words
 }
 
 // Flag reads the usual spellings of true and false.

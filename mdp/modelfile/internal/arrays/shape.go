@@ -1,0 +1,112 @@
+package arrays
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/mdp/modelfile/internal/layout"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+)
+
+// bySuccessors is the order of a deterministic model, whose elements are the successors.
+const bySuccessors = "sa"
+
+// readPairs reads QuantEcon's s_indices and a_indices, if they are there.
+func (r *reader) readPairs() error {
+	vector := func(a *npy.Array) bool { return len(a.Shape) == 1 }
+	s := r.optional([]string{"s_indices"}, true, vector)
+	a := r.optional([]string{"a_indices"}, true, vector)
+	q := r.transitions
+	switch {
+	case s == nil && a == nil:
+		return nil
+	case s == nil || a == nil || len(q.shape) != 2:
+		return q.errorf("QuantEcon's list of pairs needs s_indices, a_indices and a matrix Q with a row for each pair")
+	case r.options.Axes != "" || r.options.RewardAxes != "":
+		return q.errorf("s_indices and a_indices fix the order of the axes: leave out --axes and --reward-axes")
+	}
+	r.Reading = layout.Reading{Order: "lt", Grid: layout.Grid{States: q.shape[1], Rows: q.shape[0]}}
+	if err := r.b.CheckSize(r.States, r.Rows); err != nil {
+		return err
+	}
+	states, err := r.integers(s.dense, r.Rows, r.States)
+	if err != nil {
+		return s.blame(err)
+	}
+	actions, err := r.integers(a.dense, r.Rows, 1<<53)
+	if err != nil {
+		return a.blame(err)
+	}
+	for row := range r.Rows {
+		r.pairs = append(r.pairs, pair{states[row], actions[row], row})
+	}
+	return nil
+}
+
+// orderTransitions finds the size of the model and the order of the axes. If the
+// shape leaves the order open, it takes any that fits, and settled is false.
+func (r *reader) orderTransitions() (settled bool, err error) {
+	m := r.transitions
+	given := r.options.Axes
+	if m.byAction {
+		given = "a" + cmp.Or(strings.ReplaceAll(given, "a", ""), "st")
+	}
+	isWhole := m.dense != nil && m.dense.Integral()
+	settled = true
+	switch {
+	case r.Order == "lt":
+	case len(m.shape) == 2 && given == "" && isWhole && slices.Equal(m.shape, r.rewards.shape):
+		r.Reading = layout.Reading{Order: bySuccessors, Grid: layout.NewGrid(m.shape[0], m.shape[1])}
+	default:
+		r.Reading, settled, err = layout.Transitions(m.shape, given)
+		if err != nil {
+			return false, m.blame(err)
+		}
+	}
+	if r.States == 0 || r.Rows == 0 {
+		return false, m.errorf("the array is empty: a model needs a state and an action")
+	}
+	r.states = matrix.Axis{What: "state", Size: r.States, Ordered: true}
+	r.actions = matrix.Axis{What: "action", Size: r.Actions, Ordered: true}
+	return settled, r.b.CheckSize(r.States, r.Rows)
+}
+
+// orderRewards finds the order of the axes of the rewards.
+func (r *reader) orderRewards() (err error) {
+	m := r.rewards
+	given := r.options.RewardAxes
+	if given == "" && m.byAction && r.Order == "ats" {
+		given = r.Order
+	} else if given == "" && m.byAction {
+		given = "ast"
+	}
+	r.rewardOrder, err = r.Rewards(m.shape, given, r.Order)
+	switch {
+	case err != nil:
+		return m.blame(err)
+	case !strings.ContainsAny(r.rewardOrder, "sl"):
+		return m.errorf("--reward-axes must include s")
+	case r.rewardOrder == "st" || r.rewardOrder == "ts":
+		return m.errorf("--reward-axes with t needs all three of s, a and t")
+	}
+	return nil
+}
+
+// readTransitions loads the probabilities in the order that their shape or the user gives.
+func (r *reader) readTransitions() error {
+	r.b.SetFile(r.transitions.file)
+	settled, err := r.orderTransitions()
+	if err != nil {
+		return err
+	}
+	if err := r.loadTransitions(); err != nil {
+		return err
+	}
+	if !settled {
+		return r.askOrder()
+	}
+	r.checkOrder()
+	return nil
+}

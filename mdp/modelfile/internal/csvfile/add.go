@@ -1,0 +1,198 @@
+package csvfile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/join"
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// A pair is a state, by the number that the builder or the list gave it, and an action.
+type pair struct {
+	state  int32
+	action string
+}
+
+// add gives the records of a block to the builder, or to the list.
+func (r *reader) add(k *block) error {
+	names := string(k.names)
+	if r.list != nil {
+		r.resolveInList(k, names)
+		return cmp.Or(r.addIrregular(k, names), r.b.CheckSize(len(r.list.States.List), len(r.list.Lines)))
+	}
+	r.b.SetLine(k.firstLine + 1)
+	if k.irregular {
+		r.keepNames(k, names)
+		r.states.resolve(r.b, k, names)
+		return r.addIrregular(k, names)
+	}
+	r.states.resolve(r.b, k, names)
+	r.addRegular(k, names)
+	return nil
+}
+
+// addRegular is a faster addIrregular, for a block whose lines are all complete and available.
+func (r *reader) addRegular(k *block, names string) {
+	b := r.b
+	states := k.states
+	last := r.last
+	for i := range k.records {
+		t := &k.records[i]
+		b.SetLine(k.firstLine + int(t.line))
+		switch t.kind {
+		case stateOnly:
+			last = pair{state: states[0]}
+			states = states[1:]
+			continue
+		case opening:
+			last = pair{states[0], names[t.action.start:t.action.end]}
+			states = states[1:]
+			b.Extend(int(last.state), last.action)
+			r.actionNames.addOften(last.action)
+		}
+		if t.stops {
+			b.NextReward(mdp.Stop, t.p, t.r)
+			r.stops++
+			continue
+		}
+		b.NextReward(int(states[0]), t.p, t.r)
+		states = states[1:]
+	}
+	r.last = last
+}
+
+// addIrregular adds the records of any block.
+func (r *reader) addIrregular(k *block, names string) error {
+	states := k.states
+	take := func() int32 {
+		s := states[0]
+		states = states[1:]
+		return s
+	}
+	for i := range k.records {
+		t := &k.records[i]
+		line := k.firstLine + int(t.line)
+		switch t.kind {
+		case stateOnly:
+			r.last = pair{state: take()}
+			continue
+		case opening:
+			r.last = pair{take(), names[t.action.start:t.action.end]}
+		case newAction:
+			r.last.action = names[t.action.start:t.action.end]
+		case newState:
+			r.last.state = take()
+		}
+		if t.kind != opening && t.kind != continuing {
+			r.filledLine = cmp.Or(r.filledLine, line)
+			if r.last.state < 0 {
+				return r.at(line, errBlank(state))
+			}
+			if r.last.action == "" {
+				return r.at(line, errBlank(action))
+			}
+		}
+		arrival := int32(-1)
+		if t.arrives {
+			arrival = take()
+		}
+		r.addTransition(t, arrival, line)
+	}
+	return nil
+}
+
+// addTransition adds a record to the action r.last.
+func (r *reader) addTransition(t *record, arrival int32, line int) {
+	successor := arrival
+	if t.stops {
+		successor = mdp.Stop
+		r.stops++
+	}
+	switch {
+	case r.list != nil:
+		r.list.Lines = append(r.list.Lines, join.Line{
+			State:       r.last.state,
+			Action:      r.list.Actions.Add(r.last.action),
+			Next:        successor,
+			Arrival:     arrival,
+			Number:      int32(line),
+			Probability: t.p,
+		})
+	case t.forbids:
+		if r.forbidden == nil {
+			r.forbidden = map[pair]int{}
+		}
+		r.forbidden[pair{r.last.state, strings.Clone(r.last.action)}] = line
+	default:
+		r.b.SetLine(line)
+		r.b.Extend(int(r.last.state), r.last.action)
+		r.b.NextReward(int(successor), t.p, t.r)
+		r.actionNames.addOften(r.last.action)
+	}
+}
+
+// keepNames notes the names of a block's states, for forbiddenCheck.
+func (r *reader) keepNames(k *block, names string) {
+	if r.stateNames == nil {
+		r.stateNames = map[int32]string{}
+	}
+	for _, s := range k.states {
+		name := k.stateName(s, names)
+		if number := int32(r.b.Successor(name)); r.stateNames[number] == "" {
+			r.stateNames[number] = strings.Clone(name)
+		}
+	}
+}
+
+// resolveInList replaces the states of a block by their numbers in the list.
+func (r *reader) resolveInList(k *block, names string) {
+	for i, s := range k.states {
+		k.states[i] = r.list.States.Add(k.stateName(s, names))
+	}
+}
+
+// stateName returns the name of an element of k.states that is not resolved yet.
+func (k *block) stateName(s int32, names string) string {
+	if s >= 0 {
+		return strconv.Itoa(int(s))
+	}
+	return names[k.named[^s].start:k.named[^s].end]
+}
+
+// forbiddenCheck returns a check that each action with an infinite reward is gone
+// as a whole, and that its state has another.
+func (r *reader) forbiddenCheck() func(*mdp.Model) error {
+	names := r.stateNames
+	forbidden := r.forbidden
+	file := r.file.Name
+	byLine := slices.SortedFunc(maps.Keys(forbidden), func(p, q pair) int { return forbidden[p] - forbidden[q] })
+	return func(m *mdp.Model) error {
+		for _, p := range byLine {
+			if err := checkForbidden(m, names[p.state], p.action); err != nil {
+				return &mdp.InputError{File: file, Line: forbidden[p], Err: err}
+			}
+		}
+		return nil
+	}
+}
+
+func checkForbidden(m *mdp.Model, name, action string) error {
+	s, known := m.FindState(name)
+	if !known {
+		return fmt.Errorf("the action %q has an infinite reward: write its state on this line too", action)
+	}
+	if m.Terminal(s) {
+		return fmt.Errorf("state %q %s", name, source.NoAction)
+	}
+	if _, ok := m.FindAction(s, action); ok {
+		return fmt.Errorf("state %q, action %q has an infinite reward on this line only: "+
+			"write it on all the action's lines if the action is not available", name, action)
+	}
+	return nil
+}

@@ -1,0 +1,232 @@
+// Package join makes a model from a list of transitions and rewards that are given
+// apart from it, by the names of their states and actions.
+package join
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
+)
+
+type pair struct{ state, action int32 }
+
+type joiner struct {
+	b        *mdp.Builder
+	list     *List
+	rewards  *matrix.Rewards
+	minimize bool
+
+	states, actions []int32       // for each name of the list, its place on the rewards' axis
+	available       map[pair]bool // by those places, for every pair that has transitions
+}
+
+// Build gives b the model.
+func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, options source.Options) error {
+	j := &joiner{b: b, list: l, available: map[pair]bool{}}
+	j.minimize = options.Minimize || array.Costs
+	if err := j.match(array, options.RewardAxes); err != nil {
+		return err
+	}
+	if err := j.treatEmpty(options.EmptyRows); err != nil {
+		return err
+	}
+	if err := j.findAvailable(ctx); err != nil {
+		return err
+	}
+	if err := j.checkUnused(); err != nil {
+		return err
+	}
+	b.SetFile(l.File)
+	b.SetMinimize(j.minimize)
+	b.AllowImplicitTerminals()
+	b.SortActions()
+	if err := j.emit(ctx); err != nil {
+		return err
+	}
+	j.rewards.Report(b, j.minimize)
+	return nil
+}
+
+// newAxis returns names as an axis, and the place of each on it. Whole numbers go by their size.
+func newAxis(what string, names []string, ordered bool) (matrix.Axis, []int32) {
+	numbers := make([]int, len(names))
+	order := make([]int32, len(names))
+	numbered := true
+	for i, name := range names {
+		var err error
+		numbers[i], err = strconv.Atoi(name)
+		numbered = numbered && err == nil
+		order[i] = int32(i)
+	}
+	if numbered {
+		slices.SortFunc(order, func(i, k int32) int { return cmp.Compare(numbers[i], numbers[k]) })
+	}
+	x := matrix.Axis{What: what, Size: len(names), Ordered: ordered || numbered}
+	places := make([]int32, len(names))
+	for place, i := range order {
+		x.Names = append(x.Names, names[i])
+		places[i] = int32(place)
+	}
+	return x, places
+}
+
+func (j *joiner) match(array *matrix.Array, given string) (err error) {
+	var states, actions matrix.Axis
+	states, j.states = newAxis("state", j.list.States.List, j.list.StatesOrdered)
+	actions, j.actions = newAxis("action", j.list.Actions.List, j.list.ActionsOrdered)
+	states.Idle = slices.Repeat([]bool{true}, states.Size)
+	for _, line := range j.list.Lines {
+		states.Idle[j.states[line.State]] = false
+	}
+	j.rewards, err = array.AsRewards(&states, &actions, given, "sat")
+	return err
+}
+
+func (j *joiner) pair(line *Line) pair { return pair{j.states[line.State], j.actions[line.Action]} }
+
+// reward returns the cell that pays for a line, or nil if that is 0.
+func (j *joiner) reward(line *Line) *matrix.Cell {
+	arrival := int32(-1)
+	if line.Arrival >= 0 {
+		arrival = j.states[line.Arrival]
+	} else if j.rewards.ByTransition() {
+		return nil
+	}
+	p := j.pair(line)
+	if i := j.rewards.At(int(p.state), int(p.action), int(arrival)); i >= 0 {
+		return &j.rewards.Cells[i]
+	}
+	return nil
+}
+
+// treatEmpty deals with the actions that have no probabilities. Their reward may show
+// that they are not available, and otherwise the user must say what they mean.
+func (j *joiner) treatEmpty(how string) error {
+	for _, line := range j.list.Empty {
+		line.Next = mdp.Stop
+		line.Arrival = -1
+		line.Probability = rat.Int(1)
+		c := j.reward(&line)
+		switch {
+		case c != nil && c.Kind != matrix.Finite:
+		case how == "stop":
+			j.list.Lines = append(j.list.Lines, line)
+		case how == "drop" && c != nil && j.rewards.Order != "s" && j.rewards.Order != "a":
+			c.Value = rat.Num{} // nothing can earn it
+		case how != "drop":
+			return &mdp.InputError{File: j.list.File, Line: int(line.Number), Err: fmt.Errorf("state %q, action %q %s",
+				j.list.States.List[line.State], j.list.Actions.List[line.Action], source.EmptyRow)}
+		}
+	}
+	return nil
+}
+
+// findAvailable notes the pairs that have transitions, and which of them an infinite reward forbids.
+func (j *joiner) findAvailable(ctx context.Context) error {
+	for i := range j.list.Lines {
+		if i%4096 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		line := &j.list.Lines[i]
+		if _, seen := j.available[j.pair(line)]; !seen {
+			j.available[j.pair(line)] = true
+		}
+		if line.Probability.Sign() == 0 && j.rewards.ByTransition() {
+			continue
+		}
+		if c := j.reward(line); c != nil && c.Forbids(j.minimize) {
+			j.available[j.pair(line)] = false
+		}
+	}
+	acts := make([]bool, len(j.states))
+	for p, available := range j.available {
+		acts[p.state] = acts[p.state] || available
+	}
+	for _, line := range j.list.Lines {
+		if !acts[j.states[line.State]] {
+			return j.rewards.Errorf(0, "state %q %s", j.list.States.List[line.State], source.NoAction)
+		}
+	}
+	return nil
+}
+
+// checkUnused refuses a reward that nothing can earn, since its transitions may have
+// been forgotten. A reward on one transition that cannot happen is common and harmless.
+func (j *joiner) checkUnused() error {
+	order := j.rewards.Order
+	if order != "s" && order != "sa" && order != "as" {
+		return nil
+	}
+	used := make([]bool, len(j.rewards.Cells))
+	for p := range j.available {
+		if i := j.rewards.At(int(p.state), int(p.action), 0); i >= 0 {
+			used[i] = true
+		}
+	}
+	for i := range j.rewards.Cells {
+		c := &j.rewards.Cells[i]
+		if c.Value.Sign() == 0 || used[j.rewards.Place(c)] {
+			continue
+		}
+		remedy := "add them, or leave the reward out if the action is not available"
+		if order == "s" {
+			remedy = `if a reward is earned on arrival, head the column of states "next state"; ` +
+				`if it is earned on leaving, give this state a line that is true in a column "terminated"`
+		}
+		return j.rewards.Errorf(c.Line, "%s has the reward %s and no transitions: %s",
+			j.rewards.Describe(c), c.Value.Brief(), remedy)
+	}
+	return nil
+}
+
+func (j *joiner) emit(ctx context.Context) error {
+	b := j.b
+	states := make([]int, len(j.states))
+	for i, name := range j.list.States.List {
+		states[i] = b.Successor(name)
+	}
+	paid := make(map[pair]bool, len(j.available))
+	var zero matrix.Cell
+	for i := range j.list.Lines {
+		if i%4096 == 0 && (ctx.Err() != nil || b.Err() != nil) {
+			return cmp.Or(ctx.Err(), b.Err())
+		}
+		line := &j.list.Lines[i]
+		if !j.available[j.pair(line)] {
+			continue
+		}
+		var reward rat.Num
+		due := line.Probability.Sign() != 0
+		if !j.rewards.ByTransition() {
+			due = !paid[j.pair(line)]
+			paid[j.pair(line)] = true
+		}
+		if due {
+			c := cmp.Or(j.reward(line), &zero)
+			if c.Kind != matrix.Finite {
+				return j.rewards.NotFinite(c)
+			}
+			reward = c.Value
+		}
+		next := mdp.Stop
+		if line.Next != mdp.Stop {
+			next = states[line.Next]
+		}
+		b.SetLine(int(line.Number))
+		b.Extend(states[line.State], j.list.Actions.List[line.Action])
+		if j.rewards.ByTransition() {
+			b.NextReward(next, line.Probability, reward)
+		} else {
+			b.Reward(reward)
+			b.Next(next, line.Probability)
+		}
+	}
+	return b.Err()
+}

@@ -1,0 +1,67 @@
+package join
+
+import (
+	"cmp"
+
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/rat"
+)
+
+// A List holds transitions until their rewards are known. The zero value is empty.
+type List struct {
+	File            string // for messages
+	States, Actions matrix.Names
+	Lines           []Line
+	Empty           []Line // the states and actions that are listed with no probabilities
+
+	// StatesOrdered and ActionsOrdered say that the order of the names was given,
+	// so that rewards without names can follow it. Numbers always have an order.
+	StatesOrdered, ActionsOrdered bool
+}
+
+// A Line is one transition, by the numbers of its names in the list.
+type Line struct {
+	State, Action int32
+	Next          int32 // or mdp.Stop
+	Arrival       int32 // the successor that the line names even if it stops, or -1
+	Number        int32 // in its file, or 0
+	Probability   rat.Num
+}
+
+// FromArray lists probabilities that are keyed by state, action and successor, in some order.
+func FromArray(a *matrix.Array, given string) (*List, error) {
+	order := cmp.Or(given, a.OrderByLabels())
+	if order != "sat" && order != "ast" {
+		return nil, a.Errorf(0, "the keys do not show which are states and which actions: "+
+			"give --axes sat if the states are outermost, or --axes ast if the actions are")
+	}
+	s, action := 0, 1
+	if order == "ast" {
+		s, action = 1, 0
+	}
+	l := &List{File: a.File, StatesOrdered: a.States != nil, ActionsOrdered: a.Actions != nil}
+	for _, name := range a.States {
+		l.States.Add(name)
+	}
+	for _, name := range a.Actions {
+		l.Actions.Add(name)
+	}
+	for _, name := range a.Labels[s] {
+		l.States.Add(name)
+	}
+	for _, c := range a.Cells {
+		if c.Kind != matrix.Finite {
+			return nil, a.Errorf(c.Line, "a probability is not a finite number: correct it, or leave it out")
+		}
+		next := l.States.Add(a.Labels[2][c.At[2]])
+		l.Lines = append(l.Lines, Line{
+			State:       l.States.Add(a.Labels[s][c.At[s]]),
+			Action:      l.Actions.Add(a.Labels[action][c.At[action]]),
+			Next:        next,
+			Arrival:     next,
+			Number:      c.Line,
+			Probability: c.Value,
+		})
+	}
+	return l, nil
+}

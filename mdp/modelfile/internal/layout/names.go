@@ -1,0 +1,13 @@
+package layout
+
+import "strings"
+
+// The usual names of a model's arrays, in lower case.
+var (
+	TransitionNames = strings.Fields(`p t q transitions transition trans tx tx_mat probs prob probabilities
+		transition_matrix transition_matrices transition_probabilities transition_probs dynamics`)
+	RewardNames   = strings.Fields("r rewards reward rew r_mat reward_matrix")
+	CostNames     = strings.Fields("c costs cost cost_matrix")
+	DiscountNames = strings.Fields("discount beta gamma discount_factor")
+	InitialNames  = strings.Fields("initial initial_distribution d_0 d0")
+)

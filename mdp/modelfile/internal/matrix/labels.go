@@ -1,0 +1,189 @@
+package matrix
+
+import (
+	"slices"
+	"strconv"
+
+	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// An Axis is the states or the actions of a model.
+type Axis struct {
+	What    string // "state" or "action"
+	Size    int
+	Names   []string // nil if they are numbered from 0
+	Ordered bool     // they have an order that an array without names can follow
+	Borrows bool     // its names are mere numbers, so a matrix of rewards may lend it better ones
+	Idle    []bool   // those that a matrix may leave out, or nil
+}
+
+// Name returns the name of member i.
+func (x Axis) Name(i int) string {
+	if x.Names == nil {
+		return strconv.Itoa(i)
+	}
+	return x.Names[i]
+}
+
+// find returns the place of each label on the axis, or -1. An action is often named
+// by its file or sheet, so its case and punctuation may differ.
+func (x Axis) find(labels []string) []int32 {
+	index := make(map[string]int32, x.Size)
+	keyed := map[string][]int32{}
+	for i := range x.Size {
+		index[x.Name(i)] = int32(i)
+		if key := table.Key(x.Name(i)); x.What == "action" && x.Ordered && hasLetter(key) {
+			keyed[key] = append(keyed[key], int32(i))
+		}
+	}
+	places := make([]int32, len(labels))
+	for k, label := range labels {
+		places[k] = -1
+		if i, ok := index[label]; ok {
+			places[k] = i
+		} else if alike := keyed[table.Key(label)]; len(alike) == 1 {
+			places[k] = alike[0]
+		}
+	}
+	return places
+}
+
+func hasLetter(key string) bool {
+	_, isNumber := textin.Whole([]byte(key))
+	return key != "" && !isNumber
+}
+
+// has reports whether all the labels are names on the axis.
+func (x Axis) has(labels []string) bool { return !slices.Contains(x.find(labels), -1) }
+
+// counting returns the place that each label stands for if they are the numbers
+// from 0 or from 1, in any order. Otherwise it returns nil.
+func counting(labels []string) []int32 {
+	first := 1
+	if slices.Contains(labels, "0") {
+		first = 0
+	}
+	places := make([]int32, len(labels))
+	seen := make([]bool, len(labels))
+	for k, label := range labels {
+		n, ok := textin.Whole([]byte(label))
+		n -= first
+		if !ok || n < 0 || n >= len(labels) || seen[n] {
+			return nil
+		}
+		seen[n] = true
+		places[k] = int32(n)
+	}
+	return places
+}
+
+// Counts reports whether labels are 0, 1, 2, … or 1, 2, 3, ….
+func Counts(labels []string) bool {
+	places := counting(labels)
+	return len(places) > 0 && slices.IsSorted(places)
+}
+
+// InOrder returns labels sorted if they are the numbers from 0 or from 1, and else nil.
+func InOrder(labels []string) []string {
+	places := counting(labels)
+	if len(places) == 0 {
+		return nil
+	}
+	sorted := make([]string, len(labels))
+	for k, i := range places {
+		sorted[i] = labels[k]
+	}
+	return sorted
+}
+
+// Arrange puts one axis of the array in the order of the model's states or actions:
+// by name if it has labels, and else by position.
+func (a *Array) Arrange(axis int, x Axis) error {
+	labels := a.Labels[axis]
+	switch {
+	case labels == nil && !x.Ordered:
+		return a.Errorf(0, "the numbers have no names, and the %ss of the transitions have no order to go by: "+
+			"add the name of the %s to each row or column", x.What, x.What)
+	case labels == nil && a.Shape[axis] != x.Size:
+		return a.Errorf(0, "the shape is %v, and the number of %ss is %d", a.Shape, x.What, x.Size)
+	case labels == nil:
+		return nil
+	}
+	places := x.find(labels)
+	byNumber := x.Ordered && len(labels) == x.Size && (!a.Keyed || x.Names == nil)
+	if numbers := counting(labels); numbers != nil && byNumber && slices.Contains(places, -1) {
+		places = numbers
+	}
+	if err := a.checkPlaces(axis, places, x); err != nil {
+		return err
+	}
+	if axis == len(a.Shape)-1 && !slices.IsSorted(places) {
+		a.fillGaps() // a run of cells is no run in the new order
+	}
+	a.eachCell(func(c *Cell) { c.At[axis] = places[c.At[axis]] })
+	a.Cells = slices.DeleteFunc(a.Cells, func(c Cell) bool { return c.At[axis] < 0 })
+	a.Shape[axis] = x.Size
+	a.Labels[axis] = x.Names
+	return nil
+}
+
+// checkPlaces refuses labels that are repeated, unknown or absent. An unknown label
+// does no harm if its numbers are all 0 and it cannot be a misspelling of an absent one.
+func (a *Array) checkPlaces(axis int, places []int32, x Axis) error {
+	labels := a.Labels[axis]
+	covered := make([]bool, x.Size)
+	for k, i := range places {
+		if i < 0 {
+			continue
+		}
+		if covered[i] {
+			return a.Errorf(0, "the %s %s is there twice: remove or rename one", x.What, textin.Quote(labels[k]))
+		}
+		covered[i] = true
+	}
+	var absent []string
+	for i := range x.Size {
+		if !covered[i] && (x.Idle == nil || !x.Idle[i]) {
+			absent = append(absent, x.Name(i))
+		}
+	}
+	const unknown = "%s is none of the %ss of the transitions"
+	if k := slices.Index(places, -1); k >= 0 && len(absent) > 0 {
+		return a.Errorf(0, unknown+", and there is nothing here for %s: use the same names everywhere",
+			textin.Quote(labels[k]), x.What, source.List(absent))
+	}
+	for _, c := range a.Cells {
+		if k := c.At[axis]; places[k] < 0 && c.Value.Sign() != 0 {
+			return a.Errorf(c.Line, unknown+": correct the name, or remove it", textin.Quote(labels[k]), x.What)
+		}
+	}
+	if len(absent) > 0 && !a.Keyed {
+		return a.Errorf(0, "there is no row or column for the %s %s: add one", x.What, textin.Quote(absent[0]))
+	}
+	return nil
+}
+
+// OrderByLabels returns the order of probabilities with three axes if their labels
+// show it, or "". The successor is last, and the states are the axis that shares its names.
+func (a *Array) OrderByLabels() string {
+	if len(a.Shape) != MostAxes || a.Labels[2] == nil {
+		return ""
+	}
+	successors := Axis{Size: a.Shape[2], Names: a.Labels[2]}
+	shares := func(axis int) bool {
+		return slices.ContainsFunc(successors.find(a.Labels[axis]), func(i int32) bool { return i >= 0 })
+	}
+	first, second := shares(0), shares(1)
+	if first && second { // actions and states are both numbered
+		first, second = a.Shape[0] == a.Shape[2], a.Shape[1] == a.Shape[2]
+	}
+	switch {
+	case first && !second:
+		return "sat"
+	case second && !first:
+		return "ast"
+	}
+	return ""
+}

@@ -1,0 +1,47 @@
+package source
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmdpcert/mdp"
+)
+
+// A Review is what a reader can say only once its model is built or refused.
+type Review struct {
+	// Cause explains a row that does not sum to 1, and says what to do. It takes the
+	// place of the builder's advice, which would lead to another model.
+	Cause string
+	// Suspects, if there are any, limits Cause to the rows of these states and actions.
+	Suspects []string
+	// Check, if it is not nil, may refuse the model.
+	Check func(*mdp.Model) error
+}
+
+// Apply returns the result of [mdp.Builder.Build] as reviewed.
+func (r Review) Apply(m *mdp.Model, err error) (*mdp.Model, error) {
+	if err == nil && r.Check != nil {
+		if err := r.Check(m); err != nil {
+			return nil, err
+		}
+	}
+	fault, placed := errors.AsType[*mdp.InputError](err)
+	advised, isSum := errors.AsType[adviser](err)
+	if placed && isSum && r.Cause != "" && r.concerns(fault.Err.Error()) {
+		fault.Err = errors.New(strings.TrimSuffix(fault.Err.Error(), advised.Advice()) + r.Cause)
+	}
+	return m, err
+}
+
+func (r Review) concerns(message string) bool {
+	named := func(name string) bool { return strings.Contains(message, strconv.Quote(name)) }
+	return len(r.Suspects) == 0 || slices.ContainsFunc(r.Suspects, named)
+}
+
+// An adviser is the builder's error for a row that does not sum to 1.
+type adviser interface {
+	error
+	Advice() string
+}

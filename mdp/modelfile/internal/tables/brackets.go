@@ -1,0 +1,220 @@
+package tables
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmdpcert/internal/input/pylit"
+	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp/modelfile/internal/layout"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// A bracketReader reads JSON, or data as Python prints it.
+type bracketReader struct {
+	*reader
+	file source.File
+	in   *pylit.Reader
+}
+
+// NamesPart reports whether a key of a JSON object is a usual name of transitions or rewards.
+func NamesPart(key string) bool { return roleOf(key) != unknown }
+
+// splitBrackets adds the parts of such a file: those under the keys of an object
+// with the whole model, or else the file itself.
+func (r *reader) splitBrackets(file source.File, whole bool) error {
+	k := &bracketReader{reader: r, file: file, in: pylit.NewReader(file, file.Name, r.b.Limits())}
+	k.in.OptionalCommas = true
+	if !whole || k.in.Peek() != pylit.Dict {
+		if err := k.readPart(file.Name, source.Stem(file.Name), false); err != nil {
+			return err
+		}
+		return k.in.End()
+	}
+	var unread []string
+	seen := map[string]bool{}
+	err := k.in.Dict(func(key string) error {
+		if seen[key] {
+			return k.in.Errorf("the key %s is there twice: remove one", textin.Quote(key))
+		}
+		seen[key] = true
+		known, err := k.readMember(key)
+		if !known {
+			unread = append(unread, key)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if len(unread) > 0 {
+		r.b.Notice("keys that were not read: " + source.List(unread))
+	}
+	return k.in.End()
+}
+
+// readMember reads the value of a key, and reports whether it was of any use.
+func (k *bracketReader) readMember(key string) (known bool, err error) {
+	words := source.Words(key)
+	name := strings.Join(words, "_")
+	isAtom := k.in.Peek() == pylit.Atom
+	isEnd := func(word string) bool { return slices.Contains(endWords, word) }
+	switch {
+	case isAtom && slices.Contains(layout.DiscountNames, name):
+		discount, err := k.in.Number()
+		k.b.SetDiscount(discount)
+		return true, err
+	case isAtom && name == "objective":
+		return true, k.readObjective()
+	case name == "states" && k.in.Peek() == pylit.List:
+		k.states, err = k.readNames()
+		return true, err
+	case name == "actions" && k.in.Peek() == pylit.List:
+		k.actions, err = k.readNames()
+		return true, err
+	case slices.ContainsFunc(words, isEnd):
+		return true, k.refuseEnds(key)
+	case !isAtom && (NamesPart(key) || isListed(key, k.options.Transitions) || isListed(key, k.options.Reward)):
+		return true, k.readPart(fmt.Sprintf("%s, key %q", k.file.Name, key), key, true)
+	}
+	return false, k.in.Skip()
+}
+
+func isListed(name, list string) bool { return slices.Contains(strings.Split(list, ","), name) }
+
+// endWords are in the keys of terminal states.
+var endWords = strings.Fields("terminal terminals end ends absorbing final goal goals")
+
+// refuseEnds refuses a list of terminal states unless it is empty. Programs differ
+// on whether their rewards are earned, and leaving them out would change the model.
+func (k *bracketReader) refuseEnds(key string) error {
+	refusal := func() error {
+		return k.in.Errorf("%s may end the episode before or after the reward of a state, so it is not read: "+
+			"remove it, and leave such a state without transitions or lead it to itself with the reward 0", textin.Quote(key))
+	}
+	if k.in.Peek() == pylit.Atom {
+		return refusal()
+	}
+	return k.in.Each(func(string) error { return refusal() })
+}
+
+func (k *bracketReader) readObjective() error {
+	text, err := k.in.Atom()
+	switch strings.ToLower(string(text)) {
+	case "min", "minimize", "minimise":
+		k.options.Minimize = true
+	case "max", "maximize", "maximise":
+	default:
+		return k.in.Errorf(`the objective is %s: write "max" or "min"`, textin.Quote(text))
+	}
+	return err
+}
+
+func (k *bracketReader) readNames() (names []string, err error) {
+	err = k.in.List(func() error {
+		name, err := k.in.Name()
+		names = append(names, name)
+		if err != nil {
+			return err
+		}
+		return k.b.CheckSize(len(names), 0)
+	})
+	return names, err
+}
+
+// readPart reads an array, or a table: a list of objects, or a list of lists whose columns the user gave.
+func (k *bracketReader) readPart(file, name string, optional bool) error {
+	nest := matrix.NewNest(k.b, k.in, name, file)
+	hasColumns := k.options.Columns != ""
+	if role := roleOf(name); role == rewards || role == costs {
+		hasColumns = k.options.RewardColumns != ""
+	}
+	var table records
+	element := func() error {
+		if k.in.Peek() == pylit.Dict || hasColumns {
+			return table.read(k.in)
+		}
+		return nest.Element()
+	}
+	var err error
+	if k.in.Peek() == pylit.List {
+		err = k.in.List(element)
+	} else {
+		err = nest.Read()
+	}
+	if err != nil {
+		return err
+	}
+	if table.rows != nil && nest.Empty() {
+		k.addText(file, name, table.text(), optional)
+		return nil
+	}
+	if table.rows != nil {
+		return k.in.Errorf("the list %q mixes objects with other values: give all the same shape", name)
+	}
+	a, err := nest.Array()
+	k.parts = append(k.parts, &part{File: source.File{Name: file}, name: name, array: a, optional: optional})
+	return err
+}
+
+// records turns objects such as {"state": 0, "action": 1, …} into the lines of a CSV text.
+type records struct {
+	headings matrix.Names
+	rows     [][]string
+}
+
+// mostHeadings keeps objects that each have their own keys from making a huge table.
+const mostHeadings = 64
+
+func (t *records) read(in *pylit.Reader) error {
+	keyed := in.Peek() == pylit.Dict
+	var row []string
+	err := in.Each(func(key string) error {
+		column := len(row)
+		if keyed {
+			column = int(t.headings.Add(key))
+		}
+		if in.Peek() == pylit.Dict || column >= mostHeadings || column < len(row) && row[column] != "" {
+			return in.Errorf("expected one transition or reward in each object, as in " +
+				`{"state": 0, "action": 0, "next": 1, "probability": 0.5, "reward": 2}`)
+		}
+		value, err := in.Name()
+		row = append(row, make([]string, max(0, column+1-len(row)))...)
+		if value != "null" && value != "None" {
+			row[column] = quote(value)
+		}
+		return err
+	})
+	t.rows = append(t.rows, row)
+	return err
+}
+
+func quote(cell string) string {
+	if _, err := strconv.ParseFloat(cell, 64); err == nil {
+		return cell
+	}
+	return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+}
+
+func (t *records) text() []byte {
+	var text []byte
+	appendLine := func(cells []string) {
+		text = append(text, strings.Join(cells, ",")...)
+		text = append(text, strings.Repeat(",", max(0, len(t.headings.List)-max(1, len(cells))))...)
+		text = append(text, '\n')
+	}
+	var header []string
+	for _, heading := range t.headings.List {
+		header = append(header, quote(heading))
+	}
+	if header != nil {
+		appendLine(header)
+	}
+	for _, row := range t.rows {
+		appendLine(row)
+	}
+	return text
+}

@@ -1,0 +1,96 @@
+package tables
+
+import (
+	"slices"
+
+	"dmdpcert/mdp/modelfile/internal/arrays"
+	"dmdpcert/mdp/modelfile/internal/join"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
+)
+
+// readMatrices reads a model whose transitions are arrays.
+func (r *reader) readMatrices() (source.Review, error) {
+	if err := r.refuseIdle("matrices", "--outcome --ignore-terminated"); err != nil {
+		return source.Review{}, err
+	}
+	transitions, err := r.readTransitionMatrices()
+	if err != nil {
+		return source.Review{}, err
+	}
+	transitions.States = r.states
+	transitions.Actions = r.actions
+	unnamed := func(labels []string) bool { return labels == nil }
+	if transitions.Keyed && !slices.ContainsFunc(transitions.Labels[:], unnamed) {
+		list, err := join.FromArray(transitions, r.options.Axes)
+		if err != nil {
+			return source.Review{}, err
+		}
+		return r.join(list, nil)
+	}
+	rewards, err := r.readRewards()
+	if err != nil {
+		return source.Review{}, err
+	}
+	if transitions.DecimalComma && rewards.MayBeVector && r.options.Decimal == "" {
+		return source.Review{}, rewards.Errorf(0, "each line may be one number with a decimal comma, or two numbers: "+
+			"give --decimal comma for the first, or --decimal point for the second")
+	}
+	return arrays.ReadWritten(r.ctx, r.b, transitions, rewards, r.options)
+}
+
+// readTransitionMatrices reads one array, or one matrix for each action.
+func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
+	layers, actions, err := r.readLayers(r.transitions)
+	if err != nil {
+		return nil, err
+	}
+	for _, a := range layers {
+		a.DropHeader()
+	}
+	if first := layers[0]; len(layers) == 1 && (len(first.Shape) != 2 || first.Shape[0] != first.Shape[1] && !first.Keyed) {
+		return first, nil
+	}
+	for _, a := range layers {
+		if len(a.Shape) != 2 || a.Shape[0] != a.Shape[1] || a.Keyed {
+			return nil, a.Errorf(0, "the shape is %v, and each action needs a square matrix, with a row and a column for "+
+				"each state. Use --transitions and --reward to say which is which", a.Shape)
+		}
+	}
+	return matrix.StackByAction(layers, actions)
+}
+
+// readRewardMatrices reads one array, or one vector or matrix for each action.
+func (r *reader) readRewardMatrices() (*matrix.Array, error) {
+	layers, actions, err := r.readLayers(r.rewards)
+	if err != nil {
+		return nil, err
+	}
+	if len(layers) == 1 {
+		return layers[0], nil
+	}
+	for _, a := range layers {
+		a.DropHeader()
+		a.Squeeze()
+	}
+	return matrix.StackByAction(layers, actions)
+}
+
+func (r *reader) readLayers(parts []*part) (layers []*matrix.Array, actions []string, err error) {
+	parts, actions = byAction(parts)
+	for _, p := range parts {
+		a, err := r.readArray(p)
+		if err != nil {
+			return nil, nil, err
+		}
+		layers = append(layers, a)
+	}
+	return layers, actions, nil
+}
+
+func (r *reader) readArray(p *part) (*matrix.Array, error) {
+	if p.array != nil {
+		return p.array, nil
+	}
+	return matrix.ReadText(r.ctx, r.b, p.File, p.name, r.options.DecimalMark())
+}

@@ -1,0 +1,220 @@
+// Package tables reads a model from tables and matrices, wherever they are: in CSV or
+// plain text files, in the sheets of a workbook, or under the keys of a JSON object.
+//
+// Each of those is a part. The package finds which parts hold the transitions and
+// which the rewards. Lists of transitions then go to csvfile and join, and matrices to arrays.
+package tables
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"strings"
+
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/csvfile"
+	"dmdpcert/mdp/modelfile/internal/join"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/workbook"
+)
+
+// An Input is one file of a model.
+type Input struct {
+	source.File
+	Head     []byte // the start of its text
+	Workbook bool
+	Brackets bool // it is JSON, or data as Python prints it
+}
+
+// A part is one table or array.
+type part struct {
+	source.File        // whose Name also says where in the file it is
+	name        string // of the file without its extension, of the sheet, or the key
+	kind        csvfile.Kind
+	head        []byte
+	array       *matrix.Array // if it came in brackets, and is read already
+	placed      bool          // the user named it, and so gave its place among the actions
+	optional    bool          // it shares its file, so it may have nothing to do with the model
+}
+
+type reader struct {
+	ctx     context.Context
+	b       *mdp.Builder
+	file    source.File // the first
+	options source.Options
+	parts   []*part
+
+	transitions, rewards []*part
+	states, actions      []string // as a JSON object lists them
+}
+
+// Read reads a model from its files into b.
+func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Options) (source.Review, error) {
+	r := &reader{ctx: ctx, b: b, file: inputs[0].File, options: options}
+	for _, input := range inputs {
+		if err := r.split(input, len(inputs) == 1); err != nil {
+			return source.Review{}, err
+		}
+	}
+	if err := r.choose(); err != nil {
+		return source.Review{}, err
+	}
+	first := r.transitions[0]
+	isList := first.kind == csvfile.Transitions || first.kind == csvfile.Complete
+	switch {
+	case isList && len(r.transitions) == 1 && len(r.rewards) == 0:
+		if err := r.refuseIdle("one table of transitions", "--axes --reward-axes --reward-columns --empty-rows"); err != nil {
+			return source.Review{}, err
+		}
+		b.SetFile(first.Name)
+		return csvfile.Read(b, first.File, r.options)
+	case first.kind != csvfile.Bare:
+		return r.readLists()
+	}
+	return r.readMatrices()
+}
+
+// split adds the parts of a file. alone says that it is the only one.
+func (r *reader) split(input Input, alone bool) error {
+	switch {
+	case input.Brackets:
+		return r.splitBrackets(input.File, alone)
+	case !input.Workbook:
+		r.addTable(input.File, source.Stem(input.Name), input.Head, false)
+		return nil
+	}
+	sheets, err := workbook.Read(r.ctx, input, r.b.Limits())
+	if err != nil {
+		return input.Errorf("%w", err)
+	}
+	for _, sheet := range sheets {
+		name := sheet.Name
+		if len(sheets) == 1 && roleOf(name) == unknown {
+			name = source.Stem(input.Name)
+		}
+		r.addText(fmt.Sprintf("%s, sheet %q", input.Name, sheet.Name), name, sheet.Text, len(sheets) > 1)
+	}
+	return nil
+}
+
+func (r *reader) addText(file, name string, text []byte, optional bool) {
+	const headSize = 64 << 10
+	r.addTable(source.File{Name: file, Reader: bytes.NewReader(text)}, name, text[:min(len(text), headSize)], optional)
+}
+
+func (r *reader) addTable(file source.File, name string, head []byte, optional bool) {
+	r.parts = append(r.parts, &part{File: file, name: name, kind: csvfile.Classify(head), head: head, optional: optional})
+}
+
+// refuseIdle refuses those of some options that were given, since the user expects them to matter.
+func (r *reader) refuseIdle(what, flags string) error {
+	o := r.options
+	given := map[string]bool{
+		"--axes":              o.Axes != "",
+		"--reward-axes":       o.RewardAxes != "",
+		"--reward-columns":    o.RewardColumns != "",
+		"--empty-rows":        o.EmptyRows != "",
+		"--outcome":           o.Outcome != "",
+		"--ignore-terminated": o.IgnoreTerminated,
+	}
+	for flag := range strings.FieldsSeq(flags) {
+		if given[flag] {
+			return r.file.Errorf("%s has no meaning for %s: leave it out", flag, what)
+		}
+	}
+	return nil
+}
+
+// readLists reads transitions that are listed by name, with rewards that are given apart.
+func (r *reader) readLists() (source.Review, error) {
+	if err := r.refuseIdle("a table of transitions", "--axes"); err != nil {
+		return source.Review{}, err
+	}
+	parts, actions := byAction(r.transitions)
+	list := &join.List{File: fileNames(parts), ActionsOrdered: len(parts) > 1}
+	if parts[0].kind == csvfile.Wide {
+		return r.readWide(list)
+	}
+	options := r.options
+	options.Reward = "" // it is about the rewards' own table
+	for i, p := range parts {
+		if err := csvfile.Collect(r.b, p.File, options, list, actions[i]); err != nil {
+			return source.Review{}, err
+		}
+	}
+	if len(parts) > 1 {
+		r.b.Notice(fmt.Sprintf("the transitions were read from %s, with the actions %s",
+			list.File, source.List(list.Actions.List)))
+		for i := range list.Lines {
+			list.Lines[i].Number = 0 // it would not say which file
+		}
+	}
+	return r.join(list, nil)
+}
+
+func (r *reader) readWide(list *join.List) (source.Review, error) {
+	if err := r.refuseIdle("a table with a column for each successor", "--outcome --ignore-terminated"); err != nil {
+		return source.Review{}, err
+	}
+	options := r.options
+	if len(r.rewards) > 0 {
+		options.Reward = ""
+	}
+	wide := r.transitions[0]
+	own, err := csvfile.ReadWide(r.b, wide.File, options, list)
+	if err != nil {
+		return source.Review{}, err
+	}
+	if own != nil && len(r.rewards) > 0 {
+		return source.Review{}, errRewardsTwice(wide, r.rewards[0])
+	}
+	return r.join(list, own)
+}
+
+// join builds the model from a list and its own rewards, or else those of the other parts.
+func (r *reader) join(list *join.List, rewards *matrix.Array) (review source.Review, err error) {
+	if rewards == nil {
+		rewards, err = r.readRewards()
+		if err != nil {
+			return review, err
+		}
+	}
+	return csvfile.ReviewNames(r.b, list), list.Build(r.ctx, r.b, rewards, r.options)
+}
+
+func (r *reader) readRewards() (*matrix.Array, error) {
+	if len(r.rewards) == 0 && r.options.DropsRewards() {
+		return matrix.NoRewards(), nil
+	}
+	if len(r.rewards) == 0 {
+		return nil, r.file.Errorf("there are no rewards: give them too, as a matrix called R or rewards, " +
+			"or as a table with a header such as state,action,reward")
+	}
+	first := r.rewards[0]
+	read := r.readRewardMatrices
+	if first.kind == csvfile.Rewards {
+		read = func() (*matrix.Array, error) { return csvfile.ReadRewards(r.b, first.File, r.options) }
+	} else if r.options.Reward != "" {
+		return nil, first.Errorf("there is no table, sheet or column of rewards called %q: check --reward", r.options.Reward)
+	}
+	a, err := read()
+	if err != nil {
+		return nil, err
+	}
+	a.Costs = a.Costs || roleOf(first.name) == costs && (first.kind == csvfile.Bare || r.options.Reward != "")
+	mayBeTable := len(a.Shape) == 2 && 2 <= a.Shape[1] && a.Shape[1] <= 4 && a.Labels[1] == nil && a.Order == ""
+	if mayBeTable && r.options.Columns != "" && r.options.RewardAxes == "" {
+		return nil, a.Errorf(0, "with no header, this may be a table or a matrix: give its columns, as in "+
+			"--reward-columns state,action,reward, or --reward-axes sa for a row for each state and a column for each action")
+	}
+	return a, nil
+}
+
+func fileNames(parts []*part) string {
+	var names []string
+	for _, p := range parts {
+		names = append(names, p.Name)
+	}
+	return strings.Join(names, ", ")
+}
