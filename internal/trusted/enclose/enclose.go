@@ -1,0 +1,192 @@
+// Package enclose bounds q(s,a) = r(a) + γ Σ p(t) v(t) between two integers, in a
+// few nanoseconds for each transition.
+//
+// Nearly every action loses by a wide margin, and such bounds show that. The checker
+// then computes exactly only what they leave open. All is integer arithmetic with a
+// proven error, so a bound can be too wide to help, but never wrong.
+package enclose
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/packed"
+	"dmdpcert/internal/trusted/par"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+const (
+	valueBits  = 58 // every value is below 2^valueBits units in size
+	valueError = 2  // and is off by less than 2^valueBits/2^59 + 1 units
+	weightBits = 62 // a weight γ × p is in units of 2^-weightBits
+)
+
+// A Grid holds the values of a model's states as whole multiples of 2^-point.
+// Rewards and values are negated if the model minimizes. It is only read.
+type Grid struct {
+	table    *compact.Table
+	minimize bool
+	tenths   *tenths
+	gamma    approximation // 3 cuts
+	scale    approximation // 3 cuts
+
+	point  int
+	values []int64
+}
+
+// NewGrid returns the grid of the values v = values/scale, where scale > 0.
+// Its only error is the context's.
+func NewGrid(ctx context.Context, m *mdp.Model, values *rat.Vector, scale rat.Num) (*Grid, error) {
+	var scratch rat.Frac
+	g := &Grid{
+		table:    compact.Of(m),
+		minimize: m.Minimize(),
+		tenths:   sharedTenths(),
+		gamma:    ofNum(m.Discount(), &scratch),
+		scale:    ofNum(scale, &scratch),
+		values:   make([]int64, m.States()),
+	}
+	const grain = 1 << 14
+	exponents := make([]int, par.Pieces(m.States(), grain))
+	err := par.For(ctx, m.States(), grain, func(lo, hi int) error {
+		exponents[lo/grain] = g.largestExponent(values, lo, hi)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	// A mantissa is below 2^64, so this point keeps every value below 2^valueBits.
+	g.point = valueBits - 64 - slices.Max(exponents)
+	err = par.For(ctx, m.States(), grain, func(lo, hi int) error {
+		for s := lo; s < hi; s++ {
+			size, negative := ofElement(values, s)
+			g.values[s] = size.over(g.scale).whole(g.point)
+			if negative != g.minimize {
+				g.values[s] = -g.values[s]
+			}
+		}
+		return nil
+	})
+	return g, err
+}
+
+// largestExponent returns that of the largest value among some states.
+func (g *Grid) largestExponent(values *rat.Vector, lo, hi int) int {
+	largest := math.MinInt32 // as good as any if all values are 0
+	for s := lo; s < hi; s++ {
+		if size, _ := ofElement(values, s); size.mantissa != 0 {
+			largest = max(largest, size.over(g.scale).exponent)
+		}
+	}
+	return largest
+}
+
+// ofElement approximates the size of element i with 3 cuts, in constant time.
+func ofElement(v *rat.Vector, i int) (size approximation, negative bool) {
+	storage := compact.Storage(v)
+	ofStored := func(n int64) approximation {
+		if packed.Fits(n) {
+			return ofWord(uint64(max(n, -n)))
+		}
+		var view big.Int
+		return ofInteger(storage.View(&view, n))
+	}
+	cell := storage.Cells()[i]
+	return ofStored(cell.N).over(ofStored(cell.D1 + 1)), cell.N < 0
+}
+
+// Value returns an interval that holds v(s).
+func (g *Grid) Value(s int) Interval {
+	return Interval{g.values[s] - valueError, g.values[s] + valueError}
+}
+
+// Scaled returns an interval that holds x/scale, with no change of sign.
+func (g *Grid) Scaled(x rat.Num) Interval {
+	return around(ofNum(x, new(rat.Frac)).over(g.scale), x.Sign() < 0, g.point)
+}
+
+// Element returns an interval that holds element i of v, which is in the model's own sign.
+func (g *Grid) Element(v *rat.Vector, i int) Interval {
+	size, negative := ofElement(v, i)
+	return around(size, negative != g.minimize, g.point)
+}
+
+// An Evaluator bounds the actions of a grid's model, for one goroutine.
+type Evaluator struct {
+	*Grid
+	scratch rat.Frac
+
+	// The row used last, since the next action often shares it.
+	row     *compact.Row
+	weights []uint64
+	sum     approximation // of the row as written; 0 until it is needed
+}
+
+// NewEvaluator returns an evaluator at the grid's values.
+func (g *Grid) NewEvaluator() *Evaluator { return &Evaluator{Grid: g} }
+
+// Q returns an interval that holds r(a) + γ Σ p(t) v(t).
+func (e *Evaluator) Q(a int) Interval {
+	action, next := e.table.Action(a), e.table.Successors(a)
+	if action.Row != e.row {
+		e.enter(action, len(next))
+	}
+	cell, list := action.WrittenReward()
+	reward := e.tenths.ofCell(list, cell, &e.scratch)
+	if action.Weighted() {
+		reward = reward.times(e.sumOf(action)) // 7 cuts
+	}
+	return around(reward, cell.Negative() != e.minimize, e.point).Plus(e.ahead(next))
+}
+
+// enter sets the weights to ⌊γ × p × 2^weightBits⌋, with 11 cuts, for a row of n successors.
+func (e *Evaluator) enter(action compact.Action, n int) {
+	e.row = action.Row
+	e.sum = approximation{}
+	factor := e.gamma
+	if action.Rescaled() {
+		factor = factor.over(e.sumOf(action))
+	}
+	written := action.Written(n)
+	e.weights = slices.Grow(e.weights[:0], n)[:n]
+	for k, c := range written.Cells {
+		weight := e.tenths.ofCell(&written, c, &e.scratch).times(factor)
+		e.weights[k] = uint64(weight.whole(weightBits))
+	}
+}
+
+// sumOf approximates the sum of the row used last, with 3 cuts.
+func (e *Evaluator) sumOf(action compact.Action) approximation {
+	if e.sum.mantissa == 0 {
+		sum := action.Sum(&e.scratch)
+		e.sum = ofRatio(&sum.N, &sum.D)
+	}
+	return e.sum
+}
+
+// ahead returns an interval that holds γ Σ p(t) v(t), for the row used last.
+//
+// The true weights sum to at most β ≤ 1. In units of the grid, the sum is then off by
+//
+//	< valueError          from the values,
+//	< 1/2 + n/16          from the n weights, which together are off by less than
+//	                      2^-59 + n × 2^-weightBits, times a value below 2^valueBits,
+//	< 1                   from dropping the fraction at the end.
+func (e *Evaluator) ahead(next []int32) Interval {
+	var high, low, carry uint64 // Σ weight × value, in two's complement; below 2^121 in size
+	for k, weight := range e.weights[:len(next)] {
+		value := e.values[next[k]]
+		productHigh, productLow := bits.Mul64(weight, uint64(value))
+		productHigh -= weight & uint64(value>>63) // as uint64, a negative value is 2^64 too large
+		low, carry = bits.Add64(low, productLow, 0)
+		high += productHigh + carry
+	}
+	center := int64(high<<(64-weightBits) | low>>weightBits)
+	radius := int64(valueError + 3 + len(next)/16)
+	return Interval{center - radius, center + radius}
+}
