@@ -48,8 +48,11 @@ func (l *limited) Read(p []byte) (n int, err error) {
 		return 0, l.err
 	}
 	n, l.err = l.r.Read(p)
-	if l.read += int64(n); l.read > l.limit {
-		n, l.err = 0, fmt.Errorf("the input is %w: it has more than %d bytes; raise --max-bytes if it is meant", rat.ErrLimit, l.limit)
+	l.read += int64(n)
+	if l.read > l.limit {
+		const format = "the input is %w: it has more than %d bytes; raise --max-bytes if it is meant"
+		l.err = fmt.Errorf(format, rat.ErrLimit, l.limit)
+		return 0, l.err
 	}
 	return n, l.err
 }

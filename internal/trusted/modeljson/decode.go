@@ -44,12 +44,7 @@ func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err 
 			b.SetDiscount(discount)
 			return err
 		case "objective":
-			objective, err := r.String()
-			if err == nil && objective != "max" && objective != "min" {
-				return r.Errorf(`the objective is %q: write "max" or "min"`, objective)
-			}
-			b.SetMinimize(objective == "min")
-			return err
+			return d.objective()
 		case "must_end":
 			hasMustEnd = true
 			mustEnd, err := r.Bool()
@@ -59,6 +54,18 @@ func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err 
 		return d.initial()
 	})
 	return hasMustEnd, err
+}
+
+func (d *decoder) objective() error {
+	objective, err := d.r.String()
+	if err != nil {
+		return err
+	}
+	if objective != "max" && objective != "min" {
+		return d.r.Errorf(`the objective is %q: write "max" or "min"`, objective)
+	}
+	d.b.SetMinimize(objective == "min")
+	return nil
 }
 
 func (d *decoder) state(name []byte) error {
@@ -111,14 +118,9 @@ func (d *decoder) actionMember(name string) error {
 }
 
 func (d *decoder) initial() error {
-	line := d.r.Line()
-	if d.b.SetLine(line); d.r.Peek() == '{' {
-		empty := true
-		err := d.distribution(func(s int, p rat.Num) { d.b.Initial(s, p); empty = false })
-		if err == nil && empty {
-			return d.r.Errorf(`"initial" is empty: name a state, or leave the member out`)
-		}
-		return err
+	d.b.SetLine(d.r.Line())
+	if d.r.Peek() == '{' {
+		return d.initialDistribution()
 	}
 	name, err := d.r.String()
 	if err != nil {
@@ -126,6 +128,18 @@ func (d *decoder) initial() error {
 	}
 	d.b.Initial(d.b.Successor(name), rat.Int(1))
 	return d.b.Err()
+}
+
+func (d *decoder) initialDistribution() error {
+	count := 0
+	err := d.distribution(func(s int, p rat.Num) {
+		d.b.Initial(s, p)
+		count++
+	})
+	if err == nil && count == 0 {
+		return d.r.Errorf(`"initial" is empty: name a state, or leave the member out`)
+	}
+	return err
 }
 
 // distribution reads an object from state to probability.
@@ -141,7 +155,8 @@ func (d *decoder) distribution(add func(s int, p rat.Num)) error {
 			d.lastIn = append(d.lastIn, 0)
 		}
 		if d.lastIn[s] == d.rows {
-			return d.r.Errorf("the state %q is given twice in one distribution: add its probabilities up", string(name))
+			const format = "the state %q is given twice in one distribution: add its probabilities up"
+			return d.r.Errorf(format, string(name))
 		}
 		d.lastIn[s] = d.rows
 		p, err := d.r.Number()

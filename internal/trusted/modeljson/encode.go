@@ -3,7 +3,9 @@ package modeljson
 import (
 	"context"
 	"io"
+	"sync"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
@@ -12,62 +14,118 @@ import (
 // Encode writes m with one action on each line, and no line feed at the end.
 // Each line after the first begins with indent.
 func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error {
-	next := "\n" + indent
-	head := jsonstream.AppendNumber([]byte("{"+next+` "discount": `), m.Discount())
-	head = append(head, ","+next+` "objective": "`+m.Objective()+`",`+next...)
-	if m.MustEnd() {
-		head = append(head, ` "must_end": true,`+next...)
-	}
-	if initial := m.Initial(); initial != nil {
-		head = append(head, ` "initial": {`...)
-		for k, o := range initial {
-			head = jsonstream.AppendNumber(appendName(head, k, m.StateName(o.State)), o.Probability)
-		}
-		head = append(head, "},"+next...)
-	}
-	if _, err := w.Write(append(head, ` "states": {`...)); err != nil {
+	newLine := "\n" + indent
+	if _, err := w.Write(head(m, newLine)); err != nil {
 		return err
 	}
+	names := quoteNames(m)
+	encoders := sync.Pool{New: func() any {
+		return &encoder{m: m, newLine: newLine, names: names, numbers: compact.NewSpeller(jsonstream.AppendNumber)}
+	}}
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
 	err := par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+		e := encoders.Get().(*encoder)
+		defer encoders.Put(e)
 		for s := lo; s < hi; s++ {
-			buf = appendState(buf, m, s, next)
+			buf = e.appendState(buf, s)
 		}
 		return buf
 	})
-	if err == nil {
-		_, err = io.WriteString(w, next+" }"+next+"}")
+	if err != nil {
+		return err
 	}
+	_, err = io.WriteString(w, newLine+" }"+newLine+"}")
 	return err
 }
 
-func appendState(buf []byte, m *mdp.Model, s int, next string) []byte {
-	if s > 0 {
-		buf = append(buf, ',')
+// head returns all that comes before the first state.
+func head(m *mdp.Model, newLine string) []byte {
+	buf := []byte("{" + newLine + ` "discount": `)
+	buf = jsonstream.AppendNumber(buf, m.Discount())
+	buf = append(buf, ","+newLine+` "objective": "`+m.Objective()+`",`+newLine...)
+	if m.MustEnd() {
+		buf = append(buf, ` "must_end": true,`+newLine...)
 	}
-	buf = append(appendName(append(append(buf, next...), "  "...), 0, m.StateName(s)), '{')
-	first, end := m.ActionRange(s)
+	if initial := m.Initial(); initial != nil {
+		buf = append(buf, ` "initial": {`...)
+		for k, o := range initial {
+			buf = appendComma(buf, k)
+			buf = appendName(buf, m.StateName(o.State))
+			buf = jsonstream.AppendNumber(buf, o.Probability)
+		}
+		buf = append(buf, "},"+newLine...)
+	}
+	return append(buf, ` "states": {`...)
+}
+
+// quotedNames holds each state's name as it begins a member, since it is written many times.
+type quotedNames struct {
+	text  []byte
+	start []int // by state, and one more
+}
+
+func quoteNames(m *mdp.Model) *quotedNames {
+	names := &quotedNames{start: make([]int, m.States()+1)}
+	for s := range m.States() {
+		names.text = appendName(names.text, m.StateName(s))
+		names.start[s+1] = len(names.text)
+	}
+	return names
+}
+
+func (n *quotedNames) of(s int) []byte { return n.text[n.start[s]:n.start[s+1]] }
+
+// An encoder writes states, on one goroutine.
+type encoder struct {
+	m       *mdp.Model
+	newLine string
+	names   *quotedNames
+	numbers *compact.Speller
+}
+
+func (e *encoder) appendState(buf []byte, s int) []byte {
+	buf = appendComma(buf, s)
+	buf = append(buf, e.newLine...)
+	buf = append(buf, "  "...)
+	buf = append(buf, e.names.of(s)...)
+	buf = append(buf, '{')
+	first, end := e.m.ActionRange(s)
 	for a := first; a < end; a++ {
-		if a > first {
-			buf = append(buf, ',')
-		}
-		buf = appendName(append(append(buf, next...), "   "...), 0, m.ActionName(a))
-		buf = append(jsonstream.AppendNumber(append(buf, `{"reward":`...), m.Reward(a)), `,"next":{`...)
-		for k, t := range m.Successors(a) {
-			buf = jsonstream.AppendNumber(appendName(buf, k, m.StateName(int(t))), m.Probability(a, k))
-		}
-		if buf = append(buf, '}'); m.Stop(a).Sign() != 0 {
-			buf = jsonstream.AppendNumber(append(buf, `,"stop":`...), m.Stop(a))
-		}
-		buf = append(buf, '}')
+		buf = appendComma(buf, a-first)
+		buf = append(buf, e.newLine...)
+		buf = append(buf, "   "...)
+		buf = e.appendAction(buf, a)
 	}
 	return append(buf, '}')
 }
 
-// appendName begins member k of an object.
-func appendName(buf []byte, k int, name string) []byte {
-	if k > 0 {
-		buf = append(buf, ',')
+func (e *encoder) appendAction(buf []byte, a int) []byte {
+	action := compact.Of(e.m).Action(a)
+	buf = appendName(buf, e.m.ActionName(a))
+	buf = append(buf, `{"reward":`...)
+	buf = e.numbers.AppendReward(buf, action)
+	buf = append(buf, `,"next":{`...)
+	for k, t := range e.m.Successors(a) {
+		buf = appendComma(buf, k)
+		buf = append(buf, e.names.of(int(t))...)
+		buf = e.numbers.AppendProbability(buf, action, k)
 	}
+	buf = append(buf, '}')
+	if stop := action.Stop(); stop.Sign() != 0 {
+		buf = append(buf, `,"stop":`...)
+		buf = jsonstream.AppendNumber(buf, stop)
+	}
+	return append(buf, '}')
+}
+
+// appendComma appends what comes before member k of an object, counted from 0.
+func appendComma(buf []byte, k int) []byte {
+	if k == 0 {
+		return buf
+	}
+	return append(buf, ',')
+}
+
+func appendName(buf []byte, name string) []byte {
 	return append(jsonstream.AppendString(buf, name), ':')
 }

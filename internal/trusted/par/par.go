@@ -15,10 +15,14 @@ func Pieces(n, grain int) int { return (n + grain - 1) / grain }
 
 // Grain returns a piece size for n items that together cost so many word
 // operations: large enough to pay for a goroutine, small enough to stop promptly.
-func Grain(n, cost int) int { return max(1, int(int64(n)<<17/int64(max(cost, 1)))) }
+func Grain(n, cost int) int {
+	const costOfAPiece = 1 << 17
+	return max(1, n*costOfAPiece/max(cost, 1))
+}
 
 // For calls do on [0, grain), [grain, 2·grain), … up to n. It returns the error
-// of the first piece that failed, or the context's.
+// of the first piece that failed, or the context's. Pieces are begun in order, so every
+// piece before one that failed is finished too.
 func For(ctx context.Context, n, grain int, do func(lo, hi int) error) error {
 	errs := make([]error, Pieces(n, grain))
 	var next atomic.Int64
@@ -29,7 +33,8 @@ func For(ctx context.Context, n, grain int, do func(lo, hi int) error) error {
 			if i >= len(errs) {
 				return
 			}
-			if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = ctx.Err()
+			if errs[i] == nil {
 				errs[i] = do(i*grain, min(n, (i+1)*grain))
 			}
 			if errs[i] != nil {
