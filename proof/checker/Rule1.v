@@ -10,6 +10,7 @@ Section Rule1.
   Definition largest_action (f : state -> action -> Q) :=
     largest (states m) (fun s => largest (choices m s) (f s)).
 
+  (** β, ρ and δ. *)
   Definition beta_of := largest_action (fun _ a => discount m * row_sum (next a))%Q.
   Definition residual := largest (states m) (fun s => Qabs (sub (q_of (pi s)) (v s))).
   Definition excess := largest_action (fun s a => sub (q_of a) (v s)).

@@ -33,12 +33,14 @@ Section Rule2.
       | None => require (marked c s || in_class_zero s || negb (absent entry)) NoLeader (AtState s)
       end.
 
+    (** [class]: the states of a class have one value, and class 0 earns 0 and is never left. *)
     Definition check_class s :=
       if marked c s then Pass tt else
       let stays := equal (reward (pi s)) 0 && negb (leads_to (pi s) (fun t => negb (in_class_zero t))) in
       require (equal (value_of m c s) (v (class c s))) ClassDiffers (AtState s) ;;
       require (negb (in_class_zero s) || stays) LeavesClassZero (AtAction s (pi s)).
 
+    (** [error]: the range of R_c lies within v(c) ± e(c). *)
     Definition check_error s :=
       if absent (leaders c s) then Pass tt else
       let k := class c s in
@@ -46,7 +48,8 @@ Section Rule2.
       require (at_most (sub (v k) (e k)) (low r) && at_most (high r) (add (v k) (e k)))
         ErrorTooSmall (AtAction s (pi s)).
 
-    (** The range of G = R(a) - x_class(s) passes, or that of some F_k, from F_0 = R(a) - R_class(s). *)
+    (** [advantage]: the range of G = R(a) - x_class(s) passes, or that of some F_k, where
+        F_0 = R(a) - R_class(s). *)
     Definition check_advantage s a (memory : memory) :=
       if marked c s || negb (is_safe c a) then Pass memory else
       let tight := (name a =? name (pi s))%N in
@@ -63,10 +66,12 @@ Section Rule2.
     Definition may_end a := less (row_sum (next a)) 1.
     Definition resting s := in_class_zero s && negb (must_end m).
 
+    (** [progress]: the policy rests, may end, or may go down in rank. *)
     Definition check_progress s :=
       require (marked c s || resting s || may_end (pi s) || leads_to (pi s) (outranks (ranks c) s))
         NoProgress (AtAction s (pi s)).
 
+    (** [rest]: no policy can earn 0 for ever among the states that may be worth less. *)
     Definition below s := marked c s || less (v (class c s)) (e (class c s)).
     Definition rest_matters := negb (must_end m) &&
       existsb (fun s => marked c s || existsb (fun a => less (gain_of m a) 0) (choices m s)) (states m).
@@ -75,6 +80,7 @@ Section Rule2.
       require (negb (equal (reward a) 0) || negb (below s) || may_end a || leads_to a way_out)
         MayRest (AtAction s a).
 
+    (** [doom]: an action may go down to a marked state of lower rank, or is trapped in its rank. *)
     Definition check_doom s a :=
       if negb (marked c s) || leads_to a (fun t => marked c t && outranks (ranks c) s t) then Pass tt else
       let outside t := negb (marked c t && (rank_in (ranks c) t =? rank_in (ranks c) s)%N) in

@@ -10,6 +10,7 @@ Section Shape.
   Definition gain_of a := signed (reward a).
   Definition value_of s : Q :=
     match values c s with Finite x => signed (x / denominator c) | Infinite _ => 0 end.
+  (** The certificate says that the state is doomed. *)
   Definition marked s := match values c s with Finite _ => false | Infinite _ => true end.
 
   Definition leads_to a (such : state -> bool) := existsb (fun '(t, _) => such t) (next a).

@@ -65,6 +65,7 @@ Section Sound1.
 
   Hypothesis classes_pass : each_state m (check_class m c (members m c)) = Pass tt.
 
+  (** [f] is constant on each class, and 0 on class 0. *)
   Definition by_class (f : state -> R) :=
     exists x, x 0%N = 0 /\ forall s, is_state m s -> f s = x (class c s).
 
@@ -90,6 +91,7 @@ Section Sound1.
     pose proof Ht as (t' & ?%in_states & ? & [= ->])%lookup_tabulate. auto.
   Qed.
 
+  (** By the rule [class], a step of the policy keeps that so. *)
   Lemma step_by_class f : by_class f -> by_class (fun s => q m f (pi s)).
   Proof.
     intros Hf. pose proof (each_state_pass m _ classes_pass) as Hpass. unfold check_class in Hpass.

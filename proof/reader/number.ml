@@ -23,13 +23,14 @@ let digits (limits : Problem.limits) ~(base : int) (text : string) : Z.t =
   let is_digit c = ('0' <= c && c <= '9') || (base = 16 && 'a' <= c && c <= 'f') in
   if String.length text > limits.digits then
     Problem.over_limit ~flag:"--max-digits" "a number has more than %d digits" limits.digits;
+  let text = if base = 16 then drop (String.length "0x") text else text in
   if text = "" || not (String.for_all is_digit text) then raise Malformed;
   Z.of_string_base base text
 
 let is_hexadecimal : string -> bool = String.starts_with ~prefix:"0x"
 
 let integer (limits : Problem.limits) (text : string) : Z.t =
-  if is_hexadecimal text then digits limits ~base:16 (drop 2 text) else digits limits ~base:10 text
+  digits limits ~base:(if is_hexadecimal text then 16 else 10) text
 
 let exponent (limits : Problem.limits) (text : string) : int =
   let negative, text = cut_sign text in

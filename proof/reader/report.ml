@@ -42,21 +42,21 @@ let place (model : Model.t) (place : Extracted.place) : string =
   | AtAction (s, a) when model.model.actions s <> [] -> Printf.sprintf "%s, action %s: " (state s) (action a)
   | AtState s | AtAction (s, _) -> state s ^ ": "
 
-(* A number from 0 in about three digits, rounded up so that a bound stays true. *)
+(* A number from 0 in three digits or four, rounded up so that a bound stays true. *)
 let upper_bound (x : Extracted.q) : string =
   let length n = String.length (Z.to_string n) in
-  let exponent = length x.qnum - length x.qden - 3 in
   let power n = Z.pow (Z.of_int 10) (max n 0) in
-  let digits = Z.to_string (Z.cdiv (Z.mul x.qnum (power (-exponent))) (Z.mul x.qden (power exponent))) in
-  let exponent = exponent + String.length digits - 1 in
-  let rec trim text = if String.ends_with ~suffix:"0" text then trim (Filename.chop_suffix text "0") else text in
-  let fraction = trim (Number.drop 1 digits) in
-  String.sub digits 0 1
-  ^ (if fraction = "" then "" else "." ^ fraction)
-  ^ if exponent = 0 || digits = "0" then "" else "e" ^ string_of_int exponent
+  let shift = length x.qnum - length x.qden - 3 in
+  let rounded = Z.cdiv (Z.mul x.qnum (power (-shift))) (Z.mul x.qden (power shift)) in
+  let digits = Z.to_string rounded in
+  let exponent = shift + String.length digits - 1 in
+  if digits = "0" then "0" else Printf.sprintf "%c.%se%d" digits.[0] (Number.drop 1 digits) exponent
 
 let verified (claim : Extracted.claim) (error : Extracted.q) : string =
-  let values = if Z.sign error.qnum = 0 then "values exact" else "values to ±" ^ upper_bound error in
-  match claim with
-  | Optimal -> "verified optimal: the policy is exactly optimal, " ^ values
-  | Within epsilon -> Printf.sprintf "verified within: the policy loses at most %s, %s" (upper_bound epsilon) values
+  let values = if Z.sign error.qnum = 0 then "exact" else "to ±" ^ upper_bound error in
+  let policy =
+    match claim with
+    | Optimal -> "optimal: the policy is exactly optimal"
+    | Within epsilon -> "within: the policy loses at most " ^ upper_bound epsilon
+  in
+  Printf.sprintf "verified %s, values %s" policy values

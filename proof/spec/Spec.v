@@ -8,7 +8,7 @@ Definition mean {A} (d : list (A * R)) (f : A -> R) : R :=
 Definition real {A} (d : list (A * Q)) := map (fun '(x, p) => (x, Q2R p)) d.
 Definition eventually (P : nat -> Prop) := exists n0, forall n, (n0 <= n)%nat -> P n.
 
-(** What [next] lacks of 1 ends the episode. [stop] is the file's word for it, and has no effect. *)
+(** What [next] lacks of 1 ends the episode, whatever [stop] says. A terminal state has [quit]. *)
 Definition state := N.
 Record action := { name : N; reward : Q; next : list (state * Q); stop : Q }.
 Record model :=
@@ -57,7 +57,7 @@ Section Model.
   (** No policy settles from [s]. Unless the episode must end, every policy loses without bound. *)
   Definition doomed s := forall sigma, is_policy sigma -> ~ compared sigma s /\
     (must_end m = false -> forall b, eventually (fun n => sign * total sigma n [] s <= b)).
-  (** From [s], [pi] is worth [v], and no sums of a rival pass [v] by more than [loss] for long. *)
+  (** From [s], [pi] is worth [v], and in the limit no rival's total beats [v] by over [loss]. *)
   Definition within (loss : R) pi s v := compared pi s /\ has_value pi s v /\
     forall sigma eps, compared sigma s -> 0 < eps ->
       eventually (fun n => sign * (total sigma n [] s - v) <= loss + eps).

@@ -2,6 +2,7 @@
     and never comes to rest where [u] is negative. So [u] bounds its total. *)
 From Dmdp Require Export Restless.
 
+(** A state is [marked] if the certificate says that it is doomed. *)
 Definition safe (marked : state -> bool) a := forall t, successor a t -> marked t = false.
 
 Definition doom_rule m (marked : state -> bool) (rank : state -> N) :=
@@ -122,6 +123,7 @@ Section Doom.
       destruct Hlower as [|[]]; lra.
     Qed.
 
+    (** From here on, the policy never enters a marked state. *)
     Definition avoids h s := is_state m s /\ forall n, trapped n h s <= 0.
 
     (** Once trapped, a policy stays so with a probability that does not fade. *)
@@ -158,6 +160,7 @@ Section Doom.
       intros b Hb. apply (move_nonneg Hm s); eauto using trapped_nonneg.
     Qed.
 
+    (** The total is at most u(s) less what remains of [u], and that does not stay negative. *)
     Lemma rival_bounded s eps : is_state m s -> settles m sigma s -> 0 < eps ->
       eventually (fun n => sign m * total m sigma n [] s <= u s + eps).
     Proof.

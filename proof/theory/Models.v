@@ -130,7 +130,6 @@ Section Valid.
     specialize (H s a Ha _ Ht). simpl in H. unfold move. nra.
   Qed.
 
-  (** Values that differ by at most [e] give an action values that differ by at most [beta * e]. *)
   Definition contracts beta := 0 <= beta < 1 /\ forall s a, offers m s a -> gamma m * mass a <= beta.
 
   Lemma contracts_exists : gamma m < 1 -> exists beta, contracts beta.
@@ -140,6 +139,7 @@ Section Valid.
     exists (1 - d). split; [lra|]. intros s a Ha%H. lra.
   Qed.
 
+  (** A change of at most [e] in the values changes that of an action by at most [beta * e]. *)
   Lemma q_close beta e u v s a : contracts beta -> 0 <= e -> offers m s a ->
     (forall t, is_state m t -> u t <= v t + e) -> q m u a <= q m v a + beta * e.
   Proof.

@@ -14,6 +14,7 @@ Section Progress.
     forall t, successor (pi s) t -> resting t = true.
   Hypothesis progress : forall s, alive s ->
     resting s = true \/ mass (pi s) < 1 \/ exists t, successor (pi s) t /\ (rank t < rank s)%N.
+  Hypothesis alive_decidable : forall s, alive s \/ ~ alive s.
 
   Let Hpi := follow_is_policy m pi pi_chooses.
   Let stays_alive := follow_invariant m pi alive pi_safe.
@@ -71,24 +72,21 @@ Section Progress.
       simpl. nra.
   Qed.
 
-  Lemma way_out_everywhere : (forall s, alive s \/ ~ alive s) ->
-    exists k c, 0 <= c < 1 /\ forall h s, alive s -> under_way k h s <= c.
+  Lemma way_out_everywhere : exists k c, 0 <= c < 1 /\ forall h s, alive s -> under_way k h s <= c.
   Proof.
-    intros decidable. destruct (least_probability_exists Hm) as [p Hp].
+    destruct (least_probability_exists Hm) as [p Hp].
     destruct (for_all_states m (fun s n => alive s -> forall h, under_way n h s <= 1 - p ^ n))
       as [k Hk].
-    { intros s _. destruct (decidable s) as [Hs|Hs]; [|now apply always].
+    { intros s _. destruct (alive_decidable s) as [Hs|Hs]; [|now apply always].
       now apply (eventually_mono _ _ (way_out p s Hp Hs)). }
     exists k, (1 - p ^ k). split; [pose proof (power_bounds p k); destruct Hp; lra|].
     intros h s Hs. apply Hk; auto. now apply pi_safe.
   Qed.
 
-  Hypothesis alive_decidable : forall s, alive s \/ ~ alive s.
-
   (** Every [k] steps cut the probability by the factor [c]. *)
   Lemma under_way_fades s eps : alive s -> 0 < eps -> eventually (fun n => under_way n [] s <= eps).
   Proof.
-    intros Hs Heps. destruct (way_out_everywhere alive_decidable) as (k & c & Hc & Hk).
+    intros Hs Heps. destruct way_out_everywhere as (k & c & Hc & Hk).
     assert (Hcut : forall n, under_way (n + k) [] s <= c * under_way n [] s).
     { intros n. unfold under_way. rewrite after_add, <- after_scale.
       apply (after_le_on Hm Hpi _ _ _ stays_alive); [|easy]. intros h t Ht. fold (under_way k).
