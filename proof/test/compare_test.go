@@ -98,9 +98,13 @@ func TestTheCheckersAgreeAtDiscount1(t *testing.T) {
 }
 
 func TestTheCheckersAgreeOnWhatTheSolverWrites(t *testing.T) {
-	counts := compare(t, 400, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 600, func(rng *rand.Rand) *certify.Certificate {
+		m := pick(rng, discountedModel, undiscountedModel)(rng)
+		for !oracle.Certifiable(m) {
+			m = undiscountedModel(rng)
+		}
 		options := solve.Options{Proof: pick(rng, solve.ProofMargin, solve.ProofMargin, solve.ProofExact)}
-		result, err := solve.Solve(t.Context(), discountedModel(rng), options)
+		result, err := solve.Solve(t.Context(), m, options)
 		require.NoError(t, err)
 		return result.Certificate
 	})
