@@ -123,7 +123,7 @@ func (g *guide) round(ctx context.Context) error {
 	if pruned.Set.Len() < next.Set.Len() {
 		g.stalls = 0
 	}
-	if !g.lookedFor && g.Epsilon == nil && !pruned.Set.Decided() {
+	if !g.lookedFor && g.Epsilon == nil && !pruned.Set.Decided() && !coarse(next) {
 		// Rounding errors differ between twin states. So that these keep the same
 		// actions, only those far from the threshold are discarded before the search.
 		const spareBits = 16
@@ -202,26 +202,51 @@ func (g *guide) decided() bool {
 
 // finish concludes from the estimate if it can, or turns to exact values if more rounds would not pay.
 func (g *guide) finish(ctx context.Context) (done bool, err error) {
-	if g.Epsilon == nil && !g.decided() && !g.live.Decided() && !g.e.NarrowGaps() {
+	if g.mayBeTied() {
 		done, err := g.settleTies(ctx)
 		if done || err != nil {
 			return done, err
 		}
 	}
 	decided := g.decided()
-	bound, reference := g.e.ErrorBound(), g.reference()
 	needsExact := g.Proof == ProofExact || g.CertificateVersion == 1 && g.stage.ties != nil
-	switch {
-	case decided && needsExact:
+	if decided && needsExact {
 		return true, g.goOnExactly(ctx, g.e.Policy)
-	case decided && g.accurate(bound, reference):
+	}
+	reference := g.reference()
+	if decided && g.accurate(g.e.ErrorBound(), reference) {
 		return true, g.concludeEstimate(ctx)
-	case g.Epsilon == nil && g.live.Decided() && reference.Cmp(bound) > 0,
-		g.Epsilon != nil && decided && reference.Cmp(bound) > 0,
-		g.Epsilon != nil && !decided && g.Epsilon.Sign() > 0:
-		g.stalls = 0 // only digits are lacking, and each round brings some
+	}
+	if g.lacksOnlyDigits(decided, reference) {
+		g.stalls = 0
 	}
 	return g.breakStall(ctx)
+}
+
+// mayBeTied reports whether ties are the likeliest reason why the estimate does not decide.
+func (g *guide) mayBeTied() bool {
+	if g.Epsilon != nil || g.decided() || g.live.Decided() {
+		return false
+	}
+	return !g.e.NarrowGaps() && !coarse(g.e)
+}
+
+// coarse reports whether an estimate has some digits, but far fewer than a float.
+func coarse(e *estimate.Estimate) bool {
+	bound, largest := e.ErrorBound(), e.Largest()
+	return bound.Cmp(largest) < 0 && bound.Mul(rat.Int(1<<30)).Cmp(largest) > 0
+}
+
+// lacksOnlyDigits reports whether more rounds are sure to help. They are not if the
+// reference may be 0, which no number of digits would show.
+func (g *guide) lacksOnlyDigits(decided bool, reference rat.Num) bool {
+	if g.Epsilon != nil && !decided {
+		return g.Epsilon.Sign() > 0
+	}
+	if decided || g.live.Decided() {
+		return reference.Cmp(g.e.ErrorBound()) > 0
+	}
+	return coarse(g.e)
 }
 
 // reference returns the size of the value whose digits are counted.

@@ -6,6 +6,7 @@ package estimate
 import (
 	"context"
 	"math"
+	"slices"
 
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/process"
@@ -25,10 +26,11 @@ type Estimate struct {
 	Horizon rat.Num
 	Steps   []float64
 
-	reward Reward
-	values *rat.Vector // integers: the values times 2^point. nil means zeros
-	point  int
-	bits   int // of the longest of them
+	reward  Reward
+	values  *rat.Vector // integers: the values times 2^point. nil means zeros
+	point   int
+	bits    int     // of the longest of them
+	longest rat.Num // the first of that length
 
 	residual rat.Num // no |q(s,π(s)) - v(s)| is larger, times 2^point
 	gaps     []int32 // by slot: the greedy action's advantage, times 2^point, is higher by more than 2^gap
@@ -70,13 +72,20 @@ func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*
 		reward:    gains(q),
 		values:    rat.NewVector(q.States()),
 		point:     e.point,
-		bits:      e.bits,
 		narrowest: e.narrowest,
 	}
 	for c := 1; c < q.States(); c++ {
-		moved.values.Set(c, e.Scaled(int(from[c])))
+		moved.set(c, e.Scaled(int(from[c])))
 	}
 	return moved, moved.measure(ctx)
+}
+
+func (e *Estimate) set(s int, scaled rat.Num) {
+	e.values.Set(s, scaled)
+	if scaled.Sign() != 0 && scaled.BitLen() > e.bits {
+		e.bits = scaled.BitLen()
+		e.longest = scaled
+	}
 }
 
 // Scaled returns the value of state s times [Estimate.Unit], an integer.
@@ -114,16 +123,8 @@ func (e *Estimate) ErrorBound() rat.Num { return e.Residual().Mul(e.Horizon) }
 // Rough reports whether the advantages are only bounded, and not yet computed.
 func (e *Estimate) Rough() bool { return e.shift == nil }
 
-// Largest returns the size of the largest value.
-func (e *Estimate) Largest() rat.Num {
-	var top rat.Num
-	for s := range e.Set.States() {
-		if v := e.Scaled(s); v.BitLen() >= e.bits && v.Abs().Cmp(top) > 0 {
-			top = v.Abs()
-		}
-	}
-	return top.Quo(e.Unit())
-}
+// Largest returns the size of the largest value, to within a factor of 2 below it.
+func (e *Estimate) Largest() rat.Num { return e.longest.Abs().Quo(e.Unit()) }
 
 // Pruned returns the estimate without the actions that trail the greedy one by more than
 // 2^spare × 8βE. Trailing by 2βE proves an action suboptimal; the rest is room for its
@@ -132,6 +133,9 @@ func (e *Estimate) Pruned(spare int) *Estimate {
 	needed := e.neededGap()
 	if needed != noGap+1 {
 		needed += spare
+	}
+	if e.Set.Len() == 0 || int(slices.Max(e.gaps)) < needed {
+		return e
 	}
 	pruned := *e
 	pruned.gaps = make([]int32, 0, e.Set.States())

@@ -170,7 +170,6 @@ func (e *Estimate) add(before *Estimate, step *step) {
 			sum.N.Lsh(&sum.N, uint(e.point-before.point))
 		}
 		sum.N.Add(&sum.N, step.scaled(&scaled, s))
-		e.values.Set(s, sum.Num())
-		e.bits = max(e.bits, sum.N.BitLen())
+		e.set(s, sum.Num())
 	}
 }

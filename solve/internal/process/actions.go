@@ -73,7 +73,7 @@ func (set *Actions) Decided() bool {
 
 // Filter returns the subset for which keep is true. It asks once for each slot, in order.
 func (set *Actions) Filter(keep func(slot int) bool) *Actions {
-	kept := &Actions{Model: set.Model, First: make([]int32, len(set.First)), Action: make([]int32, 0, set.States())}
+	kept := &Actions{Model: set.Model, First: make([]int32, len(set.First)), Action: make([]int32, 0, set.Len())}
 	for s := range set.States() {
 		for slot, end := set.Slots(s); slot < end; slot++ {
 			if keep(slot) {
