@@ -162,3 +162,26 @@ func TestLargeCheckerFilesAgreeWithCSV(t *testing.T) {
 	_, err := read(t, files{"m.tra", broken}, options{})
 	assert.ErrorContains(t, err, "m.tra: line 30004:")
 }
+
+func TestChoicesReachTheBuilderWhole(t *testing.T) {
+	const index = `{"format-version":1,"transition-system":{"time":"discrete","#players":1,"#states":1,"#choices":1,"#branches":1}}`
+	run(t, []example{
+		{
+			name: "a self-loop before other rewards",
+			in: files{"m.tra", "3 3 4\n1 0 0 0.5 b\n1 0 2 0.5 b\n1 1 1 1 a\n2 0 2 1\n",
+				"m.srew", "3 2\n0 5\n1 1\n", "m.trew", "3 3 2\n1 0 2 8\n1 1 1 2\n"},
+			want: "0 0 5 -> 0:1; 1 b 5 -> 0:1/2 2:1/2; 1 a 3 -> 1:1; 2 0 0 -> 2:1",
+		},
+		{name: "labels in either order", in: files{"m.tra", "mdp\n0 0 0 1 a\n0 1 1 1 b\n1 0 0 1 b\n1 1 1 1 a\n"}, want: "0 a 0 -> 0:1; 0 b 0 -> 1:1; 1 b 0 -> 0:1; 1 a 0 -> 1:1"},
+		{name: "a probability of 0", in: files{"m.tra", "mdp\n0 0 1 0\n0 0 0 1\n"}, want: "0 0 0 -> 0:1; 1"},
+		{name: "the line of a bad row", in: files{"m.tra", "mdp\n0 0 0 1\n0 1 0 0.5\n"}, refusal: `m.tra: line 3: state "0", action "1"`},
+		{name: "a negative probability", in: files{"m.tra", "mdp\n0 0 0 1.5\n0 0 1 -0.5\n"}, refusal: "negative probability"},
+		{name: "an action with no transitions", in: text("@type: MDP\n@nr_states\n1\n@model\nstate 0\naction a\n"), refusal: "line 6"},
+		{name: "no states", in: files{"m.tra", "0 0 0\n"}, refusal: "no states"},
+		{
+			name:    "a name that is not UTF-8",
+			in:      text(tarred("index.json", index, "actions/choices/string-mapping.bin", packed([]uint64{0, 1}), "actions/choices/strings.bin", "\xff")),
+			refusal: "not UTF-8",
+		},
+	})
+}
