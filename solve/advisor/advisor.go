@@ -69,25 +69,39 @@ func (p *Problem) Horizon() float64 { return 1 / rat.Int(1).Sub(p.Beta).Float64(
 // Greedy returns the best action of state s at the values v, and its advantage
 // q(s,a) - v[s]. For a state with no actions they are -1 and -v[s].
 func (p *Problem) Greedy(s int, v []float64) (action int, advantage float64) {
-	action, advantage = -1, -v[s]
+	action = -1
+	advantage = -v[s]
 	for a := int(p.FirstAction[s]); a < int(p.FirstAction[s+1]); a++ {
-		if next := p.advantage(s, a, v); action < 0 || next > advantage {
-			action, advantage = a, next
+		candidate := p.advantage(s, a, v)
+		if action < 0 || candidate > advantage {
+			action = a
+			advantage = candidate
 		}
 	}
 	return action, advantage
 }
 
-// advantage is written in differences, which stay small when the values are huge.
+// advantage returns q(s,a) - v[s] = Reward - Leak × v[s] + Σ Weight × (v[t] - v[s]).
+// It is written in differences, which stay small when the values are huge.
 func (p *Problem) advantage(s, a int, v []float64) float64 {
 	next := p.Next[p.FirstNext[a]:p.FirstNext[a+1]]
-	weight, own, sum := p.Weight[p.FirstNext[a]:][:len(next)], v[s], 0.0
+	weight := p.Weight[p.FirstNext[a]:][:len(next)]
+	own := v[s]
+	sum := 0.0
 	for e, t := range next {
 		sum += weight[e] * (v[t] - own)
 	}
 	return p.Reward[a] - p.Leak[a]*own + sum
 }
 
+// roundingError is the relative error that a few float64 operations leave.
+const roundingError = 0x1p-50
+
 // target returns the residual to stop at: the one asked for, or the rounding
 // error of values of this size.
-func (p *Problem) target(size float64) float64 { return max(math.Ldexp(1, -p.Bits), 0x1p-50*size) }
+func (p *Problem) target(size float64) float64 {
+	return max(math.Ldexp(1, -p.Bits), roundingError*size)
+}
+
+// hasActions reports whether state s has an action, and so is not terminal.
+func (p *Problem) hasActions(s int) bool { return p.FirstAction[s] < p.FirstAction[s+1] }

@@ -14,11 +14,20 @@ import (
 // to a reward of 1 at the end. Howard's method needs a round for each state.
 func corridor(n int) *Problem {
 	const gamma = 1 - 0x1p-24
-	p := &Problem{FirstAction: []int32{0}, FirstNext: []int32{0}, Beta: rat.New(1<<24-1, 1<<24), Bits: 20}
+	p := &Problem{
+		FirstAction: []int32{0},
+		FirstNext:   []int32{0},
+		Beta:        rat.New(1<<24-1, 1<<24),
+		Bits:        20,
+	}
+	last := int32(n - 1)
 	for s := range int32(n) {
-		p.Next, p.Weight = append(p.Next, s, s, min(s+1, int32(n-1))), append(p.Weight, gamma, gamma/4, 3*gamma/4)
-		p.Reward, p.Leak = append(p.Reward, 0.001, float64(int(s)/(n-1))), append(p.Leak, 1-gamma, 1-gamma)
-		p.FirstAction, p.FirstNext = append(p.FirstAction, 2*s+2), append(p.FirstNext, 3*s+1, 3*s+3)
+		p.Next = append(p.Next, s, s, min(s+1, last))
+		p.Weight = append(p.Weight, gamma, gamma/4, 3*gamma/4)
+		p.Reward = append(p.Reward, 0.001, float64(s/last))
+		p.Leak = append(p.Leak, 1-gamma, 1-gamma)
+		p.FirstAction = append(p.FirstAction, 2*s+2)
+		p.FirstNext = append(p.FirstNext, 3*s+1, 3*s+3)
 	}
 	return p
 }
@@ -46,6 +55,6 @@ func BenchmarkSweeper(b *testing.B) {
 	it := newPolicyIteration(corridor(100_000))
 	order := it.wavefront(it)
 	for b.Loop() {
-		it.sweep(it, order, 1)
+		it.sweep(it, order, forward)
 	}
 }

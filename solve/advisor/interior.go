@@ -30,11 +30,18 @@ const InteriorStates = 3000
 // The normal equations square the horizon, and must stay within float64.
 const interiorHorizon = 1e7 + 1
 
+const (
+	mostInteriorSteps = 200
+	mostIdleSteps     = 20 // in a row that do not lower the residual
+)
+
+// A program is the linear program of [Interior], and the point that it has reached.
 type program struct {
-	a    sparse.Matrix // by action; terminal states have no column, and stay 0
-	r    []float64
-	v    []float64
-	x, z []float64
+	a sparse.Matrix // by action; terminal states have no column, and stay 0
+	r []float64
+	v []float64
+	x []float64 // by action: the dual variable
+	z []float64 // by action: the slack
 
 	normal blas64.Symmetric // AᵀDA for D = x/z, and then its factor
 }
@@ -45,22 +52,26 @@ type direction struct{ v, x, z []float64 }
 // Advise implements [Advisor].
 func (Interior) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	if p.States() > InteriorStates {
-		return Advice{}, fmt.Errorf("the model is %w: the interior advisor factors a dense matrix and takes at most %d states, not %d; use --advisor policy",
+		return Advice{}, fmt.Errorf("the model is %w: the interior advisor factors a dense matrix "+
+			"and takes at most %d states, not %d; use --advisor policy",
 			rat.ErrLimit, InteriorStates, p.States())
 	}
 	if p.Horizon() > interiorHorizon {
 		return Advice{}, ErrPrecision
 	}
 	lp := newProgram(p)
-	best, least := make([]float64, p.States()), math.Inf(1)
-	for step, idle := 0, 0; step < 200 && idle < 20 && ctx.Err() == nil && lp.step(ctx, p); step++ {
-		residual := 0.0
-		for s := range lp.v {
-			_, advantage := p.Greedy(s, lp.v)
-			residual = max(residual, math.Abs(advantage))
+	best := make([]float64, p.States())
+	least := math.Inf(1) // the residual of best
+	idle := 0
+	for step := 0; step < mostInteriorSteps && idle < mostIdleSteps && ctx.Err() == nil; step++ {
+		moved := lp.step(ctx, p)
+		if !moved {
+			break
 		}
-		if idle++; residual < least {
-			least, idle = residual, 0
+		idle++
+		if residual := p.residual(lp.v); residual < least {
+			least = residual
+			idle = 0
 			copy(best, lp.v)
 		}
 		if least <= p.target(sparse.MaxAbs(best)) {
@@ -70,25 +81,31 @@ func (Interior) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	return Advice{Values: best}, nil
 }
 
+// residual returns the largest change that a step of value iteration would make to v.
+func (p *Problem) residual(v []float64) float64 {
+	residual := 0.0
+	for s := range v {
+		_, advantage := p.Greedy(s, v)
+		residual = max(residual, math.Abs(advantage))
+	}
+	return residual
+}
+
 // newProgram starts from constant values that are above the optimum, with z > 0.
 func newProgram(p *Problem) *program {
-	n, m := p.States(), len(p.Reward)
-	lp := &program{r: p.Reward, v: make([]float64, n), x: make([]float64, m), z: make([]float64, m)}
-	lp.normal = blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: make([]float64, n*n)}
+	n := p.States()
+	lp := &program{
+		r:      p.Reward,
+		v:      make([]float64, n),
+		x:      make([]float64, len(p.Reward)),
+		z:      make([]float64, len(p.Reward)),
+		normal: blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: make([]float64, n*n)},
+	}
 	lp.a.Start = []int32{0}
 	for s := range int32(n) {
 		for a := p.FirstAction[s]; a < p.FirstAction[s+1]; a++ {
 			lp.v[s] = 2 * p.Horizon()
-			diagonal := p.Leak[a]
-			for e := p.FirstNext[a]; e < p.FirstNext[a+1]; e++ {
-				if t := p.Next[e]; t != s {
-					if diagonal += p.Weight[e]; p.FirstAction[t] < p.FirstAction[t+1] {
-						lp.a.Add(t, -p.Weight[e])
-					}
-				}
-			}
-			lp.a.Add(s, diagonal)
-			lp.a.Start = append(lp.a.Start, int32(len(lp.a.To)))
+			lp.addRow(p, s, a)
 		}
 	}
 	for a := range lp.z {
@@ -98,6 +115,24 @@ func newProgram(p *Problem) *program {
 	return lp
 }
 
+// addRow appends e_s - γp(s,a) to A. Its diagonal entry is summed from the leak and the
+// other weights, so that nothing cancels.
+func (lp *program) addRow(p *Problem, s, a int32) {
+	diagonal := p.Leak[a]
+	for e := p.FirstNext[a]; e < p.FirstNext[a+1]; e++ {
+		t := p.Next[e]
+		if t == s {
+			continue
+		}
+		diagonal += p.Weight[e]
+		if p.hasActions(int(t)) {
+			lp.a.Add(t, -p.Weight[e])
+		}
+	}
+	lp.a.Add(s, diagonal)
+	lp.a.Start = append(lp.a.Start, int32(len(lp.a.To)))
+}
+
 // step makes a predictor and a corrector step, and reports whether it could.
 func (lp *program) step(ctx context.Context, p *Problem) bool {
 	factor, ok := lp.factor(ctx, p)
@@ -105,19 +140,26 @@ func (lp *program) step(ctx context.Context, p *Problem) bool {
 		return false
 	}
 	m := float64(len(lp.x))
-	mu, goal := floats.Dot(lp.x, lp.z)/m, make([]float64, len(lp.x))
+	mu := floats.Dot(lp.x, lp.z) / m // the mean of x∘z
+
+	// The predictor aims at x∘z = 0, and finds the mean that it would reach.
+	goal := make([]float64, len(lp.x))
 	d := lp.newton(p, factor, goal)
-	alphaX, alphaZ := reach(lp.x, d.x), reach(lp.z, d.z)
+	alphaX := reach(lp.x, d.x)
+	alphaZ := reach(lp.z, d.z)
 	predicted := 0.0
 	for a := range goal {
 		predicted += (lp.x[a] + alphaX*d.x[a]) * (lp.z[a] + alphaZ*d.z[a]) / m
 	}
+
+	// The corrector aims at σμ - dx∘dz, with σ = (predicted/μ)³.
 	for a := range goal {
 		goal[a] = math.Pow(predicted/mu, 3)*mu - d.x[a]*d.z[a]
 	}
 	d = lp.newton(p, factor, goal)
-	const inside = 0.995
-	alphaX, alphaZ = inside*reach(lp.x, d.x), inside*reach(lp.z, d.z)
+	const inside = 0.995 // of the way to the boundary
+	alphaX = inside * reach(lp.x, d.x)
+	alphaZ = inside * reach(lp.z, d.z)
 	floats.AddScaled(lp.x, alphaX, d.x)
 	floats.AddScaled(lp.z, alphaZ, d.z)
 	floats.AddScaled(lp.v, alphaZ, d.v)
@@ -126,32 +168,39 @@ func (lp *program) step(ctx context.Context, p *Problem) bool {
 
 // factor returns the Cholesky factor of AᵀDA.
 func (lp *program) factor(ctx context.Context, p *Problem) (blas64.Triangular, bool) {
-	n, data := lp.normal.N, lp.normal.Data
+	n := lp.normal.N
+	data := lp.normal.Data
 	clear(data)
 	for a := 0; a < len(lp.x) && ctx.Err() == nil; a++ {
-		columns, weights := lp.a.Out(int32(a)), lp.a.Weight[lp.a.Start[a]:]
+		columns := lp.a.Out(int32(a))
+		weights := lp.a.Weight[lp.a.Start[a]:]
 		for k, i := range columns {
-			scaled, row := weights[k]*lp.x[a]/lp.z[a], data[int(i)*n:]
+			scaled := weights[k] * lp.x[a] / lp.z[a]
+			row := data[int(i)*n:]
 			for l, j := range columns {
 				row[j] += scaled * weights[l]
 			}
 		}
 	}
 	for s := range n {
-		if p.FirstAction[s] == p.FirstAction[s+1] {
+		if !p.hasActions(s) {
 			data[s*n+s] = 1
 		}
-		data[s*n+s] *= 1 + 0x1p-50 // against rounding to a matrix that is not definite
+		data[s*n+s] *= 1 + roundingError // against rounding to a matrix that is not definite
 	}
 	return lapack64.Potrf(lp.normal)
 }
 
 // newton returns the step toward Av - z = r, Aᵀx = 1 and x∘z = goal.
 func (lp *program) newton(p *Problem, factor blas64.Triangular, goal []float64) direction {
-	d := direction{v: make([]float64, len(lp.v)), x: slices.Clone(goal), z: make([]float64, len(lp.z))}
+	d := direction{
+		v: make([]float64, len(lp.v)),
+		x: slices.Clone(goal),
+		z: make([]float64, len(lp.z)),
+	}
 	// With dz = A·dv + (Av - z - r) and x + dx = (goal - x∘dz)/z, Aᵀ(x + dx) = 1 gives dv.
 	for s := range d.v {
-		if p.FirstAction[s] < p.FirstAction[s+1] {
+		if p.hasActions(s) {
 			d.v[s] = -1
 		}
 	}

@@ -15,19 +15,25 @@ import (
 type evaluator struct {
 	unmixed bool    // Krylov.Mix has failed
 	order   []int32 // of the last evaluation by components: successors first
+	krylov  sparse.Krylov
 
-	chain, block      sparse.System
-	krylov            sparse.Krylov
-	step, right, x, b []float64
-	place             []int32 // by state: 1 + its row in block, or 0
+	// The whole chain: step - W·step = right.
+	chain       sparse.System
+	step, right []float64
+
+	// One component of it: x - Wx = b.
+	block sparse.System
+	x, b  []float64
+	place []int32 // by state: 1 + its row in block, or 0
 }
 
 // evaluateQuickly leaves a residual near tolerance with no analysis of the chain, or
-// changes nothing. It eliminates along a band, or iterates while that gains half a bit
-// a sweep. BiCGSTAB may first stall, for about log₂ of the horizon.
+// changes nothing. It eliminates along a band, or iterates while that is fast.
 func (e *evaluator) evaluateQuickly(ctx context.Context, it *policyIteration, tolerance float64) (solved bool) {
-	if e.extract(it); e.chain.Banded() {
-		if solver := sparse.NewSolver(ctx, &e.chain, &e.krylov, 1); solver.Direct() {
+	e.extract(it)
+	if e.chain.Banded() {
+		solver := sparse.NewSolver(ctx, &e.chain, &e.krylov, 1)
+		if solver.Direct() {
 			solved = solver.Solve(ctx, e.step, e.right, tolerance)
 		}
 	}
@@ -35,11 +41,8 @@ func (e *evaluator) evaluateQuickly(ctx context.Context, it *policyIteration, to
 		solved = e.krylov.Mix(ctx, &e.chain, e.step, e.right, tolerance)
 		e.unmixed = !solved
 	}
-	if first, stall := 0.0, math.Ilogb(it.Horizon()); !solved {
-		_, solved = e.krylov.Iterate(ctx, &e.chain, e.step, e.right, tolerance, func(sweeps int, residual float64) bool {
-			first = max(first, residual)
-			return residual <= math.Ldexp(first, 6+(stall-sweeps)/2)
-		})
+	if !solved {
+		solved = e.iterateWhileFast(ctx, it.Horizon(), tolerance)
 	}
 	if solved {
 		floats.Add(it.v, e.step)
@@ -47,12 +50,36 @@ func (e *evaluator) evaluateQuickly(ctx context.Context, it *policyIteration, to
 	return solved
 }
 
+// iterateWhileFast runs BiCGSTAB for as long as it gains half a bit a sweep.
+// It may first stall, for about log₂ of the horizon.
+func (e *evaluator) iterateWhileFast(ctx context.Context, horizon, tolerance float64) (solved bool) {
+	const graceBits = 6 // that it may fall behind
+	stall := math.Ilogb(horizon)
+	first := 0.0
+	onSchedule := func(sweeps int, residual float64) bool {
+		first = max(first, residual)
+		return residual <= math.Ldexp(first, graceBits+(stall-sweeps)/2)
+	}
+	_, solved = e.krylov.Iterate(ctx, &e.chain, e.step, e.right, tolerance, onSchedule)
+	return solved
+}
+
+// allocate makes room for a chain whose rows are of the mean length.
+func (e *evaluator) allocate(p *Problem) {
+	n := p.States()
+	size := len(p.Next) * n / max(len(p.Reward), n)
+	e.step = make([]float64, n)
+	e.right = make([]float64, n)
+	e.chain.Leak = make([]float64, n)
+	e.chain.Start = make([]int32, n+1)
+	e.chain.To = make([]int32, size)
+	e.chain.Weight = make([]float64, size)
+}
+
 // extract sets chain to the policy's transitions without their loops, and right to gain, scaled to match.
 func (e *evaluator) extract(it *policyIteration) {
 	if e.step == nil {
-		n, size := it.States(), len(it.Next)*it.States()/max(len(it.Reward), it.States())
-		e.step, e.chain.Leak, e.chain.Start = make([]float64, n), make([]float64, n), make([]int32, n+1)
-		e.right, e.chain.To, e.chain.Weight = make([]float64, n), make([]int32, size), make([]float64, size)
+		e.allocate(it.Problem)
 	}
 	clear(e.step)
 	e.chain.Reset()
@@ -66,7 +93,8 @@ func (e *evaluator) extract(it *policyIteration) {
 				e.chain.Add(t, it.Weight[k])
 			}
 		}
-		e.right[s] = it.gain[s] / e.chain.EndRow(it.Leak[a])
+		diagonal := e.chain.EndRow(it.Leak[a])
+		e.right[s] = it.gain[s] / diagonal
 	}
 }
 
@@ -77,12 +105,14 @@ func (e *evaluator) evaluateByComponents(ctx context.Context, it *policyIteratio
 	gain := e.right
 	components := e.chain.Components()
 	e.chain.FlowOrder(components)
-	if e.order = components.To; e.place == nil {
+	e.order = components.To
+	if e.place == nil {
 		e.place = make([]int32, len(gain))
 	}
 	for c := int32(0); int(c) < components.Len() && ctx.Err() == nil; c++ {
 		states := components.Out(c)
-		if s := states[0]; len(states) == 1 {
+		if len(states) == 1 {
+			s := states[0]
 			e.step[s] = sparse.Flush(gain[s] + e.chain.Dot(int(s), e.step))
 			continue
 		}
@@ -90,7 +120,8 @@ func (e *evaluator) evaluateByComponents(ctx context.Context, it *policyIteratio
 		solver := sparse.NewSolver(ctx, &e.block, &e.krylov, 1)
 		solver.Solve(ctx, e.x, e.b, tolerance)
 		for i, s := range states {
-			e.step[s], e.place[s] = e.x[i], 0
+			e.step[s] = e.x[i]
+			e.place[s] = 0
 		}
 		work += solver.Work
 	}
@@ -105,16 +136,22 @@ func (e *evaluator) cut(states []int32, gain []float64) {
 		e.place[s] = int32(i + 1)
 	}
 	e.block.Reset()
-	e.b, e.x = e.b[:0], slices.Grow(e.x[:0], len(states))[:len(states)]
+	e.b = e.b[:0]
+	e.x = slices.Grow(e.x[:0], len(states))[:len(states)]
 	for _, s := range states {
-		leak, known := e.chain.Leak[s], gain[s]
+		leak := e.chain.Leak[s]
+		known := gain[s]
 		for k := e.chain.Start[s]; k < e.chain.Start[s+1]; k++ {
-			if t, weight := e.chain.To[k], e.chain.Weight[k]; e.place[t] != 0 {
+			t := e.chain.To[k]
+			weight := e.chain.Weight[k]
+			if e.place[t] != 0 {
 				e.block.Add(e.place[t]-1, weight)
-			} else {
-				leak, known = leak+weight, known+weight*e.step[t]
+			} else { // what leaves the block is a leak, and earns a known value
+				leak += weight
+				known += weight * e.step[t]
 			}
 		}
-		e.b = append(e.b, known/e.block.EndRow(leak))
+		diagonal := e.block.EndRow(leak)
+		e.b = append(e.b, known/diagonal)
 	}
 }

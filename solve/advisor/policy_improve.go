@@ -12,21 +12,24 @@ import (
 // improve switches each state to its best action, if that gains more than noise.
 // It sets gain and changed, and returns the number of changes.
 func (it *policyIteration) improve(ctx context.Context, noise float64) (changes int) {
-	n := it.States()
-	_ = par.For(ctx, n, par.Grain(n, n+len(it.Next)), func(lo, hi int) error { // the caller looks at ctx
+	improveStates := func(lo, hi int) error {
 		for s := lo; s < hi; s++ {
-			now := int(it.policy[s])
-			best, gain := now, 0.0
+			current := int(it.policy[s])
+			best := current
+			var gain float64
 			if it.safeUntil[s] > it.drift {
-				gain = it.advantage(s, now, it.v)
+				gain = it.advantage(s, current, it.v)
 			} else {
 				best, gain = it.choose(s, noise)
 			}
-			it.changed[s] = best != now
-			it.policy[s], it.gain[s] = int32(best), gain
+			it.changed[s] = best != current
+			it.policy[s] = int32(best)
+			it.gain[s] = gain
 		}
 		return nil
-	})
+	}
+	n := it.States()
+	_ = par.For(ctx, n, par.Grain(n, n+len(it.Next)), improveStates) // the caller looks at ctx
 	for _, changed := range it.changed {
 		if changed {
 			changes++
@@ -37,24 +40,27 @@ func (it *policyIteration) improve(ctx context.Context, noise float64) (changes 
 
 // choose returns the action that state s should take, and its advantage.
 func (it *policyIteration) choose(s int, noise float64) (action int, gain float64) {
-	action, gain = -1, -it.v[s]
-	second, own := math.Inf(-1), math.Inf(-1)
+	action = -1
+	gain = -it.v[s]
+	second := math.Inf(-1) // the advantage of the runner-up
+	own := math.Inf(-1)    // that of the policy's action
 	for a := int(it.FirstAction[s]); a < int(it.FirstAction[s+1]); a++ {
-		next := it.advantage(s, a, it.v)
+		candidate := it.advantage(s, a, it.v)
 		if a == int(it.policy[s]) {
-			own = next
+			own = candidate
 		}
 		if action >= 0 {
-			second = max(second, min(gain, next))
+			second = max(second, min(gain, candidate))
 		}
-		if action < 0 || next > gain {
-			action, gain = a, next
+		if action < 0 || candidate > gain {
+			action = a
+			gain = candidate
 		}
 	}
 	if own >= gain-noise && action != int(it.policy[s]) {
 		return int(it.policy[s]), own
 	}
-	if action >= 0 {
+	if action >= 0 { // it stays the best until the drift has used up its lead
 		it.safeUntil[s] = it.drift + gain - second
 	}
 	return action, gain

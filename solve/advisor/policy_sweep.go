@@ -17,49 +17,68 @@ type sweeper struct {
 	predecessors sparse.Graph
 }
 
+// The directions of a sweep.
+const (
+	forward  = 1
+	backward = -1
+)
+
 // relax sweeps in the order of the last evaluation, for about as much work as that took.
 func (w *sweeper) relax(ctx context.Context, it *policyIteration, work, target float64) {
-	sweeps := max(2, int(work/float64(len(it.Next)+2*len(it.Reward))))
+	// An improvement may need to go against the present policy, so a few sweeps do too.
+	const backwardEvery = 8
+	sweepWork := float64(len(it.Next) + 2*len(it.Reward))
+	sweeps := max(2, int(work/sweepWork))
 	for i := 0; i < sweeps && ctx.Err() == nil; i++ {
-		direction := 1
-		if i%8 == 1 { // an improvement may need to go against the present policy
-			direction = -1
+		direction := forward
+		if i%backwardEvery == 1 {
+			direction = backward
 		}
-		if w.sweep(it, it.order, direction) <= target/2 {
+		change := w.sweep(it, it.order, direction)
+		if change <= target/2 {
 			return
 		}
 	}
 }
 
-// sweep updates the states in order, or in reverse for direction -1, and returns the largest change.
+// sweep updates the states of order, forward or backward, and returns the largest change.
 func (w *sweeper) sweep(it *policyIteration, order []int32, direction int) (largest float64) {
 	if w.boost == nil {
 		w.boost = loopBoosts(it.Problem)
 	}
-	v, next, weight := it.v, it.Next, it.Weight[:len(it.Next)]
-	for k := max(0, -direction*(len(order)-1)); k >= 0 && k < len(order); k += direction {
+	v := it.v
+	next := it.Next
+	weight := it.Weight[:len(next)]
+	start := max(0, -direction*(len(order)-1)) // the last place, if backward
+	for k := start; k >= 0 && k < len(order); k += direction {
 		s := order[k]
 		first, end := it.FirstAction[s], it.FirstAction[s+1]
-		own, step, e := v[s], 0.0, int(it.FirstNext[first])
+		own := v[s]
+		step := 0.0 // max over a of boost × advantage
+		e := int(it.FirstNext[first])
 		for a := first; a < end; a++ {
-			sum := it.Reward[a] - it.Leak[a]*own // Problem.advantage, which is too long to be inlined
+			// This is Problem.advantage, which is too long to be inlined.
+			sum := it.Reward[a] - it.Leak[a]*own
 			for last := int(it.FirstNext[a+1]); e < last; e++ {
 				sum += weight[e] * (v[next[e]] - own)
 			}
-			if sum *= w.boost[a]; a == first {
+			sum *= w.boost[a]
+			if a == first {
 				step = sum
 			} else {
 				step = max(step, sum)
 			}
 		}
 		v[s] = sparse.Flush(own + step)
-		if step = math.Abs(step); step > largest {
-			largest = step
+		if size := math.Abs(step); size > largest {
+			largest = size
 		}
 	}
 	return largest
 }
 
+// loopBoosts returns 1 / (1 - the weight of its loop) for each action. The divisor is
+// summed from the leak and the other weights, so that nothing cancels.
 func loopBoosts(p *Problem) []float64 {
 	boost := make([]float64, len(p.Reward))
 	for s := range int32(p.States()) {
@@ -88,13 +107,18 @@ func (w *sweeper) upstream(it *policyIteration) (order []int32) {
 
 // wavefront returns all states, in order of their distance to one of the highest value.
 func (w *sweeper) wavefront(it *policyIteration) []int32 {
-	order, seen := make([]int32, 0, len(it.v)), make([]bool, len(it.v))
+	order := make([]int32, 0, len(it.v))
+	seen := make([]bool, len(it.v))
 	best := floats.MaxIdx(it.v)
 	for k := range seen {
-		if s := (best + k) % len(seen); !seen[s] {
-			seen[s] = true
-			order = w.spread(it, append(order, int32(s)), len(order), seen)
+		s := (best + k) % len(seen)
+		if seen[s] {
+			continue
 		}
+		seen[s] = true
+		from := len(order)
+		order = append(order, int32(s))
+		order = w.spread(it, order, from, seen)
 	}
 	return order
 }
@@ -111,7 +135,8 @@ func (w *sweeper) spread(it *policyIteration, order []int32, from int, seen []bo
 	for k := from; k < len(order); k++ {
 		for _, s := range w.predecessors.Out(order[k]) {
 			if !seen[s] {
-				seen[s], order = true, append(order, s)
+				seen[s] = true
+				order = append(order, s)
 			}
 		}
 	}

@@ -7,29 +7,35 @@ import (
 	"github.com/ALTree/bigfloat"
 
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // Precise is policy iteration in [big.Float], at a precision chosen from 1-β and
 // the accuracy asked. It serves discounts too near 1 for float64.
 type Precise struct{}
 
+// A preciseIteration is a run of [Precise] in progress.
 type preciseIteration struct {
 	*Problem
 	arithmetic
-	reward, weight []big.Float
-	v, gain        []big.Float
-	policy         []int32
+	reward []big.Float // by action
+	weight []big.Float // by transition
+	v      []big.Float
+	gain   []big.Float // q(s,π(s)) - v[s]
+	policy []int32
 }
+
+// guardBits are kept beyond the precision that the problem calls for.
+const guardBits = 64
 
 // Advise implements [Advisor].
 func (Precise) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	// Values reach the horizon in size, and a solve loses as many bits again.
 	horizon := rat.Int(1).Quo(rat.Int(1).Sub(p.Beta))
-	bits := log2((&arithmetic{precision: 64}).set(new(big.Float), horizon))
-	it := newPreciseIteration(ctx, p, uint(p.Bits+2*bits+64))
+	rough := arithmetic{precision: guardBits}
+	horizonBits := log2(rough.set(new(big.Float), horizon))
+	it := newPreciseIteration(ctx, p, uint(p.Bits+2*horizonBits+guardBits))
 	target := bigfloat.Pow(big.NewFloat(2), big.NewFloat(float64(-p.Bits-1)))
-	for iteration := range p.States() + 1000 {
+	for iteration := range p.States() + spareIterations {
 		if ctx.Err() != nil {
 			break
 		}
@@ -60,8 +66,15 @@ func log2(x *big.Float) int {
 }
 
 func newPreciseIteration(ctx context.Context, p *Problem, precision uint) *preciseIteration {
-	it := &preciseIteration{Problem: p, arithmetic: arithmetic{precision: precision}, policy: firstPolicy(ctx, p)}
-	it.reward, it.weight, it.v, it.gain = it.vector(len(p.Reward)), it.vector(len(p.Next)), it.vector(p.States()), it.vector(p.States())
+	it := &preciseIteration{
+		Problem:    p,
+		arithmetic: arithmetic{precision: precision},
+		policy:     firstPolicy(ctx, p),
+	}
+	it.reward = it.vector(len(p.Reward))
+	it.weight = it.vector(len(p.Next))
+	it.v = it.vector(p.States())
+	it.gain = it.vector(p.States())
 	for a := 0; a < len(p.Reward) && ctx.Err() == nil; a++ {
 		it.set(&it.reward[a], p.ExactReward(a))
 		for k := range int(p.FirstNext[a+1] - p.FirstNext[a]) {
@@ -76,7 +89,8 @@ func newPreciseIteration(ctx context.Context, p *Problem, precision uint) *preci
 func firstPolicy(ctx context.Context, p *Problem) []int32 {
 	v := make([]float64, p.States())
 	if p.Horizon() > floatHorizon {
-		p = p.shortened(30)
+		const horizonBits = 30
+		p = p.shortened(horizonBits)
 		v = iterate(ctx, p, nil)
 	}
 	policy := make([]int32, len(v))
@@ -87,20 +101,27 @@ func firstPolicy(ctx context.Context, p *Problem) []int32 {
 	return policy
 }
 
-// improve switches each state to its best action, if it may and that gains more than noise.
-// It sets gain to q(s,π(s)) - v[s], and returns the largest in size.
-func (it *preciseIteration) improve(noise *big.Float, may bool) (residual *big.Float, stable bool) {
+// improve switches each state to its best action, if maySwitch and that gains more than
+// noise. It sets gain to q(s,π(s)) - v[s], and returns the largest in size.
+func (it *preciseIteration) improve(noise *big.Float, maySwitch bool) (residual *big.Float, stable bool) {
 	stable = true
-	q, lead := it.number(), it.number()
-	for s, now := range it.policy {
-		if now < 0 {
+	q := it.number()
+	lead := it.number()
+	for s, current := range it.policy {
+		if current < 0 {
 			continue
 		}
-		best := it.q(&it.gain[s], now)
-		for a := it.FirstAction[s]; may && a < it.FirstAction[s+1]; a++ {
-			if a != now && lead.Sub(it.q(q, a), best).Cmp(noise) > 0 {
+		best := it.q(&it.gain[s], current)
+		for a := it.FirstAction[s]; maySwitch && a < it.FirstAction[s+1]; a++ {
+			if a == current {
+				continue
+			}
+			it.q(q, a)
+			lead.Sub(q, best)
+			if lead.Cmp(noise) > 0 {
 				best.Set(q)
-				it.policy[s], stable = a, false
+				it.policy[s] = a
+				stable = false
 			}
 		}
 		best.Sub(best, &it.v[s])
@@ -108,6 +129,7 @@ func (it *preciseIteration) improve(noise *big.Float, may bool) (residual *big.F
 	return largest(it.gain), stable
 }
 
+// q sets z to Reward[a] + Σ Weight × v, and returns it.
 func (it *preciseIteration) q(z *big.Float, a int32) *big.Float {
 	z.Set(&it.reward[a])
 	for e := it.FirstNext[a]; e < it.FirstNext[a+1]; e++ {
@@ -116,8 +138,9 @@ func (it *preciseIteration) q(z *big.Float, a int32) *big.Float {
 	return z
 }
 
+// chain returns the transitions of the policy.
 func (it *preciseIteration) chain() *preciseChain {
-	c := &preciseChain{arithmetic: &it.arithmetic, preciseRows: preciseRows{Graph: sparse.Graph{Start: []int32{0}}}}
+	c := &preciseChain{arithmetic: &it.arithmetic, preciseRows: newPreciseRows()}
 	for _, a := range it.policy {
 		if a >= 0 {
 			for e := it.FirstNext[a]; e < it.FirstNext[a+1]; e++ {
@@ -127,40 +150,4 @@ func (it *preciseIteration) chain() *preciseChain {
 		c.endRow()
 	}
 	return c
-}
-
-// An arithmetic makes and combines numbers of one precision, on one goroutine.
-type arithmetic struct {
-	precision    uint
-	product, sum big.Float
-}
-
-func (m *arithmetic) number() *big.Float { return new(big.Float).SetPrec(m.precision) }
-
-func (m *arithmetic) vector(n int) []big.Float {
-	x := make([]big.Float, n)
-	for i := range x {
-		x[i].SetPrec(m.precision)
-	}
-	return x
-}
-
-func (m *arithmetic) set(z *big.Float, x rat.Num) *big.Float {
-	n, d := x.Ints()
-	return z.SetPrec(m.precision).Quo(m.number().SetInt(n), m.number().SetInt(d))
-}
-
-// addProduct adds x × y to z. It goes through m.sum, as math/big would allocate.
-func (m *arithmetic) addProduct(z, x, y *big.Float) {
-	z.Set(m.sum.SetPrec(m.precision).Add(z, m.product.SetPrec(m.precision).Mul(x, y)))
-}
-
-func largest(x []big.Float) *big.Float {
-	var top, size big.Float
-	for i := range x {
-		if size.Abs(&x[i]).Cmp(&top) > 0 {
-			top.Set(&size)
-		}
-	}
-	return &top
 }

@@ -23,6 +23,8 @@ const (
 	sampledHorizon = 1e5 + 1
 	firstSamples   = 4
 	mostSamples    = 1 << 10
+	mostDoublings  = 4  // of firstSamples, one for each refused answer
+	mostGrowth     = 16 // of the residual over its least, before the samples double
 )
 
 type sampler struct {
@@ -33,7 +35,9 @@ type sampler struct {
 	steps      int       // in an epoch
 	samples    int       // for each action and step
 
-	base, change, next []float64
+	base   []float64 // by action: its advantage at the values that the epoch began with
+	change []float64 // by state: how far the epoch has moved its value
+	next   []float64 // change, one step on
 }
 
 // Advise implements [Advisor].
@@ -41,19 +45,26 @@ func (Sampled) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	if p.Horizon() > sampledHorizon {
 		return Advice{}, ErrPrecision
 	}
-	w, v := newSampler(p), make([]float64, p.States())
+	w := newSampler(p)
+	v := make([]float64, p.States())
 	// An epoch does at least about as well as one step of value iteration.
 	patience := int(2*p.Horizon()) + 4
-	least, since := math.Inf(1), 0
+	least := math.Inf(1) // the residual when it last halved
+	since := 0           // epochs since then
 	for ctx.Err() == nil && w.samples <= mostSamples {
 		residual := w.anchor(v)
 		if !(residual > p.target(sparse.MaxAbs(v))) {
 			break
 		}
-		if since++; residual < least/2 {
-			least, since = residual, 0
-		} else if since > patience || residual > 16*least { // the noise outweighs the progress
-			w.samples, least, since = 2*w.samples, residual, 0
+		since++
+		halved := residual < least/2
+		noisy := !halved && (since > patience || residual > mostGrowth*least)
+		if noisy {
+			w.samples *= 2
+		}
+		if halved || noisy {
+			least = residual
+			since = 0
 		}
 		w.epoch(ctx)
 		for s := range v {
@@ -65,8 +76,13 @@ func (Sampled) Advise(ctx context.Context, p *Problem) (Advice, error) {
 
 func newSampler(p *Problem) *sampler {
 	w := &sampler{
-		Problem: p, rng: rand.New(rand.NewPCG(p.Seed, 0)), cumulative: slices.Clone(p.Weight), samples: firstSamples << min(p.Attempt, 4),
-		base: make([]float64, len(p.Reward)), change: make([]float64, p.States()), next: make([]float64, p.States()),
+		Problem:    p,
+		rng:        rand.New(rand.NewPCG(p.Seed, 0)),
+		cumulative: slices.Clone(p.Weight),
+		samples:    firstSamples << min(p.Attempt, mostDoublings),
+		base:       make([]float64, len(p.Reward)),
+		change:     make([]float64, p.States()),
+		next:       make([]float64, p.States()),
 	}
 	for a := range p.Reward {
 		for e := p.FirstNext[a] + 1; e < p.FirstNext[a+1]; e++ {
@@ -74,21 +90,26 @@ func newSampler(p *Problem) *sampler {
 		}
 	}
 	// The longer the rows, the more sampled steps one full product pays for.
-	horizon := max(2, math.Sqrt(float64(len(p.Next))/float64(len(p.Reward)+1)))
-	w.share, w.steps = 1-1/horizon, int(horizon)+1
+	rowLength := float64(len(p.Next)) / float64(len(p.Reward)+1)
+	horizon := max(2, math.Sqrt(rowLength))
+	w.share = 1 - 1/horizon
+	w.steps = int(horizon) + 1
 	return w
 }
 
-// anchor sets base to the advantages at v, the one full product of an epoch, and returns the residual.
+// anchor sets base to the advantages at v, the one full product of an epoch, and change
+// to the step of value iteration. It returns the residual.
 func (w *sampler) anchor(v []float64) (residual float64) {
 	for s := range v {
 		best := 0.0
 		for a := int(w.FirstAction[s]); a < int(w.FirstAction[s+1]); a++ {
-			if w.base[a] = w.advantage(s, a, v); a == int(w.FirstAction[s]) || w.base[a] > best {
+			w.base[a] = w.advantage(s, a, v)
+			if a == int(w.FirstAction[s]) || w.base[a] > best {
 				best = w.base[a]
 			}
 		}
-		w.change[s], residual = best, max(residual, math.Abs(best))
+		w.change[s] = best
+		residual = max(residual, math.Abs(best))
 	}
 	return residual
 }
@@ -98,7 +119,8 @@ func (w *sampler) epoch(ctx context.Context) {
 	for step := 1; step < w.steps && ctx.Err() == nil; step++ {
 		for s := range w.next {
 			for a := w.FirstAction[s]; a < w.FirstAction[s+1]; a++ {
-				if q := w.base[a] + w.share*w.draw(a); a == w.FirstAction[s] || q > w.next[s] {
+				q := w.base[a] + w.share*w.draw(a)
+				if a == w.FirstAction[s] || q > w.next[s] {
 					w.next[s] = q
 				}
 			}
@@ -113,9 +135,12 @@ func (w *sampler) draw(a int32) float64 {
 	if len(cumulative) == 0 {
 		return 0
 	}
-	total, sum := cumulative[len(cumulative)-1], 0.0
+	last := len(cumulative) - 1
+	total := cumulative[last]
+	sum := 0.0
 	for k := range w.samples { // one from each of equal strata
-		e, _ := slices.BinarySearch(cumulative[:len(cumulative)-1], total*(float64(k)+w.rng.Float64())/float64(w.samples))
+		point := total * (float64(k) + w.rng.Float64()) / float64(w.samples)
+		e, _ := slices.BinarySearch(cumulative[:last], point)
 		sum += w.change[w.Next[int(w.FirstNext[a])+e]]
 	}
 	return total * sum / float64(w.samples)

@@ -12,7 +12,10 @@ import (
 // the factor β, so it refuses a horizon 1/(1-β) beyond a million.
 type Value struct{}
 
-const valueHorizon = 1e6 + 1
+const (
+	valueHorizon = 1e6 + 1
+	mantissaBits = 53 // of a float64
+)
 
 // Advise implements [Advisor].
 func (Value) Advise(ctx context.Context, p *Problem) (Advice, error) {
@@ -20,7 +23,8 @@ func (Value) Advise(ctx context.Context, p *Problem) (Advice, error) {
 		return Advice{}, ErrPrecision
 	}
 	n := p.States()
-	v, step := make([]float64, n), make([]float64, n)
+	v := make([]float64, n)
+	step := make([]float64, n)
 	grain := par.Grain(n, n+len(p.Next))
 	bellman := func(lo, hi int) error {
 		for s := lo; s < hi; s++ {
@@ -28,8 +32,12 @@ func (Value) Advise(ctx context.Context, p *Problem) (Advice, error) {
 		}
 		return nil
 	}
-	for range int(p.Horizon()*math.Ln2*float64(min(p.Bits, 53)+2)) + 2 {
-		if par.For(ctx, n, grain, bellman) != nil || sparse.MaxAbs(step) <= p.target(sparse.MaxAbs(v)) {
+	// β^k ≤ exp(-k/horizon), so horizon × ln 2 sweeps gain a bit.
+	bits := min(p.Bits, mantissaBits) + 2
+	sweeps := int(p.Horizon()*math.Ln2*float64(bits)) + 2
+	for range sweeps {
+		err := par.For(ctx, n, grain, bellman)
+		if err != nil || sparse.MaxAbs(step) <= p.target(sparse.MaxAbs(v)) {
 			break
 		}
 		for s := range v {
