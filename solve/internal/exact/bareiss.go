@@ -13,47 +13,80 @@ import (
 // bareiss solves the block by fraction-free elimination on a dense matrix: every
 // entry is a minor, so every division is exact.
 func (b *block) bareiss(ctx context.Context, o Options) (*solution, error) {
-	n, length := b.Len(), b.determinantBits()
-	if n > largestBareiss && o.MaxBits > 0 && length > o.MaxBits {
-		return nil, ErrTooLong
-	}
-	if bytes := float64(n) * float64(n) * (32 + float64(length)/16); n > largestBareiss && o.MaxBytes > 0 && bytes > o.MaxBytes {
-		return nil, fmt.Errorf("the solve is %w: Bareiss elimination on %d states would take about %s; use --evaluate lifting or --proof margin",
-			rat.ErrLimit, n, memory.Format(bytes))
+	if err := b.checkBareissLimits(o); err != nil {
+		return nil, err
 	}
 	m := b.dense()
-	previous := big.NewInt(1)
-	for k, pivotRow := range m {
-		below := m[k+1:]
-		words := 1 + previous.BitLen()/64
-		err := par.For(ctx, len(below), par.Grain(len(below), len(below)*len(below)*(16+words*words)), func(lo, hi int) error {
-			var s, t, remainder big.Int
-			for _, row := range below[lo:hi] {
-				// m[i][j] = (m[i][j] m[k][k] - m[i][k] m[k][j]) / m[k-1][k-1]
-				for j := k + 1; j <= n; j++ {
-					s.Sub(s.Mul(&row[j], &pivotRow[k]), t.Mul(&row[k], &pivotRow[j]))
-					row[j].QuoRem(&s, previous, &remainder)
-				}
-				row[k] = big.Int{}
-			}
-			return nil
-		})
-		if err != nil {
+	previous := big.NewInt(1) // the last pivot, and in the end the determinant
+	for k := range m {
+		if err := eliminateColumn(ctx, m, k, previous); err != nil {
 			return nil, err
 		}
-		previous = &pivotRow[k]
+		previous = &m[k][k]
 	}
-	// By Cramer's rule, the determinant times the solution is whole.
-	x := &solution{n: make([]*big.Int, n), d: previous}
+	return substituteBack(m, previous), nil
+}
+
+// checkBareissLimits refuses a large block whose minors would be past the limits.
+func (b *block) checkBareissLimits(o Options) error {
+	n := b.Len()
+	if n <= largestBareiss {
+		return nil
+	}
+	length := b.determinantBits()
+	if o.MaxBits > 0 && length > o.MaxBits {
+		return ErrTooLong
+	}
+	// An entry is a big.Int, on average half as long as the determinant.
+	const headerBytes = 32
+	bytes := float64(n) * float64(n) * (headerBytes + float64(length)/16)
+	if o.MaxBytes > 0 && bytes > o.MaxBytes {
+		return fmt.Errorf("the solve is %w: Bareiss elimination on %d states would take about %s; "+
+			"use --evaluate lifting or --proof margin",
+			rat.ErrLimit, n, memory.Format(bytes))
+	}
+	return nil
+}
+
+// eliminateColumn clears column k below the diagonal. previous is the pivot of column k-1.
+func eliminateColumn(ctx context.Context, m [][]big.Int, k int, previous *big.Int) error {
+	n := len(m)
+	pivotRow := m[k]
+	below := m[k+1:]
+	eliminateRows := func(lo, hi int) error {
+		var s, t, remainder big.Int
+		for _, row := range below[lo:hi] {
+			// m[i][j] = (m[i][j] m[k][k] - m[i][k] m[k][j]) / m[k-1][k-1]
+			for j := k + 1; j <= n; j++ {
+				s.Mul(&row[j], &pivotRow[k])
+				t.Mul(&row[k], &pivotRow[j])
+				s.Sub(&s, &t)
+				row[j].QuoRem(&s, previous, &remainder)
+			}
+			row[k] = big.Int{}
+		}
+		return nil
+	}
+	words := 1 + previous.BitLen()/64
+	work := len(below) * len(below) * (16 + words*words)
+	return par.For(ctx, len(below), par.Grain(len(below), work), eliminateRows)
+}
+
+// substituteBack solves the triangular m, whose last column is the right side.
+// By Cramer's rule, the determinant times the solution is whole.
+func substituteBack(m [][]big.Int, determinant *big.Int) *solution {
+	n := len(m)
+	x := &solution{n: make([]*big.Int, n), d: determinant}
 	var t big.Int
 	for i := n - 1; i >= 0; i-- {
 		sum := new(big.Int).Mul(&m[i][n], x.d)
 		for j := i + 1; j < n; j++ {
-			sum.Sub(sum, t.Mul(&m[i][j], x.n[j]))
+			t.Mul(&m[i][j], x.n[j])
+			sum.Sub(sum, &t)
 		}
 		x.n[i] = sum.Quo(sum, &m[i][i])
 	}
-	return x, nil
+	return x
 }
 
 // dense returns the matrix with b as its last column.

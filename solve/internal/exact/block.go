@@ -31,27 +31,56 @@ type solution struct {
 func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *big.Int, err error) {
 	size := 0
 	for i, s := range states {
-		e.place[s], size = int32(i+1), size+1+len(e.m.Successors(e.Policy[s]))
+		e.place[s] = int32(i + 1)
+		size += 1 + len(e.m.Successors(e.Policy[s]))
 	}
-	b = &block{Graph: sparse.Graph{Start: make([]int32, 1, len(states)+1), To: make([]int32, 0, size)}}
+	b = new(block)
+	b.Start = make([]int32, 1, len(states)+1)
+	b.To = make([]int32, 0, size)
 	b.a.Grow(size)
+	right, err := e.addRows(ctx, b, states)
+	if err != nil {
+		return nil, nil, err
+	}
+
+	d = leastMultiple(right)
+	tooManyBits := e.MaxBits > 0 && d.BitLen() > 2*e.MaxBits+cheapGCD
+	tooManyBytes := e.MaxBytes > 0 && float64(d.BitLen()/8*len(states)) > e.MaxBytes
+	if tooManyBits || tooManyBytes {
+		return nil, nil, ErrTooLong
+	}
+	by := scaler{multiple: d}
+	for i, s := range states {
+		b.b = append(b.b, by.scale(e.x.SetNum(right[i])))
+		e.place[s] = 0
+	}
+	return b, d, nil
+}
+
+// addRows writes the rows of (I - γP)v = known to b, each scaled to integers. It
+// returns their right sides, which are still fractions.
+func (e *evaluation) addRows(ctx context.Context, b *block, states []int32) ([]rat.Num, error) {
 	right := make([]rat.Num, len(states))
 	minusGamma := e.gamma.Num().Neg()
 	var row []rat.Num
 	for i, s := range states {
-		if ctx.Err() != nil {
-			return nil, nil, ctx.Err()
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		a := e.Policy[s]
-		row, b.To = append(row[:0], rat.Int(1)), append(b.To, int32(i))
+		row = append(row[:0], rat.Int(1))
+		b.To = append(b.To, int32(i))
 		for k, t := range e.m.Successors(a) {
 			if t == s {
 				row[0] = row[0].Add(minusGamma.Mul(e.m.Probability(a, k)))
 			} else if e.place[t] != 0 {
-				row, b.To = append(row, minusGamma.Mul(e.m.Probability(a, k))), append(b.To, e.place[t]-1)
+				row = append(row, minusGamma.Mul(e.m.Probability(a, k)))
+				b.To = append(b.To, e.place[t]-1)
 			}
 		}
-		right[i] = e.known(a).Mul(e.y.SetNum(makeIntegers(row))).Num()
+		known := e.known(a)
+		scale := makeIntegers(row)
+		right[i] = known.Mul(e.y.SetNum(scale)).Num()
 		if right[i].BitLen() <= cheapGCD {
 			right[i] = right[i].Reduce()
 		}
@@ -60,15 +89,7 @@ func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *bi
 		}
 		b.Start = append(b.Start, int32(len(b.To)))
 	}
-	d = leastMultiple(right)
-	if e.MaxBits > 0 && d.BitLen() > 2*e.MaxBits+cheapGCD || e.MaxBytes > 0 && float64(d.BitLen()/8*len(states)) > e.MaxBytes {
-		return nil, nil, ErrTooLong
-	}
-	by := scaler{multiple: d}
-	for i, s := range states {
-		b.b, e.place[s] = append(b.b, by.scale(e.x.SetNum(right[i]))), 0
-	}
-	return b, d, nil
+	return right, nil
 }
 
 // makeIntegers scales row to integers with no common factor, and returns the scale.
@@ -77,11 +98,13 @@ func makeIntegers(row []rat.Num) rat.Num {
 	if scale, ok := makeWords(row); ok {
 		return scale
 	}
-	by, g := scaler{multiple: leastMultiple(row)}, new(big.Int)
+	by := scaler{multiple: leastMultiple(row)}
+	g := new(big.Int) // the numerators' greatest common divisor
 	numerators := make([]*big.Int, len(row))
 	var x rat.Frac
 	for k := range row {
-		if numerators[k] = by.scale(x.SetNum(row[k])); !isOne(g) {
+		numerators[k] = by.scale(x.SetNum(row[k]))
+		if !isOne(g) {
 			g.GCD(nil, nil, g, numerators[k])
 		}
 	}
@@ -99,7 +122,8 @@ func makeWords(row []rat.Num) (scale rat.Num, ok bool) {
 		if !ok || d != common {
 			return rat.Num{}, false
 		}
-		for n = max(n, -n); n != 0 && g != 1; {
+		n = max(n, -n)
+		for n != 0 && g != 1 { // g = gcd(g, n)
 			g, n = n, g%n
 		}
 	}
@@ -114,7 +138,7 @@ func makeWords(row []rat.Num) (scale rat.Num, ok bool) {
 // denominator: for such a matrix it is at most the product of the diagonal.
 func (b *block) determinantBits() int {
 	var x rat.Frac
-	total := 2.0
+	total := 2.0 // one bit since a length is 1 + ⌊log₂⌋, and one against rounding
 	for _, first := range b.Start[:b.Len()] {
 		fraction, exponent := x.SetAt(&b.a, int(first)).Frexp()
 		total += math.Log2(fraction) + float64(exponent)
@@ -126,19 +150,24 @@ var errNotSolved = errors.New("not a solution")
 
 // solves reports whether A × x.n = x.d × b. Lifting guesses, and this decides.
 func (b *block) solves(ctx context.Context, x *solution) bool {
-	numerators, one := new(rat.Vector), big.NewInt(1)
+	one := big.NewInt(1)
+	numerators := new(rat.Vector)
 	for _, n := range x.n {
 		numerators.Append(rat.FromInts(n, one))
 	}
-	grain := par.Grain(b.Len(), len(b.To)*(8+x.d.BitLen()/64))
-	return nil == par.For(ctx, b.Len(), grain, func(lo, hi int) error {
+	checkRows := func(lo, hi int) error {
 		var left rat.Frac
 		var right big.Int
 		for i := lo; i < hi; i++ {
-			if left.Dot(&b.a, int(b.Start[i]), b.Out(int32(i)), numerators).N.Cmp(right.Mul(x.d, b.b[i])) != 0 {
+			left.Dot(&b.a, int(b.Start[i]), b.Out(int32(i)), numerators)
+			right.Mul(x.d, b.b[i])
+			if left.N.Cmp(&right) != 0 {
 				return errNotSolved
 			}
 		}
 		return nil
-	})
+	}
+	work := len(b.To) * (8 + x.d.BitLen()/64)
+	err := par.For(ctx, b.Len(), par.Grain(b.Len(), work), checkRows)
+	return err == nil
 }

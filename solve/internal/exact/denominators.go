@@ -16,7 +16,8 @@ const cheapGCD = 512
 func cancel(numerators []*big.Int, d, within *big.Int) {
 	g := new(big.Int).GCD(nil, nil, d, within)
 	for _, n := range numerators {
-		if isOne(g.GCD(nil, nil, g, n)) {
+		g.GCD(nil, nil, g, n)
+		if isOne(g) {
 			return
 		}
 	}
@@ -34,15 +35,18 @@ func include(multiple, d *big.Int) {
 		return
 	}
 	var g big.Int
-	if g.GCD(nil, nil, multiple, d).Cmp(d) != 0 {
-		multiple.Mul(multiple, g.Quo(d, &g))
+	g.GCD(nil, nil, multiple, d)
+	if g.Cmp(d) != 0 {
+		missing := g.Quo(d, &g)
+		multiple.Mul(multiple, missing)
 	}
 }
 
 // leastMultiple returns the least common multiple of the denominators of xs. It
 // works in halves, so that many different ones stay cheap.
 func leastMultiple(xs []rat.Num) *big.Int {
-	if len(xs) > 16 {
+	const few = 16
+	if len(xs) > few {
 		multiple := leastMultiple(xs[:len(xs)/2])
 		include(multiple, leastMultiple(xs[len(xs)/2:]))
 		return multiple
@@ -57,20 +61,28 @@ func leastMultiple(xs []rat.Num) *big.Int {
 
 // A scaler multiplies fractions by a multiple of their denominators.
 type scaler struct {
-	multiple     *big.Int
-	last, factor big.Int // multiple / last
+	multiple *big.Int
+	last     big.Int // the denominator of the last fraction
+	factor   big.Int // multiple / last
 }
 
+// scale returns x × multiple, which is whole.
 func (s *scaler) scale(x *rat.Frac) *big.Int {
-	switch length, lastLength := x.D.BitLen(), s.last.BitLen(); {
-	case x.D.Cmp(&s.last) == 0:
-	case min(length, lastLength) > cheapGCD && max(length-lastLength, lastLength-length) < cheapGCD:
-		// Along a chain, neighbours' denominators differ by short factors.
+	shorter := min(x.D.BitLen(), s.last.BitLen())
+	longer := max(x.D.BitLen(), s.last.BitLen())
+	switch {
+	case x.D.Cmp(&s.last) == 0: // the factor stands
+	case shorter > cheapGCD && longer-shorter < cheapGCD:
+		// Along a chain, neighbours' denominators differ by short factors:
+		// multiple/D = factor × (last/g) / (D/g), with g = gcd(last, D).
 		var g, t big.Int
 		g.GCD(nil, nil, &s.last, &x.D)
-		s.factor.Mul(&s.factor, t.Quo(&s.last, &g)).Quo(&s.factor, t.Quo(s.last.Set(&x.D), &g))
+		s.factor.Mul(&s.factor, t.Quo(&s.last, &g))
+		s.last.Set(&x.D)
+		s.factor.Quo(&s.factor, t.Quo(&s.last, &g))
 	default:
-		s.factor.Quo(s.multiple, s.last.Set(&x.D))
+		s.last.Set(&x.D)
+		s.factor.Quo(s.multiple, &s.last)
 	}
 	return new(big.Int).Mul(&x.N, &s.factor)
 }
@@ -78,35 +90,56 @@ func (s *scaler) scale(x *rat.Frac) *big.Int {
 // shareDenominator puts the values over one denominator, unless that would make
 // them several times longer, or cost more than it saves on so many transitions.
 func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Values, error) {
+	apart := &Values{Numbers: v, Denominator: rat.Int(1)}
+	total := 0 // bits of all the denominators
 	var x rat.Frac
-	apart, total := &Values{Numbers: v, Denominator: rat.Int(1)}, 0
 	for s := range v.Len() {
-		size := x.SetAt(v, s).D.BitLen()
-		total, apart.Bits = total+size, max(apart.Bits, size, x.N.BitLen())
+		x.SetAt(v, s)
+		total += x.D.BitLen()
+		apart.Bits = max(apart.Bits, x.D.BitLen(), x.N.BitLen())
 	}
 	// Scaling by a factor of k words takes about k passes over a value, and a
 	// transition between different denominators takes a few more than it would.
 	mean := total / v.Len()
-	longest := min(4*mean+32, mean+64*(64+4*transitions/v.Len()))
-	common, last := big.NewInt(1), new(big.Int)
+	bySpace := 4*mean + 32
+	byTime := mean + 64*(64+4*transitions/v.Len())
+	longest := min(bySpace, byTime)
+
+	common := big.NewInt(1)
+	last := new(big.Int)
 	for s := range v.Len() {
-		if x.SetAt(v, s).D.Cmp(last) != 0 {
-			include(common, last.Set(&x.D))
+		x.SetAt(v, s)
+		if x.D.Cmp(last) != 0 {
+			last.Set(&x.D)
+			include(common, last)
 		}
 		if common.BitLen() > longest || ctx.Err() != nil {
 			return apart, ctx.Err()
 		}
 	}
-	// The values need not be in lowest terms, so the common denominator may have a factor to spare.
-	spare, by := new(big.Int).Set(common), &scaler{multiple: common}
+	return overDenominator(ctx, v, common)
+}
+
+// spareFactor returns the greatest factor that common shares with all the values times
+// common. There may be one, since the values need not be in lowest terms.
+func spareFactor(ctx context.Context, v *rat.Vector, common *big.Int) *big.Int {
+	spare := new(big.Int).Set(common)
+	by := scaler{multiple: common}
+	var x rat.Frac
 	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
 		spare.GCD(nil, nil, spare, by.scale(x.SetAt(v, s)))
 	}
-	one, numbers := big.NewInt(1), make([]rat.Num, v.Len())
-	words := 1 + common.BitLen()/64
-	err := par.For(ctx, v.Len(), par.Grain(v.Len(), v.Len()*(32+16*words)), func(lo, hi int) error {
+	return spare
+}
+
+// overDenominator puts the values over their least common denominator, given a common one.
+func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Values, error) {
+	spare := spareFactor(ctx, v, common)
+	one := big.NewInt(1)
+	numbers := make([]rat.Num, v.Len())
+	scaleValues := func(lo, hi int) error {
 		var x rat.Frac
-		by := &scaler{multiple: common}
+		by := scaler{multiple: common}
 		for s := lo; s < hi; s++ {
 			n := by.scale(x.SetAt(v, s))
 			if !isOne(spare) {
@@ -115,9 +148,13 @@ func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Val
 			numbers[s] = rat.FromInts(n, one)
 		}
 		return nil
-	})
-	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: rat.FromInts(new(big.Int).Quo(common, spare), one)}
-	shared.Bits = shared.Denominator.BitLen()
+	}
+	words := 1 + common.BitLen()/64
+	work := v.Len() * (32 + 16*words)
+	err := par.For(ctx, v.Len(), par.Grain(v.Len(), work), scaleValues)
+
+	least := rat.FromInts(new(big.Int).Quo(common, spare), one)
+	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: least, Bits: least.BitLen()}
 	for s, n := range numbers {
 		shared.Numbers.Set(s, n)
 		shared.Bits = max(shared.Bits, n.BitLen())

@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -42,24 +41,34 @@ type Values struct {
 	Bits        int     // of the longest number
 }
 
+// An evaluation is a plan being carried out, each component after those it leads to.
 type evaluation struct {
 	*Plan
 	Options
-	values      *rat.Vector // 0 until solved
-	place       []int32     // by state: 1 + its row in the block at hand, or 0
-	bytes       float64
-	gamma, x, y rat.Frac
+	values *rat.Vector // 0 until solved
+	place  []int32     // by state: 1 + its row in the block at hand, or 0
+	bytes  float64     // of the values so far
+	gamma  rat.Frac
+	x, y   rat.Frac // scratch
 }
 
 // Evaluate returns the values of the policy.
 func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
-	e := &evaluation{Plan: p, Options: options, values: rat.NewVector(len(p.Policy)), place: make([]int32, len(p.Policy))}
+	e := &evaluation{
+		Plan:    p,
+		Options: options,
+		values:  rat.NewVector(len(p.Policy)),
+		place:   make([]int32, len(p.Policy)),
+	}
 	e.gamma.SetNum(p.m.Discount().Reduce())
 	for c := range int32(p.components.Len()) {
 		err := ctx.Err()
-		if states := p.components.Out(c); err == nil && len(states) == 1 {
+		if err != nil {
+			return nil, err
+		}
+		if states := p.components.Out(c); len(states) == 1 {
 			err = e.solveState(int(states[0]))
-		} else if err == nil {
+		} else {
 			err = e.solveBlock(ctx, states)
 		}
 		if err != nil {
@@ -70,8 +79,11 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 }
 
 // known returns r + γ Σ p(t) v(t) over the successors that are already solved.
+// The result is the scratch e.x.
 func (e *evaluation) known(a int) *rat.Frac {
-	return e.m.Expect(&e.x, a, e.values).Mul(&e.gamma).Add(e.y.SetNum(e.m.Reward(a)))
+	expected := e.m.Expect(&e.x, a, e.values)
+	reward := e.y.SetNum(e.m.Reward(a))
+	return expected.Mul(&e.gamma).Add(reward)
 }
 
 // solveState solves v = known + γ p(s) v.
@@ -83,11 +95,14 @@ func (e *evaluation) solveState(s int) error {
 	v := e.known(a)
 	if k, loops := slices.BinarySearch(e.m.Successors(a), int32(s)); loops {
 		one := rat.Int(1)
-		v.Mul(e.y.SetNum(one.Quo(one.Sub(e.m.Discount().Mul(e.m.Probability(a, k)))).Reduce()))
+		loop := e.m.Discount().Mul(e.m.Probability(a, k))
+		boost := one.Quo(one.Sub(loop)).Reduce() // 1 / (1 - γ p(s))
+		v.Mul(e.y.SetNum(boost))
 	}
 	if v.D.BitLen() <= cheapGCD {
 		return e.set(s, v.Num().Reduce())
 	}
+	// Cancel only within the denominators that this row brought in.
 	local := new(big.Int).Set(&e.gamma.D)
 	if len(e.m.Successors(a)) > 0 {
 		local.Mul(local, &e.y.SetNum(e.m.Probability(a, 0)).D)
@@ -96,6 +111,7 @@ func (e *evaluation) solveState(s int) error {
 	return e.set(s, v.Num())
 }
 
+// solveBlock solves a component of several states.
 func (e *evaluation) solveBlock(ctx context.Context, states []int32) error {
 	b, rightDenominator, err := e.block(ctx, states)
 	if err != nil {
@@ -106,12 +122,16 @@ func (e *evaluation) solveBlock(ctx context.Context, states []int32) error {
 		return err
 	}
 	d := new(big.Int).Mul(x.d, rightDenominator)
+	within := x.d // the factors that this block brought in
 	if d.BitLen() <= cheapGCD {
-		x.d = d
+		within = d
 	}
-	cancel(x.n, d, x.d)
+	cancel(x.n, d, within)
 	for i, s := range states {
-		if err := cmp.Or(ctx.Err(), e.set(int(s), rat.FromInts(x.n[i], d))); err != nil {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := e.set(int(s), rat.FromInts(x.n[i], d)); err != nil {
 			return err
 		}
 		x.n[i] = nil // its memory is needed
@@ -119,11 +139,18 @@ func (e *evaluation) solveBlock(ctx context.Context, states []int32) error {
 	return nil
 }
 
+// set stores the value of state s, and enforces the limits.
 func (e *evaluation) set(s int, v rat.Num) error {
 	e.values.Set(s, v)
 	e.bytes += float64(v.BitLen()) / 8
-	if e.MaxBytes > 0 && e.bytes > e.MaxBytes || e.MaxBits > 0 && v.BitLen() > e.MaxBits && e.y.SetNum(v).D.BitLen() > e.MaxBits {
+	if e.MaxBytes > 0 && e.bytes > e.MaxBytes {
 		return ErrTooLong
+	}
+	if e.MaxBits > 0 && v.BitLen() > e.MaxBits {
+		e.y.SetNum(v)
+		if e.y.D.BitLen() > e.MaxBits { // a long numerator is allowed
+			return ErrTooLong
+		}
 	}
 	return nil
 }

@@ -40,7 +40,8 @@ func chain(rng *rand.Rand, discount string, n, back int, total string, reward fu
 	var rows []string
 	unit := rat.MustParse("1/" + total)
 	for s := range n {
-		row, left := fmt.Sprintf("%d a %s ->", s, reward()), rat.Int(1)
+		row := fmt.Sprintf("%d a %s ->", s, reward())
+		left := rat.Int(1)
 		for k := range 3 {
 			p := left
 			if k < 2 {
@@ -67,14 +68,17 @@ func TestEveryMethodAgreesWithTheOracle(t *testing.T) {
 
 func TestLargerChainsSatisfyTheirEquations(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
+	totals := []string{"100", "1000003", "10000000000000000000", "0x1" + strings.Repeat("0", 50)}
 	for trial := range 60 {
 		reward := func() string { return fmt.Sprintf("%d/%d", rng.IntN(200)-100, 1+rng.IntN(30)) }
 		if trial%5 == 0 {
 			reward = func() string { return fmt.Sprintf("%de%d", rng.IntN(19)-9, rng.IntN(600)-300) }
 		}
 		n := 20 + rng.IntN(30)
-		total := []string{"100", "1000003", "10000000000000000000", "0x1" + strings.Repeat("0", 50)}[trial%4]
-		m := chain(rng, oracle.AllDiscounts[trial%len(oracle.AllDiscounts)], n, []int{1, 2, n}[trial%3], total, reward)
+		total := totals[trial%len(totals)]
+		discount := oracle.AllDiscounts[trial%len(oracle.AllDiscounts)]
+		back := []int{1, 2, n}[trial%3]
+		m := chain(rng, discount, n, back, total, reward)
 		values := evaluate(t, m, Options{})
 		for s, a := range firstActions(m) {
 			require.Zero(t, oracle.Q(m, a, values).Cmp(values[s]))
@@ -103,7 +107,8 @@ func TestNumericLiftingNeedsNoHelpWhereFloatsCope(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	for _, discount := range []string{"1/2", "0.99", "0.999999999"} {
 		for _, total := range []string{"100", "10000000000000000000", "0x1" + strings.Repeat("0", 50)} {
-			b := largestBlock(t, chain(rng, discount, 120, 120, total, func() string { return fmt.Sprint(rng.IntN(99)-50, "e", rng.IntN(40)) }))
+			reward := func() string { return fmt.Sprint(rng.IntN(99)-50, "e", rng.IntN(40)) }
+			b := largestBlock(t, chain(rng, discount, 120, 120, total, reward))
 			x, err := b.liftNumerically(t.Context(), Options{})
 			require.NoError(t, err)
 			require.NotNil(t, x, "%s %s", discount, total)
@@ -127,20 +132,23 @@ func TestLimitsStopLongValuesAndSpareShortOnes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	for _, method := range []Method{Lifting, PAdic} {
 		long := chain(rng, "0.99", 200, 200, "100", func() string { return fmt.Sprint(rng.IntN(100)) })
-		_, err := NewPlan(long, firstActions(long)).Evaluate(t.Context(), Options{Method: method, MaxBits: 100})
+		limited := Options{Method: method, MaxBits: 100}
+		_, err := NewPlan(long, firstActions(long)).Evaluate(t.Context(), limited)
 		require.ErrorIs(t, err, ErrTooLong)
 		short := chain(rng, "0.99", 200, 200, "100", func() string { return "1/7" })
-		require.Equal(t, "100/7", evaluate(t, short, Options{Method: method, MaxBits: 100})[3].String())
+		require.Equal(t, "100/7", evaluate(t, short, limited)[3].String())
 
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err = NewPlan(long, firstActions(long)).Evaluate(ctx, Options{Method: method, Progress: func(float64) { cancel() }})
+		interrupted := Options{Method: method, Progress: func(float64) { cancel() }}
+		_, err = NewPlan(long, firstActions(long)).Evaluate(ctx, interrupted)
 		require.ErrorIs(t, err, context.Canceled)
 	}
 }
 
 func TestAPrimeThatDividesAPivotIsPassedOver(t *testing.T) {
 	m := oracle.Must(fmt.Sprintf("1/%d", modular.Largest), "0 a 1 -> 1:1; 1 a 2 -> 0:1")
-	require.Zero(t, oracle.Distance(oracle.Values(m, firstActions(m)), evaluate(t, m, Options{Method: PAdic})).Sign())
+	want := oracle.Values(m, firstActions(m))
+	require.Zero(t, oracle.Distance(want, evaluate(t, m, Options{Method: PAdic})).Sign())
 }
 
 func BenchmarkEvaluate(b *testing.B) {
@@ -148,11 +156,16 @@ func BenchmarkEvaluate(b *testing.B) {
 	for name, c := range map[string]struct {
 		method Method
 		n      int
-	}{"bareiss-50": {Bareiss, 50}, "numeric-500": {Lifting, 500}, "p-adic-500": {PAdic, 500}} {
+	}{
+		"bareiss-50":  {Bareiss, 50},
+		"numeric-500": {Lifting, 500},
+		"p-adic-500":  {PAdic, 500},
+	} {
 		m := chain(rng, "0.99", c.n, c.n, "100", func() string { return fmt.Sprint(rng.IntN(100)) })
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := NewPlan(m, firstActions(m)).Evaluate(b.Context(), Options{Method: c.method}); err != nil {
+				plan := NewPlan(m, firstActions(m))
+				if _, err := plan.Evaluate(b.Context(), Options{Method: c.method}); err != nil {
 					b.Fatal(err)
 				}
 			}

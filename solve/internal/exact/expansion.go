@@ -25,29 +25,32 @@ type expansion struct {
 	length    int // the longest denominator to look for
 
 	digits [][]int64 // by step, then component
-	points []int     // by step
-	spare  []int64
+	points []int     // by step: the point after it
+	spare  []int64   // room for digits, if the last were not kept
 
-	weights []uint8
-	probe   big.Int
+	weights []uint8 // by component
+	probe   big.Int // Σ weights × X
 }
 
 func newExpansion(n, point, errorBits, length int) expansion {
 	x := expansion{point: point, errorBits: errorBits, length: length, weights: make([]uint8, n)}
 	rng := rand.NewPCG(1, 1)
 	for i := range x.weights {
-		x.weights[i] = uint8(rng.Uint64()%255 + 1)
+		x.weights[i] = uint8(rng.Uint64()%(1<<probeBits-1) + 1)
 	}
 	return x
 }
 
+// probeErrorBits is errorBits for the probe, whose error is the weighted sum of all.
 func (x *expansion) probeErrorBits() int {
 	return x.errorBits + probeBits + bits.Len(uint(len(x.weights)))
 }
 
 // enough returns the point at which the longest denominator is sure to show.
 func (x *expansion) enough() int {
-	return max(2*x.length+x.probeErrorBits()+confidenceBits+2, x.length+x.errorBits+spareBits/2)
+	forDenominator := 2*x.length + x.probeErrorBits() + confidenceBits + 2
+	forNumerators := x.length + x.errorBits + spareBits/2
+	return max(forDenominator, forNumerators)
 }
 
 // buffer returns room for the next digits.
@@ -60,15 +63,23 @@ func (x *expansion) buffer() []int64 {
 
 // append sets X to 2^shift·X + digits.
 func (x *expansion) append(digits []int64, shift int) {
-	var high, low int64 // the halves are summed apart, so as not to overflow
+	// The halves of the digits are summed apart, so as not to overflow.
+	const halfBits = digitBits / 2
+	var high, low int64
 	for i, d := range digits {
-		high += int64(x.weights[i]) * (d >> 26)
-		low += int64(x.weights[i]) * (d & (1<<26 - 1))
+		high += int64(x.weights[i]) * (d >> halfBits)
+		low += int64(x.weights[i]) * (d & (1<<halfBits - 1))
 	}
 	sum := big.NewInt(high)
-	x.probe.Add(x.probe.Lsh(&x.probe, uint(shift)), sum.Add(sum.Lsh(sum, 26), big.NewInt(low)))
-	if x.point < x.length+x.errorBits+spareBits {
-		x.digits, x.points, x.spare = append(x.digits, digits), append(x.points, x.point+shift), nil
+	sum.Lsh(sum, halfBits)
+	sum.Add(sum, big.NewInt(low))
+	x.probe.Lsh(&x.probe, uint(shift))
+	x.probe.Add(&x.probe, sum)
+
+	if x.point < x.length+x.errorBits+spareBits { // the numerators may need these digits
+		x.digits = append(x.digits, digits)
+		x.points = append(x.points, x.point+shift)
+		x.spare = nil
 	}
 	x.point += shift
 }
@@ -90,33 +101,51 @@ func (x *expansion) reconstruct(ctx context.Context) *solution {
 	if d == nil {
 		return nil
 	}
-	steps, errorBits := 1, d.BitLen()+x.errorBits // of d·X
+	// Take only as many digits as the numerators need.
+	errorBits := d.BitLen() + x.errorBits // of d·X
+	steps := 1
 	for steps < len(x.points) && x.points[steps-1] < errorBits+spareBits {
 		steps++
 	}
-	point, n := x.points[steps-1], len(x.weights)
-	if point <= errorBits+confidenceBits {
+	if x.points[steps-1] <= errorBits+confidenceBits {
 		return nil
 	}
+	return x.roundOver(ctx, d, steps)
+}
+
+// roundOver returns the fractions over d, or over a small multiple of it, that X was
+// near after so many steps. It returns nil if a component is near none.
+func (x *expansion) roundOver(ctx context.Context, d *big.Int, steps int) *solution {
+	n := len(x.weights)
+	point := x.points[steps-1]
+	errorBits := d.BitLen() + x.errorBits // of d·X
 	s := &solution{n: make([]*big.Int, n), d: d}
 	missed := make([]*big.Int, n) // a factor that d lacks for this component
-	words := 1 + d.BitLen()/64
-	err := par.For(ctx, n, max(8, par.Grain(n, n*(64+steps+words*words/4))), func(lo, hi int) error {
-		var component, product, scratch big.Int
+	roundComponents := func(lo, hi int) error {
+		var component, product, rest big.Int
 		for i := lo; i < hi; i++ {
 			product.Mul(x.component(&component, i, steps), d)
-			if s.n[i] = nearest(&product, point, &scratch); scratch.BitLen() <= errorBits {
+			s.n[i] = nearest(&product, point, &rest)
+			if rest.BitLen() <= errorBits {
 				continue
 			}
-			dropped := errorBits - 2
-			if missed[i] = denominatorOf(ctx, scratch.Rsh(&scratch, uint(dropped)), point-dropped, 3); missed[i] == nil {
+			// d·X is not whole, and its fraction shows the missed factor. Dropping all
+			// but a few of its wrong bits adds one to the error.
+			const wrongBits = 2
+			dropped := errorBits - wrongBits
+			rest.Rsh(&rest, uint(dropped))
+			missed[i] = denominatorOf(ctx, &rest, point-dropped, wrongBits+1)
+			if missed[i] == nil {
 				return errNotSolved
 			}
-			s.n[i] = nearest(product.Mul(&product, missed[i]), point, &scratch)
+			product.Mul(&product, missed[i])
+			s.n[i] = nearest(&product, point, &rest)
 		}
 		return nil
-	})
-	if err != nil {
+	}
+	words := 1 + d.BitLen()/64
+	work := n * (64 + steps + words*words/4)
+	if err := par.For(ctx, n, max(8, par.Grain(n, work)), roundComponents); err != nil {
 		return nil
 	}
 	s.restore(missed)
@@ -126,8 +155,10 @@ func (x *expansion) reconstruct(ctx context.Context) *solution {
 // nearest returns x / 2^point rounded, and sets rest to what is left of x.
 func nearest(x *big.Int, point int, rest *big.Int) *big.Int {
 	n := new(big.Int).Rsh(x, uint(point-1))
-	n.Rsh(n.Add(n, big.NewInt(1)), 1)
-	rest.Sub(x, rest.Lsh(n, uint(point)))
+	n.Add(n, big.NewInt(1))
+	n.Rsh(n, 1)
+	rest.Lsh(n, uint(point))
+	rest.Sub(x, rest)
 	return n
 }
 
@@ -159,7 +190,8 @@ func (x *expansion) component(z *big.Int, i, steps int) *big.Int {
 	// From the lowest digit up, keep the bits below the next digit and carry the rest.
 	carry := int64(0)
 	for step := steps - 1; step > 0; step-- {
-		at, shift := last-x.points[step], x.points[step]-x.points[step-1]
+		at := last - x.points[step] // the place of this digit's lowest bit
+		shift := x.points[step] - x.points[step-1]
 		carry += x.digits[step][i]
 		field := big.Word(carry) & (1<<shift - 1)
 		words[at/64] |= field << (at % 64)
@@ -167,5 +199,7 @@ func (x *expansion) component(z *big.Int, i, steps int) *big.Int {
 		carry >>= shift
 	}
 	top := big.NewInt(carry + x.digits[0][i])
-	return z.Add(z.SetBits(words), top.Lsh(top, uint(last-x.points[0])))
+	top.Lsh(top, uint(last-x.points[0]))
+	z.SetBits(words)
+	return z.Add(z, top)
 }

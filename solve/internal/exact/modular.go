@@ -15,19 +15,23 @@ type modularFactors struct {
 	order        []int32
 	lower, upper modularRows // upper is divided by its pivots
 	inverse      []uint64    // of the pivots
-	y            []uint64
+	y            []uint64    // scratch
 }
 
+// modularRows is a sparse matrix of residues, written row by row.
 type modularRows struct {
 	sparse.Graph
 	value []uint64
 }
 
 func (m *modularRows) add(j int32, value uint64) {
-	m.To, m.value = append(m.To, j), append(m.value, value)
+	m.To = append(m.To, j)
+	m.value = append(m.value, value)
 }
 
-// dot returns row i times x.
+func (m *modularRows) endRow() { m.Start = append(m.Start, int32(len(m.To))) }
+
+// dot returns row i times x. It sums in three words, and reduces once.
 func (m *modularRows) dot(p modular.Prime, i int, x []uint64) uint64 {
 	var top, high, low, carry uint64
 	values := m.value[m.Start[i]:]
@@ -44,8 +48,11 @@ func (m *modularRows) dot(p modular.Prime, i int, x []uint64) uint64 {
 func (b *block) factorModulo(ctx context.Context, p modular.Prime, order []int32) *modularFactors {
 	n := b.Len()
 	f := &modularFactors{p: p, order: order, y: make([]uint64, n)}
-	f.lower.Start, f.upper.Start = []int32{0}, []int32{0}
-	place, front, row := sparse.Inverse(order), sparse.NewFront(n), f.y
+	f.lower.Start = []int32{0}
+	f.upper.Start = []int32{0}
+	place := sparse.Inverse(order)
+	front := sparse.NewFront(n)
+	row := f.y // all 0 between rows
 	for i, source := range order {
 		front.Begin(int32(i))
 		for e := b.Start[source]; e < b.Start[source+1]; e++ {
@@ -54,7 +61,9 @@ func (b *block) factorModulo(ctx context.Context, p modular.Prime, order []int32
 		}
 		for k := front.Next(); k >= 0; k = front.Next() {
 			f.lower.add(k, row[k])
-			minus, values := p.Multiplier(p.Sub(0, row[k])), f.upper.value[f.upper.Start[k]:]
+			// Subtract row[k] times row k of the upper factor.
+			minus := p.Multiplier(p.Sub(0, row[k]))
+			values := f.upper.value[f.upper.Start[k]:]
 			for e, j := range f.upper.Out(k) {
 				front.Touch(j)
 				row[j] = p.Add(row[j], minus.Times(values[e]))
@@ -64,23 +73,28 @@ func (b *block) factorModulo(ctx context.Context, p modular.Prime, order []int32
 		if row[i] == 0 || ctx.Err() != nil {
 			return nil
 		}
-		f.inverse, row[i] = append(f.inverse, p.Inverse(row[i])), 0
+		f.inverse = append(f.inverse, p.Inverse(row[i]))
+		row[i] = 0
 		for _, j := range front.Upper {
 			f.upper.add(j, p.Mul(row[j], f.inverse[i]))
 			row[j] = 0
 		}
-		f.lower.Start, f.upper.Start = append(f.lower.Start, int32(len(f.lower.To))), append(f.upper.Start, int32(len(f.upper.To)))
+		f.lower.endRow()
+		f.upper.endRow()
 	}
 	return f
 }
 
 // solve returns the x with Ax ≡ b.
 func (f *modularFactors) solve(b []big.Int) []uint64 {
-	p, y, x := f.p, f.y, make([]uint64, len(b))
-	for k, i := range f.order {
-		y[k] = p.Mul(p.Sub(p.Int(&b[i]), f.lower.dot(p, k, y)), f.inverse[k])
+	p := f.p
+	y := f.y
+	for k, i := range f.order { // Ly ≡ b
+		rest := p.Sub(p.Int(&b[i]), f.lower.dot(p, k, y))
+		y[k] = p.Mul(rest, f.inverse[k])
 	}
-	for k := len(y) - 1; k >= 0; k-- {
+	x := make([]uint64, len(b))
+	for k := len(y) - 1; k >= 0; k-- { // Ux ≡ y
 		y[k] = p.Sub(y[k], f.upper.dot(p, k, y))
 		x[f.order[k]] = y[k]
 	}

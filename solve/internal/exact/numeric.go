@@ -3,7 +3,6 @@ package exact
 import (
 	"context"
 	"math"
-	"math/big"
 	"slices"
 
 	"dmdpcert/rat"
@@ -14,6 +13,11 @@ const (
 	digitBits  = 52  // a digit is below 2^52 in size, and so exact in a float64
 	spareBits  = 160 // kept beyond the denominator's length, to find factors that the probe missed
 	leastShift = 6   // a step that gains fewer bits means that floats cannot cope
+
+	bestQuality = 48      // the most bits that a float solve is trusted for
+	usualShift  = 40      // bits that a step gains, to forecast the number of solves
+	firstCheck  = 64      // bits after which a reconstruction is first tried
+	leastLeak   = 0x1p-42 // below it, a float solve has too few right bits
 )
 
 // A lift is numeric lifting in progress. It keeps the exact invariant
@@ -27,15 +31,16 @@ type lift struct {
 	solver    *sparse.Solver
 	residual  *residual
 	expansion expansion
-	quality   int // bits that a float solve is trusted for
-	rho, y    []float64
+	quality   int       // bits that a float solve is trusted for
+	rho       []float64 // R over the diagonal of A
+	y         []float64 // A⁻¹R, roughly
 }
 
 // liftNumerically returns no solution and no error if floats cannot cope.
 func (b *block) liftNumerically(ctx context.Context, o Options) (*solution, error) {
 	system := b.floats()
 	leak := slices.Min(system.Leak)
-	if !(leak > 0x1p-42) {
+	if !(leak > leastLeak) {
 		return nil, nil
 	}
 	length := b.determinantBits()
@@ -43,14 +48,12 @@ func (b *block) liftNumerically(ctx context.Context, o Options) (*solution, erro
 	if limited {
 		length = o.MaxBits
 	}
-	l := &lift{block: b, residual: newResidual(b), quality: 48, rho: make([]float64, b.Len()), y: make([]float64, b.Len())}
-	// The error of X is at most |R / diagonal| / leak.
-	l.expansion = newExpansion(b.Len(), -l.residual.unread, residualBits+1-math.Ilogb(leak), length)
+	l := newLift(ctx, b, system, leak, length)
 	last := l.expansion.enough()
-	l.solver = sparse.NewSolver(ctx, system, new(sparse.Krylov), (last+l.residual.unread)/40)
-	for check := 64; ; check = min(last, l.expansion.point*3/2) {
+	for check := firstCheck; ; check = min(last, l.expansion.point*3/2) {
 		for l.expansion.point < check {
-			if !l.step(ctx) {
+			stepped := l.step(ctx)
+			if !stepped {
 				return nil, ctx.Err()
 			}
 			if o.Progress != nil {
@@ -60,13 +63,33 @@ func (b *block) liftNumerically(ctx context.Context, o Options) (*solution, erro
 		if x := l.expansion.reconstruct(ctx); x != nil && b.solves(ctx, x) {
 			return x, nil
 		}
-		if ctx.Err() == nil && check == last && limited {
-			return nil, ErrTooLong
-		}
-		if ctx.Err() != nil || check == last {
+		switch {
+		case ctx.Err() != nil:
 			return nil, ctx.Err()
+		case check == last && limited:
+			return nil, ErrTooLong
+		case check == last:
+			return nil, nil
 		}
 	}
+}
+
+// newLift starts at X = 0, to look for a denominator of at most length bits. system is
+// the block in floats, and leak is the least of its leaks.
+func newLift(ctx context.Context, b *block, system *sparse.System, leak float64, length int) *lift {
+	l := &lift{
+		block:    b,
+		residual: newResidual(b),
+		quality:  bestQuality,
+		rho:      make([]float64, b.Len()),
+		y:        make([]float64, b.Len()),
+	}
+	// The error of X is at most |R / diagonal| / leak.
+	errorBits := residualBits + 1 - math.Ilogb(leak)
+	l.expansion = newExpansion(b.Len(), -l.residual.unread, errorBits, length)
+	solves := (l.expansion.enough() + l.residual.unread) / usualShift
+	l.solver = sparse.NewSolver(ctx, system, new(sparse.Krylov), solves)
+	return l
 }
 
 // floats returns the block with each row divided by its diagonal entry.
@@ -75,30 +98,30 @@ func (b *block) floats() *sparse.System {
 	s.Reset()
 	var row []rat.Num
 	for i := range b.Len() {
-		row = append(row[:0], b.a.At(int(b.Start[i])))
+		diagonal := b.a.At(int(b.Start[i]))
+		row = append(row[:0], diagonal)
 		for e := b.Start[i] + 1; e < b.Start[i+1]; e++ {
-			row = append(row, b.a.At(int(e)))
-			s.Add(b.To[e], -row[len(row)-1].Quo(row[0]).Float64())
+			entry := b.a.At(int(e))
+			row = append(row, entry)
+			s.Add(b.To[e], -entry.Quo(diagonal).Float64())
 		}
-		s.EndRow(rat.Sum(row).Quo(row[0]).Float64())
+		leak := rat.Sum(row).Quo(diagonal) // exactly, as it may be tiny
+		s.EndRow(leak.Float64())
 	}
 	return s
 }
 
 // step appends a digit to every component, and reports whether it could.
 func (l *lift) step(ctx context.Context) bool {
-	l.residual.floats(l.rho)
-	// Scaled to size 1, so that the solver's idea of negligible holds.
-	_, scale := math.Frexp(sparse.MaxAbs(l.rho))
-	scale = max(scale, -200)
-	for i, factor := 0, math.Ldexp(1, -scale); i < len(l.rho); i++ {
-		l.rho[i] *= factor
-	}
+	const largestSolution = 0x1p60 // no sound solve gives more
+	scale := l.scaleResidual()
 	converged := l.solver.Solve(ctx, l.y, l.rho, math.Ldexp(1, -l.quality-scale))
 	largest := sparse.MaxAbs(l.y)
-	if !converged || !(largest < 0x1p60) || ctx.Err() != nil {
+	if !converged || !(largest < largestSolution) || ctx.Err() != nil {
 		return false
 	}
+
+	// The digits are 2^shift·A⁻¹R, rounded. Try the longest shift that fits, then shorter ones.
 	_, size := math.Frexp(largest)
 	digits := l.expansion.buffer()
 	for shift := min(l.quality, digitBits-2-size-scale); shift >= leastShift; shift -= 1 + shift/4 {
@@ -115,7 +138,7 @@ func (l *lift) step(ctx context.Context) bool {
 		if left > 4 {
 			l.quality = max(shift-math.Ilogb(left)+1, leastShift)
 		} else if left < 2 {
-			l.quality = min(l.quality+1, 48)
+			l.quality = min(l.quality+1, bestQuality)
 		}
 		l.expansion.append(digits, shift)
 		return true
@@ -123,17 +146,16 @@ func (l *lift) step(ctx context.Context) bool {
 	return false
 }
 
-// bitsOf returns count ≤ 62 bits of |x| from bit from up, with x's sign. Bits below 0 are 0.
-func bitsOf(x *big.Int, from, count int) int64 {
-	low := max(-from, 0)
-	if from, count = from+low, count-low; count <= 0 {
-		return 0
+// scaleResidual sets rho to R over the diagonal, divided by 2^scale. That brings it to
+// size 1, so that the solver's idea of negligible holds.
+func (l *lift) scaleResidual() (scale int) {
+	const leastScale = -200
+	l.residual.floats(l.rho)
+	_, scale = math.Frexp(sparse.MaxAbs(l.rho))
+	scale = max(scale, leastScale)
+	factor := math.Ldexp(1, -scale)
+	for i := range l.rho {
+		l.rho[i] *= factor
 	}
-	var field uint64
-	if words, k := x.Bits(), from/64; k < len(words) {
-		if field = uint64(words[k]) >> (from % 64); k+1 < len(words) {
-			field |= uint64(words[k+1]) << (64 - from%64)
-		}
-	}
-	return int64(x.Sign()) * int64(field&(1<<count-1)<<low)
+	return scale
 }

@@ -6,48 +6,45 @@ import (
 	"math/big"
 	"math/bits"
 
-	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/sparse"
 )
 
+// primeBits is how many bits a digit in base p is worth, at least.
+const primeBits = 61
+
+// A padicLift is Dixon's method in progress. After k steps it has the exact invariant
+//
+//	A·X + p^k·R = b,  where X = Σ digits[j]·p^j.
+type padicLift struct {
+	*block
+	factors  *modularFactors
+	prime    *big.Int
+	residual []big.Int
+	digits   [][]uint64 // by step, then component
+
+	digit   *rat.Vector // scratch
+	product rat.Frac    // scratch
+}
+
 // liftPAdically solves the block by Dixon's method, which does not mind how
-// ill-conditioned it is: x ≡ A⁻¹R (mod p) is the next digit, and (R - Ax)/p the next R.
+// ill-conditioned it is.
 func (b *block) liftPAdically(ctx context.Context, o Options) (*solution, error) {
-	f, err := b.anyFactors(ctx, o)
+	factors, err := b.anyFactors(ctx, o)
 	if err != nil {
 		return nil, err
 	}
-	n, prime := b.Len(), new(big.Int).SetUint64(uint64(f.p))
-	residual, longest := make([]big.Int, n), 0
-	for i := range residual {
-		longest = max(longest, residual[i].Set(b.b[i]).BitLen())
-	}
-	length := b.determinantBits()
-	if o.MaxBits > 0 {
-		length = min(length, o.MaxBits)
-	}
-	// By Cramer's rule a numerator is at most n × |b| × the product of the diagonal.
-	last := 2*(length+longest+bits.Len(uint(n))+confidenceBits)/61 + 1
-	var digits [][]uint64
-	var product rat.Frac
-	step := rat.NewVector(n)
+	l := newPAdicLift(b, factors)
+	last := b.enoughPAdicDigits(o)
 	for check := 1; ; check = min(last, check+1+check/2) {
-		for len(digits) < check && ctx.Err() == nil {
-			digits = append(digits, f.solve(residual))
-			for i, digit := range digits[len(digits)-1] {
-				step.Set(i, rat.Int(int64(digit)))
-			}
-			for i := range residual {
-				product.Dot(&b.a, int(b.Start[i]), b.Out(int32(i)), step)
-				residual[i].QuoRem(product.N.Sub(&residual[i], &product.N), prime, &product.D)
-			}
+		for len(l.digits) < check && ctx.Err() == nil {
+			l.step()
 			if o.Progress != nil {
-				o.Progress(100 * float64(len(digits)) / float64(last))
+				o.Progress(100 * float64(len(l.digits)) / float64(last))
 			}
 		}
-		if x := reconstructPAdic(ctx, digits, prime); x != nil && b.solves(ctx, x) {
+		if x := reconstructPAdic(ctx, l.digits, l.prime); x != nil && b.solves(ctx, x) {
 			return x, nil
 		}
 		if ctx.Err() != nil {
@@ -59,11 +56,60 @@ func (b *block) liftPAdically(ctx context.Context, o Options) (*solution, error)
 	}
 }
 
+func newPAdicLift(b *block, factors *modularFactors) *padicLift {
+	l := &padicLift{
+		block:    b,
+		factors:  factors,
+		prime:    new(big.Int).SetUint64(uint64(factors.p)),
+		residual: make([]big.Int, b.Len()),
+		digit:    rat.NewVector(b.Len()),
+	}
+	for i := range l.residual {
+		l.residual[i].Set(b.b[i])
+	}
+	return l
+}
+
+// enoughPAdicDigits returns how many digits are sure to show a solution within the limit.
+func (b *block) enoughPAdicDigits(o Options) int {
+	length := b.determinantBits()
+	if o.MaxBits > 0 {
+		length = min(length, o.MaxBits)
+	}
+	longestRight := 0
+	for _, right := range b.b {
+		longestRight = max(longestRight, right.BitLen())
+	}
+	// By Cramer's rule a numerator is at most n × |b| × the product of the diagonal.
+	numeratorBits := length + longestRight + bits.Len(uint(b.Len()))
+	return 2*(numeratorBits+confidenceBits)/primeBits + 1
+}
+
+// step appends the digit x ≡ A⁻¹R (mod p), and sets R to (R - Ax)/p.
+func (l *padicLift) step() {
+	x := l.factors.solve(l.residual)
+	l.digits = append(l.digits, x)
+	for i, digit := range x {
+		l.digit.Set(i, rat.Int(int64(digit)))
+	}
+	product := &l.product
+	for i := range l.residual {
+		r := &l.residual[i]
+		product.Dot(&l.a, int(l.Start[i]), l.Out(int32(i)), l.digit)
+		product.N.Sub(r, &product.N)
+		r.QuoRem(&product.N, l.prime, &product.D) // the remainder is 0
+	}
+}
+
 // anyFactors tries primes until one divides no pivot; few primes do.
 func (b *block) anyFactors(ctx context.Context, o Options) (*modularFactors, error) {
-	budget := sparse.Budget{Entries: 1 << 30, Work: sparse.Unlimited.Work}
+	const (
+		mostEntries = 1 << 30 // so that an int32 counts them
+		entryBytes  = 12      // a column and a residue
+	)
+	budget := sparse.Budget{Entries: mostEntries, Work: sparse.Unlimited.Work}
 	if o.MaxBytes > 0 {
-		budget.Entries = min(budget.Entries, o.MaxBytes/12)
+		budget.Entries = min(budget.Entries, o.MaxBytes/entryBytes)
 	}
 	if o.MaxBits > 0 { // the caller wants little time spent
 		budget.Work = 1e6 + 16*float64(o.MaxBits)*float64(len(b.To))
@@ -75,64 +121,4 @@ func (b *block) anyFactors(ctx context.Context, o Options) (*modularFactors, err
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), ErrTooLong)
-}
-
-// reconstructPAdic returns the fractions with these base-p digits, or nil if it is too early.
-func reconstructPAdic(ctx context.Context, digits [][]uint64, prime *big.Int) *solution {
-	if ctx.Err() != nil {
-		return nil
-	}
-	powers := []*big.Int{prime} // p^(2^k)
-	for 1<<len(powers) < len(digits) {
-		powers = append(powers, new(big.Int).Mul(powers[len(powers)-1], powers[len(powers)-1]))
-	}
-	modulus := new(big.Int).Exp(prime, big.NewInt(int64(len(digits))), nil)
-	half, n := modulus.BitLen()/2, len(digits[0])
-	s, missed := &solution{n: make([]*big.Int, n), d: big.NewInt(1)}, make([]*big.Int, n)
-	// times returns the residue of x × d that is nearest 0.
-	times := func(x, d *big.Int) *big.Int {
-		if x.Mod(x.Mul(x, d), modulus).BitLen() > half {
-			x.Sub(x, modulus)
-		}
-		return new(big.Int).Set(x)
-	}
-	component := func(i int) error {
-		x := fromDigits(digits, i, powers)
-		if s.n[i] = times(x, s.d); s.n[i].BitLen() > half {
-			missed[i] = cofactor(ctx, modulus, x.Mod(x, modulus), half)
-			s.n[i] = times(x, missed[i])
-			if s.d.BitLen()+missed[i].BitLen()+s.n[i].BitLen()+confidenceBits > modulus.BitLen() {
-				return errNotSolved
-			}
-		}
-		return nil
-	}
-	// The first component gives most of the denominator.
-	if component(0) != nil {
-		return nil
-	}
-	if missed[0] != nil {
-		s.d, missed[0] = missed[0], nil
-	}
-	err := par.For(ctx, n-1, par.Grain(n, n*(64+len(digits)*len(digits))), func(lo, hi int) (err error) {
-		for i := lo; i < hi && err == nil; i++ {
-			err = component(i + 1)
-		}
-		return err
-	})
-	if err != nil {
-		return nil
-	}
-	s.restore(missed)
-	return s
-}
-
-// fromDigits returns Σ digits[k][i] × p^k, in halves.
-func fromDigits(digits [][]uint64, i int, powers []*big.Int) *big.Int {
-	if len(digits) == 1 {
-		return new(big.Int).SetUint64(digits[0][i])
-	}
-	level := bits.Len(uint(len(digits)-1)) - 1
-	high := fromDigits(digits[1<<level:], i, powers)
-	return high.Add(high.Mul(high, powers[level]), fromDigits(digits[:1<<level], i, powers))
 }

@@ -26,14 +26,25 @@ type Plan struct {
 
 // NewPlan plans for a policy: an action for each state, or -1 if it is terminal.
 func NewPlan(m process.Model, policy []int) *Plan {
-	chain := sparse.Matrix{Graph: sparse.Graph{Start: make([]int32, 1, len(policy)+1)}}
+	chain := chainOf(m, policy)
+	p := &Plan{m: m, Policy: policy, components: chain.Components()}
+	chain.FlowOrder(p.components)
+	p.estimate(chain.Graph)
+	return p
+}
+
+// chainOf returns the transitions of a policy, with their probabilities rounded.
+func chainOf(m process.Model, policy []int) sparse.Matrix {
 	size := 0
 	for _, a := range policy {
 		if a >= 0 {
 			size += len(m.Successors(a))
 		}
 	}
-	chain.To, chain.Weight = make([]int32, 0, size), make([]float64, 0, size)
+	var chain sparse.Matrix
+	chain.Start = make([]int32, 1, len(policy)+1)
+	chain.To = make([]int32, 0, size)
+	chain.Weight = make([]float64, 0, size)
 	for _, a := range policy {
 		if a >= 0 {
 			for k, t := range m.Successors(a) {
@@ -42,17 +53,15 @@ func NewPlan(m process.Model, policy []int) *Plan {
 		}
 		chain.Start = append(chain.Start, int32(len(chain.To)))
 	}
-	p := &Plan{m: m, Policy: policy, components: chain.Components()}
-	chain.FlowOrder(p.components)
-	p.estimate(chain.Graph)
-	return p
+	return chain
 }
 
 // Transitions returns the size of the policy's chain.
 func (p *Plan) Transitions() int {
 	total := 0
 	for _, a := range p.Policy {
-		if total++; a >= 0 {
+		total++
+		if a >= 0 {
 			total += len(p.m.Successors(a))
 		}
 	}
@@ -62,17 +71,19 @@ func (p *Plan) Transitions() int {
 // estimate gives a value the bits of its block's determinant, on top of those of
 // the longest value that the block leads to.
 func (p *Plan) estimate(chain sparse.Graph) {
-	length := make([]float64, chain.Len())
+	const bareissSpeedup = 8               // whole words at a time, and no float solves
+	length := make([]float64, chain.Len()) // by state: the bits of its value
 	discountBits := denominatorBits(p.m.Discount().Reduce())
 	largest := 0.0
 	for c := range int32(p.components.Len()) {
 		states := p.components.Out(c)
-		own, inherited, edges := 0.0, 0.0, 0.0
+		var own, inherited, edges float64
 		for _, s := range states {
-			if a := p.Policy[s]; len(chain.Out(s)) > 1 {
-				own += denominatorBits(p.m.Probability(a, 0))
+			if len(chain.Out(s)) > 1 {
+				own += denominatorBits(p.m.Probability(p.Policy[s], 0))
 			}
-			own, edges = own+discountBits, edges+1+float64(len(chain.Out(s)))
+			own += discountBits
+			edges += 1 + float64(len(chain.Out(s)))
 			for _, t := range chain.Out(s) {
 				inherited = max(inherited, length[t])
 			}
@@ -81,9 +92,10 @@ func (p *Plan) estimate(chain sparse.Graph) {
 			length[s] = own + inherited
 		}
 		bytes := float64(len(states)) * (own + inherited) / 8
-		p.Bytes, largest = p.Bytes+bytes, max(largest, bytes)
+		p.Bytes += bytes
+		largest = max(largest, bytes)
 		if len(states) <= largestBareiss {
-			edges /= 8 // whole words at a time, and no float solves
+			edges /= bareissSpeedup
 		}
 		p.Work += edges * (own + inherited)
 	}

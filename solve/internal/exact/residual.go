@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"dmdpcert/internal/trusted/par"
@@ -25,66 +24,85 @@ type residual struct {
 	offset  []uint64  // by row: cancels the 2^digitBits that makes digits unsigned
 	r, next []uint64  // by row
 	inverse []float64 // by row: 2^(64·top) / A[i][i]
-	top     []int32   // by row: the lower of the two words that its float is made from
+	top     []int32   // by row: the lowest of the words that its float is made from
 	unread  int       // low bits of b that are yet to enter R
 }
 
+// newResidual returns R for X = 0: the leading bits of b, no longer than the diagonal.
 func newResidual(b *block) *residual {
 	n := b.Len()
 	r := &residual{block: b, inverse: make([]float64, n), top: make([]int32, n)}
-	var x rat.Frac
-	for i := range n {
-		length := x.SetAt(&b.a, int(b.Start[i])).N.BitLen()
-		words := (length + 2*residualBits + 64) / 64
-		r.width, r.unread = max(r.width, words), max(r.unread, b.b[i].BitLen()-length+1)
-		r.top[i] = int32(max(words-3, 0))
-		fraction, exponent := x.Frexp()
-		r.inverse[i] = math.Ldexp(1/fraction, 64*int(r.top[i])-exponent)
-	}
+	r.measureRows()
 	w := r.width
-	r.a, r.offset, r.r, r.next = make([]uint64, len(b.To)*w), make([]uint64, n*w), make([]uint64, n*w), make([]uint64, n*w)
-	var sum, t big.Int
+	r.a = make([]uint64, len(b.To)*w)
+	r.offset = make([]uint64, n*w)
+	r.r = make([]uint64, n*w)
+	r.next = make([]uint64, n*w)
+	var x rat.Frac
+	var sum, leading big.Int
 	for i := range n {
 		sum.SetInt64(0)
 		for e := int(b.Start[i]); e < int(b.Start[i+1]); e++ {
-			sum.Add(&sum, &x.SetAt(&b.a, e).N)
-			setWords(r.a[e*w:][:w], &x.Neg().N)
+			x.SetAt(&b.a, e)
+			sum.Add(&sum, &x.N)
+			x.Neg()
+			setWords(r.a[e*w:][:w], &x.N)
 		}
-		setWords(r.offset[i*w:][:w], sum.Lsh(&sum, digitBits))
-		if t.Rsh(t.Abs(b.b[i]), uint(r.unread)); b.b[i].Sign() < 0 {
-			t.Neg(&t)
+		// -A·digits = -A·(digits + 2^digitBits) + 2^digitBits × the sum of the row
+		sum.Lsh(&sum, digitBits)
+		setWords(r.offset[i*w:][:w], &sum)
+
+		// Rounded toward 0, since the unread bits will come in with the sign of b.
+		leading.Abs(b.b[i])
+		leading.Rsh(&leading, uint(r.unread))
+		if b.b[i].Sign() < 0 {
+			leading.Neg(&leading)
 		}
-		setWords(r.r[i*w:][:w], &t)
+		setWords(r.r[i*w:][:w], &leading)
 	}
-	if w == 1 && 2*len(b.To) > n*n && !slices.ContainsFunc(r.a, func(a uint64) bool { return int64(a) != int64(int32(a)) }) {
-		r.dense = make([]int32, n*n)
-		for i := range n {
-			for e := b.Start[i]; e < b.Start[i+1]; e++ {
-				r.dense[i*n+int(b.To[e])] = int32(r.a[e])
-			}
-		}
-	}
+	r.fillDense()
 	return r
 }
 
-func setWords(z []uint64, x *big.Int) {
-	for k, word := range x.Bits()[:min(len(z), len(x.Bits()))] {
-		z[k] = uint64(word)
+// measureRows sets width, unread, top and inverse from the diagonal of A.
+func (r *residual) measureRows() {
+	const floatWords = 3 // the leading words of a number that decide its float
+	var diagonal rat.Frac
+	for i := range r.Len() {
+		diagonal.SetAt(&r.block.a, int(r.Start[i]))
+		length := diagonal.N.BitLen()
+		words := (length + 2*residualBits + 64) / 64
+		r.width = max(r.width, words)
+		r.unread = max(r.unread, r.b[i].BitLen()-length+1)
+		r.top[i] = int32(max(words-floatWords, 0))
+		fraction, exponent := diagonal.Frexp()
+		r.inverse[i] = math.Ldexp(1/fraction, 64*int(r.top[i])-exponent)
 	}
-	if x.Sign() < 0 {
-		var borrow uint64
-		for k := range z {
-			z[k], borrow = bits.Sub64(0, z[k], borrow)
+}
+
+// fillDense sets dense, if A is more than half filled and its entries fit 32 bits.
+func (r *residual) fillDense() {
+	n := r.Len()
+	isLong := func(a uint64) bool { return int64(a) != int64(int32(a)) }
+	if r.width != 1 || 2*len(r.To) <= n*n || slices.ContainsFunc(r.a, isLong) {
+		return
+	}
+	r.dense = make([]int32, n*n)
+	for i := range n {
+		for e := r.Start[i]; e < r.Start[i+1]; e++ {
+			r.dense[i*n+int(r.To[e])] = int32(r.a[e])
 		}
 	}
 }
 
 // floats sets rho to R over the diagonal of A, with the unread bits of b as its fraction.
 func (r *residual) floats(rho []float64) {
+	const fractionBits = 60
 	for i := range rho {
 		rho[i] = r.relative(r.r, i)
 		if r.unread > 0 && r.top[i] == 0 {
-			rho[i] += float64(bitsOf(r.b[i], r.unread-60, 60)) * 0x1p-60 * r.inverse[i]
+			fraction := bitsOf(r.b[i], r.unread-fractionBits, fractionBits)
+			rho[i] += float64(fraction) * (1.0 / (1 << fractionBits)) * r.inverse[i]
 		}
 	}
 }
@@ -117,12 +135,15 @@ func (r *residual) advance(ctx context.Context, digits []int64, shift int) (size
 		return nil
 	})
 	size = slices.Max(sizes)
-	if ok = err == nil && size < 1<<residualBits; ok {
-		r.r, r.next, r.unread = r.next, r.r, max(r.unread-shift, 0)
+	ok = err == nil && size < 1<<residualBits
+	if ok {
+		r.r, r.next = r.next, r.r
+		r.unread = max(r.unread-shift, 0)
 	}
 	return size, ok
 }
 
+// advanceRows writes some rows of the next R to r.next, and returns their relative size.
 func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size float64) {
 	for i := lo; i < hi; i++ {
 		var incoming int64
@@ -141,6 +162,7 @@ func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size floa
 	return size
 }
 
+// narrowRow returns row i of -A·digits, for a width of one word.
 func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {
 	if r.dense != nil {
 		return uint64(denseDot(r.dense[i*len(digits):][:len(digits)], digits))
@@ -153,6 +175,7 @@ func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {
 	return sum
 }
 
+// denseDot returns Σ a[j] × x[j], four terms at a time.
 func denseDot(a []int32, x []int64) (sum int64) {
 	for ; len(a) >= 4 && len(x) >= 4; a, x = a[4:], x[4:] {
 		sum += int64(a[0])*x[0] + int64(a[1])*x[1] + int64(a[2])*x[2] + int64(a[3])*x[3]
@@ -163,26 +186,16 @@ func denseDot(a []int32, x []int64) (sum int64) {
 	return sum
 }
 
+// wideRow sets row i of r.next to incoming + 2^shift·R - A·digits, for any width.
 func (r *residual) wideRow(i int, digits []int64, shift int, incoming int64) {
 	w := r.width
 	z := r.next[i*w:][:w]
 	for k := range z {
-		z[k] = uint64(incoming >> min(64*k, 63))
+		z[k] = uint64(incoming >> min(64*k, 63)) // the higher words repeat its sign
 	}
 	addProduct(z, r.r[i*w:][:w], 1<<shift)
 	addProduct(z, r.offset[i*w:][:w], 1)
 	for e := int(r.Start[i]); e < int(r.Start[i+1]); e++ {
 		addProduct(z, r.a[e*w:][:w], uint64(digits[r.To[e]]+1<<digitBits))
-	}
-}
-
-// addProduct adds x × y to z, and drops the carry.
-func addProduct(z, x []uint64, y uint64) {
-	var carry uint64
-	for k, word := range x {
-		hi, lo := bits.Mul64(word, y)
-		lo, c1 := bits.Add64(lo, carry, 0)
-		sum, c2 := bits.Add64(z[k], lo, 0)
-		z[k], carry = sum, hi+c1+c2
 	}
 }
