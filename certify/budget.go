@@ -30,7 +30,7 @@ const (
 	freeWork     = 1 << 31 // in products of two words
 	workPerByte  = 1 << 8
 
-	callCost = 32 // of any operation on long integers, in products of two words
+	callCost = 128 // of handling any one term, in products of two words
 )
 
 // budgetForChecking takes the size of a certificate from its model and its values.

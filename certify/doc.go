@@ -25,6 +25,7 @@
 //	v2_advantage.go  the rule advantage
 //	v2_substitute.go the forms that it looks at, and their ranges
 //	v2_form.go       the arithmetic of forms
+//	v2_memory.go     how a question is decided only once
 //	v2_episodes.go   the rules progress, rest and doom, for discount 1
 //
 // An audit builds on either proof and changes neither: see audit.go. The other

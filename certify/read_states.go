@@ -63,7 +63,7 @@ func (d *document) markDoomed(s, sign int) {
 func (d *document) readClasses(r *jsonstream.Reader) (err error) {
 	m := d.c.Model
 	d.c.Classes = make([]int, m.States())
-	numbers := classNumbers{short: map[int]int{0: 0}, long: map[string]int{}}
+	numbers := classNumbers{short: newClassTable(m.States()), long: map[string]int32{}}
 	d.classed, err = d.entries(r, "classes", func(s int) error {
 		class, err := r.Number()
 		if err != nil || s == noPlace {
@@ -81,26 +81,30 @@ func (d *document) readClasses(r *jsonstream.Reader) (err error) {
 
 // classNumbers renumbers the classes from 1, as they may be any integers, and keeps class 0.
 type classNumbers struct {
-	short map[int]int
-	long  map[string]int
+	used  int32
+	short classTable
+	long  map[string]int32
 }
 
 // of returns the number of a class, if it is an integer from 0.
-func (c classNumbers) of(class rat.Num) (int, bool) {
-	unused := len(c.short) + len(c.long)
+func (c *classNumbers) of(class rat.Num) (int, bool) {
+	if class.Sign() <= 0 {
+		return 0, class.Sign() == 0
+	}
 	if n, ok := integer(class); ok {
-		return numberIn(c.short, n, unused), n >= 0
+		if c.short.get(n) == 0 {
+			c.used++
+			c.short.set(n, c.used)
+		}
+		return int(c.short.get(n)), true
 	}
 	n, ok := longInteger(class)
-	return numberIn(c.long, string(n.Bytes()), unused), ok && n.Sign() >= 0
-}
-
-func numberIn[K comparable](numbers map[K]int, key K, unused int) int {
-	if number, ok := numbers[key]; ok {
-		return number
+	key := string(n.Bytes())
+	if c.long[key] == 0 {
+		c.used++
+		c.long[key] = c.used
 	}
-	numbers[key] = unused
-	return unused
+	return int(c.long[key]), ok
 }
 
 // checkClassed confirms that "classes", if it is there, lists just the states that are not doomed.

@@ -3,7 +3,6 @@ package certify
 import (
 	"context"
 	"sync"
-	"sync/atomic"
 
 	"dmdpcert/rat"
 )
@@ -29,18 +28,16 @@ type version2 struct {
 	budget *budget
 
 	// Classes are numbered here by the place of their leader, from 1.
-	number  []int32 // by state; 0 for class 0 and for a doomed state
-	crowded []bool  // by class: it has more than its leader
+	number []int32 // by state; 0 for class 0 and for a doomed state
+	sizes  []int32 // by class
 
-	equations []atomic.Pointer[form] // by class, each made when it is first needed
-	answers   sync.Map               // from the key of a question to its *answer
+	answers sync.Map // from a question to its *answer
 }
 
 func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
 	p := &version2{
 		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
 		budget:     budgetForChecking(c),
-		equations:  make([]atomic.Pointer[form], 1+len(c.Leaders)),
 	}
 	if err := p.numberClasses(); err != nil {
 		return nil, err
@@ -73,26 +70,23 @@ func (p *version2) leads(s int) bool { return p.classOf(s) != 0 && p.leader(p.cl
 
 // numberClasses confirms that each class other than 0 has exactly one leader.
 func (p *version2) numberClasses() error {
-	numbers := make(map[int]int32, len(p.Leaders))
+	n := p.m.States()
+	numbers := newClassTable(n)
 	for i, s := range p.Leaders {
-		if other, ok := numbers[p.class(s)]; ok {
+		if other := numbers.get(p.class(s)); other != 0 {
 			name := p.m.StateName(p.leader(int(other)))
 			return reject("shape", "its class already has the leader %q", name).in(p.m, s)
 		}
-		numbers[p.class(s)] = int32(i + 1)
+		numbers.set(p.class(s), int32(i+1))
 	}
-	p.number = make([]int32, p.m.States())
-	p.crowded = make([]bool, 1+len(p.Leaders))
-	for s := range p.number {
-		if !p.doomed(s) && p.class(s) != 0 {
-			p.number[s] = numbers[p.class(s)]
-			if p.number[s] == 0 {
-				return reject("shape", "its class has no leader").in(p.m, s)
-			}
+	p.number = make([]int32, n)
+	p.sizes = make([]int32, 1+len(p.Leaders))
+	for s := range n {
+		p.number[s] = numbers.get(p.class(s))
+		if p.number[s] == 0 && p.class(s) != 0 && !p.doomed(s) {
+			return reject("shape", "its class has no leader").in(p.m, s)
 		}
-		if !p.leads(s) {
-			p.crowded[p.number[s]] = true
-		}
+		p.sizes[p.number[s]]++
 	}
 	return nil
 }

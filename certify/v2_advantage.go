@@ -2,8 +2,6 @@ package certify
 
 import (
 	"context"
-	"encoding/binary"
-	"sync"
 
 	"dmdpcert/rat"
 )
@@ -12,7 +10,7 @@ import (
 func (p *version2) checkAdvantages(ctx context.Context) ([]standing, error) {
 	standings := make([]standing, p.m.Actions())
 	err := p.sweep(ctx, func(w *workspace, _ int) func(s int) error {
-		d := &decider{version2: p, w: w, recent: map[string]standing{}}
+		d := &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
 		return func(s int) error { return d.checkState(s, standings) }
 	})
 	return standings, err
@@ -21,40 +19,38 @@ func (p *version2) checkAdvantages(ctx context.Context) ([]standing, error) {
 // A decider finds the standings of actions, for one goroutine.
 type decider struct {
 	*version2
-	w *workspace
-
-	key    []byte
-	recent map[string]standing // by the key of a question
+	w       *workspace
+	builder *formBuilder
+	memory  memory
 
 	center, radius rat.Frac // the range that was computed last
-	form, next     sum
 }
 
+// checkState confirms that no action of state s has an advantage above 0, and that π(s) has 0.
 func (d *decider) checkState(s int, standings []standing) error {
+	if d.m.Terminal(s) {
+		_, err := d.checkAction(s, noAction)
+		return err
+	}
 	for a := range d.w.actions(s) {
-		found, err := d.standingOf(s, a)
+		found, err := d.checkAction(s, a)
 		if err != nil {
 			return err
 		}
-		if found == unknown || a == d.Policy[s] && found != tied {
-			return d.rejectAdvantage(s, a)
-		}
 		standings[a] = found
-	}
-	if d.m.Terminal(s) {
-		return d.checkTerminal(s)
 	}
 	return nil
 }
 
-// checkTerminal applies the rule to the one action that a terminal state counts as
-// having: its class must be worth exactly 0.
-func (d *decider) checkTerminal(s int) error {
-	found, err := d.standingOf(s, noAction)
-	if err == nil && found != tied {
-		return d.rejectAdvantage(s, noAction)
+func (d *decider) checkAction(s, a int) (standing, error) {
+	found, err := d.standingOf(s, a)
+	if err != nil {
+		return unknown, err
 	}
-	return err
+	if found == unknown || a == d.Policy[s] && found != tied {
+		return unknown, d.rejectAdvantage(s, a)
+	}
+	return found, nil
 }
 
 func (d *decider) standingOf(s, a int) (standing, error) {
@@ -63,52 +59,41 @@ func (d *decider) standingOf(s, a int) (standing, error) {
 		return tied, nil
 	case !d.safe(a):
 		return worse, nil
-	case d.leads(s) && a == d.Policy[s]: // this is the equation itself, so F_0 = 0
+	case a == d.Policy[s] && (d.leads(s) || d.classOf(s) == 0): // R(a) is R_c itself, so F_0 = 0
 		return tied, nil
-	case a == noAction && d.classOf(s) == 0: // 0 - 0
-		return tied, nil
-	case !d.crowded[d.classOf(s)]:
-		return d.decide(s, a)
 	}
-
-	// The states of a class ask the same few questions again and again.
-	const mostRecent = 1 << 16
-	d.setKey(s, a)
-	if found, ok := d.recent[string(d.key)]; ok {
-		return found, nil
-	}
-	found, err := d.decide(s, a)
-	if len(d.recent) == mostRecent {
-		clear(d.recent)
-	}
-	d.recent[string(d.key)] = found
-	return found, err
+	return d.recall(s, a, d.decide)
 }
 
-// decide tries a cheap range first, and forms only if that leaves the matter open.
+// shallow is the depth within which most ties are shown.
+const shallow = 4
+
+// decide returns the best standing that the ranges of G and F_N prove. It tries the
+// cheapest first.
 func (d *decider) decide(s, a int) (standing, error) {
-	d.setRoughRange(s, a)
-	if found := d.standingOfRange(); found == worse || found == tied {
-		return found, nil
+	class := d.classOf(s)
+	if a == d.Policy[s] && d.isEquationOf(class, a) { // F_0 = 0
+		return tied, nil
 	}
-	if !d.crowded[d.classOf(s)] {
-		return d.decideByForms(s, a)
+	byG, err := d.standingByG(s, a)
+	if err != nil || byG.settled() {
+		return byG, err
 	}
-	stored, _ := d.answers.LoadOrStore(string(d.key), new(answer))
-	shared := stored.(*answer)
-	shared.once.Do(func() { shared.standing, shared.err = d.decideByForms(s, a) })
-	return shared.standing, shared.err
+	byF, err := d.standingByF(class, a, min(d.Depth, shallow))
+	if err == nil && !byF.settled() && d.Depth > shallow {
+		byF, err = d.onceForAll(s, a, func() (standing, error) { return d.standingByF(class, a, d.Depth) })
+	}
+	return max(byG, byF), err
 }
 
-// An answer is worked out once, for all the goroutines that ask its question.
-type answer struct {
-	once     sync.Once
-	standing standing
-	err      error
+// isEquationOf reports whether R(a) is R_class, for a class other than 0.
+func (d *decider) isEquationOf(class, a int) bool {
+	b := d.Policy[d.leader(class)]
+	return d.gain(a).Cmp(d.gain(b)) == 0 && d.w.sameSpread(a, b, d.classOf)
 }
 
-// setRoughRange sets the range to that of R(a) - x_class(s) before like terms are
-// collected, which contains the range after.
+// setRoughRange sets the range to that of G before like terms are collected, which
+// contains the range after.
 func (d *decider) setRoughRange(s, a int) {
 	w := d.w
 
@@ -129,29 +114,6 @@ func (d *decider) standingOfRange() standing {
 		return tied
 	}
 	return noBetter
-}
-
-// setKey spells the question that action a of state s asks: its class, its reward
-// and its spread. The standing depends on nothing else.
-func (d *decider) setKey(s, a int) {
-	key := binary.AppendUvarint(d.key[:0], uint64(d.classOf(s)))
-	key = appendKey(key, d.gain(a))
-	for _, share := range d.w.spreads[0].of(&d.valuation, a, d.classOf) {
-		key = binary.AppendUvarint(key, uint64(share.class))
-		key = appendKey(key, share.p)
-	}
-	d.key = key
-}
-
-// appendKey spells x so that its end can be told, and no other number is spelled alike.
-func appendKey(key []byte, x rat.Num) []byte {
-	if n, d, ok := x.Words(); ok {
-		key = binary.AppendUvarint(key, uint64(d)) // never begins with 0
-		return binary.AppendVarint(key, n)
-	}
-	key = append(key, 0)
-	key = x.Append(key)
-	return append(key, 0)
 }
 
 func (d *decider) rejectAdvantage(s, a int) error {

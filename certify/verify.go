@@ -87,6 +87,9 @@ const (
 	tied              // it is 0
 )
 
+// settled reports whether nothing more can be proven.
+func (s standing) settled() bool { return s == worse || s == tied }
+
 // proveOptimal applies the rules of the certificate's version, given its shape.
 func proveOptimal(ctx context.Context, c *Certificate) (*optimum, error) {
 	if c.Leaders == nil {

@@ -1,0 +1,77 @@
+package certify
+
+import (
+	"encoding/binary"
+	"sync"
+
+	"dmdpcert/rat"
+)
+
+// The standing of an action depends only on its question: the class of its state,
+// its reward and its spread. The states of a class ask the same few again and again.
+
+// A memory holds one goroutine's recent answers.
+type memory struct {
+	key    []byte
+	recent map[string]standing
+}
+
+// recall returns decide(s, a), or the answer that it gave to the same question.
+func (d *decider) recall(s, a int, decide func(s, a int) (standing, error)) (standing, error) {
+	const (
+		worthRemembering = 16 // states in a class
+		mostRecent       = 1 << 16
+	)
+	if d.sizes[d.classOf(s)] < worthRemembering {
+		return decide(s, a)
+	}
+	if found, ok := d.memory.recent[string(d.question(s, a))]; ok {
+		return found, nil
+	}
+	key := string(d.memory.key)
+	found, err := decide(s, a)
+	if d.memory.recent == nil || len(d.memory.recent) == mostRecent {
+		d.memory.recent = map[string]standing{}
+	}
+	d.memory.recent[key] = found // after an error, no more is asked
+	return found, err
+}
+
+// An answer is worked out once, for all the goroutines that ask its question.
+type answer struct {
+	once     sync.Once
+	standing standing
+	err      error
+}
+
+// onceForAll returns the result of work, which is costly, or the one that any
+// goroutine got for the same question.
+func (d *decider) onceForAll(s, a int, work func() (standing, error)) (standing, error) {
+	stored, _ := d.answers.LoadOrStore(string(d.question(s, a)), new(answer))
+	shared := stored.(*answer)
+	shared.once.Do(func() { shared.standing, shared.err = work() })
+	return shared.standing, shared.err
+}
+
+// question spells the question of action a of state s. The result is valid until the next call.
+func (d *decider) question(s, a int) []byte {
+	key := binary.AppendUvarint(d.memory.key[:0], uint64(d.classOf(s)))
+	key = appendKey(key, d.gain(a))
+	for _, share := range d.w.spreads[0].of(&d.valuation, a, d.classOf) {
+		key = binary.AppendUvarint(key, uint64(share.class))
+		key = appendKey(key, share.amount)
+	}
+	d.memory.key = key
+	return key
+}
+
+// appendKey spells x so that its end can be told, and no other number is spelled alike.
+func appendKey(key []byte, x rat.Num) []byte {
+	if n, d, ok := x.Words(); ok {
+		key = binary.AppendUvarint(key, uint64(d)) // never begins with 0
+		return binary.AppendVarint(key, n)
+	}
+	key = append(key, 0)
+	key = x.Append(key)
+	return append(key, 0)
+}
