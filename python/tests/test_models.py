@@ -41,6 +41,7 @@ FORMS = {
     "float32": lambda P, R: (P.astype(np.float32), R.astype(np.float32)),
     "by state, not contiguous": lambda P, R: (P.transpose(1, 0, 2), R),
     "Fortran order": lambda P, R: (np.asfortranarray(P), R),
+    "fractions": lambda P, R: (np.vectorize(lambda p: Fraction(str(p)))(P), R),
     "rewards by transition": lambda P, R: (P, np.broadcast_to(R.T[:, :, None], P.shape)),
     "sparse": lambda P, R: ([sparse.csc_matrix(P[0]), sparse.lil_matrix(P[1])], R),
     "sparse in an object array": lambda P, R: (object_vector([sparse.coo_matrix(p) for p in P]), R),
@@ -58,6 +59,8 @@ FORMS = {
     "frame": frame,
     "shuffled frame": lambda P, R: frame(P, R).sample(frac=1, random_state=1),
     "indexed frame": lambda P, R: frame(P, R).set_index(["state", "action"]),
+    "two frames": lambda P, R: (
+        frame(P, R).drop(columns="reward"), frame(P, R)[["state", "action", "reward"]].drop_duplicates()),
 }
 
 
