@@ -2,7 +2,6 @@ package bind
 
 import (
 	"slices"
-	"strconv"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
@@ -24,7 +23,7 @@ func (b *binder) locateWithoutHeader(t *content.Table) ([]source, error) {
 		return b.locateInTable(headed)
 	}
 	hasWidth := func(width int) bool {
-		return !slices.ContainsFunc(t.Rows, func(row content.Node) bool { return len(row.Items) != width })
+		return all(t.Rows, func(row content.Node) bool { return len(row.Items) == width })
 	}
 	switch {
 	case hasWidth(1):
@@ -67,72 +66,12 @@ func (b *binder) namedVector(t *content.Table) *content.Node {
 	return vector
 }
 
-// withFirstRowAsHeader returns the table without its first row if that cannot be data, or nil.
-// The row becomes the header, unless it is a title or only numbers the columns.
-func (b *binder) withFirstRowAsHeader(t *content.Table) *content.Table {
-	if len(t.Rows) < 2 {
-		return nil
-	}
-	first, second := t.Rows[0].Spellings(), t.Rows[1].Spellings()
-	rest := &content.Table{Rows: t.Rows[1:], Delimiter: t.Delimiter}
-	if b.numbersColumns(first, len(rest.Rows)) {
-		b.place = append(b.place, "a first line that numbers the columns")
-		return rest
-	}
-
-	isOther := func(text string) bool { return text != "" && !content.IsWord(text) }
-	isKnown := func(text string) bool { return text != "" && (b.actions.has(text) || b.isState(text)) }
-	isData := func(text string) bool { return isOther(text) || isKnown(text) }
-	all := func(texts []string, test func(string) bool) bool {
-		return !slices.ContainsFunc(texts, func(text string) bool { return !test(text) })
-	}
-	switch {
-	case slices.ContainsFunc(first, isOther):
-		return nil
-	case slices.ContainsFunc(first, isKnown):
-		overNumbers := len(first) > 1 && !slices.ContainsFunc(second[1:], content.IsWord)
-		areActions := all(first[1:], b.actions.has) && (!b.isState(first[0]) || b.role == content.Q)
-		if !overNumbers || !areActions && !all(first[1:], b.isState) {
-			return nil
-		}
-	case !slices.ContainsFunc(second, isData):
-		return nil
-	case len(first) == 1 && len(second) == 1 && len(rest.Rows) < b.m.States():
-		return nil // more likely a wrong name
-	case len(first) == 1 || len(first) != len(second):
-		b.place = append(b.place, "a first line of text")
-		return rest
-	}
-	rest.Header = first
-	if rest.Width() > len(first) {
-		return nil
-	}
-	return rest
-}
-
-// numbersColumns reports whether a row is 0, 1, 2, …, as pandas heads columns that have
-// no names, and the model has room only for the rows below it.
-func (b *binder) numbersColumns(row []string, below int) bool {
-	for k, text := range row {
-		if text != strconv.Itoa(k) {
-			return false
-		}
-	}
-	states := b.m.States()
-	if below+1 == states || (below+1)*len(row) == states {
-		return false
-	}
-	isTurned := len(row) == states && (below == b.width() || below == 1 && b.role != content.Q && b.width() != 2)
-	isLong := b.role == content.Q && below == b.m.Actions()
-	return below == states || isTurned || isLong || b.role == content.Values && len(row) == states && below == 1
-}
-
 func mayHaveDecimalCommas(t *content.Table) bool {
-	return !slices.ContainsFunc(t.Rows, func(row content.Node) bool {
+	return all(t.Rows, func(row content.Node) bool {
 		texts := row.Spellings()
 		isDecimal := len(texts) == 2 && content.SpelledWhole(texts[0]) && content.SpelledWhole(texts[1]) &&
 			texts[1][0] != '-'
-		return len(texts) != 1 && !isDecimal
+		return len(texts) == 1 || isDecimal
 	})
 }
 
@@ -172,8 +111,8 @@ func (b *binder) twoColumns(t *content.Table) (source, error) {
 	areStates := b.allFound(keys, b.StatesFrom) || !valueAction && b.areStates(keys)
 	stateEntry := t.All(0, mayBeState) && t.Distinct(0) && areStates
 
-	oneHot := b.role == content.Policy && !slices.ContainsFunc(t.Rows, func(row content.Node) bool {
-		return row.Spelling() != "(0, 1)" && row.Spelling() != "(1, 0)"
+	oneHot := b.role == content.Policy && all(t.Rows, func(row content.Node) bool {
+		return row.Spelling() == "(0, 1)" || row.Spelling() == "(1, 0)"
 	})
 	isWhole := len(t.Rows) == b.m.States()
 	switch {
@@ -191,21 +130,54 @@ func (b *binder) twoColumns(t *content.Table) (source, error) {
 	return source{}, nil
 }
 
+// isLong reports whether a table without a header has lines of "state action number".
+func (b *binder) isLong(t *content.Table) bool {
+	mayBeTurned := b.m.States() == 3 && len(t.Rows) == b.width()
+	return b.role != content.Values && t.Width() == 3 && len(t.Rows) > b.m.States() && !mayBeTurned &&
+		b.areStates(cells(t, 0)) && !t.Distinct(0)
+}
+
+// leadsWithStates reports whether the first column of a table without a header names
+// the states. Numbers do so only if they leave a column for each action.
+func (b *binder) leadsWithStates(t *content.Table) bool {
+	fitsBeside := t.Width() == b.width()+1 && t.Width() > 2 && t.Width() != b.m.States()
+	return (fitsBeside || content.IsWord(t.Cell(0, 0).Text)) && b.areStates(cells(t, 0)) && t.Distinct(0)
+}
+
+// wrappedVector returns the entries of one vector that was broken into lines of the same
+// length but for the last, as by R's write. It returns nil for any other table.
+func (b *binder) wrappedVector(t *content.Table) *content.Node {
+	width, last := t.Width(), len(t.Rows)-1
+	if b.role == content.Q || t.Delimiter != table.Blanks || width < 3 || len(t.Rows[last].Items) == width {
+		return nil
+	}
+	vector := &content.Node{Kind: content.List}
+	for i, row := range t.Rows {
+		if i < last && len(row.Items) != width {
+			return nil
+		}
+		vector.Items = append(vector.Items, row.Items...)
+	}
+	if len(vector.Items) != b.m.States() {
+		return nil
+	}
+	return vector
+}
+
 // byCells reads a table whose columns show what they hold. It returns no entries if they do not.
 func (b *binder) byCells(t *content.Table) (source, error) {
-	states, width := b.m.States(), t.Width()
-	if len(t.Rows)*width == states {
+	if len(t.Rows)*t.Width() == b.m.States() {
 		return source{}, nil // a grid
 	}
-	hasStates := b.areStates(cells(t, 0))
-	isLong := hasStates && width == 3 && len(t.Rows) > states && !t.Distinct(0) &&
-		(states != 3 || len(t.Rows) != b.width())
-	if b.role != content.Values && isLong {
+	if vector := b.wrappedVector(t); vector != nil {
+		return source{entries: vector, place: "one vector over several lines"}, nil
+	}
+	if b.isLong(t) {
 		return b.grouped(t, 0, 1, 2)
 	}
 
 	state := -1
-	if hasStates && t.Distinct(0) && (t.Any(0, content.IsWord) || countsRows(t, 0) && width > 2) {
+	if b.leadsWithStates(t) || countsRows(t, 0) && t.Width() > 2 && b.areStates(cells(t, 0)) {
 		state = 0
 	}
 	numbers := columnsWhere(t, func(i int) bool { return i != state && !t.Any(i, content.IsWord) })
@@ -215,7 +187,7 @@ func (b *binder) byCells(t *content.Table) (source, error) {
 		return b.column(t, state, actions[0])
 	case b.role == content.Values && len(numbers) == 1 && len(actions) > 0:
 		return b.column(t, state, numbers[0])
-	case b.role != content.Values && state == 0 && (t.Any(0, content.IsWord) || width == b.width()+1 && width != states):
+	case b.role != content.Values && b.leadsWithStates(t):
 		return b.matrix(t, state)
 	}
 	return source{}, nil

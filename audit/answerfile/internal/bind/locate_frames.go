@@ -22,7 +22,7 @@ func (b *binder) asTable(n *content.Node) *content.Table {
 	case !n.IsMatrix() || !n.Items[0].All((*content.Node).IsAtom):
 		return nil
 	case n.Kind == content.List:
-		return b.wordTable(n)
+		return b.valuesTable(n)
 	}
 
 	inner := &n.Items[0]
@@ -48,8 +48,7 @@ func (b *binder) areHeadings(keys []string) bool {
 }
 
 func (b *binder) areRowLabels(keys []string) bool {
-	isWord := func(key string) bool { return !content.SpelledWhole(key) }
-	return b.areStates(keys) || !slices.ContainsFunc(keys, isWord)
+	return b.areStates(keys) || all(keys, content.SpelledWhole)
 }
 
 // isLongForm reports whether lists of one length are columns with a row for each
@@ -162,17 +161,18 @@ func splitTable(n, data *content.Node) *content.Table {
 	return t
 }
 
-// wordTable returns orient="values", if its rows mix names and numbers, as a table without a header.
-func (b *binder) wordTable(n *content.Node) *content.Table {
-	first := n.Items[0].Spellings()
-	words := len(slices.DeleteFunc(slices.Clone(first), func(text string) bool { return !content.IsWord(text) }))
-	isMixed := words > 0 && (words < len(first) || len(first) > 2 && b.isState(first[0]) && !b.actions.has(first[0]))
-	if n.Items[0].Kind != content.List || !isMixed || b.nestPairs(n) != n {
+// valuesTable returns orient="values" as a table without a header, unless it is a plain
+// matrix: its rows mix names and numbers, or begin with a state.
+func (b *binder) valuesTable(n *content.Node) *content.Table {
+	if n.Items[0].Kind != content.List || b.nestPairs(n) != n {
 		return nil
 	}
-	t := newTable(nil)
-	for _, row := range n.Items {
-		t.Rows = append(t.Rows, spelled(row.Line, row.Items...))
+	t := &content.Table{Rows: n.Items, Delimiter: ','}
+	first := n.Items[0].Spellings()
+	isOther := func(text string) bool { return !content.IsWord(text) }
+	isMixed := slices.ContainsFunc(first, content.IsWord) && slices.ContainsFunc(first, isOther)
+	if isMixed && len(t.Rows)*len(first) != b.m.States() || b.isLong(t) || len(first) > 2 && b.leadsWithStates(t) {
+		return t
 	}
-	return t
+	return nil
 }

@@ -157,10 +157,10 @@ func (b *binder) wideColumns(t *content.Table) (label int, columns []int) {
 // isWide reports whether the headings are several actions, several states, or numbers.
 func (b *binder) isWide(t *content.Table) bool {
 	_, columns := b.wideColumns(t)
-	all := func(test func(string) bool) bool {
-		return !slices.ContainsFunc(columns, func(i int) bool { return !test(t.Header[i]) })
+	are := func(test func(string) bool) bool {
+		return all(columns, func(i int) bool { return test(t.Header[i]) })
 	}
-	return len(columns) > 1 && (all(b.actions.has) || all(b.isState) || all(content.SpelledWhole))
+	return len(columns) > 1 && (are(b.actions.has) || are(b.isState) || are(content.SpelledWhole))
 }
 
 // mayBeWide reports whether no heading speaks against a column for each action.

@@ -122,9 +122,9 @@ func (b *binder) areStates(keys []string) bool {
 }
 
 func (b *binder) allFound(keys []string, from *int) bool {
-	return !slices.ContainsFunc(keys, func(key string) bool {
+	return all(keys, func(key string) bool {
 		_, ok := b.states.find(key, from)
-		return !ok
+		return ok
 	})
 }
 

@@ -130,7 +130,7 @@ func (p *parser) readText(text *bufio.Reader) error {
 		return p.Errorf(nil, "the file is empty")
 	}
 	match := caption.FindSubmatch(head[:min(len(head), opening)])
-	if match != nil && !isPrismList(head) && !isPrismLog(head) {
+	if match != nil && !isPrismList(head) && !isPrismLog(head) && !isMatlabDisplay(head) {
 		// The caption's line ends stay, so that lines keep their numbers.
 		breaks := bytes.Repeat([]byte("\n"), bytes.Count(match[1], []byte("\n")))
 		head = head[len(match[1]):]
