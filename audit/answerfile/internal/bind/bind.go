@@ -70,7 +70,7 @@ type source struct {
 	name    string // of the column or the member
 	place   string // in words, or ""
 
-	byState     bool     // it is known to have a row for each state
+	byState     bool     // it is known to have a row for each state, and that row an entry for each action
 	keyedTree   bool     // it comes from nested dictionaries, which tools write either way round
 	denominator *rat.Num // of values, as in a certificate
 }

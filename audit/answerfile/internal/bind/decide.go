@@ -73,16 +73,24 @@ func (b *binder) decideForm(src source) (*attempt, error) {
 	if b.role == content.Policy && isStormJSON(src.entries) {
 		return b.stormJSON(src.entries)
 	}
-	entries, err := b.flattenGrid(b.withoutCountedKeys(b.nestPairs(src.entries)))
+	nested := b.nestPairs(src.entries)
+	if nested != src.entries && src.entries.Kind == content.Dict { // by state and action
+		src.byState = true
+	}
+	entries, err := b.flattenGrid(b.withoutCountedKeys(nested))
 	switch {
 	case err != nil:
 		return nil, err
 	case b.role == content.Values:
 		return b.decideNumbering(src, asVector(entries))
-	case b.role == content.Q || b.PolicyAs == AsProbabilities:
+	case b.role == content.Q || b.PolicyAs == AsProbabilities || src.byState:
 		return b.decideAxes(src, entries)
 	}
+	return b.decidePolicy(src, entries)
+}
 
+// decidePolicy reads a policy's entries as actions or as probabilities.
+func (b *binder) decidePolicy(src source, entries *content.Node) (*attempt, error) {
 	actions, certain := b.asActions(entries)
 	if certain || b.PolicyAs == AsActions {
 		return b.decideNumbering(src, actions)

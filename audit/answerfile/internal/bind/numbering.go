@@ -2,6 +2,7 @@ package bind
 
 import (
 	"cmp"
+	"fmt"
 
 	"dmdpcert/audit/answerfile/internal/content"
 )
@@ -86,21 +87,32 @@ func (b *binder) decideNumbering(src source, entries *content.Node) (*attempt, e
 			return a, nil
 		}
 	}
-	for _, flags := range []struct {
-		from     *int
-		by, text string
-	}{
-		{new(1), b.ActionsBy, "--actions-from 1 if the solver numbers the actions from 1"},
-		{new(0), b.ActionsBy, "--actions-from 0 if the solver numbers the actions from 0"},
-		{b.ActionsFrom, ByPosition, "--actions-by position if the solver counts the actions within each state"},
-		{b.ActionsFrom, ByColumn, "--actions-by column if the solver's actions are " + content.Listed(x.columns)},
-	} {
-		if _, err := b.withFlags(flags.from, flags.by).tryNumberings(src, entries); err == nil {
-			fault.remedy = "add " + flags.text
-			break
-		}
+	if flag := b.flagThatFits(src, entries); flag != "" {
+		fault.remedy = "add " + flag
 	}
 	return nil, fault.at(b.Document)
+}
+
+// flagThatFits returns a flag under which the entries can be read, and when it is meant, or "".
+// It changes no flag that the user gave.
+func (b *binder) flagThatFits(src source, entries *content.Node) string {
+	fits := func(from *int, by string) bool {
+		_, err := b.withFlags(from, by).tryNumberings(src, entries)
+		return err == nil
+	}
+	for _, from := range []int{1, 0} {
+		if b.ActionsFrom == nil && fits(&from, b.ActionsBy) {
+			return fmt.Sprintf("--actions-from %d if the solver numbers the actions from %[1]d", from)
+		}
+	}
+	switch {
+	case b.ActionsBy != "":
+	case fits(b.ActionsFrom, ByPosition):
+		return "--actions-by position if the solver counts the actions within each state"
+	case fits(b.ActionsFrom, ByColumn):
+		return "--actions-by column if the solver's actions are " + content.Listed(b.actions.columns)
+	}
+	return ""
 }
 
 // tryNumberings reads entries in each numbering that is open. Those that fit must agree.

@@ -46,12 +46,25 @@ func asVector(n *content.Node) *content.Node {
 	return n
 }
 
+// asActionVector is asVector, for a row or a column that has no name of its own. One
+// with a name, or with an entry such as 1.0, holds probabilities.
+func asActionVector(n *content.Node) *content.Node {
+	vector := asVector(n)
+	isAction := func(entry *content.Node) bool {
+		return content.SpelledWhole(entry.Text) || content.IsName(entry.Text) || content.IsMissing(entry.Text)
+	}
+	if vector.Key == "" || content.IsPlaceholder(vector.Key) && vector.All(isAction) {
+		return vector
+	}
+	return n
+}
+
 // asActions returns a policy's entries as one action each. It is certain that they are
 // if a tuple in round brackets names one of the model's actions.
 func (b *binder) asActions(n *content.Node) (actions *content.Node, certain bool) {
 	isAction := func(entry content.Node) bool { return entry.Kind == content.List && b.actions.has(entry.Spelling()) }
 	if len(b.actions.tuples) == 0 || !slices.ContainsFunc(n.Items, isAction) {
-		return asVector(n), false
+		return asActionVector(n), false
 	}
 	actions = &content.Node{Kind: n.Kind, Line: n.Line, Items: slices.Clone(n.Items)}
 	for i, entry := range n.Items {
@@ -80,7 +93,7 @@ func (b *binder) nestPairs(n *content.Node) *content.Node {
 		return nested
 	}
 
-	if n.Kind != content.Dict || len(n.Items) == 0 {
+	if n.Kind != content.Dict || len(n.Items) == 0 || b.Prism { // its tuples are variables
 		return n
 	}
 	var groups grouping

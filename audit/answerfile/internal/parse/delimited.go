@@ -17,6 +17,10 @@ func (p *parser) readDelimited(text io.Reader) error {
 		return err
 	}
 	t := &content.Table{Header: in.Header, Delimiter: in.Delimiter}
+	if rows := dataAbove(in); rows != nil {
+		t.Header = nil
+		t.Rows = append(rows, content.NewList(in.Header, in.HeaderLine))
+	}
 	for {
 		cells, number, err := in.Next()
 		if err == io.EOF {
@@ -39,6 +43,31 @@ func (p *parser) readDelimited(text io.Reader) error {
 	p.Table = t
 	p.FromOne = hasRowNamesOfR(t)
 	return nil
+}
+
+// dataAbove returns the rows above a header that was known only by its empty first
+// cell, if they show that it is a row of data with a missing number. Otherwise it returns nil.
+func dataAbove(in *table.Table) []content.Node {
+	if len(in.Header) == 0 || in.Header[0] != "" || slices.ContainsFunc(in.Header, content.IsWord) {
+		return nil
+	}
+	var rows []content.Node
+	for above := in.Titles; len(above.Text) > 0; {
+		cells, err := above.Next()
+		if err != nil {
+			return nil
+		}
+		if row := newRow(cells, above.Line); !table.Empty(cells) && !isRemark(row.Items[0].Text) {
+			rows = append(rows, row)
+		}
+	}
+	isData := func(row content.Node) bool {
+		return len(row.Items) > 1 && !slices.ContainsFunc(row.Spellings()[1:], content.IsWord)
+	}
+	if !slices.ContainsFunc(rows, isData) {
+		return nil
+	}
+	return rows
 }
 
 // newRow returns cells as atoms, without the empty ones at the end.
@@ -95,10 +124,13 @@ func (p *parser) headerScore(cells []string) int {
 	isLone := len(found) == 1 && longest == 1 && !slices.Contains(cells, "V") && !slices.Contains(cells, "Q")
 	isProse := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1
 	switch {
-	case len(found) == 0 && len(cells) > 1 && cells[0] == "": // as pandas heads its index
+	case len(found) == 0 && len(cells) > 1 && cells[0] == "" && !slices.ContainsFunc(cells, isFraction):
+		// As pandas heads its index.
 		return 1
 	case isLone || isProse:
 		return 0
 	}
 	return len(found)
 }
+
+func isFraction(text string) bool { return strings.Contains(text, ".") && !content.IsWord(text) }
