@@ -19,6 +19,7 @@ var tables = []table{
 	{"exact", exactTable},
 	{"large", largeTable},
 	{"margin", marginTable},
+	{"floats", floatTable},
 	{"cliffs", cliffTables},
 	{"ties", tiesTable},
 	{"questions", questionsTable},

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+	"os/exec"
+)
+
+// floatModels are those of economics.py.
+var floatModels = []string{
+	"growth", "savings", "savings-tails", "savings-banded", "search", "stock", "scatter", "kernels",
+}
+
+// peerSeconds bounds a run of QuantEcon, whose sparse LU fills in on a random model.
+const peerSeconds = 15
+
+// floatTable times proofs and audits on arrays of floats. The column for QuantEcon
+// is there only if Python can import it.
+func floatTable() {
+	columns := []any{"model", "`solve`", "SciPy", "time", "memory", "passing `audit`", "failing `audit`"}
+	withPeer := exec.Command(python, "-c", "import quantecon").Run() == nil
+	if withPeer {
+		columns = append(columns, "QuantEcon")
+		// A first run lets numba compile, and keep, what the timed ones use.
+		measure(unlimited, python, "economics.py", "search", "model.npz")
+		measure(unlimited, python, "quantecon_pi.py", "model.npz")
+	}
+	heading(columns...)
+	for _, name := range floatModels {
+		row(floatRow(name, withPeer)...)
+	}
+}
+
+func floatRow(name string, withPeer bool) []any {
+	measure(unlimited, python, "economics.py", name, "model.npz")
+	measure(unlimited, python, "float_pairs.py", "model.npz", "right.npz")
+	measure(unlimited, python, "spoil.py", "model.npz", "right.npz", "wrong.npz")
+
+	ours := median("./dmdpcert", "solve", "model.npz")
+	scipy := median(python, "float_pairs.py", "model.npz")
+	agree(ours, scipy)
+	cells := []any{
+		name, ours, scipy,
+		fmt.Sprintf("%.2f×", ours.seconds/scipy.seconds),
+		fmt.Sprintf("%.2f×", ours.megabytes/scipy.megabytes),
+		auditCell(ours, "right.npz", 0),
+		auditCell(ours, "wrong.npz", 1),
+	}
+	if !withPeer {
+		return cells
+	}
+	peer := measure(peerSeconds, python, "quantecon_pi.py", "model.npz")
+	if !peer.unfinished {
+		agree(ours, peer)
+	}
+	return append(cells, peer)
+}
+
+// auditCell times an audit that must end with the given exit code, beside the solve.
+func auditCell(solved measurement, answer string, exitCode int) string {
+	script := fmt.Sprintf("./dmdpcert audit model.npz --policy %s --values %[1]s; [ $? = %d ]", answer, exitCode)
+	audited := median("sh", "-c", script)
+	return fmt.Sprintf("%.2f s (%.1f×)", audited.seconds, audited.seconds/solved.seconds)
+}
