@@ -20,12 +20,15 @@ import (
 	"strings"
 )
 
-var first = flag.String("first", "TestVectors", "quick `tests` to try before all the others")
+var (
+	first = flag.String("first", "TestVectors", "quick `tests` to try on each change")
+	then  = flag.String("then", ".", "the `tests` to try if those notice nothing")
+)
 
 func main() {
 	flag.Parse()
 	if flag.NArg() == 0 {
-		log.Fatal("usage: weaken [-first TESTS] FILE[:LINE,…]…")
+		log.Fatal("usage: weaken [-first TESTS] [-then TESTS] FILE[:LINE,…]…")
 	}
 	if err := run(flag.Args()); err != nil {
 		log.Fatal(err)
@@ -111,7 +114,7 @@ func (t tests) build(scratch string, sources map[string]string) error {
 
 // outcome runs the tests with one variant switched on.
 func (t tests) outcome(variant int) string {
-	for _, selection := range []string{*first, "."} {
+	for _, selection := range []string{*first, *then} {
 		cmd := exec.Command(t.binary, "-test.run", selection, "-test.failfast", "-test.short", "-test.timeout=1m")
 		cmd.Dir = t.dir
 		cmd.Env = append(os.Environ(), "WEAKEN="+strconv.Itoa(variant))
