@@ -7,7 +7,7 @@ import (
 	"dmdpcert/rat"
 )
 
-// The files of the claim audit, in the order to read them:
+// docs/audit-certificate.md defines the claim audit. Read its files in this order:
 //
 //	audit.go           the answer, and the rule that the stated findings are the computed ones
 //	audit_findings.go  what can be found

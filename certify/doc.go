@@ -29,5 +29,5 @@
 //	v2_episodes.go   the rules progress, rest and doom, for discount 1
 //
 // An audit builds on either proof and changes neither: see audit.go. The other
-// files read, write, word a result or bound the cost, and hold no rule.
+// files read, write, report a result or bound the cost.
 package certify
