@@ -16,7 +16,10 @@ func NewFront(n int) *Front { return &Front{stamp: make([]int32, n)} }
 
 // Begin starts a row. Each row is begun once.
 func (f *Front) Begin(row int32) {
-	f.row, f.stamp[row], f.Upper, f.lower = row, row+1, f.Upper[:0], f.lower[:0]
+	f.row = row
+	f.stamp[row] = row + 1
+	f.Upper = f.Upper[:0]
+	f.lower = f.lower[:0]
 }
 
 // Touch adds column j to the pattern.
@@ -27,10 +30,12 @@ func (f *Front) Touch(j int32) {
 }
 
 func (f *Front) add(j int32) {
-	if f.stamp[j] = f.row + 1; j > f.row {
+	f.stamp[j] = f.row + 1
+	if j > f.row {
 		f.Upper = append(f.Upper, j)
 		return
 	}
+	// Sift j up the heap, in which the parent of at is (at-1)/2.
 	f.lower = append(f.lower, j)
 	at := len(f.lower) - 1
 	for ; at > 0 && f.lower[(at-1)/2] > j; at = (at - 1) / 2 {
@@ -48,7 +53,10 @@ func (f *Front) Next() int32 {
 	if n < 0 {
 		return -1
 	}
-	least, last, at := f.lower[0], f.lower[n], 0
+	least := f.lower[0]
+	// Sift the last column down from the root.
+	last := f.lower[n]
+	at := 0
 	for child := 1; child < n; child = 2*at + 1 {
 		if child+1 < n && f.lower[child+1] < f.lower[child] {
 			child++
@@ -56,7 +64,8 @@ func (f *Front) Next() int32 {
 		if last < f.lower[child] {
 			break
 		}
-		f.lower[at], at = f.lower[child], child
+		f.lower[at] = f.lower[child]
+		at = child
 	}
 	f.lower[at] = last
 	f.lower = f.lower[:n]

@@ -15,6 +15,8 @@ func (g Graph) Out(i int32) []int32 { return g.To[g.Start[i]:g.Start[i+1]] }
 
 // Reverse returns g with every edge turned round.
 func (g Graph) Reverse() Graph {
+	// A counting sort. Counted two places on, start[j+1] is where row j is being
+	// written, and ends as the start of row j+1.
 	start := make([]int32, g.Len()+2)
 	for _, j := range g.To {
 		start[j+2]++
@@ -35,63 +37,14 @@ func (g Graph) Reverse() Graph {
 // Banded reports whether edges to earlier nodes are short on average, so that
 // elimination in the nodes' own order is worth a try.
 func (g Graph) Banded() bool {
+	const widest = 8 // mean reach back, for each edge and node
 	reach := 0
 	for i := range int32(g.Len()) {
 		if out := g.Out(i); len(out) > 0 {
 			reach += int(max(i-slices.Min(out), 0))
 		}
 	}
-	return reach <= 8*(len(g.To)+g.Len())
-}
-
-// Components returns the strongly connected components as the rows of a graph.
-// Each comes after all that it can reach, and lists its nodes in increasing order.
-func (g Graph) Components() Graph {
-	// Tarjan's algorithm with one number for each node, after Pearce: low counts up
-	// from 1 while a node is open, and down from n once it is its component.
-	type frame struct{ node, edge, index int32 }
-	n := int32(g.Len())
-	low := make([]int32, n)
-	var path []frame
-	var open []int32
-	index, component := int32(0), n
-	enter := func(i int32) {
-		index++
-		low[i], path = index, append(path, frame{i, g.Start[i], index})
-	}
-	for root := range n {
-		if low[root] == 0 {
-			enter(root)
-		}
-		for len(path) > 0 {
-			f := &path[len(path)-1]
-			i, end := f.node, g.Start[f.node+1]
-			for ; f.edge < end && low[g.To[f.edge]] != 0; f.edge++ {
-				low[i] = min(low[i], low[g.To[f.edge]])
-			}
-			if f.edge < end {
-				enter(g.To[f.edge])
-				continue
-			}
-			if path = path[:len(path)-1]; low[i] < f.index {
-				open = append(open, i)
-				continue
-			}
-			for ; len(open) > 0 && low[open[len(open)-1]] >= f.index; open = open[:len(open)-1] {
-				low[open[len(open)-1]] = component
-			}
-			low[i], index = component, f.index-1
-			component--
-		}
-	}
-	// Turning round the graph node → component sorts the nodes.
-	start := make([]int32, n+1)
-	for i := range n {
-		low[i], start[i+1] = n-low[i], i+1
-	}
-	byComponent := Graph{start, low}.Reverse()
-	byComponent.Start = byComponent.Start[:n-component+1]
-	return byComponent
+	return reach <= widest*(len(g.To)+g.Len())
 }
 
 // Inverse returns the place of each node in an order.
@@ -123,6 +76,7 @@ func (g Graph) Spread(marked []bool) {
 
 // Group returns the graph from each of so many keys to the places that have it, in order.
 func Group(keyOf []int32, keys int) Graph {
+	// A counting sort, as in Reverse.
 	start := make([]int32, keys+2)
 	for _, key := range keyOf {
 		start[key+2]++

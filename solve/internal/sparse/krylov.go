@@ -6,13 +6,27 @@ import (
 )
 
 // A Krylov holds the vectors of BiCGSTAB, to be used again.
-type Krylov struct{ r, shadow, p, v, t, y, best []float64 }
+type Krylov struct {
+	r      []float64 // the residual
+	shadow []float64 // the shadow residual
+	p      []float64 // the direction of search
+	v, t   []float64 // the preconditioned matrix times p, and times r
+	y      []float64 // scratch
+	best   []float64 // the x of the least residual so far
+}
+
+// diverged is how many times its least a residual may be. Past that, what the
+// iteration could still gain would be rounding error.
+const diverged = 0x1p30
 
 // Iterate improves x toward the solution of x - Wx = b by BiCGSTAB, preconditioned
 // by Gauss-Seidel in the system's order. It goes on until no residual is above
 // tolerance, or until patient, asked after each step, says no. It returns the
 // sweeps it made and whether it converged. x never ends worse than it began.
-func (k *Krylov) Iterate(ctx context.Context, s *System, x, b []float64, tolerance float64, patient func(sweeps int, residual float64) bool) (sweeps int, converged bool) {
+func (k *Krylov) Iterate(
+	ctx context.Context, s *System, x, b []float64, tolerance float64,
+	patient func(sweeps int, residual float64) bool,
+) (sweeps int, converged bool) {
 	for _, v := range []*[]float64{&k.r, &k.shadow, &k.p, &k.v, &k.t, &k.y, &k.best} {
 		*v = resize(*v, len(x))
 	}
@@ -24,18 +38,20 @@ func (k *Krylov) Iterate(ctx context.Context, s *System, x, b []float64, toleran
 	}
 	sweeps = 1
 	residual := MaxAbs(k.r)
-	least, rho := residual, 0.0
+	least := residual
+	rho := 0.0 // ⟨shadow, r⟩, or 0 to restart
 	copy(k.best, x)
 	for residual > tolerance && ctx.Err() == nil && patient(sweeps, least) {
 		if rho == 0 {
 			rho = k.restart()
 		}
 		rho, residual = k.step(s, x, rho)
-		if sweeps += 2; residual < least && residual > tolerance {
+		sweeps += 2
+		if residual < least && residual > tolerance {
 			least = residual
 			copy(k.best, x)
 		}
-		if !(residual < 0x1p30*least) { // what is left would be rounding error
+		if !(residual < diverged*least) {
 			break
 		}
 	}
@@ -47,9 +63,11 @@ func (k *Krylov) Iterate(ctx context.Context, s *System, x, b []float64, toleran
 
 // restart begins a Krylov space at the residual, and returns ⟨shadow, r⟩.
 func (k *Krylov) restart() (rho float64) {
+	const goldenHash = 2654435761 // a prime near 2^32 / φ
 	for i, r := range k.r {
-		// Uneven weights keep a symmetric problem from breaking the iteration down.
-		k.p[i], k.shadow[i] = r, r*(1+float64(uint32(i)*2654435761)*0x1p-32)
+		k.p[i] = r
+		// Uneven weights, from 1 to 2, keep a symmetric problem from breaking the iteration down.
+		k.shadow[i] = r * (1 + float64(uint32(i)*goldenHash)*0x1p-32)
 		rho += k.shadow[i] * r
 	}
 	return rho
@@ -59,23 +77,26 @@ func (k *Krylov) restart() (rho float64) {
 func (k *Krylov) step(s *System, x []float64, rho float64) (nextRho, residual float64) {
 	n := len(x)
 	r, shadow, p, v, t := k.r[:n], k.shadow[:n], k.p[:n], k.v[:n], k.t[:n]
+	// Step along p, by α = ρ / ⟨shadow, v⟩.
 	shadowV, _ := s.sweep(v, p, k.y, shadow)
 	alpha := rho / shadowV
 	for i := range r {
 		r[i] -= alpha * v[i]
 	}
+	// Step along r, by ω = ⟨t, r⟩ / ⟨t, t⟩.
 	tr, tt := s.sweep(t, r, k.y, r)
 	omega := 0.0
 	if tt > 0 {
 		omega = tr / tt
 	}
-	var largest uint64
+	var largest uint64 // as in MaxAbs
 	for i := range r {
 		x[i] += alpha*p[i] + omega*r[i]
 		r[i] -= omega * t[i]
 		nextRho += shadow[i] * r[i]
-		largest = max(largest, math.Float64bits(r[i])&^(1<<63))
+		largest = max(largest, math.Float64bits(r[i])&^signBit)
 	}
+	// p = r + β(p - ωv), with β = (ρ'/ρ)(α/ω)
 	beta := nextRho / rho * alpha / omega
 	if math.IsNaN(beta) || math.IsInf(beta, 0) {
 		nextRho = 0
@@ -90,16 +111,20 @@ func (k *Krylov) step(s *System, x []float64, rho float64) (nextRho, residual fl
 // returns ⟨out, with⟩ and ⟨out, out⟩. y is scratch.
 func (s *System) sweep(out, x, y, with []float64) (cross, square float64) {
 	copy(y, x)
-	start, to, weight := s.Start[1:len(out)+1], s.To, s.Weight[:len(s.To)]
-	with, e := with[:len(out)], 0
+	ends := s.Start[1 : len(out)+1]
+	to := s.To
+	weight := s.Weight[:len(to)]
+	with = with[:len(out)]
+	e := 0
 	for i := range out {
-		sum := 0x1p-400 // as in Flush
-		for end := int(start[i]); e < end; e++ {
+		sum := flushOffset // as in Flush
+		for end := int(ends[i]); e < end; e++ {
 			sum += weight[e] * y[to[e]]
 		}
-		sum -= 0x1p-400
+		sum -= flushOffset
 		d := y[i] - sum
-		y[i], out[i] = sum, d
+		y[i] = sum
+		out[i] = d
 		cross += d * with[i]
 		square += d * d
 	}

@@ -12,10 +12,22 @@ const negligible = 0x1p-70
 
 // factors is an LU factorisation, with rows and columns in the order of elimination.
 type factors struct {
-	order        []int32 // nil for the system's own
-	lower, upper Matrix  // negated; upper is divided by its pivots
-	pivot        []float64
-	x            []float64
+	order        []int32   // nil for the system's own
+	lower, upper Matrix    // negated; upper is divided by its pivots
+	pivot        []float64 // inverted
+	x            []float64 // scratch
+}
+
+// newFactors returns empty factors with room for a chain of n states, which may be long.
+func newFactors(n int, order []int32) *factors {
+	f := &factors{order: order, pivot: make([]float64, 0, n)}
+	for _, m := range []*Matrix{&f.lower, &f.upper} {
+		m.reset()
+		m.Start = slices.Grow(m.Start, n)
+		m.To = make([]int32, 0, n)
+		m.Weight = make([]float64, 0, n)
+	}
+	return f
 }
 
 // factor eliminates in the given order. It gives up, returning nil, if ctx is done
@@ -25,15 +37,12 @@ type factors struct {
 // leak and weights. Nothing is subtracted, so a discount near 1 loses no digits.
 func (s *System) factor(ctx context.Context, order []int32, allowed func(rows int) float64) *factors {
 	n := s.Len()
-	f := &factors{order: order}
-	f.lower.reset()
-	f.upper.reset()
-	f.pivot = make([]float64, 0, n)
-	for _, m := range []*Matrix{&f.lower, &f.upper} { // room for a chain, which may be long
-		m.Start, m.To, m.Weight = slices.Grow(m.Start, n), make([]int32, 0, n), make([]float64, 0, n)
-	}
-	place, front := Inverse(order), NewFront(n)
-	row, leaks := make([]float64, n), make([]float64, n)
+	f := newFactors(n, order)
+	place := Inverse(order)
+	front := NewFront(n)
+	row := make([]float64, n)   // the weights of the row at hand; all 0 between rows
+	leaks := make([]float64, n) // of the rows of the upper factor
+	const rowOverhead = 4       // multiplications' worth, for each row that is added
 	work := 0
 	for i := range int32(n) {
 		front.Begin(i)
@@ -48,16 +57,17 @@ func (s *System) factor(ctx context.Context, order []int32, allowed func(rows in
 			front.Touch(j)
 			row[j] += s.Weight[int(s.Start[source])+e]
 		}
+		// Substitute each earlier row k for x[k].
 		leak := s.Leak[source]
 		for k := front.Next(); k >= 0; k = front.Next() {
 			if weight := row[k]; weight > negligible*leak {
 				f.lower.Add(k, weight)
 				leak += weight * leaks[k]
-				work += 4 + f.addRow(row, front, k, weight)
+				work += rowOverhead + f.addRow(row, front, k, weight)
 			}
 			row[k] = 0
 		}
-		row[i] = 0
+		row[i] = 0 // the loop, which the pivot accounts for
 		leaks[i] = f.endRow(row, front.Upper, leak)
 		if float64(work) > allowed(int(i)+1) || ctx.Err() != nil {
 			return nil
@@ -104,6 +114,7 @@ func (f *factors) endRow(row []float64, columns []int32, leak float64) float64 {
 
 func (f *factors) size() int { return len(f.lower.To) + len(f.upper.To) + len(f.pivot) }
 
+// solve sets x to the solution of x - Wx = b, forward through lower and back through upper.
 func (f *factors) solve(x, b []float64) {
 	y := x
 	if f.order == nil {
@@ -128,12 +139,9 @@ func (f *factors) solve(x, b []float64) {
 // sortedDot is Dot for a row in increasing order, which is faster where it is dense.
 func (m *Matrix) sortedDot(i int, x []float64) float64 {
 	first, end := m.Start[i], m.Start[i+1]
-	if end-first >= 16 && m.To[end-1]-m.To[first] == end-1-first {
+	const longRow = 16
+	if end-first >= longRow && m.To[end-1]-m.To[first] == end-1-first {
 		return floats.Dot(m.Weight[first:end], x[m.To[first]:m.To[end-1]+1])
 	}
 	return m.Dot(i, x)
 }
-
-// Flush rounds what is far below the precision of a problem of size 1 to 0.
-// Along a chain it would decay to subnormal numbers, which are many times slower.
-func Flush(x float64) float64 { return x + 0x1p-400 - 0x1p-400 }

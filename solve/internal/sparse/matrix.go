@@ -1,7 +1,5 @@
 package sparse
 
-import "math"
-
 // A Matrix is a graph with a weight on each edge.
 type Matrix struct {
 	Graph
@@ -19,11 +17,16 @@ func (m *Matrix) Dot(i int, x []float64) float64 {
 	return sum
 }
 
-func (m *Matrix) reset() { m.Start, m.To, m.Weight = append(m.Start[:0], 0), m.To[:0], m.Weight[:0] }
+func (m *Matrix) reset() {
+	m.Start = append(m.Start[:0], 0)
+	m.To = m.To[:0]
+	m.Weight = m.Weight[:0]
+}
 
 // Add appends an edge to the row that is being written.
 func (m *Matrix) Add(j int32, weight float64) {
-	m.To, m.Weight = append(m.To, j), append(m.Weight, weight)
+	m.To = append(m.To, j)
+	m.Weight = append(m.Weight, weight)
 }
 
 func (m *Matrix) endRow() { m.Start = append(m.Start, int32(len(m.To))) }
@@ -56,20 +59,4 @@ func (s *System) EndRow(leak float64) (d float64) {
 	s.endRow()
 	s.Leak = append(s.Leak, leak/d)
 	return d
-}
-
-// MaxAbs returns the largest |x[i]|, or NaN if there is one.
-func MaxAbs(x []float64) float64 {
-	var largest uint64 // floats without their sign order as their bits do
-	for _, v := range x {
-		largest = max(largest, math.Float64bits(v)&^(1<<63))
-	}
-	return math.Float64frombits(largest)
-}
-
-func resize(x []float64, n int) []float64 {
-	if cap(x) < n {
-		return make([]float64, n)
-	}
-	return x[:n]
 }

@@ -9,6 +9,11 @@ import (
 	"dmdpcert/internal/trusted/par"
 )
 
+const (
+	mixRounding = 0x1p-51 // times x: the rounding error that a residual cannot go below
+	mixGrace    = 4       // times the first residual: where the schedule starts
+)
+
 // Mix solves x - Wx = b from x = 0, by Jacobi sweeps that each also add the constant
 // that makes the residuals sum to 0. On a well-mixed chain the constant is the only slow
 // direction, and these sweeps use every core. It gives up, leaving x at 0, unless they
@@ -16,10 +21,15 @@ import (
 func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance float64) (converged bool) {
 	n := len(x)
 	k.r = resize(k.r, n)
-	r, grain, leak := k.r, par.Grain(n, n+len(s.To)), floats.Sum(s.Leak)
-	sums, sizes := make([]float64, par.Pieces(n, grain)), make([]float64, par.Pieces(n, grain))
+	r := k.r
 	copy(r, b)
-	constant, allowed := floats.Sum(b)/leak, 0.0
+	grain := par.Grain(n, n+len(s.To))
+	sums := make([]float64, par.Pieces(n, grain))  // of r, by piece
+	sizes := make([]float64, par.Pieces(n, grain)) // of r, by piece
+
+	// Adding c to all of x takes c × Leak[i] from r[i], so c = Σr / ΣLeak.
+	leak := floats.Sum(s.Leak)
+	constant := floats.Sum(b) / leak
 	measure := func(lo, hi int) error {
 		sums[lo/grain] = s.residuals(lo, hi, r, x, b)
 		return nil
@@ -32,16 +42,24 @@ func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance f
 		sizes[lo/grain] = MaxAbs(r[lo:hi])
 		return nil
 	}
-	for par.For(ctx, n, grain, update) == nil {
+
+	allowed := 0.0 // the largest residual that is on schedule
+	for {
+		if err := par.For(ctx, n, grain, update); err != nil {
+			break
+		}
 		size := MaxAbs(sizes)
-		// The residual of a large x cannot go below its rounding error.
-		if size <= tolerance || size < allowed && size <= 0x1p-51*math.Abs(x[0]) {
+		if size <= tolerance || size < allowed && size <= mixRounding*math.Abs(x[0]) {
 			return true
 		}
 		if allowed == 0 {
-			allowed = 4 * size
+			allowed = mixGrace * size
 		}
-		if allowed /= math.Sqrt2; !(size <= allowed) || par.For(ctx, n, grain, measure) != nil {
+		allowed /= math.Sqrt2
+		if !(size <= allowed) {
+			break
+		}
+		if err := par.For(ctx, n, grain, measure); err != nil {
 			break
 		}
 		constant = floats.Sum(sums) / leak
@@ -52,13 +70,17 @@ func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance f
 
 // residuals sets some rows of r to b + Wx - x, and returns their sum.
 func (s *System) residuals(lo, hi int, r, x, b []float64) (total float64) {
-	start, to, weight := s.Start[1:hi+1], s.To, s.Weight[:len(s.To)]
-	for i, e := lo, int(s.Start[lo]); i < hi; i++ {
+	ends := s.Start[1 : hi+1]
+	to := s.To
+	weight := s.Weight[:len(to)]
+	e := int(s.Start[lo])
+	for i := lo; i < hi; i++ {
 		sum := b[i] - x[i]
-		for end := int(start[i]); e < end; e++ {
+		for end := int(ends[i]); e < end; e++ {
 			sum += weight[e] * x[to[e]]
 		}
-		r[i], total = sum, total+sum
+		r[i] = sum
+		total += sum
 	}
 	return total
 }

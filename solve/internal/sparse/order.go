@@ -24,7 +24,8 @@ func (g Graph) MinimumDegree(ctx context.Context, budget Budget) []int32 {
 	for q.left > 0 {
 		pivot := q.buckets.pop()
 		size := float64(q.eliminate(pivot))
-		budget.Entries, budget.Work = budget.Entries-2*size, budget.Work-size*size
+		budget.Entries -= 2 * size
+		budget.Work -= size * size
 		// The pivot's neighbours are now a clique, whose own cost is still to come.
 		if budget.Entries < size*size || budget.Work < size*size*size/3 || ctx.Err() != nil {
 			return nil
@@ -44,34 +45,35 @@ type quotient struct {
 	stamp    []int32   // 1 + the last pivot that met this node or element
 	buckets  buckets
 	hubs     []int32 // so well connected that they go last, unexamined
-	left     int
+	left     int     // nodes still to be eliminated, hubs apart
 }
 
 func newQuotient(g Graph) *quotient {
-	n, in := g.Len(), g.Reverse()
+	n := g.Len()
 	q := &quotient{
-		nodes: make([][]int32, n), elements: make([][]int32, n), absorbed: make([]bool, n),
-		outside: make([]int32, n), stamp: make([]int32, n), buckets: newBuckets(n),
+		nodes:    make([][]int32, n),
+		elements: make([][]int32, n),
+		absorbed: make([]bool, n),
+		outside:  make([]int32, n),
+		stamp:    make([]int32, n),
+		buckets:  newBuckets(n),
 	}
-	isHub := func(i int32) bool {
-		return len(g.Out(i))+len(in.Out(i)) > 16+10*int(math.Sqrt(float64(n)))+4*len(g.To)/n
-	}
-	hub := make([]bool, n)
-	for i := range int32(n) {
-		hub[i] = isHub(i)
-	}
-	all := make([]int32, 0, 2*len(g.To))
+	in := g.Reverse()
+	hub := findHubs(g, in)
+	all := make([]int32, 0, 2*len(g.To)) // the lists of neighbours, end to end
 	for i := range int32(n) {
 		if hub[i] {
 			q.hubs = append(q.hubs, i)
 			continue
 		}
 		first := len(all)
-		q.stamp[i] = -i - 1
+		mark := -i - 1 // unlike that of any pivot
+		q.stamp[i] = mark
 		for _, side := range [2][]int32{g.Out(i), in.Out(i)} {
 			for _, j := range side {
-				if !hub[j] && q.stamp[j] != -i-1 {
-					q.stamp[j], all = -i-1, append(all, j)
+				if !hub[j] && q.stamp[j] != mark {
+					q.stamp[j] = mark
+					all = append(all, j)
 				}
 			}
 		}
@@ -82,11 +84,24 @@ func newQuotient(g Graph) *quotient {
 	return q
 }
 
+// findHubs marks the nodes whose degree is far above both √n and the mean. in is g reversed.
+func findHubs(g, in Graph) []bool {
+	n := g.Len()
+	usual := 16 + 10*int(math.Sqrt(float64(n))) + 4*len(g.To)/max(n, 1)
+	hub := make([]bool, n)
+	for i := range int32(n) {
+		hub[i] = len(g.Out(i))+len(in.Out(i)) > usual
+	}
+	return hub
+}
+
 // eliminate turns the pivot into an element, and returns the size of its row in the factors.
 func (q *quotient) eliminate(pivot int32) int {
 	q.left--
 	mark := pivot + 1
 	q.stamp[pivot] = mark
+
+	// Its members are its neighbours, and the members of its elements.
 	members := q.nodes[pivot]
 	for _, i := range members {
 		q.stamp[i] = mark
@@ -94,77 +109,59 @@ func (q *quotient) eliminate(pivot int32) int {
 	for _, e := range q.elements[pivot] {
 		for _, i := range q.nodes[e] {
 			if q.stamp[i] != mark {
-				q.stamp[i], members = mark, append(members, i)
+				q.stamp[i] = mark
+				members = append(members, i)
 			}
 		}
-		q.absorbed[e], q.nodes[e] = true, nil
+		q.absorb(e)
 	}
-	q.nodes[pivot], q.elements[pivot] = members, nil
+	q.nodes[pivot] = members
+	q.elements[pivot] = nil
+
+	// outside[e] = |e \ members|, for each element that meets them.
 	for _, i := range members {
 		for _, e := range q.elements[i] {
 			if q.stamp[e] != mark {
-				q.stamp[e], q.outside[e] = mark, int32(len(q.nodes[e]))
+				q.stamp[e] = mark
+				q.outside[e] = int32(len(q.nodes[e]))
 			}
 			q.outside[e]--
 		}
 	}
 	for _, i := range members {
 		q.buckets.remove(i)
-		q.buckets.push(i, min(len(members)-1+q.prune(i, pivot), q.left-1))
+		degree := len(members) - 1 + q.prune(i, pivot)
+		q.buckets.push(i, min(degree, q.left-1))
 	}
 	return len(members) + len(q.hubs)
+}
+
+// absorb forgets element e, which lies within a later one.
+func (q *quotient) absorb(e int32) {
+	q.absorbed[e] = true
+	q.nodes[e] = nil
 }
 
 // prune drops from node i's lists what the pivot's element covers, and returns an
 // upper bound on its neighbours outside that element.
 func (q *quotient) prune(i, pivot int32) int {
-	nodes, elements, degree := q.nodes[i][:0], q.elements[i][:0], 0
+	nodes := q.nodes[i][:0]
 	for _, j := range q.nodes[i] {
 		if q.stamp[j] != pivot+1 {
 			nodes = append(nodes, j)
 		}
 	}
+	degree := len(nodes)
+	elements := q.elements[i][:0]
 	for _, e := range q.elements[i] {
 		if q.absorbed[e] || q.outside[e] == 0 {
-			q.absorbed[e], q.nodes[e] = true, nil
+			q.absorb(e)
 			continue
 		}
-		elements, degree = append(elements, e), degree+int(q.outside[e])
+		elements = append(elements, e)
+		degree += int(q.outside[e])
 	}
-	q.nodes[i], q.elements[i] = nodes, append(elements, pivot)
-	return degree + len(nodes)
-}
-
-// buckets is a priority queue of nodes by degree. Entry n+d heads the ring of degree d.
-type buckets struct {
-	next, previous []int32
-	n, least       int
-}
-
-func newBuckets(n int) buckets {
-	b := buckets{next: make([]int32, 2*n), previous: make([]int32, 2*n), n: n}
-	for i := range int32(2 * n) {
-		b.next[i], b.previous[i] = i, i
-	}
-	return b
-}
-
-func (b *buckets) push(i int32, degree int) {
-	head := int32(b.n + degree)
-	b.next[i], b.previous[i] = b.next[head], head
-	b.previous[b.next[head]], b.next[head] = i, i
-	b.least = min(b.least, degree)
-}
-
-func (b *buckets) remove(i int32) {
-	b.next[b.previous[i]], b.previous[b.next[i]] = b.next[i], b.previous[i]
-}
-
-func (b *buckets) pop() int32 {
-	for int(b.next[b.n+b.least]) == b.n+b.least {
-		b.least++
-	}
-	i := b.next[b.n+b.least]
-	b.remove(i)
-	return i
+	q.nodes[i] = nodes
+	q.elements[i] = append(elements, pivot)
+	return degree
 }

@@ -3,7 +3,6 @@ package sparse
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 // A Solver solves one system for any number of right sides, by iteration or by
@@ -23,7 +22,12 @@ type Solver struct {
 func NewSolver(ctx context.Context, s *System, k *Krylov, repeats int) *Solver {
 	v := &Solver{system: s, krylov: k, repeats: float64(repeats)}
 	// Chains, rings and small systems have almost no fill as they stand.
-	v.factors = s.factor(ctx, nil, func(rows int) float64 { return 20_000 + 12*float64(s.Start[rows]) })
+	const (
+		freeWork    = 20_000
+		workPerEdge = 12
+	)
+	allowed := func(rows int) float64 { return freeWork + workPerEdge*float64(s.Start[rows]) }
+	v.factors = s.factor(ctx, nil, allowed)
 	return v
 }
 
@@ -32,10 +36,16 @@ func (v *Solver) Direct() bool { return v.factors != nil }
 
 // Solve sets x so that x - Wx is near b: within tolerance, if it reports true.
 func (v *Solver) Solve(ctx context.Context, x, b []float64, tolerance float64) bool {
-	const firstBout, lastBout = 128, 1 << 15
+	// Bouts of iteration, of so many sweeps, alternate with tries at elimination.
+	const (
+		firstBout = 128
+		lastBout  = 1 << 15
+		growth    = 4
+	)
 	clear(x)
-	for bout := firstBout; v.factors == nil; bout *= 4 {
-		sweeps, converged := v.krylov.Iterate(ctx, v.system, x, b, tolerance, func(sweeps int, _ float64) bool { return sweeps < bout })
+	for bout := firstBout; v.factors == nil; bout *= growth {
+		withinBout := func(sweeps int, _ float64) bool { return sweeps < bout }
+		sweeps, converged := v.krylov.Iterate(ctx, v.system, x, b, tolerance, withinBout)
 		v.Work += float64(sweeps) * v.sweepWork()
 		if converged {
 			if v.repeats > 1 {
@@ -43,7 +53,8 @@ func (v *Solver) Solve(ctx context.Context, x, b []float64, tolerance float64) b
 			}
 			return true
 		}
-		if v.tryElimination(ctx, 4*bout); v.factors != nil {
+		v.tryElimination(ctx, growth*bout)
+		if v.factors != nil {
 			break
 		}
 		if ctx.Err() != nil || bout >= lastBout {
@@ -75,45 +86,16 @@ func (v *Solver) tryElimination(ctx context.Context, sweeps int) {
 	}
 	v.tried = sweeps
 	work := float64(sweeps) * v.sweepWork()
-	budget := Budget{Entries: min(work, 1<<26+4*v.sweepWork(), 1<<30), Work: work * v.repeats}
+	const (
+		spareEntries = 1 << 26 // of the factors, beyond a few times the system
+		mostEntries  = 1 << 30 // so that an int32 counts them
+	)
+	budget := Budget{
+		Entries: min(work, spareEntries+4*v.sweepWork(), mostEntries),
+		Work:    work * v.repeats,
+	}
 	if order := v.system.MinimumDegree(ctx, budget); order != nil {
 		v.factors = v.system.factor(ctx, order, func(int) float64 { return math.Inf(1) })
 		v.Work += work
 	}
-}
-
-// FlowOrder rearranges each component so that a node comes after its likeliest
-// successor there, cycles apart. Gauss-Seidel then follows the flow in one sweep.
-func (m *Matrix) FlowOrder(components Graph) {
-	pending := make([]bool, m.Len())
-	var order []int32
-	for c := range int32(components.Len()) {
-		nodes := components.Out(c)
-		if len(nodes) < 3 {
-			continue
-		}
-		for _, i := range nodes {
-			pending[i] = true
-		}
-		order = order[:0]
-		for _, i := range nodes {
-			first := len(order)
-			for ; pending[i]; i = m.heaviest(i) {
-				pending[i], order = false, append(order, i)
-			}
-			slices.Reverse(order[first:])
-		}
-		copy(nodes, order)
-	}
-}
-
-// heaviest returns the successor of i, other than i, with the largest weight.
-func (m *Matrix) heaviest(i int32) int32 {
-	best, weight := i, 0.0
-	for e := m.Start[i]; e < m.Start[i+1]; e++ {
-		if m.To[e] != i && m.Weight[e] > weight {
-			best, weight = m.To[e], m.Weight[e]
-		}
-	}
-	return best
 }

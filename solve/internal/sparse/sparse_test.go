@@ -23,16 +23,49 @@ func random(rng *rand.Rand, n int, leak float64, next func(i int) int) *System {
 	return s
 }
 
+// reaches marks the nodes that a path from one node leads to.
 func reaches(g Graph, from int32) []bool {
-	seen, open := make([]bool, g.Len()), []int32{from}
-	for seen[from] = true; len(open) > 0; open = open[1:] {
+	seen := make([]bool, g.Len())
+	seen[from] = true
+	for open := []int32{from}; len(open) > 0; open = open[1:] {
 		for _, j := range g.Out(open[0]) {
 			if !seen[j] {
-				seen[j], open = true, append(open, j)
+				seen[j] = true
+				open = append(open, j)
 			}
 		}
 	}
 	return seen
+}
+
+func TestSpreadMarksWhatTheMarkedNodesReach(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	for range 300 {
+		n := 1 + rng.IntN(20)
+		g := random(rng, n, 1, func(i int) int { return min(max(i-1+rng.IntN(4), 0), n-1) }).Graph
+		marked := make([]bool, n)
+		want := make([]bool, n)
+		for range rng.IntN(4) {
+			from := rng.IntN(n)
+			marked[from] = true
+			for j, reached := range reaches(g, int32(from)) {
+				want[j] = want[j] || reached
+			}
+		}
+		g.Spread(marked)
+		require.Equal(t, want, marked)
+	}
+}
+
+func TestGroupListsThePlacesOfEachKeyInOrder(t *testing.T) {
+	g := Group([]int32{3, 0, 3, 1, 0, 3}, 5)
+	want := [][]int32{{1, 4}, {3}, {}, {0, 2, 5}, {}}
+	require.Equal(t, len(want), g.Len())
+	for key, places := range want {
+		require.Equal(t, places, g.Out(int32(key)), "key %d", key)
+	}
+	require.Equal(t, []int32{1}, Group([]int32{0, 1}, 2).Out(1), "the last key")
+	require.Zero(t, Group(nil, 0).Len())
 }
 
 func TestComponentsAreMutualReachabilityInOrder(t *testing.T) {
@@ -40,7 +73,8 @@ func TestComponentsAreMutualReachabilityInOrder(t *testing.T) {
 	for range 300 {
 		n := 1 + rng.IntN(20)
 		s := random(rng, n, 1, func(i int) int { return min(max(i-2+rng.IntN(8), 0), n-1) })
-		components, of := s.Components(), make([]int32, n)
+		components := s.Components()
+		of := make([]int32, n)
 		s.FlowOrder(components)
 		require.Len(t, slices.Compact(slices.Sorted(slices.Values(components.To))), n)
 		for c := range int32(components.Len()) {
@@ -71,7 +105,8 @@ func TestSolverLeavesASmallResidual(t *testing.T) {
 		"shuffled grid": func(i int) int { return mixed[(place[i]+n+[]int{-50, -1, 1, 50}[rng.IntN(4)])%n] },
 	} {
 		for _, leak := range []float64{0.5, 1e-2, 1e-9} {
-			s, x, b := random(rng, n, leak, next), make([]float64, n), make([]float64, n)
+			s := random(rng, n, leak, next)
+			x, b := make([]float64, n), make([]float64, n)
 			solver := NewSolver(t.Context(), s, new(Krylov), 100)
 			for range 2 { // the second may use factors
 				for i := range b {
@@ -79,7 +114,8 @@ func TestSolverLeavesASmallResidual(t *testing.T) {
 				}
 				require.True(t, solver.Solve(t.Context(), x, b, 1e-10))
 				for i := range b {
-					require.InDelta(t, b[i], x[i]-s.Dot(i, x), 1e-9+1e-13*MaxAbs(x[i:i+1])+1e-14/leak, "%s %v", name, leak)
+					allowed := 1e-9 + 1e-13*MaxAbs(x[i:i+1]) + 1e-14/leak
+					require.InDelta(t, b[i], x[i]-s.Dot(i, x), allowed, "%s %v", name, leak)
 				}
 			}
 		}
@@ -89,8 +125,12 @@ func TestSolverLeavesASmallResidual(t *testing.T) {
 func TestMixSolvesALargeWellMixedChainAndGivesUpOnARing(t *testing.T) {
 	const n = 50_000
 	rng := rand.New(rand.NewPCG(5, 5))
-	for mixed, next := range map[bool]func(int) int{true: func(int) int { return rng.IntN(n) }, false: func(i int) int { return (i + 1) % n }} {
-		s, x, b := new(System), make([]float64, n), make([]float64, n)
+	for mixed, next := range map[bool]func(int) int{
+		true:  func(int) int { return rng.IntN(n) },
+		false: func(i int) int { return (i + 1) % n },
+	} {
+		x, b := make([]float64, n), make([]float64, n)
+		s := new(System)
 		s.Reset()
 		for i := range b {
 			for range 6 {
@@ -100,7 +140,8 @@ func TestMixSolvesALargeWellMixedChainAndGivesUpOnARing(t *testing.T) {
 			b[i] = rng.Float64()
 		}
 		require.Equal(t, mixed, new(Krylov).Mix(t.Context(), s, x, b, 1e-9))
-		if s.residuals(0, n, b, x, b); mixed {
+		s.residuals(0, n, b, x, b)
+		if mixed {
 			require.Less(t, MaxAbs(b), 1e-9)
 		} else {
 			require.Zero(t, MaxAbs(x))
@@ -112,7 +153,8 @@ func BenchmarkSweep(b *testing.B) {
 	const n = 100_000
 	rng := rand.New(rand.NewPCG(3, 3))
 	s := random(rng, n, 0.01, func(int) int { return rng.IntN(n) })
-	out, x, y := make([]float64, n), slices.Repeat([]float64{1}, n), make([]float64, n)
+	x := slices.Repeat([]float64{1}, n)
+	out, y := make([]float64, n), make([]float64, n)
 	for b.Loop() {
 		s.sweep(out, x, y, x)
 	}
@@ -121,8 +163,11 @@ func BenchmarkSweep(b *testing.B) {
 func BenchmarkOrderAndFactor(b *testing.B) {
 	const side = 100
 	rng := rand.New(rand.NewPCG(4, 4))
-	s := random(rng, side*side, 0.01, func(i int) int { return min(max(i+[]int{-side, -1, 1, side}[rng.IntN(4)], 0), side*side-1) })
+	moves := []int{-side, -1, 1, side}
+	neighbour := func(i int) int { return min(max(i+moves[rng.IntN(4)], 0), side*side-1) }
+	s := random(rng, side*side, 0.01, neighbour)
 	for b.Loop() {
-		s.factor(b.Context(), s.MinimumDegree(b.Context(), Unlimited), func(int) float64 { return Unlimited.Work })
+		order := s.MinimumDegree(b.Context(), Unlimited)
+		s.factor(b.Context(), order, func(int) float64 { return Unlimited.Work })
 	}
 }

@@ -1,0 +1,74 @@
+package sparse
+
+// Components returns the strongly connected components as the rows of a graph.
+// Each comes after all that it can reach, and lists its nodes in increasing order.
+func (g Graph) Components() Graph {
+	n := int32(g.Len())
+	label, count := g.labelComponents()
+
+	// Turning round the graph node → component sorts the nodes.
+	start := make([]int32, n+1)
+	for i := range n {
+		label[i] = n - label[i]
+		start[i+1] = i + 1
+	}
+	byComponent := Graph{start, label}.Reverse()
+	byComponent.Start = byComponent.Start[:count+1]
+	return byComponent
+}
+
+// A frame is a node on the path of a depth-first search.
+type frame struct {
+	node  int32
+	edge  int32 // the next one to follow
+	index int32 // its number among the nodes that have no component yet
+}
+
+// labelComponents labels the components n, n-1, … as they are completed, and returns each
+// node's label. It is Tarjan's algorithm with one number for each node, after Pearce:
+// low is 0 at first, then the least index that the node reaches, and then its label.
+// No label is below an index in use, so an edge to a completed component lowers nothing.
+func (g Graph) labelComponents() (labels []int32, count int32) {
+	n := int32(g.Len())
+	low := make([]int32, n)
+	var path []frame
+	var open []int32 // nodes off the path whose component is not complete
+	var index int32
+	enter := func(i int32) {
+		index++
+		low[i] = index
+		path = append(path, frame{i, g.Start[i], index})
+	}
+	label := n
+	for root := range n {
+		if low[root] == 0 {
+			enter(root)
+		}
+		for len(path) > 0 {
+			f := &path[len(path)-1]
+			i := f.node
+			end := g.Start[i+1]
+			for ; f.edge < end && low[g.To[f.edge]] != 0; f.edge++ {
+				low[i] = min(low[i], low[g.To[f.edge]])
+			}
+			if f.edge < end {
+				enter(g.To[f.edge])
+				continue
+			}
+			path = path[:len(path)-1]
+			if low[i] < f.index {
+				open = append(open, i)
+				continue
+			}
+			// i reaches no earlier node, so it and the open nodes after it are a component.
+			for len(open) > 0 && low[open[len(open)-1]] >= f.index {
+				low[open[len(open)-1]] = label
+				open = open[:len(open)-1]
+			}
+			low[i] = label
+			index = f.index - 1
+			label--
+		}
+	}
+	return low, n - label
+}
