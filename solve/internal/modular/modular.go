@@ -9,6 +9,9 @@ import (
 )
 
 // A Prime is a modulus. Its methods take and return residues below it.
+//
+// For z < 2p, min(z, z-p) is z modulo p with no branch: a negative difference wraps
+// round to a larger number.
 type Prime uint64
 
 // Largest is the largest prime below 2^62.
@@ -16,7 +19,8 @@ const Largest Prime = 1<<62 - 57
 
 // Previous returns the largest prime below p.
 func (p Prime) Previous() Prime {
-	for p -= 2; !new(big.Int).SetUint64(uint64(p)).ProbablyPrime(0); { // certain below 2^64
+	p -= 2
+	for !new(big.Int).SetUint64(uint64(p)).ProbablyPrime(0) { // certain below 2^64
 		p -= 2
 	}
 	return p
@@ -37,14 +41,17 @@ func (p Prime) Mul(x, y uint64) uint64 {
 
 // Inverse returns 1/x for x ≠ 0, by the extended Euclidean algorithm.
 func (p Prime) Inverse(x uint64) uint64 {
-	a, b, s, t := int64(p), int64(x), int64(0), int64(1)
+	a, b := int64(p), int64(x)
+	s, t := int64(0), int64(1) // a ≡ s·x and b ≡ t·x
 	for b > 1 {
 		q := a / b
-		a, b, s, t = b, a-q*b, t, s-q*t
+		a, b = b, a-q*b
+		s, t = t, s-q*t
 	}
 	return p.word(t)
 }
 
+// word returns the residue of x.
 func (p Prime) word(x int64) uint64 {
 	if uint64(x) < uint64(p) {
 		return uint64(x)
@@ -59,7 +66,8 @@ func (p Prime) word(x int64) uint64 {
 // Int returns the residue of x.
 func (p Prime) Int(x *big.Int) uint64 {
 	var rest uint64
-	for words, k := x.Bits(), len(x.Bits())-1; k >= 0; k-- {
+	words := x.Bits()
+	for k := len(words) - 1; k >= 0; k-- { // rest = (rest·2^64 + word) mod p
 		_, rest = bits.Div64(rest, uint64(words[k]), uint64(p))
 	}
 	if x.Sign() < 0 {
@@ -78,7 +86,11 @@ func (p Prime) Residue(x rat.Num) (n, d uint64) {
 }
 
 // A Multiplier multiplies by one residue without dividing, by Shoup's method.
-type Multiplier struct{ x, quotient, p uint64 }
+type Multiplier struct {
+	x        uint64
+	quotient uint64 // ⌊x·2^64 / p⌋
+	p        uint64
+}
 
 // Multiplier returns the multiplier by x.
 func (p Prime) Multiplier(x uint64) Multiplier {
@@ -88,7 +100,7 @@ func (p Prime) Multiplier(x uint64) Multiplier {
 
 // Times returns x × y.
 func (m Multiplier) Times(y uint64) uint64 {
-	q, _ := bits.Mul64(m.quotient, y)
+	q, _ := bits.Mul64(m.quotient, y) // ⌊xy / p⌋ or one less, so rest < 2p
 	rest := m.x*y - q*m.p
 	return min(rest, rest-m.p)
 }
