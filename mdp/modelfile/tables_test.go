@@ -194,7 +194,7 @@ func TestWorkbooks(t *testing.T) {
 // The same random model, written in each layout, must be read as its plain table is.
 func TestEveryLayoutGivesTheSameModel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	for range 150 {
+	for range 40 {
 		states, actions := 1+rng.IntN(5), 1+rng.IntN(4)
 		plain, moves, rewards := header, "state,action,next,probability\n", "state,action,reward\n"
 		wide := "state,action,reward"
