@@ -44,7 +44,8 @@ func addFormatFlags(cmd *cobra.Command, o *modelfile.Options) {
 
 	flags.StringVar(&o.Axes, "axes", "",
 		"arrays: the `ORDER` of the axes: ast is [action, state, successor], sat is [state, action, successor]")
-	flags.StringVar(&o.RewardAxes, "reward-axes", "", "arrays: the `ORDER` of the axes of the rewards, such as sa or as")
+	flags.StringVar(&o.RewardAxes, "reward-axes", "",
+		"arrays: the `ORDER` of the axes of the rewards, such as sa or as")
 	choiceFlag(cmd, &o.EmptyRows, "empty-rows",
 		"arrays, Gymnasium: `HOW` to take an action with no probabilities", "drop", "stop")
 	choiceFlag(cmd, &o.Floats, "floats",

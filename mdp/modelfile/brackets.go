@@ -44,8 +44,9 @@ func detectBrackets(body []byte, alone bool) (string, error) {
 	isList := peek(body).Peek() == pylit.List
 	key := append(topKeys(body), "")[0]
 	_, numbered := textin.Whole([]byte(key))
+	hasAutomata := slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`)
 	switch {
-	case has(`"jani-version"`) || slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`):
+	case has(`"jani-version"`) || hasAutomata:
 		return "", errors.New(janiModel)
 	case key == "format" && has(`"dmdpcert-certificate"`):
 		return "", errors.New("this is a certificate, not a model: check it with dmdpcert verify")
@@ -122,6 +123,6 @@ func findOutcome(r *pylit.Reader) error {
 	if err != nil || len(fields) != 4 {
 		return errAbsent
 	}
-	isWord := func(field string) bool { return field != "" && field[0] > '9' || field != "" && field[0] == '(' }
+	isWord := func(field string) bool { return field != "" && (field[0] > '9' || field[0] == '(') }
 	return foundIf(isWord(fields[1]) || isWord(fields[3]))
 }

@@ -60,12 +60,13 @@ var signs = []sign{
 	},
 	{
 		pattern: `\d+\n\d+\n\d+[ \t]+\d+[ \t]*\(`,
-		problem: "this looks like the format of the Isabelle MDP solver, which is not read: write its transitions as CSV",
+		problem: "this looks like the format of the Isabelle MDP solver, which is not read: " +
+			"write its transitions as CSV",
 	},
 	{
 		pattern: `\d+\n\d+\n(-?[\d.]+(e-?\d+)?\s+){4}`,
-		problem: "this looks like the dense planner format of bare numbers, which is not read: give its probabilities " +
-			"and its rewards in a file each, as in P.txt R.txt --axes sat",
+		problem: "this looks like the dense planner format of bare numbers, which is not read: " +
+			"give its probabilities and its rewards in a file each, as in P.txt R.txt --axes sat",
 		bare: true,
 	},
 	{pattern: `\d+([ \t]+\d+){1,3}\n(\d+|-)([ \t]+\S+:\d+|([ \t]+(\d+|-)){1,2}[ \t]+\S+)`, format: "prism", bare: true},

@@ -102,10 +102,12 @@ func chooseFormat(files []*file, given string) (format string, err error) {
 	for _, f := range files {
 		switch {
 		case f.format != "" && f.format != format:
-			return "", f.Errorf("this file is in the format %s, not %s: give the files of one model, and leave out --format",
+			return "", f.Errorf("this file is in the format %s, not %s: "+
+				"give the files of one model, and leave out --format",
 				f.format, format)
 		case f.format == "" && isBinary:
-			return "", f.Errorf("this file is not in the format %s: give all the files of a model in one format", format)
+			return "", f.Errorf("this file is not in the format %s: "+
+				"give all the files of a model in one format", format)
 		case f != first && !takesSeveral:
 			return "", f.Errorf("a model in the format %s is one file, and %d were given: give one model at a time",
 				format, len(files))

@@ -65,6 +65,8 @@ func TestAColumnForEachSuccessor(t *testing.T) {
 		{name: "numbered", in: text("state,action,0,1,cost\n0,0,.5,.5,1\n1,0,,1,2\n"), want: "min; 0 0 1 -> 0:1/2 1:1/2; 1 0 2 -> 1:1"},
 		{name: "dressed", in: text("state,action,reward,P(x),to_y,Total\nx,go,1,0,1,1\ny,go,2,1,0,1\n"), want: "x go 1 -> y:1; y go 2 -> x:1", notice: "Total"},
 		{name: "letters", in: text("state,action,A,B,C,reward\nA,u,0,1,0,1\nB,u,0,0,1,2\n"), want: "A u 1 -> B:1; B u 2 -> C:1; C"},
+		{name: "capitals and remarks", in: text("STATE,ACTION,REWARD,OK,Who\nok,go,1,1,me\n"), want: "ok go 1 -> ok:1", notice: `"Who"`},
+		{name: "a state called r", in: files{"t", "s,a,to,p\nr,0,r,1\n", "u", "s,a,r\nr,0,2\n"}, want: "r 0 2 -> r:1"},
 		{name: "called like columns", in: text("state,action,reward,s1,s2,done\ns1,u,1,0,1,0\ns2,u,2,0,0,1\n"), want: "s1 u 1 -> s2:1; s2 u 2 -> done:1; done"},
 		{name: "not available", in: text("state,action,reward,x\nx,u,,\nx,v,2,100%\n"), want: "x v 2 -> x:1"},
 		{name: "empty row", in: text("state,action,reward,x\nx,u,1,0\n"), refusal: "line 2: state \"x\", action \"u\" has no probabilities"},
@@ -107,6 +109,12 @@ func TestMatricesAsText(t *testing.T) {
 		{name: "other names", in: files{"P0", ",x,y\nx,1,0\nz,0,1\n", "R", "1\n2\n"}, refusal: `"y" is none of the states`},
 		{name: "short line", in: files{"P0", "1 0 0\n0 1\n0 0 1\n", "R", "1\n2\n3\n"}, refusal: "P0: line 2"},
 		{name: "typo", in: files{"P0.csv", "1,0\n0,l\n", "R.csv", "1\n2\n"}, refusal: `line 2: "l" is not a number`},
+		{name: "a slip is no name", in: with("about 1,2.5\n3,4\n"), refusal: `line 1: "about 1" is not a number`},
+		{name: "a failed formula", in: with("#REF!,2\n3,4\n"), refusal: `line 1: "#REF!" is not a number`},
+		{name: "capitals in the header", in: files{"P", ",Y,X\nx,1,0\ny,0,1\n", "R", "1\n2\n"}, want: "x 0 1 -> y:1; y 0 2 -> x:1"},
+		{name: "triplets", in: files{"a1", "1 2 1\n2 1 1\n", "a2", "1 1 1\n2 2 1\n", "R", "1\n2\n"}, refusal: "--columns state,next,probability"},
+		{name: "a list of names", in: files{"t", "x,go,y,1\ny,go,x,1\n", "R", "x,1\ny,2\n"}, refusal: "--columns state,action,next"},
+		{name: "a list of rewards", in: with("0,go,1\n1,go,2\n"), refusal: "--reward-columns"},
 		{name: "wrong rewards", in: with("1,2,3\n"), refusal: "does not fit rewards"},
 	})
 }

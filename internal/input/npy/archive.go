@@ -37,7 +37,8 @@ func OpenArchive(r io.Reader, limits mdp.Limits) ([]*Array, error) {
 	var arrays []*Array
 	for _, file := range archive.File {
 		if file.Name == "xl/workbook.xml" || file.Name == "content.xml" {
-			return nil, errors.New("this is a spreadsheet of a kind that is not read: save it as .xlsx, or its table as CSV")
+			return nil, errors.New("this is a spreadsheet of a kind that is not read: " +
+				"save it as .xlsx, or its table as CSV")
 		}
 		if name, ok := strings.CutSuffix(path.Base(file.Name), ".npy"); ok && !strings.HasPrefix(name, "._") {
 			a, err := openMember(file, limits)

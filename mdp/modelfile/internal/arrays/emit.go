@@ -45,7 +45,8 @@ func (r *reader) emit() error {
 		}
 	}
 	if e.undefined > 0 {
-		r.b.Notice(fmt.Sprintf("actions that are marked with NaN or an empty cell were taken as not available: %d", e.undefined))
+		r.b.Notice(fmt.Sprintf("actions that are marked with NaN or an empty cell were taken as not available: %d",
+			e.undefined))
 	}
 	return nil
 }

@@ -26,7 +26,8 @@ func (r *reader) askOrder() error {
 		offers = layout.Readings(m.shape)[:2]
 		return m.errorf("the shape %v leaves the order of the %s open: give %s", m.shape, what, layout.Offer(offers))
 	}
-	return m.errorf("the shape %v leaves the order of the %s open. The rows sum to 1 with %s: give the one that is meant",
+	return m.errorf("the shape %v leaves the order of the %s open. "+
+		"The rows sum to 1 with %s: give the one that is meant",
 		m.shape, what, layout.Offer(offers))
 }
 

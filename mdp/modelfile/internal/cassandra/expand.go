@@ -138,9 +138,11 @@ func (e *expander) treat(r, sum rat.Num) (rat.Num, error) {
 	case sum.Sign() != 0 && (e.rows == mdp.Rescale || e.rows == mdp.Snap):
 		return r.Quo(sum), nil
 	case !source.MayBeRounded(sum):
-		return r, fmt.Errorf("the probabilities sum to %s, not 1: look for one that is missing or mistyped", sum.Brief())
+		return r, fmt.Errorf("the probabilities sum to %s, not 1: look for one that is missing or mistyped",
+			sum.Brief())
 	case e.rows == mdp.Strict || !source.NearOne(sum):
-		return r, fmt.Errorf("the probabilities sum to %s, not 1: if they are rounded, give --rows rescale", sum.Brief())
+		return r, fmt.Errorf("the probabilities sum to %s, not 1: if they are rounded, give --rows rescale",
+			sum.Brief())
 	}
 	return r, nil
 }

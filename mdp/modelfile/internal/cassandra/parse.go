@@ -231,7 +231,9 @@ func (p *parser) readRewards(line int) error {
 		p.rewards.setRow(k, row)
 		return err
 	case n == 2 && p.partial():
-		return p.readMatrix(&p.observations, false, func(t int32, row base) { p.rewards.setRow(key{f[0], f[1], t}, row) })
+		return p.readMatrix(&p.observations, false, func(t int32, row base) {
+			p.rewards.setRow(key{f[0], f[1], t}, row)
+		})
 	case n == 2:
 		row, err := p.readVector(&p.states, false)
 		bySuccessor(f[1], row)

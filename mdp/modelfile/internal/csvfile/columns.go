@@ -124,7 +124,8 @@ func (l *layout) require(required []role) error {
 		case l.column[reward] >= 0 && l.column[next] < 0 && l.column[probability] < 0 && len(l.unused) == 0:
 			return errors.New("this table has rewards and no transitions: give the file of the transitions too")
 		default:
-			return fmt.Errorf("none of the columns %s is called %q: rename or add it, %s", source.List(l.names), r, orColumns)
+			return fmt.Errorf("none of the columns %s is called %q: rename or add it, %s",
+				source.List(l.names), r, orColumns)
 		}
 	}
 	return nil

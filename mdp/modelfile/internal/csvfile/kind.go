@@ -87,7 +87,8 @@ func Claims(head []byte) bool {
 
 // describeBare says what a table without a header looks like, and how to give it.
 func describeBare(rows table.Splitter) string {
-	const files = "give one matrix for each action and the rewards, each in a file of its own, as in P0.txt P1.txt R.txt"
+	const files = "give one matrix for each action and the rewards, each in a file of its own, " +
+		"as in P0.txt P1.txt R.txt"
 	var widths []int
 	numeric, stochastic := true, true
 	for len(rows.Text) > 0 && len(widths) < 1000 {
@@ -113,7 +114,8 @@ func describeBare(rows table.Splitter) string {
 	case numeric && len(widths) > 3 && (!even || widths[0] < 3):
 		return "this looks like several matrices of bare numbers, and nothing says which is which: " + files
 	}
-	return "no header names the columns: add a first line such as state,action,next_state,probability,reward, " + orColumns
+	return "no header names the columns: " +
+		"add a first line such as state,action,next_state,probability,reward, " + orColumns
 }
 
 func sumNumbers(cells [][]byte) (sum rat.Num, count int) {

@@ -137,7 +137,8 @@ func blank(cell []byte) bool {
 }
 
 func errBlank(r role) error {
-	return fmt.Errorf("the cell %q is empty: fill it in on every line, or remove the line if it holds totals or units", r)
+	return fmt.Errorf("the cell %q is empty: fill it in on every line, "+
+		"or remove the line if it holds totals or units", r)
 }
 
 // extras reads the optional columns. skip is true on a line of another outcome.

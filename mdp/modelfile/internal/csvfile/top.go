@@ -30,8 +30,8 @@ func (r *reader) open() (err error) {
 	case r.options.Outcome != "" && r.layout.column[outcome] < 0:
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
 	case r.list != nil && r.layout.column[reward] >= 0:
-		return r.file.Errorf("this table has its own column of rewards, and other tables were given too: give it alone, " +
-			"or remove that column")
+		return r.file.Errorf("this table has its own column of rewards, and other tables were given too: " +
+			"give it alone, or remove that column")
 	}
 	return r.checkTitles()
 }
@@ -97,7 +97,10 @@ func withRowNames(t *table.Table) []string {
 			continue
 		}
 		count++
-		if err != nil || len(cells) != width+1 || table.Empty(cells[width:]) || string(cells[0]) != strconv.Itoa(count) {
+		if err != nil || len(cells) != width+1 {
+			return t.Header
+		}
+		if table.Empty(cells[width:]) || string(cells[0]) != strconv.Itoa(count) {
 			return t.Header
 		}
 	}

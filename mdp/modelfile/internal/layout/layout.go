@@ -132,7 +132,8 @@ func (g Grid) Rewards(shape []int, given, transitions string) (string, error) {
 	}
 	switch {
 	case g.Actions == 0:
-		return "", fmt.Errorf("the shape %v does not fit the %d state-action pairs: give one reward for each", shape, g.Rows)
+		return "", fmt.Errorf("the shape %v does not fit the %d state-action pairs: give one reward for each",
+			shape, g.Rows)
 	case given != "":
 		return "", fmt.Errorf("the shape %v does not fit rewards by %s, with S = %d states and A = %d actions",
 			shape, Spell(given), g.States, g.Actions)

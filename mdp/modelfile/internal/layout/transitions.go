@@ -46,7 +46,8 @@ func Transitions(shape []int, given string) (r Reading, settled bool, err error)
 		return r, false, fmt.Errorf("the shape %v is not a stack of square matrices: give a row and a column "+
 			"for each state, or add QuantEcon's s_indices and a_indices", shape)
 	case len(readings) == 0:
-		return r, false, fmt.Errorf("the shape %v has no two axes of one length, for the state and the successor", shape)
+		return r, false, fmt.Errorf("the shape %v has no two axes of one length, for the state and the successor",
+			shape)
 	case given == "":
 		first := readings[0]
 		open := len(shape) == 3 && first.States == first.Actions || len(shape) == 2 && shape[0] > shape[1]

@@ -24,7 +24,8 @@ type block struct {
 func (k block) shape() [2]int { return [2]int{len(k.rows), k.width - k.labelled} }
 
 // corners are what people write above a column of states, as [table.Key] spells it.
-var corners = strings.Fields("state states s from fromto fromstate currentstate idstate stateid id index unnamed0 action")
+var corners = strings.Fields(`state states s from fromto fromstate currentstate idstate stateid
+	id index unnamed0 action`)
 
 // frame finds the titles, the header and the names of the rows.
 func (r *textReader) frame(rows []row) block {
@@ -43,11 +44,9 @@ func (r *textReader) frame(rows []row) block {
 			k.width = max(k.width, next.filled)
 		}
 	}
-	if slices.ContainsFunc(column, isName) {
-		k.labelled = 1
-	}
 	if len(column) == 0 || !isHeader(top, column, k.width) {
-		if isName(top[0]) {
+		// One word among numbers is a slip, and makes no column of names.
+		if isName(top[0]) && allNames(column) {
 			k.labelled = 1
 		}
 		k.countingTop = len(column) > 0 && k.labelled == 0 && top[0] == "0" && Counts(top)
@@ -58,6 +57,8 @@ func (r *textReader) frame(rows []row) block {
 	case len(top) < k.width: // R and pandas leave out the corner
 		k.labelled = 1
 		top = append([]string{""}, top...)
+	case slices.ContainsFunc(column, isName) && (allNames(column) || slices.Contains(top[1:], column[0])):
+		k.labelled = 1
 	case len(top) > 1 && (top[0] == "" || isCorner(top, column) || !slices.ContainsFunc(top[1:], isName)):
 		k.labelled = 1
 	}
@@ -81,7 +82,16 @@ func firstColumn(rows []row) []string {
 	return column
 }
 
-func isName(cell string) bool { return cell != "" && !isNumber([]byte(cell)) }
+func isName(cell string) bool { return cell != "" && !isErrorValue(cell) && !isNumber([]byte(cell)) }
+
+// isErrorValue reports whether a cell is what a spreadsheet shows for a formula that failed.
+func isErrorValue(cell string) bool {
+	return slices.Contains([]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}, cell)
+}
+
+func allNames(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !isName(cell) })
+}
 
 // isTitle reports whether the first row of k is words that name no columns.
 func (r *textReader) isTitle(k block) bool {
@@ -96,7 +106,7 @@ func (r *textReader) isTitle(k block) bool {
 	case len(top) == k.width-1: // a header without its corner has names or row numbers beside it
 		column := firstColumn(k.rows[1:])
 		isPrinted := strings.ContainsRune(" \t\"", rune(k.rows[0].rest.Text[0])) // indented, or quoted by R
-		lacksCorner := isPrinted && Counts(column) || !slices.ContainsFunc(column, func(cell string) bool { return !isName(cell) })
+		lacksCorner := isPrinted && Counts(column) || allNames(column)
 		return !lacksCorner && !r.mayEndEmpty(k, top)
 	case len(top) < k.width:
 		return !r.mayEndEmpty(k, top)

@@ -3,8 +3,8 @@ package matrix
 import (
 	"slices"
 	"strconv"
+	"strings"
 
-	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
@@ -27,33 +27,43 @@ func (x Axis) Name(i int) string {
 	return x.Names[i]
 }
 
-// find returns the place of each label on the axis, or -1. An action is often named
-// by its file or sheet, so its case and punctuation may differ.
+// find returns the place of each label on the axis, or -1. On an axis that was
+// spelled out in order, a label may differ in case if that leaves one match.
 func (x Axis) find(labels []string) []int32 {
 	index := make(map[string]int32, x.Size)
-	keyed := map[string][]int32{}
 	for i := range x.Size {
 		index[x.Name(i)] = int32(i)
-		if key := table.Key(x.Name(i)); x.What == "action" && x.Ordered && hasLetter(key) {
-			keyed[key] = append(keyed[key], int32(i))
-		}
 	}
+	var folded map[string][]int32
 	places := make([]int32, len(labels))
 	for k, label := range labels {
-		places[k] = -1
 		if i, ok := index[label]; ok {
 			places[k] = i
-		} else if alike := keyed[table.Key(label)]; len(alike) == 1 {
+			continue
+		}
+		if folded == nil {
+			folded = x.folded()
+		}
+		places[k] = -1
+		if alike := folded[fold(label)]; len(alike) == 1 {
 			places[k] = alike[0]
 		}
 	}
 	return places
 }
 
-func hasLetter(key string) bool {
-	_, isNumber := textin.Whole([]byte(key))
-	return key != "" && !isNumber
+func (x Axis) folded() map[string][]int32 {
+	folded := map[string][]int32{}
+	for i, name := range x.Names {
+		if x.Ordered {
+			folded[fold(name)] = append(folded[fold(name)], int32(i))
+		}
+	}
+	return folded
 }
+
+// fold drops what often differs between a heading and the name of a file: go_left is "Go left".
+func fold(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", " ")) }
 
 // has reports whether all the labels are names on the axis.
 func (x Axis) has(labels []string) bool { return !slices.Contains(x.find(labels), -1) }

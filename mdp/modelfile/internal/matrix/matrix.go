@@ -161,6 +161,15 @@ func (a *Array) DropHeader() {
 	}
 }
 
+// MayBeList reports whether a matrix looks like transitions with one on each line: it is
+// narrow and has no header, and its first column has a number too large for a probability.
+func (a *Array) MayBeList() bool {
+	if len(a.Shape) != 2 || a.Shape[1] < 3 || a.Shape[1] > 6 || a.Shape[0] == a.Shape[1] || a.Labels[1] != nil {
+		return false
+	}
+	return slices.ContainsFunc(a.Cells, func(c Cell) bool { return c.At[1] == 0 && c.Value.Cmp(rat.Int(1)) > 0 })
+}
+
 // Squeeze makes a vector of a matrix with one column or one row.
 func (a *Array) Squeeze() {
 	if len(a.Shape) != 2 || a.Keyed || a.Order != "" || a.Shape[0] != 1 && a.Shape[1] != 1 {

@@ -70,7 +70,8 @@ func (a *Array) AsRewards(states, actions *Axis, given, transitions string) (*Re
 func (a *Array) chooseOrder(states, actions Axis, given, transitions string) error {
 	if a.Order != "" {
 		if given != "" && given != a.Order {
-			return a.Errorf(0, "the rewards are by %s, as their names show: leave out --reward-axes", layout.Spell(a.Order))
+			return a.Errorf(0, "the rewards are by %s, as their names show: leave out --reward-axes",
+				layout.Spell(a.Order))
 		}
 		return nil
 	}

@@ -3,6 +3,7 @@ package matrix
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"slices"
 
@@ -10,6 +11,9 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
+
+// ErrWords says that a text is no matrix, since a column other than its first is all words.
+var ErrWords = errors.New("a matrix has only numbers beside the names of its rows, and this has a column of words")
 
 // A row is a line of a text that is not empty and no comment.
 type row struct {
@@ -48,7 +52,11 @@ func ReadText(ctx context.Context, b *mdp.Builder, file source.File, name string
 		return nil, err
 	}
 	if !slices.ContainsFunc(rows, r.hasNumber) {
-		return nil, file.Errorf("there are no numbers here: give a matrix, or a table with a header such as state,action,reward")
+		return nil, file.Errorf("there are no numbers here: " +
+			"give a matrix, or a table with a header such as state,action,reward")
+	}
+	if r.hasColumnOfWords(rows) {
+		return nil, file.Errorf("%w", ErrWords)
 	}
 	a, err := r.readBlocks(r.blocks(rows))
 	if err != nil {
@@ -123,7 +131,8 @@ func firstLine(text []byte) []byte {
 }
 
 func isComment(first []byte) bool {
-	return len(first) > 0 && (first[0] == '#' || first[0] == '%') && Special(first) == Finite
+	return len(first) > 0 && (first[0] == '#' || first[0] == '%') &&
+		Special(first) == Finite && !isErrorValue(string(first))
 }
 
 func withoutLastEmpty(cells [][]byte) [][]byte {
@@ -141,6 +150,21 @@ func isNumber(cell []byte) bool {
 
 func (r *textReader) hasNumber(of row) bool { return slices.ContainsFunc(r.cells(of), isNumber) }
 
+// hasColumnOfWords reports whether the second cell is a word in most rows that have a number.
+func (r *textReader) hasColumnOfWords(rows []row) bool {
+	words, numbers := 0, 0
+	for _, next := range rows[:min(len(rows), 50)] {
+		switch {
+		case next.filled < 2 || !r.hasNumber(next):
+		case isName(label(r.cells(next)[1])):
+			words++
+		default:
+			numbers++
+		}
+	}
+	return words > numbers+1 || words > 0 && numbers == 0
+}
+
 // blocks splits the rows at empty lines if that leaves matrices of one size, each
 // with its titles and header. Otherwise the empty lines mean nothing.
 func (r *textReader) blocks(rows []row) []block {
@@ -155,7 +179,8 @@ func (r *textReader) blocks(rows []row) []block {
 	var blocks []block
 	for _, part := range parts {
 		k := r.frame(part)
-		if len(blocks) > 0 && k.shape() != blocks[0].shape() || slices.ContainsFunc(k.rows[min(1, len(k.rows)):], isParted) {
+		hasEmptyLine := slices.ContainsFunc(k.rows[1:], isParted)
+		if hasEmptyLine || len(blocks) > 0 && k.shape() != blocks[0].shape() {
 			return []block{r.frame(rows)}
 		}
 		blocks = append(blocks, k)
@@ -211,7 +236,8 @@ func (r *textReader) readBlock(k block) (*Array, error) {
 		if k.labelled == 1 {
 			a.Labels[0] = append(a.Labels[0], next.first)
 		}
-		if err := r.readCells(a, Cell{At: [MostAxes]int32{int32(i)}, Line: next.line()}, cells[k.labelled:k.width]); err != nil {
+		place := Cell{At: [MostAxes]int32{int32(i)}, Line: next.line()}
+		if err := r.readCells(a, place, cells[k.labelled:k.width]); err != nil {
 			return nil, err
 		}
 	}

@@ -102,7 +102,8 @@ func WordSpans(name string) (spans [][2]int) {
 	isPart := func(c rune) bool { return unicode.IsLetter(c) || unicode.IsDigit(c) || unicode.IsMark(c) }
 	last := ' '
 	for i, c := range name {
-		starts := !isPart(last) || unicode.IsUpper(c) && unicode.IsLower(last) || unicode.IsDigit(c) != unicode.IsDigit(last)
+		isHump := unicode.IsUpper(c) && unicode.IsLower(last)
+		starts := !isPart(last) || isHump || unicode.IsDigit(c) != unicode.IsDigit(last)
 		last = c
 		if !isPart(c) {
 			continue

@@ -93,7 +93,8 @@ var endWords = strings.Fields("terminal terminals end ends absorbing final goal 
 func (k *bracketReader) refuseEnds(key string) error {
 	refusal := func() error {
 		return k.in.Errorf("%s may end the episode before or after the reward of a state, so it is not read: "+
-			"remove it, and leave such a state without transitions or lead it to itself with the reward 0", textin.Quote(key))
+			"remove it, and leave such a state without transitions or lead it to itself with the reward 0",
+			textin.Quote(key))
 	}
 	if k.in.Peek() == pylit.Atom {
 		return refusal()

@@ -52,8 +52,7 @@ func (r *reader) takeOptions() error {
 	// --reward names a part or, failing that, a column.
 	if o.Reward != "" && len(r.parts)+len(r.transitions) > 1 {
 		r.rewards = r.takeNamed(o.Reward)
-		hasColumn := len(r.rewards) == 1 && r.rewards[0].kind != csvfile.Bare && csvfile.HasColumn(r.rewards[0].head, o.Reward)
-		if r.rewards != nil && !hasColumn {
+		if r.rewards != nil && !csvfile.HasColumn(r.rewards[0].head, o.Reward) {
 			o.Reward = ""
 		}
 	}
@@ -103,16 +102,18 @@ func (r *reader) applyColumns() {
 
 func (r *reader) checkChoice() error {
 	if len(r.transitions) == 0 {
-		return r.file.Errorf("there are no transitions: give their file too, or name their sheet or key with --transitions")
+		return r.file.Errorf("there are no transitions: give their file too, " +
+			"or name their sheet or key with --transitions")
 	}
 	first := r.transitions[0]
 	if i := slices.IndexFunc(r.parts, func(p *part) bool { return !p.optional }); i >= 0 {
-		return r.parts[i].Errorf("it is not clear what this file adds to %s: leave it out or, if it holds the rewards, "+
-			"give --reward %s", first.Name, r.parts[i].name)
+		return r.parts[i].Errorf("it is not clear what this file adds to %s: "+
+			"leave it out or, if it holds the rewards, give --reward %s", first.Name, r.parts[i].name)
 	}
 	for _, p := range r.transitions[1:] {
 		if p.kind != first.kind || p.kind == csvfile.Complete || p.kind == csvfile.Wide {
-			return p.Errorf("both this and %s hold transitions: give one model at a time, or pick one with --transitions NAME",
+			return p.Errorf("both this and %s hold transitions: "+
+				"give one model at a time, or pick one with --transitions NAME",
 				first.Name)
 		}
 	}
@@ -130,7 +131,8 @@ func (r *reader) checkRewards() error {
 	if len(r.rewards) == 0 {
 		mayBeRewards := func(p *part) bool { return p.hasNumbers() && roleOf(p.name) != transitions }
 		hasCandidate := slices.ContainsFunc(slices.Concat(r.transitions[1:], r.parts), mayBeRewards)
-		listsRewards := first.kind == csvfile.Complete || first.kind == csvfile.Wide || csvfile.ListsRewards(r.options.Columns)
+		listsRewards := first.kind == csvfile.Complete || first.kind == csvfile.Wide ||
+			csvfile.ListsRewards(r.options.Columns)
 		if !hasCandidate || listsRewards || r.options.Reward != "" || r.options.DropsRewards() {
 			return nil
 		}

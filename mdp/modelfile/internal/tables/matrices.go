@@ -1,13 +1,19 @@
 package tables
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
+	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/arrays"
 	"dmdpcert/mdp/modelfile/internal/join"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
+
+const nameColumns = "give the meaning of its columns, as in --columns state,action,next,probability, " +
+	"or --columns state,next,probability if each action has a file"
 
 // readMatrices reads a model whose transitions are arrays.
 func (r *reader) readMatrices() (source.Review, error) {
@@ -42,19 +48,28 @@ func (r *reader) readMatrices() (source.Review, error) {
 // readTransitionMatrices reads one array, or one matrix for each action.
 func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
 	layers, actions, err := r.readLayers(r.transitions)
+	if fault, ok := errors.AsType[*mdp.InputError](err); ok && errors.Is(err, matrix.ErrWords) {
+		fault.Err = fmt.Errorf("%w. If this is a table without a header, %s", fault.Err, nameColumns)
+	}
 	if err != nil {
 		return nil, err
 	}
 	for _, a := range layers {
 		a.DropHeader()
+		if a.MayBeList() && r.options.Axes == "" {
+			return nil, a.Errorf(0, "this looks like one transition on each line. If so, %s", nameColumns)
+		}
 	}
-	if first := layers[0]; len(layers) == 1 && (len(first.Shape) != 2 || first.Shape[0] != first.Shape[1] && !first.Keyed) {
+	first := layers[0]
+	isStacked := len(first.Shape) == 2 && first.Shape[0] != first.Shape[1] && !first.Keyed
+	if len(layers) == 1 && (len(first.Shape) != 2 || isStacked) {
 		return first, nil
 	}
 	for _, a := range layers {
 		if len(a.Shape) != 2 || a.Shape[0] != a.Shape[1] || a.Keyed {
-			return nil, a.Errorf(0, "the shape is %v, and each action needs a square matrix, with a row and a column for "+
-				"each state. Use --transitions and --reward to say which is which", a.Shape)
+			return nil, a.Errorf(0, "the shape is %v, and each action needs a square matrix, "+
+				"with a row and a column for each state. If this is no action, "+
+				"name the actions with --transitions and the rewards with --reward", a.Shape)
 		}
 	}
 	return matrix.StackByAction(layers, actions)
@@ -63,6 +78,10 @@ func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
 // readRewardMatrices reads one array, or one vector or matrix for each action.
 func (r *reader) readRewardMatrices() (*matrix.Array, error) {
 	layers, actions, err := r.readLayers(r.rewards)
+	if fault, ok := errors.AsType[*mdp.InputError](err); ok && errors.Is(err, matrix.ErrWords) {
+		fault.Err = fmt.Errorf("%w. If this is a table without a header, give the meaning of its columns, "+
+			"as in --reward-columns state,action,reward", fault.Err)
+	}
 	if err != nil {
 		return nil, err
 	}

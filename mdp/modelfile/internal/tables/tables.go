@@ -64,7 +64,8 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 	isList := first.kind == csvfile.Transitions || first.kind == csvfile.Complete
 	switch {
 	case isList && len(r.transitions) == 1 && len(r.rewards) == 0:
-		if err := r.refuseIdle("one table of transitions", "--axes --reward-axes --reward-columns --empty-rows"); err != nil {
+		const idle = "--axes --reward-axes --reward-columns --empty-rows"
+		if err := r.refuseIdle("one table of transitions", idle); err != nil {
 			return source.Review{}, err
 		}
 		b.SetFile(first.Name)
@@ -104,7 +105,9 @@ func (r *reader) addText(file, name string, text []byte, optional bool) {
 }
 
 func (r *reader) addTable(file source.File, name string, head []byte, optional bool) {
-	r.parts = append(r.parts, &part{File: file, name: name, kind: csvfile.Classify(head), head: head, optional: optional})
+	p := &part{File: file, name: name, head: head, optional: optional}
+	p.kind = csvfile.Classify(head)
+	r.parts = append(r.parts, p)
 }
 
 // refuseIdle refuses those of some options that were given, since the user expects them to matter.
@@ -196,7 +199,8 @@ func (r *reader) readRewards() (*matrix.Array, error) {
 	if first.kind == csvfile.Rewards {
 		read = func() (*matrix.Array, error) { return csvfile.ReadRewards(r.b, first.File, r.options) }
 	} else if r.options.Reward != "" {
-		return nil, first.Errorf("there is no table, sheet or column of rewards called %q: check --reward", r.options.Reward)
+		return nil, first.Errorf("there is no table, sheet or column of rewards called %q: check --reward",
+			r.options.Reward)
 	}
 	a, err := read()
 	if err != nil {
@@ -206,7 +210,8 @@ func (r *reader) readRewards() (*matrix.Array, error) {
 	mayBeTable := len(a.Shape) == 2 && 2 <= a.Shape[1] && a.Shape[1] <= 4 && a.Labels[1] == nil && a.Order == ""
 	if mayBeTable && r.options.Columns != "" && r.options.RewardAxes == "" {
 		return nil, a.Errorf(0, "with no header, this may be a table or a matrix: give its columns, as in "+
-			"--reward-columns state,action,reward, or --reward-axes sa for a row for each state and a column for each action")
+			"--reward-columns state,action,reward, or --reward-axes sa "+
+			"for a row for each state and a column for each action")
 	}
 	return a, nil
 }
