@@ -16,6 +16,7 @@ import (
 	"dmdpcert/audit/answerfile/internal/bind"
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/audit/answerfile/internal/parse"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -36,6 +37,8 @@ type Options struct {
 	BinaryFloats bool
 	// DecimalMark is '.' or ',', for a table whose numbers leave that open.
 	DecimalMark byte
+	// Encoding names the code page of a text that is not Unicode, such as "cp1251".
+	Encoding string
 
 	// ActionsBy says what the number of an action counts where states have different
 	// actions: its "position" in its state, its "column" among all the model's
@@ -83,12 +86,17 @@ func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
 	if err != nil {
 		return nil, &mdp.InputError{File: options.Name, Err: err}
 	}
+	codePage, err := textin.FindCodePage(options.Encoding)
+	if err != nil {
+		return nil, &mdp.InputError{File: options.Name, Err: err}
+	}
 	options.Limits = options.Limits.WithDefaults()
 	document, notice, err := parse.Read(ctx, r, parse.Options{
 		Name:         options.Name,
 		Limits:       options.Limits,
 		Member:       options.Member,
 		BinaryFloats: options.BinaryFloats,
+		CodePage:     codePage,
 	})
 	if err != nil {
 		return nil, err

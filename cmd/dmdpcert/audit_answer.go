@@ -55,6 +55,7 @@ func baseFlag(cmd *cobra.Command, target **int, name, usage string) {
 // share takes over the model's options that serve the answer too.
 func (f *answerFlags) share(reading modelfile.Options) {
 	f.options.Limits = reading.Limits
+	f.options.Encoding = reading.Encoding
 	f.options.BinaryFloats = reading.Floats == "binary"
 	f.options.DecimalMark = map[string]byte{"point": '.', "comma": ','}[reading.Decimal]
 }

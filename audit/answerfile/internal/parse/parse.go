@@ -23,6 +23,7 @@ type Options struct {
 	Limits       mdp.Limits
 	Member       string
 	BinaryFloats bool
+	CodePage     textin.CodePage
 }
 
 type parser struct {
@@ -46,7 +47,7 @@ func Read(ctx context.Context, r io.Reader, options Options) (_ *content.Documen
 			return p.Document, "", form.read(p, data)
 		}
 	}
-	decoded := textin.Decode(data)
+	decoded := options.CodePage.Decode(data)
 	err = p.readText(bufio.NewReaderSize(decoded, window))
 	return p.Document, decoded.Notice(), err
 }
