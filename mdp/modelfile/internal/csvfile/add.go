@@ -116,7 +116,7 @@ func (r *reader) addTransition(t *record, arrival int32, line int) {
 	}
 	switch {
 	case r.list != nil:
-		r.list.Lines = append(r.list.Lines, join.Line{
+		r.list.Add(join.Line{
 			State:       r.last.state,
 			Action:      r.list.Actions.Add(r.last.action),
 			Next:        successor,

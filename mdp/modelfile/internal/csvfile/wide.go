@@ -97,7 +97,7 @@ func (r *wideReader) readRow(cells [][]byte, line int) error {
 			l.Next = int32(t)
 			l.Arrival = l.Next
 			l.Probability = p
-			r.list.Lines = append(r.list.Lines, l)
+			r.list.Add(l)
 		}
 	}
 	if l.Probability.Sign() == 0 {

@@ -91,6 +91,11 @@ func (j *joiner) match(array *matrix.Array, given string) (err error) {
 
 func (j *joiner) pair(line *Line) pair { return pair{j.states[line.State], j.actions[line.Action]} }
 
+// continues reports whether line i has the state and the action of the line before.
+func (j *joiner) continues(i int) bool {
+	return i > 0 && j.pair(&j.list.Lines[i]) == j.pair(&j.list.Lines[i-1])
+}
+
 // reward returns the cell that pays for a line, or nil if that is 0.
 func (j *joiner) reward(line *Line) *matrix.Cell {
 	arrival := int32(-1)
@@ -135,6 +140,9 @@ func (j *joiner) findAvailable(ctx context.Context) error {
 			return ctx.Err()
 		}
 		line := &j.list.Lines[i]
+		if j.continues(i) && !j.rewards.ByTransition() {
+			continue
+		}
 		if _, seen := j.available[j.pair(line)]; !seen {
 			j.available[j.pair(line)] = true
 		}
@@ -193,40 +201,57 @@ func (j *joiner) emit(ctx context.Context) error {
 		states[i] = b.Successor(name)
 	}
 	paid := make(map[pair]bool, len(j.available))
-	var zero matrix.Cell
+	available := false
 	for i := range j.list.Lines {
 		if i%4096 == 0 && (ctx.Err() != nil || b.Err() != nil) {
 			return cmp.Or(ctx.Err(), b.Err())
 		}
 		line := &j.list.Lines[i]
-		if !j.available[j.pair(line)] {
+		opens := !j.continues(i)
+		if opens {
+			available = j.available[j.pair(line)]
+		}
+		if !available {
 			continue
-		}
-		var reward rat.Num
-		due := line.Probability.Sign() != 0
-		if !j.rewards.ByTransition() {
-			due = !paid[j.pair(line)]
-			paid[j.pair(line)] = true
-		}
-		if due {
-			c := cmp.Or(j.reward(line), &zero)
-			if c.Kind != matrix.Finite {
-				return j.rewards.NotFinite(c)
-			}
-			reward = c.Value
-		}
-		next := mdp.Stop
-		if line.Next != mdp.Stop {
-			next = states[line.Next]
 		}
 		b.SetLine(int(line.Number))
 		b.Extend(states[line.State], j.list.Actions.List[line.Action])
-		if j.rewards.ByTransition() {
-			b.NextReward(next, line.Probability, reward)
-		} else {
+		if opens && !j.rewards.ByTransition() && !paid[j.pair(line)] {
+			paid[j.pair(line)] = true
+			reward, err := j.finiteReward(line)
+			if err != nil {
+				return err
+			}
 			b.Reward(reward)
-			b.Next(next, line.Probability)
+		}
+		if err := j.addTransition(line, states); err != nil {
+			return err
 		}
 	}
 	return b.Err()
+}
+
+// addTransition adds a line to the open action. states has the builder's numbers.
+func (j *joiner) addTransition(line *Line, states []int) (err error) {
+	next := mdp.Stop
+	if line.Next != mdp.Stop {
+		next = states[line.Next]
+	}
+	var reward rat.Num
+	if j.rewards.ByTransition() && line.Probability.Sign() != 0 {
+		reward, err = j.finiteReward(line)
+	}
+	j.b.NextReward(next, line.Probability, reward)
+	return err
+}
+
+func (j *joiner) finiteReward(line *Line) (rat.Num, error) {
+	c := j.reward(line)
+	if c == nil {
+		return rat.Num{}, nil
+	}
+	if c.Kind != matrix.Finite {
+		return rat.Num{}, j.rewards.NotFinite(c)
+	}
+	return c.Value, nil
 }

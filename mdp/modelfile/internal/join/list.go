@@ -2,6 +2,7 @@ package join
 
 import (
 	"cmp"
+	"slices"
 
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/rat"
@@ -26,6 +27,14 @@ type Line struct {
 	Arrival       int32 // the successor that the line names even if it stops, or -1
 	Number        int32 // in its file, or 0
 	Probability   rat.Num
+}
+
+// Add adds a line.
+func (l *List) Add(line Line) {
+	if len(l.Lines) == cap(l.Lines) {
+		l.Lines = slices.Grow(l.Lines, len(l.Lines)) // append alone would copy a large list more often
+	}
+	l.Lines = append(l.Lines, line)
 }
 
 // FromArray lists probabilities that are keyed by state, action and successor, in some order.
@@ -54,7 +63,7 @@ func FromArray(a *matrix.Array, given string) (*List, error) {
 			return nil, a.Errorf(c.Line, "a probability is not a finite number: correct it, or leave it out")
 		}
 		next := l.States.Add(a.Labels[2][c.At[2]])
-		l.Lines = append(l.Lines, Line{
+		l.Add(Line{
 			State:       l.States.Add(a.Labels[s][c.At[s]]),
 			Action:      l.Actions.Add(a.Labels[action][c.At[action]]),
 			Next:        next,

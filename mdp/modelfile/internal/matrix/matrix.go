@@ -186,11 +186,13 @@ func (a *Array) Squeeze() {
 
 // Stack joins arrays of one shape along a new first axis, whose labels are names.
 // Where the layers have labels, they are put in the order of the first that has.
+// The layers give up their cells.
 func Stack(layers []*Array, names []string) (*Array, error) {
 	first := layers[0]
 	stack := &Array{Name: first.Name, Shape: append([]int{len(layers)}, first.Shape...), Costs: first.Costs}
 	stack.Labels[0] = names
 	var files []string
+	cells := 0
 	for _, layer := range layers {
 		if !slices.Equal(layer.Shape, first.Shape) || len(layer.Shape) == MostAxes {
 			return nil, layer.Errorf(0, "the shape is %v, and that of %s is %v: "+
@@ -206,10 +208,13 @@ func Stack(layers []*Array, names []string) (*Array, error) {
 			}
 		}
 		files = append(files, layer.File)
+		cells += len(layer.Cells)
 	}
+	stack.Cells = make([]Cell, 0, cells)
 	for i, layer := range layers {
 		layer.eachCell(func(c *Cell) { c.At = [MostAxes]int32{int32(i), c.At[0], c.At[1]} })
 		stack.Cells = append(stack.Cells, layer.Cells...)
+		layer.Cells = nil
 		stack.gaps = append(stack.gaps, layer.gaps...)
 		stack.Keyed = stack.Keyed || layer.Keyed
 		stack.DecimalComma = stack.DecimalComma || layer.DecimalComma

@@ -272,6 +272,9 @@ func (r *textReader) readCells(a *Array, c Cell, cells [][]byte) error {
 			}
 		}
 		if !c.IsZero() {
+			if len(a.Cells) == cap(a.Cells) {
+				a.Cells = slices.Grow(a.Cells, len(a.Cells)) // append alone would copy a large slice more often
+			}
 			a.Cells = append(a.Cells, c)
 			r.stored++
 		}
