@@ -230,3 +230,18 @@ func TestTheNoticeOfInfinityAgreesWithEnumeration(t *testing.T) {
 	}
 	assert.InDelta(t, 750, warned, 500, "both answers are common")
 }
+
+func TestArraysNeedNoRewardsToReach(t *testing.T) {
+	const want = "0 0 0 -> 0:1/2 1:1/2; 1 0 1 -> stop:1"
+	chain := npyFile("<f8", "(2, 2)", packed([]float64{0.5, 0.5, 0, 1}))
+	paid := npyFile("<f8", "(2,)", packed([]float64{3, 4}))
+	reach := options{Reach: "1"}
+	run(t, []example{
+		{name: "none", in: npz("P", chain), options: reach, want: want},
+		{name: "costs", in: npz("P", chain, "cost", paid), options: reach, want: want},
+		{name: "several", in: npz("P", chain, "fuel", paid, "time", paid), options: reach, want: want, notice: "every action was taken as available"},
+		{name: "integers", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))), options: reach, refusal: "successors or probabilities"},
+		{name: "integer probabilities", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))), options: options{Reach: "1", Axes: "sat"}, want: "0 0 0 -> 1:1; 1 0 1 -> stop:1"},
+		{name: "a matrix in text", in: files{"P.csv", "0.5,0.5\n0,1\n"}, options: reach, want: want},
+	})
+}

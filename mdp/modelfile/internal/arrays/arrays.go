@@ -111,6 +111,10 @@ func (r *reader) report() {
 	if len(unused) > 0 {
 		r.b.Notice("arrays that were not read: " + source.List(unused))
 	}
+	if r.rewards.absent {
+		r.b.Notice(fmt.Sprintf("%q was read as the transitions, by %s", r.transitions.name, layout.Spell(r.Order)))
+		return
+	}
 	usualNames := r.transitions.called(layout.TransitionNames, false) && r.rewards.called(layout.RewardNames, false)
 	usualOrder := slices.Contains([]string{"ast", "sat", "lt"}, r.Order) && r.rewardOrder != "as"
 	squareRewards := r.rewardOrder == "sa" && r.States == r.Actions && r.options.RewardAxes == ""

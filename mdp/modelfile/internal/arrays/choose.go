@@ -181,10 +181,15 @@ func (r *reader) chooseRewards() (*member, error) {
 		return stack(found)
 	case len(layers) > 1:
 		return stack(layers)
-	case len(left) == 0:
-		return nil, r.file.Errorf("there is no array of rewards: add one called R, or give its file too")
 	case len(left) == 1 && left[0].isNameless():
 		return stack(left)
+	case r.options.DropsRewards():
+		if len(left) > 0 {
+			r.b.Notice("every action was taken as available: if an array marks some as missing, name it with --reward")
+		}
+		return &member{file: r.file.Name, absent: true}, nil
+	case len(left) == 0:
+		return nil, r.file.Errorf("there is no array of rewards: add one called R, or give its file too")
 	}
 	return nil, r.ask("the names do not tell which array holds the rewards", "--reward")
 }

@@ -40,6 +40,9 @@ func (r *reader) loadSuccessors() error {
 
 // loadRewards keeps the rewards that matter: on a transition, only if it can happen.
 func (r *reader) loadRewards() error {
+	if r.rewards.absent {
+		return nil
+	}
 	byTransition := strings.Contains(r.rewardOrder, "t")
 	transitions := cursor{entries: r.entries}
 	err := r.nonzeros(r.rewards, func(flat int, v npy.Value) error {

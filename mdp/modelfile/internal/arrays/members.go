@@ -24,6 +24,7 @@ type member struct {
 
 	byAction  bool // the first axis is known to be the action
 	used      bool
+	absent    bool            // it stands for rewards of 0, where the question needs none
 	matched   *matrix.Rewards // of written rewards, once their labels are matched
 	converted map[npy.Value]rat.Num
 }

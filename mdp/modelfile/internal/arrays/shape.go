@@ -59,6 +59,9 @@ func (r *reader) orderTransitions() (settled bool, err error) {
 	case r.Order == "lt":
 	case len(m.shape) == 2 && given == "" && isWhole && slices.Equal(m.shape, r.rewards.shape):
 		r.Reading = layout.Reading{Order: bySuccessors, Grid: layout.NewGrid(m.shape[0], m.shape[1])}
+	case len(m.shape) == 2 && given == "" && isWhole && r.rewards.absent:
+		return false, m.errorf("its integers may be successors or probabilities: add rewards of the same shape " +
+			"for successors, or give --axes for probabilities")
 	default:
 		r.Reading, settled, err = layout.Transitions(m.shape, given)
 		if err != nil {
@@ -76,6 +79,9 @@ func (r *reader) orderTransitions() (settled bool, err error) {
 // orderRewards finds the order of the axes of the rewards.
 func (r *reader) orderRewards() (err error) {
 	m := r.rewards
+	if m.absent {
+		return nil
+	}
 	given := r.options.RewardAxes
 	if given == "" && m.byAction && r.Order == "ats" {
 		given = r.Order
