@@ -33,7 +33,8 @@ func generateCommand() *cobra.Command {
 	}
 	pathFlag(cmd, &path, "output", "o", "write to `FILE`, gzipped if it ends in .gz (default: standard output)")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed `N` of the random families")
-	cmd.Flags().IntVar(&options.Actions, "actions", 0, "`K` actions in each state, for garnet, dense, floaty and staircase")
+	cmd.Flags().IntVar(&options.Actions, "actions", 0,
+		"`K` actions in each state, for garnet, dense, floaty and staircase")
 	return cmd
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dmdpcert/cmd/internal/output"
+	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -50,13 +50,18 @@ func addStartFlags(cmd *cobra.Command, target **mdp.Start) {
 }
 
 func readStart(path string) (mdp.Start, error) {
-	text, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	defer file.Close()
 	var entries map[string]jsontext.Value
-	if json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &entries) != nil {
-		return nil, errors.New(`give a JSON object such as {"a": 0.5, "b": "1/2"}, with each state once`)
+	if err := json.UnmarshalRead(textin.Decode(file), &entries); err != nil {
+		const advice = `give a JSON object such as {"a": 0.5, "b": "1/2"}, with each state once`
+		if syntax, is := errors.AsType[*jsontext.SyntacticError](err); is {
+			return nil, fmt.Errorf("at byte %d: %w; %s", syntax.ByteOffset, syntax.Err, advice)
+		}
+		return nil, errors.New(advice)
 	}
 	start := mdp.Start{}
 	for _, state := range slices.Sorted(maps.Keys(entries)) {

@@ -35,5 +35,5 @@ func TestAStopBeforeTheDigestStillPrintsTheVerdict(t *testing.T) {
 	assert.Equal(t, Stopped, ExitCode(PrintVerdict(ctx, c, verdict)))
 	printed, err := os.ReadFile(screen.Name())
 	require.NoError(t, err)
-	assert.Regexp(t, "^verified optimal: ", string(printed))
+	assert.Regexp(t, "^verified optimal: the policy is exactly optimal, values to", string(printed))
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"dmdpcert/certify"
+	"dmdpcert/rat"
 )
 
 // Open opens a file, or standard input for "-", and returns its name for messages.
@@ -64,7 +65,7 @@ func Digest(ctx context.Context, c *certify.Certificate) (string, error) {
 // known, it prints what is proven all the same, and then returns the error.
 func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
 	if _, err := Digest(ctx, c); err != nil {
-		fmt.Printf("verified %s: the certificate's claim is true of its model\n", v.Claim)
+		fmt.Printf("verified %s: %s\n", v.Claim, finding(c, v))
 		return err
 	}
 	summary, err := v.Summary(context.WithoutCancel(ctx), c) // the model remembers its digest
@@ -73,4 +74,15 @@ func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdic
 	}
 	_, err = fmt.Println("verified " + summary)
 	return err
+}
+
+// finding says what a verdict establishes, with no word about the model.
+func finding(c *certify.Certificate, v *certify.Verdict) string {
+	switch v.Claim {
+	case certify.Audited:
+		return c.Audit.Findings.Summary(c.Audit.Tolerance)
+	case certify.Within:
+		return "the policy loses at most " + v.LossBound.Decimal(6, rat.Up)
+	}
+	return "the policy is exactly optimal, " + v.Accuracy()
 }
