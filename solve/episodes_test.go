@@ -68,7 +68,7 @@ func TestDiscountOneAgreesWithEnumeration(t *testing.T) {
 	assert.Greater(t, refused, 200)
 	assert.Greater(t, doomed, 200)
 	assert.Greater(t, approximate, 500)
-	assert.Less(t, fallbacks, 20)
+	assert.Zero(t, fallbacks)
 }
 
 // gambler bets from least up to what he has or lacks, and earns 1 on reaching 100.

@@ -37,22 +37,6 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 	return Advice{Values: v}, nil
 }
 
-// iterateUndiscounted serves discount 1, where a policy that never ends has no values. A
-// long horizon first leads away from such policies, and a trace of a leak keeps them finite.
-func iterateUndiscounted(ctx context.Context, p *Problem) []float64 {
-	const (
-		roughHorizonBits = 20
-		finalHorizonBits = 90
-	)
-	var start []float64
-	if len(p.Reward) > p.States() { // with no choice, the policy is known to end
-		rough := p.shortened(roughHorizonBits)
-		rough.Bits = min(p.Bits, 0)
-		start = iterate(ctx, rough, nil)
-	}
-	return iterate(ctx, p.shortened(finalHorizonBits), start)
-}
-
 // shortened returns the floats of p with a horizon of at most 2^bits.
 func (p *Problem) shortened(bits int) *Problem {
 	least := math.Ldexp(1, -bits)
