@@ -7,11 +7,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"iter"
-	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 )
 
 // A Family is a kind of model that comes in any size.
@@ -43,14 +40,6 @@ type Options struct {
 	Actions int // in each state, for the families that allow it; 0 is the family's own
 }
 
-type generator struct {
-	ctx        context.Context
-	w          *bufio.Writer
-	rng        *rand.Rand
-	n, actions int
-	err        error
-}
-
 // Check returns the error that Write would give for these arguments.
 func Check(name string, size int, o Options) error {
 	_, err := find(name, size, o)
@@ -63,7 +52,7 @@ func find(name string, size int, o Options) (*Family, error) {
 		return nil, fmt.Errorf("unknown family %q: dmdpcert generate --help lists them", name)
 	}
 	f := &All[i]
-	if most := cmp.Or(map[string]int{"dense": 500_000, "grid": 10_000}[name], 1e8); size < f.least || size > most {
+	if most := f.most(); size < f.least || size > most {
 		return nil, fmt.Errorf("the size of %s must be from %d to %d", name, f.least, most)
 	}
 	if o.Actions < 0 || o.Actions > 0 && f.actions == 0 {
@@ -72,59 +61,33 @@ func find(name string, size int, o Options) (*Family, error) {
 	return f, nil
 }
 
+// most returns the largest size of the family.
+func (f *Family) most() int {
+	switch f.Name {
+	case "dense": // each successor needs a millionth, and the cuts are drawn until they differ
+		return 500_000
+	case "grid": // the size is its side
+		return 10_000
+	}
+	return 100_000_000
+}
+
 // Write writes the model of a family and a size.
 func Write(ctx context.Context, w io.Writer, name string, size int, o Options) error {
 	f, err := find(name, size, o)
 	if err != nil {
 		return err
 	}
-	g := &generator{ctx: ctx, w: bufio.NewWriterSize(w, 1<<16), rng: rand.New(rand.NewPCG(o.Seed, 0)), n: size, actions: cmp.Or(o.Actions, f.actions)}
+	const bufferBytes = 1 << 16
+	g := &generator{
+		ctx:     ctx,
+		w:       bufio.NewWriterSize(w, bufferBytes),
+		rng:     rand.New(rand.NewPCG(o.Seed, 0)),
+		n:       size,
+		actions: cmp.Or(o.Actions, f.actions),
+	}
 	_, g.err = g.w.WriteString("idstatefrom,idaction,idstateto,probability,reward\n")
 	f.write(g)
-	return cmp.Or(g.err, g.w.Flush())
-}
-
-// states yields 0 to n-1, until there is an error.
-func (g *generator) states(n int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for s := 0; s < n && g.err == nil && yield(s); s++ {
-			g.err = cmp.Or(g.err, g.ctx.Err())
-		}
-	}
-}
-
-func (g *generator) line(s, a, t int, p, reward string) {
-	buf := g.w.AvailableBuffer()
-	for _, id := range [...]int{s, a, t} {
-		buf = append(strconv.AppendInt(buf, int64(id), 10), ',')
-	}
-	_, g.err = g.w.Write(append(append(append(append(buf, p...), ','), reward...), '\n'))
-}
-
-// sample returns k different numbers below n.
-func (g *generator) sample(n, k int) []int {
-	chosen, seen := make([]int, 0, k), make(map[int]bool, k)
-	for len(chosen) < k {
-		if x := g.rng.IntN(n); !seen[x] {
-			chosen, seen[x] = append(chosen, x), true
-		}
-	}
-	return chosen
-}
-
-// split returns so many positive probabilities of so many decimal places that sum to 1.
-func (g *generator) split(places, parts int) []string {
-	total := int(math.Pow10(places))
-	cuts := append(g.sample(total-1, parts-1), -1, total-1)
-	slices.Sort(cuts)
-	p := make([]string, parts)
-	for k := range p {
-		p[k] = fixed(cuts[k+1]-cuts[k], places)
-	}
-	return p
-}
-
-// fixed returns n / 10^places.
-func fixed(n, places int) string {
-	return strconv.FormatFloat(float64(n)/math.Pow10(places), 'f', places, 64)
+	err = g.w.Flush()
+	return cmp.Or(g.err, err)
 }

@@ -15,5 +15,7 @@ func Model(ctx context.Context, name string, size int, o Options, discount rat.N
 	if err := Write(ctx, &text, name, size, o); err != nil {
 		return nil, err
 	}
-	return modelfile.Read(ctx, []modelfile.Input{{Name: name + ".csv", Reader: &text}}, modelfile.Options{Options: mdp.Options{Discount: &discount}})
+	inputs := []modelfile.Input{{Name: name + ".csv", Reader: &text}}
+	options := modelfile.Options{Options: mdp.Options{Discount: &discount}}
+	return modelfile.Read(ctx, inputs, options)
 }
