@@ -79,7 +79,9 @@ func TestOneReadingIsTaken(t *testing.T) {
 		{numbered, "q", q, "Final Q (rounded):\n[[1 2]\n [0 3]\n [4 5.5]\n [0 0]]"},
 		{numbered, "q", q, "stay,leave\n1,2\n0,3\n4,5.5\n0,0\n"},
 		{numbered, "q", q, "0 0 1\n0 1 2\n1 1 3\n2 0 4\n2 1 5.5\n"},
-		{numbered, "policy", mixed, `{"0": {"0": 0.25, "1": 0, "2": 1, "3": 0}, "1": {"0": 0.75, "1": 1, "2": 0, "3": 0}}`},
+		{numbered, "policy", mixed,
+			`{"0": {"0": 0.25, "1": 0, "2": 1, "3": 0}, "1": {"0": 0.75, "1": 1, "2": 0, "3": 0}}`},
+		{named, "q", q, ", wait, go\nlow, 1, 2\nmid, 0, 3\nhigh, 4, 5.5\n"},
 		{named, "q", q, "[[1, 2], [0, 3], [4, 5.5], [0, 0]]"},
 		{named, "policy", policy, "state,note,best\nlow,a,go\nmid,b,go\nhigh,c,wait\n"},
 		{named, "policy", policy, "state,policy,chosen action\nlow,greedy,go\nmid,greedy,go\nhigh,greedy,wait\n"},
@@ -131,10 +133,11 @@ func TestAFlagIsSuggestedOnlyIfTheFileThenFits(t *testing.T) {
 
 func TestReadingSaysHowAPartWasRead(t *testing.T) {
 	for text, want := range map[string]string{
-		"state,action\n1,2\n2,1\n":   `column "action", states numbered from 1, actions numbered from 1`,
-		`{"run": {"pi": [1, 0]}}`:    `member "run.pi", states in the model's order, actions numbered from 0`,
-		"[1] 2 1":                    "R's printout, states in the model's order, actions numbered from 1",
-		"[[0.5, 0.5], [0.25, 0.75]]": "probabilities for each state, states in the model's order, actions in the order of their numbers",
+		"state,action\n1,2\n2,1\n": `column "action", states numbered from 1, actions numbered from 1`,
+		`{"run": {"pi": [1, 0]}}`:  `member "run.pi", states in the model's order, actions numbered from 0`,
+		"[1] 2 1":                  "R's printout, states in the model's order, actions numbered from 1",
+		"[[0.5, 0.5], [0.25, 0.75]]": "probabilities for each state, states in the model's order, " +
+			"actions in the order of their numbers",
 	} {
 		f, err := answerfile.Read(t.Context(), strings.NewReader(text), answerfile.Options{})
 		require.NoError(t, err)

@@ -88,24 +88,29 @@ func TestWhatJuliaAndMatlabShowIsRead(t *testing.T) {
 		{numbered, "q", q, "[1.0 2.0; -Inf 3.0; 4.0 5.5; 0.0 0.0]"},
 		{named, "policy", policy, "3×2 DataFrame\n Row │ state   action\n     │ String  String\n─────┼────────\n" +
 			"   1 │ high    wait\n   2 │ low     go\n   3 │ mid     go\n"},
-		{numbered, "values", values, "V =\n\n   1.0e+03 *\n\n  Columns 1 through 3\n\n    0.0021   -0.0005    1.0000\n\n" +
-			"  Column 4\n\n         0\n"},
+		{numbered, "values", values,
+			"V =\n\n   1.0e+03 *\n\n  Columns 1 through 3\n\n    0.0021   -0.0005    1.0000\n\n" +
+				"  Column 4\n\n         0\n"},
 		{numbered, "policy", policy, "policy =\n\n  4×1 int32 column vector\n\n   2\n   2\n   1\n   1\n"},
-		{numbered, "values", values, "    state    value\n    _____    _____\n\n  1   2.1\n  2   -0.5\n  3   1000\n  4   0\n"},
+		{numbered, "values", values,
+			"    state    value\n    _____    _____\n\n  1   2.1\n  2   -0.5\n  3   1000\n  4   0\n"},
 		{numbered, "q", q, "Var1,Var2\n1,2\nNaN,3\n4,5.5\n0,0\n"},
 	})
 }
 
 func TestShortenedPrintoutsAreRefused(t *testing.T) {
 	requireRefused(t, []example{
-		{numbered, "values", "shortened", "0     2.1\n1    -0.5\n     ... \n98    1.0\n99    0.0\nLength: 100, dtype: float64"},
+		{numbered, "values", "shortened",
+			"0     2.1\n1    -0.5\n     ... \n98    1.0\n99    0.0\nLength: 100, dtype: float64"},
 		{numbered, "policy", "shortened", "0     1\n1     1\n     ..\n2     0\n3     0\nLength: 100, dtype: int64"},
-		{numbered, "q", "shortened", "   0  ...  29\n0  1  ...   2\n1  1  ...   3\n2  4  ...   5\n3  0  ...   0\n\n[4 rows x 30 columns]"},
+		{numbered, "q", "shortened",
+			"   0  ...  29\n0  1  ...   2\n1  1  ...   3\n2  4  ...   5\n3  0  ...   0\n\n[4 rows x 30 columns]"},
 		{numbered, "q", "shortened", "     0  1\n0    1  2\n..  .. ..\n99   0  0\n\n[100 rows x 2 columns]"},
 		{numbered, "values", "shortened", "[1] 1 2 3 4\n [ reached getOption(\"max.print\") -- omitted 6 entries ]"},
 		{numbered, "values", "shortened", "100-element Vector{Float64}:\n 1.0\n 2.0\n ⋮\n 3.0\n"},
 		{numbered, "values", "announces 5 rows", "5-element Vector{Float64}:\n 1.0\n 2.0\n 3.0\n 4.0\n"},
 		{numbered, "values", "entries from [3] on", "[1] 1 2\n[5] 3 4\n"},
+		{numbered, "values", "table as CSV", archive("xl/workbook", "")},
 		{numbered, "values", "pickle", "\x80\x04\x95"},
 	})
 }
@@ -140,6 +145,7 @@ func TestPrismsOutputIsRead(t *testing.T) {
 		{named, "policy", policy, log},
 		{named, "values", "21/10 0 1000 0", log},
 		{named, "values", "21/10 0 1000 0", "0:(0,false)=2.1\n2:(1,false)=1000.0\n"},
+		{named, "values", "1/10 0 0 0", "0:(0,false)=1/10   (0.1)\n1:(0,true)=0   (0.0)\n2:(1,false)=0   (0.0)\n"},
 		{named, "values", "0 0 0 0", "Results (non-zero only) for filter true:\n(all zero)\n"},
 		{named, "values", values, "v = [\n2.1\n-0.5\n1000.0\n0.0\n];\n"},
 		{named, "values", "21/10 0 1000 0", "v = sparse(4,1);\nv(1)=2.1;\nv(3)=1000.0;\n"},
@@ -171,14 +177,18 @@ func TestStormsOutputIsRead(t *testing.T) {
 		{named, "policy", "0 0 0 1 0", storm(whole, "     0    ", "     1    ", "     2    0\n", "     3    ")},
 		{named, "policy", "0 1 1 0 0", storm(whole, "0: [x=0\t& !on]    1 {go}\n", "1: [x=0\t& on]    0 {go}\n",
 			"2: [x=1\t& !on]    ", "3: [x=1\t& on]    ")},
-		{named, "policy", "0 1 0 0 0", storm("Partially defined memoryless deterministic", " 0    1\n", " 2    undefined.\n")},
+		{named, "policy", "0 1 0 0 0",
+			storm("Partially defined memoryless deterministic", " 0    1\n", " 2    undefined.\n")},
+		{named, "policy", policy,
+			strings.ReplaceAll(storm(whole, " 0    1\n", " 1    0\n", " 2    0\n"), "\n", "  \n")},
 		{named, "policy", mixed, storm("Fully defined memoryless randomized",
 			" 0    0.25: (0 {wait})   +    0.75: (1 {go})\n", " 1    0 {go}\n", " 2    0 {wait}\n")},
 		{checked, "policy", "1 0 0 0 1 1 0", storm(whole, " 0    (m: [] (x = 0) -> 1 : (x' = 1);) {}\n", " 1    stop\n",
 			" 2    stay (m: [stay] (x = 2) -> 1 : true;)\n")},
 		{named, "values", values, `[{"s": {"on": false, "x": 1}, "v": 1000}, {"s": {"on": true, "x": 0}, "v": "-1/2"},
 			{"l": ["init"], "s": {"on": false, "x": 0}, "v": 2.1}]`},
-		{numbered, "values", values, `[{"s": 2, "v": 1000}, {"s": 1, "v": -0.5}, {"s": 0, "v": 2.1}, {"s": 3, "v": 0}]`},
+		{numbered, "values", values,
+			`[{"s": 2, "v": 1000}, {"s": 1, "v": -0.5}, {"s": 0, "v": 2.1}, {"s": 3, "v": 0}]`},
 	})
 	requireRefused(t, []example{
 		{named, "policy", "another model", storm(whole, "0: [x=0\t& on]    1\n", " 2    0\n")},
@@ -190,7 +200,8 @@ func TestStormsOutputIsRead(t *testing.T) {
 		{named, "policy", "another model", storm(whole, " 0    1\n", " 2    0\n", "Skipped 7 deterministic states.\n")},
 		{named, "policy", "cut short", storm(whole, " 0    1\n")},
 		{named, "values", "another model", `[{"s": {"x": 7, "on": true}, "v": 1}]`},
-		{checked, "policy", "as JSON", storm(whole, " 0    good\n", " 1    go (m: [go] true -> true;) {go}\n", " 2    0\n")},
+		{checked, "policy", "as JSON",
+			storm(whole, " 0    good\n", " 1    go (m: [go] true -> true;) {go}\n", " 2    0\n")},
 		{named, "policy", "has memory", storm("Fully defined deterministic", " 0    m=0    1\n")},
 		{named, "values", "holds no values", storm(whole, " 0    1\n")},
 	})

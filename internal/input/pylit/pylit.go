@@ -53,7 +53,14 @@ type Reader struct {
 // NewReader returns a reader of text, which comes from [textin.Decode] and is
 // called file in messages.
 func NewReader(text io.Reader, file string, limits mdp.Limits) *Reader {
-	return &Reader{text: text, file: file, limits: limits.WithDefaults(), longest: textin.Longest(limits), buf: make([]byte, 0, 16<<10), line: 1}
+	return &Reader{
+		text:    text,
+		file:    file,
+		limits:  limits.WithDefaults(),
+		longest: textin.Longest(limits),
+		buf:     make([]byte, 0, 16<<10),
+		line:    1,
+	}
 }
 
 // Line returns the line of the last token.
@@ -102,12 +109,16 @@ func (r *Reader) Peek() Kind {
 			if r.token[0] <= '9' {
 				return Atom
 			}
-			if next := r.skipBlanks(); next == '(' {
-				r.openCall()
-			} else if next != '=' || r.depth > 0 {
+			next := r.skipBlanks()
+			isAssigned := next == '=' && r.depth == 0
+			if next != '(' && !isAssigned {
 				return Atom
 			}
-			r.at, r.scanned = r.at+1, false
+			if next == '(' {
+				r.openCall()
+			}
+			r.at++
+			r.scanned = false
 		case '<': // the factory of a defaultdict
 			for len(r.calls) > 0 && r.scan() != end && !r.take(',') {
 				r.scanned = false
@@ -133,31 +144,37 @@ func (r *Reader) value(kind Kind, want string, read func() error) error {
 	r.calls = nil
 	r.depth++
 	if r.depth+len(calls) > r.limits.Nesting {
-		return r.Errorf("the input is %w: brackets nest more than %d deep; raise --max-nesting if it is meant", rat.ErrLimit, r.limits.Nesting)
+		return r.Errorf("the input is %w: brackets nest more than %d deep; raise --max-nesting if it is meant",
+			rat.ErrLimit, r.limits.Nesting)
 	}
 	r.scanned = false
 	err := read()
-	for ; err == nil && len(calls) > 0; calls = calls[:len(calls)-1] {
-		for err == nil && r.take(',') && r.scan() != ')' { // as in dtype=float32
-			if r.take(word) && r.take('=') {
-				atom := string(r.atom)
-				err = r.Skip()
-				r.atom = append(r.atom[:0], atom...)
-			} else {
-				err = r.unexpected("a call with one value")
-			}
-		}
-		if err == nil && !r.take(')') {
-			err = r.unexpected(`")"`)
-		}
-		if err == nil && kind == Atom {
-			err = r.checkCall(calls[len(calls)-1], r.atom)
-		} else if err == nil {
-			err = r.checkCall(calls[len(calls)-1], nil)
-		}
+	for i := len(calls) - 1; i >= 0 && err == nil; i-- {
+		err = r.closeCall(calls[i], kind)
 	}
 	r.depth--
 	return err
+}
+
+// closeCall reads the rest of a call whose value, of this kind, has been read.
+func (r *Reader) closeCall(name string, kind Kind) error {
+	for r.take(',') && r.scan() != ')' { // as in dtype=float32
+		if !r.take(word) || !r.take('=') {
+			return r.unexpected("a call with one value")
+		}
+		atom := string(r.atom) // Skip overwrites it
+		if err := r.Skip(); err != nil {
+			return err
+		}
+		r.atom = append(r.atom[:0], atom...)
+	}
+	if !r.take(')') {
+		return r.unexpected(`")"`)
+	}
+	if kind == Atom {
+		return r.checkCall(name, r.atom)
+	}
+	return r.checkCall(name, nil)
 }
 
 func (r *Reader) items(closing byte, item func() error) error {
@@ -165,7 +182,8 @@ func (r *Reader) items(closing byte, item func() error) error {
 		if err := item(); err != nil {
 			return err
 		}
-		if !r.take(',') && r.scan() != closing && !(r.OptionalCommas && closing == ']') {
+		separated := r.take(',') || r.OptionalCommas && closing == ']'
+		if !separated && r.scan() != closing {
 			return r.unexpected(`"," or "` + string(closing) + `"`)
 		}
 	}
@@ -214,7 +232,8 @@ func (r *Reader) Each(entry func(key string) error) error {
 // Atom reads a number, a word or a string. Its text is valid until the next read.
 func (r *Reader) Atom() ([]byte, error) {
 	err := r.value(Atom, "a number or a string", func() error {
-		if r.atom = append(r.atom[:0], r.token...); r.kind == word && string(r.atom) == "..." {
+		r.atom = append(r.atom[:0], r.token...)
+		if r.kind == word && string(r.atom) == "..." {
 			r.scanned = true
 			return r.unexpected("")
 		}
@@ -257,7 +276,8 @@ func (r *Reader) Name() (string, error) {
 	if r.Peek() != List {
 		isWord := r.kind == word
 		text, err := r.Atom()
-		if whole, rest, ok := strings.Cut(string(text), "."); ok && isWord && whole != "" && strings.Trim(rest, "0") == "" {
+		whole, rest, hasPoint := strings.Cut(string(text), ".")
+		if hasPoint && isWord && whole != "" && strings.Trim(rest, "0") == "" {
 			return whole, err
 		}
 		return string(text), err
@@ -266,7 +286,9 @@ func (r *Reader) Name() (string, error) {
 	size := 0
 	err := r.List(func() error {
 		part, err := r.Name()
-		if parts, size = append(parts, part), size+len(part)+16; size > r.longest {
+		parts = append(parts, part)
+		size += len(part) + 16 // with the header of its string
+		if size > r.longest {
 			return r.Errorf("%w", textin.TooLong(r.limits))
 		}
 		return err

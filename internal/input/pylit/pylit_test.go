@@ -32,7 +32,12 @@ func TestValuesAreReadThroughTheirWrappers(t *testing.T) {
 
 func TestFaultsAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"[1,\n2": "line 2: expected", "[1, ..., 2]": "shortened", "['a]": "not closed", "[1)": `found ")"`, "{1 2}": `expected ":"`, "f(1, 2)": "one value",
+		"[1,\n2":      "line 2: expected",
+		"[1, ..., 2]": "shortened",
+		"['a]":        "not closed",
+		"[1)":         `found ")"`,
+		"{1 2}":       `expected ":"`,
+		"f(1, 2)":     "one value",
 	} {
 		assert.ErrorContains(t, reader(text).Skip(), want, text)
 	}

@@ -35,7 +35,9 @@ func (r *Reader) ahead(i int) int {
 		}
 		kept := copy(r.buf, r.buf[r.at:])
 		n, err := r.text.Read(r.buf[kept:cap(r.buf)])
-		r.buf, r.at, r.err = r.buf[:kept+n], 0, err
+		r.buf = r.buf[:kept+n]
+		r.at = 0
+		r.err = err
 	}
 	return int(r.buf[r.at+i])
 }
@@ -45,11 +47,12 @@ func (r *Reader) skipBlanks() int {
 	for comment := false; ; r.at++ {
 		switch c := r.ahead(0); {
 		case c == '\n':
-			r.line, comment = r.line+1, false
+			r.line++
+			comment = false
 		case c == '#' || c == '/' && r.ahead(1) == '/':
 			comment = true
 		case comment && c >= 0, c == ' ', c == '\t', c == '\r':
-		case c == 0xc2 && r.ahead(1) == 0xa0: // a no-break space
+		case r.atNoBreakSpace(c):
 			r.at++
 		default:
 			return c
@@ -63,20 +66,20 @@ func (r *Reader) scan() byte {
 	if r.scanned {
 		return r.kind
 	}
-	r.scanned, r.token = true, r.token[:0]
-	switch c := r.skipBlanks(); {
+	r.scanned = true
+	r.token = r.token[:0]
+	c := r.skipBlanks()
+	switch {
 	case c < 0:
 		r.kind = end
 	case c == '"' || c == '\'':
 		r.scanString(c)
 	case delimiters[c]:
 		r.at++
-		r.kind, r.token = max(byte(c), 1), append(r.token, byte(c))
+		r.kind = max(byte(c), 1) // a zero byte is not the end
+		r.token = append(r.token, byte(c))
 	default:
-		for ; c >= 0 && !delimiters[c] && (c != 0xc2 || r.ahead(1) != 0xa0) && r.room(); c = r.ahead(0) {
-			r.token, r.at = append(r.token, byte(c)), r.at+1
-		}
-		r.kind, r.token = word, textin.Plain(r.token)
+		r.scanWord()
 	}
 	if r.err != nil && r.err != io.EOF && r.at == len(r.buf) { // the token may be cut
 		r.kind = end
@@ -84,19 +87,40 @@ func (r *Reader) scan() byte {
 	return r.kind
 }
 
-// room ends the input at a token that is too long.
-func (r *Reader) room() bool {
-	if len(r.token) > r.longest {
-		r.err, r.at = textin.TooLong(r.limits), len(r.buf)
+// atNoBreakSpace reports whether c, the next byte, begins U+00A0.
+func (r *Reader) atNoBreakSpace(c int) bool { return c == 0xc2 && r.ahead(1) == 0xa0 }
+
+// stopIfTooLong ends the input at a token that is too long, and reports whether it did.
+func (r *Reader) stopIfTooLong() bool {
+	if len(r.token) <= r.longest {
+		return false
 	}
-	return len(r.token) <= r.longest
+	r.err = textin.TooLong(r.limits)
+	r.at = len(r.buf)
+	return true
+}
+
+func (r *Reader) scanWord() {
+	for c := r.ahead(0); c >= 0 && !delimiters[c] && !r.atNoBreakSpace(c); c = r.ahead(0) {
+		if r.stopIfTooLong() {
+			break
+		}
+		r.token = append(r.token, byte(c))
+		r.at++
+	}
+	r.kind = word
+	r.token = textin.Plain(r.token)
 }
 
 func (r *Reader) scanString(quote int) {
 	r.kind = end // until it is closed
 	r.at++
-	for c := r.ahead(0); c >= 0 && c != '\n' && r.room(); c = r.ahead(0) {
-		switch r.at++; {
+	for c := r.ahead(0); c >= 0 && c != '\n'; c = r.ahead(0) {
+		if r.stopIfTooLong() {
+			break
+		}
+		r.at++
+		switch {
 		case c == quote:
 			r.kind = quoted
 			return
@@ -109,6 +133,9 @@ func (r *Reader) scanString(quote int) {
 	r.unclosed = true
 }
 
+// hexDigits gives the length of the code in an escape, by its letter.
+var hexDigits = [256]int{'x': 2, 'u': 4, 'U': 8}
+
 // scanEscape reads what follows a backslash. An unknown escape stays as it is.
 func (r *Reader) scanEscape() rune {
 	c := byte(r.ahead(0))
@@ -116,7 +143,7 @@ func (r *Reader) scanEscape() rune {
 		r.at++
 		return rune("\n\r\t\b\f\\/'\""[i])
 	}
-	digits := [...]int{0, 2, 4, 8}[1+strings.IndexByte("xuU", c)]
+	digits := hexDigits[c]
 	first, ok := r.hex(1, digits)
 	if !ok {
 		return '\\'

@@ -123,8 +123,8 @@ func (b *binder) stateColumn(t *content.Table, own []int) (int, error) {
 		return column, nil
 	}
 	for column, heading := range t.Header {
-		isLast := column == len(t.Header)-1
-		if slices.Contains(own, column) || content.RoleOf(heading) != "" || isLast && own == nil || !t.Distinct(column) {
+		mayBeOwn := slices.Contains(own, column) || len(own) == 0 && column == len(t.Header)-1
+		if mayBeOwn || content.RoleOf(heading) != "" || !t.Distinct(column) {
 			continue
 		}
 		if content.Suggests(heading, content.Policy, true) || content.Suggests(heading, content.Values, true) {

@@ -44,7 +44,8 @@ func (b *binder) withStates(n, states *content.Node) (*content.Node, error) {
 		return n, nil // already by name
 	}
 	if !n.Alike(states) {
-		return nil, b.Errorf(states, "%q and %q do not have the same entries: correct or remove %[1]q", states.Key, n.Key)
+		return nil, b.Errorf(states, "%q and %q do not have the same entries: correct or remove %[1]q",
+			states.Key, n.Key)
 	}
 	named := &content.Node{Kind: content.Dict, Key: n.Key, Line: n.Line}
 	for i, entry := range n.Items {

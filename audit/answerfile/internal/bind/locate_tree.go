@@ -74,7 +74,8 @@ func (b *binder) pickMember(p path) (path, error) {
 	for _, step := range steps {
 		member := p.node.Member(step)
 		if member == nil {
-			return p, b.Errorf(p.node, "there is no member %q: --answer may be %s", step, content.Listed(p.node.Keys()))
+			return p, b.Errorf(p.node, "there is no member %q: --answer may be %s",
+				step, content.Listed(p.node.Keys()))
 		}
 		p = p.into(member)
 	}

@@ -77,7 +77,8 @@ func (a *attempt) findLabel(at *content.Node, s int, label string) (action int, 
 		return 0, false, nil
 	}
 	if !a.areInterchangeable(s, actions) {
-		return 0, false, a.Errorf(at, "%s: export the strategy with type=indices", a.sharedLabel(s, label, len(actions)))
+		return 0, false, a.Errorf(at, "%s: export the strategy with type=indices",
+			a.sharedLabel(s, label, len(actions)))
 	}
 	if a.ofActions == "" {
 		a.ofActions = "actions by name"

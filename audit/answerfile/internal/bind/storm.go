@@ -91,7 +91,8 @@ func (b *binder) stormAction(d content.Decision, c content.Choice) (int, error) 
 		action := first + c.Position
 		// A model that was exported without labels has none to compare.
 		if c.Labels != nil && !b.actions.numbered && !b.hasLabels(s, action, c.Labels) {
-			return 0, b.ErrorAt(d.Line, "choice %d of state %q is %q in the model, which is not what the scheduler says: %s",
+			return 0, b.ErrorAt(d.Line, "choice %d of state %q is %q in the model, "+
+				"which is not what the scheduler says: %s",
 				c.Position, b.m.StateName(s), b.m.ActionName(action), otherModel)
 		}
 		return action, nil

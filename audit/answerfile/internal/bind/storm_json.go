@@ -22,7 +22,7 @@ func (b *binder) stormJSON(n *content.Node) (*attempt, error) {
 		case entry.Member("m") != nil || entry.Member("memory-updates") != nil:
 			return nil, b.Errorf(entry, "the scheduler has memory, and only memoryless ones can be audited")
 		case state == nil || choices == nil || choices.Kind != content.List && choices.Text != "undefined":
-			return nil, b.Errorf(entry, `an entry of a scheduler needs "s", and "c" with a list of choices or "undefined"`)
+			return nil, b.Errorf(entry, `each entry needs "s", and "c" with a list of choices or "undefined"`)
 		case len(choices.Items) == 0:
 			continue
 		}
@@ -43,7 +43,8 @@ func (b *binder) stormJSONDecision(state, choices *content.Node) (content.Decisi
 	if state.IsAtom() {
 		index, ok := content.Integer(state.Text)
 		if !ok || index < 0 {
-			return d, b.Errorf(state, "expected the number or the variables of a state, and found %s", textin.Quote(state.Text))
+			return d, b.Errorf(state, "expected the number or the variables of a state, and found %s",
+				textin.Quote(state.Text))
 		}
 		d.State = index
 	}
@@ -59,8 +60,8 @@ func (b *binder) stormJSONDecision(state, choices *content.Node) (content.Decisi
 		}
 		owner := b.m.StateOf(action)
 		if d.State >= 0 && d.State != owner {
-			return d, b.Errorf(c, "choice %d belongs to state %q in the model, which is not what the scheduler says: %s",
-				action, b.m.StateName(owner), otherModel)
+			return d, b.Errorf(c, "choice %d belongs to state %q in the model, "+
+				"which is not what the scheduler says: %s", action, b.m.StateName(owner), otherModel)
 		}
 		d.State = owner
 		first, _ := b.m.ActionRange(owner)

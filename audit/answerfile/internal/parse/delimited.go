@@ -124,6 +124,8 @@ func (p *parser) headerScore(cells []string) int {
 	isLone := len(found) == 1 && longest == 1 && !slices.Contains(cells, "V") && !slices.Contains(cells, "Q")
 	isProse := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1
 	switch {
+	case slices.ContainsFunc(cells, endsInDelimiter): // the row was cut at another delimiter than its own
+		return 0
 	case len(found) == 0 && len(cells) > 1 && cells[0] == "" && !slices.ContainsFunc(cells, isFraction):
 		// As pandas heads its index.
 		return 1
@@ -134,3 +136,7 @@ func (p *parser) headerScore(cells []string) int {
 }
 
 func isFraction(text string) bool { return strings.Contains(text, ".") && !content.IsWord(text) }
+
+func endsInDelimiter(text string) bool {
+	return strings.HasSuffix(text, ",") || strings.HasSuffix(text, ";")
+}

@@ -1,7 +1,9 @@
 package parse
 
 import (
+	"bufio"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -20,8 +22,15 @@ func (p *parser) readArray(r io.Reader) error {
 	return err
 }
 
+// spreadsheetMember matches the name of the first member in an .xlsx or .ods file, which are zip archives too.
+var spreadsheetMember = regexp.MustCompile(`\[Content_Types\]|_rels/|docProps/|xl/|mimetype`)
+
 func (p *parser) readArchive(r io.Reader) error {
-	arrays, err := npy.OpenArchive(r, p.Limits)
+	buffered := bufio.NewReader(r)
+	if head, _ := buffered.Peek(64); spreadsheetMember.Match(head) { // a fault shows again at the next read
+		return p.Errorf(nil, "this is a spreadsheet: save the answer's table as CSV")
+	}
+	arrays, err := npy.OpenArchive(buffered, p.Limits)
 	if err != nil {
 		return p.Errorf(nil, "%w", err)
 	}

@@ -12,9 +12,10 @@ import (
 
 // PRISM writes a state as 3, (0,true) or 3:(0,true), then "=", and then a value, an
 // action, the index of a choice, or a distribution. Its manual has ":" for "=".
+// An exact value is followed by its decimal in brackets.
 const (
 	prismState = `(\d+:\([^()\n]*\)|\([^()\n]*\)|[^\s=:,;#"]+)`
-	assignment = prismState + ` *([=:]) *(\{[^{}\n]*\}|[^\s,;]*)`
+	assignment = prismState + ` *([=:]) *(\{[^{}\n]*\}|[^\s,;]*)` + `(?: {2,}\([^()\n]*\))?`
 )
 
 var (
@@ -23,7 +24,7 @@ var (
 	listLine     = regexp.MustCompile(`^` + assignment + `$`)
 	weightedName = regexp.MustCompile(`^([\d./]+(?:[eE]-?\d+)?):(.*)$`)
 	logHeading   = regexp.MustCompile(`(?m)^(?:Results \((?:non-zero only|including zeros)\) for filter .*|` +
-		`Exporting (?:strategy|vector) .*below):$`)
+		`Exporting (?:strategy|vector) .*below): *$`)
 
 	isPrismSparseMatlab = begins(`^\s*v = sparse\(\d+,1\);`)
 	sparseMatlabLine    = regexp.MustCompile(`^v\((\d+)\)=(\S+);$`)
@@ -32,7 +33,7 @@ var (
 func isPrismList(text []byte) bool { return opensList(text) || hasMemory(text) }
 
 func isPrismLog(text []byte) bool {
-	mayBe := bytes.Contains(text, []byte(") for filter ")) || bytes.Contains(text, []byte(" below:\n"))
+	mayBe := bytes.Contains(text, []byte(") for filter ")) || bytes.Contains(text, []byte(" below:"))
 	return mayBe && logHeading.Match(text)
 }
 

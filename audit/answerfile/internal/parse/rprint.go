@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	isRPrintout = begins(`^\s*(?:\[1\] +\S|\[,1\]|\$[\w.` + "`" + `]+\n|\S.*\n *\[1,\] )`)
+	isRPrintout = begins(`^\s*(?:\[1\] +\S|\[,1\]|\$[\w.` + "`" + `]+ *\n|\S.*\n *\[1,\] )`)
 
 	rVectorLine = regexp.MustCompile(`^\s*\[(\d+)\] (.*)$`)
 	rRowLabel   = regexp.MustCompile(`^\s*(\[\d+,\])`)

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	isStormText = begins(`^\s*_{20,}\n.*scheduler`)
+	isStormText = begins(`^\s*_{20,}\s*\n.*scheduler`)
 
 	stormTitle   = regexp.MustCompile(`^(Fully|Partially) defined .*scheduler`)
 	stormSkipped = regexp.MustCompile(`^Skipped (\d+) `)
