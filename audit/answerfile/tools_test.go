@@ -111,6 +111,7 @@ func TestShortenedPrintoutsAreRefused(t *testing.T) {
 		{numbered, "values", "announces 5 rows", "5-element Vector{Float64}:\n 1.0\n 2.0\n 3.0\n 4.0\n"},
 		{numbered, "values", "entries from [3] on", "[1] 1 2\n[5] 3 4\n"},
 		{numbered, "values", "table as CSV", archive("xl/workbook", "")},
+		{numbered, "values", "no entries", "0×0 DataFrame\n"},
 		{numbered, "values", "pickle", "\x80\x04\x95"},
 	})
 }

@@ -121,7 +121,7 @@ func (b *binder) decideAxes(src source, entries *content.Node) (*attempt, error)
 		}
 		return a, err
 	}
-	canTurn := entries.IsMatrix() && !src.byState && entries.Items[0].All((*content.Node).IsAtom)
+	canTurn := entries.IsMatrix() && !src.byState && entries.All(isFlat)
 	if !canTurn || b.Axes == StateRows {
 		return read(entries, false)
 	}

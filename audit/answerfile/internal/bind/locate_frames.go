@@ -11,7 +11,7 @@ import (
 func (b *binder) asTable(n *content.Node) *content.Table {
 	data := n.Member("data")
 	switch {
-	case len(n.Items) == 0 || isStormJSON(n) || b.role == content.Values && isStormResult(n):
+	case len(n.Items) == 0 || b.Prism || isStormJSON(n) || b.role == content.Values && isStormResult(n):
 		return nil
 	case data != nil && n.Member("schema") != nil:
 		return schemaTable(data)
@@ -19,7 +19,7 @@ func (b *binder) asTable(n *content.Node) *content.Table {
 		return splitTable(n, data)
 	case n.Kind == content.List && n.Items[0].Kind == content.Dict && b.areHeadings(n.Items[0].Keys()):
 		return recordTable(n)
-	case !n.IsMatrix() || !n.Items[0].All((*content.Node).IsAtom):
+	case !n.IsMatrix() || !n.All(isFlat):
 		return nil
 	case n.Kind == content.List:
 		return b.valuesTable(n)
@@ -34,6 +34,8 @@ func (b *binder) asTable(n *content.Node) *content.Table {
 	}
 	return nil
 }
+
+func isFlat(n *content.Node) bool { return n.All((*content.Node).IsAtom) }
 
 // areHeadings reports whether keys name what columns hold, and not states or actions.
 func (b *binder) areHeadings(keys []string) bool {

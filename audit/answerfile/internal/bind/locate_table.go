@@ -12,7 +12,7 @@ import (
 // locateInTable returns the columns that may hold the part, by state. A table has a
 // row for each state, or one for each state and action.
 func (b *binder) locateInTable(t *content.Table) ([]source, error) {
-	if t.Header == nil {
+	if len(t.Header) == 0 {
 		return b.locateWithoutHeader(t)
 	}
 	for i := range t.Rows {

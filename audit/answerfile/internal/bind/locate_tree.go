@@ -100,7 +100,7 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 			b.role, content.Listed(found.Keys()))
 	case len(n.Items) == 1 && content.IsPlaceholder(n.Items[0].Key) && !n.Items[0].IsAtom():
 		return &n.Items[0], nil
-	case slices.ContainsFunc(n.Keys(), b.isState) || n.All((*content.Node).IsAtom) || b.mayHaveForeignKeys(n):
+	case slices.ContainsFunc(n.Keys(), b.isState) || isFlat(n) || b.mayHaveForeignKeys(n):
 		return nil, nil // reading it by state names the key at fault
 	}
 	return nil, b.Errorf(n, "the keys %s are not states of the model, and none names the %s: "+

@@ -61,7 +61,7 @@ func (a *attempt) q(entries *content.Node) error {
 		hasQ[action] = true
 		return err
 	}
-	if entries.Kind == content.List && len(entries.Items) == a.m.Actions() && entries.All((*content.Node).IsAtom) {
+	if entries.Kind == content.List && len(entries.Items) == a.m.Actions() && isFlat(entries) {
 		a.ofRows = "one list, state by state in the model's order"
 		for action := range entries.Items {
 			if err := set(a.m.StateOf(action), action, &entries.Items[action]); err != nil {
