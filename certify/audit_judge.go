@@ -5,6 +5,7 @@ import (
 	"context"
 	"sync/atomic"
 
+	"dmdpcert/internal/trusted/enclose"
 	"dmdpcert/rat"
 )
 
@@ -110,9 +111,14 @@ func (o *optimum) judgeValues(ctx context.Context, j *Judgement) error {
 		Infinite: int(infinite.Load()),
 	}
 	given := &valuation{o.m, o.Audit.Values, one}
-	j.Values.GreedyOptimal, err = o.greedyOptimal(ctx, given, func(w *workspace, z *rat.Frac, a int) tier {
-		w.q(z, a)
-		return o.tierOfQ(a, givenTier)
+	grid, err := given.grid(ctx)
+	if err != nil {
+		return err
+	}
+	j.Values.GreedyOptimal, err = o.greedyOptimal(ctx, given, scorer{
+		tier:  func(a int) tier { return o.tierOfQ(a, givenTier) },
+		exact: (*workspace).q,
+		bound: func(w *workspace, a int) enclose.Interval { return w.boundQ(grid, a) },
 	})
 	return err
 }
@@ -120,10 +126,20 @@ func (o *optimum) judgeValues(ctx context.Context, j *Judgement) error {
 // judgeQ bounds |given - q*| by |given - q| ± βE.
 func (o *optimum) judgeQ(ctx context.Context, j *Judgement) error {
 	givenTier := func(a int) tier { return o.tierOf(o.Audit.Infinite.ofQ(a)) }
+	grid, err := o.grid(ctx)
+	if err != nil {
+		return err
+	}
 	var infinite atomic.Int64
 	distance, err := o.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		open := w.contenders(s, func(a int) enclose.Interval {
+			if givenTier(a) != 0 || o.tierOfQ(a, o.trueTier) != 0 {
+				return enclose.Anything()
+			}
+			return grid.Element(o.Audit.Q, a).Minus(w.boundQ(grid, a)).Abs()
+		})
 		worst := w.kept.SetNum(rat.Num{})
-		for a := range w.actions(s) {
+		for a := range w.among(open) {
 			if givenTier(a) != o.tierOfQ(a, o.trueTier) {
 				infinite.Add(1)
 			} else if givenTier(a) == 0 {
@@ -141,9 +157,10 @@ func (o *optimum) judgeQ(ctx context.Context, j *Judgement) error {
 		MaxError: around(distance.height.Quo(o.scale), o.maxError.Mul(o.m.Beta()).Quo(o.scale)),
 		Infinite: int(infinite.Load()),
 	}
-	j.Q.GreedyOptimal, err = o.greedyOptimal(ctx, &o.valuation, func(w *workspace, z *rat.Frac, a int) tier {
-		w.signed(z.SetAt(o.Audit.Q, a))
-		return givenTier(a)
+	j.Q.GreedyOptimal, err = o.greedyOptimal(ctx, &o.valuation, scorer{
+		tier:  givenTier,
+		exact: func(w *workspace, z *rat.Frac, a int) *rat.Frac { return w.signed(z.SetAt(o.Audit.Q, a)) },
+		bound: func(_ *workspace, a int) enclose.Interval { return grid.Element(o.Audit.Q, a) },
 	})
 	return err
 }
@@ -160,8 +177,12 @@ func (w *workspace) given(z *rat.Frac, answer *rat.Vector, i int) *rat.Frac {
 	return w.signed(z.SetAt(answer, i).Mul(&w.unit))
 }
 
-// A scorer returns the tier of an action's score, and sets z to the score if it is finite.
-type scorer func(w *workspace, z *rat.Frac, a int) tier
+// A scorer gives each action a score. The last two count only where the tier is 0.
+type scorer struct {
+	tier  func(a int) tier
+	exact func(w *workspace, z *rat.Frac, a int) *rat.Frac
+	bound func(w *workspace, a int) enclose.Interval
+}
 
 // greedyOptimal reports whether every action with its state's highest score is optimal.
 func (o *optimum) greedyOptimal(ctx context.Context, v *valuation, score scorer) (bool, error) {
@@ -182,11 +203,21 @@ func (o *optimum) greedyOptimal(ctx context.Context, v *valuation, score scorer)
 
 // greedy returns the actions of state s with the highest score, valid until the next call.
 func (w *workspace) greedy(s int, score scorer) []int {
+	open := w.contenders(s, func(a int) enclose.Interval {
+		if score.tier(a) != 0 {
+			return enclose.Anything()
+		}
+		return score.bound(w, a)
+	})
+	if len(open) == 1 {
+		return open
+	}
 	w.chosen = w.chosen[:0]
 	var highestTier tier
 	highest := &w.y
-	for a := range w.actions(s) {
-		ownTier := score(w, &w.x, a)
+	for a := range w.among(open) {
+		ownTier := score.tier(a)
+		score.exact(w, &w.x, a)
 		order := cmp.Compare(ownTier, highestTier)
 		if len(w.chosen) == 0 {
 			order = 1

@@ -24,7 +24,8 @@ func dependencies(t *testing.T, pkg string) []string {
 func TestTheCheckerImportsNoSolver(t *testing.T) {
 	trusted := []string{
 		"dmdpcert/certify", "dmdpcert/mdp", "dmdpcert/rat",
-		"dmdpcert/internal/trusted/compact", "dmdpcert/internal/trusted/gcd", "dmdpcert/internal/trusted/packed",
+		"dmdpcert/internal/trusted/compact", "dmdpcert/internal/trusted/enclose",
+		"dmdpcert/internal/trusted/gcd", "dmdpcert/internal/trusted/packed",
 		"dmdpcert/internal/trusted/inflate", "dmdpcert/internal/trusted/jsonstream", "dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))

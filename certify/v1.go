@@ -18,11 +18,16 @@ import (
 //	tie:     r(s,a) ≤ r(s,π(s)), and a gives each class the probability that π(s) does.
 type version1 struct {
 	evaluation
-	minusAllowance rat.Frac // -2βE, times the scale; only read
+	minusAllowance rat.Frac   // -2βE, times the scale; only read
+	standings      []standing // by action
 }
 
 func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
 	p, err := evaluateVersion1(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	p.standings, err = p.screen(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +36,8 @@ func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
 	}
 	o := &optimum{evaluation: &p.evaluation}
 	if c.Claim == Audited {
-		o.standings, err = p.standings(ctx)
+		o.standings = p.standings
+		err = p.each(ctx, p.settleStandings)
 	}
 	return o, err
 }
@@ -53,16 +59,13 @@ func evaluateVersion1(ctx context.Context, c *Certificate) (*version1, error) {
 
 // checkAdvantages confirms that every action of state s passes by margin or by tie.
 func (p *version1) checkAdvantages(w *workspace, s int) error {
-	first, end := p.m.ActionRange(s)
-	if end-first < 2 {
+	rivals := p.rivals(w, s)
+	if len(rivals) == 0 {
 		return nil
 	}
 	chosen := p.Policy[s]
 	chosenQ := p.chosenQ(w, s)
-	for a := range w.actions(s) {
-		if a == chosen {
-			continue
-		}
+	for a := range w.among(rivals) {
 		advantage := w.q(&w.x, a).Sub(chosenQ)
 		if advantage.Cmp(&p.minusAllowance) <= 0 { // margin
 			continue
@@ -76,6 +79,18 @@ func (p *version1) checkAdvantages(w *workspace, s int) error {
 	return nil
 }
 
+// rivals returns the actions of state s, other than π(s), that the screen left open.
+func (p *version1) rivals(w *workspace, s int) []int {
+	w.open = w.open[:0]
+	first, end := p.m.ActionRange(s)
+	for a := first; a < end; a++ {
+		if a != p.Policy[s] && p.standings[a] == unknown {
+			w.open = append(w.open, a)
+		}
+	}
+	return w.open
+}
+
 // chosenQ sets w.kept to q(s,π(s)), and returns it.
 func (p *version1) chosenQ(w *workspace, s int) *rat.Frac {
 	if p.maxError.Sign() == 0 { // then it is v(s), which saves a row of long products
@@ -84,30 +99,33 @@ func (p *version1) chosenQ(w *workspace, s int) *rat.Frac {
 	return w.q(&w.kept, p.Policy[s])
 }
 
-// standings tells the optimal actions from the others, given that all have passed.
-func (p *version1) standings(ctx context.Context) ([]standing, error) {
-	standings := make([]standing, p.m.Actions())
-	err := p.each(ctx, func(w *workspace, s int) error {
-		chosen := p.Policy[s]
-		chosenQ := p.chosenQ(w, s)
-		for a := range w.actions(s) {
-			advantage := w.q(&w.x, a).Sub(chosenQ)
-			switch {
-			case advantage.Cmp(&p.minusAllowance) < 0:
-				standings[a] = worse
-			case p.minusAllowance.Sign() == 0: // q is exact, and equals that of the policy
-				standings[a] = tied
-			case !w.sameSpread(a, chosen, p.class):
-				return p.undecided(s, a)
-			case p.gain(a).Cmp(p.gain(chosen)) == 0: // the advantage is the difference of the rewards
-				standings[a] = tied
-			default:
-				standings[a] = worse
-			}
-		}
+// settleStandings tells the optimal actions of state s from the others, given that all have passed.
+func (p *version1) settleStandings(w *workspace, s int) error {
+	chosen := p.Policy[s]
+	if chosen != noAction {
+		p.standings[chosen] = tied
+	}
+	rivals := p.rivals(w, s)
+	if len(rivals) == 0 {
 		return nil
-	})
-	return standings, err
+	}
+	chosenQ := p.chosenQ(w, s)
+	for a := range w.among(rivals) {
+		advantage := w.q(&w.x, a).Sub(chosenQ)
+		switch {
+		case advantage.Cmp(&p.minusAllowance) < 0:
+			p.standings[a] = worse
+		case p.minusAllowance.Sign() == 0: // q is exact, and equals that of the policy
+			p.standings[a] = tied
+		case !w.sameSpread(a, chosen, p.class):
+			return p.undecided(s, a)
+		case p.gain(a).Cmp(p.gain(chosen)) == 0: // the advantage is the difference of the rewards
+			p.standings[a] = tied
+		default:
+			p.standings[a] = worse
+		}
+	}
+	return nil
 }
 
 // boundLoss proves that the policy loses at most δ / (1 - β) + E, where δ is the
@@ -117,8 +135,12 @@ func boundLoss(ctx context.Context, c *Certificate) (*Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
+	grid, err := p.grid(ctx)
+	if err != nil {
+		return nil, err
+	}
 	delta, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
-		return w.best(&w.x, s).Sub(w.v(&w.y, s))
+		return w.best(&w.x, s, grid).Sub(w.v(&w.y, s))
 	})
 	if err != nil {
 		return nil, err

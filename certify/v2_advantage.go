@@ -8,8 +8,11 @@ import (
 
 // checkAdvantages applies the rule advantage, and returns the standing of each action.
 func (p *version2) checkAdvantages(ctx context.Context) ([]standing, error) {
-	standings := make([]standing, p.m.Actions())
-	err := p.sweep(ctx, func(w *workspace, _ int) func(s int) error {
+	standings, err := p.screen(ctx)
+	if err != nil {
+		return nil, err
+	}
+	err = p.sweep(ctx, func(w *workspace, _ int) func(s int) error {
 		d := &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
 		return func(s int) error { return d.checkState(s, standings) }
 	})
@@ -33,6 +36,9 @@ func (d *decider) checkState(s int, standings []standing) error {
 		return err
 	}
 	for a := range d.w.actions(s) {
+		if standings[a] == worse && !d.doomed(s) { // by the screen
+			continue
+		}
 		found, err := d.checkAction(s, a)
 		if err != nil {
 			return err

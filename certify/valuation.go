@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/enclose"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -64,6 +65,10 @@ type workspace struct {
 	reward, next rat.Frac // for the methods below
 	spreads      [2]spread
 	chosen       []int // a list of actions, for an audit
+
+	bounds    *enclose.Evaluator // for screen.go
+	intervals []enclose.Interval
+	open      []int
 }
 
 func (v *valuation) workspace(ctx context.Context) *workspace {
@@ -95,12 +100,13 @@ func (w *workspace) ahead(z *rat.Frac, a int, byState *rat.Vector) *rat.Frac {
 }
 
 // best sets z to the largest q(s,a) of state s, which is 0 if s is terminal.
-func (w *workspace) best(z *rat.Frac, s int) *rat.Frac {
+// grid is that of the workspace's values.
+func (w *workspace) best(z *rat.Frac, s int, grid *enclose.Grid) *rat.Frac {
 	z.SetNum(rat.Num{})
-	first, _ := w.m.ActionRange(s)
-	for a := range w.actions(s) {
+	open := w.contenders(s, func(a int) enclose.Interval { return w.boundQ(grid, a) })
+	for a := range w.among(open) {
 		q := w.q(&w.next, a)
-		if a == first || q.Cmp(z) > 0 {
+		if a == open[0] || q.Cmp(z) > 0 {
 			z.Set(q)
 		}
 	}
@@ -121,6 +127,17 @@ func (w *workspace) actions(s int) iter.Seq[int] {
 		first, end := w.m.ActionRange(s)
 		for a := first; a < end && w.running(); a++ {
 			if !yield(a) {
+				return
+			}
+		}
+	}
+}
+
+// among is [workspace.actions] for a list of actions.
+func (w *workspace) among(list []int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for _, a := range list {
+			if !w.running() || !yield(a) {
 				return
 			}
 		}

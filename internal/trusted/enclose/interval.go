@@ -11,6 +11,9 @@ const (
 	infinity = 1<<62 - 1
 )
 
+// Anything returns the interval that holds every number.
+func Anything() Interval { return Interval{-infinity, infinity} }
+
 // between returns an interval that holds all from lo to hi.
 func between(lo, hi int64) Interval {
 	if lo < -farthest {

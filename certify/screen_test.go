@@ -1,0 +1,53 @@
+package certify_test
+
+import (
+	"math/big"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"dmdpcert/certify"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// withRival returns a certificate on one state, whose chosen action is worth 2 × size, and
+// whose stated value is too high by E = size/4. Its other action earns reward and stops.
+func withRival(t *testing.T, size, reward rat.Num, version int) *certify.Certificate {
+	b := mdp.NewBuilder(mdp.Options{Discount: new(rat.New(1, 2))})
+	s := b.State("s")
+	b.Action(s, "chosen")
+	b.Reward(size)
+	b.Next(s, rat.Int(1))
+	b.Action(s, "rival")
+	b.Reward(reward)
+	b.Next(mdp.Stop, rat.Int(1))
+	m, err := b.Build(t.Context())
+	require.NoError(t, err)
+	c := &certify.Certificate{Claim: certify.Optimal, Model: m, Policy: []int{0}, Values: rat.NewVector(1)}
+	c.Values.Set(0, size.Mul(rat.New(9, 4)))
+	if version == 2 {
+		c.Leaders = []int{0}
+		c.Errors = rat.NewVector(1)
+		c.Errors.Set(0, size.Mul(rat.New(1, 4)))
+	}
+	return c
+}
+
+func TestBoundsNeverMoveTheEdgeOfARule(t *testing.T) {
+	// In version 1 the rival must be 2βE below q(s,π(s)) = 17/8, and in version 2, E below v(s).
+	edges := map[int]rat.Num{1: rat.New(15, 8), 2: rat.Int(2)}
+	for _, text := range []string{"1", "5e-324", "1.7976931348623157e308", "1/3"} {
+		size := rat.MustParse(text)
+		for version, edge := range edges {
+			for bits := uint(4); bits < 70; bits++ {
+				hair := rat.FromInts(big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), bits))
+				_, err := certify.Verify(t.Context(), withRival(t, size, edge.Sub(hair).Mul(size), version))
+				assert.NoError(t, err, "version %d, size %s, %d bits below", version, text, bits)
+				_, err = certify.Verify(t.Context(), withRival(t, size, edge.Add(hair).Mul(size), version))
+				assert.ErrorAs(t, err, new(*certify.Rejection), "version %d, size %s, %d bits above", version, text, bits)
+			}
+		}
+	}
+}
