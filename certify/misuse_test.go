@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -148,7 +149,7 @@ func TestExactValuesBelowDiscountOneAreWrittenAsVersion1(t *testing.T) {
 	c := accepted(t, "v2-error-at-equality")
 	assert.Equal(t, 2, c.Version())
 	c.Values.Set(0, rat.Int(2))
-	c.Values.Share(1, 0)
+	compact.Storage(c.Values).Share(1, 0)
 	c.Errors.Set(0, rat.Num{})
 	var text bytes.Buffer
 	require.NoError(t, certify.Write(t.Context(), &text, c, certify.WriteOptions{}))

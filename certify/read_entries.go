@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/rat"
 )
@@ -91,7 +92,7 @@ func (c *column) read(r *jsonstream.Reader, i int) error {
 	}
 	if earlier, ok := c.first[string(key)]; ok {
 		if i != noPlace {
-			c.numbers.Share(i, earlier)
+			compact.Storage(c.numbers).Share(i, earlier)
 		}
 		return nil
 	}

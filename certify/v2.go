@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -103,7 +104,7 @@ func (p *version2) spreadErrors() {
 	}
 	for s := range p.m.States() {
 		if class := p.classOf(s); class != 0 {
-			p.errors.Share(s, p.leader(class))
+			compact.Storage(p.errors).Share(s, p.leader(class))
 		}
 	}
 }
@@ -118,7 +119,7 @@ func (p *version2) checkClass(_ *workspace, s int) error {
 		return p.checkClassZero(s)
 	}
 	leader := p.leader(p.classOf(s))
-	if !p.Values.Equal(s, leader) {
+	if !compact.Equal(p.Values, s, leader) {
 		return reject("class", "its value %s differs from the value %s of its leader %q",
 			p.Value(s).Brief(), p.Value(leader).Brief(), p.m.StateName(leader)).in(p.m, s)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/process"
 )
@@ -105,7 +106,7 @@ func spreadValues(byClass *rat.Vector, classes []int) *rat.Vector {
 			holder[class] = int32(s)
 			values.Set(s, byClass.At(class))
 		default:
-			values.Share(s, int(holder[class]))
+			compact.Storage(values).Share(s, int(holder[class]))
 		}
 	}
 	return values

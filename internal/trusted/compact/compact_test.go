@@ -108,3 +108,16 @@ func TestAColumnKeepsEveryNumber(t *testing.T) {
 		}
 	}
 }
+
+func TestASharedElementIsEqualAndTakesNoWords(t *testing.T) {
+	v := rat.NewVector(4)
+	v.Set(0, rat.MustParse("1e100"))
+	v.Set(1, rat.MustParse("10.0e99"))
+	words := compact.Storage(v).LongWords()
+	compact.Storage(v).Share(2, 0)
+	require.Equal(t, words, compact.Storage(v).LongWords())
+	require.Zero(t, v.At(2).Cmp(rat.MustParse("1e100")))
+	for j, want := range []bool{true, true, true, false} {
+		require.Equal(t, want, compact.Equal(v, 0, j))
+	}
+}

@@ -78,13 +78,19 @@ func (l *List) At(i int) rat.Num { return l.Num(l.Cells[i]) }
 
 // Num returns the number that one of the list's cells stands for.
 func (l *List) Num(c Cell) rat.Num {
+	if c.Long() {
+		return l.long[c.Digits()]
+	}
+	return c.Num()
+}
+
+// Num returns the number of a cell that is not long.
+func (c Cell) Num() rat.Num {
 	var x rat.Num
-	if places, ok := c.Places(); ok {
-		x = rat.FromDigits(c.Digits(), places)
-	} else if d, ok := c.Denominator(); ok {
+	if d, ok := c.Denominator(); ok {
 		x = rat.New(int64(c.Digits()), int64(d))
 	} else {
-		return l.long[c.Digits()]
+		x = rat.FromDigits(c.Digits(), int(c.tag()))
 	}
 	if c.Negative() {
 		return x.Neg()

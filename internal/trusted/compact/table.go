@@ -3,7 +3,6 @@ package compact
 import (
 	"math/bits"
 
-	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
 )
 
@@ -176,9 +175,6 @@ func (t *Table) Prefetch(s int, v *rat.Vector) {
 	end := t.FirstAction[min(s+batch, len(t.FirstAction)-1)]
 	Storage(v).Prefetch(t.Next[t.FirstNext[first]:t.FirstNext[end]])
 }
-
-// Storage returns what lies under a vector.
-func Storage(v *rat.Vector) *packed.Vector { return (*packed.Vector)(v) }
 
 // A Handle, embedded in mdp.Model, lets [Of] reach the table without a public method.
 type Handle struct{ t *Table }

@@ -55,6 +55,10 @@ func (v *Vector) Grow(n int) { v.cells = slices.Grow(v.cells, n) }
 // Append adds an element, whose long integers must be this vector's.
 func (v *Vector) Append(c Cell) { v.cells = append(v.cells, c) }
 
+// Share sets element i to element j. A long number is not copied, so any number
+// of elements may hold it at 16 bytes each.
+func (v *Vector) Share(i, j int) { v.cells[i] = v.cells[j] }
+
 // Reset empties the vector, and keeps its room for elements.
 func (v *Vector) Reset() { *v = Vector{cells: v.cells[:0]} }
 
