@@ -131,7 +131,11 @@ func (b *binder) allFound(keys []string, from *int) bool {
 // decideStates returns what the numbers among the keys count from, or nil for the default.
 func (b *binder) decideStates(keys []string) (*int, error) {
 	fromOne := new(1)
-	if !b.mayCountStatesFromOne() || !b.allFound(keys, fromOne) {
+	isNumber := func(key string) bool {
+		_, ok := content.Integer(key)
+		return ok
+	}
+	if !b.mayCountStatesFromOne() || !slices.ContainsFunc(keys, isNumber) || !b.allFound(keys, fromOne) {
 		return b.StatesFrom, nil
 	}
 	if !b.allFound(keys, nil) {

@@ -30,6 +30,9 @@ func Infinity(text string) int {
 
 // IsMissing reports whether text is what some tool writes for a missing number or name.
 func IsMissing(text string) bool {
+	if text != "" && '0' <= text[0] && text[0] <= '9' { // most text is a number
+		return false
+	}
 	switch strings.ToLower(strings.TrimLeft(text, "+-")) {
 	case "", "nan", "np.nan", "null", "none", "na", "<na>", "missing", "nothing":
 		return true
@@ -81,5 +84,10 @@ func Integer(text string) (int, bool) {
 // SpelledWhole reports whether text is digits alone, perhaps after a minus.
 func SpelledWhole(text string) bool {
 	digits := strings.TrimPrefix(text, "-")
-	return digits != "" && strings.Trim(digits, "0123456789") == ""
+	for i := range len(digits) {
+		if digits[i] < '0' || digits[i] > '9' {
+			return false
+		}
+	}
+	return digits != ""
 }

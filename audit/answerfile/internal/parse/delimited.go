@@ -92,7 +92,8 @@ func isRemark(first string) bool {
 // isRule reports whether a row only underlines the header, as in MATLAB's tables.
 func isRule(row *content.Node) bool {
 	return row.All(func(cell *content.Node) bool {
-		return len(cell.Text) > 1 && strings.Trim(cell.Text, "_-=") == "" || cell.Text == "_"
+		isDash := func(c rune) bool { return c == '_' || c == '-' || c == '=' }
+		return len(cell.Text) > 1 && strings.TrimLeftFunc(cell.Text, isDash) == "" || cell.Text == "_"
 	})
 }
 
