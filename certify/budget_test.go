@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,6 +14,7 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -82,8 +85,69 @@ func TestTheExactValuesOfManyStatesMayBePackedAtWill(t *testing.T) {
 }
 
 func TestRepeatedEntriesAreRefusedAndNotHeld(t *testing.T) {
-	_, _, err := check(t, packed(modelOf(1, `"a": {}`), `"policy": {}`, `"values": `+object(20_000, `"a": 1e9999`)), certify.ReadOptions{})
+	file := packed(modelOf(1, `"a": {}`), `"policy": {}`, `"values": `+object(20_000, `"a": 1e9999`))
+	_, _, err := check(t, file, certify.ReadOptions{})
 	assert.ErrorContains(t, err, "given twice")
 	_, _, err = check(t, packed(`"model": {"states": {"s": `+object(1000, `"a": {}`)+" cut short"), certify.ReadOptions{})
 	assert.ErrorContains(t, err, "defined twice")
+}
+
+// fan returns a certificate in which state s chooses between two ways to n states.
+// Nothing shows whether they are tied, short of multiplying out the forms.
+func fan(t *testing.T, discount rat.Num, n int, stays bool, p func(i int) rat.Num) *certify.Certificate {
+	b := mdp.NewBuilder(mdp.Options{Discount: &discount})
+	s := b.State("s")
+	b.Action(s, "chosen")
+	b.Next(mdp.Stop, rat.Int(1))
+	b.Action(s, "other")
+	b.Next(mdp.Stop, rat.Int(1))
+	if stays {
+		b.Next(s, rat.MustParse("1e-9"))
+	}
+	for i := range n {
+		b.Next(b.State(fmt.Sprint(i)), p(i))
+	}
+	m, err := b.Build(t.Context())
+	require.NoError(t, err)
+	c := &certify.Certificate{
+		Claim:  certify.Optimal,
+		Model:  m,
+		Policy: slices.Repeat([]int{-1}, n+1),
+		Values: rat.NewVector(n + 1),
+		Errors: new(rat.Vector),
+	}
+	c.Policy[s] = 0
+	for leader := range n + 1 {
+		c.Leaders = append(c.Leaders, leader)
+		c.Errors.Append(rat.Int(1))
+	}
+	return c
+}
+
+func TestAFormThatIsOverTheBudgetProvesNothing(t *testing.T) {
+	tiny := func(bits uint) rat.Num { return rat.FromInts(big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), bits)) }
+	for _, stays := range []bool{false, true} { // F_0, or G
+		c := fan(t, tiny(1<<20), 300, stays, func(int) rat.Num { return rat.MustParse("1e-9") })
+		_, err := certify.Verify(t.Context(), c)
+		assert.ErrorContains(t, err, "MB of memory")
+
+		c = fan(t, tiny(1<<21), 3, stays, func(int) rat.Num { return rat.MustParse("1e-9") })
+		_, err = certify.Verify(t.Context(), c)
+		assert.ErrorContains(t, err, "operations")
+
+		c = fan(t, rat.New(1, 2), 2, stays, func(int) rat.Num { return tiny(1 << 21) })
+		_, err = certify.Verify(t.Context(), c)
+		assert.ErrorContains(t, err, "operations")
+	}
+}
+
+func TestSubstitutionEndsOnceTheAnswerIsKnown(t *testing.T) {
+	rules := map[string]string{"accept/v2-margin-by-shrinking": "-", "reject/v2-tie-narrow-gain": "advantage"}
+	for name, want := range rules {
+		c, _, _ := check(t, vector(t, name+".json"), certify.ReadOptions{})
+		c.Depth = 1 << 60
+		_, err := certify.Verify(t.Context(), c)
+		_, rule := outcome(err)
+		assert.Equal(t, want, rule, name)
+	}
 }

@@ -126,6 +126,7 @@ func TestShapesOfVersion2ThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 		"long infinities":   func(c *certificate) { c.Audit.Infinite.Q = make([]int8, 9) },
 		"sign above 1":      func(c *certificate) { c.Audit.Infinite.Q[0] = 2 },
 		"sign below -1":     func(c *certificate) { c.Audit.Infinite.Q[0] = -2 },
+		"long Q":            func(c *certificate) { c.Audit.Q.Append(rat.Num{}) },
 		"policy errors":     func(c *certificate) { c.Audit.PolicyErrors = rat.NewVector(2) },
 	} {
 		c := accepted(t, "v2-audit-infinite-values")
@@ -141,8 +142,31 @@ func TestShapesOfVersion2ThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 	assert.ErrorContains(t, err, "needs the leaders")
 	_, err = certify.Bound(t.Context(), accepted(t, "v2-shortest-path"))
 	assert.ErrorContains(t, err, "needs a discount below 1")
-	_, err = certify.Fates(t.Context(), accepted(t, "v2-audit-infinite-values"))
+}
+
+func TestFatesNeedAValidPolicy(t *testing.T) {
+	c := accepted(t, "v2-audit-infinite-values")
+	_, err := certify.Fates(t.Context(), c)
 	assert.ErrorContains(t, err, "no policy")
+	c.Audit.Policy = rat.NewVector(1)
+	_, err = certify.Fates(t.Context(), c)
+	assert.ErrorContains(t, err, "do not fit")
+	c.Audit.Policy = rat.NewVector(c.Model.Actions())
+	c.Audit.Policy.Set(0, rat.Int(2))
+	_, err = certify.Fates(t.Context(), c)
+	assert.ErrorContains(t, err, "sum to 2")
+}
+
+func TestRejectionsOfVersion2NameThePlaceAndTheNumbers(t *testing.T) {
+	for name, want := range map[string]string{
+		"tie-inexact":       `state "s", action "b": it may beat the chosen "a": advantage 0, error allowance 1/10`,
+		"error-inherited":   `state "s", action "a": its equation needs an error of 1/10, and its class has 99/1000`,
+		"member-worth-less": `state "t", action "a": the policy's value here may differ from that of the class: `,
+		"member-terminal":   `state "t": the policy's value here may differ from that of the class: difference -1,`,
+	} {
+		_, _, err := check(t, vector(t, "reject/v2-"+name+".json"), certify.ReadOptions{})
+		assert.ErrorContains(t, err, want)
+	}
 }
 
 func TestExactValuesBelowDiscountOneAreWrittenAsVersion1(t *testing.T) {
@@ -176,7 +200,8 @@ func TestAPolicyThatIsNotJudgedFromTheStartSaysSoFirst(t *testing.T) {
 }
 
 func TestAMemberBeforeTheModelKeepsItsPlaceInMessages(t *testing.T) {
-	text := bytes.Replace(vector(t, "accept/v2-members-reversed.json"), []byte(`"t": "2.1"`), []byte("\n\"t\": \"two\""), 1)
+	text := vector(t, "accept/v2-members-reversed.json")
+	text = bytes.Replace(text, []byte(`"t": "2.1"`), []byte("\n\"t\": \"two\""), 1)
 	_, _, err := check(t, text, certify.ReadOptions{})
 	assert.ErrorContains(t, err, `line 5: at "/values/t": "two" is not a number`)
 }

@@ -51,7 +51,9 @@ func (d *document) entries(r *jsonstream.Reader, member string, value func(s int
 
 // numbersByState reads a number for every state. If infinite is not nil, an entry
 // may be "inf" or "-inf" instead, and infinite gets its sign.
-func (d *document) numbersByState(r *jsonstream.Reader, member string, infinite func(s, sign int)) (*rat.Vector, error) {
+func (d *document) numbersByState(
+	r *jsonstream.Reader, member string, infinite func(s, sign int),
+) (*rat.Vector, error) {
 	column := newColumn(d.c.Model.States(), infinite)
 	seen, err := d.entries(r, member, func(s int) error { return column.read(r, s) })
 	if s := slices.Index(seen, false); s >= 0 {

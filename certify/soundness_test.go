@@ -64,7 +64,8 @@ func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict)
 
 // honest returns the text of a true certificate of any claim.
 func honest(t testing.TB, rng *rand.Rand) []byte {
-	m, o := oracle.Random(rng, oracle.OrdinaryDiscounts), solve.Options{Proof: []solve.Proof{solve.ProofExact, solve.ProofMargin}[rng.IntN(2)]}
+	m := oracle.Random(rng, oracle.OrdinaryDiscounts)
+	o := solve.Options{Proof: []solve.Proof{solve.ProofExact, solve.ProofMargin}[rng.IntN(2)]}
 	if rng.IntN(4) == 0 {
 		o.Method, o.Epsilon = solve.Howard, new(rat.Int(rng.Int64N(10)))
 	}
@@ -72,7 +73,8 @@ func honest(t testing.TB, rng *rand.Rand) []byte {
 	require.NoError(t, err)
 	c := result.Certificate
 	if given := oracle.RandomAnswer(rng, m); rng.IntN(2) == 0 && !oracle.Judge(m, given).NothingJudged {
-		report, err := audit.Run(t.Context(), m, audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}, audit.Options{Tolerance: &given.Tolerance})
+		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}
+		report, err := audit.Run(t.Context(), m, answer, audit.Options{Tolerance: &given.Tolerance})
 		require.NoError(t, err)
 		c = report.Certificate
 	}
@@ -84,15 +86,20 @@ func honest(t testing.TB, rng *rand.Rand) []byte {
 // A value in JSON text that is neither an object nor an array.
 var leaf = regexp.MustCompile(`: ?("[^"]*"|\d+|true|false)`)
 
+var opposites = map[string]string{
+	"true": "false", "false": "true", "max": `"min"`, "min": `"max"`, "inf": "0", "-inf": "0",
+}
+
 // alter changes one value anywhere in a certificate, to another of its kind.
 func alter(rng *rand.Rand, text []byte) []byte {
 	leaves := leaf.FindAllSubmatchIndex(text, -1)
 	at := leaves[2+rng.IntN(len(leaves)-2)][2:]
 	old := string(bytes.Trim(text[at[0]:at[1]], `"`))
-	other := map[string]string{"true": "false", "false": "true", "max": `"min"`, "min": `"max"`, "inf": "0", "-inf": "0"}[old]
+	other := opposites[old]
 	if x, err := rat.Parse(old); err == nil {
 		step := rat.MustParse([]string{"1", "-1", "1e-6", "-1e-6", "1e-30", "-1e-30"}[rng.IntN(6)])
-		other = fmt.Sprintf("%q", []rat.Num{{}, x.Neg(), x.Add(step), x.Add(step), x.Add(x.Mul(step))}[rng.IntN(5)].Append(nil))
+		near := []rat.Num{{}, x.Neg(), x.Add(step), x.Add(step), x.Add(x.Mul(step))}
+		other = fmt.Sprintf("%q", near[rng.IntN(len(near))].Append(nil))
 	} else if other == "" {
 		other = fmt.Sprintf(`"%c"`, 'a'+rng.IntN(3))
 	}
@@ -124,7 +131,13 @@ func requireAlterationsTrue(t *testing.T, certificates int, honest func(testing.
 // forge makes a plausible certificate for any policy, right or wrong.
 func forge(rng *rand.Rand) *certify.Certificate {
 	m := oracle.Random(rng, oracle.OrdinaryDiscounts)
-	c := &certify.Certificate{Claim: certify.Optimal, Model: m, Policy: make([]int, m.States()), Values: new(rat.Vector), Denominator: new(rat.Int(1 + rng.Int64N(3)))}
+	c := &certify.Certificate{
+		Claim:       certify.Optimal,
+		Model:       m,
+		Policy:      make([]int, m.States()),
+		Values:      new(rat.Vector),
+		Denominator: new(rat.Int(1 + rng.Int64N(3))),
+	}
 	for s := range c.Policy {
 		if first, end := m.ActionRange(s); first < end {
 			c.Policy[s] = first + rng.IntN(end-first)
@@ -132,7 +145,8 @@ func forge(rng *rand.Rand) *certify.Certificate {
 			c.Policy[s] = -1
 		}
 	}
-	values, noise := [][]*big.Rat{oracle.Values(m, c.Policy), oracle.Optimum(m)}[rng.IntN(2)], rat.New(rng.Int64N(2), 1<<rng.IntN(12))
+	values := [][]*big.Rat{oracle.Values(m, c.Policy), oracle.Optimum(m)}[rng.IntN(2)]
+	noise := rat.New(rng.Int64N(2), 1<<rng.IntN(12))
 	for _, v := range values {
 		c.Values.Append(rat.FromRat(v).Add(noise.Mul(rat.Int(rng.Int64N(3) - 1))).Mul(*c.Denominator))
 	}

@@ -15,6 +15,7 @@ import (
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve"
 )
 
 var background = context.Background()
@@ -121,6 +122,20 @@ func honestVersion2(t testing.TB, rng *rand.Rand) []byte {
 
 func TestNoAlteredCertificateOfVersion2PassesWithAFalseClaim(t *testing.T) {
 	requireAlterationsTrue(t, trials(120), honestVersion2)
+}
+
+// solvedVersion2 returns the text of a certificate from the solver.
+func solvedVersion2(t testing.TB, rng *rand.Rand) []byte {
+	result, err := solve.Solve(t.Context(), trueProof(rng).Model, solve.Options{})
+	require.NoError(t, err)
+	requireTrue(t, result.Certificate, result.Verdict)
+	var text bytes.Buffer
+	require.NoError(t, certify.Write(t.Context(), &text, result.Certificate, certify.WriteOptions{}))
+	return text.Bytes()
+}
+
+func TestNoAlteredCertificateOfTheSolverPassesWithAFalseClaim(t *testing.T) {
+	requireAlterationsTrue(t, trials(120), solvedVersion2)
 }
 
 // forgeVersion2 makes a plausible certificate for any policy of any model, right or wrong.
