@@ -104,7 +104,8 @@ func startsGymTable(body []byte) bool {
 	r := peek(body)
 	return errFound == r.Dict(func(state string) error {
 		return r.Each(func(string) error {
-			if !tables.NamesPart(state) || r.Peek() != pylit.List {
+			mayBeKey := tables.NamesPart(state) || state == "states"
+			if !mayBeKey || r.Peek() != pylit.List {
 				return foundIf(r.Peek() == pylit.List)
 			}
 			return r.List(func() error { return findOutcome(r) })

@@ -129,6 +129,7 @@ func TestJSONArraysAndTables(t *testing.T) {
 		{name: "format json", in: text(`{"P": [[0, 1], [1, 0]], "R": [5, 6]}`), options: options{Format: "json"}, want: swapped},
 		{name: "other keys", in: text(`{"u": [[0, 1], [1, 0]], "v": [5, 6]}`), options: options{Transitions: "u", Reward: "v"}, want: swapped},
 		{name: "listed names", in: text(`{"states": ["x", "y"], "actions": ["go"], "P": [[[0, 1], [1, 0]]], "R": [[5], [6]]}`), want: named},
+		{name: "pairs as states", in: text(`{"states": [[0, 0], [0, 1]], "P": [[[0, 1], [1, 0]]], "R": [5, 6]}`), want: "(0, 0) 0 5 -> (0, 1):1; (0, 1) 0 6 -> (0, 0):1"},
 		{name: "nested", in: text(`{` + nested + `, "rewards": {"y": 6, "x": 5}, "objective": "min"}`), want: "min; " + named},
 		{name: "action outermost", in: text(`{"P": {"go": {"x": {"y": 1}, "y": {"x": 1}}}, "R": {"go": {"x": 5, "y": 6}}}`), want: named},
 		{name: "numbered keys", in: text(`{"P": {"1": {"0": [1, 0]}, "0": {"0": [0, 1]}}, "R": [5, 6]}`), want: swapped},
