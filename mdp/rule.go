@@ -56,7 +56,8 @@ func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 	far := miss.Abs().Cmp(keepTolerance) > 0
 	switch {
 	case far && miss.Cmp(one.Neg()) == 0:
-		return needless, errors.New("probabilities sum to 0: give successors, or stop with probability 1")
+		return needless, errors.New("probabilities sum to 0: give successors or, " +
+			"if the action ends the episode, give --rows stop")
 	case rule.rows == Strict:
 		return refuse("probabilities sum to %s, and --rows strict wants exactly 1")
 	case far && rule.nearOnly:
