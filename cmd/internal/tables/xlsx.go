@@ -1,14 +1,20 @@
 package tables
 
 import (
+	"archive/zip"
+	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"math"
 	"strconv"
 	"unicode/utf16"
+)
 
-	"github.com/xuri/excelize/v2"
+// Excel's limits.
+const (
+	mostRows       = 1 << 20
+	mostCharacters = 1<<15 - 1 // in a cell
 )
 
 // tooLong stands for a fraction that a cell cannot hold. A shortened one would be a wrong number.
@@ -16,104 +22,88 @@ const tooLong = "(too long for a cell)"
 
 // WriteXLSX writes the table as a workbook, and returns notices on what Excel's limits did to it.
 func (t *Table) WriteXLSX(ctx context.Context, w io.Writer) (notices []string, err error) {
-	return t.writeXLSX(ctx, w, excelize.TotalRows-1)
+	return t.writeXLSX(ctx, w, mostRows-1)
 }
 
 func (t *Table) writeXLSX(ctx context.Context, w io.Writer, sheetRows int) (notices []string, err error) {
-	book := workbook{Table: t, file: excelize.NewFile()}
-	defer book.file.Close() // removes its temporary files
-	for lo := 0; lo == 0 || lo < t.Rows; lo += sheetRows {
-		if err := book.addSheet(ctx, lo, min(lo+sheetRows, t.Rows)); err != nil {
+	book := workbook{Table: t, archive: zip.NewWriter(w)}
+	sheets := max(1, (t.Rows+sheetRows-1)/sheetRows)
+	if err := writeIndex(book.archive, t.Title, sheets); err != nil {
+		return nil, err
+	}
+	for k := range sheets {
+		if err := book.addSheet(ctx, k+1, k*sheetRows, min((k+1)*sheetRows, t.Rows)); err != nil {
 			return nil, err
 		}
 	}
-	if book.sheets > 1 {
+	if sheets > 1 {
 		const format = "a sheet holds %d rows below its header, so the table goes on over %d sheets"
-		notices = append(notices, fmt.Sprintf(format, sheetRows, book.sheets))
+		notices = append(notices, fmt.Sprintf(format, sheetRows, sheets))
 	}
 	if book.leftOut {
 		notices = append(notices, "some numbers are too long for a cell, and have only their decimal: "+
 			"a .csv or .npz table holds them in full")
 	}
-	return notices, book.file.Write(w)
+	return notices, book.archive.Close()
 }
 
 type workbook struct {
 	*Table
-	file    *excelize.File
-	sheets  int
+	archive *zip.Writer
 	leftOut bool // some number was too long
 }
 
 // addSheet writes the header, and the rows from lo up to hi.
-func (b *workbook) addSheet(ctx context.Context, lo, hi int) error {
-	sheet, err := b.newSheet()
+func (b *workbook) addSheet(ctx context.Context, number, lo, hi int) error {
+	member, err := b.archive.Create("xl/" + sheetPath(number))
 	if err != nil {
 		return err
 	}
-	entries := make([]any, len(b.Header))
-	for k, title := range b.Header {
-		entries[k] = title
-	}
-	if err := sheet.SetRow("A1", entries); err != nil {
-		return err
-	}
+	w := bufio.NewWriter(member) // keeps its first error for Flush
+	fmt.Fprintf(w, sheetStart, len(b.Header))
 	cells := make([]Cell, len(b.Header))
-	for i := lo; i < hi; i++ {
-		if err := ctx.Err(); err != nil {
-			return err
+	for k, title := range b.Header {
+		cells[k] = Cell{Kind: Name, Text: title}
+	}
+	err = b.writeRow(w, 1, cells)
+	for i := lo; i < hi && err == nil; i++ {
+		if ctx.Err() != nil {
+			return ctx.Err()
 		}
 		b.Row(i, cells)
-		for k, cell := range cells {
-			entries[k], err = b.entry(cell)
-			if err != nil {
-				return err
-			}
-		}
-		if err := sheet.SetRow("A"+strconv.Itoa(i-lo+2), entries); err != nil {
-			return err
-		}
-	}
-	return sheet.Flush()
-}
-
-func (b *workbook) newSheet() (*excelize.StreamWriter, error) {
-	const columnWidth = 18
-	b.sheets++
-	name := b.Title
-	var err error
-	if b.sheets == 1 {
-		err = b.file.SetSheetName(b.file.GetSheetName(0), name)
-	} else {
-		name += " " + strconv.Itoa(b.sheets)
-		_, err = b.file.NewSheet(name)
+		err = b.writeRow(w, i-lo+2, cells)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	sheet, err := b.file.NewStreamWriter(name)
-	if err != nil {
-		return nil, err
-	}
-	return sheet, sheet.SetColWidth(1, len(b.Header), columnWidth)
+	fmt.Fprint(w, sheetEnd)
+	return w.Flush()
 }
 
-// entry returns a float for a decimal that one can hold, and else text, which a sheet never runs.
-func (b *workbook) entry(cell Cell) (any, error) {
-	if cell.Kind == Decimal {
-		if x, err := strconv.ParseFloat(cell.Text, 64); err == nil && !math.IsInf(x, 0) {
-			return x, nil
+// writeRow writes a decimal as a number if a float can hold it, and all else as text,
+// which a sheet never runs.
+func (b *workbook) writeRow(w io.Writer, row int, cells []Cell) error {
+	fmt.Fprintf(w, `<row r="%d">`, row)
+	for k, cell := range cells {
+		place := string(rune('A'+k)) + strconv.Itoa(row) // our tables have few columns
+		x, err := strconv.ParseFloat(cell.Text, 64)
+		switch {
+		case cell.Text == "":
+		case cell.Kind == Decimal && err == nil && !math.IsInf(x, 0):
+			fmt.Fprintf(w, `<c r="%s"><v>%v</v></c>`, place, x)
+		case fitsCell(cell.Text):
+			fmt.Fprintf(w, textCell, place, escapeCell(cell.Text))
+		case cell.Kind == Name:
+			return fmt.Errorf("a name is longer than the %d characters of a cell: write a .csv table", mostCharacters)
+		default:
+			b.leftOut = true
+			fmt.Fprintf(w, textCell, place, tooLong)
 		}
 	}
-	const most = excelize.TotalCellChars
-	switch {
-	case cell.Text == "":
-		return nil, nil
-	case len(cell.Text) <= most || len(utf16.Encode([]rune(cell.Text))) <= most:
-		return cell.Text, nil
-	case cell.Kind == Name:
-		return nil, fmt.Errorf("a name is longer than the %d characters of a cell: write a .csv table", most)
-	}
-	b.leftOut = true
-	return tooLong, nil
+	_, err := io.WriteString(w, "</row>")
+	return err
+}
+
+func fitsCell(text string) bool {
+	return len(text) <= mostCharacters || len(utf16.Encode([]rune(text))) <= mostCharacters
 }
