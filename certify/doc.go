@@ -13,6 +13,7 @@
 //	shape.go         what the rules take for granted
 //	valuation.go     q(s,a), and loops over the states
 //	spread.go        an action's probability into each class
+//	screen.go        integer bounds, which settle the clearly worse actions
 //
 // Version 1 has one error bound for all states:
 //

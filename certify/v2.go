@@ -29,10 +29,18 @@ type version2 struct {
 	budget *budget
 
 	// Classes are numbered here by the place of their leader, from 1.
-	number []int32 // by state; 0 for class 0 and for a doomed state
-	sizes  []int32 // by class
+	number  []int32 // by state; 0 for class 0 and for a doomed state
+	classes []classFacts
 
 	answers sync.Map // from a question to its *answer
+}
+
+// classFacts keeps together what the rules ask about a class. Class 0 has only a size.
+type classFacts struct {
+	size     int32
+	leader   int32
+	equation int32 // π(leader)
+	exact    bool  // its error is 0
 }
 
 func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
@@ -65,7 +73,7 @@ func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
 func (p *version2) classOf(s int) int { return int(p.number[s]) }
 
 // leader returns the leader of a class other than 0.
-func (p *version2) leader(class int) int { return p.Leaders[class-1] }
+func (p *version2) leader(class int) int { return int(p.classes[class].leader) }
 
 func (p *version2) leads(s int) bool { return p.classOf(s) != 0 && p.leader(p.classOf(s)) == s }
 
@@ -73,21 +81,23 @@ func (p *version2) leads(s int) bool { return p.classOf(s) != 0 && p.leader(p.cl
 func (p *version2) numberClasses() error {
 	n := p.m.States()
 	numbers := newClassTable(n)
+	p.classes = make([]classFacts, 1+len(p.Leaders))
 	for i, s := range p.Leaders {
 		if other := numbers.get(p.class(s)); other != 0 {
 			name := p.m.StateName(p.leader(int(other)))
 			return reject("shape", "its class already has the leader %q", name).in(p.m, s)
 		}
 		numbers.set(p.class(s), int32(i+1))
+		exact := p.Errors.At(i).Sign() == 0
+		p.classes[i+1] = classFacts{leader: int32(s), equation: int32(p.Policy[s]), exact: exact}
 	}
 	p.number = make([]int32, n)
-	p.sizes = make([]int32, 1+len(p.Leaders))
 	for s := range n {
 		p.number[s] = numbers.get(p.class(s))
 		if p.number[s] == 0 && p.class(s) != 0 && !p.doomed(s) {
 			return reject("shape", "its class has no leader").in(p.m, s)
 		}
-		p.sizes[p.number[s]]++
+		p.classes[p.number[s]].size++
 	}
 	return nil
 }

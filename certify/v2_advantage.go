@@ -94,7 +94,7 @@ func (d *decider) decide(s, a int) (standing, error) {
 
 // isEquationOf reports whether R(a) is R_class, for a class other than 0.
 func (d *decider) isEquationOf(class, a int) bool {
-	b := d.Policy[d.leader(class)]
+	b := int(d.classes[class].equation)
 	return d.gain(a).Cmp(d.gain(b)) == 0 && d.w.sameSpread(a, b, d.classOf)
 }
 

@@ -22,10 +22,10 @@ func (d *decider) recall(s, a int, decide func(s, a int) (standing, error)) (sta
 		worthRemembering = 16 // states in a class
 		mostRecent       = 1 << 16
 	)
-	if d.sizes[d.classOf(s)] < worthRemembering {
+	if d.classes[d.classOf(s)].size < worthRemembering {
 		return decide(s, a)
 	}
-	if found, ok := d.memory.recent[string(d.question(s, a))]; ok {
+	if found, ok := d.memory.recent[string(d.roughQuestion(s, a))]; ok {
 		return found, nil
 	}
 	key := string(d.memory.key)
@@ -53,20 +53,31 @@ func (d *decider) onceForAll(s, a int, work func() (standing, error)) (standing,
 	return shared.standing, shared.err
 }
 
-// question spells the question of action a of state s. The result is valid until the next call.
+// question spells the question of action a of state s. The result is valid until
+// the next call, as is that of roughQuestion.
 func (d *decider) question(s, a int) []byte {
-	key := binary.AppendUvarint(d.memory.key[:0], uint64(d.classOf(s)))
-	key = appendKey(key, d.gain(a))
+	key := appendKey(d.memory.key[:0], d.classOf(s), d.gain(a))
 	for _, share := range d.w.spreads[0].of(&d.valuation, a, d.classOf) {
-		key = binary.AppendUvarint(key, uint64(share.class))
-		key = appendKey(key, share.amount)
+		key = appendKey(key, share.class, share.amount)
 	}
 	d.memory.key = key
 	return key
 }
 
-// appendKey spells x so that its end can be told, and no other number is spelled alike.
-func appendKey(key []byte, x rat.Num) []byte {
+// roughQuestion spells it with the successors as they come. That is quicker, and
+// the only harm is that one question has several spellings.
+func (d *decider) roughQuestion(s, a int) []byte {
+	key := appendKey(d.memory.key[:0], d.classOf(s), d.gain(a))
+	for k, t := range d.successors(a) {
+		key = appendKey(key, d.classOf(int(t)), d.m.Probability(a, k))
+	}
+	d.memory.key = key
+	return key
+}
+
+// appendKey spells a class and a number so that their end can be told, and no others are spelled alike.
+func appendKey(key []byte, class int, x rat.Num) []byte {
+	key = binary.AppendUvarint(key, uint64(class))
 	if n, d, ok := x.Words(); ok {
 		key = binary.AppendUvarint(key, uint64(d)) // never begins with 0
 		return binary.AppendVarint(key, n)

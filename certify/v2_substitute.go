@@ -86,14 +86,12 @@ func (d *decider) addEquation(factor rat.Num, class int) {
 	if d.exact(class) {
 		d.builder.add(part{class: class, factor: factor, weight: one})
 	} else {
-		d.addRightSide(factor, d.Policy[d.leader(class)])
+		d.addRightSide(factor, int(d.classes[class].equation))
 	}
 }
 
 // exact reports whether a term of this class has a known value.
-func (p *version2) exact(class int) bool {
-	return class == constant || p.Errors.At(class-1).Sign() == 0
-}
+func (p *version2) exact(class int) bool { return class == constant || p.classes[class].exact }
 
 // rangeIsAPoint reports whether all the terms of f are exact, so that no substitution changes it.
 func (p *version2) rangeIsAPoint(f form) bool {
