@@ -47,12 +47,24 @@ func (b *budget) earn(bytes int) { b.size += int64(bytes) }
 // unpack adds bytes to the length of the text.
 func (b *budget) unpack(bytes int) { b.unpacked += int64(bytes) }
 
-func (b *budget) expectStates(n int) { b.mostUnpacked = int64(n) * int64(n) }
+// expect lets the unpacked text count up to n² bytes.
+func (b *budget) expect(n int) { b.mostUnpacked = max(b.mostUnpacked, int64(n)*int64(n)) }
 
 // hold accounts for bytes that stay in memory.
 func (b *budget) hold(bytes int) error {
 	b.held.Add(int64(bytes))
 	return b.fit(0)
+}
+
+// holdInModel returns hold for the reading of a model. Its states are not counted
+// yet, so its long names and numbers stand in for them.
+func (b *budget) holdInModel() func(bytes int) error {
+	n := 0
+	return func(bytes int) error {
+		n++
+		b.expect(n)
+		return b.hold(bytes)
+	}
 }
 
 // fit confirms that there is room for bytes that are soon freed.

@@ -84,6 +84,17 @@ func TestTheExactValuesOfManyStatesMayBePackedAtWill(t *testing.T) {
 	assert.NoError(t, err)
 }
 
+func TestALargeModelOfLongNumbersMayBePackedAtWill(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it unpacks 80 MB")
+	}
+	const n = 10_000
+	state := `"#": {"a": {"stop": 1, "reward": "0x1` + strings.Repeat("0", 8000) + `"}}`
+	file := packed(modelOf(n, state), `"policy": {}`, `"values": `+object(n, `"#": 0`))
+	_, err := certify.Read(t.Context(), bytes.NewReader(file), certify.ReadOptions{})
+	assert.NoError(t, err)
+}
+
 func TestRepeatedEntriesAreRefusedAndNotHeld(t *testing.T) {
 	file := packed(modelOf(1, `"a": {}`), `"policy": {}`, `"values": `+object(20_000, `"a": 1e9999`))
 	_, _, err := check(t, file, certify.ReadOptions{})

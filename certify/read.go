@@ -179,7 +179,9 @@ func (d *document) readVersion() error {
 
 func (d *document) readModel(ctx context.Context) error {
 	b := mdp.NewBuilder(mdp.Options{Rows: mdp.Keep, Limits: d.options.Limits})
+	d.r.Meter(d.budget.holdInModel())
 	hasMustEnd, err := modeljson.DecodeEmbedded(d.r, b)
+	d.r.Meter(d.budget.hold)
 	if err != nil {
 		return err
 	}
@@ -195,7 +197,7 @@ func (d *document) readModel(ctx context.Context) error {
 
 func (d *document) setModel(m *mdp.Model) {
 	d.c.Model = m
-	d.budget.expectStates(m.States())
+	d.budget.expect(m.States())
 }
 
 // whenModelIsKnown reads a member that names states: at once, or else at the end.

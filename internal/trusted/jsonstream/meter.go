@@ -17,8 +17,12 @@ type meter struct {
 
 // Meter makes r call hold with the size of each long number, each long string that
 // is new, and all that r itself keeps. An error from hold ends the reading.
+// A later call replaces hold.
 func (r *Reader) Meter(hold func(bytes int) error) {
-	r.meter = meter{hold: hold, seed: maphash.MakeSeed(), texts: map[uint64]bool{}}
+	if r.meter.texts == nil {
+		r.meter = meter{seed: maphash.MakeSeed(), texts: map[uint64]bool{}}
+	}
+	r.meter.hold = hold
 }
 
 func (r *Reader) hold(bytes int) error {
