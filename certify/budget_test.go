@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"fmt"
 	"math/big"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -60,6 +61,24 @@ func TestASmallFileCannotFillTheMemory(t *testing.T) {
 			assert.NoError(t, err)
 		}
 	}
+}
+
+func TestALongDenominatorIsNotHeldForEachState(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // each core has its own registers
+	const n = 2000
+	file := packed(
+		modelOf(n, `"#": {"a": {"reward": 1, "next": {"#": 1}}}`),
+		`"policy": `+object(n, `"#": "a"`),
+		`"values": `+object(n, `"#": 0`),
+		`"denominator": "0x1`+strings.Repeat("0", 200_000)+`"`,
+	)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, _, err := check(t, file, certify.ReadOptions{})
+	runtime.ReadMemStats(&after)
+	require.NoError(t, err)
+	const oneCopyForEachState = n * 100_000
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(oneCopyForEachState/4))
 }
 
 func TestARepeatedValueIsHeldOnce(t *testing.T) {
