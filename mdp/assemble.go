@@ -53,8 +53,8 @@ func (a *assembly) run(ctx context.Context) (notice string, err error) {
 		return "", err
 	}
 	m.missed = rows.missed
-	where := a.describe(rows.worst.action)
-	if line := a.lineOf(rows.worst.action); line > 0 {
+	where := a.describe(rows.worst().action)
+	if line := a.lineOf(rows.worst().action); line > 0 {
 		where = fmt.Sprintf("line %d, %s", line, where)
 	}
 	return rows.notice(a.rule.rows, where), nil

@@ -12,33 +12,39 @@ type census struct {
 	missed  int // rows that did not sum to 1
 	snapped int // of those
 
-	worst    record // the size of a miss
-	worstSum rat.Num
-	heaviest record // a mass minus 1
+	highest, lowest record // of the misses above 0, and of those below
+	heaviest        record // of the masses, minus 1
 }
 
-// A record is the largest of some numbers, and the first action that has it.
+// A record is the most extreme of some numbers, and the first action that has it.
 type record struct {
 	value  rat.Num
 	action int
 	set    bool
 }
 
-// offer reports whether x is a new record.
-func (r *record) offer(x rat.Num, action int) bool {
-	if r.set && x.Cmp(r.value) <= 0 {
-		return false
+// The directions in which a number can be a record.
+const (
+	higher = 1
+	lower  = -1
+)
+
+// keep makes r the more extreme of itself and a later record.
+func (r *record) keep(later record, direction int) {
+	if later.set && (!r.set || later.value.Cmp(r.value) == direction) {
+		*r = later
 	}
-	*r = record{x, action, true}
-	return true
 }
 
 // meet notes a row that action a is the first to have.
 func (c *census) meet(a int, t *treatment, row *compact.Treated) {
-	if t.done != needless && c.worst.offer(t.miss.Abs(), a) {
-		c.worstSum = t.miss.Add(one)
+	switch t.miss.Sign() {
+	case 1:
+		c.highest.keep(record{t.miss, a, true}, higher)
+	case -1:
+		c.lowest.keep(record{t.miss, a, true}, lower)
 	}
-	c.heaviest.offer(excessMass(row), a)
+	c.heaviest.keep(record{excessMass(row), a, true}, higher)
 }
 
 // excessMass returns the sum of the probabilities of a row's successors, minus 1.
@@ -68,12 +74,18 @@ func (c *census) count(t *treatment) {
 func (c *census) add(next *census) {
 	c.missed += next.missed
 	c.snapped += next.snapped
-	if next.worst.set && c.worst.offer(next.worst.value, next.worst.action) {
-		c.worstSum = next.worstSum
+	c.highest.keep(next.highest, higher)
+	c.lowest.keep(next.lowest, lower)
+	c.heaviest.keep(next.heaviest, higher)
+}
+
+// worst returns the first of the misses that are largest in size.
+func (c *census) worst() record {
+	order := c.lowest.value.Neg().Cmp(c.highest.value) // a record that is not set is 0
+	if order > 0 || order == 0 && c.lowest.action < c.highest.action {
+		return c.lowest
 	}
-	if next.heaviest.set {
-		c.heaviest.offer(next.heaviest.value, next.heaviest.action)
-	}
+	return c.highest
 }
 
 // largestMass returns the largest sum of the probabilities of an action's successors, or 0.
@@ -99,5 +111,5 @@ func (c *census) notice(rows Rows, where string) string {
 		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", c.snapped, c.missed-c.snapped)
 	}
 	return fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
-		counted(c.missed, "row does", "rows do"), where, describeSum(c.worstSum), done)
+		counted(c.missed, "row does", "rows do"), where, describeSum(c.worst().value.Add(one)), done)
 }

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"dmdpcert/internal/trusted/gcd"
+	"dmdpcert/internal/trusted/packed"
 )
 
 // Neg returns -x.
@@ -99,9 +100,23 @@ func compareLong(x, y Num) int {
 	case x.Sign() != y.Sign():
 		return cmp.Compare(x.Sign(), y.Sign())
 	}
+	if lead := x.log2() - y.log2(); x.Sign() != 0 && (lead > 1 || lead < -1) {
+		return x.Sign() * cmp.Compare(lead, 0)
+	}
 	r := registers.Get().(*[2]Frac)
 	defer registers.Put(r)
 	return r[0].SetNum(x).Cmp(r[1].SetNum(y))
+}
+
+// log2 returns a k with 2^(k-1) < |x| < 2^(k+1), unless x is 0.
+func (x Num) log2() int {
+	switch {
+	case x.long == nil:
+		return bits.Len64(magnitude(x.n)) - bits.Len64(uint64(x.d1+1))
+	case x.isDecimal():
+		return bits.Len64(uint64(x.n)) - packed.Ten(int(x.d1)).BitLen()
+	}
+	return x.long.n.BitLen() - x.long.d.BitLen()
 }
 
 // Reduce returns x in lowest terms. For a long x it costs many multiplications.

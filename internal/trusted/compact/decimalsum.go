@@ -2,6 +2,7 @@ package compact
 
 import (
 	"math/big"
+	"slices"
 
 	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
@@ -13,21 +14,22 @@ import (
 //
 // Between uses every integer is 0. Call begin, add terms, and call end.
 type decimalSum struct {
-	short        [packed.MostPlaces + 1]packed.Sum
-	long         [packed.MostPlaces + 1]big.Int
-	used         [packed.MostPlaces + 1]bool
+	short        [packed.MostPlaces + 1]packed.Sum // of the products of two words
+	long         [packed.MostPlaces + 1]big.Int    // of the other terms
+	hasLong      bool
 	fewest, most int // places of a term so far
 
-	t, u big.Int // scratch
+	wide packed.Wide // scratch
+	t, u big.Int
 }
 
 func (s *decimalSum) begin() {
 	s.fewest = packed.MostPlaces
 	s.most = 0
+	s.hasLong = false
 }
 
 func (s *decimalSum) use(places int) {
-	s.used[places] = true
 	s.fewest = min(s.fewest, places)
 	s.most = max(s.most, places)
 }
@@ -41,27 +43,51 @@ func (s *decimalSum) add(a, b uint64, negative bool, places int) {
 // addLong adds a × b / 10^places.
 func (s *decimalSum) addLong(a uint64, b *big.Int, places int) {
 	s.use(places)
+	s.hasLong = true
 	s.t.Mul(b, s.u.SetUint64(a))
 	s.long[places].Add(&s.long[places], &s.t)
 }
 
-// end sets z to the sum, over 10^most, by Horner's rule.
+// end sets z to the sum, over 10^most.
 func (s *decimalSum) end(z *rat.Frac) *rat.Frac {
-	z.N.SetInt64(0)
-	reached := s.fewest // z.N / 10^reached is the sum of the terms with up to so many places
-	for places := s.fewest; places <= s.most; places++ {
-		if !s.used[places] {
-			continue
-		}
-		s.t.Mul(&z.N, packed.Ten(places-reached))
-		z.N.Add(&s.t, &s.long[places])
-		s.short[places].AddTo(&z.N, &s.t)
-		reached = places
-
-		s.used[places] = false
-		s.short[places] = packed.Sum{}
-		s.long[places].SetInt64(0)
+	s.endShort(&z.N)
+	if s.hasLong {
+		z.N.Add(&z.N, s.endLong(&s.u))
 	}
 	z.D.Set(packed.Ten(s.most))
+	return z
+}
+
+// endShort sets z to Σ short[places] × 10^(most - places), by Horner's rule.
+func (s *decimalSum) endShort(z *big.Int) {
+	// Fewer than 2^62 products of two words fit three words with their sign,
+	// and each further word takes WordPlaces more digits.
+	words := 4 + max(s.most-s.fewest, 0)/packed.WordPlaces
+	s.wide = slices.Grow(s.wide[:0], words)[:words]
+	clear(s.wide)
+	reached := s.fewest // wide / 10^reached is the sum of the terms with up to so many places
+	for places := s.fewest; places <= s.most; places++ {
+		if s.short[places] != (packed.Sum{}) || places == s.most {
+			s.wide.Shift(places - reached)
+			s.wide.Add(s.short[places])
+			s.short[places] = packed.Sum{}
+			reached = places
+		}
+	}
+	s.wide.Take(z)
+}
+
+// endLong is endShort for the long terms.
+func (s *decimalSum) endLong(z *big.Int) *big.Int {
+	z.SetInt64(0)
+	reached := s.fewest
+	for places := s.fewest; places <= s.most; places++ {
+		if s.long[places].Sign() != 0 || places == s.most {
+			s.t.Mul(z, packed.Ten(places-reached))
+			z.Add(&s.t, &s.long[places])
+			s.long[places].SetInt64(0)
+			reached = places
+		}
+	}
 	return z
 }

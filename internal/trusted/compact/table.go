@@ -87,12 +87,17 @@ func (r *Row) Whole() bool { return !r.stops && (r.miss == 0 || r.rescaled) }
 
 // Sum sets z to the sum of the written probabilities, with that of stopping.
 func (a Action) Sum(z *rat.Frac) *rat.Frac {
-	if a.miss == 0 {
-		return z.SetNum(one)
-	}
-	z.SetAt(&a.misses, int(a.miss-1))
+	a.Miss(z)
 	z.N.Add(&z.N, &z.D)
 	return z
+}
+
+// Miss sets z to that sum minus 1.
+func (a Action) Miss(z *rat.Frac) *rat.Frac {
+	if a.miss == 0 {
+		return z.SetNum(rat.Num{})
+	}
+	return z.SetAt(&a.misses, int(a.miss-1))
 }
 
 func (a Action) sum() rat.Num {
