@@ -55,13 +55,13 @@ func (w *workspace) boundQ(grid *enclose.Grid, a int) enclose.Interval {
 func (w *workspace) contenders(s int, bound func(a int) enclose.Interval) []int {
 	w.intervals = w.intervals[:0]
 	highest := enclose.Anything()
-	for a := range w.actions(s) {
+	first, end := w.m.ActionRange(s)
+	for a := first; a < end; a++ {
 		own := bound(a)
 		w.intervals = append(w.intervals, own)
 		highest = highest.Max(own)
 	}
 	w.open = w.open[:0]
-	first, _ := w.m.ActionRange(s)
 	for k, own := range w.intervals {
 		if !own.Below(highest) {
 			w.open = append(w.open, first+k)

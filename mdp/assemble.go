@@ -34,10 +34,10 @@ func (e *actionError) Error() string { return e.err.Error() }
 // run fills the model's table. It returns a notice about the rows, or "".
 func (a *assembly) run(ctx context.Context) (notice string, err error) {
 	m, source := a.m, a.source
-	m.actionNames = source.ActionNames
-	m.actionName = source.ActionName
 	m.table = compact.Table{
 		FirstAction: source.FirstAction,
+		ActionName:  source.ActionName,
+		ActionNames: source.ActionNames,
 		FirstNext:   source.FirstNext,
 		Next:        source.Next,
 		BlockBits:   compact.BlockBits(len(source.ActionName), len(source.Next)),

@@ -61,7 +61,7 @@ type canonicalForm struct {
 
 func newCanonicalForm(m *Model) *canonicalForm {
 	order := orderOfNames(m.States(), m.StateName)
-	nameOrder := orderOfNames(len(m.actionNames), func(i int) string { return m.actionNames[i] })
+	nameOrder := orderOfNames(len(m.table.ActionNames), func(i int) string { return m.table.ActionNames[i] })
 	return &canonicalForm{m: m, order: order, rank: inverse(order), nameRank: inverse(nameOrder)}
 }
 
@@ -115,7 +115,7 @@ func (w *canonicalWriter) appendState(buf []byte, s int) []byte {
 	w.actions = w.actions[:0]
 	first, end := w.m.ActionRange(s)
 	for a := first; a < end; a++ {
-		w.actions = append(w.actions, int64(w.nameRank[w.m.actionName[a]])<<32|int64(a))
+		w.actions = append(w.actions, int64(w.nameRank[w.m.table.ActionName[a]])<<32|int64(a))
 	}
 	sortKeys(w.actions)
 	for _, key := range w.actions {

@@ -29,10 +29,7 @@ type Model struct {
 	minimize bool
 	mustEnd  bool
 
-	states      *names
-	actionNames []string
-	actionName  []int32 // by action: a place in actionNames
-
+	states     *names
 	initial    []Outcome
 	labels     map[int][]string
 	valuations []string // by state; ends early when the rest have none
@@ -98,7 +95,7 @@ func (m *Model) Objective() string {
 func (m *Model) States() int { return max(len(m.orZero().table.FirstAction)-1, 0) }
 
 // Actions returns the number of state-action pairs.
-func (m *Model) Actions() int { return len(m.orZero().actionName) }
+func (m *Model) Actions() int { return len(m.orZero().table.ActionName) }
 
 // Transitions returns the number of positive probabilities.
 func (m *Model) Transitions() int { return len(m.orZero().table.Next) }
@@ -128,7 +125,7 @@ func (m *Model) StateOf(a int) int {
 func (m *Model) Terminal(s int) bool { return m.table.FirstAction[s] == m.table.FirstAction[s+1] }
 
 // ActionName returns the name of action a, which is unique within its state.
-func (m *Model) ActionName(a int) string { return m.actionNames[m.actionName[a]] }
+func (m *Model) ActionName(a int) string { return m.table.ActionNames[m.table.ActionName[a]] }
 
 // FindAction returns the action of state s with this name, by a linear search.
 func (m *Model) FindAction(s int, name string) (a int, ok bool) {

@@ -67,14 +67,14 @@ func (m *Model) withoutActions() *Model {
 	}
 	n := newModel(m.discount)
 	n.states = m.states
-	n.actionNames = slices.Clip(m.actionNames)
-	n.actionName = make([]int32, 0, actions)
 	n.initial = m.initial
 	n.labels = m.labels
 	n.valuations = m.valuations
 	n.missed = m.missed
 	n.table = compact.Table{
 		FirstAction: make([]int32, 1, m.States()+1),
+		ActionName:  make([]int32, 0, actions),
+		ActionNames: slices.Clip(m.table.ActionNames),
 		FirstNext:   make([]int32, 1, actions+1),
 		Next:        make([]int32, 0, m.Transitions()+actions-m.Actions()),
 		BlockBits:   m.table.BlockBits,
@@ -125,7 +125,7 @@ func (w *rewriter) addAction(a int, reward rat.Num, next int) {
 		table.Next = append(table.Next, int32(next))
 	}
 	w.writer.AddAction(row, reward, false)
-	w.new.actionName = append(w.new.actionName, w.name(a))
+	table.ActionName = append(table.ActionName, w.name(a))
 	table.FirstNext = append(table.FirstNext, int32(len(table.Next)))
 	if w.new.Actions()%(1<<table.BlockBits) == 0 {
 		w.endBlock()
@@ -172,13 +172,13 @@ func (w *rewriter) endBlock() {
 
 func (w *rewriter) name(a int) int32 {
 	if a >= 0 {
-		return w.old.actionName[a]
+		return w.old.table.ActionName[a]
 	}
 	if w.addedName == 0 {
-		if !slices.Contains(w.new.actionNames, "0") {
-			w.new.actionNames = append(w.new.actionNames, "0")
+		if !slices.Contains(w.new.table.ActionNames, "0") {
+			w.new.table.ActionNames = append(w.new.table.ActionNames, "0")
 		}
-		w.addedName = int32(slices.Index(w.new.actionNames, "0")) + 1
+		w.addedName = int32(slices.Index(w.new.table.ActionNames, "0")) + 1
 	}
 	return w.addedName - 1
 }

@@ -11,6 +11,8 @@ import (
 	"math"
 	"math/big"
 
+	"dmdpcert/internal/floats"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -45,44 +47,60 @@ type Model struct {
 	Exact *mdp.Model
 
 	reward      []float64 // by action, scaled
-	first       []int     // by action: the place of its first probability
+	first       []int32   // by action: the place of its first probability
 	probability []float64 // by transition
 }
 
 // NewModel converts m.
 func NewModel(ctx context.Context, m *mdp.Model, scale Scale) (*Model, error) {
 	f := &Model{
-		Exact:  m,
-		reward: scale.Floats(m.Actions(), m.Reward),
-		first:  make([]int, m.Actions()+1),
+		Exact:       m,
+		reward:      make([]float64, m.Actions()),
+		first:       compact.Of(m).FirstNext,
+		probability: make([]float64, m.Transitions()),
 	}
-	for a := range m.Actions() {
-		f.first[a+1] = f.first[a] + len(m.Successors(a))
-	}
-	f.probability = make([]float64, f.first[m.Actions()])
-	err := par.For(ctx, m.Actions(), 64, func(lo, hi int) error {
+	err := par.For(ctx, m.Actions(), f.grain(), func(lo, hi int) error {
+		reader := floats.NewReader(m, 1)
 		for a := lo; a < hi; a++ {
-			row := f.row(a)
-			for k := range row {
-				row[k] = m.Probability(a, k).Float64()
-			}
+			f.reward[a] = scale.reward(m, reader, a)
+			reader.Weights(a, f.row(a))
 		}
 		return nil
 	})
 	return f, err
 }
 
+// reward returns that of action a, over 2^scale.
+func (s Scale) reward(m *mdp.Model, reader *floats.Reader, a int) float64 {
+	r := reader.Reward(a)
+	if size := math.Abs(r); 0x1p-1000 < size && size < 0x1p1000 {
+		return math.Ldexp(r, -int(s))
+	}
+	if exact := m.Reward(a); exact.Sign() != 0 { // it is beyond floats until it is scaled
+		return s.Float(exact)
+	}
+	return 0
+}
+
+func (f *Model) grain() int { return par.Grain(len(f.reward), len(f.reward)+len(f.probability)) }
+
 func (f *Model) row(a int) []float64 { return f.probability[f.first[a]:f.first[a+1]] }
 
 // expect returns Σ p(t) v[t] for each action.
 func (f *Model) expect(v []float64) []float64 {
 	next := make([]float64, len(f.reward))
-	for a := range next {
-		row := f.row(a)
-		for k, t := range f.Exact.Successors(a) {
-			next[a] += row[k] * v[t]
+	// One pass is short, and cannot fail.
+	_ = par.For(context.Background(), len(next), f.grain(), func(lo, hi int) error {
+		for a := lo; a < hi; a++ {
+			row := f.row(a)
+			sum := 0.0
+			for k, t := range f.Exact.Successors(a) {
+				sum += row[k] * v[t]
+			}
+			next[a] = sum
 		}
-	}
+		return nil
+	})
 	return next
 }
 

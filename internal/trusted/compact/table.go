@@ -6,9 +6,11 @@ import (
 	"dmdpcert/rat"
 )
 
-// A Table holds the rewards and transitions of a model's actions. It is immutable.
+// A Table holds the names, rewards and transitions of a model's actions. It is immutable.
 type Table struct {
 	FirstAction []int32 // by state, and one more
+	ActionName  []int32 // by action: a place in ActionNames
+	ActionNames []string
 	FirstNext   []int32 // by action, and one more
 	Next        []int32 // by transition: the successor, increasing within an action
 

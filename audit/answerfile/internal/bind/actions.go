@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
 )
 
@@ -42,37 +43,58 @@ func newActionIndex(m *mdp.Model) *actionIndex {
 			widestState = s
 		}
 	}
-	x.addColumns(widestState)
+	seen := make([]bool, len(compact.Of(m).ActionNames))
+	x.addColumns(widestState, seen)
 	for s := range m.States() {
-		x.addColumns(s)
+		x.addColumns(s, seen)
 	}
 	x.sortNumbers()
-
-	x.uniform = true
-	for s := range m.States() {
-		first, end := m.ActionRange(s)
-		x.uniform = x.uniform && (first == end || end-first == len(x.columns))
-		for a := first; a < end; a++ {
-			name := m.ActionName(a)
-			x.uniform = x.uniform && name == x.columns[a-first]
-			if id, ok := plainInteger(name); ok && id != a-first {
-				x.numbersAreNames = true
-			}
-		}
-	}
+	x.comparePositions()
 	return x
 }
 
-func (x *actionIndex) addColumns(s int) {
-	for a, end := x.m.ActionRange(s); a < end; a++ {
-		name := x.m.ActionName(a)
-		if _, ok := x.columnOf[name]; ok {
+// namesOf returns, for each action of state s, the place of its name among all names.
+func (x *actionIndex) namesOf(s int) []int32 {
+	first, end := x.m.ActionRange(s)
+	return compact.Of(x.m).ActionName[first:end]
+}
+
+func (x *actionIndex) addColumns(s int, seen []bool) {
+	for _, place := range x.namesOf(s) {
+		if seen[place] {
 			continue
 		}
+		seen[place] = true
+		name := compact.Of(x.m).ActionNames[place]
 		x.columnOf[name] = len(x.columns)
 		x.columns = append(x.columns, name)
 		if strings.HasPrefix(name, "(") {
 			x.tuples[compactTuple(name)] = name
+		}
+	}
+}
+
+// comparePositions finds whether the position of each action in its state is that of
+// its column, and is the number that its name spells.
+func (x *actionIndex) comparePositions() {
+	type facts struct {
+		column, number int
+		isNumber       bool
+	}
+	names := compact.Of(x.m).ActionNames
+	byName := make([]facts, len(names))
+	for place, name := range names {
+		number, isNumber := plainInteger(name)
+		byName[place] = facts{x.columnOf[name], number, isNumber}
+	}
+	x.uniform = true
+	for s := range x.m.States() {
+		own := x.namesOf(s)
+		x.uniform = x.uniform && (len(own) == 0 || len(own) == len(x.columns))
+		for position, place := range own {
+			name := &byName[place]
+			x.uniform = x.uniform && name.column == position
+			x.numbersAreNames = x.numbersAreNames || name.isNumber && name.number != position
 		}
 	}
 }
