@@ -3,6 +3,7 @@ package estimate
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"dmdpcert/solve/advisor"
@@ -29,12 +30,30 @@ func around(x float64, roundings int, size float64) interval {
 }
 
 // boundRewards measures the estimate 0 in floats, and reports whether they can hold it.
-func (e *Estimate) boundRewards(ctx context.Context) bool {
+// reward is nil for the model's own.
+func (e *Estimate) boundRewards(ctx context.Context, reward Reward) bool {
 	rewards := make([]float64, e.Set.Len())
-	residual := e.bound(ctx, 0, func(_, slot int) interval {
-		r := e.reward(int(e.Set.Action[slot])).Float64()
-		rewards[slot] = r
-		return around(r, 8, math.Abs(r))
+	sign := 1.0
+	if e.Set.Model.Minimize() {
+		sign = -1
+	}
+	err := process.Each(ctx, len(rewards), 8*len(rewards), func(lo, hi int) {
+		floats := process.NewFloats(e.Set.Model)
+		for slot := lo; slot < hi; slot++ {
+			if a := int(e.Set.Action[slot]); reward == nil {
+				rewards[slot] = sign * floats.Reward(a)
+			} else {
+				rewards[slot] = reward(a).Float64()
+			}
+		}
+	})
+	if err != nil {
+		return false
+	}
+	residual := e.bound(ctx, 0, func(_, first int, advantages []interval) {
+		for k, r := range rewards[first:][:len(advantages)] {
+			advantages[k] = around(r, 10, math.Abs(r))
+		}
 	})
 	if !(0x1p-800 < residual && residual < 0x1p800) {
 		return false
@@ -53,19 +72,22 @@ func (e *Estimate) boundRewards(ctx context.Context) bool {
 // whether the residual is surely at most an eighth of that unit.
 func (e *Estimate) boundAdvantages(ctx context.Context, p *advisor.Problem, v []float64, unit int) bool {
 	slack := one.Sub(e.Set.Model.Discount()).Float64() // a leak is this ± the row's miss
-	residual := e.bound(ctx, unit, func(s, slot int) interval {
-		next := p.Next[p.FirstNext[slot]:p.FirstNext[slot+1]]
-		weights := p.Weight[p.FirstNext[slot]:][:len(next)]
+	residual := e.bound(ctx, unit, func(s, first int, advantages []interval) {
 		own := v[s]
-		sum := p.Reward[slot] - p.Leak[slot]*own
-		size := math.Abs(p.Reward[slot]) + (p.Leak[slot]+2*slack)*math.Abs(own)
-		for k, t := range next {
-			term := weights[k] * (v[t] - own)
-			sum += term
-			size += math.Abs(term)
+		for k := range advantages {
+			slot := first + k
+			next := p.Next[p.FirstNext[slot]:p.FirstNext[slot+1]]
+			weights := p.Weight[p.FirstNext[slot]:][:len(next)]
+			sum := p.Reward[slot] - p.Leak[slot]*own
+			size := math.Abs(p.Reward[slot]) + (p.Leak[slot]+2*slack)*math.Abs(own)
+			for i, t := range next {
+				term := weights[i] * (v[t] - own)
+				sum += term
+				size += math.Abs(term)
+			}
+			// Each input has up to 10 roundings behind it, and each addition brings one.
+			advantages[k] = around(sum, 16+len(next), size)
 		}
-		// Each input has up to 10 roundings behind it, and each addition brings one.
-		return around(sum, 16+len(next), size)
 	})
 	if !(residual <= 1.0/8) {
 		return false
@@ -76,7 +98,8 @@ func (e *Estimate) boundAdvantages(ctx context.Context, p *advisor.Problem, v []
 
 // bound sets the policy and the gaps from intervals in units of 2^(unit - point), and returns
 // a bound on the residual in those units. It is NaN if a number is, or if ctx has ended.
-func (e *Estimate) bound(ctx context.Context, unit int, advantage func(s, slot int) interval) float64 {
+// fill sets the intervals of the slots of state s, which begin at first.
+func (e *Estimate) bound(ctx context.Context, unit int, fill func(s, first int, advantages []interval)) float64 {
 	e.Policy = make([]int, e.Set.States())
 	e.gaps = make([]int32, e.Set.Len())
 	residual := 0.0
@@ -85,10 +108,9 @@ func (e *Estimate) bound(ctx context.Context, unit int, advantage func(s, slot i
 		var intervals []interval
 		largest := 0.0
 		for s := lo; s < hi; s++ {
-			intervals = intervals[:0]
-			for slot, end := e.Set.Slots(s); slot < end; slot++ {
-				intervals = append(intervals, advantage(s, slot))
-			}
+			first, end := e.Set.Slots(s)
+			intervals = slices.Grow(intervals[:0], end-first)[:end-first]
+			fill(s, first, intervals)
 			largest = max(largest, e.boundState(s, unit, intervals))
 		}
 		merging.Lock()

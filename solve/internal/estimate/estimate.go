@@ -47,14 +47,14 @@ const noGap = math.MinInt32
 // Zero returns the estimate 0, measured. reward may be nil for the model's own.
 func Zero(ctx context.Context, set *process.Actions, reward Reward) (*Estimate, error) {
 	m := set.Model
-	if reward == nil {
-		reward = gains(m)
-	}
 	e := &Estimate{Set: set, reward: reward, narrowest: math.MaxInt32}
+	if reward == nil {
+		e.reward = gains(m)
+	}
 	if !m.Undiscounted() {
 		e.Horizon = one.Quo(one.Sub(m.Beta()))
 	}
-	if e.boundRewards(ctx) {
+	if e.boundRewards(ctx, reward) {
 		return e, nil
 	}
 	return e, e.measure(ctx)

@@ -38,31 +38,36 @@ func Floats(ctx context.Context, set *process.Actions) (*advisor.Problem, error)
 	m := set.Model
 	p := &advisor.Problem{
 		FirstAction: set.First,
-		FirstNext:   make([]int32, set.Len()+1),
-		Next:        make([]int32, set.Transitions),
 		Weight:      make([]float64, set.Transitions),
 		Leak:        make([]float64, set.Len()),
 		Beta:        m.Beta(),
 		ExactWeight: func(slot, k int) rat.Num { return m.Discount().Mul(m.Probability(int(set.Action[slot]), k)) },
 	}
-	for slot, a := range set.Action {
-		p.FirstNext[slot+1] = p.FirstNext[slot] + int32(len(m.Successors(int(a))))
-	}
+	p.FirstNext, p.Next = successors(set)
 	gamma := m.Discount().Float64()
 	slack := one.Sub(m.Discount()).Float64()
 	return p, set.Each(ctx, 0, func(lo, hi int) {
-		for slot := int(set.First[lo]); slot < int(set.First[hi]); slot++ {
-			a, first := int(set.Action[slot]), int(p.FirstNext[slot])
-			p.Leak[slot] = slack
-			if mass := m.Mass(a); mass != one {
-				p.Leak[slot] += gamma * one.Sub(mass).Float64()
-			}
-			for k, t := range m.Successors(a) {
-				p.Next[first+k] = t
-				p.Weight[first+k] = gamma * m.Probability(a, k).Float64()
-			}
+		floats := process.NewFloats(m)
+		for slot := set.First[lo]; slot < set.First[hi]; slot++ {
+			lack := floats.Weights(int(set.Action[slot]), p.Weight[p.FirstNext[slot]:p.FirstNext[slot+1]])
+			p.Leak[slot] = slack + gamma*lack
 		}
 	})
+}
+
+// successors lists those of each slot. For all of the user's actions they are the model's
+// own slices, which no advisor of this module writes, and any other gets a copy of.
+func successors(set *process.Actions) (firstNext, next []int32) {
+	if table := process.TableOf(set.Model); table != nil && set.Len() == set.Model.Actions() {
+		return table.FirstNext, table.Next
+	}
+	firstNext = make([]int32, set.Len()+1)
+	next = make([]int32, 0, set.Transitions)
+	for slot, a := range set.Action {
+		next = append(next, set.Model.Successors(int(a))...)
+		firstNext[slot+1] = int32(len(next))
+	}
+	return firstNext, next
 }
 
 // Plus returns the estimate that adds advice on p, the shifted problem, to this one, if

@@ -9,6 +9,7 @@ import (
 	"context"
 	"slices"
 
+	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/process"
@@ -57,7 +58,24 @@ type reducer struct {
 	recent [61]struct{ denominator, inverse uint64 }
 }
 
+// tenths holds the inverse of each power of ten that a decimal may have below it.
+var tenths = func() (table [packed.MostPlaces + 1]uint64) {
+	table[0] = 1
+	tenth := prime.Inverse(10)
+	for k := 1; k < len(table); k++ {
+		table[k] = modular.Product(table[k-1], tenth)
+	}
+	return table
+}()
+
 func (r *reducer) residue(x rat.Num) uint64 {
+	if digits, places, ok := x.Digits(); ok {
+		size := modular.Product(digits%uint64(prime), tenths[places])
+		if x.Sign() < 0 {
+			return prime.Sub(0, size)
+		}
+		return size
+	}
 	n, d := prime.Residue(x)
 	known := &r.recent[d%uint64(len(r.recent))]
 	if known.denominator != d {

@@ -19,6 +19,9 @@ const samples = 512
 // a model that is composed of parts.
 func Promising(m process.Model) bool {
 	l := &looker{m: m, workLeft: max(m.Transitions()/8, 1<<18)}
+	if fanOut := m.Transitions() / m.States(); fanOut*fanOut > 2*l.workLeft/samples {
+		return false // even two steps would cost too much
+	}
 	for depth := 2; depth <= 64; depth++ {
 		kinds := map[uint64]bool{}
 		rng := rand.New(rand.NewPCG(1, 1))
