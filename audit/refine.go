@@ -69,11 +69,25 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) (*mdp.M
 			return nil, err
 		}
 	}
+	if a.isSolversPolicy() {
+		return nil, nil
+	}
 	chain, err := follow(ctx, a.m, a.Policy)
 	if err != nil {
 		return nil, err
 	}
 	return chain, improve(ctx, chain, &a.followed, options)
+}
+
+// isSolversPolicy reports whether the answer takes the actions that were just proven optimal.
+// It then loses nothing, and needs no values of its own.
+func (a *auditor) isSolversPolicy() bool {
+	for _, action := range a.optimum.Certificate.Policy {
+		if action >= 0 && a.Policy.At(action).Cmp(one) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // solveAgain solves to more digits. The chain of an optimal policy needs none.

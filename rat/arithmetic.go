@@ -34,10 +34,14 @@ func (x Num) Abs() Num {
 
 // Add returns x + y.
 func (x Num) Add(y Num) Num {
-	if x.long != nil || y.long != nil {
+	switch {
+	case y == Num{}: // so that a decimal stays one
+		return x
+	case x == Num{}:
+		return y
+	case x.long != nil || y.long != nil:
 		return compute((*Frac).Add, x, y)
-	}
-	if x.d1 == y.d1 {
+	case x.d1 == y.d1:
 		return New(x.n+y.n, x.d1+1)
 	}
 	// With g = gcd(b, d):  a/b + c/d = (a × d/g + c × b/g) / (b × d/g).
@@ -63,6 +67,12 @@ func (x Num) Mul(y Num) Num {
 		if nFits && dFits {
 			return Num{n: n, d1: d - 1}
 		}
+	}
+	switch one := Int(1); {
+	case y == one: // so that a decimal stays one
+		return x
+	case x == one:
+		return y
 	}
 	return compute((*Frac).Mul, x, y)
 }

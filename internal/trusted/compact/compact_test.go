@@ -25,7 +25,8 @@ func draw(rng *rand.Rand, kind int) rat.Num {
 	case 3:
 		return rat.New(1+rng.Int64N(9), []int64{3, 7, 1<<31 - 402, 1<<31 - 401, 1 << 61}[rng.IntN(5)])
 	case 4:
-		return rat.FromDigits(digits, 0).Mul(rat.FromDigits(digits, 0))
+		x := rat.FromDigits(digits, 0)
+		return x.Mul(x).Mul([]rat.Num{rat.Int(1), x}[rng.IntN(2)])
 	case 5:
 		return rat.FromDigits(digits, 0).Quo(rat.MustParse("7e25"))
 	}

@@ -14,8 +14,9 @@ import (
 //
 // Between uses every integer is 0. Call begin, add terms, and call end.
 type decimalSum struct {
-	short        [packed.MostPlaces + 1]packed.Sum // of the products of two words
-	long         [packed.MostPlaces + 1]big.Int    // of the other terms
+	// The integer for some places is short[0] + short[1] × 2^64 + long.
+	short        [packed.MostPlaces + 1][2]packed.Sum
+	long         [packed.MostPlaces + 1]big.Int
 	hasLong      bool
 	fewest, most int // places of a term so far
 
@@ -37,14 +38,24 @@ func (s *decimalSum) use(places int) {
 // add adds ± a × b / 10^places.
 func (s *decimalSum) add(a, b uint64, negative bool, places int) {
 	s.use(places)
-	s.short[places].Add(a, b, negative)
+	s.short[places][0].Add(a, b, negative)
 }
 
-// addLong adds a × b / 10^places.
-func (s *decimalSum) addLong(a uint64, b *big.Int, places int) {
+// addLong is add for a b of any number of words.
+func (s *decimalSum) addLong(a uint64, b []big.Word, negative bool, places int) {
 	s.use(places)
+	if len(b) <= 2 {
+		for i, word := range b {
+			s.short[places][i].Add(a, uint64(word), negative)
+		}
+		return
+	}
 	s.hasLong = true
-	s.t.Mul(b, s.u.SetUint64(a))
+	var view big.Int
+	s.t.Mul(view.SetBits(b), s.u.SetUint64(a))
+	if negative {
+		s.t.Neg(&s.t)
+	}
 	s.long[places].Add(&s.long[places], &s.t)
 }
 
@@ -60,17 +71,18 @@ func (s *decimalSum) end(z *rat.Frac) *rat.Frac {
 
 // endShort sets z to Σ short[places] × 10^(most - places), by Horner's rule.
 func (s *decimalSum) endShort(z *big.Int) {
-	// Fewer than 2^62 products of two words fit three words with their sign,
+	// Fewer than 2^62 products of one word and two fit four words with their sign,
 	// and each further word takes WordPlaces more digits.
-	words := 4 + max(s.most-s.fewest, 0)/packed.WordPlaces
+	words := 5 + max(s.most-s.fewest, 0)/packed.WordPlaces
 	s.wide = slices.Grow(s.wide[:0], words)[:words]
 	clear(s.wide)
 	reached := s.fewest // wide / 10^reached is the sum of the terms with up to so many places
 	for places := s.fewest; places <= s.most; places++ {
-		if s.short[places] != (packed.Sum{}) || places == s.most {
+		if s.short[places] != [2]packed.Sum{} || places == s.most {
 			s.wide.Shift(places - reached)
-			s.wide.Add(s.short[places])
-			s.short[places] = packed.Sum{}
+			s.wide.Add(s.short[places][0])
+			s.wide[1:].Add(s.short[places][1])
+			s.short[places] = [2]packed.Sum{}
 			reached = places
 		}
 	}

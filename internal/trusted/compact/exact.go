@@ -161,7 +161,7 @@ func (w *workspace) expectDecimals(z *rat.Frac, p *List, next []int32, v *rat.Ve
 		if packed.Fits(value.N) {
 			w.sum.add(c.Digits(), uint64(max(value.N, -value.N)), value.N < 0, places)
 		} else {
-			w.sum.addLong(c.Digits(), Storage(v).Load(&w.t, value.N), places)
+			w.sum.addLong(c.Digits(), Storage(v).Words(value.N), value.N < 0, places)
 		}
 	}
 	w.sum.end(z)

@@ -60,6 +60,9 @@ func (w Wide) Shift(k int) {
 
 // Add adds s to w.
 func (w Wide) Add(s Sum) {
+	if s == (Sum{}) {
+		return
+	}
 	extension := uint64(int64(s.high) >> 63) // the words of s above its three
 	var carry uint64
 	for i, word := range w {

@@ -152,6 +152,10 @@ func (x *actionIndex) named(s int, name string) (int, bool) {
 	}
 	if x.cachedState != s {
 		x.cachedState = s
+		x.byName = nil
+		return x.m.FindAction(s, name) // most files name one action of a state
+	}
+	if x.byName == nil {
 		x.byName = make(map[string]int, end-first)
 		for a := first; a < end; a++ {
 			x.byName[x.m.ActionName(a)] = a
