@@ -97,3 +97,23 @@ func BenchmarkFromFloat(b *testing.B) {
 		}
 	}
 }
+
+func TestOnlyDigitsAreReadAsDigits(t *testing.T) {
+	const digits = "9182736450918273645091"
+	for place := range len(digits) {
+		for c := range 256 {
+			text := []byte(digits)
+			text[place] = byte(c)
+			length := min(place, 19)
+			if '0' <= c && c <= '9' {
+				length = 19
+			}
+			if text[0] == '0' { // which is not significant
+				length++
+			}
+			want, _ := strconv.ParseUint("0"+string(text[:length]), 10, 64)
+			got, count := readDigits(0, text)
+			require.Equal(t, []any{want, length}, []any{got, count}, "%q", text)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package rat
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -120,11 +121,32 @@ func (l Limits) parseShort(text []byte) (x Num, ok bool) {
 // readDigits appends the leading digits of text to the digits of n, for as long as
 // that makes no more than 19. It returns the result, and how many it read.
 func readDigits(n uint64, text []byte) (_ uint64, count int) {
+	for len(text)-count >= 8 && n < 1e11 {
+		eight, ok := eightDigits(binary.LittleEndian.Uint64(text[count:]))
+		if !ok {
+			break
+		}
+		n = 1e8*n + eight
+		count += 8
+	}
 	for count < len(text) && text[count]-'0' <= 9 && n < 1e18 {
 		n = 10*n + uint64(text[count]-'0')
 		count++
 	}
 	return n, count
+}
+
+// eightDigits returns the number that eight bytes spell, if all are digits. The first is the lowest byte.
+func eightDigits(word uint64) (_ uint64, ok bool) {
+	const ones = 0x0101010101010101
+	word ^= '0' * ones // a digit becomes its value, and any other byte becomes 10 or more
+	if (word|(word+(0x80-10)*ones))&(0x80*ones) != 0 {
+		return 0, false
+	}
+	// Join neighbours: pairs of digits, then fours, then all.
+	word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
+	word = (word*100 + word>>16) & 0x0000ffff0000ffff
+	return (word*10000 + word>>32) & 0xffffffff, true
 }
 
 // parseLong reads any number without its sign.
