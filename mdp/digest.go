@@ -93,7 +93,8 @@ type canonicalWriter struct {
 
 func (f *canonicalForm) newWriter(ctx context.Context) *canonicalWriter {
 	numbers := &canonicalNumbers{ctx: ctx, stopped: &f.stopped}
-	return &canonicalWriter{canonicalForm: f, numbers: numbers, speller: compact.NewSpeller(numbers.append)}
+	speller := compact.NewSpeller(&f.m.table, numbers.append)
+	return &canonicalWriter{canonicalForm: f, numbers: numbers, speller: speller}
 }
 
 // head returns the first line.

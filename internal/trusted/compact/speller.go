@@ -1,14 +1,17 @@
 package compact
 
-import "dmdpcert/rat"
+import (
+	"math/bits"
 
-const spellerBits = 10
+	"dmdpcert/rat"
+)
 
 // A Speller writes the numbers of one table as text. Models repeat few numbers many
 // times, so it remembers the recent ones. It serves one goroutine at a time.
 type Speller struct {
 	spell                  func(buf []byte, x rat.Num) []byte
-	rewards, probabilities [1 << spellerBits]spelling
+	rewards, probabilities []spelling // each number has its place by its hash
+	dropped                int        // bits of a hash that do not count
 }
 
 // A spelling is the text of a number. A cell tells the number, together with the row
@@ -19,8 +22,17 @@ type spelling struct {
 	text []byte
 }
 
-// NewSpeller returns a speller that appends a number as spell does.
-func NewSpeller(spell func(buf []byte, x rat.Num) []byte) *Speller { return &Speller{spell: spell} }
+// NewSpeller returns a speller for t that appends a number as spell does.
+func NewSpeller(t *Table, spell func(buf []byte, x rat.Num) []byte) *Speller {
+	const mostBits = 13
+	kept := min(bits.Len(uint(len(t.Next)/64)), mostBits)
+	return &Speller{
+		spell:         spell,
+		rewards:       make([]spelling, 1<<kept),
+		probabilities: make([]spelling, 1<<kept),
+		dropped:       64 - kept,
+	}
+}
 
 // AppendReward appends a.Reward().
 func (s *Speller) AppendReward(buf []byte, a Action) []byte {
@@ -28,7 +40,7 @@ func (s *Speller) AppendReward(buf []byte, a Action) []byte {
 	if cell.Long() || a.weighted {
 		return s.spell(buf, a.Reward())
 	}
-	known := &s.rewards[cell.mix(0)>>(64-spellerBits)]
+	known := &s.rewards[cell.mix(0)>>s.dropped]
 	if known.text == nil || known.cell != cell {
 		*known = spelling{cell, nil, s.spell(known.text[:0], a.Reward())}
 	}
@@ -44,7 +56,7 @@ func (s *Speller) AppendProbability(buf []byte, a Action, k int) []byte {
 		row = a.Row
 		seed = uint64(a.first)
 	}
-	known := &s.probabilities[cell.mix(seed)>>(64-spellerBits)]
+	known := &s.probabilities[cell.mix(seed)>>s.dropped]
 	if known.text == nil || known.cell != cell || known.row != row {
 		*known = spelling{cell, row, s.spell(known.text[:0], a.Probability(k))}
 	}

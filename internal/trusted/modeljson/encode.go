@@ -20,7 +20,8 @@ func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error
 	}
 	names := quoteNames(m)
 	encoders := sync.Pool{New: func() any {
-		return &encoder{m: m, newLine: newLine, names: names, numbers: compact.NewSpeller(jsonstream.AppendNumber)}
+		numbers := compact.NewSpeller(compact.Of(m), jsonstream.AppendNumber)
+		return &encoder{m: m, newLine: newLine, names: names, numbers: numbers}
 	}}
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
 	err := par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
