@@ -6,8 +6,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"hash"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -76,23 +76,59 @@ func readModel(
 func (note *source) readModel(
 	ctx context.Context, inputs []modelfile.Input, options modelfile.Options,
 ) (*mdp.Model, error) {
-	hashes := make([]hash.Hash, len(inputs))
+	hashes := make([]func() (string, error), len(inputs))
 	for i := range inputs {
-		hashes[i] = sha256.New()
-		inputs[i].Reader = io.TeeReader(inputs[i].Reader, hashes[i])
+		hashes[i] = startHash(&inputs[i])
 	}
 	m, err := modelfile.Read(ctx, inputs, options)
 	if err != nil {
 		return nil, err
 	}
 	for i, input := range inputs {
-		// An archive's reader may stop short of the end.
-		if _, err := io.Copy(io.Discard, input.Reader); err != nil {
+		sum, err := hashes[i]()
+		if err != nil {
 			return nil, err
 		}
-		note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), hex.EncodeToString(hashes[i].Sum(nil))})
+		note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), sum})
 	}
 	return m, nil
+}
+
+// startHash returns a function that gives the hash of an input, once the model has been
+// read. A regular file is hashed meanwhile, on its own, and so can still be read at any place.
+func startHash(input *modelfile.Input) func() (string, error) {
+	hash := sha256.New()
+	done := make(chan error, 1)
+	finish := func() error { return <-done }
+	if content := regularContent(input.Reader); content != nil {
+		go func() {
+			_, err := io.Copy(hash, content)
+			done <- err
+		}()
+	} else {
+		input.Reader = io.TeeReader(input.Reader, hash)
+		finish = func() error { // an archive's reader may stop short of the end
+			_, err := io.Copy(io.Discard, input.Reader)
+			return err
+		}
+	}
+	return func() (string, error) {
+		err := finish()
+		return hex.EncodeToString(hash.Sum(nil)), err
+	}
+}
+
+// regularContent returns a second reader of r if that is a regular file, and else nil.
+func regularContent(r io.Reader) io.Reader {
+	file, ok := r.(*os.File)
+	if !ok || file == os.Stdin {
+		return nil
+	}
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	return io.NewSectionReader(file, 0, math.MaxInt64)
 }
 
 // replaying returns an opener that keeps what it reads from a pipe, to open it again.
