@@ -69,10 +69,40 @@ func open(ctx context.Context, input Input, limits mdp.Limits, codePage textin.C
 	if input.Reader == nil {
 		return nil, f.Errorf("the input has no reader")
 	}
+	whole := wholeArchive(input.Reader, limits)
 	if err := f.unwrap(ctx, input.Reader, limits); err != nil {
 		return nil, f.Errorf("%w", withoutPath(err))
 	}
+	if f.format == "numpy" {
+		f.Whole = whole
+	}
 	return f, nil
+}
+
+// wholeArchive returns what r has yet to give, if that is a zip archive within the limit
+// and r can read at any place, as a file can. Its arrays then need no copy in memory.
+func wholeArchive(r io.Reader, limits mdp.Limits) *io.SectionReader {
+	file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil { // as for a pipe
+		return nil
+	}
+	magic := make([]byte, len(npy.ArchiveMagic))
+	if _, err := file.ReadAt(magic, start); err != nil || string(magic) != npy.ArchiveMagic {
+		return nil
+	}
+	end, errEnd := file.Seek(0, io.SeekEnd)
+	_, errBack := file.Seek(start, io.SeekStart)
+	if errEnd != nil || errBack != nil || end-start > limits.Bytes {
+		return nil
+	}
+	return io.NewSectionReader(file, start, end-start)
 }
 
 // begins reports whether r begins with magic. An error comes again with the next read.
@@ -179,6 +209,9 @@ func (f *file) classify(content *bufio.Reader) error {
 
 // close reads what is left, so that the checksum of a compressed file is tested.
 func (f *file) close() error {
+	if f.Whole != nil {
+		return nil // each array that was read has its own checksum
+	}
 	if _, err := io.Copy(io.Discard, f.raw); err != nil {
 		return f.Errorf("%w", withoutPath(err))
 	}

@@ -19,14 +19,22 @@ const ArchiveMagic = "PK\x03\x04"
 // mostMembers bounds the headers that a small archive can make us inflate.
 const mostMembers = 10_000
 
-// OpenArchive reads a .npz stream, which it keeps in memory as it is packed, and
-// returns its arrays in order. Each can be read any number of times.
+// usualRatio is a compression that arrays often reach. Up to it, a header is believed.
+const usualRatio = 8
+
+// OpenArchive is [OpenArchiveAt] for a stream, which it keeps in memory as it is packed.
 func OpenArchive(r io.Reader, limits mdp.Limits) ([]*Array, error) {
 	packed, err := io.ReadAll(r)
 	if err != nil {
 		return nil, err
 	}
-	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	return OpenArchiveAt(bytes.NewReader(packed), int64(len(packed)), limits)
+}
+
+// OpenArchiveAt returns the arrays of a .npz file in order. Each can be read any number
+// of times, and several at once.
+func OpenArchiveAt(r io.ReaderAt, size int64, limits mdp.Limits) ([]*Array, error) {
+	archive, err := zip.NewReader(r, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no path is ever used
 		return nil, fmt.Errorf("the archive is cut short or damaged (%v): copy or save it again", err)
 	}
@@ -46,6 +54,7 @@ func OpenArchive(r io.Reader, limits mdp.Limits) ([]*Array, error) {
 				return nil, fmt.Errorf("array %q: %w", name, err)
 			}
 			a.Name = name
+			a.vouched = usualRatio * int(min(file.CompressedSize64, uint64(size))) / max(a.size, 1)
 			arrays = append(arrays, a)
 		}
 	}

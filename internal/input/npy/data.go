@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"slices"
 	"strings"
 )
@@ -13,16 +12,13 @@ import (
 // Nonzeros calls visit on each element that is not 0, in the order of the file.
 // flat is its place in C order, where the last axis varies fastest.
 func (a *Array) Nonzeros(ctx context.Context, visit func(flat int, v Value) error) error {
-	if err := a.Numeric(); err != nil {
-		return err
-	}
-	return a.chunks(ctx, func(first int, chunk []byte) error {
-		for i := 0; i < len(chunk); i += a.size {
-			v := a.decode(chunk[i:])
-			if v.isZero() {
+	return a.Chunks(ctx, func(first int, chunk *List) error {
+		for i, bits := range chunk.bits {
+			v := Value{bits, chunk.format}
+			if v.IsZero() {
 				continue
 			}
-			if err := visit(a.flat(first+i/a.size), v); err != nil {
+			if err := visit(a.flat(first+i), v); err != nil {
 				return err
 			}
 		}
@@ -30,26 +26,66 @@ func (a *Array) Nonzeros(ctx context.Context, visit func(flat int, v Value) erro
 	})
 }
 
-// Values returns the elements in C order. Bound [Array.Len] first.
-func (a *Array) Values(ctx context.Context) ([]Value, error) {
+// Chunks gives visit the elements piece by piece, in the order of the file, each piece
+// with the number of its first. A piece is valid until visit returns.
+func (a *Array) Chunks(ctx context.Context, visit func(first int, chunk *List) error) error {
 	if err := a.Numeric(); err != nil {
-		return nil, err
+		return err
 	}
-	var values []Value
-	err := a.chunks(ctx, func(_ int, chunk []byte) error {
-		for i := 0; i < len(chunk); i += a.size {
-			values = append(values, a.decode(chunk[i:]))
-		}
+	chunk := &List{format: a.format()}
+	return a.chunks(ctx, func(first int, data []byte) error {
+		chunk.bits = a.decode(chunk.bits[:0], data)
+		return visit(first, chunk)
+	})
+}
+
+// Load returns the elements in C order. Bound [Array.Len] first.
+func (a *Array) Load(ctx context.Context) (List, error) {
+	if err := a.Numeric(); err != nil {
+		return List{}, err
+	}
+	list := List{format: a.format()}
+	err := a.chunks(ctx, func(_ int, data []byte) error {
+		list.bits = a.decode(Grow(a, list.bits, len(data)/a.size), data)
 		return nil
 	})
-	if err != nil || !a.fortran {
-		return values, err
+	if err != nil {
+		return List{}, err
 	}
-	ordered := make([]Value, len(values))
-	for i, v := range values {
-		ordered[a.flat(i)] = v
+	list.bits = InCOrder(a, list.bits)
+	return list, nil
+}
+
+// Values is [Array.Load] with a slice as its result.
+func (a *Array) Values(ctx context.Context) ([]Value, error) {
+	list, err := a.Load(ctx)
+	values := make([]Value, list.Len())
+	for i := range values {
+		values[i] = list.At(i)
 	}
-	return ordered, nil
+	return values, err
+}
+
+// Grow makes room for n more in a slice that is to hold an item for each element of a.
+// It takes all that the size of the file vouches for at once, and beyond that doubles.
+func Grow[T any](a *Array, items []T, n int) []T {
+	if len(items)+n <= cap(items) {
+		return items
+	}
+	size := min(max(a.vouched, 2*len(items)+n), a.count)
+	return append(make([]T, 0, size), items...)
+}
+
+// InCOrder takes an item for each element of a, in the order of the file, and returns them in C order.
+func InCOrder[T any](a *Array, items []T) []T {
+	if !a.fortran || len(a.Shape) < 2 {
+		return items
+	}
+	ordered := make([]T, len(items))
+	for i, item := range items {
+		ordered[a.flat(i)] = item
+	}
+	return ordered
 }
 
 // Strings returns the elements of a vector of bytes or text. Bound [Array.Len] first.
@@ -121,32 +157,4 @@ func (a *Array) flat(i int) int {
 		i /= n
 	}
 	return flat
-}
-
-func (a *Array) decode(data []byte) Value {
-	var bits uint64
-	switch a.size {
-	case 8:
-		bits = a.order.Uint64(data)
-	case 4:
-		bits = uint64(a.order.Uint32(data))
-	case 2:
-		bits = uint64(a.order.Uint16(data))
-	default:
-		bits = uint64(data[0])
-	}
-	spare := 64 - 8*a.size // bits that the sign must fill
-	switch {
-	case a.kind == 'i':
-		return Value{bits: uint64(int64(bits) << spare >> spare), signed: true}
-	case a.kind == 'b':
-		return Value{bits: min(bits, 1)}
-	case a.kind != 'f':
-		return Value{bits: bits}
-	case a.size == 4:
-		bits = math.Float64bits(float64(math.Float32frombits(uint32(bits))))
-	case a.size == 2:
-		bits = math.Float64bits(fromHalf(uint16(bits)))
-	}
-	return Value{bits: bits, floatBits: uint8(8 * a.size)}
 }

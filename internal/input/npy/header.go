@@ -32,6 +32,7 @@ type Array struct {
 	order   binary.ByteOrder
 	fortran bool
 	count   int
+	vouched int // how many elements the size of the file makes likely, whatever the header claims
 	data    func() (io.ReadCloser, error)
 }
 

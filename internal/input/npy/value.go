@@ -9,15 +9,21 @@ import (
 
 // A Value is one element of an array. The zero value is 0.
 type Value struct {
-	bits      uint64 // of an integer, or of a float widened to 64
-	floatBits uint8  // 0 for an integer
+	bits uint64 // of an integer, or of a float widened to 64
+	format
+}
+
+// A format says what the bits of a Value mean.
+type format struct {
+	floatBits uint8 // as stored; 0 for an integer
 	signed    bool
 }
 
 // Float returns the Value of a float64.
-func Float(f float64) Value { return Value{bits: math.Float64bits(f), floatBits: 64} }
+func Float(f float64) Value { return Value{math.Float64bits(f), format{floatBits: 64}} }
 
-func (v Value) isZero() bool { return v.bits == 0 || v.floatBits != 0 && v.bits == 1<<63 }
+// IsZero reports whether v is 0, of either sign.
+func (v Value) IsZero() bool { return v.bits == 0 || v.floatBits != 0 && v.bits == 1<<63 }
 
 // Float64 returns v, rounded if it is a long integer. It may be NaN or infinite.
 func (v Value) Float64() float64 {
@@ -39,7 +45,11 @@ func (v Value) Int() (int, bool) {
 // Num returns v exactly. A float stands for its shortest decimal or, if binary is
 // set, for its own value. NaN and the infinities give an error.
 func (v Value) Num(binary bool) (rat.Num, error) {
-	if n, ok := v.Int(); ok && (v.floatBits == 0 || binary || max(n, -n) < 1000) {
+	if v.floatBits == 64 && !binary { // the usual case
+		return rat.FromFloat(math.Float64frombits(v.bits), 64)
+	}
+	const exactInAnyFloat = 1000 // below it, a whole number is its own shortest decimal
+	if n, ok := v.Int(); ok && (v.floatBits == 0 || binary || max(n, -n) < exactInAnyFloat) {
 		return rat.Int(int64(n)), nil
 	}
 	f := v.Float64()

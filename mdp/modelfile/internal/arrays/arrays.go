@@ -2,7 +2,8 @@
 // QuantEcon and MATLAB: NumPy's, dense or sparse, or matrices that are written as text.
 //
 // It works in steps. choose.go finds the two arrays, shape.go settles their axes,
-// load.go loads their numbers, and emit.go gives the builder one row at a time.
+// load.go loads their elements, available.go selects the rows that are actions, and
+// emit.go hands those to the builder, which has exact.go read their numbers.
 package arrays
 
 import (
@@ -28,23 +29,15 @@ type reader struct {
 	transitions, rewards *member
 	minimize             bool
 
-	layout.Reading         // of the transitions
-	rewardOrder     string // of the axes of the rewards
-	pairs           []pair // by row, in QuantEcon's list of pairs
+	layout.Reading            // of the transitions
+	rewardOrder     string    // of the axes of the rewards
+	pairs           *pairList // nil unless the rows are QuantEcon's list of pairs
 	states, actions matrix.Axis
 
-	entries []entry // the probabilities
-	paid    []entry // the rewards: by state, by row, or by row and successor
+	entries *rowTable // the probabilities
+	paid    *rowTable // the rewards: by state, by row, or by row and successor
 	review  source.Review
 }
-
-// An entry is an element of an array that is not 0.
-type entry struct {
-	row, t int32 // t is mdp.Stop where a table of successors ends the episode
-	value  npy.Value
-}
-
-type pair struct{ state, action, row int }
 
 // Read reads the arrays of one model, from any number of NumPy files, into b.
 func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options) (source.Review, error) {
@@ -96,7 +89,7 @@ func (r *reader) readExtras() error {
 
 func (r *reader) eachNumber(m *member, visit func(i int, x rat.Num)) error {
 	return r.nonzeros(m, func(i int, v npy.Value) error {
-		x, err := m.exact(v, r.options.Floats == "binary")
+		x, err := v.Num(r.options.Floats == "binary")
 		visit(i, x)
 		return err
 	})

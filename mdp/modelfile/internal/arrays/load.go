@@ -4,105 +4,154 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 )
 
-// loadTransitions loads the probabilities, sorted by row and successor.
-func (r *reader) loadTransitions() error {
-	if r.Order == bySuccessors {
-		return r.loadSuccessors()
-	}
-	err := r.nonzeros(r.transitions, func(flat int, v npy.Value) error {
-		row, t := r.Split(r.Order, flat)
-		r.entries = append(r.entries, entry{int32(row), int32(t), v})
-		return r.b.CheckSize(0, len(r.entries))
-	})
-	if err == nil {
-		r.entries = sorted(r.entries, r.Rows)
+// loadTransitions loads the probabilities that are not 0.
+func (r *reader) loadTransitions() (err error) {
+	switch m := r.transitions; {
+	case r.Order == bySuccessors:
+		r.entries, err = r.loadSuccessors()
+	case r.isCompressedRows(m):
+		r.entries, err = r.loadCompressedRows(m)
+	default:
+		r.entries, err = r.collect(m, r.Order, func(int, int, npy.Value) bool { return true })
 	}
 	return err
+}
+
+// collect loads the elements of any member that are not 0, and that are wanted.
+func (r *reader) collect(m *member, order string, wanted func(row, t int, v npy.Value) bool) (*rowTable, error) {
+	// Where the successor varies fastest, a whole line of the array has one row.
+	byLines := strings.HasSuffix(order, "t")
+	var line span
+	var row int
+	var c collector
+	most := r.b.Limits().Transitions
+	err := r.nonzeros(m, func(flat int, v npy.Value) error {
+		t := flat - line.first
+		if flat < line.first || flat >= line.end {
+			row, t = r.Split(order, flat)
+			if byLines {
+				line = span{flat - t, flat - t + r.States}
+			}
+		}
+		if wanted(row, t, v) {
+			c.add(row, t, v)
+		}
+		if c.len() > most {
+			return r.b.CheckSize(0, c.len())
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.finish(r.Rows), nil
+}
+
+// isCompressedRows reports whether m is a matrix of SciPy that is already stored as a rowTable is.
+func (r *reader) isCompressedRows(m *member) bool {
+	inOrder := r.Order == "lt" || r.Order == "sat"
+	if m.parts == nil || m.parts["coords"] != nil || len(m.parts["data"].Shape) != 1 {
+		return false
+	}
+	if !inOrder || !slices.Equal(m.shape, []int{r.Rows, r.States}) {
+		return false
+	}
+	format, err := r.sparseFormat(m)
+	return err == nil && format == "csr"
+}
+
+// loadCompressedRows takes the three arrays of the matrix as they are, on two cores.
+func (r *reader) loadCompressedRows(m *member) (*rowTable, error) {
+	data := m.parts["data"]
+	if err := r.b.CheckSize(0, data.Len()); err != nil {
+		return nil, err
+	}
+	t := new(rowTable)
+	var hasZero bool
+	err := together(func() (err error) {
+		t.starts, t.next, err = r.compressedIndices(m, r.Rows, r.States)
+		return err
+	}, func() (err error) {
+		t.values, err = data.Load(r.ctx)
+		hasZero = t.values.HasZero()
+		return err
+	})
+	if err != nil || !hasZero {
+		return t, m.blame(err)
+	}
+	var c collector
+	for row := range r.Rows {
+		own := t.entries(row)
+		for i := own.first; i < own.end; i++ {
+			if v := t.values.At(i); !v.IsZero() {
+				c.add(row, int(t.next[i]), v)
+			}
+		}
+	}
+	return c.finish(r.Rows), nil
+}
+
+// together runs two steps at once. If both fail, it returns the error of the first.
+func together(first, second func() error) error {
+	var done sync.WaitGroup
+	var errSecond error
+	done.Go(func() { errSecond = second() })
+	errFirst := first()
+	done.Wait()
+	return cmp.Or(errFirst, errSecond)
 }
 
 // loadSuccessors loads a deterministic model, in which -1 ends the episode.
-func (r *reader) loadSuccessors() error {
+func (r *reader) loadSuccessors() (*rowTable, error) {
 	m := r.transitions
 	successors, err := r.wholeNumbers(m.dense, r.Rows)
+	if err != nil {
+		return nil, m.blame(err)
+	}
+	table := &rowTable{next: make([]int32, r.Rows)}
+	table.values.Grow(r.Rows)
 	for row, t := range successors {
 		if t < mdp.Stop || t >= r.States {
-			return m.errorf("the successor %d is neither one of the %d states nor -1", t, r.States)
+			return nil, m.errorf("the successor %d is neither one of the %d states nor -1", t, r.States)
 		}
-		r.entries = append(r.entries, entry{int32(row), int32(t), npy.Float(1)})
+		table.next[row] = int32(t)
+		table.values.Append(npy.Float(1))
 	}
-	return m.blame(err)
+	return table, nil
 }
+
+// paidByTransition reports whether the rewards are on transitions, and not on rows or states.
+func (r *reader) paidByTransition() bool { return strings.Contains(r.rewardOrder, "t") }
 
 // loadRewards keeps the rewards that matter: on a transition, only if it can happen.
-func (r *reader) loadRewards() error {
-	if r.rewards.absent {
+func (r *reader) loadRewards() (err error) {
+	m := r.rewards
+	inOrder := r.rewardOrder == "l" || r.rewardOrder == "sa"
+	switch {
+	case m.absent:
+		r.paid = new(collector).finish(r.Rows)
 		return nil
+	case inOrder && m.dense != nil && m.dense.Len() == r.Rows && r.Rows <= 16*r.entries.values.Len():
+		r.paid = new(rowTable) // with one entry for each row, 0 or not
+		r.paid.values, err = m.dense.Load(r.ctx)
+		return m.blame(err)
+	case !r.paidByTransition():
+		r.paid, err = r.collect(m, r.rewardOrder, func(int, int, npy.Value) bool { return true })
+		return err
 	}
-	byTransition := strings.Contains(r.rewardOrder, "t")
-	transitions := cursor{entries: r.entries}
-	err := r.nonzeros(r.rewards, func(flat int, v npy.Value) error {
-		row, t := r.Split(r.rewardOrder, flat)
-		e := entry{int32(row), int32(t), v}
-		if byTransition && !r.forbids(v) && !transitions.has(e) {
-			return nil
-		}
-		r.paid = append(r.paid, e)
-		return r.b.CheckSize(0, len(r.paid))
+	r.entries.sortBySuccessor()
+	transitions := cursor{rowTable: r.entries}
+	r.paid, err = r.collect(m, r.rewardOrder, func(row, t int, v npy.Value) bool {
+		return r.forbids(v) || transitions.leadingTo(transitions.find(row), int32(t)).len() > 0
 	})
-	r.paid = sorted(r.paid, r.Rows)
+	if err == nil {
+		r.paid.sortBySuccessor()
+	}
 	return err
-}
-
-// A cursor searches sorted entries, in constant time if it is asked in their order.
-type cursor struct {
-	entries []entry
-	at      int // the first entry that is not before the last one asked for
-}
-
-func (c *cursor) has(e entry) bool {
-	if c.at < len(c.entries) && compare(c.entries[c.at], e) < 0 {
-		c.at++
-	}
-	tooEarly := c.at < len(c.entries) && compare(c.entries[c.at], e) < 0
-	tooLate := c.at > 0 && compare(c.entries[c.at-1], e) >= 0
-	if tooEarly || tooLate {
-		c.at, _ = slices.BinarySearchFunc(c.entries, e, compare)
-	}
-	return c.at < len(c.entries) && compare(c.entries[c.at], e) == 0
-}
-
-func compare(d, e entry) int { return cmp.Or(cmp.Compare(d.row, e.row), cmp.Compare(d.t, e.t)) }
-
-// sorted orders entries by row, by counting, and then by successor.
-func sorted(entries []entry, rows int) []entry {
-	if slices.IsSortedFunc(entries, compare) {
-		return entries
-	}
-	if rows > 4*len(entries) {
-		slices.SortFunc(entries, compare)
-		return entries
-	}
-	next := make([]int32, rows+1)
-	for _, e := range entries {
-		next[e.row+1]++
-	}
-	for row := range rows {
-		next[row+1] += next[row]
-	}
-	out := make([]entry, len(entries))
-	for _, e := range entries {
-		out[next[e.row]] = e
-		next[e.row]++
-	}
-	first := int32(0)
-	for _, end := range next[:rows] {
-		slices.SortFunc(out[first:end], compare)
-		first = end
-	}
-	return out
 }

@@ -9,7 +9,6 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
-	"dmdpcert/rat"
 )
 
 // A member is a dense array, a sparse matrix made of several arrays, a stack of
@@ -22,11 +21,10 @@ type member struct {
 	layers     []*member
 	written    *matrix.Array
 
-	byAction  bool // the first axis is known to be the action
-	used      bool
-	absent    bool            // it stands for rewards of 0, where the question needs none
-	matched   *matrix.Rewards // of written rewards, once their labels are matched
-	converted map[npy.Value]rat.Num
+	byAction bool // the first axis is known to be the action
+	used     bool
+	absent   bool            // it stands for rewards of 0, where the question needs none
+	matched  *matrix.Rewards // of written rewards, once their labels are matched
 }
 
 func (m *member) errorf(format string, args ...any) error {
@@ -51,6 +49,13 @@ var sparseParts = strings.Fields("data shape format indices indptr row col coord
 // open adds the arrays of a file. A .npy file, and a matrix from
 // scipy.sparse.save_npz, are called by the name of the file.
 func (r *reader) open(file source.File) error {
+	if file.Whole != nil {
+		arrays, err := npy.OpenArchiveAt(file.Whole, file.Whole.Size(), r.b.Limits())
+		if err != nil {
+			return file.Errorf("%w", err)
+		}
+		return r.addArchive(file, arrays)
+	}
 	in := bufio.NewReader(file)
 	if magic, _ := in.Peek(2); string(magic) != npy.ArchiveMagic[:2] {
 		a, err := npy.Open(in, r.b.Limits())

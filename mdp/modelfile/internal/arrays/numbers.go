@@ -59,24 +59,12 @@ func (m *member) approximate(v npy.Value) float64 {
 	return max(-math.MaxFloat64, min(c.Float64(), math.MaxFloat64))
 }
 
-// exact returns the number that v stands for. binary is as for [npy.Value.Num].
-func (m *member) exact(v npy.Value, binary bool) (rat.Num, error) {
+// exact returns the number that v stands for.
+func (m *member) exact(v npy.Value, converter *npy.Converter) (rat.Num, error) {
 	if m.written != nil {
 		return m.exactWritten(m.cell(v))
 	}
-	// Most arrays hold few different numbers, so the first are remembered.
-	const mostRemembered = 1024
-	if x, ok := m.converted[v]; ok {
-		return x, nil
-	}
-	x, err := v.Num(binary)
-	if m.converted == nil {
-		m.converted = map[npy.Value]rat.Num{}
-	}
-	if err == nil && len(m.converted) < mostRemembered {
-		m.converted[v] = x
-	}
-	return x, err
+	return converter.Num(v)
 }
 
 func (m *member) exactWritten(c *matrix.Cell) (rat.Num, error) {

@@ -5,45 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 )
 
 // bySuccessors is the order of a deterministic model, whose elements are the successors.
 const bySuccessors = "sa"
-
-// readPairs reads QuantEcon's s_indices and a_indices, if they are there.
-func (r *reader) readPairs() error {
-	vector := func(a *npy.Array) bool { return len(a.Shape) == 1 }
-	s := r.optional([]string{"s_indices"}, true, vector)
-	a := r.optional([]string{"a_indices"}, true, vector)
-	q := r.transitions
-	switch {
-	case s == nil && a == nil:
-		return nil
-	case s == nil || a == nil || len(q.shape) != 2:
-		return q.errorf("QuantEcon's list of pairs needs s_indices, a_indices and a matrix Q with a row for each pair")
-	case r.options.Axes != "" || r.options.RewardAxes != "":
-		return q.errorf("s_indices and a_indices fix the order of the axes: leave out --axes and --reward-axes")
-	}
-	r.Reading = layout.Reading{Order: "lt", Grid: layout.Grid{States: q.shape[1], Rows: q.shape[0]}}
-	if err := r.b.CheckSize(r.States, r.Rows); err != nil {
-		return err
-	}
-	states, err := r.integers(s.dense, r.Rows, r.States)
-	if err != nil {
-		return s.blame(err)
-	}
-	actions, err := r.integers(a.dense, r.Rows, 1<<53)
-	if err != nil {
-		return a.blame(err)
-	}
-	for row := range r.Rows {
-		r.pairs = append(r.pairs, pair{states[row], actions[row], row})
-	}
-	return nil
-}
 
 // orderTransitions finds the size of the model and the order of the axes. If the
 // shape leaves the order open, it takes any that fits, and settled is false.

@@ -2,7 +2,6 @@ package arrays
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"dmdpcert/internal/input/npy"
@@ -119,24 +118,28 @@ func (r *reader) byRowAndColumn(m *member) (placer, error) {
 
 // byRows reads compressed rows of blocks, each of height × width elements.
 func (r *reader) byRows(m *member, rows, columns, height, width int) (placer, error) {
-	blocks := m.parts["data"].Shape[0]
-	starts, err := r.integers(m.parts["indptr"], rows/height+1, blocks+1)
-	if err != nil {
+	if err := r.b.CheckSize(0, rows/height/3); err != nil {
 		return nil, err
 	}
-	if starts[0] != 0 || starts[len(starts)-1] != blocks || !slices.IsSorted(starts) {
-		return nil, errSparse
-	}
-	indices, err := r.integers(m.parts["indices"], blocks, columns/width)
+	starts, column, err := r.compressedIndices(m, rows/height, columns/width)
 	row := 0
+	moveTo := func(block int) {
+		if block < int(starts[row]) || block >= int(starts[row+1]) {
+			after, _ := slices.BinarySearch(starts, int32(block+1))
+			row = after - 1
+		}
+	}
+	if height*width == 1 { // the usual case, which needs no division
+		return func(i int) (int, int) {
+			moveTo(i)
+			return row, int(column[i])
+		}, err
+	}
 	return func(i int) (int, int) {
 		block := i / (height * width)
 		within := i % (height * width)
-		if block < starts[row] || block >= starts[row+1] {
-			after, _ := slices.BinarySearch(starts, block+1)
-			row = after - 1
-		}
-		return row*height + within/width, indices[block]*width + within%width
+		moveTo(block)
+		return row*height + within/width, int(column[block])*width + within%width
 	}, err
 }
 
@@ -152,36 +155,4 @@ func (r *reader) byDiagonals(m *member) (placer, error) {
 		}
 		return -1, 0
 	}, err
-}
-
-// wholeNumbers reads an array that must have so many whole numbers.
-func (r *reader) wholeNumbers(a *npy.Array, count int) ([]int, error) {
-	if a == nil {
-		return nil, errSparse
-	}
-	if a.Len() != count {
-		return nil, fmt.Errorf("it has %d indices where %d are needed", a.Len(), count)
-	}
-	if err := r.b.CheckSize(0, count/3); err != nil { // an element has up to three coordinates
-		return nil, err
-	}
-	values, err := a.Values(r.ctx)
-	numbers := make([]int, len(values))
-	for i, v := range values {
-		n, ok := v.Int()
-		if !ok {
-			return nil, fmt.Errorf("the index %v is not a whole number", v.Float64())
-		}
-		numbers[i] = n
-	}
-	return numbers, err
-}
-
-// integers is wholeNumbers for indices from 0 to below bound.
-func (r *reader) integers(a *npy.Array, count, bound int) ([]int, error) {
-	numbers, err := r.wholeNumbers(a, count)
-	if i := slices.IndexFunc(numbers, func(n int) bool { return n < 0 || n >= bound }); err == nil && i >= 0 {
-		return nil, fmt.Errorf("the index %d is not from 0 to %d: indices count from 0", numbers[i], bound-1)
-	}
-	return numbers, err
 }

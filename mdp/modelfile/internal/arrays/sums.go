@@ -51,16 +51,15 @@ func isNearOne(sum float64) bool { return math.Abs(sum-1) <= sumTolerance }
 
 // rowsSumToOne reports whether each row that has numbers sums to about 1, as it is read.
 func (r *reader) rowsSumToOne() bool {
-	sum := 0.0
-	for i, e := range r.entries {
-		sum += r.transitions.approximate(e.value)
-		if i+1 < len(r.entries) && r.entries[i+1].row == e.row {
-			continue
+	for run := range r.entries.runs() {
+		own := r.entries.entries(run)
+		sum := 0.0
+		for i := own.first; i < own.end; i++ {
+			sum += r.transitions.approximate(r.entries.values.At(i))
 		}
-		if !isNearOne(sum) && !math.IsNaN(sum) {
+		if own.len() > 0 && !isNearOne(sum) && !math.IsNaN(sum) {
 			return false
 		}
-		sum = 0
 	}
 	return true
 }
@@ -74,15 +73,18 @@ func (r *reader) stochasticReadings() []layout.Reading {
 
 func (r *reader) isStochastic(other layout.Reading) bool {
 	const sparsest = 16 // rows for each entry; past that, the sums would outweigh the input
-	if other.Rows > sparsest*len(r.entries) || r.ctx.Err() != nil {
+	if other.Rows > sparsest*r.entries.values.Len() || r.ctx.Err() != nil {
 		return false
 	}
 	sums := make([]float64, other.Rows)
-	for _, e := range r.entries {
-		row, _ := other.Split(other.Order, r.Join(r.Order, int(e.row), int(e.t)))
-		sums[row] += r.transitions.approximate(e.value)
-		if sums[row] > 1+sumTolerance {
-			return false
+	for run := range r.entries.runs() {
+		own := r.entries.entries(run)
+		for i := own.first; i < own.end; i++ {
+			row, _ := other.Split(other.Order, r.Join(r.Order, r.entries.rowOf(run), int(r.entries.next[i])))
+			sums[row] += r.transitions.approximate(r.entries.values.At(i))
+			if sums[row] > 1+sumTolerance {
+				return false
+			}
 		}
 	}
 	misses := func(sum float64) bool { return sum != 0 && !isNearOne(sum) && !math.IsNaN(sum) }

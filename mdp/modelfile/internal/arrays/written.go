@@ -158,21 +158,27 @@ func (r *reader) lookUpRewards() error {
 		return err
 	}
 	r.rewards.matched = rewards
-	add := func(row, t int32) {
-		if i := rewards.At(int(row)/r.Actions, int(row)%r.Actions, int(t)); i >= 0 {
-			r.paid = append(r.paid, entry{row, t, handle(i)})
+	var c collector
+	add := func(row, t int) {
+		if i := rewards.At(row/r.Actions, row%r.Actions, t); i >= 0 {
+			c.add(row, t, handle(i))
 		}
 	}
 	if rewards.ByTransition() {
 		r.rewardOrder = "sat"
-		for _, e := range r.entries {
-			add(e.row, e.t)
+		r.entries.sortBySuccessor()
+		for run := range r.entries.runs() {
+			own := r.entries.entries(run)
+			for _, t := range r.entries.next[own.first:own.end] {
+				add(r.entries.rowOf(run), int(t))
+			}
 		}
-		return r.ctx.Err()
+	} else {
+		r.rewardOrder = "sa"
+		for row := range r.Rows {
+			add(row, 0)
+		}
 	}
-	r.rewardOrder = "sa"
-	for row := range int32(r.Rows) {
-		add(row, 0)
-	}
+	r.paid = c.finish(r.Rows)
 	return r.ctx.Err()
 }

@@ -55,6 +55,9 @@ func (o Options) DecimalMark() byte { return map[string]byte{"point": '.', "comm
 type File struct {
 	Name string
 	io.Reader
+
+	// Whole is the content once more, if it is a .npz archive that can be read at any place.
+	Whole *io.SectionReader
 }
 
 // Errorf returns an error about the file as a whole.
