@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -30,6 +31,8 @@ type List struct {
 	// Numbers holds what each Ref stands for.
 	Numbers Numbers
 	namer   namer
+
+	readLater func() compact.Reader // see ReadLater
 }
 
 // Expect gives the sizes that the list should reach, which saves copying it as it grows.
@@ -77,6 +80,20 @@ func (l *List) addBranch(target int32, p Ref) int {
 	l.targets = AppendOf(l.targets, target, l.declared.branches)
 	l.probabilities = AppendOf(l.probabilities, p, l.declared.branches)
 	return l.Branches() - 1
+}
+
+// ReadLater leaves the branches of all choices to readers that newReader makes, one for
+// each goroutine of the builder. They add to the reward that a choice has in the list.
+// The choices then get [List.AddRoom] in place of branches, and no state may need a self-loop.
+func (l *List) ReadLater(newReader func() compact.Reader) { l.readLater = newReader }
+
+// AddRoom gives the last choice room for so many branches, which are read later.
+func (l *List) AddRoom(branches int) {
+	length := l.Branches() + branches
+	for cap(l.targets) < length {
+		l.targets = grow(l.targets[:cap(l.targets)], l.declared.branches)
+	}
+	l.targets = l.targets[:length]
 }
 
 // ChoicesOf returns the choices of state s: first ≤ c < end.

@@ -42,7 +42,7 @@ func (l *List) Deliver(ctx context.Context, b *mdp.Builder) error {
 		ActionNames: l.namer.names,
 		FirstNext:   l.firstBranch,
 		Next:        l.targets,
-		NewReader:   func() compact.Reader { return l.read },
+		NewReader:   l.newReader,
 		Line:        l.Line,
 	})
 	return b.Err()
@@ -56,6 +56,17 @@ func (l *List) shareStateReward(s int) {
 	}
 	for c, end := l.ChoicesOf(s); c < end; c++ {
 		l.SetChoiceReward(c, l.Numbers.sum(reward, l.choiceRewards.at(c)))
+	}
+}
+
+func (l *List) newReader() compact.Reader {
+	if l.readLater == nil {
+		return l.read
+	}
+	read := l.readLater()
+	return func(c int, into *compact.Written) error {
+		into.Reward = l.Numbers.At(l.choiceRewards.at(c))
+		return read(c, into)
 	}
 }
 

@@ -27,7 +27,11 @@ func (t *Numbers) Add(x rat.Num) Ref {
 	if x.Sign() == 0 {
 		return 0
 	}
-	n, d, _ := x.Words()
+	n, d, fits := x.Words()
+	if !fits {
+		digits, places, _ := x.Digits()
+		n, d = int64(digits), int64(places)
+	}
 	hash := uint64(n*31+d) * 0x9e3779b97f4a7c15 // mixes all bits into the highest
 	slot := &t.recent[hash>>(64-recentBits)]
 	if slot.value != x {

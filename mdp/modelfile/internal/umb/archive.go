@@ -108,8 +108,9 @@ func readAll(r io.Reader, size int) ([]byte, error) {
 	data := []byte{}
 	for len(data) < size {
 		have := len(data)
-		step := min(size-have, 3*have+1<<20)
-		data = slices.Grow(data, step)[:have+step]
+		longer := make([]byte, min(size, 16*have+1<<20))
+		copy(longer, data)
+		data = longer
 		if _, err := io.ReadFull(r, data[have:]); err != nil {
 			return nil, err
 		}

@@ -130,11 +130,15 @@ func (n *numbers) at(i int) (rat.Num, error) {
 	}
 	x, err := n.decode(data)
 	if err != nil {
-		return x, fmt.Errorf("entry %d of %s: %w", i, n.name, err)
+		return x, n.blame(i, err)
 	}
 	slot.data = data
 	slot.value = x
 	return x, nil
+}
+
+func (n *numbers) blame(i int, err error) error {
+	return fmt.Errorf("entry %d of %s: %w", i, n.name, err)
 }
 
 // decode reads a double, or a signed numerator and then an unsigned denominator.

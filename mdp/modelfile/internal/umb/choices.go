@@ -22,6 +22,8 @@ type walker struct {
 
 	probabilities                              *numbers // nil if each choice has one branch
 	stateRewards, choiceRewards, branchRewards *numbers
+
+	deferred bool // see doubles.go
 }
 
 func (r *reader) readChoices(ctx context.Context) error {
@@ -30,6 +32,10 @@ func (r *reader) readChoices(ctx context.Context) error {
 		return err
 	}
 	w.list.Expect(r.states, r.choices, r.branches)
+	w.deferred = w.canDefer()
+	if w.deferred {
+		w.list.ReadLater(w.newDoubleReader)
+	}
 	for s := range r.states {
 		if s%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -86,18 +92,24 @@ func (w *walker) readState(s int) error {
 }
 
 func (w *walker) readChoice(s, c int) error {
-	label, errLabel := w.actionName(c)
-	reward, errReward := w.choiceRewards.at(c)
-	if err := cmp.Or(errLabel, errReward); err != nil {
+	label, err := w.actionName(c)
+	if err != nil {
 		return err
 	}
 	choice := w.list.AddChoice(label, 0)
-	w.list.SetChoiceReward(choice, w.list.Numbers.Add(reward))
-
 	first, end := w.branchesOf.at(c), w.branchesOf.at(c+1)
 	if first == end || w.probabilities == nil && end != first+1 {
 		return fmt.Errorf("state %d has a choice with no probabilities: export an MDP", s)
 	}
+	if w.deferred {
+		return w.deferChoice(s, first, end)
+	}
+
+	reward, err := w.choiceRewards.at(c)
+	if err != nil {
+		return err
+	}
+	w.list.SetChoiceReward(choice, w.list.Numbers.Add(reward))
 	before := w.list.Branches()
 	for i := first; i < end; i++ {
 		if err := w.readBranch(i); err != nil {
@@ -105,7 +117,7 @@ func (w *walker) readChoice(s, c int) error {
 		}
 	}
 	if w.list.Branches() == before {
-		return fmt.Errorf("state %d has a choice whose probabilities are all 0: %s", s, exportAgain)
+		return errAllZero(s)
 	}
 	return nil
 }
@@ -128,20 +140,28 @@ func (w *walker) actionName(c int) ([]byte, error) {
 
 // readBranch adds branch i to the list, unless its probability is 0.
 func (w *walker) readBranch(i int) error {
-	target := uint64At(w.targets, i)
-	if target >= uint64(w.states) {
-		return fmt.Errorf("branch %d leads to state %d, and there are only %d: %s", i, target, w.states, exportAgain)
+	target, err := w.target(i)
+	if err != nil {
+		return err
 	}
 	p, err := w.probability(i)
 	if err != nil || p.Sign() == 0 {
 		return err
 	}
-	branch := w.list.AddBranch(int(target), p)
+	branch := w.list.AddBranch(target, p)
 	reward, err := w.branchRewards.at(i)
 	if reward.Sign() != 0 {
 		w.list.SetBranchReward(branch, w.list.Numbers.Add(reward))
 	}
 	return err
+}
+
+func (w *walker) target(i int) (int, error) {
+	target := uint64At(w.targets, i)
+	if target >= uint64(w.states) {
+		return 0, fmt.Errorf("branch %d leads to state %d, and there are only %d: %s", i, target, w.states, exportAgain)
+	}
+	return int(target), nil
 }
 
 func (w *walker) probability(i int) (rat.Num, error) {

@@ -44,6 +44,7 @@ const exportAgain = "export the model again"
 
 type reader struct {
 	b       *mdp.Builder
+	name    string // of the file
 	options source.Options
 	index   index
 	sizes   map[string]int // of the members that are needed; nil before the index is read
@@ -60,7 +61,7 @@ func Read(
 	ctx context.Context, b *mdp.Builder, name string, archive *tar.Reader, first *tar.Header,
 	options source.Options, declared *[]string,
 ) error {
-	r := &reader{b: b, options: options}
+	r := &reader{b: b, name: name, options: options}
 	err := r.read(ctx, archive, first)
 	*declared = r.index.Annotations.Labels.names()
 	if _, placed := errors.AsType[*mdp.InputError](err); err != nil && !placed {
