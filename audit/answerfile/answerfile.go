@@ -50,6 +50,9 @@ type Options struct {
 	// PolicyAs says whether the entries of a policy are "actions" or "probabilities".
 	// With "" it is what fits.
 	PolicyAs string
+	// Reachable passes over the values and Q-values of states that cannot be reached
+	// from the model's start, so they may be missing or NaN. They count as 0.
+	Reachable bool
 }
 
 func (o Options) check() error {
@@ -137,6 +140,7 @@ func (f *File) part(m *mdp.Model, r content.Role) (*rat.Vector, error) {
 		ActionsBy:   o.ActionsBy,
 		Axes:        o.Axes,
 		PolicyAs:    o.PolicyAs,
+		Reachable:   o.Reachable,
 	})
 	if err != nil {
 		return nil, err

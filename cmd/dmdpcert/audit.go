@@ -6,9 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -58,6 +56,8 @@ func (r *auditRun) addFlags(cmd *cobra.Command) {
 	r.answer.register(cmd)
 	numberFlag(cmd, &r.options.Tolerance, "tolerance",
 		"pass a loss and errors of up to `T`; 0 demands exactness (default 1e-6)")
+	cmd.Flags().BoolVar(&r.answer.options.Reachable, "reachable", false,
+		"judge only the states that matter from the start")
 	r.certificate.register(cmd)
 	pathFlag(cmd, &r.reportPath, "report", "", "write a page with plots to `FILE.html`")
 	cmd.Flags().BoolVar(&r.json, "json", false, "print the whole result as JSON")
@@ -86,12 +86,15 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	if inputs.model.MissedRows() > 0 {
 		r.options.Reread = inputs.withRows
 	}
-	proven, err := audit.Judge(ctx, inputs.model, inputs.answer.Answer, r.options)
+	proven, err := inputs.judge(ctx, r.options)
 	if err != nil {
 		return err
 	}
+	took := time.Since(started)
 	result := present.NewAudit(proven, inputs.answer.readings)
-	if err := r.conclude(ctx, result, paths, time.Since(started)); err != nil {
+	result.Reachable = r.answer.options.Reachable
+	stopped := addGreedy(ctx, result)
+	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), took)); err != nil {
 		return err
 	}
 	if !proven.Findings().Passed {
@@ -122,19 +125,22 @@ func (r *auditRun) prepare(models []string) (err error) {
 	if r.json && r.outputs.UsesStdout() {
 		return errStdoutTaken
 	}
+	if r.answer.options.Reachable && r.certificate.note != nil {
+		r.certificate.note.Options["reachable"] = "true"
+	}
 	r.answer.share(r.reading)
 	return nil
 }
 
 // conclude does all that follows the proof, which took so long. As text, the verdict
 // comes first, and only the diagnoses wait for the rest.
-func (r *auditRun) conclude(ctx context.Context, result *present.Audit, paths []string, took time.Duration) error {
+func (r *auditRun) conclude(ctx context.Context, result *present.Audit, files present.Files, took time.Duration) error {
 	rest := func() error {
 		if err := r.certificate.write(ctx, result.Certificate); err != nil {
 			return err
 		}
 		result.Diagnoses = diagnose(ctx, result.Report, took)
-		return r.writeReports(ctx, result, paths)
+		return r.writeReports(ctx, result, files)
 	}
 	if r.json || r.outputs.UsesStdout() {
 		return report(ctx, result, r.outputs, r.json, rest)
@@ -164,13 +170,9 @@ func diagnose(ctx context.Context, proven *audit.Report, took time.Duration) []a
 	return found
 }
 
-func (r *auditRun) writeReports(ctx context.Context, result *present.Audit, paths []string) error {
+func (r *auditRun) writeReports(ctx context.Context, result *present.Audit, files present.Files) error {
 	if err := write(ctx, r.jsonFile, func(w io.Writer) error { return result.JSON(ctx, w) }); err != nil {
 		return err
 	}
-	var names []string
-	for _, path := range paths {
-		names = append(names, filepath.Base(path))
-	}
-	return write(ctx, r.report, func(w io.Writer) error { return result.HTML(ctx, w, strings.Join(names, ", ")) })
+	return write(ctx, r.report, func(w io.Writer) error { return result.HTML(ctx, w, files) })
 }

@@ -40,12 +40,18 @@ func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
 
 // withRows is for [audit.Options.Reread].
 func (in *auditInputs) withRows(ctx context.Context, rows mdp.Rows) (*mdp.Model, error) {
-	if rows == cmp.Or(in.reading.Rows, mdp.Keep) {
-		return in.model, nil
+	m := in.model
+	if rows != cmp.Or(in.reading.Rows, mdp.Keep) {
+		reading := in.reading
+		reading.Rows = rows
+		var err error
+		m, err = readModel(ctx, in.open, in.paths, reading, nil)
+		if err != nil {
+			return nil, err
+		}
 	}
-	reading := in.reading
-	reading.Rows = rows
-	return readModel(ctx, in.open, in.paths, reading, nil)
+	m, _, err := in.scope(ctx, m, audit.Answer{})
+	return m, err
 }
 
 // suppose is for [audit.Options.Suppose]. It does not doubt a flag about the answer
@@ -72,7 +78,7 @@ func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Mod
 	if err != nil {
 		return nil, audit.Answer{}, err
 	}
-	return m, answer.Answer, nil
+	return in.scope(ctx, m, answer.Answer)
 }
 
 // mayStop reports whether some action may end the episode, as one marked terminated does.

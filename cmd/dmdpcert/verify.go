@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dmdpcert/audit"
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/present"
@@ -16,12 +17,13 @@ import (
 )
 
 type verifyRun struct {
-	reading modelfile.Options
-	models  []string
-	claim   certify.Claim
-	budget  int
-	timeout timeoutFlag
-	json    bool
+	reading   modelfile.Options
+	models    []string
+	claim     certify.Claim
+	budget    int
+	timeout   timeoutFlag
+	json      bool
+	reachable bool
 }
 
 func verifyCommand() *cobra.Command {
@@ -40,6 +42,7 @@ it also confirms that this is your model, however your file is ordered or spelle
 	flags.StringArrayVar(&r.models, "model", nil,
 		"the `MODEL` that the certificate must be about; its other files may follow")
 	flags.AddGoFlagSet(cli.VerifyFlags(&r.claim, &r.budget))
+	flags.BoolVar(&r.reachable, "reachable", false, "cut --model down as audit --reachable does")
 	flags.BoolVar(&r.json, "json", false, "print the verdict as JSON")
 	r.timeout.register(cmd, "stop after `D`, such as 30s")
 	addModelFlags(cmd, &r.reading)
@@ -55,6 +58,9 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	options := certify.ReadOptions{Limits: r.reading.Limits, Budget: r.budget}
 	if len(r.models) > 0 {
 		m, err := loadModel(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
+		if err == nil && r.reachable {
+			m, _, err = audit.Reachable(ctx, m, audit.Answer{})
+		}
 		if err != nil {
 			return err
 		}
@@ -80,7 +86,7 @@ func (r *verifyRun) checkUsage(args []string) error {
 	switch {
 	case len(r.models) == 0 && len(args) > 1:
 		return errors.New("verify takes one certificate; the files of a model go after --model")
-	case len(r.models) == 0 && len(readingOptions(r.reading)) > 0:
+	case len(r.models) == 0 && (len(readingOptions(r.reading)) > 0 || r.reachable):
 		return errors.New("the options for reading a model need --model: " +
 			"a certificate states its own discount and objective")
 	}

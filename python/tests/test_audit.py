@@ -42,6 +42,17 @@ def test_a_wrong_answer_has_its_figures_and_its_report(pump, tmp_path):
     assert "the answer failed" in repr(dmdpcert.verify(tmp_path / "a.json"))
 
 
+def test_only_what_matters_from_the_start_is_judged():
+    P = np.array([np.eye(3), np.eye(3)[[1, 1, 2]]])  # state 2 cannot be reached
+    R = np.array([[2, 0], [0, 1], [0, 1]])
+    q = dmdpcert.solve((P, R), 0.5).q
+    q[2] = np.nan
+    assert_optimal((P, R), 0.5, policy=[0, 0, 0], q=q, start=0, reachable=True)
+    assert not dmdpcert.audit((P, R), 0.5, policy=[0, 0, 0], start=0)
+    a = dmdpcert.audit((P, R), 0.5, q=-q, start=0, reachable=True)
+    assert (a.q_greedy_loss, a.values_greedy_loss) == (4, None)
+
+
 def test_the_report_of_a_large_audit_comes_on_demand(large):
     assert "FAILED" in dmdpcert.audit(large, 0.9, policy=np.zeros(300, dtype=int))._repr_html_()
 

@@ -19,6 +19,9 @@ type Audit struct {
 	m        *mdp.Model
 	answer   *certify.Audit
 	readings Readings
+
+	Reachable bool    // the model and the answer went through [audit.Reachable]
+	Greedy    *Greedy // nil if it is not known
 }
 
 // Readings say how each part of an answer was read from its file.
@@ -30,7 +33,7 @@ type Readings struct {
 
 // NewAudit returns the presentation of r.
 func NewAudit(r *audit.Report, readings Readings) *Audit {
-	return &Audit{r, r.Certificate.Model, r.Certificate.Audit, readings}
+	return &Audit{Report: r, m: r.Certificate.Model, answer: r.Certificate.Audit, readings: readings}
 }
 
 // Headline returns the verdict line. If the policy is not judged from the start, it says that first.
@@ -81,6 +84,9 @@ type fact struct{ Name, Text string }
 // facts returns how the answer was read and the findings with their places, for text and HTML.
 func (a *Audit) facts() []fact {
 	all := []fact{{"model", Facts(a.m).String()}}
+	if a.Reachable {
+		all[0].Text += ", of those that can be reached from the start"
+	}
 	for _, reading := range []fact{
 		{"policy read as", a.readings.Policy},
 		{"values read as", a.readings.Values},
@@ -105,6 +111,9 @@ func (a *Audit) facts() []fact {
 }
 
 func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
+	if a.Reachable {
+		return []fact{{"suboptimal states", fmt.Sprintf("%d of those that the policy reaches", p.Suboptimal)}}
+	}
 	var all []fact
 	if a.Filled > 0 {
 		all = append(all, fact{"left out", count(a.Filled, "state") + " where the choice cannot matter"})
@@ -142,7 +151,7 @@ func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
 		given, truth := apart(a.answer.Values.At(s), a.Optimum(s))
 		text += fmt.Sprintf(" at state %s (given %s, true %s)", stateName(a.m, s), given, truth)
 	}
-	return []fact{{"greatest value error", text}, {"greedy on the values", greedy(v)}}
+	return []fact{{"greatest value error", text}, {"greedy on the values", a.greedyOnValues(v)}}
 }
 
 func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
@@ -151,14 +160,7 @@ func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
 		text += fmt.Sprintf(" at state %s, action %s (given %s)",
 			stateName(a.m, a.m.StateOf(action)), name(a.m.ActionName(action)), decimal(a.answer.Q.At(action)))
 	}
-	return []fact{{"greatest Q error", text}, {"greedy on the Q-values", greedy(q)}}
-}
-
-func greedy(v *certify.ValueFindings) string {
-	if v.GreedyOptimal {
-		return "optimal"
-	}
-	return "not optimal"
+	return []fact{{"greatest Q error", text}, {"greedy on the Q-values", a.greedyOnQ(q)}}
 }
 
 // worstMistakes returns a table of at most so many, with its heading, or nil.

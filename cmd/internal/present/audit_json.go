@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"dmdpcert/audit"
 	"dmdpcert/certify"
 	"dmdpcert/rat"
 )
@@ -77,6 +78,8 @@ type auditHead struct {
 	MaxValueErrorState *string  `json:"max_value_error_state,omitempty"`
 	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
 	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
+	Reachable          bool     `json:"reachable,omitempty"`
+	greedyMembers
 	*ModelFacts
 	Diagnoses []diagnosis `json:"diagnoses"`
 	Mistakes  []mistake   `json:"mistakes,omitzero"`
@@ -84,10 +87,12 @@ type auditHead struct {
 
 func (a *Audit) head() *auditHead {
 	head := &auditHead{
-		findings:   newFindings(a.answer),
-		Read:       a.readings,
-		ModelFacts: Facts(a.m),
-		Diagnoses:  []diagnosis{},
+		findings:      newFindings(a.answer),
+		Read:          a.readings,
+		Reachable:     a.Reachable,
+		greedyMembers: a.greedyMembers(),
+		ModelFacts:    Facts(a.m),
+		Diagnoses:     []diagnosis{},
 	}
 	if a.MaxLossAt >= 0 {
 		head.MaxLossState = new(a.m.StateName(a.MaxLossAt))
@@ -110,12 +115,17 @@ func (a *Audit) head() *auditHead {
 	if a.m.Initial() != nil {
 		head.StartJudged = new(!a.missesStart())
 	}
-	head.Mistakes = make([]mistake, len(a.Mistakes))
-	for i, x := range a.Mistakes {
-		action, better := a.m.ActionName(x.Action), a.m.ActionName(x.Better)
-		head.Mistakes[i] = mistake{a.m.StateName(x.State), action, better, upper(x.Lost)}
-	}
+	head.Mistakes = a.mistakes(a.Mistakes)
 	return head
+}
+
+func (a *Audit) mistakes(found []audit.Mistake) []mistake {
+	named := make([]mistake, len(found))
+	for i, x := range found {
+		action, better := a.m.ActionName(x.Action), a.m.ActionName(x.Better)
+		named[i] = mistake{a.m.StateName(x.State), action, better, upper(x.Lost)}
+	}
+	return named
 }
 
 // JSON writes everything, for a program.

@@ -29,8 +29,20 @@ type section struct {
 	Rows        [][]string // the first is the heading
 }
 
+// Files name the inputs of an audit. Those that were not given are "".
+type Files struct{ Model, Policy, Values, Q string }
+
+func (f Files) facts() (all []fact) {
+	for _, file := range []fact{{"policy file", f.Policy}, {"values file", f.Values}, {"Q-values file", f.Q}} {
+		if file.Text != "" {
+			all = append(all, fact{file.Name, cli.Safe(file.Text)})
+		}
+	}
+	return all
+}
+
 // HTML writes the audit as one page that needs nothing else. Its size does not grow with the model.
-func (a *Audit) HTML(ctx context.Context, w io.Writer, model string) error {
+func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	page, err := template.New("report").Parse(reportPage)
 	if err != nil {
 		return err
@@ -43,16 +55,20 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, model string) error {
 	if err != nil {
 		return err
 	}
+	qPlots, qTables, err := a.qSections(ctx)
+	if err != nil {
+		return err
+	}
 	verdict, details, _ := strings.Cut(a.Headline(), ": ")
 	return page.Execute(w, map[string]any{
-		"Model":     cli.Safe(model),
+		"Model":     cli.Safe(files.Model),
 		"Passed":    a.Findings().Passed,
 		"Verdict":   verdict,
 		"Details":   strings.Split(details, "; "),
-		"Facts":     a.facts(),
+		"Facts":     append(files.facts(), a.facts()...),
 		"Diagnoses": a.Diagnoses,
-		"Plots":     a.plots(n),
-		"Tables":    a.tables(n),
+		"Plots":     append(a.plots(n), qPlots...),
+		"Tables":    slices.Concat(a.tables(n), qTables, a.greedyTables()),
 		"Digest":    digest,
 		"Version":   cli.Version,
 	})

@@ -94,13 +94,14 @@ class Audit:
         self.initial_loss = self._figure("initial_loss")
         self.max_value_error = self._figure("max_value_error")
         self.max_q_error = self._figure("max_q_error")
-        self.values_greedy_loss = self._figure("values_greedy_loss")
-        self.q_greedy_loss = self._figure("q_greedy_loss")
+        self.values_greedy_loss = self._figure("max_loss", within="values_greedy")
+        self.q_greedy_loss = self._figure("max_loss", within="q_greedy")
         self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]
         self.notices: list[str] = outcome.notices
 
-    def _figure(self, member: str) -> float | None:
-        return float(self.details[member]) if member in self.details else None
+    def _figure(self, member: str, within: str | None = None) -> float | None:
+        members = self.details.get(within, {}) if within else self.details
+        return float(members[member]) if member in members else None
 
     @cached_property
     def mistakes(self) -> list[Mistake]:
@@ -112,7 +113,7 @@ class Audit:
 
     @cached_property
     def optimal_values(self) -> NDArray[np.float64]:
-        """The true values, in the model's order of states."""
+        """The true values, in the model's order. With `reachable`, only those of the states that can be reached."""
         return np.array([float(text) for text in self.details["optimal_values"].values()])
 
     def save_certificate(self, path: FilePath) -> None:

@@ -25,6 +25,7 @@ type Options struct {
 	Member                    string
 	StatesFrom, ActionsFrom   *int
 	ActionsBy, Axes, PolicyAs string
+	Reachable                 bool
 }
 
 // The values of Options.ActionsBy, Axes and PolicyAs.
@@ -58,6 +59,7 @@ type binder struct {
 	states    *stateIndex
 	actions   *actionIndex
 	worthless []bool // see isWorthless
+	reached   []bool // see isPassedOver
 
 	place      []string // where the part was found, in words
 	notices    []string
@@ -125,6 +127,14 @@ func (b *binder) isWorthless(s int) bool {
 		b.worthless = choice.Worthless(b.m)
 	}
 	return b.worthless[s]
+}
+
+// isPassedOver reports whether the numbers of state s are not asked for.
+func (b *binder) isPassedOver(s int) bool {
+	if b.Reachable && b.reached == nil {
+		b.reached = choice.FromStart(b.m, nil)
+	}
+	return b.Reachable && !b.reached[s]
 }
 
 // isIndifferent reports whether the model alone shows that the choice at state s cannot matter.

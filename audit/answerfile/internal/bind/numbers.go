@@ -23,6 +23,9 @@ func (b *binder) number(n *content.Node) (rat.Num, error) {
 
 // value reads a value or a Q-value of state s. Every one passes through here.
 func (b *binder) value(s int, n *content.Node) (rat.Num, error) {
+	if b.isPassedOver(s) && n.IsAtom() {
+		return rat.Num{}, nil
+	}
 	if content.Infinity(n.Text) != 0 {
 		return rat.Num{}, b.Errorf(n, "the %s have %s at state %q, and with a discount below 1 all are finite: "+
 			"check that the solver used the same discount", b.role, textin.Quote(n.Text), b.m.StateName(s))
@@ -80,7 +83,8 @@ func (a *attempt) q(entries *content.Node) error {
 	}
 	for s := range given {
 		first, end := a.m.ActionRange(s)
-		if k := slices.Index(hasQ[first:end], false); k >= 0 && given[s] && !a.isWorthless(s) {
+		k := slices.Index(hasQ[first:end], false)
+		if k >= 0 && given[s] && !a.isWorthless(s) && !a.isPassedOver(s) {
 			return a.Errorf(nil, "state %q, action %q has no Q-value: give one for every action",
 				a.m.StateName(s), a.m.ActionName(first+k))
 		}
@@ -93,7 +97,7 @@ func (a *attempt) q(entries *content.Node) error {
 func (a *attempt) allowMissing(given []bool) error {
 	missing := 0
 	for s, isGiven := range given {
-		if isGiven || a.m.Terminal(s) {
+		if isGiven || a.m.Terminal(s) || a.isPassedOver(s) {
 			continue
 		}
 		if !a.Sparse && !a.isWorthless(s) {

@@ -1,0 +1,133 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/par"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// Greedy audits the policies that act greedily on the answer's values, and on its Q-values. Among
+// actions that look equally good they take the first, as argmax does. A report is nil if the
+// answer lacks that part, or if the findings already show that such a policy loses nothing.
+func (r *Report) Greedy(ctx context.Context) (onValues, onQ *Report, err error) {
+	if r.isEmpty() || r.auditor == nil {
+		return nil, nil, errors.New("audit: the report does not come from Run or Judge")
+	}
+	a := r.auditor
+	given := r.Certificate.Audit
+	// Without discounting, even a policy of optimal actions may loop for ever and lose.
+	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || a.m.Undiscounted()) }
+	if mayLose(given.Findings.Values) {
+		onValues, err = a.judgeGreedy(ctx, scoreByValues(a.m, given))
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	if mayLose(given.Findings.Q) {
+		onQ, err = a.judgeGreedy(ctx, scoreByQ(given))
+	}
+	return onValues, onQ, err
+}
+
+// judgeGreedy audits a greedy policy against the optimum that is already proven.
+func (a *auditor) judgeGreedy(ctx context.Context, score scorer) (*Report, error) {
+	a.progress("judging the greedy policy")
+	policy, err := greedyPolicy(ctx, a.m, score)
+	if err != nil {
+		return nil, err
+	}
+	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, optimum: a.optimum}
+	greedy.FillGaps = false
+	if err := greedy.refine(ctx); err != nil {
+		return nil, err
+	}
+	return greedy.report(), nil
+}
+
+// A scorer sets z to how good action a looks, and returns 0. For an infinite score it returns its sign.
+type scorer func(z *rat.Frac, a int) (infinite int)
+
+// scoreByQ looks the action up.
+func scoreByQ(given *certify.Audit) scorer {
+	return func(z *rat.Frac, a int) int {
+		z.SetAt(given.Q, a)
+		if given.Infinite == nil || given.Infinite.Q == nil {
+			return 0
+		}
+		return int(given.Infinite.Q[a])
+	}
+}
+
+// scoreByValues computes r(a) + γ Σ p(t) v(t). Of infinite successors, the worst one counts.
+func scoreByValues(m *mdp.Model, given *certify.Audit) scorer {
+	worst := int8(-1)
+	if m.Minimize() {
+		worst = 1
+	}
+	return func(z *rat.Frac, a int) int {
+		z.SetNum(m.Expect(z, a, given.Values).Num().Mul(m.Discount()).Add(m.Reward(a)))
+		if given.Infinite == nil || given.Infinite.Values == nil {
+			return 0
+		}
+		var infinite int8
+		for _, t := range m.Successors(a) {
+			if sign := given.Infinite.Values[t]; sign != 0 && infinite != worst {
+				infinite = sign
+			}
+		}
+		return int(infinite)
+	}
+}
+
+// greedyPolicy takes, in each state, the first action with the best score.
+func greedyPolicy(ctx context.Context, m *mdp.Model, score scorer) (*rat.Vector, error) {
+	chosen := make([]int, m.States())
+	err := par.For(ctx, m.States(), par.Grain(m.States(), 64*m.Transitions()), func(lo, hi int) error {
+		var x, best rat.Frac
+		for s := lo; s < hi; s++ {
+			chosen[s] = bestAction(m, s, score, &x, &best)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	policy := rat.NewVector(m.Actions())
+	for s, action := range chosen {
+		if !m.Terminal(s) {
+			policy.Set(action, one)
+		}
+	}
+	return policy, nil
+}
+
+// bestAction works in the registers x and best.
+func bestAction(m *mdp.Model, s int, score scorer, x, best *rat.Frac) int {
+	first, end := m.ActionRange(s)
+	if end-first < 2 {
+		return first
+	}
+	chosen := first
+	bestInfinite := score(best, first)
+	for a := first + 1; a < end; a++ {
+		infinite := score(x, a)
+		order := cmp.Compare(infinite, bestInfinite)
+		if order == 0 && infinite == 0 {
+			order = x.Cmp(best)
+		}
+		if m.Minimize() {
+			order = -order
+		}
+		if order > 0 {
+			chosen = a
+			bestInfinite = infinite
+			best.Set(x)
+		}
+	}
+	return chosen
+}

@@ -1,0 +1,126 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dmdpcert/audit/internal/choice"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// Reachable cuts a model and an answer down to what matters from the model's start.
+//
+// The model keeps the states that some policy can reach, whose optimal values do not depend
+// on the others. The answer's policy keeps only the states that it reaches itself, since no
+// other choice changes what it earns from the start. States keep their names, but not their numbers.
+func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, Answer, error) {
+	switch {
+	case m == nil || m.States() <= 0:
+		return nil, Answer{}, errors.New("audit: there is no model")
+	case m.Initial() == nil:
+		return nil, Answer{}, errors.New("the model has no start to reach states from: give one with --start STATE")
+	case !answer.fits(m):
+		return nil, Answer{}, errors.New("the answer does not fit the model")
+	}
+	if answer.Policy != nil {
+		answer.Policy = onItsOwnPaths(m, answer.Policy)
+	}
+	kept := choice.FromStart(m, nil)
+	if !slices.Contains(kept, false) {
+		return m, answer, nil
+	}
+	part, err := submodel(ctx, m, kept)
+	if err != nil {
+		return nil, Answer{}, err
+	}
+
+	var states, actions []int // of m, for each of the part
+	for s := range part.States() {
+		original, _ := m.FindState(part.StateName(s))
+		states = append(states, original)
+		for a, end := m.ActionRange(original); a < end; a++ {
+			actions = append(actions, a)
+		}
+	}
+	answer.Policy = pick(answer.Policy, actions)
+	answer.Values = pick(answer.Values, states)
+	answer.Q = pick(answer.Q, actions)
+	return part, answer, nil
+}
+
+// onItsOwnPaths returns a policy without the states that it never reaches. From a gap, which
+// may be filled later, any action counts as taken.
+func onItsOwnPaths(m *mdp.Model, policy *rat.Vector) *rat.Vector {
+	gaps := make([]bool, m.States())
+	for s := range gaps {
+		gaps[s] = isGap(m, policy, s)
+	}
+	reached := choice.FromStart(m, func(s, a int) bool { return gaps[s] || policy.At(a).Sign() > 0 })
+	kept := rat.NewVector(m.Actions())
+	for s := range reached {
+		for a, end := m.ActionRange(s); reached[s] && a < end; a++ {
+			kept.Set(a, policy.At(a))
+		}
+	}
+	return kept
+}
+
+// submodel returns m with only the kept states, which no action leaves.
+func submodel(ctx context.Context, m *mdp.Model, kept []bool) (*mdp.Model, error) {
+	// The limits on input do not apply: m has passed them.
+	room := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
+	b := mdp.NewBuilder(mdp.Options{Discount: new(m.Discount()), Minimize: m.Minimize(), Limits: room})
+	b.SetMustEnd(m.MustEnd())
+	number := make([]int, m.States())
+	for s := range kept {
+		if kept[s] {
+			number[s] = b.State(m.StateName(s))
+		}
+	}
+	for s := range kept {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if kept[s] {
+			copyState(b, m, s, number)
+		}
+	}
+	for _, start := range m.Initial() {
+		if kept[start.State] {
+			b.Initial(number[start.State], start.Probability)
+		}
+	}
+	return b.Build(ctx)
+}
+
+// copyState gives b all that m has of state s. number is b's number for each state of m.
+func copyState(b *mdp.Builder, m *mdp.Model, s int, number []int) {
+	for _, label := range m.Labels(s) {
+		b.Label(number[s], label)
+	}
+	if valuation := m.Valuation(s); valuation != "" {
+		b.Valuation(number[s], valuation)
+	}
+	for a, end := m.ActionRange(s); a < end; a++ {
+		b.Action(number[s], m.ActionName(a))
+		b.Reward(m.Reward(a))
+		b.Next(mdp.Stop, m.Stop(a))
+		for k, t := range m.Successors(a) {
+			b.Next(number[t], m.Probability(a, k))
+		}
+	}
+}
+
+// pick returns some elements of a vector that may be nil.
+func pick(v *rat.Vector, places []int) *rat.Vector {
+	if v == nil {
+		return nil
+	}
+	picked := rat.NewVector(len(places))
+	for i, place := range places {
+		picked.Set(i, v.At(place))
+	}
+	return picked
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"dmdpcert/audit"
+	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/cmd/internal/present"
+	"dmdpcert/mdp"
+)
+
+// scope returns what is judged of a model and an answer: with --reachable, what matters from the start.
+func (in *auditInputs) scope(ctx context.Context, m *mdp.Model, answer audit.Answer) (*mdp.Model, audit.Answer, error) {
+	if !in.flags.options.Reachable {
+		return m, answer, nil
+	}
+	return audit.Reachable(ctx, m, answer)
+}
+
+// judge proves the verdicts on what is in scope.
+func (in *auditInputs) judge(ctx context.Context, options audit.Options) (*audit.Report, error) {
+	m, answer, err := in.scope(ctx, in.model, in.answer.Answer)
+	if err != nil {
+		return nil, err
+	}
+	proven, err := audit.Judge(ctx, m, answer, options)
+	if err != nil || !in.flags.options.Reachable {
+		return proven, err
+	}
+	return proven, checkStartJudged(proven)
+}
+
+// checkStartJudged refuses an audit with --reachable that would pass and say nothing about the start.
+func checkStartJudged(r *audit.Report) error {
+	m := r.Certificate.Model
+	for _, start := range m.Initial() {
+		if r.Findings().Policy != nil && !r.Judged(start.State) {
+			return fmt.Errorf("from the start %q, the policy may reach a state that it leaves out: "+
+				"give it an action there, or leave out --reachable", m.StateName(start.State))
+		}
+	}
+	return nil
+}
+
+// addGreedy finds what acting greedily on the answer loses.
+func addGreedy(ctx context.Context, result *present.Audit) error {
+	greedy, err := cli.Abandonable(ctx, func() (*present.Greedy, error) {
+		onValues, onQ, err := result.Report.Greedy(ctx)
+		return &present.Greedy{OnValues: onValues, OnQ: onQ}, err
+	})
+	switch {
+	case err == nil:
+		result.Greedy = greedy
+	case cli.CutShort(err):
+		return fmt.Errorf("the loss of acting greedily was not found: %w", err)
+	default: // it is no part of the verdict
+		notify("the loss of acting greedily was not found: " + cli.Message(err))
+	}
+	return nil
+}
+
+// fileNames returns the names of the inputs, without their folders.
+func (in *auditInputs) fileNames() present.Files {
+	base := func(paths ...string) string {
+		var names []string
+		for _, path := range paths {
+			switch path {
+			case "":
+			case "-":
+				names = append(names, "standard input")
+			default:
+				names = append(names, filepath.Base(path))
+			}
+		}
+		return strings.Join(names, ", ")
+	}
+	f := in.flags
+	return present.Files{Model: base(in.paths...), Policy: base(f.policy), Values: base(f.values), Q: base(f.q)}
+}

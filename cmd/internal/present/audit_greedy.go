@@ -1,0 +1,125 @@
+package present
+
+import (
+	"cmp"
+	"fmt"
+
+	"dmdpcert/audit"
+	"dmdpcert/certify"
+)
+
+// Greedy holds the results of [audit.Report.Greedy].
+type Greedy struct{ OnValues, OnQ *audit.Report }
+
+func (a *Audit) greedyOnValues(v *certify.ValueFindings) string {
+	return a.greedyText(v, cmp.Or(a.Greedy, &Greedy{}).OnValues)
+}
+
+func (a *Audit) greedyOnQ(q *certify.ValueFindings) string {
+	return a.greedyText(q, cmp.Or(a.Greedy, &Greedy{}).OnQ)
+}
+
+// greedyText says whether acting greedily on some numbers is optimal, and if not, what it loses and where.
+func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report) string {
+	switch {
+	case greedy == nil && numbers.GreedyOptimal:
+		return "optimal"
+	case greedy == nil:
+		return "not optimal"
+	}
+	p := greedy.Findings().Policy
+	switch {
+	case p.Optimal() && numbers.GreedyOptimal && a.m.Undiscounted():
+		return "optimal, if the first of equal actions is taken"
+	case p.Optimal():
+		return "optimal if the first of equal actions is taken, but not for every way to break ties"
+	}
+	text := "not optimal: loses " + figure(p.MaxLoss)
+	if p.Infinite > 0 {
+		text = "not optimal: has no value at " + count(p.Infinite, "state")
+	} else if greedy.MaxLossAt >= 0 {
+		text += " at state " + stateName(a.m, greedy.MaxLossAt)
+	}
+	if p.InitialLoss != nil {
+		text += ", and loses " + figure(*p.InitialLoss) + " from the start"
+	}
+	if p.Loops > 0 {
+		text += "; it loops for ever through state " + name(p.LoopState)
+	}
+	if len(greedy.Mistakes) > 0 {
+		worst := greedy.Mistakes[0]
+		text += fmt.Sprintf("; wrong at %s, worst at %s (%s in place of %s)", count(len(greedy.Mistakes), "state"),
+			stateName(a.m, worst.State), name(a.m.ActionName(worst.Action)), name(a.m.ActionName(worst.Better)))
+	}
+	return text
+}
+
+// A greedyLoss is what the greedy policy loses, in JSON. Bounds are rounded up.
+type greedyLoss struct {
+	MaxLoss     string    `json:"max_loss"`
+	State       *string   `json:"max_loss_state,omitempty"`
+	InitialLoss string    `json:"initial_loss,omitempty"`
+	LoopState   *string   `json:"loop_state,omitempty"`
+	Mistakes    []mistake `json:"mistakes"`
+}
+
+// greedyLossOf takes nil for a policy that is known to lose nothing.
+func (a *Audit) greedyLossOf(greedy *audit.Report) *greedyLoss {
+	loss := &greedyLoss{MaxLoss: "0", Mistakes: []mistake{}}
+	if greedy == nil {
+		if a.m.Initial() != nil {
+			loss.InitialLoss = "0"
+		}
+		return loss
+	}
+	p := greedy.Findings().Policy
+	loss.Mistakes = a.mistakes(greedy.Mistakes)
+	loss.MaxLoss = upper(p.MaxLoss)
+	if p.Infinite > 0 {
+		loss.MaxLoss = "inf"
+	} else if greedy.MaxLossAt >= 0 {
+		loss.State = new(a.m.StateName(greedy.MaxLossAt))
+	}
+	if p.InitialInfinite {
+		loss.InitialLoss = "inf"
+	} else if p.InitialLoss != nil {
+		loss.InitialLoss = upper(*p.InitialLoss)
+	}
+	if p.Loops > 0 {
+		loss.LoopState = &p.LoopState
+	}
+	return loss
+}
+
+// greedyMembers are the members of audit --json about acting greedily.
+type greedyMembers struct {
+	Values *greedyLoss `json:"values_greedy,omitempty"`
+	Q      *greedyLoss `json:"q_greedy,omitempty"`
+}
+
+func (a *Audit) greedyMembers() (members greedyMembers) {
+	if a.Greedy != nil && a.answer.Values != nil {
+		members.Values = a.greedyLossOf(a.Greedy.OnValues)
+	}
+	if a.Greedy != nil && a.answer.Q != nil {
+		members.Q = a.greedyLossOf(a.Greedy.OnQ)
+	}
+	return members
+}
+
+// greedyTables returns, for the report, where acting greedily goes wrong.
+func (a *Audit) greedyTables() (all []section) {
+	if a.Greedy == nil {
+		return nil
+	}
+	titles := []string{"Acting greedily on the values", "Acting greedily on the Q-values"}
+	for i, greedy := range []*audit.Report{a.Greedy.OnValues, a.Greedy.OnQ} {
+		if greedy == nil || len(greedy.Mistakes) == 0 {
+			continue
+		}
+		rows := NewAudit(greedy, Readings{}).worstMistakes(reportRows)
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(len(greedy.Mistakes), "suboptimal state"))
+		all = append(all, section{Title: titles[i], Note: note, Rows: rows})
+	}
+	return all
+}

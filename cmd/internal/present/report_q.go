@@ -1,0 +1,100 @@
+package present
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"html/template"
+	"math"
+	"slices"
+
+	"dmdpcert/internal/plot"
+	"dmdpcert/internal/trusted/par"
+	"dmdpcert/rat"
+)
+
+// trueQ returns r(a) + γ Σ p(t) v(t) for the proven values. It is infinite if a may lead to a doomed state.
+func (a *Audit) trueQ(action int) number {
+	c := a.Certificate
+	leadsToDoom := func(t int32) bool { return c.Doomed[t] }
+	if c.Doomed != nil && (c.Doomed[a.m.StateOf(action)] || slices.ContainsFunc(a.m.Successors(action), leadsToDoom)) {
+		return doomedValue(a.m)
+	}
+	ahead := a.m.Expect(new(rat.Frac), action, c.Values).Num().Mul(a.m.Discount())
+	if c.Denominator != nil {
+		ahead = ahead.Quo(*c.Denominator)
+	}
+	return number{value: ahead.Add(a.m.Reward(action))}
+}
+
+func (a *Audit) givenQ(action int) number {
+	if infinite := a.answer.Infinite; infinite != nil && infinite.Q != nil && infinite.Q[action] != 0 {
+		return number{infinite: int(infinite.Q[action])}
+	}
+	return number{value: a.answer.Q.At(action)}
+}
+
+// qSections returns a plot of all the given Q-values, and a table of the worst.
+func (a *Audit) qSections(ctx context.Context) (plots, tables []section, err error) {
+	if a.answer.Q == nil {
+		return nil, nil, nil
+	}
+	actions := a.m.Actions()
+	truth := make([]float64, actions)
+	claimed := make([]float64, actions)
+	errs := make([]float64, actions)
+	err = par.For(ctx, actions, grain(a.Certificate), func(lo, hi int) error {
+		for action := lo; action < hi; action++ {
+			right, given := a.trueQ(action), a.givenQ(action)
+			truth[action] = right.float()
+			claimed[action] = given.float()
+			errs[action] = distance(given, right)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	svg := template.HTML(plot.Scatter("true Q-value", "claimed Q-value", truth, claimed)) // plot escapes its text
+	plots = []section{{Title: "Claimed against true Q-values", Note: "One point for each action.", Plot: svg}}
+	if rows := a.worstQValues(errs); len(rows) > 1 {
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(actions, "action"))
+		tables = []section{{Title: "Worst Q-values", Note: note, Rows: rows}}
+	}
+	return plots, tables, nil
+}
+
+// distance takes the difference exactly, as it may be far below the precision of a float.
+func distance(x, y number) float64 {
+	switch {
+	case x.infinite != y.infinite:
+		return math.Inf(1)
+	case x.infinite != 0:
+		return 0
+	}
+	return x.value.Sub(y.value).Abs().Float64()
+}
+
+// worstQValues returns a table of the actions with the greatest errors, with its heading.
+func (a *Audit) worstQValues(errs []float64) [][]string {
+	const digits = 12
+	unproven := a.ErrorBound.Float64()
+	var actions []int
+	for action, err := range errs {
+		if err > unproven {
+			actions = append(actions, action)
+		}
+	}
+	slices.SortFunc(actions, func(x, y int) int { return cmp.Or(cmp.Compare(errs[y], errs[x]), x-y) })
+	rows := [][]string{{"state", "action", "claimed Q-value", "true Q-value", "error"}}
+	for _, action := range actions[:min(len(actions), reportRows)] {
+		rows = append(rows, []string{
+			stateName(a.m, a.m.StateOf(action)),
+			name(a.m.ActionName(action)),
+			a.givenQ(action).decimal(digits),
+			a.trueQ(action).decimal(digits),
+			fmt.Sprintf("%.5g", errs[action]),
+		})
+	}
+	return rows
+}
