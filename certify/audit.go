@@ -15,6 +15,7 @@ import (
 //	audit_chain.go     where the audited policy σ goes, ends and rests
 //	audit_policy.go    where σ errs
 //	audit_loss.go      how much it loses
+//	audit_result.go    the finding on a single result for the start
 
 // An Audit is another solver's answer and what was found about it. The rest of
 // the certificate proves an optimal policy and so bounds the optimal values.
@@ -29,8 +30,9 @@ type Audit struct {
 	Policy *rat.Vector // by action: its probability. A state whose actions all have 0 is left out
 	Values *rat.Vector // by state
 	Q      *rat.Vector // by action
+	Result *rat.Num    // at discount 1: the optimal value of the model's start
 
-	// At discount 1, the entries of Values and Q that are infinite. Nil means none.
+	// At discount 1, the entries of Values, Q and Result that are infinite. Nil means none.
 	Infinite *Infinities
 
 	// By state, near or equal to the values of Policy, times PolicyDenominator
@@ -55,6 +57,7 @@ type Audit struct {
 type Infinities struct {
 	Values []int8 // by state
 	Q      []int8 // by action
+	Result int8
 }
 
 func (i *Infinities) ofValue(s int) int {
@@ -71,11 +74,18 @@ func (i *Infinities) ofQ(a int) int {
 	return int(i.Q[a])
 }
 
+func (i *Infinities) ofResult() int {
+	if i == nil {
+		return 0
+	}
+	return int(i.Result)
+}
+
 func (i *Infinities) fit(m *mdp.Model) bool {
 	if i == nil {
 		return true
 	}
-	for _, signs := range [][]int8{i.Values, i.Q} {
+	for _, signs := range [][]int8{i.Values, i.Q, {i.Result}} {
 		for _, sign := range signs {
 			if sign < -1 || sign > 1 {
 				return false
@@ -90,7 +100,7 @@ func (a *Audit) checkShape(m *mdp.Model) error {
 	byAction := func(v *rat.Vector) bool { return v == nil || v.Len() == m.Actions() }
 	answerFits := byAction(a.Policy) && byState(a.Values) && byAction(a.Q) && a.Infinite.fit(m)
 	switch {
-	case a.Policy == nil && a.Values == nil && a.Q == nil:
+	case a.Policy == nil && a.Values == nil && a.Q == nil && a.Result == nil:
 		return reject("shape", "the audit has no policy, values or Q-values")
 	case !answerFits || !byState(a.PolicyValues) || !byState(a.PolicyErrors):
 		return reject("shape", "the audit's numbers do not fit the model's %s and %s",
@@ -99,6 +109,8 @@ func (a *Audit) checkShape(m *mdp.Model) error {
 		return reject("shape", "the audit's tolerance is negative, or its denominator is not positive")
 	case (a.Infinite != nil || a.PolicyErrors != nil) && !m.Undiscounted():
 		return reject("shape", `infinite values and "policy_errors" are for discount 1 only`)
+	case a.Result != nil && (!m.Undiscounted() || m.Initial() == nil):
+		return reject("shape", `"result" needs a model with discount 1 and initial states`)
 	}
 	return nil
 }
@@ -157,6 +169,8 @@ func (o *optimum) checkAudit(ctx context.Context) error {
 		return reject("audit", "the values are stated to have %v, and are proven to have %v", stated.Values, j.Values)
 	case !stated.Q.follow(j.Q):
 		return reject("audit", "the Q-values are stated to have %v, and are proven to have %v", stated.Q, j.Q)
+	case !stated.Result.follow(j.Result):
+		return reject("audit", "the result is stated to have %v, and is proven to have %v", stated.Result, j.Result)
 	case stated.Policy != nil && !stated.Policy.namesItsLoop(o.m, j.OnLoop):
 		return reject("audit", "the state %q is on no loop where the policy loses", stated.Policy.LoopState)
 	}

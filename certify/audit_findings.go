@@ -13,6 +13,7 @@ type Findings struct {
 	Policy *PolicyFindings
 	Values *ValueFindings
 	Q      *ValueFindings
+	Result *ResultFindings
 }
 
 // PolicyFindings are about the judged states: those from which the policy never
@@ -106,6 +107,9 @@ func (f *Findings) Summary(tolerance rat.Num) string {
 	}
 	if f.Q != nil {
 		parts = append(parts, "the Q-values "+f.Q.summary(tolerance))
+	}
+	if f.Result != nil {
+		parts = append(parts, "the result "+f.Result.summary(tolerance))
 	}
 	verdict := "FAILED"
 	if f.Passed {

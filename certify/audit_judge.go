@@ -40,6 +40,12 @@ func (o *optimum) judge(ctx context.Context) (*Judgement, error) {
 		}
 		j.weigh(j.Q.MaxError, j.Q.Infinite, audit.Tolerance)
 	}
+	if audit.Result != nil {
+		if err := o.judgeResult(ctx, j); err != nil {
+			return nil, err
+		}
+		j.weigh(j.Result.Error, j.Result.infinite(), audit.Tolerance)
+	}
 	j.Certain = j.Certain || j.Passed
 	return j, nil
 }

@@ -4,7 +4,7 @@ import "dmdpcert/internal/trusted/jsonstream"
 
 var auditSchema = jsonstream.Schema{
 	Required: []string{"tolerance", "findings"},
-	Optional: []string{"policy", "values", "q", "policy_values", "policy_denominator", "policy_errors"},
+	Optional: []string{"policy", "values", "q", "result", "policy_values", "policy_denominator", "policy_errors"},
 }
 
 func (d *document) readAudit(r *jsonstream.Reader) error {
@@ -24,6 +24,8 @@ func (d *document) readAudit(r *jsonstream.Reader) error {
 			})
 		case "q":
 			err = d.readAuditedQ(r)
+		case "result":
+			err = d.readAuditedResult(r)
 		case "policy_values":
 			a.PolicyValues, err = d.numbersByState(r, "audit.policy_values", nil)
 		case "policy_denominator":
@@ -91,6 +93,14 @@ func (d *document) readAuditedQ(r *jsonstream.Reader) error {
 	if total != m.Actions() {
 		d.noteMisfit(reject("shape", "%q has %d of the model's %s", member, total, count(m.Actions(), "action")))
 	}
+	return err
+}
+
+func (d *document) readAuditedResult(r *jsonstream.Reader) error {
+	d.noteVersion2(`"result"`)
+	result := newColumn(1, func(_, sign int) { d.infinities().Result = int8(sign) })
+	err := result.read(r, 0)
+	d.c.Audit.Result = new(result.numbers.At(0))
 	return err
 }
 

@@ -5,7 +5,7 @@ import "dmdpcert/internal/trusted/jsonstream"
 var (
 	findingsSchema = jsonstream.Schema{
 		Required: []string{"passed"},
-		Optional: []string{"policy", "values", "q"},
+		Optional: []string{"policy", "values", "q", "result_error"},
 	}
 	policyFindingsSchema = jsonstream.Schema{
 		Required: []string{"suboptimal_states", "unjudged_states", "max_loss"},
@@ -30,6 +30,10 @@ func (d *document) readFindings(r *jsonstream.Reader, f *Findings) error {
 			f.Values, err = d.readValueFindings(r)
 		case "q":
 			f.Q, err = d.readValueFindings(r)
+		case "result_error":
+			d.noteVersion2(`"result_error"`)
+			f.Result = new(ResultFindings)
+			f.Result.Error, f.Result.Infinite, err = readSize(r)
 		}
 		return err
 	})
@@ -59,19 +63,28 @@ func (d *document) readPolicyFindings(r *jsonstream.Reader) (*PolicyFindings, er
 	return f, err
 }
 
-// readInitialLoss reads an interval, or "inf".
-func (d *document) readInitialLoss(r *jsonstream.Reader, f *PolicyFindings) (err error) {
+func (d *document) readInitialLoss(r *jsonstream.Reader, f *PolicyFindings) error {
+	loss, infinite, err := readSize(r)
+	if infinite {
+		d.noteVersion2("an infinite loss")
+		f.InitialInfinite = true
+	} else {
+		f.InitialLoss = &loss
+	}
+	return err
+}
+
+// readSize reads an interval, or "inf".
+func readSize(r *jsonstream.Reader) (size Interval, infinite bool, err error) {
 	if r.Peek() != '"' {
-		f.InitialLoss, err = pointer(readInterval(r))
-		return err
+		size, err = readInterval(r)
+		return size, false, err
 	}
 	text, err := r.String()
 	if err == nil && text != "inf" {
-		return r.Errorf(`the initial loss is %q: write an interval or "inf"`, text)
+		err = r.Errorf(`the loss or error is %q: write an interval or "inf"`, text)
 	}
-	d.noteVersion2("an infinite loss")
-	f.InitialInfinite = true
-	return err
+	return Interval{}, true, err
 }
 
 func readLoops(r *jsonstream.Reader, f *PolicyFindings) error {

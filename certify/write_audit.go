@@ -18,6 +18,9 @@ func (out *writer) audit(a *Audit) {
 	out.vector("policy_errors", a.PolicyErrors, finite)
 	out.vector("values", a.Values, a.Infinite.ofValue)
 	out.auditedQ(a.Q, a.Infinite)
+	if a.Result != nil {
+		out.member("result", string(appendValue(nil, *a.Result, a.Infinite.ofResult())))
+	}
 	out.text("\n }")
 }
 
@@ -86,6 +89,11 @@ func findingsJSON(f *Findings) string {
 	}
 	if f.Q != nil {
 		text += "," + newLine + `"q": ` + valueFindingsJSON(f.Q)
+	}
+	if f.Result != nil && f.Result.Infinite {
+		text += "," + newLine + `"result_error": "inf"`
+	} else if f.Result != nil {
+		text += "," + newLine + `"result_error": ` + intervalJSON(f.Result.Error)
 	}
 	return text + "\n  }"
 }

@@ -1,0 +1,74 @@
+package certify
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// ResultFindings are about a single number that is given as the optimal value of the start.
+type ResultFindings struct {
+	Error    Interval // 0 unless the given and the true value are both finite
+	Infinite bool     // the error is infinite
+}
+
+// judgeResult bounds |given - Σ p(s) v*(s)| by |given - Σ p(s) v(s)| ± Σ p(s) e(s),
+// over the initial states. If one of them is doomed, so is the start.
+func (o *optimum) judgeResult(ctx context.Context, j *Judgement) error {
+	starts := o.m.Initial()
+	var trueTier tier
+	if slices.ContainsFunc(starts, func(start mdp.Outcome) bool { return o.doomed(start.State) }) {
+		trueTier = -1
+	}
+	givenTier := o.tierOf(o.Audit.Infinite.ofResult())
+	j.Result = &ResultFindings{Infinite: givenTier != trueTier}
+	if givenTier != 0 || trueTier != 0 {
+		return nil
+	}
+
+	w := o.workspace(ctx)
+	mean := func(v *rat.Vector) rat.Num {
+		term := func(start mdp.Outcome) rat.Num { return v.At(start.State).Mul(start.Probability) }
+		return sumOver(w, starts, term).Quo(o.scale)
+	}
+	j.Result.Error = around(o.Audit.Result.Sub(mean(o.Values)).Abs(), mean(o.errors))
+	return w.stopped
+}
+
+// infinite returns how many errors are infinite.
+func (f *ResultFindings) infinite() int {
+	if f.Infinite {
+		return 1
+	}
+	return 0
+}
+
+func (f *ResultFindings) follow(proven *ResultFindings) bool {
+	if f == nil || proven == nil {
+		return f == proven
+	}
+	return f.Infinite == proven.Infinite && f.Error.contains(proven.Error)
+}
+
+func (f *ResultFindings) String() string {
+	switch {
+	case f == nil:
+		return "no findings"
+	case f.Infinite:
+		return "an infinite error"
+	}
+	return fmt.Sprintf("the error %v", f.Error)
+}
+
+func (f *ResultFindings) summary(tolerance rat.Num) string {
+	switch {
+	case f.Infinite:
+		return "has an infinite error"
+	case f.Error.Hi.Sign() == 0:
+		return "is exact"
+	}
+	return "is off by " + describeSize(f.Error, tolerance)
+}
