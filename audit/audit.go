@@ -1,5 +1,6 @@
 // Package audit judges another solver's answer in exact arithmetic: a policy,
-// values or Q-values, each on its own.
+// values or Q-values, each on its own. At discount 1 it also judges a single
+// result for the start, and names the loops that a policy never leaves.
 //
 // It solves the model, refines until the verdict is certain and the figures are
 // tight, and has package certify compute every verdict and bound. It then looks
@@ -24,6 +25,10 @@ type Answer struct {
 	Policy *rat.Vector // by action: its probability. A state whose actions all have 0 is left out
 	Values *rat.Vector // by state
 	Q      *rat.Vector // by action
+
+	// These are for discount 1.
+	Result   *rat.Num            // the optimal value of the model's start, as a model checker prints it
+	Infinite *certify.Infinities // the entries of Values, Q and Result that are infinite; nil means none
 }
 
 // Options are the options of [Run] and [Judge]. The zero value of each is its default.
@@ -109,11 +114,14 @@ type auditor struct {
 	m      *mdp.Model
 	filled []bool // by state: fillGaps chose the action. nil if it chose none
 
-	optimum     *solve.Result // of the model
-	followed    *solve.Result // of the chain that the policy makes of it
+	optimum     *solve.Result  // of the model
+	fates       []certify.Fate // of the policy, by state; nil if it has a value everywhere
+	chain       *mdp.Model     // that the policy makes of it; nil unless the policy seems to lose
+	followed    *solve.Result  // of the chain
 	certificate *certify.Certificate
 	judgement   *certify.Judgement
 	mistakes    []Mistake
+	loops       []Loop
 }
 
 func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) {
@@ -126,13 +134,14 @@ func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) 
 	switch {
 	case m == nil || m.States() <= 0:
 		return nil, errors.New("audit: there is no model")
-	case m.Undiscounted():
-		return nil, errors.New("the discount is 1, and only discounted models can be audited: " +
-			"give one below 1, for example --discount 0.99")
-	case answer == Answer{}:
+	case answer.parts() == Answer{}.parts():
 		return nil, errors.New("there is nothing to audit: give a policy, values or Q-values")
 	case !answer.fits(m):
 		return nil, fmt.Errorf("the answer does not fit the model (states: %d, actions: %d)", m.States(), m.Actions())
+	case answer.Result != nil && !m.Undiscounted():
+		return nil, errors.New("a single result is audited only at discount 1: give a value for each state")
+	case answer.Result != nil && m.Initial() == nil:
+		return nil, errors.New("a result is the value of the start, and the model has none: give one with --start STATE")
 	case tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}
@@ -142,7 +151,24 @@ func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) 
 // fits reports whether each part that is given has the length that m needs.
 func (a Answer) fits(m *mdp.Model) bool {
 	hasLength := func(v *rat.Vector, n int) bool { return v == nil || v.Len() == n }
-	return hasLength(a.Policy, m.Actions()) && hasLength(a.Values, m.States()) && hasLength(a.Q, m.Actions())
+	marksFit := func(signs []int8, n int) bool { return signs == nil || len(signs) == n }
+	marks := a.marks()
+	return hasLength(a.Policy, m.Actions()) &&
+		hasLength(a.Values, m.States()) && marksFit(marks.Values, m.States()) &&
+		hasLength(a.Q, m.Actions()) && marksFit(marks.Q, m.Actions())
+}
+
+// parts tells which parts are given.
+func (a Answer) parts() [4]bool {
+	return [4]bool{a.Policy != nil, a.Values != nil, a.Q != nil, a.Result != nil}
+}
+
+// marks returns the infinite entries. A nil slice in it means none.
+func (a Answer) marks() certify.Infinities {
+	if a.Infinite == nil {
+		return certify.Infinities{}
+	}
+	return *a.Infinite
 }
 
 func (a *auditor) progress(text string) {

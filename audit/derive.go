@@ -4,6 +4,7 @@ import (
 	"context"
 	"strconv"
 
+	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -17,7 +18,11 @@ type derivation struct {
 func derive(m *mdp.Model, discount rat.Num, minimize bool) derivation {
 	// The limits on input do not apply: m has passed them.
 	room := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
-	builder := mdp.NewBuilder(mdp.Options{Discount: &discount, Minimize: minimize, Limits: room})
+	options := mdp.Options{Discount: &discount, Minimize: minimize, Limits: room}
+	if m.Undiscounted() {
+		options.Rows = mdp.Keep // they have had their treatment
+	}
+	builder := mdp.NewBuilder(options)
 	for s := range m.States() {
 		builder.State(strconv.Itoa(s))
 	}
@@ -34,12 +39,16 @@ func (d derivation) add(a int, share rat.Num) {
 }
 
 // follow returns the Markov chain that a policy makes of m. A state that the policy
-// leaves out is terminal there, which changes no value that is judged.
-func follow(ctx context.Context, m *mdp.Model, policy *rat.Vector) (*mdp.Model, error) {
+// leaves out is terminal there, which changes no value that is judged. So is each
+// state whose fate, if fates are given, is other than to have equations.
+func follow(ctx context.Context, m *mdp.Model, policy *rat.Vector, fates []certify.Fate) (*mdp.Model, error) {
 	d := derive(m, m.Discount(), m.Minimize())
 	for s := range m.States() {
 		if err := ctx.Err(); err != nil {
 			return nil, err
+		}
+		if fates != nil && fates[s] != certify.Valued {
+			continue
 		}
 		for a, end := m.ActionRange(s); a < end; a++ {
 			if share := policy.At(a); share.Sign() > 0 {
@@ -54,6 +63,7 @@ func follow(ctx context.Context, m *mdp.Model, policy *rat.Vector) (*mdp.Model, 
 // restate returns m with another discount or objective.
 func restate(ctx context.Context, m *mdp.Model, discount rat.Num, minimize bool) (*mdp.Model, error) {
 	d := derive(m, discount, minimize)
+	d.SetMustEnd(m.MustEnd())
 	for s := range m.States() {
 		if err := ctx.Err(); err != nil {
 			return nil, err

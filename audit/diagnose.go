@@ -31,6 +31,7 @@ const (
 	OtherDiscount     Cause = "other-discount"     // the numbers are optimal at another discount
 	Terminated        Cause = "terminated"         // the solver took the mark "terminated" the other way
 	Transposed        Cause = "transposed"         // a square table has a row for each action
+	MayMissGoal       Cause = "may-miss-goal"      // a maximum is infinite, as PRISM and Storm define it
 )
 
 // explained is the share of an error that may be left over by what explains it.
@@ -62,6 +63,7 @@ func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 		return nil
 	}
 	d.progress("looking for a cause")
+	d.tryMissedGoal()
 	if err := d.measure(ctx, r); err != nil {
 		return nil
 	}
@@ -73,6 +75,7 @@ func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 	if d.policy != nil || len(d.found) == 0 {
 		d.tryOpposite(ctx)
 	}
+	d.tryOppositeResult(ctx)
 	if d.mistaken() {
 		d.tryActionsFromOne(ctx)
 	}
@@ -96,7 +99,7 @@ func (d *diagnoser) measure(ctx context.Context, r *Report) error {
 		return err
 	}
 	d.floats = floats
-	d.optimal = d.scale.Floats(d.m.States(), r.Optimum)
+	d.optimal = optimalFloats(d.scale, r.Certificate)
 
 	f := d.findings
 	fails := func(i certify.Interval) bool { return i.Hi.Cmp(*d.Tolerance) > 0 }
@@ -104,11 +107,11 @@ func (d *diagnoser) measure(ctx context.Context, r *Report) error {
 		d.policy = newClaim("policy's values", d.policyValues(r), d.optimal, false)
 	}
 	if f.Values != nil && fails(f.Values.MaxError) {
-		d.values = newClaim("values", d.convert(d.Values), d.optimal, false)
+		d.values = newClaim("values", d.valuesOf(d.Answer), d.optimal, false)
 	}
 	if f.Q != nil && fails(f.Q.MaxError) {
 		optimalQ := floats.Q(d.optimal, d.m.Discount().Float64())
-		d.q = newClaim("Q-values", d.convert(d.Q), optimalQ, true)
+		d.q = newClaim("Q-values", d.qOf(d.Answer), optimalQ, true)
 	}
 	return nil
 }
@@ -125,16 +128,39 @@ func scaleOf(f *certify.Findings) bellman.Scale {
 	return bellman.Scale(exponent)
 }
 
-func (d *diagnoser) convert(v *rat.Vector) []float64 { return d.scale.Floats(v.Len(), v.At) }
+// optimalFloats returns the values of a certificate, with NaN at doomed states.
+func optimalFloats(scale bellman.Scale, c *certify.Certificate) []float64 {
+	values := scale.Floats(c.Model.States(), c.Value)
+	for s, doomed := range c.Doomed {
+		if doomed {
+			values[s] = math.NaN()
+		}
+	}
+	return values
+}
 
-// policyValues returns the values of the policy, with NaN where it is not judged.
+func (d *diagnoser) valuesOf(a Answer) []float64 { return d.convert(a.Values, a.marks().Values) }
+func (d *diagnoser) qOf(a Answer) []float64      { return d.convert(a.Q, a.marks().Q) }
+
+// convert returns given numbers, with NaN for those that are infinite.
+func (d *diagnoser) convert(v *rat.Vector, infinite []int8) []float64 {
+	numbers := d.scale.Floats(v.Len(), v.At)
+	for i := range numbers {
+		if marked(infinite, i) {
+			numbers[i] = math.NaN()
+		}
+	}
+	return numbers
+}
+
+// policyValues returns the values of the policy, with NaN where it has none or is not judged.
 func (d *diagnoser) policyValues(r *Report) []float64 {
 	values := d.scale.Floats(d.m.States(), func(s int) rat.Num {
 		value, _ := r.PolicyValue(s)
 		return value
 	})
 	for s := range values {
-		if !r.Judged(s) {
+		if !r.Judged(s) || r.Valueless(s) {
 			values[s] = math.NaN()
 		}
 	}

@@ -96,12 +96,15 @@ func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
 	if err != nil {
 		return false
 	}
-	epsilon := d.scale.Num(c.leftover / 16)
-	result, err := solve.Solve(ctx, m, solve.Options{Epsilon: &epsilon, Digits: 16, Memory: d.Memory})
+	options := solve.Options{Digits: 16, Memory: d.Memory}
+	if !m.Undiscounted() {
+		options.Epsilon = new(d.scale.Num(c.leftover / 16))
+	}
+	result, err := solve.Solve(ctx, m, options)
 	if err != nil {
 		return false
 	}
-	optimum := d.scale.Floats(m.States(), result.Certificate.Value)
+	optimum := optimalFloats(d.scale, result.Certificate)
 	if c.byAction {
 		optimum = p.model.Q(optimum, discount)
 	}

@@ -24,7 +24,8 @@ func (d *diagnoser) compareNumbers(ctx context.Context) {
 			continue
 		}
 		offset, spread := d.offset(c)
-		if !d.tryDiscount(ctx, c, spread) && spread < explained*math.Abs(offset) {
+		// A stopping rule on the span needs a discount.
+		if !d.tryDiscount(ctx, c, spread) && !d.m.Undiscounted() && spread < explained*math.Abs(offset) {
 			d.add(ConstantOffset, "the %s are all off by about the constant %s, "+
 				"as when a solver stops on the span of its updates: that settles the policy, not the values",
 				c.name, d.scale.Num(offset).Decimal(5, rat.Nearest))
@@ -75,7 +76,8 @@ func (d *diagnoser) tryDiscount(ctx context.Context, c *claim, spread float64) b
 	} else if distinctSizes(c.given) < 2 {
 		fits = fits && residual < c.leftover/100
 	}
-	if !fits || len(candidates) == 0 || !d.solves(ctx, c, problem{d.floats, best, d.m.Minimize()}) {
+	isOther := len(candidates) > 0 && best.Cmp(d.m.Discount()) != 0
+	if !fits || !isOther || !d.solves(ctx, c, problem{d.floats, best, d.m.Minimize()}) {
 		return false
 	}
 	text := best.Decimal(20, rat.Nearest)
@@ -124,11 +126,14 @@ func (d *diagnoser) tryOpposite(ctx context.Context) {
 		claims = append(claims, c, c.negated())
 	}
 	opposite := problem{d.floats, d.m.Discount(), !d.m.Minimize()}
-	if !slices.ContainsFunc(claims, func(c *claim) bool { return d.solves(ctx, c, opposite) }) {
-		return
+	if slices.ContainsFunc(claims, func(c *claim) bool { return d.solves(ctx, c, opposite) }) {
+		d.addOpposite()
 	}
+}
+
+func (d *diagnoser) addOpposite() {
 	const text = "the answer fits the opposite direction, "
-	if opposite.minimize {
+	if !d.m.Minimize() {
 		d.add(OppositeDirection, text+"min instead of max: add --minimize if the numbers are costs")
 	} else {
 		d.add(OppositeDirection, text+"max instead of min: check whether the numbers are costs")

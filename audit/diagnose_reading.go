@@ -15,7 +15,7 @@ import (
 
 // tryRows audits again under the other treatments of rows.
 func (d *diagnoser) tryRows(ctx context.Context) bool {
-	if d.Reread == nil {
+	if d.Reread == nil || d.m.Undiscounted() { // rowsMayMatter needs a discount
 		return false
 	}
 	for _, rows := range []mdp.Rows{mdp.Keep, mdp.Rescale, mdp.Snap} {
@@ -73,7 +73,13 @@ func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer)
 	options := d.Options
 	options.Progress = nil
 	other, err := newAuditor(m, answer, options)
-	if err != nil || other.refine(ctx) != nil {
+	if err != nil {
+		return nil
+	}
+	if m == d.m {
+		other.optimum = d.optimum
+	}
+	if other.refine(ctx) != nil {
 		return nil
 	}
 	return &other.judgement.Findings
@@ -88,8 +94,7 @@ func (d *diagnoser) suppose(ctx context.Context, cause Cause) (*mdp.Model, Answe
 	if err != nil || m == nil || m.States() <= 0 || !answer.fits(m) {
 		return nil, Answer{}, false
 	}
-	parts := func(a Answer) [3]bool { return [3]bool{a.Policy != nil, a.Values != nil, a.Q != nil} }
-	return m, answer, parts(answer) == parts(d.Answer)
+	return m, answer, answer.parts() == d.parts()
 }
 
 // tryTerminated looks whether the answer is right if the outcomes that are marked as
@@ -146,10 +151,10 @@ func (d *diagnoser) isRightFor(ctx context.Context, m *mdp.Model, answer Answer)
 		return false
 	}
 	p := problem{floats, m.Discount(), m.Minimize()}
-	if d.values != nil && !d.solves(ctx, d.values.with(d.convert(answer.Values)), p) {
+	if d.values != nil && !d.solves(ctx, d.values.with(d.valuesOf(answer)), p) {
 		return false
 	}
-	return d.q == nil || d.solves(ctx, d.q.with(d.convert(answer.Q)), p)
+	return d.q == nil || d.solves(ctx, d.q.with(d.qOf(answer)), p)
 }
 
 // tryTransposed looks whether a square table is right the other way round.
@@ -166,10 +171,10 @@ func (d *diagnoser) tryTransposed(ctx context.Context) bool {
 	if !ok || m != d.m {
 		return false
 	}
-	if d.q != nil && !d.q.with(d.convert(answer.Q)).matches(d.q.truth) {
+	if d.q != nil && !d.q.with(d.qOf(answer)).matches(d.q.truth) {
 		return false
 	}
-	if d.policy != nil && !d.isOptimal(answer.Policy) {
+	if d.policy != nil && !d.isOptimal(ctx, answer.Policy) {
 		return false
 	}
 	d.add(Transposed, "the table fits the other way round, with a row for each action: "+
@@ -177,9 +182,9 @@ func (d *diagnoser) tryTransposed(ctx context.Context) bool {
 	return true
 }
 
-// isOptimal reports whether a policy takes only optimal actions, and acts wherever
+// isOptimal reports whether a policy is optimal, and acts wherever
 // the audited one does.
-func (d *diagnoser) isOptimal(policy *rat.Vector) bool {
+func (d *diagnoser) isOptimal(ctx context.Context, policy *rat.Vector) bool {
 	for s := range d.m.States() {
 		if d.isGiven(s) && isGap(d.m, policy, s) {
 			return false
@@ -190,7 +195,11 @@ func (d *diagnoser) isOptimal(policy *rat.Vector) bool {
 			return false
 		}
 	}
-	return true
+	if !d.m.Undiscounted() {
+		return true
+	}
+	after := d.judgeAgain(ctx, d.m, Answer{Policy: policy}) // it may still loop
+	return after != nil && after.Policy.Optimal()
 }
 
 // isGiven reports whether the answer itself chose an action at state s.
@@ -206,7 +215,7 @@ func (d *diagnoser) tryActionsFromOne(ctx context.Context) {
 		policy = answer.Policy
 		ok = read && m == d.m
 	}
-	if ok && d.isOptimal(policy) {
+	if ok && d.isOptimal(ctx, policy) {
 		d.add(ActionsFromOne, "the policy is optimal if its actions are counted from 1: "+
 			"add --actions-from 1 if the solver counts so")
 	}

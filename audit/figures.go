@@ -20,6 +20,9 @@ func figures(f *certify.Findings) []*certify.Interval {
 	if f.Q != nil {
 		all = append(all, &f.Q.MaxError)
 	}
+	if f.Result != nil {
+		all = append(all, &f.Result.Error)
+	}
 	return all
 }
 

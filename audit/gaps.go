@@ -45,15 +45,13 @@ func (a *auditor) checkShares() error {
 
 // fillGaps takes the first action at each gap where any choice gives the same values.
 func (a *auditor) fillGaps(ctx context.Context) error {
-	a.fill(func(s int) bool { return choice.AllSame(a.m, s) })
+	a.fill(func(s int) bool { return a.doomed(s) || choice.AllSame(a.m, s) })
 	if !a.hasGaps() {
 		return nil
 	}
 	worthless := choice.Worthless(a.m)
 	a.fill(func(s int) bool { return worthless[s] })
-
-	// Without discounting, a policy of tied actions may loop for ever and lose.
-	if !a.hasGaps() || a.m.Undiscounted() {
+	if !a.hasGaps() {
 		return nil
 	}
 	risky, err := a.riskyStates(ctx)
@@ -98,7 +96,7 @@ func clone(v *rat.Vector) *rat.Vector {
 }
 
 // riskyStates returns the states from which some way of filling the gaps may lead
-// to a suboptimal action. From all others, every way has the optimal value.
+// to a suboptimal action or a losing loop. From all others, every way has the optimal value.
 func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 	// Which actions are optimal does not depend on the answer that is judged.
 	j, err := certify.Judge(ctx, a.certificateFor(Answer{Values: rat.NewVector(a.m.States())}))
@@ -106,15 +104,33 @@ func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 		return nil, err
 	}
 	gaps := make([]bool, a.m.States())
-	mayTake := func(s, action int) bool { return gaps[s] || a.Policy.At(action).Sign() > 0 }
-	mayErr := make([]bool, a.m.States())
 	for s := range gaps {
 		gaps[s] = isGap(a.m, a.Policy, s)
+	}
+	mayTake := func(s, action int) bool { return !a.doomed(s) && (gaps[s] || a.Policy.At(action).Sign() > 0) }
+	mayErr := a.mayLoopAndLose(mayTake)
+	for s := range gaps {
 		for action, end := a.m.ActionRange(s); action < end; action++ {
 			mayErr[s] = mayErr[s] || mayTake(s, action) && !j.OptimalAction[action]
 		}
 	}
 	return choice.Reaching(a.m, mayErr, mayTake), nil
+}
+
+// mayLoopAndLose returns the states where a policy of such actions can stay for ever,
+// unless it is sure to earn nothing there, and nothing is what they are worth.
+func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
+	atStake := make([]bool, a.m.States())
+	if !a.m.Undiscounted() {
+		return atStake
+	}
+	for s := range atStake {
+		doubt, _ := a.optimum.Verdict.ErrorAt(s)
+		atStake[s] = a.m.MustEnd() || doubt.Sign() != 0 || a.optimum.Certificate.Values.At(s).Sign() != 0
+	}
+	// Optimal actions between states that are all worth 0 have no reward.
+	atStake = choice.Reaching(a.m, atStake, mayTake)
+	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
 }
 
 // judgedOnlyFilled reports whether gaps remain and no choice of the answer's own
@@ -124,7 +140,7 @@ func (a *auditor) judgedOnlyFilled() bool {
 		return false
 	}
 	for s, judged := range a.judgement.Judged {
-		if judged && !a.filled[s] && !a.m.Terminal(s) {
+		if judged && !a.filled[s] && !a.m.Terminal(s) && !a.doomed(s) {
 			return false
 		}
 	}

@@ -19,16 +19,18 @@ type Mistake struct {
 	// Lost is the advantage given up here: the optimal value less the policy's
 	// expected optimal Q-value. The loss of the policy adds these up along its paths.
 	Lost certify.Interval
+	// Infinite says that Action may lead to a doomed state. Lost is then left at 0.
+	Infinite bool
 
 	size float64 // log₂ of Lost, to sort by
 }
 
 // unit returns the denominator of the certificate's values.
-func (a *auditor) unit() rat.Num { return *cmp.Or(a.certificate.Denominator, &one) }
+func (a *auditor) unit() rat.Num { return *cmp.Or(a.optimum.Certificate.Denominator, &one) }
 
 // scaledQ returns the Q-value of an action at the certificate's values, times their denominator.
 func (a *auditor) scaledQ(z *rat.Frac, action int) rat.Num {
-	next := a.m.Expect(z, action, a.certificate.Values).Num().Mul(a.m.Discount())
+	next := a.m.Expect(z, action, a.optimum.Certificate.Values).Num().Mul(a.m.Discount())
 	return next.Add(a.m.Reward(action).Mul(a.unit()))
 }
 
@@ -74,6 +76,14 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 // weigh fills in a mistake: lost = Σ σ(a) |q(better) - q(a)| over the suboptimal
 // actions a, where each difference is good to the allowance.
 func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, allowance rat.Num) {
+	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
+		if a.errs(action) && a.risksDoom(action) {
+			mistake.Action = action
+			mistake.Infinite = true
+			mistake.size = math.Inf(1)
+			return
+		}
+	}
 	best := a.scaledQ(z, mistake.Better)
 	var parts, shares []rat.Num
 	var worst rat.Num
@@ -104,7 +114,7 @@ func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, allowance rat.Num) {
 	mistake.size = math.Log2(fraction) + float64(exponent)
 }
 
-// worstQ returns the action of state s whose given Q-value is furthest off, or -1 for s = -1.
+// worstQ returns the action of state s whose Q-value has the greatest finite error, or -1 for s = -1.
 func (a *auditor) worstQ(s int) int {
 	if s < 0 {
 		return -1
@@ -113,6 +123,9 @@ func (a *auditor) worstQ(s int) int {
 	var z rat.Frac
 	var largest rat.Num
 	for action, end := a.m.ActionRange(s); action < end; action++ {
+		if marked(a.marks().Q, action) || a.risksDoom(action) {
+			continue
+		}
 		given := a.Q.At(action).Mul(a.unit())
 		distance := given.Sub(a.scaledQ(&z, action)).Abs()
 		if distance.Cmp(largest) > 0 {

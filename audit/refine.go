@@ -21,29 +21,20 @@ const (
 func (a *auditor) refine(ctx context.Context) error {
 	options := solve.Options{Proof: a.proof, Digits: firstDigits, Memory: a.Memory, Progress: a.Progress}
 	options.CertificateVersion = a.CertificateVersion
-	chain, err := a.solveFirst(ctx, options)
-	if err != nil {
+	if err := a.solveFirst(ctx, options); err != nil {
 		return err
 	}
 	for {
-		if err := a.judge(ctx); err != nil {
+		settled, err := a.judgeOnce(ctx, options)
+		if settled || err != nil {
 			return err
 		}
-		if !a.settled() && a.adoptAnswer(ctx) {
-			if err := a.judge(ctx); err != nil {
-				return err
-			}
-		}
-		if a.settled() || options.Proof == solve.ProofExact {
-			return nil
-		}
-
 		options.Digits *= 2
-		if options.Digits > mostDigits {
+		if options.Digits > mostDigits || a.resultMayBeExact() {
 			options.Proof = solve.ProofExact
 		}
-		err := a.solveAgain(ctx, chain, options)
-		if errors.Is(err, rat.ErrLimit) && a.judgement.Certain {
+		err = a.solveAgain(ctx, options)
+		if errors.Is(err, rat.ErrLimit) && a.judgement != nil && a.judgement.Certain {
 			return a.judge(ctx) // the bounds are proven, if wider than wished
 		}
 		if err != nil {
@@ -52,53 +43,70 @@ func (a *auditor) refine(ctx context.Context) error {
 	}
 }
 
-// solveFirst solves the model and, if there is a policy, the chain that it makes
-// of the model. It returns that chain.
-func (a *auditor) solveFirst(ctx context.Context, options solve.Options) (*mdp.Model, error) {
+// solveFirst solves the model and, if there is a policy that seems to lose, its chain.
+func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 	if err := a.checkShares(); err != nil {
-		return nil, err
+		return err
 	}
-	if err := improve(ctx, a.m, &a.optimum, options); err != nil {
-		return nil, err
+	if a.optimum == nil { // an audit of the same model may have left one
+		if err := improve(ctx, a.m, &a.optimum, options); err != nil {
+			return err
+		}
 	}
 	if a.Policy == nil {
-		return nil, nil
+		return nil
 	}
 	if a.FillGaps {
 		if err := a.fillGaps(ctx); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if a.isSolversPolicy() {
-		return nil, nil
-	}
-	chain, err := follow(ctx, a.m, a.Policy)
-	if err != nil {
-		return nil, err
-	}
-	return chain, improve(ctx, chain, &a.followed, options)
-}
-
-// isSolversPolicy reports whether the answer takes the actions that were just proven optimal.
-// It then loses nothing, and needs no values of its own.
-func (a *auditor) isSolversPolicy() bool {
-	for _, action := range a.optimum.Certificate.Policy {
-		if action >= 0 && a.Policy.At(action).Cmp(one) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-// solveAgain solves to more digits. The chain of an optimal policy needs none.
-func (a *auditor) solveAgain(ctx context.Context, chain *mdp.Model, options solve.Options) error {
-	if err := improve(ctx, a.m, &a.optimum, options); err != nil {
+	if err := a.findFates(ctx); err != nil || !a.seemsToLose() {
 		return err
 	}
-	if chain == nil || a.judgement.Policy.Suboptimal == 0 {
-		return nil
+	return a.solveChain(ctx, options)
+}
+
+// solveAgain solves to more digits.
+func (a *auditor) solveAgain(ctx context.Context, options solve.Options) error {
+	if err := improve(ctx, a.m, &a.optimum, options); err != nil || a.chain == nil {
+		return err
 	}
-	return improve(ctx, chain, &a.followed, options)
+	return a.solveChain(ctx, options)
+}
+
+// judgeOnce judges with the digits at hand, and reports whether those are enough.
+func (a *auditor) judgeOnce(ctx context.Context, options solve.Options) (settled bool, err error) {
+	err = a.judge(ctx)
+	if rejectedBy(err, "shape") && a.Policy != nil && a.chain == nil { // the policy loses after all
+		if err := a.solveChain(ctx, options); err != nil {
+			return false, err
+		}
+		err = a.judge(ctx)
+	}
+	isLast := options.Proof == solve.ProofExact
+	if rejectedBy(err, "audit") && !isLast && a.judgesAChoice() { // a tie is left open
+		return false, nil
+	}
+	if err == nil && !a.settled() && a.adoptAnswer(ctx) {
+		err = a.judge(ctx)
+	}
+	return err == nil && (isLast || a.settled()), err
+}
+
+func rejectedBy(err error, rule string) bool {
+	rejection, is := errors.AsType[*certify.Rejection](err)
+	return is && rejection.Rule == rule
+}
+
+// resultMayBeExact reports whether the given result is right in all the digits so far.
+// No number of digits could show that its error is 0.
+func (a *auditor) resultMayBeExact() bool {
+	if a.judgement == nil || a.judgement.Result == nil {
+		return false
+	}
+	miss := a.judgement.Result.Error
+	return miss.Lo.Sign() == 0 && miss.Hi.Sign() > 0
 }
 
 // improve solves m, unless the result at hand is exact.
@@ -121,6 +129,7 @@ func (a *auditor) judge(ctx context.Context) error {
 	if a.followed != nil {
 		c.Audit.PolicyValues = a.followed.Certificate.Values
 		c.Audit.PolicyDenominator = a.followed.Certificate.Denominator
+		c.Audit.PolicyErrors = a.chainErrors()
 	}
 	judgement, err := certify.Judge(ctx, c)
 	if err != nil {
@@ -128,6 +137,7 @@ func (a *auditor) judge(ctx context.Context) error {
 	}
 	a.certificate = c
 	a.judgement = judgement
+	a.loops = a.findLoops()
 	a.mistakes, err = a.findMistakes(ctx)
 	return err
 }
@@ -136,7 +146,14 @@ func (a *auditor) judge(ctx context.Context) error {
 func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 	c := *a.optimum.Certificate
 	c.Claim = certify.Audited
-	c.Audit = &certify.Audit{Tolerance: *a.Tolerance, Policy: answer.Policy, Values: answer.Values, Q: answer.Q}
+	c.Audit = &certify.Audit{
+		Tolerance: *a.Tolerance,
+		Policy:    answer.Policy,
+		Values:    answer.Values,
+		Q:         answer.Q,
+		Result:    answer.Result,
+		Infinite:  answer.Infinite,
+	}
 	return &c
 }
 
@@ -152,12 +169,20 @@ func (a *auditor) settled() bool {
 			return false
 		}
 	}
+	for _, loop := range a.loops {
+		if !tight(loop.Lost) {
+			return false
+		}
+	}
 	return a.judgement.Certain
 }
 
 // adoptAnswer takes the answer's own values as the optimum, if they prove to be it
 // exactly. No number of digits could show that their error is 0.
 func (a *auditor) adoptAnswer(ctx context.Context) bool {
+	if a.optimum.Verdict.Exact {
+		return false
+	}
 	policy := a.optimum.Certificate.Policy
 	var candidates []*rat.Vector
 	if f := a.judgement.Values; f != nil && f.MaxError.Lo.Sign() == 0 {
@@ -173,7 +198,7 @@ func (a *auditor) adoptAnswer(ctx context.Context) bool {
 		candidates = append(candidates, values)
 	}
 	for _, values := range candidates {
-		c := &certify.Certificate{Claim: certify.Optimal, Model: a.m, Policy: policy, Values: values}
+		c := withExactValues(*a.optimum.Certificate, values)
 		verdict, err := certify.Verify(ctx, c)
 		if err == nil && verdict.Exact {
 			a.optimum = &solve.Result{Certificate: c, Verdict: verdict}
@@ -181,4 +206,26 @@ func (a *auditor) adoptAnswer(ctx context.Context) bool {
 		}
 	}
 	return false
+}
+
+// withExactValues returns the claim that the policy of c has exactly these values. The
+// classes and ranks of version 2 still serve, as they do not depend on the errors.
+func withExactValues(c certify.Certificate, values *rat.Vector) *certify.Certificate {
+	c.Values = values
+	c.Denominator = nil
+	c.Depth = 0
+	if c.Leaders == nil {
+		c.Classes = nil
+	} else {
+		c.Errors = rat.NewVector(len(c.Leaders))
+	}
+	if c.Doomed != nil {
+		c.Values = clone(values)
+	}
+	for s, doomed := range c.Doomed {
+		if doomed {
+			c.Values.Set(s, rat.Num{})
+		}
+	}
+	return &c
 }

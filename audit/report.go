@@ -12,15 +12,17 @@ type Report struct {
 	// Certificate has been verified. Its Audit.Findings are the verdicts and bounds.
 	Certificate *certify.Certificate
 	Mistakes    []Mistake // one for each suboptimal state, the worst first
+	Loops       []Loop    // at discount 1: those in which the policy loses, the worst first
 	Diagnoses   []Diagnosis
 	Filled      int // states that got their action from [Options.FillGaps]
 
-	// Where the greatest loss and errors are, or -1: two states, and an action.
+	// Where the greatest finite loss and errors are, or -1: two states, and an action.
 	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
 	// ErrorBound is how far Optimum and PolicyValue may be from the truth.
 	ErrorBound rat.Num
 
 	judged  []bool
+	fates   []certify.Fate
 	auditor *auditor
 }
 
@@ -36,7 +38,7 @@ func (r *Report) Findings() *certify.Findings {
 	return &r.Certificate.Audit.Findings
 }
 
-// Optimum returns the optimal value of state s, or 0 if there is no such state.
+// Optimum returns the optimal value of state s, or 0 if there is no such state or it is doomed.
 func (r *Report) Optimum(s int) rat.Num {
 	if r.isEmpty() || r.Certificate.Values == nil || s < 0 || s >= r.Certificate.Values.Len() {
 		return rat.Num{}
@@ -49,13 +51,23 @@ func (r *Report) Judged(s int) bool {
 	return !r.isEmpty() && 0 <= s && s < len(r.judged) && r.judged[s]
 }
 
+// Valueless reports whether the policy is judged at state s and has no value there: at
+// discount 1, it may neither end nor come to rest. Unless s is doomed, its loss is infinite.
+func (r *Report) Valueless(s int) bool {
+	return r.Judged(s) && r.fates != nil && r.fates[s] == certify.Valueless
+}
+
 // PolicyValue returns the value of the audited policy at state s, if it is judged there.
+// The value is 0 where the policy is [Report.Valueless].
 func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
 	if !r.Judged(s) {
 		return rat.Num{}, false
 	}
+	if r.Valueless(s) {
+		return rat.Num{}, true
+	}
 	a := r.Certificate.Audit
-	if a.PolicyValues == nil { // the policy is optimal
+	if a.PolicyValues == nil { // the policy is optimal wherever it has a value
 		return r.Optimum(s), true
 	}
 	return a.PolicyValues.At(s).Quo(*cmp.Or(a.PolicyDenominator, &one)), true
@@ -67,11 +79,13 @@ func (a *auditor) report() *Report {
 	r := &Report{
 		Certificate:     a.certificate,
 		Mistakes:        a.mistakes,
+		Loops:           a.loops,
 		MaxLossAt:       j.MaxLossAt,
 		MaxValueErrorAt: j.MaxValueErrorAt,
 		MaxQErrorAt:     a.worstQ(j.MaxQErrorAt),
 		ErrorBound:      a.optimum.Verdict.ErrorBound,
 		judged:          j.Judged,
+		fates:           a.fates,
 		auditor:         a,
 	}
 	for _, filled := range a.filled {
@@ -81,9 +95,10 @@ func (a *auditor) report() *Report {
 	}
 
 	audit := a.certificate.Audit
-	if j.Policy == nil || j.Policy.Suboptimal == 0 {
+	if j.Policy == nil || j.Policy.MaxLoss.Hi.Sign() == 0 {
 		audit.PolicyValues = nil
 		audit.PolicyDenominator = nil
+		audit.PolicyErrors = nil
 	} else if bound := a.followed.Verdict.ErrorBound; bound.Cmp(r.ErrorBound) > 0 {
 		r.ErrorBound = bound
 	}

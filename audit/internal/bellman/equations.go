@@ -29,7 +29,7 @@ func (f *Model) ForQ(q []float64, minimize bool) *Equations {
 	for s := range values {
 		first, end := f.Exact.ActionRange(s)
 		for a := first; a < end; a++ {
-			if a == first || beats(q[a], values[s], minimize) {
+			if a == first || math.IsNaN(values[s]) || beats(q[a], values[s], minimize) {
 				values[s] = q[a]
 			}
 		}
@@ -103,6 +103,9 @@ func (e *Equations) FitDiscount(guess float64) float64 {
 	for range 8 {
 		var xy, yy float64
 		for x, y := range e.terms(guess) {
+			if math.IsNaN(x) || math.IsNaN(y) {
+				continue
+			}
 			xy += x * y
 			yy += y * y
 		}

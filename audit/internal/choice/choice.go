@@ -32,19 +32,26 @@ func AllSame(m *mdp.Model, s int) bool {
 }
 
 // Worthless returns the states from which no policy ever meets a reward other than 0.
+// In a model that must end, every policy also surely ends from them.
 func Worthless(m *mdp.Model) []bool {
 	earning := make([]bool, m.States())
+	if m.MustEnd() {
+		earning = Endless(m, Any)
+	}
 	for s := range earning {
 		for a, end := m.ActionRange(s); a < end; a++ {
 			earning[s] = earning[s] || m.Reward(a).Sign() != 0
 		}
 	}
-	worthless := Reaching(m, earning, func(int, int) bool { return true })
+	worthless := Reaching(m, earning, Any)
 	for s, earns := range worthless {
 		worthless[s] = !earns
 	}
 	return worthless
 }
+
+// Any lets a path use every action.
+func Any(s, a int) bool { return true }
 
 // Reaching returns the states that have a path, perhaps empty, to one of targets.
 // The path may use action a of state s if usable(s, a).
