@@ -31,7 +31,8 @@ func (d *diagnoser) tryMissedGoal() {
 		return
 	}
 	d.add(MayMissGoal, "the answer is inf where some policy may miss the goal, which is right as PRISM and Storm "+
-		"define a maximum: here the maximum is over the policies that surely reach it")
+		"define a maximum, and their strategy may then miss it too: "+
+		"here the maximum is over the policies that surely reach it")
 }
 
 // tryOppositeResult looks whether a result is that of the other objective.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -47,6 +48,13 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 	answer.Policy = pick(answer.Policy, actions)
 	answer.Values = pick(answer.Values, states)
 	answer.Q = pick(answer.Q, actions)
+	if marks := answer.Infinite; marks != nil {
+		answer.Infinite = &certify.Infinities{
+			Values: pickSigns(marks.Values, states),
+			Q:      pickSigns(marks.Q, actions),
+			Result: marks.Result,
+		}
+	}
 	return part, answer, nil
 }
 
@@ -71,7 +79,7 @@ func onItsOwnPaths(m *mdp.Model, policy *rat.Vector) *rat.Vector {
 func submodel(ctx context.Context, m *mdp.Model, kept []bool) (*mdp.Model, error) {
 	// The limits on input do not apply: m has passed them.
 	room := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
-	b := mdp.NewBuilder(mdp.Options{Discount: new(m.Discount()), Minimize: m.Minimize(), Limits: room})
+	b := mdp.NewBuilder(mdp.Options{Discount: new(m.Discount()), Minimize: m.Minimize(), Rows: mdp.Keep, Limits: room})
 	b.SetMustEnd(m.MustEnd())
 	number := make([]int, m.States())
 	for s := range kept {
@@ -121,6 +129,17 @@ func pick(v *rat.Vector, places []int) *rat.Vector {
 	picked := rat.NewVector(len(places))
 	for i, place := range places {
 		picked.Set(i, v.At(place))
+	}
+	return picked
+}
+
+func pickSigns(signs []int8, places []int) []int8 {
+	if signs == nil {
+		return nil
+	}
+	picked := make([]int8, len(places))
+	for i, place := range places {
+		picked[i] = signs[place]
 	}
 	return picked
 }

@@ -7,15 +7,18 @@
 package answerfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"dmdpcert/audit"
 	"dmdpcert/audit/answerfile/internal/bind"
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/audit/answerfile/internal/parse"
+	"dmdpcert/certify"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -113,17 +116,82 @@ func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
 
 // Policy returns the probability of each action of m. At a state that the file
 // leaves out, all are 0.
-func (f *File) Policy(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Policy) }
+func (f *File) Policy(m *mdp.Model) (*rat.Vector, error) { return f.finitePart(m, content.Policy) }
 
 // Values returns a value for each state of m. A state from which nothing can be
 // earned, such as a terminal one, counts as 0 if it is left out.
-func (f *File) Values(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Values) }
+func (f *File) Values(m *mdp.Model) (*rat.Vector, error) { return f.finitePart(m, content.Values) }
 
 // Q returns a Q-value for each action of m. Entries for actions that m lacks are
 // passed over, and states may be left out as in [File.Values].
-func (f *File) Q(m *mdp.Model) (*rat.Vector, error) { return f.part(m, content.Q) }
+func (f *File) Q(m *mdp.Model) (*rat.Vector, error) { return f.finitePart(m, content.Q) }
 
-func (f *File) part(m *mdp.Model, r content.Role) (*rat.Vector, error) {
+// AddValues gives an answer the values as [File.Values] reads them, and also what only
+// discount 1 has: infinite ones, or a model checker's result for the start in their place.
+func (f *File) AddValues(m *mdp.Model, answer *audit.Answer) error {
+	read, err := f.partFor(m, content.Values, answer)
+	if err != nil {
+		return err
+	}
+	marks := marksOf(answer)
+	if read.Start != nil {
+		answer.Result = read.Start
+		marks.Result = read.StartSign
+	} else {
+		answer.Values = read.Vector
+		marks.Values = read.Infinite
+	}
+	setMarks(answer, marks)
+	return nil
+}
+
+// AddQ gives an answer the Q-values as [File.Q] reads them, and at discount 1 also infinite ones.
+func (f *File) AddQ(m *mdp.Model, answer *audit.Answer) error {
+	read, err := f.partFor(m, content.Q, answer)
+	if err != nil {
+		return err
+	}
+	marks := marksOf(answer)
+	answer.Q = read.Vector
+	marks.Q = read.Infinite
+	setMarks(answer, marks)
+	return nil
+}
+
+func marksOf(answer *audit.Answer) certify.Infinities {
+	return *cmp.Or(answer.Infinite, &certify.Infinities{})
+}
+
+// setMarks leaves an answer that is all finite without any.
+func setMarks(answer *audit.Answer, marks certify.Infinities) {
+	answer.Infinite = nil
+	if marks.Values != nil || marks.Q != nil || marks.Result != 0 {
+		answer.Infinite = &marks
+	}
+}
+
+func (f *File) partFor(m *mdp.Model, r content.Role, answer *audit.Answer) (*bind.Result, error) {
+	if answer == nil {
+		return nil, &mdp.InputError{Err: errors.New("answerfile: the answer is nil")}
+	}
+	return f.part(m, r)
+}
+
+// finitePart refuses what a vector alone cannot hold.
+func (f *File) finitePart(m *mdp.Model, r content.Role) (*rat.Vector, error) {
+	read, err := f.part(m, r)
+	switch {
+	case err != nil:
+		return nil, err
+	case read.Start != nil:
+		return nil, f.document.Errorf(nil, "the file has only a result for the start: read it with AddValues")
+	case read.Infinite != nil:
+		return nil, f.document.Errorf(nil, "some %s are infinite: read them with AddValues or AddQ", r)
+	}
+	return read.Vector, nil
+}
+
+func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) {
 	if f == nil || f.document == nil {
 		return nil, &mdp.InputError{Err: errors.New("answerfile: the File does not come from Read")}
 	}
@@ -150,7 +218,7 @@ func (f *File) part(m *mdp.Model, r content.Role) (*rat.Vector, error) {
 	}
 	f.reading = result.Reading
 	f.usedMember = f.usedMember || result.UsedMember
-	return result.Vector, nil
+	return result, nil
 }
 
 func (f *File) notice(text string) {

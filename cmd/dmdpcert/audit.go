@@ -43,6 +43,7 @@ how much. It judges each on its own, in exact arithmetic. One file may hold seve
 It exits 0 if the loss and the errors are within the tolerance, and 1 if not.`,
 		Example: `  dmdpcert audit model.csv --discount 0.99 --policy answer.csv --values answer.csv
   dmdpcert audit model.drn --discount 0.99 --policy scheduler.json --tolerance 0
+  dmdpcert audit m.tra m.lab --reach goal --policy strategy.txt --result 0.4062
   dmdpcert audit model.json --q q.npy -o audit.json --report audit.html`,
 		Args: needs(1, 0, "a model"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
@@ -105,7 +106,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 
 func (r *auditRun) prepare(models []string) (err error) {
 	answers := r.answer.paths()
-	if len(answers) == 0 {
+	if len(answers) == 0 && r.answer.result.Result == nil {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
 	}
 	inputs := slices.Concat(models, answers)

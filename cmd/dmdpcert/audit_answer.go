@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"dmdpcert/audit"
 	"dmdpcert/audit/answerfile"
+	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
@@ -20,6 +22,7 @@ import (
 // answerFlags name the files of an answer, and say how to read them.
 type answerFlags struct {
 	policy, values, q string
+	result            audit.Answer // what --result gives
 	options           answerfile.Options
 }
 
@@ -28,6 +31,7 @@ func (f *answerFlags) register(cmd *cobra.Command) {
 	pathFlag(cmd, &f.policy, "policy", "", "the `FILE` with an action, or a probability for each, by state")
 	pathFlag(cmd, &f.values, "values", "", "the `FILE` with a value for each state")
 	pathFlag(cmd, &f.q, "q", "", "the `FILE` with a Q-value for each state and action")
+	cmd.Flags().Func("result", "the `NUMBER` that a model checker printed for the start; at discount 1", f.setResult)
 	cmd.Flags().StringVar(&o.Member, "answer", "",
 		"the `NAME` of the member or column to audit, if a file has several answers")
 	baseFlag(cmd, &o.StatesFrom, "states-from", "the answer numbers the states from `N`, in the model's order")
@@ -38,6 +42,18 @@ func (f *answerFlags) register(cmd *cobra.Command) {
 		"the `ORDER` of a table's axes, where sa has a row for each state and as one for each action", "sa", "as")
 	choiceFlag(cmd, &o.PolicyAs, "policy-as",
 		"`WHAT` the policy's entries are, if they fit both", "actions", "probabilities")
+}
+
+// setResult takes a number, or infinity as PRISM and Storm print it.
+func (f *answerFlags) setResult(text string) error {
+	signs := map[string]int8{"inf": 1, "infinity": 1, "-inf": -1, "-infinity": -1}
+	if sign, ok := signs[strings.ToLower(text)]; ok {
+		f.result = audit.Answer{Result: new(rat.Num), Infinite: &certify.Infinities{Result: sign}}
+		return nil
+	}
+	x, err := parseNumber(text)
+	f.result = audit.Answer{Result: &x}
+	return err
 }
 
 // baseFlag adds a flag that takes 0 or 1.
@@ -80,16 +96,15 @@ type readAnswer struct {
 
 // read parses each file once, whatever parts it serves for.
 func (f *answerFlags) read(ctx context.Context, open opener, m *mdp.Model) (*readAnswer, error) {
-	a := new(readAnswer)
+	a := &readAnswer{Answer: f.result}
 	parts := []struct {
 		path    string
-		read    func(*answerfile.File, *mdp.Model) (*rat.Vector, error)
-		vector  **rat.Vector
+		add     func(*answerfile.File, *mdp.Model, *audit.Answer) error
 		reading *string
 	}{
-		{f.policy, (*answerfile.File).Policy, &a.Policy, &a.readings.Policy},
-		{f.values, (*answerfile.File).Values, &a.Values, &a.readings.Values},
-		{f.q, (*answerfile.File).Q, &a.Q, &a.readings.Q},
+		{f.policy, addPolicy, &a.readings.Policy},
+		{f.values, addValues, &a.readings.Values},
+		{f.q, (*answerfile.File).AddQ, &a.readings.Q},
 	}
 	picked := f.options.Member == ""
 	for _, path := range f.paths() {
@@ -101,8 +116,7 @@ func (f *answerFlags) read(ctx context.Context, open opener, m *mdp.Model) (*rea
 			if part.path != path {
 				continue
 			}
-			*part.vector, err = part.read(file, m)
-			if err != nil {
+			if err := part.add(file, m, &a.Answer); err != nil {
 				return nil, err
 			}
 			*part.reading = file.Reading()
@@ -115,6 +129,20 @@ func (f *answerFlags) read(ctx context.Context, open opener, m *mdp.Model) (*rea
 			"correct it, or leave it out", f.options.Member)
 	}
 	return a, nil
+}
+
+func addPolicy(file *answerfile.File, m *mdp.Model, answer *audit.Answer) (err error) {
+	answer.Policy, err = file.Policy(m)
+	return err
+}
+
+func addValues(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
+	typed := answer.Result
+	err := file.AddValues(m, answer)
+	if typed != nil && answer.Result != typed {
+		return errors.New("--result and the file of --values both give the result: leave one out")
+	}
+	return err
 }
 
 func (f *answerFlags) parse(ctx context.Context, open opener, path string) (*answerfile.File, error) {

@@ -63,7 +63,7 @@ func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Mod
 		flags.options.ActionsFrom = new(1)
 	case cause == audit.Transposed && flags.options.Axes == "":
 		flags.options.Axes = "as"
-	case cause == audit.Terminated && (in.reading.IgnoreTerminated || mayStop(m)):
+	case cause == audit.Terminated && !asksQuestion(in.reading) && (in.reading.IgnoreTerminated || mayStop(m)):
 		reading := in.reading
 		reading.IgnoreTerminated = !reading.IgnoreTerminated
 		var err error
@@ -80,6 +80,9 @@ func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Mod
 	}
 	return in.scope(ctx, m, answer.Answer)
 }
+
+// asksQuestion reports whether the model stops at a goal, whatever its file marks as terminated.
+func asksQuestion(reading modelfile.Options) bool { return reading.Reach != "" || reading.Until != "" }
 
 // mayStop reports whether some action may end the episode, as one marked terminated does.
 func mayStop(m *mdp.Model) bool {

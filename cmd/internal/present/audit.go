@@ -2,6 +2,7 @@ package present
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -68,12 +69,12 @@ func figure(i certify.Interval) string {
 	return i.Lo.Decimal(6, rat.Down) + " to " + i.Hi.Decimal(6, rat.Up)
 }
 
-func decimal(x rat.Num) string { return x.Decimal(12, rat.Nearest) }
+func decimal(x number) string { return x.decimal(12) }
 
 // apart returns two decimals, with more digits if that is needed to tell them apart.
-func apart(x, y rat.Num) (string, string) {
+func apart(x, y number) (string, string) {
 	if decimal(x) == decimal(y) {
-		return x.Decimal(20, rat.Nearest), y.Decimal(20, rat.Nearest)
+		return x.decimal(20), y.decimal(20)
 	}
 	return decimal(x), decimal(y)
 }
@@ -96,16 +97,23 @@ func (a *Audit) facts() []fact {
 			all = append(all, fact{reading.Name, cli.Safe(reading.Text)})
 		}
 	}
+	if doomed := doomedStates(a.Certificate); doomed > 0 {
+		all = append(all, fact{"doomed", count(doomed, "state") + ", where no policy has a value and no choice matters"})
+	}
 	f := a.Findings()
 	if f.Policy != nil {
 		all = append(all, a.coverageFacts(f.Policy)...)
 		all = append(all, a.lossFacts(f.Policy)...)
+		all = append(all, a.loopFacts("endless loop", a.Loops)...)
 	}
 	if f.Values != nil {
 		all = append(all, a.valueFacts(f.Values)...)
 	}
 	if f.Q != nil {
 		all = append(all, a.qFacts(f.Q)...)
+	}
+	if f.Result != nil {
+		all = append(all, a.resultFacts(f.Result)...)
 	}
 	return all
 }
@@ -129,38 +137,60 @@ func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
 	return append(all, fact{"suboptimal states", fmt.Sprintf("%d of %d", p.Suboptimal, a.m.States()-p.Unjudged)})
 }
 
-func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
-	loss := figure(p.MaxLoss)
-	if s := a.MaxLossAt; s >= 0 {
-		value, _ := a.PolicyValue(s)
-		gets, optimum := apart(value, a.Optimum(s))
-		loss += fmt.Sprintf(" at state %s (the policy gets %s, the optimum is %s)", stateName(a.m, s), gets, optimum)
+// greatest returns the line about a greatest loss or error. If some are infinite, it counts
+// them by a noun, and a second line has the greatest of the others. where describes a place.
+func greatest(title string, finite certify.Interval, infinite int, noun string, worst, worstFinite int,
+	where func(place int) string,
+) []fact {
+	text := figure(finite)
+	if worstFinite >= 0 {
+		text += " at " + where(worstFinite)
 	}
-	all := []fact{{"greatest loss", loss}}
-	if p.InitialLoss != nil {
+	if infinite == 0 {
+		return []fact{{title, text}}
+	}
+	all := []fact{{title, "infinite at " + where(worst)}}
+	if infinite > 1 {
+		all[0].Text += ", and at " + count(infinite-1, "other "+noun)
+	}
+	if finite.Hi.Sign() > 0 {
+		all = append(all, fact{"greatest finite one", text})
+	}
+	return all
+}
+
+func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
+	all := greatest("greatest loss", p.MaxLoss, p.Infinite, "state", a.worstLoss(), a.MaxLossAt, func(s int) string {
+		gets, optimum := apart(a.valueOfPolicy(s), a.trueValue(s))
+		return fmt.Sprintf("state %s (the policy gets %s, the optimum is %s)", stateName(a.m, s), gets, optimum)
+	})
+	switch {
+	case p.InitialInfinite:
+		all = append(all, fact{"loss from the start", "infinite"})
+	case p.InitialLoss != nil:
 		all = append(all, fact{"loss from the start", figure(*p.InitialLoss)})
-	} else if a.m.Initial() != nil {
+	case a.m.Initial() != nil:
 		all = append(all, fact{"loss from the start", "not judged"})
 	}
 	return all
 }
 
 func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
-	text := figure(v.MaxError)
-	if s := a.MaxValueErrorAt; s >= 0 {
-		given, truth := apart(a.answer.Values.At(s), a.Optimum(s))
-		text += fmt.Sprintf(" at state %s (given %s, true %s)", stateName(a.m, s), given, truth)
+	where := func(s int) string {
+		given, truth := apart(a.givenValue(s), a.trueValue(s))
+		return fmt.Sprintf("state %s (given %s, true %s)", stateName(a.m, s), given, truth)
 	}
-	return []fact{{"greatest value error", text}, {"greedy on the values", a.greedyOnValues(v)}}
+	all := greatest("greatest value error", v.MaxError, v.Infinite, "state", a.worstValue(), a.MaxValueErrorAt, where)
+	return append(all, a.greedyFacts("greedy on the values", v, cmp.Or(a.Greedy, &Greedy{}).OnValues)...)
 }
 
 func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
-	text := figure(q.MaxError)
-	if action := a.MaxQErrorAt; action >= 0 {
-		text += fmt.Sprintf(" at state %s, action %s (given %s)",
-			stateName(a.m, a.m.StateOf(action)), name(a.m.ActionName(action)), decimal(a.answer.Q.At(action)))
+	where := func(action int) string {
+		return fmt.Sprintf("state %s, action %s (given %s)",
+			stateName(a.m, a.m.StateOf(action)), name(a.m.ActionName(action)), decimal(a.givenQ(action)))
 	}
-	return []fact{{"greatest Q error", text}, {"greedy on the Q-values", a.greedyOnQ(q)}}
+	all := greatest("greatest Q error", q.MaxError, q.Infinite, "action", a.worstQ(), a.MaxQErrorAt, where)
+	return append(all, a.greedyFacts("greedy on the Q-values", q, cmp.Or(a.Greedy, &Greedy{}).OnQ)...)
 }
 
 // worstMistakes returns a table of at most so many, with its heading, or nil.
@@ -170,10 +200,10 @@ func (a *Audit) worstMistakes(most int) [][]string {
 	}
 	rows := [][]string{{"state", "action", "better", "advantage lost", "policy's value", "optimum"}}
 	for _, x := range a.Mistakes[:min(most, len(a.Mistakes))] {
-		value, _ := a.PolicyValue(x.State)
-		gets, optimum := apart(value, a.Optimum(x.State))
+		gets, optimum := apart(a.valueOfPolicy(x.State), a.trueValue(x.State))
+		lost := size{x.Lost, x.Infinite}.text()
 		action, better := name(a.m.ActionName(x.Action)), name(a.m.ActionName(x.Better))
-		rows = append(rows, []string{stateName(a.m, x.State), action, better, figure(x.Lost), gets, optimum})
+		rows = append(rows, []string{stateName(a.m, x.State), action, better, lost, gets, optimum})
 	}
 	return rows
 }

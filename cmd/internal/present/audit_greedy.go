@@ -1,7 +1,6 @@
 package present
 
 import (
-	"cmp"
 	"fmt"
 
 	"dmdpcert/audit"
@@ -11,17 +10,20 @@ import (
 // Greedy holds the results of [audit.Report.Greedy].
 type Greedy struct{ OnValues, OnQ *audit.Report }
 
-func (a *Audit) greedyOnValues(v *certify.ValueFindings) string {
-	return a.greedyText(v, cmp.Or(a.Greedy, &Greedy{}).OnValues)
-}
-
-func (a *Audit) greedyOnQ(q *certify.ValueFindings) string {
-	return a.greedyText(q, cmp.Or(a.Greedy, &Greedy{}).OnQ)
+// greedyFacts says what comes of acting greedily on some numbers. greedy is nil if that was not audited.
+func (a *Audit) greedyFacts(title string, numbers *certify.ValueFindings, greedy *audit.Report) []fact {
+	all := []fact{{title, a.greedyText(numbers, greedy)}}
+	if greedy == nil {
+		return all
+	}
+	return append(all, a.loopFacts("its endless loop", greedy.Loops)...)
 }
 
 // greedyText says whether acting greedily on some numbers is optimal, and if not, what it loses and where.
 func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report) string {
 	switch {
+	case greedy == nil && numbers.GreedyOptimal && a.m.Undiscounted():
+		return "takes only optimal actions"
 	case greedy == nil && numbers.GreedyOptimal:
 		return "optimal"
 	case greedy == nil:
@@ -36,15 +38,12 @@ func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report)
 	}
 	text := "not optimal: loses " + figure(p.MaxLoss)
 	if p.Infinite > 0 {
-		text = "not optimal: has no value at " + count(p.Infinite, "state")
+		text = "not optimal: loses without bound at " + count(p.Infinite, "state")
 	} else if greedy.MaxLossAt >= 0 {
 		text += " at state " + stateName(a.m, greedy.MaxLossAt)
 	}
 	if p.InitialLoss != nil {
 		text += ", and loses " + figure(*p.InitialLoss) + " from the start"
-	}
-	if p.Loops > 0 {
-		text += "; it loops for ever through state " + name(p.LoopState)
 	}
 	if len(greedy.Mistakes) > 0 {
 		worst := greedy.Mistakes[0]
@@ -60,6 +59,7 @@ type greedyLoss struct {
 	State       *string   `json:"max_loss_state,omitempty"`
 	InitialLoss string    `json:"initial_loss,omitempty"`
 	LoopState   *string   `json:"loop_state,omitempty"`
+	Loops       []loop    `json:"loops,omitempty"`
 	Mistakes    []mistake `json:"mistakes"`
 }
 
@@ -87,6 +87,7 @@ func (a *Audit) greedyLossOf(greedy *audit.Report) *greedyLoss {
 	}
 	if p.Loops > 0 {
 		loss.LoopState = &p.LoopState
+		loss.Loops = a.loops(greedy.Loops)
 	}
 	return loss
 }

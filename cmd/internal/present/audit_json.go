@@ -20,11 +20,14 @@ type findings struct {
 	UnjudgedStates   *int   `json:"unjudged_states,omitempty"`
 	MaxLoss          string `json:"max_loss,omitempty"`
 	InitialLoss      string `json:"initial_loss,omitempty"`
+	InfiniteLosses   int    `json:"infinite_loss_states,omitempty"`
+	LosingLoops      int    `json:"losing_loops,omitempty"`
 
 	MaxValueError       string `json:"max_value_error,omitempty"`
 	ValuesGreedyOptimal *bool  `json:"values_greedy_optimal,omitempty"`
 	MaxQError           string `json:"max_q_error,omitempty"`
 	QGreedyOptimal      *bool  `json:"q_greedy_optimal,omitempty"`
+	ResultError         string `json:"result_error,omitempty"`
 }
 
 func upper(i certify.Interval) string {
@@ -40,18 +43,25 @@ func newFindings(a *certify.Audit) *findings {
 		f.PolicyOptimal = new(p.Optimal())
 		f.SuboptimalStates = &p.Suboptimal
 		f.UnjudgedStates = &p.Unjudged
-		f.MaxLoss = upper(p.MaxLoss)
-		if p.InitialLoss != nil {
+		f.MaxLoss = size{p.MaxLoss, p.Infinite > 0}.upper()
+		f.InfiniteLosses = p.Infinite
+		f.LosingLoops = p.Loops
+		if p.InitialInfinite {
+			f.InitialLoss = "inf"
+		} else if p.InitialLoss != nil {
 			f.InitialLoss = upper(*p.InitialLoss)
 		}
 	}
 	if v := a.Findings.Values; v != nil {
-		f.MaxValueError = upper(v.MaxError)
+		f.MaxValueError = size{v.MaxError, v.Infinite > 0}.upper()
 		f.ValuesGreedyOptimal = &v.GreedyOptimal
 	}
 	if q := a.Findings.Q; q != nil {
-		f.MaxQError = upper(q.MaxError)
+		f.MaxQError = size{q.MaxError, q.Infinite > 0}.upper()
 		f.QGreedyOptimal = &q.GreedyOptimal
+	}
+	if r := a.Findings.Result; r != nil {
+		f.ResultError = size{r.Error, r.Infinite}.upper()
 	}
 	return f
 }
@@ -79,10 +89,13 @@ type auditHead struct {
 	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
 	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
 	Reachable          bool     `json:"reachable,omitempty"`
+	OptimalResult      string   `json:"optimal_result,omitempty"`
+	DoomedStates       int      `json:"doomed_states,omitempty"`
 	greedyMembers
 	*ModelFacts
 	Diagnoses []diagnosis `json:"diagnoses"`
 	Mistakes  []mistake   `json:"mistakes,omitzero"`
+	Loops     []loop      `json:"loops,omitempty"`
 }
 
 func (a *Audit) head() *auditHead {
@@ -91,18 +104,22 @@ func (a *Audit) head() *auditHead {
 		Read:          a.readings,
 		Reachable:     a.Reachable,
 		greedyMembers: a.greedyMembers(),
+		DoomedStates:  doomedStates(a.Certificate),
 		ModelFacts:    Facts(a.m),
 		Diagnoses:     []diagnosis{},
 	}
-	if a.MaxLossAt >= 0 {
-		head.MaxLossState = new(a.m.StateName(a.MaxLossAt))
+	if s := a.worstLoss(); s >= 0 {
+		head.MaxLossState = new(a.m.StateName(s))
 	}
-	if a.MaxValueErrorAt >= 0 {
-		head.MaxValueErrorState = new(a.m.StateName(a.MaxValueErrorAt))
+	if s := a.worstValue(); s >= 0 {
+		head.MaxValueErrorState = new(a.m.StateName(s))
 	}
-	if action := a.MaxQErrorAt; action >= 0 {
+	if action := a.worstQ(); action >= 0 {
 		head.MaxQErrorState = new(a.m.StateName(a.m.StateOf(action)))
 		head.MaxQErrorAction = new(a.m.ActionName(action))
+	}
+	if a.answer.Result != nil {
+		head.OptimalResult = a.trueResult().decimal(jsonDigits)
 	}
 	for _, d := range a.Diagnoses {
 		head.Diagnoses = append(head.Diagnoses, diagnosis{string(d.Cause), d.Text})
@@ -116,6 +133,7 @@ func (a *Audit) head() *auditHead {
 		head.StartJudged = new(!a.missesStart())
 	}
 	head.Mistakes = a.mistakes(a.Mistakes)
+	head.Loops = a.loops(a.Loops)
 	return head
 }
 
@@ -123,23 +141,24 @@ func (a *Audit) mistakes(found []audit.Mistake) []mistake {
 	named := make([]mistake, len(found))
 	for i, x := range found {
 		action, better := a.m.ActionName(x.Action), a.m.ActionName(x.Better)
-		named[i] = mistake{a.m.StateName(x.State), action, better, upper(x.Lost)}
+		named[i] = mistake{a.m.StateName(x.State), action, better, size{x.Lost, x.Infinite}.upper()}
 	}
 	return named
 }
 
+// jsonDigits is the length of a value in JSON.
+const jsonDigits = 20
+
 // JSON writes everything, for a program.
 func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
-	const digits = 20
 	o := openObject(ctx, w, a.head())
 	if a.answer.Policy != nil {
 		o.byState("policy_values", a.Certificate, a.Judged, func(s int) string {
-			value, _ := a.PolicyValue(s)
-			return value.Decimal(digits, rat.Nearest)
+			return a.valueOfPolicy(s).decimal(jsonDigits)
 		})
 	}
 	o.byState("optimal_values", a.Certificate, nil, func(s int) string {
-		return a.Optimum(s).Decimal(digits, rat.Nearest)
+		return a.trueValue(s).decimal(jsonDigits)
 	})
 	return o.close()
 }

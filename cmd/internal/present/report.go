@@ -74,7 +74,7 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	})
 }
 
-// plotted holds, by state, the floats that are drawn. NaN is not drawn.
+// plotted holds, by state, the floats that are drawn. NaN and infinities are not drawn.
 type plotted struct{ optimum, claimed, loss, err []float64 }
 
 // numbers takes differences exactly, as they may be far below the precision of the values.
@@ -83,18 +83,16 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 	n := &plotted{blank(), blank(), blank(), blank()}
 	return n, par.For(ctx, a.m.States(), grain(a.Certificate), func(lo, hi int) error {
 		for s := lo; s < hi; s++ {
-			optimum := a.Optimum(s)
-			n.optimum[s] = optimum.Float64()
-			if value, judged := a.PolicyValue(s); judged {
-				n.claimed[s] = value.Float64()
-				n.loss[s] = 0
-				if len(a.Mistakes) > 0 {
-					n.loss[s] = optimum.Sub(value).Abs().Float64()
-				}
+			optimum := a.trueValue(s)
+			n.optimum[s] = optimum.float()
+			if a.Judged(s) {
+				value := a.valueOfPolicy(s)
+				n.claimed[s] = value.float()
+				n.loss[s] = distance(value, optimum)
 			}
 			if claimed, ok := a.claimedValue(s); ok {
-				n.claimed[s] = claimed.Float64()
-				n.err[s] = claimed.Sub(optimum).Abs().Float64()
+				n.claimed[s] = claimed.float()
+				n.err[s] = distance(claimed, optimum)
 			}
 		}
 		return nil
@@ -102,18 +100,18 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 }
 
 // claimedValue returns the given value of state s, or else its best given Q-value.
-func (a *Audit) claimedValue(s int) (best rat.Num, ok bool) {
+func (a *Audit) claimedValue(s int) (best number, ok bool) {
 	if a.answer.Values != nil {
-		return a.answer.Values.At(s), true
+		return a.givenValue(s), true
 	}
 	first, end := a.m.ActionRange(s)
 	if a.answer.Q == nil || first == end {
-		return rat.Num{}, false
+		return number{}, false
 	}
-	best = a.answer.Q.At(first)
+	best = a.givenQ(first)
 	for action := first + 1; action < end; action++ {
-		q := a.answer.Q.At(action)
-		if isLess := q.Cmp(best) < 0; isLess == a.m.Minimize() {
+		q := a.givenQ(action)
+		if isLess := cmp.Or(q.infinite-best.infinite, q.value.Cmp(best.value)) < 0; isLess == a.m.Minimize() {
 			best = q
 		}
 	}
@@ -131,6 +129,9 @@ func (a *Audit) claimedName() string {
 }
 
 func (a *Audit) plots(n *plotted) (all []section) {
+	if a.answer.Policy == nil && a.answer.Values == nil && a.answer.Q == nil {
+		return nil
+	}
 	add := func(title, note, svg string) {
 		all = append(all, section{Title: title, Note: note, Plot: template.HTML(svg)}) // package plot escapes its text
 	}
@@ -139,12 +140,22 @@ func (a *Audit) plots(n *plotted) (all []section) {
 	if a.m.States() > plot.MostBars {
 		note += fmt.Sprintf(" Each bar is the worst of about %d.", (a.m.States()+plot.MostBars/2)/plot.MostBars)
 	}
+	addBars := func(title, label string, sizes []float64) {
+		isInfinite := func(x float64) bool { return math.IsInf(x, 0) }
+		hasBar := func(x float64) bool { return x > 0 && !isInfinite(x) }
+		switch {
+		case !slices.ContainsFunc(sizes, isInfinite):
+			add(title, note, plot.Bars("state", label, sizes, tick))
+		case slices.ContainsFunc(sizes, hasBar):
+			add(title, note+" Infinite ones are not drawn.", plot.Bars("state", label, sizes, tick))
+		}
+	}
 	if a.answer.Policy != nil {
-		add("Loss by state", note, plot.Bars("state", "loss", n.loss, tick))
+		addBars("Loss by state", "loss", n.loss)
 	}
 	title := "The policy's values against the optimum"
 	if a.answer.Values != nil || a.answer.Q != nil {
-		add("Error by state", note, plot.Bars("state", "error of the "+a.claimedName(), n.err, tick))
+		addBars("Error by state", "error of the "+a.claimedName(), n.err)
 		title = "Claimed against true values"
 	}
 	scatter := plot.Scatter("true optimal value", a.claimedName(), n.optimum, n.claimed)
@@ -179,8 +190,12 @@ func (a *Audit) worstValues(errs []float64) [][]string {
 	rows := [][]string{{"state", a.claimedName(), "true value", "error"}}
 	for _, s := range states[:min(len(states), reportRows)] {
 		claimed, _ := a.claimedValue(s)
-		miss := claimed.Sub(a.Optimum(s)).Decimal(5, rat.Nearest)
-		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(a.Optimum(s)), miss})
+		truth := a.trueValue(s)
+		miss := "infinite"
+		if claimed.infinite == truth.infinite {
+			miss = claimed.value.Sub(truth.value).Decimal(5, rat.Nearest)
+		}
+		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(truth), miss})
 	}
 	return rows
 }

@@ -4,14 +4,14 @@ This is a thin layer over the program dmdpcert, which does all the reading, solv
 checking. docs/python.md is the manual.
 """
 from . import testing
-from ._audit import Audit, Mistake, audit
+from ._audit import Audit, Loop, Mistake, audit
 from ._errors import Error, InputError, Notice, Stopped
 from ._solve import Pairs, Solution, solve
 from ._verify import Verification, verify
 
 __all__ = [
     "solve", "Solution", "Pairs",
-    "audit", "Audit", "Mistake",
+    "audit", "Audit", "Mistake", "Loop",
     "verify", "Verification",
     "Error", "InputError", "Stopped", "Notice",
     "testing",

@@ -24,6 +24,7 @@ def audit(
     policy: object = None,
     values: object = None,
     q: object = None,
+    result: Number | None = None,
     tolerance: Number | None = None,
     reachable: bool = False,
     minimize: bool = False,
@@ -36,6 +37,7 @@ def audit(
     policy     an action for each state, or probabilities by state and action
     values     a value for each state
     q          Q-values by state and action
+    result     at discount 1: the value of the start alone, as a model checker prints it
     tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
     reachable  judge only the states that matter from the start
     options    any other option of `dmdpcert audit`, such as actions_from=1 or report="audit.html"
@@ -46,9 +48,9 @@ def audit(
     inputs = {name: answer_file(name, answer) for name, answer in answers.items() if answer is not None}
     if model is None:
         raise TypeError("audit() needs a model")
-    if not inputs:
+    if not inputs and result is None:
         raise InputError("there is nothing to audit: give `policy`, `values` or `q`")
-    options.update(discount=discount, tolerance=tolerance, reachable=reachable, minimize=minimize)
+    options.update(discount=discount, result=result, tolerance=tolerance, reachable=reachable, minimize=minimize)
     job = Job("audit", model, inputs, options, start, progress)
     wanted = {"json_file": "result.json"}
     if (job.is_small() or in_notebook()) and options.get("report") is None:
@@ -72,6 +74,13 @@ class Mistake(NamedTuple):
     advantage_lost: float
 
 
+class Loop(NamedTuple):
+    """States that a policy never leaves, at a loss. Each move is the name of a state, and of its action."""
+
+    moves: list[tuple[str, str]]
+    lost: float
+
+
 class Audit:
     """The findings of an audit. It is true if the audit passed.
 
@@ -89,11 +98,12 @@ class Audit:
         """All that `dmdpcert audit --json` prints."""
         self.passed: bool = self.details["passed"]
         self.policy_optimal: bool | None = self.details.get("policy_optimal")
-        """The policy takes no suboptimal action, whatever the tolerance."""
+        """The policy is exactly optimal, whatever the tolerance."""
         self.max_loss = self._figure("max_loss")
         self.initial_loss = self._figure("initial_loss")
         self.max_value_error = self._figure("max_value_error")
         self.max_q_error = self._figure("max_q_error")
+        self.result_error = self._figure("result_error")
         self.values_greedy_loss = self._figure("max_loss", within="values_greedy")
         self.q_greedy_loss = self._figure("max_loss", within="q_greedy")
         self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]
@@ -109,6 +119,14 @@ class Audit:
         return [
             Mistake(found["state"], found["action"], found["better"], float(found["advantage_lost"]))
             for found in self.details.get("mistakes", [])
+        ]
+
+    @cached_property
+    def loops(self) -> list[Loop]:
+        """At discount 1: the loops in which the policy loses, the worst first."""
+        return [
+            Loop([(move["state"], move["action"]) for move in found["moves"]], float(found["lost"]))
+            for found in self.details.get("loops", [])
         ]
 
     @cached_property

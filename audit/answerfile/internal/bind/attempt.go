@@ -15,6 +15,7 @@ type attempt struct {
 	*binder
 	numbering numbering
 	vector    *rat.Vector
+	infinite  []int8 // the signs of its infinite entries, or nil
 
 	usedNumbering bool // some action was told by its number or its place
 	greatest      int  // of the numbers that stood for actions

@@ -47,6 +47,12 @@ type Result struct {
 	Reading    string
 	Notices    []string
 	UsedMember bool
+
+	Infinite []int8 // the signs of the infinite entries, or nil
+
+	// In place of values, a log may have that of the start, and its sign if it is infinite.
+	Start     *rat.Num
+	StartSign int8
 }
 
 // A binder reads one part of a document for a model.
@@ -80,13 +86,22 @@ type source struct {
 // Read returns the part of a document that has a role.
 func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
 	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
+	if b.hasOnlyResult() {
+		return b.startValue()
+	}
 	a, err := b.read()
 	if err != nil {
 		return nil, err
 	}
 	words := slices.Concat([]string{d.Form}, b.place, a.describe())
 	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
-	return &Result{a.vector, strings.Join(words, ", "), append(b.notices, a.notices...), b.usedMember}, nil
+	return &Result{
+		Vector:     a.vector,
+		Reading:    strings.Join(words, ", "),
+		Notices:    append(b.notices, a.notices...),
+		UsedMember: b.usedMember,
+		Infinite:   a.infinite,
+	}, nil
 }
 
 func (b *binder) read() (*attempt, error) {

@@ -3,6 +3,7 @@ package bind
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
 )
@@ -34,6 +35,9 @@ func isUndecided(err error) bool {
 
 // differ reports whether two readings give another answer where it matters.
 func (b *binder) differ(x, y *attempt) bool {
+	if !slices.Equal(x.infinite, y.infinite) {
+		return true
+	}
 	for i := range x.vector.Len() {
 		if x.vector.At(i).Cmp(y.vector.At(i)) == 0 {
 			continue

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/audit/internal/choice"
 	"dmdpcert/rat"
 )
 
@@ -58,7 +59,7 @@ func (b *binder) inducedModel(t *content.Table) (*attempt, error) {
 			return nil, b.Errorf(&rows[0], "state %q is given twice: keep its lines together", b.m.StateName(s))
 		}
 		given[s] = true
-		if !b.m.Terminal(s) { // PRISM gives a deadlock a loop
+		if !b.endsAtOnce(s) {
 			if err := a.inducedChoice(s, rows[:end], layout); err != nil {
 				return nil, err
 			}
@@ -66,6 +67,13 @@ func (b *binder) inducedModel(t *content.Table) (*attempt, error) {
 		rows = rows[end:]
 	}
 	return a, nil
+}
+
+// endsAtOnce reports whether state s is terminal or, as a goal, has only one way to stop.
+// The induced model still has transitions there.
+func (b *binder) endsAtOnce(s int) bool {
+	first, _ := b.m.ActionRange(s)
+	return b.m.Terminal(s) || len(b.m.Successors(first)) == 0 && choice.AllSame(b.m, s)
 }
 
 func (b *binder) stateIn(cell *content.Node) (int, error) {

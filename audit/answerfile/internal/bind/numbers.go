@@ -21,16 +21,25 @@ func (b *binder) number(n *content.Node) (rat.Num, error) {
 	return x, nil
 }
 
-// value reads a value or a Q-value of state s. Every one passes through here.
-func (b *binder) value(s int, n *content.Node) (rat.Num, error) {
-	if b.isPassedOver(s) && n.IsAtom() {
+// value reads entry i, a value or a Q-value of state s. Every one passes through here.
+// An infinite one is marked, and gives 0.
+func (a *attempt) value(s, i int, n *content.Node) (rat.Num, error) {
+	if a.isPassedOver(s) && n.IsAtom() {
 		return rat.Num{}, nil
 	}
-	if content.Infinity(n.Text) != 0 {
-		return rat.Num{}, b.Errorf(n, "the %s have %s at state %q, and with a discount below 1 all are finite: "+
-			"check that the solver used the same discount", b.role, textin.Quote(n.Text), b.m.StateName(s))
+	sign := content.Infinity(n.Text)
+	if sign == 0 {
+		return a.number(n)
 	}
-	return b.number(n)
+	if !a.m.Undiscounted() {
+		return rat.Num{}, a.Errorf(n, "the %s have %s at state %q, and with a discount below 1 all are finite: "+
+			"check that the solver used the same discount", a.role, textin.Quote(n.Text), a.m.StateName(s))
+	}
+	if a.infinite == nil {
+		a.infinite = make([]int8, a.vector.Len())
+	}
+	a.infinite[i] = int8(sign)
+	return rat.Num{}, nil
 }
 
 // values reads a number for each state, over a denominator unless that is nil.
@@ -39,7 +48,7 @@ func (a *attempt) values(entries *content.Node, denominator *rat.Num) error {
 		if a.m.Terminal(s) && entry.IsAtom() && content.IsMissing(entry.Text) {
 			return nil
 		}
-		x, err := a.value(s, entry)
+		x, err := a.value(s, s, entry)
 		if denominator != nil {
 			x = x.Quo(*denominator)
 		}
@@ -59,7 +68,7 @@ func (a *attempt) q(entries *content.Node) error {
 		if action < 0 {
 			return nil
 		}
-		x, err := a.value(s, entry)
+		x, err := a.value(s, action, entry)
 		a.vector.Set(action, x)
 		hasQ[action] = true
 		return err

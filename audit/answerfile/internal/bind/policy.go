@@ -52,7 +52,7 @@ func (a *attempt) action(s int, entry *content.Node) error {
 	number, isInteger := content.Integer(entry.Text)
 	first, end := a.m.ActionRange(s)
 	switch {
-	case content.IsUndecided(entry.Text), isInteger && number < 0 && a.Prism:
+	case content.IsUndecided(entry.Text), isInteger && number < 0 && (a.Prism || a.m.Undiscounted()): // perhaps doomed
 	case isInteger && number < a.numbering.from && a.isIndifferent(s): // a filler, such as -1
 	case isInteger && a.ActionsFrom != nil && number == *a.ActionsFrom && end-first == 1:
 		a.vector.Set(first, one) // the only action, by its position

@@ -19,6 +19,8 @@ type Document struct {
 	Table     *Table
 	Scheduler *Scheduler
 
+	Results []Node // the values of the start that a log prints, beside its Tree
+
 	FromOne bool // it was written by a language that counts from 1
 	Prism   bool // it has PRISM's state=entry lines
 	Sparse  bool // it leaves out the values that are 0

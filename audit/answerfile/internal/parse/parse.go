@@ -105,6 +105,7 @@ var textForms = []struct {
 	},
 	{isStormText, (*parser).readStormText},
 	{isPrismLog, (*parser).readPrismLog},
+	{isResultLog, (*parser).readPrismLog},
 	{isPrismSparseMatlab, (*parser).readPrismSparseMatlab},
 	{isOctaveText, (*parser).readOctaveText},
 	{isMatlabDisplay, (*parser).readMatlabDisplay},
@@ -131,7 +132,7 @@ func (p *parser) readText(text *bufio.Reader) error {
 		return p.Errorf(nil, "the file is empty")
 	}
 	match := caption.FindSubmatch(head[:min(len(head), opening)])
-	if match != nil && !isPrismList(head) && !isPrismLog(head) && !isMatlabDisplay(head) {
+	if match != nil && !isPrismList(head) && !isPrismLog(head) && !isResultLog(head) && !isMatlabDisplay(head) {
 		// The caption's line ends stay, so that lines keep their numbers.
 		breaks := bytes.Repeat([]byte("\n"), bytes.Count(match[1], []byte("\n")))
 		head = head[len(match[1]):]

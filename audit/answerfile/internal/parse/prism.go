@@ -95,11 +95,13 @@ func prismEntry(text string, number int) content.Node {
 	return shares
 }
 
-// readPrismLog reads the strategy and the values that PRISM printed among its other output.
+// readPrismLog reads the strategy, the values and the results that PRISM printed among its
+// other output. Storm prints its results in the same way.
 func (p *parser) readPrismLog(text io.Reader) error {
 	p.Tree = &content.Node{Kind: content.Dict}
 	in := textin.NewLines(text, p.Options.Name, p.Limits)
 	for in.Next() {
+		p.noteResult(in)
 		if !logHeading.Match(in.Text()) {
 			continue
 		}

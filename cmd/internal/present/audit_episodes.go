@@ -1,0 +1,181 @@
+package present
+
+import (
+	"fmt"
+	"strings"
+
+	"dmdpcert/audit"
+	"dmdpcert/certify"
+	"dmdpcert/rat"
+)
+
+// What an audit has only at discount 1: infinite numbers, loops, and a result for the start.
+
+func (a *Audit) doomed(s int) bool { return a.Certificate.Doomed != nil && a.Certificate.Doomed[s] }
+
+func (a *Audit) trueValue(s int) number {
+	if a.doomed(s) {
+		return doomedValue(a.m)
+	}
+	return number{value: a.Optimum(s)}
+}
+
+// valueOfPolicy is for a judged state. Having no value counts as the worst one.
+func (a *Audit) valueOfPolicy(s int) number {
+	if a.Valueless(s) {
+		return doomedValue(a.m)
+	}
+	value, _ := a.PolicyValue(s)
+	return number{value: value}
+}
+
+func (a *Audit) givenValue(s int) number {
+	if infinite := a.answer.Infinite; infinite != nil && infinite.Values != nil && infinite.Values[s] != 0 {
+		return number{infinite: int(infinite.Values[s])}
+	}
+	return number{value: a.answer.Values.At(s)}
+}
+
+func (a *Audit) givenResult() number {
+	if infinite := a.answer.Infinite; infinite != nil && infinite.Result != 0 {
+		return number{infinite: int(infinite.Result)}
+	}
+	return number{value: *a.answer.Result}
+}
+
+func (a *Audit) trueResult() number {
+	var terms []rat.Num
+	for _, start := range a.m.Initial() {
+		if a.doomed(start.State) {
+			return doomedValue(a.m)
+		}
+		terms = append(terms, a.Optimum(start.State).Mul(start.Probability))
+	}
+	return number{value: rat.Sum(terms)}
+}
+
+// firstWhere returns the least i < n that passes a test, or -1.
+func firstWhere(n int, test func(i int) bool) int {
+	for i := range n {
+		if test(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+// worstLoss returns a state with the greatest loss, which may be infinite, or -1.
+func (a *Audit) worstLoss() int {
+	if p := a.Findings().Policy; p == nil || p.Infinite == 0 {
+		return a.MaxLossAt
+	}
+	return firstWhere(a.m.States(), func(s int) bool { return a.Valueless(s) && !a.doomed(s) })
+}
+
+// worstValue returns a state with the greatest error, which may be infinite, or -1.
+func (a *Audit) worstValue() int {
+	if v := a.Findings().Values; v == nil || v.Infinite == 0 {
+		return a.MaxValueErrorAt
+	}
+	return firstWhere(a.m.States(), func(s int) bool { return a.givenValue(s).infinite != a.trueValue(s).infinite })
+}
+
+// worstQ returns an action with the greatest error, which may be infinite, or -1.
+func (a *Audit) worstQ() int {
+	if q := a.Findings().Q; q == nil || q.Infinite == 0 {
+		return a.MaxQErrorAt
+	}
+	return firstWhere(a.m.Actions(), func(i int) bool { return a.givenQ(i).infinite != a.trueQ(i).infinite })
+}
+
+// A size is a loss or an error, which may be infinite.
+type size struct {
+	finite   certify.Interval
+	infinite bool
+}
+
+func (x size) text() string {
+	if x.infinite {
+		return "infinite"
+	}
+	return figure(x.finite)
+}
+
+// upper returns the bound that JSON has.
+func (x size) upper() string {
+	if x.infinite {
+		return "inf"
+	}
+	return upper(x.finite)
+}
+
+// describeLoop returns, say, "up at 0, up at 1: earns nothing, and loses 0.5".
+func (a *Audit) describeLoop(loop audit.Loop) string {
+	switch {
+	case !loop.Infinite:
+		return a.moves(loop) + ": earns nothing, and loses " + figure(loop.Lost)
+	case a.m.MustEnd():
+		return a.moves(loop) + ": never ends, so the loss is infinite"
+	}
+	return a.moves(loop) + ": never ends and never stops paying, so the loss is infinite"
+}
+
+func (a *Audit) moves(loop audit.Loop) string {
+	const shown = 6
+	var moves []string
+	for _, action := range loop.Actions[:min(shown, len(loop.Actions))] {
+		moves = append(moves, name(a.m.ActionName(action))+" at "+stateName(a.m, a.m.StateOf(action)))
+	}
+	text := strings.Join(moves, ", ")
+	if len(loop.Actions) > shown {
+		text += fmt.Sprintf(" and %d more", len(loop.Actions)-shown)
+	}
+	return text
+}
+
+// loopFacts returns a line for each of the worst loops.
+func (a *Audit) loopFacts(title string, loops []audit.Loop) (all []fact) {
+	const shown = 3
+	for _, loop := range loops[:min(shown, len(loops))] {
+		all = append(all, fact{title, a.describeLoop(loop)})
+	}
+	if len(loops) > shown {
+		all = append(all, fact{"", "… and " + count(len(loops)-shown, "more loop")})
+	}
+	return all
+}
+
+// resultFacts also gives the relative error, since a probability may be far below any tolerance.
+func (a *Audit) resultFacts(r *certify.ResultFindings) []fact {
+	truth := a.trueResult()
+	given, right := apart(a.givenResult(), truth)
+	text := fmt.Sprintf("%s (given %s, true %s)", size{r.Error, r.Infinite}.text(), given, right)
+	all := []fact{{"error of the result", text}}
+	if r.Error.Lo.Sign() > 0 && truth.value.Abs().Cmp(a.ErrorBound.Mul(rat.Int(1000))) > 0 {
+		all = append(all, fact{"relative error", r.Error.Hi.Quo(truth.value.Abs()).Decimal(2, rat.Nearest)})
+	}
+	return all
+}
+
+// A loop is one that a policy never leaves, in JSON.
+type loop struct {
+	Moves []move `json:"moves"`
+	Lost  string `json:"lost"`
+}
+
+type move struct {
+	State  string `json:"state"`
+	Action string `json:"action"`
+}
+
+func (a *Audit) loops(found []audit.Loop) []loop {
+	var named []loop
+	for _, l := range found {
+		moves := make([]move, len(l.Actions))
+		for i, action := range l.Actions {
+			moves[i] = move{a.m.StateName(a.m.StateOf(action)), a.m.ActionName(action)}
+		}
+		named = append(named, loop{moves, size{l.Lost, l.Infinite}.upper()})
+	}
+	return named
+}
