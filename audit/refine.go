@@ -19,7 +19,7 @@ const (
 
 // refine doubles the digits until the verdict is certain and every figure is tight.
 func (a *auditor) refine(ctx context.Context) error {
-	options := solve.Options{Proof: a.proof, Digits: firstDigits, Memory: a.Memory, Progress: a.Progress}
+	options := solve.Options{Proof: a.proof, Digits: a.digitsToBegin(), Memory: a.Memory, Progress: a.Progress}
 	options.CertificateVersion = a.CertificateVersion
 	if err := a.solveFirst(ctx, options); err != nil {
 		return err
@@ -41,6 +41,27 @@ func (a *auditor) refine(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// digitsToBegin allows for an answer with more digits than a float64, whose error may be
+// as small. That spares solving again. A far longer number is taken to be an exact one.
+func (a *auditor) digitsToBegin() int {
+	const (
+		samples = 256
+		spare   = 9 // for 6 digits of an error that may be below the last place
+		float   = 18
+		longest = 100
+	)
+	digits := firstDigits
+	for _, numbers := range []*rat.Vector{a.Values, a.Q} {
+		for i := 0; numbers != nil && i < numbers.Len(); i += 1 + numbers.Len()/samples {
+			numerator, _ := numbers.At(i).Ints()
+			if length := numerator.BitLen() * 3 / 10; float < length && length <= longest {
+				digits = max(digits, length+spare)
+			}
+		}
+	}
+	return digits
 }
 
 // solveFirst solves the model and, if there is a policy that seems to lose, its chain.

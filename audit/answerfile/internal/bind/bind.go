@@ -67,6 +67,8 @@ type binder struct {
 	worthless []bool // see isWorthless
 	reached   []bool // see isPassedOver
 
+	longNumbers map[string]rat.Num // see number
+
 	place      []string // where the part was found, in words
 	notices    []string
 	usedMember bool
@@ -86,6 +88,7 @@ type source struct {
 // Read returns the part of a document that has a role.
 func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
 	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
+	b.longNumbers = map[string]rat.Num{}
 	if b.hasOnlyResult() {
 		return b.startValue()
 	}

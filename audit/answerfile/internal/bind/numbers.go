@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
@@ -14,11 +15,32 @@ func (b *binder) number(n *content.Node) (rat.Num, error) {
 	if !n.IsAtom() {
 		return rat.Num{}, b.Errorf(n, "expected a number, and found a list or an object")
 	}
+	if x, known := b.longNumbers[n.Text]; known {
+		return x, nil
+	}
 	x, err := b.Limits.Parse([]byte(n.Text))
 	if err != nil {
 		return x, b.Errorf(n, "%w", err)
 	}
+	if len(n.Text) > longText && len(b.longNumbers) < mostLongNumbers {
+		b.longNumbers[n.Text] = x
+	}
 	return x, nil
+}
+
+// Many states often share one exact value, which is slow to parse. So some are remembered.
+const (
+	longText        = 64
+	mostLongNumbers = 1 << 16
+)
+
+// isLongAndPlain reports whether text is a long integer or fraction, which has only one spelling.
+func isLongAndPlain(text string) bool {
+	if len(text) <= longText {
+		return false
+	}
+	numerator, denominator, isFraction := strings.Cut(text, "/")
+	return content.SpelledWhole(numerator) && (!isFraction || content.SpelledWhole(denominator))
 }
 
 // value reads entry i, a value or a Q-value of state s. Every one passes through here.
@@ -129,7 +151,8 @@ func (b *binder) respell(t *content.Table, entries *content.Node, small bool) er
 		numbers.Learn([]byte(c.Text), small)
 	}
 	for _, c := range cells {
-		if _, isTruth := content.Truth(c.Text); isTruth || content.IsUnavailable(c.Text) {
+		_, isTruth := content.Truth(c.Text)
+		if isTruth || isLongAndPlain(c.Text) || content.IsUnavailable(c.Text) {
 			continue
 		}
 		x, err := numbers.Parse([]byte(c.Text), small, int(c.Line))
