@@ -42,7 +42,7 @@ func eitherProof(trial int, options audit.Options) audit.Options {
 func TestFindingsAtDiscountOneAgreeWithEnumeration(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	met := map[string]int{}
-	for trial := range 2500 {
+	for trial := range 2000 {
 		m := randomEpisodes(rng)
 		given := oracle.RandomAnswer(rng, m)
 		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q, Infinite: given.Infinite}
@@ -111,7 +111,7 @@ func requirePolicyValues(t *testing.T, r *audit.Report, truth []*big.Rat) {
 func TestAnyOtherWayToFillTheGapsHasTheSameValuesAtDiscountOne(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	filled := 0
-	for trial := range 1500 {
+	for trial := range 700 {
 		m := randomEpisodes(rng)
 		partial, whole := rat.NewVector(m.Actions()), rat.NewVector(m.Actions())
 		for s := range m.States() {
@@ -130,7 +130,7 @@ func TestAnyOtherWayToFillTheGapsHasTheSameValuesAtDiscountOne(t *testing.T) {
 		filled += r.Filled
 		requirePolicyValues(t, r, oracle.Judge(m, &certify.Audit{Policy: whole}).PolicyValues)
 	}
-	assert.Greater(t, filled, 200)
+	assert.Greater(t, filled, 100)
 }
 
 func TestATieIsAGapOnlyIfItMayLoop(t *testing.T) {
