@@ -115,7 +115,7 @@ func (g *guide) proveTies(ctx context.Context, r *lump.Residues, classOf []int32
 		return false, err
 	}
 	proof, slots := g.chooseLeaders(equations)
-	derivation, err := equations.Derive(ctx, slots, hasty)
+	derivation, err := equations.Derive(ctx, slots, g.effort(hasty))
 	if err != nil || hasty && len(derivation.Open) > 0 {
 		return false, err
 	}
@@ -142,6 +142,17 @@ func (g *guide) proveTies(ctx context.Context, r *lump.Residues, classOf []int32
 	return false, nil
 }
 
+// effort returns the work that deriving the ties may take. A hasty try costs less than a
+// round. Any other gets more with each stall, up to a part of what the checker allows.
+func (g *guide) effort(hasty bool) lump.Effort {
+	size := g.live.Transitions + 1<<14
+	if hasty {
+		return lump.Effort{Total: 32 * size, PerTie: 1 << 14, UntilOpen: true}
+	}
+	stalls := min(g.stalls, 3)
+	return lump.Effort{Total: 128 * size << stalls, PerTie: 1 << (16 + 2*stalls)}
+}
+
 // chooseLeaders returns a proof with its policy and its leaders, and the slots of their actions.
 func (g *guide) chooseLeaders(equations *lump.Equations) (*tieProof, []int32) {
 	proof := &tieProof{live: g.live, classOf: equations.ClassOf, leaders: make([]int32, equations.Classes())}
@@ -149,7 +160,7 @@ func (g *guide) chooseLeaders(equations *lump.Equations) (*tieProof, []int32) {
 	if g.m.Undiscounted() {
 		proof.policy, slots = g.nearestToTheEnd(equations)
 	} else {
-		proof.policy, slots = g.live.FirstPolicy(), equations.Commonest()
+		proof.policy, slots = g.live.FirstPolicy(), equations.First()
 	}
 	for s, class := range proof.classOf {
 		first, end := g.live.Slots(s)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/solve/internal/sparse"
 )
 
@@ -15,7 +16,11 @@ import (
 type sweeper struct {
 	boost        []float64 // by action: 1 / (1 - the weight of its loop)
 	predecessors sparse.Graph
+	copied       []float64 // the values, for the second half of a sweep
 }
+
+// splitTransitions is the size from which a sweep pays for two cores.
+const splitTransitions = 1 << 16
 
 // The directions of a sweep.
 const (
@@ -34,32 +39,58 @@ func (w *sweeper) relax(ctx context.Context, it *policyIteration, work, target f
 		if i%backwardEvery == 1 {
 			direction = backward
 		}
-		change := w.sweep(it, it.order, direction)
+		var change float64
+		if i < 2 || len(it.Next) < splitTransitions {
+			change = w.sweep(it, it.order, direction)
+		} else {
+			change = w.sweepInHalves(ctx, it, direction)
+		}
 		if change <= target/2 {
 			return
 		}
 	}
 }
 
+// sweepInHalves sweeps the two halves of the order at once. Each sees the other's old
+// values, so the result is the same on any number of cores.
+func (w *sweeper) sweepInHalves(ctx context.Context, it *policyIteration, direction int) float64 {
+	w.copied = append(w.copied[:0], it.v...)
+	middle := len(it.order) / 2
+	halves := [2][]int32{it.order[:middle], it.order[middle:]}
+	values := [2][]float64{it.v, w.copied}
+	var changes [2]float64
+	_ = par.For(ctx, 2, 1, func(half, _ int) error { // the caller looks at ctx
+		changes[half] = w.update(it.Problem, values[half], halves[half], direction)
+		return nil
+	})
+	for _, s := range halves[1] {
+		it.v[s] = w.copied[s]
+	}
+	return max(changes[0], changes[1])
+}
+
 // sweep updates the states of order, forward or backward, and returns the largest change.
-func (w *sweeper) sweep(it *policyIteration, order []int32, direction int) (largest float64) {
+func (w *sweeper) sweep(it *policyIteration, order []int32, direction int) float64 {
 	if w.boost == nil {
 		w.boost = loopBoosts(it.Problem)
 	}
-	v := it.v
-	next := it.Next
-	weight := it.Weight[:len(next)]
+	return w.update(it.Problem, it.v, order, direction)
+}
+
+func (w *sweeper) update(p *Problem, v []float64, order []int32, direction int) (largest float64) {
+	next := p.Next
+	weight := p.Weight[:len(next)]
 	start := max(0, -direction*(len(order)-1)) // the last place, if backward
 	for k := start; k >= 0 && k < len(order); k += direction {
 		s := order[k]
-		first, end := it.FirstAction[s], it.FirstAction[s+1]
+		first, end := p.FirstAction[s], p.FirstAction[s+1]
 		own := v[s]
 		step := 0.0 // max over a of boost × advantage
-		e := int(it.FirstNext[first])
+		e := int(p.FirstNext[first])
 		for a := first; a < end; a++ {
 			// This is Problem.advantage, which is too long to be inlined.
-			sum := it.Reward[a] - it.Leak[a]*own
-			for last := int(it.FirstNext[a+1]); e < last; e++ {
+			sum := p.Reward[a] - p.Leak[a]*own
+			for last := int(p.FirstNext[a+1]); e < last; e++ {
 				sum += weight[e] * (v[next[e]] - own)
 			}
 			sum *= w.boost[a]

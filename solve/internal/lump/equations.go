@@ -20,11 +20,9 @@ type Equations struct {
 // Equations returns those of a partition of the states.
 func (r *Residues) Equations(ctx context.Context, classOf []int32) (*Equations, error) {
 	hashes := make([]uint64, r.set.Len())
-	err := r.set.Each(ctx, 0, func(lo, hi int) {
-		for s := lo; s < hi; s++ {
-			for slot, end := r.set.Slots(s); slot < end; slot++ {
-				hashes[slot] = scramble(r.equation(slot, classOf) + scramble(^uint64(classOf[s])))
-			}
+	err := process.Each(ctx, len(hashes), 8*len(r.weight), func(lo, hi int) {
+		for slot := lo; slot < hi; slot++ {
+			hashes[slot] = r.equation(slot, classOf)
 		}
 	})
 	if err != nil {
@@ -35,36 +33,28 @@ func (r *Residues) Equations(ctx context.Context, classOf []int32) (*Equations, 
 	return e, nil
 }
 
-// number finds the distinct hashes, and then sorts them by class.
+// number finds the distinct hashes of each class.
 func (e *Equations) number(hashes []uint64) {
-	classes := 1 + int(slices.Max(e.ClassOf))
-	ofClassZero := scramble(scramble(^uint64(0)))
+	members := sparse.Group(e.ClassOf, 1+int(slices.Max(e.ClassOf)))
+	e.Slots.Start = make([]int32, 1, members.Len()+1)
 	var distinct numbering
-	distinct.reset(classes)
-	var slotOf, classOf []int32 // by number
-	for s, class := range e.ClassOf {
-		for slot, end := e.set.Slots(s); slot < end; slot++ {
-			if hashes[slot] == ofClassZero {
-				e.Of[slot] = process.Idle
-				continue
+	for class := range int32(members.Len()) {
+		first := int32(len(e.Slots.To))
+		distinct.reset(2)
+		for _, s := range members.Out(class) {
+			for slot, end := e.set.Slots(int(s)); slot < end; slot++ {
+				if class == 0 && hashes[slot] == 0 {
+					e.Of[slot] = process.Idle
+					continue
+				}
+				number, isNew := distinct.number(scramble(hashes[slot]))
+				if isNew {
+					e.Slots.To = append(e.Slots.To, int32(slot))
+				}
+				e.Of[slot] = first + number
 			}
-			number, isNew := distinct.number(hashes[slot])
-			if isNew {
-				slotOf = append(slotOf, int32(slot))
-				classOf = append(classOf, class)
-			}
-			e.Of[slot] = number
 		}
-	}
-	e.Slots = sparse.Group(classOf, classes)
-	place := sparse.Inverse(e.Slots.To)
-	for i, number := range e.Slots.To {
-		e.Slots.To[i] = slotOf[number]
-	}
-	for slot, number := range e.Of {
-		if number != process.Idle {
-			e.Of[slot] = place[number]
-		}
+		e.Slots.Start = append(e.Slots.Start, int32(len(e.Slots.To)))
 	}
 }
 

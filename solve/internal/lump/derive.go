@@ -4,15 +4,16 @@ import (
 	"context"
 
 	"dmdpcert/solve/internal/modular"
-	"dmdpcert/solve/internal/process"
 )
 
-const (
-	// mostDepth is how often the equations are substituted into one tie.
-	mostDepth = 1024
-	// tieWork is the work that one tie may take, in products of words.
-	tieWork = 1 << 20
-)
+// mostDepth is how often the equations are substituted into one tie.
+const mostDepth = 1024
+
+// An Effort bounds the work of [Equations.Derive], in products of words.
+type Effort struct {
+	Total, PerTie int
+	UntilOpen     bool // stop at the first equation that does not follow
+}
 
 // An Open is an equation that does not follow from those of the leaders.
 type Open struct {
@@ -28,15 +29,15 @@ type Derivation struct {
 }
 
 // Derive substitutes the leaders' equations into the others, as the checker will.
-// leaders gives a slot for each class other than 0. The work is bounded by the size of
-// the model; what is left then is open. With untilOpen it stops at the first open one.
-func (e *Equations) Derive(ctx context.Context, leaders []int32, untilOpen bool) (*Derivation, error) {
+// leaders gives a slot for each class other than 0. What is left when the effort is spent is open.
+func (e *Equations) Derive(ctx context.Context, leaders []int32, effort Effort) (*Derivation, error) {
 	d := &deriver{
 		Equations:  e,
 		Derivation: Derivation{Exact: make([]bool, e.Classes())},
 		leaders:    leaders,
 		gamma:      new(reducer).residue(e.set.Model.Discount()),
-		workLeft:   16*tieWork + 64*e.set.Transitions,
+		workLeft:   effort.Total,
+		tieWork:    effort.PerTie,
 		form:       newForm(e.Classes()),
 		next:       newForm(e.Classes()),
 	}
@@ -47,7 +48,7 @@ func (e *Equations) Derive(ctx context.Context, leaders []int32, untilOpen bool)
 			}
 			d.Open = append(d.Open, Open{Slot: int(slot), Class: c})
 			d.markExact(slot, int32(c))
-			if untilOpen || ctx.Err() != nil {
+			if effort.UntilOpen || ctx.Err() != nil {
 				return &d.Derivation, ctx.Err()
 			}
 		}
@@ -61,6 +62,7 @@ type deriver struct {
 	leaders    []int32
 	gamma      uint64
 	workLeft   int
+	tieWork    int
 	form, next *form
 }
 
@@ -78,7 +80,7 @@ func (d *deriver) follows(slot, class int32) bool {
 		return false // the values will tell at no further cost
 	}
 	work := 0
-	for depth := 0; depth <= mostDepth && work < min(tieWork, d.workLeft); depth++ {
+	for depth := 0; depth <= mostDepth && work < min(d.tieWork, d.workLeft); depth++ {
 		if len(d.form.classes) == 0 {
 			d.workLeft -= work
 			d.Depth = max(d.Depth, depth)
@@ -149,70 +151,13 @@ func (d *deriver) markExact(slot, class int32) {
 	}
 }
 
-// A form is constant + Σ coefficient[c] × x_c over its classes, modulo the prime.
-type form struct {
-	constant    uint64
-	classes     []int32
-	coefficient []uint64 // by class
-	listed      []bool   // by class: it is in classes
-}
-
-func newForm(classes int) *form {
-	return &form{coefficient: make([]uint64, classes), listed: make([]bool, classes)}
-}
-
-func (f *form) reset(constant uint64) {
-	for _, c := range f.classes {
-		f.coefficient[c] = 0
-		f.listed[c] = false
-	}
-	f.classes = f.classes[:0]
-	f.constant = constant
-}
-
-// add adds a term. x_0 is 0.
-func (f *form) add(c int32, coefficient uint64) {
-	if c == 0 {
-		return
-	}
-	if !f.listed[c] {
-		f.listed[c] = true
-		f.classes = append(f.classes, c)
-	}
-	f.coefficient[c] = prime.Add(f.coefficient[c], coefficient)
-}
-
-// collect drops the terms that have cancelled, and returns how many are left.
-func (f *form) collect() int {
-	kept := f.classes[:0]
-	for _, c := range f.classes {
-		f.listed[c] = f.coefficient[c] != 0
-		if f.listed[c] {
-			kept = append(kept, c)
-		}
-	}
-	f.classes = kept
-	return len(kept)
-}
-
-// Commonest returns for each class other than 0 a slot with the equation that most
-// of its actions have. Few other equations are then left, and they follow soon.
-func (e *Equations) Commonest() []int32 {
-	count := make([]int32, e.Len())
-	for _, equation := range e.Of {
-		if equation != process.Idle {
-			count[equation]++
-		}
-	}
+// First returns for each class other than 0 the slot of its first equation. States list their
+// actions in like order, so these leaders give the same process priority everywhere, and
+// paths that have parted meet again soon.
+func (e *Equations) First() []int32 {
 	leaders := make([]int32, e.Classes())
 	for c := 1; c < len(leaders); c++ {
-		best := e.Slots.Start[c]
-		for equation := best + 1; equation < e.Slots.Start[c+1]; equation++ {
-			if count[equation] > count[best] {
-				best = equation
-			}
-		}
-		leaders[c] = e.Slots.To[best]
+		leaders[c] = e.Slots.Out(int32(c))[0]
 	}
 	return leaders
 }
