@@ -147,10 +147,10 @@ func (g *guide) proveTies(ctx context.Context, r *lump.Residues, classOf []int32
 func (g *guide) effort(hasty bool) lump.Effort {
 	size := g.live.Transitions + 1<<14
 	if hasty {
-		return lump.Effort{Total: 32 * size, PerTie: 1 << 14, UntilOpen: true}
+		return lump.Effort{Total: 32 * size, PerTie: size, UntilOpen: true}
 	}
 	stalls := min(g.stalls, 3)
-	return lump.Effort{Total: 128 * size << stalls, PerTie: 1 << (16 + 2*stalls)}
+	return lump.Effort{Total: 128 * size << stalls, PerTie: size << stalls}
 }
 
 // chooseLeaders returns a proof with its policy and its leaders, and the slots of their actions.
