@@ -10,6 +10,7 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
+	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
 )
 
@@ -46,6 +47,14 @@ func (f *certificateFlags) prepare(outputs *output.Set, reading modelfile.Option
 		f.note = &source{Program: "dmdpcert " + cli.Version, Options: readingOptions(reading)}
 	}
 	return err
+}
+
+// startDigest computes the digest of a detached certificate meanwhile, since a solve often
+// leaves a core idle. The model keeps the result, and writing reports any error.
+func (f *certificateFlags) startDigest(ctx context.Context, m *mdp.Model) {
+	if f.detach {
+		go func() { _, _ = m.Digest(ctx) }()
+	}
 }
 
 func (f *certificateFlags) write(ctx context.Context, c *certify.Certificate) error {

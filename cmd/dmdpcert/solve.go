@@ -99,6 +99,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
+	r.certificate.startDigest(work, m)
 	result, stopped := solve.Solve(work, m, r.options)
 	if result == nil {
 		return stopped
