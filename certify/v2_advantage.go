@@ -71,9 +71,6 @@ func (d *decider) standingOf(s, a int) (standing, error) {
 	return d.recall(s, a, d.decide)
 }
 
-// shallow is the depth within which most ties are shown.
-const shallow = 4
-
 // decide returns the best standing that the ranges of G and F_N prove. It tries the
 // cheapest first.
 func (d *decider) decide(s, a int) (standing, error) {
@@ -85,10 +82,7 @@ func (d *decider) decide(s, a int) (standing, error) {
 	if err != nil || byG.settled() {
 		return byG, err
 	}
-	byF, err := d.standingByF(class, a, min(d.Depth, shallow))
-	if err == nil && !byF.settled() && d.Depth > shallow {
-		byF, err = d.onceForAll(s, a, func() (standing, error) { return d.standingByF(class, a, d.Depth) })
-	}
+	byF, err := d.onceForAll(s, a, func() (standing, error) { return d.standingByF(class, a) })
 	return max(byG, byF), err
 }
 

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"math/big"
+	"slices"
 
 	"dmdpcert/rat"
 )
@@ -9,32 +10,42 @@ import (
 // A form is k + Σ f_d x_d, times some positive number that makes all its
 // coefficients integers. That changes no sign, and only signs are asked for.
 // Its terms are by increasing class, and none is 0.
-type form []share
+type form []term
+
+type term struct {
+	class       int
+	coefficient *big.Int
+}
 
 // constant stands for a class in the term k of a form. No form mentions x_0, which is 0.
 const constant = 0
 
-// A formBuilder adds up a form from its parts.
+// A formBuilder adds up a form from its parts. It uses the same integers again and
+// again, since allocating them would take longer than the arithmetic.
 type formBuilder struct {
 	budget         *budget
-	gammaN, gammaD rat.Num // integers, with γ = gammaN / gammaD
+	gammaN, gammaD *big.Int // γ = gammaN / gammaD
 
 	parts  []part
+	order  []int64 // class<<32 | place in parts
 	common big.Int // a multiple of the denominators of their weights
-	sum    collector
+
+	// The parts' factors are the coefficients of the last form, so the next needs others.
+	last, beforeLast form
+	product, scaled  big.Int
 }
 
 // A part is factor × weight × x_class, and times γ if it is discounted.
 type part struct {
 	class      int
-	factor     rat.Num // an integer
+	factor     *big.Int
 	weight     rat.Num
 	discounted bool
 }
 
 func newFormBuilder(b *budget, gamma rat.Num) *formBuilder {
 	n, d := shortened(gamma).Ints()
-	return &formBuilder{budget: b, gammaN: fromInteger(n), gammaD: fromInteger(d)}
+	return &formBuilder{budget: b, gammaN: n, gammaD: d}
 }
 
 func (z *formBuilder) add(p part) {
@@ -44,34 +55,79 @@ func (z *formBuilder) add(p part) {
 	}
 }
 
-// build returns the sum of the parts, times common × gammaD, and forgets them.
-// The result is valid until the next build.
+// build returns a positive multiple of the sum of the parts, and forgets them.
+// The result is valid until the next build has returned.
 func (z *formBuilder) build() (form, error) {
 	parts := z.parts
 	z.parts = z.parts[:0]
+	z.order = z.order[:0]
 	z.common.SetInt64(1)
 	for i := range parts {
 		if err := z.includeDenominator(parts[i].weight); err != nil {
 			return nil, err
 		}
+		z.order = append(z.order, int64(parts[i].class)<<32|int64(i))
 	}
 	if err := z.pay(parts); err != nil {
 		return nil, err
 	}
-	z.sum.reset()
-	for _, p := range parts {
-		multiplier := z.gammaD
-		if p.discounted {
-			multiplier = z.gammaN
+	slices.Sort(z.order)
+	z.last, z.beforeLast = z.collect(z.beforeLast, parts), z.last
+	return z.last, nil
+}
+
+// collect adds up the parts by class, times common × gammaD, in the memory of an old form.
+func (z *formBuilder) collect(old form, parts []part) form {
+	// If γ > 0 is a factor of every part, it may be left out.
+	needsGamma := z.gammaN.Sign() == 0 || slices.ContainsFunc(parts, func(p part) bool { return !p.discounted })
+	f := old[:0]
+	for _, key := range z.order {
+		p := &parts[uint32(key)]
+		if len(f) == 0 || f[len(f)-1].class != p.class {
+			f = startTerm(withoutZero(f), p.class)
 		}
-		z.sum.add(p.class, z.timesCommon(p.weight).Mul(multiplier).Mul(p.factor))
+		z.setScaled(p.weight)
+		switch {
+		case needsGamma && p.discounted:
+			z.scaled.Mul(z.product.Set(&z.scaled), z.gammaN)
+		case needsGamma:
+			z.scaled.Mul(z.product.Set(&z.scaled), z.gammaD)
+		}
+		sum := f[len(f)-1].coefficient
+		sum.Add(sum, z.product.Mul(&z.scaled, p.factor))
 	}
-	return z.sum.collect(), nil
+	return withoutZero(f)
+}
+
+// startTerm appends the term 0 × x_class, with the integer that is left in that place, if any.
+func startTerm(f form, class int) form {
+	f = slices.Grow(f, 1)[:len(f)+1]
+	last := &f[len(f)-1]
+	if last.coefficient == nil {
+		last.coefficient = new(big.Int)
+	}
+	last.class = class
+	last.coefficient.SetInt64(0)
+	return f
+}
+
+// withoutZero drops the last term if it has cancelled.
+func withoutZero(f form) form {
+	if len(f) > 0 && f[len(f)-1].coefficient.Sign() == 0 {
+		return f[:len(f)-1]
+	}
+	return f
 }
 
 // includeDenominator makes common a multiple of the denominator of x.
 func (z *formBuilder) includeDenominator(x rat.Num) error {
-	if _, d, ok := x.Words(); ok && z.common.IsInt64() && z.common.Int64()%d == 0 {
+	if _, d, ok := x.Words(); ok && z.common.IsInt64() {
+		common := z.common.Int64()
+		if common%d == 0 {
+			return nil
+		}
+		_, lacking, _ := rat.New(common%d, d).Reduce().Words() // d / gcd(common, d)
+		z.common.Mul(z.product.SetInt64(common), z.scaled.SetInt64(lacking))
 		return nil
 	}
 	if err := z.budget.work(callCost + 4*words(x.BitLen())*words(z.common.BitLen())); err != nil {
@@ -85,13 +141,16 @@ func (z *formBuilder) includeDenominator(x rat.Num) error {
 	return nil
 }
 
-// timesCommon returns the integer x × common.
-func (z *formBuilder) timesCommon(x rat.Num) rat.Num {
+// setScaled sets scaled to the integer x × common.
+func (z *formBuilder) setScaled(x rat.Num) {
 	if n, d, ok := x.Words(); ok && z.common.IsInt64() {
-		return rat.Int(n).Mul(rat.Int(z.common.Int64() / d))
+		if product, _, ok := rat.Int(n).Mul(rat.Int(z.common.Int64() / d)).Words(); ok {
+			z.scaled.SetInt64(product)
+			return
+		}
 	}
 	n, d := x.Ints()
-	return fromInteger(n.Mul(n, d.Quo(&z.common, d)))
+	z.scaled.Mul(n, d.Quo(&z.common, d))
 }
 
 // pay takes the cost of multiplying out the parts from the budget, before any is spent.
@@ -116,13 +175,6 @@ func shortened(x rat.Num) rat.Num {
 		return x.Reduce()
 	}
 	return x
-}
-
-func fromInteger(n *big.Int) rat.Num {
-	if n.IsInt64() {
-		return rat.Int(n.Int64())
-	}
-	return rat.FromInts(n, big.NewInt(1))
 }
 
 func words(bits int) int { return 1 + bits/64 }

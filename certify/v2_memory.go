@@ -47,6 +47,9 @@ type answer struct {
 // onceForAll returns the result of work, which is costly, or the one that any
 // goroutine got for the same question.
 func (d *decider) onceForAll(s, a int, work func() (standing, error)) (standing, error) {
+	if d.classes[d.classOf(s)].size == 1 { // then the question will hardly come again
+		return work()
+	}
 	stored, _ := d.answers.LoadOrStore(string(d.question(s, a)), new(answer))
 	shared := stored.(*answer)
 	shared.once.Do(func() { shared.standing, shared.err = work() })

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"math/big"
 	"math/bits"
 
 	"dmdpcert/rat"
@@ -16,7 +17,8 @@ import (
 // error the range of F_(k+1) lies within that of F_k. So what an early one proves,
 // F_N proves too, and most of them need not be looked at.
 
-var minusOne = rat.Int(-1)
+// These are only read.
+var plusOne, minusOne = big.NewInt(1), big.NewInt(-1)
 
 // standingByG returns what the range of G proves.
 // The rough range is the same, unless a may stay in its class.
@@ -28,7 +30,7 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 	if rough.settled() || class == 0 || !d.leadsTo(a, sameClass) {
 		return rough, nil
 	}
-	d.addRightSide(one, a)
+	d.addRightSide(plusOne, a)
 	d.builder.add(part{class: class, factor: minusOne, weight: one})
 	g, err := d.builder.build()
 	if err != nil {
@@ -37,9 +39,9 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 	return d.standingOfForm(g)
 }
 
-// standingByF returns what the range of F_depth proves.
-func (d *decider) standingByF(class, a, depth int) (standing, error) {
-	d.addRightSide(one, a)
+// standingByF returns what the range of F_N proves.
+func (d *decider) standingByF(class, a int) (standing, error) {
+	d.addRightSide(plusOne, a)
 	if class != 0 {
 		d.addEquation(minusOne, class)
 	}
@@ -48,7 +50,7 @@ func (d *decider) standingByF(class, a, depth int) (standing, error) {
 		if err != nil {
 			return unknown, err
 		}
-		last := k == depth || d.rangeIsAPoint(f)
+		last := k == d.Depth || d.rangeIsAPoint(f)
 		if last || worthALook(k, f) {
 			found, err := d.standingOfForm(f)
 			if err != nil || last || found.settled() {
@@ -56,7 +58,7 @@ func (d *decider) standingByF(class, a, depth int) (standing, error) {
 			}
 		}
 		for _, term := range f {
-			d.addEquation(term.amount, term.class)
+			d.addEquation(term.coefficient, term.class)
 		}
 	}
 	return unknown, d.w.stopped
@@ -65,13 +67,13 @@ func (d *decider) standingByF(class, a, depth int) (standing, error) {
 // worthALook reports whether to compute the range of f = F_k. A short form is cheaper
 // to substitute, and most vanish within a few steps.
 func worthALook(k int, f form) bool {
-	const short = 1024
+	const short, shallow = 1024, 16
 	zeroOrPowerOfTwo := bits.OnesCount(uint(k)) <= 1
 	return zeroOrPowerOfTwo && (k >= shallow || len(f) > short)
 }
 
 // addRightSide adds factor × R(a), where R(a) = r(a) + γ Σ p(t) x_class(t).
-func (d *decider) addRightSide(factor rat.Num, a int) {
+func (d *decider) addRightSide(factor *big.Int, a int) {
 	d.builder.add(part{class: constant, factor: factor, weight: d.gain(a)})
 	for k, t := range d.successors(a) {
 		if class := d.classOf(int(t)); class != 0 {
@@ -82,7 +84,7 @@ func (d *decider) addRightSide(factor rat.Num, a int) {
 
 // addEquation adds factor × R_class. If the class has no error, the range of R_class
 // is the point v(class) by the rule error, so x_class may as well stay.
-func (d *decider) addEquation(factor rat.Num, class int) {
+func (d *decider) addEquation(factor *big.Int, class int) {
 	if d.exact(class) {
 		d.builder.add(part{class: class, factor: factor, weight: one})
 	} else {
@@ -112,7 +114,8 @@ func (d *decider) standingOfForm(f form) (standing, error) {
 	d.center.SetNum(rat.Num{})
 	d.radius.SetNum(rat.Num{})
 	for _, term := range f {
-		coefficient := w.kept.SetNum(term.amount)
+		coefficient := w.kept.SetNum(one)
+		coefficient.N.Set(term.coefficient)
 		if term.class == constant {
 			d.center.Add(coefficient.Mul(&w.unit))
 			continue
