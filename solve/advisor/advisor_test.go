@@ -58,3 +58,18 @@ func BenchmarkSweeper(b *testing.B) {
 		it.sweep(it, order, forward)
 	}
 }
+
+// Slow progress is no rounding error, however near the residual is to a loose target.
+func TestPolicyMeetsALooseTarget(t *testing.T) {
+	const n = 2000
+	for bits := range 12 {
+		p := corridor(n)
+		p.Bits = bits
+		advice, err := Policy{}.Advise(t.Context(), p)
+		require.NoError(t, err)
+		for s := range n {
+			_, advantage := p.Greedy(s, advice.Values)
+			require.LessOrEqual(t, math.Abs(advantage), math.Ldexp(1, -bits), "%d bits", bits)
+		}
+	}
+}

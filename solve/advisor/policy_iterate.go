@@ -59,10 +59,11 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 	n := it.States()
 	history := progress{least: math.Inf(1)}
 	for iteration := 0; iteration < n+spareIterations && ctx.Err() == nil; iteration++ {
-		target := it.target(sparse.MaxAbs(it.v))
+		size := sparse.MaxAbs(it.v)
+		target := it.target(size)
 		changes := it.improve(ctx, target/2)
 		residual := sparse.MaxAbs(it.gain)
-		history.record(residual, target, changes)
+		history.record(residual, roundingError*size, changes)
 		if !(residual > target) || history.idle == mostIdle {
 			break
 		}
@@ -103,15 +104,15 @@ type progress struct {
 const mostIdle = 3
 
 // record notes the residual after an improvement that changed so many states.
-func (p *progress) record(residual, target float64, changes int) {
-	const nearTarget = 64 // times the target
+func (p *progress) record(residual, rounding float64, changes int) {
+	const near = 64 // times the rounding error
 	if residual < p.least/2 {
 		p.least = residual
 		p.idle = 0
 		return
 	}
 	p.setbacks++
-	if changes == 0 || residual < nearTarget*target {
+	if changes == 0 || residual < near*rounding {
 		p.idle++
 	}
 }
