@@ -18,9 +18,12 @@ func TestSnappingInWordsAgreesWithExactArithmetic(t *testing.T) {
 	for range trials {
 		parts := packed.WordTens[1+rng.IntN(snapDigits)] * (1 + rng.Int64N(2))
 		tolerance := rat.New(1, parts)
-		x := rat.FromDigits(1+rng.Uint64N(1e17), 17+rng.IntN(25))
+		x := rat.FromDigits(1+rng.Uint64N(1e17), 17+rng.IntN([]int{16, 50}[rng.IntN(2)]))
 		if rng.IntN(2) == 0 { // a simple fraction is at the end of the interval, or very near it
 			end := rat.New(rng.Int64N(10), 9+rng.Int64N(3)).Add(tolerance.Mul(rat.Int(rng.Int64N(3) - 1)))
+			if rng.IntN(2) == 0 {
+				end = rat.New(1, 1+rng.Int64N(1<<rng.IntN(52))).Sub(tolerance)
+			}
 			x = end.Abs().Round(1+rng.IntN(19), rat.Nearest)
 		}
 		got, ok := simplestNearInWords(x, uint64(parts))

@@ -121,10 +121,12 @@ func (a Action) Reward() rat.Num {
 // Probability returns the probability of successor k.
 func (a Action) Probability(k int) rat.Num {
 	p := a.probabilities.At(int(a.first) + k)
-	if a.rescaled {
-		return Share(p, a.sum())
+	if !a.rescaled {
+		return p
 	}
-	return p
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	return w.share(p, a.Sum(&w.y))
 }
 
 // Stop returns the probability that the episode ends.
@@ -151,21 +153,20 @@ func (a Action) Mass() rat.Num {
 // Share returns p / sum. Where the denominator of p divides that of sum, as it does
 // for a term of it, the shares of all terms get one denominator: sum's numerator.
 func Share(p, sum rat.Num) rat.Num {
-	n, d, pFits := p.Words()
-	sumN, sumD, sumFits := sum.Words()
-	if pFits && sumFits && d == sumD {
-		return rat.New(n, sumN)
-	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
-	share, total := w.x.SetNum(p), w.y.SetNum(sum)
+	return w.share(p, w.y.SetNum(sum))
+}
+
+func (w *workspace) share(p rat.Num, sum *rat.Frac) rat.Num {
+	term := w.x.SetNum(p)
 	factor, remainder := &w.t, &w.u
-	factor.QuoRem(&total.D, &share.D, remainder)
+	factor.QuoRem(&sum.D, &term.D, remainder)
 	if remainder.Sign() != 0 {
-		return p.Quo(sum)
+		return p.Quo(sum.Num())
 	}
 	// (n/d) / (N/D) = (n × D/d) / N
-	return rat.FromInts(w.u.Mul(&share.N, factor), &total.N)
+	return rat.FromInts(w.u.Mul(&term.N, factor), &sum.N)
 }
 
 // Prefetch speeds up a loop over the states that reads v at each successor, if it
