@@ -9,6 +9,7 @@ import (
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/sparse"
 )
 
@@ -170,4 +171,30 @@ func (b *block) solves(ctx context.Context, x *solution) bool {
 	work := len(b.To) * (8 + x.d.BitLen()/64)
 	err := par.For(ctx, b.Len(), par.Grain(b.Len(), work), checkRows)
 	return err == nil
+}
+
+// seemsToSolve is solves modulo a large prime, which spares the long products. It is for
+// guesses that owe nothing to that prime, as those of numeric lifting. A wrong one then
+// passes about once in 2^62 times, and the checker would refuse the result.
+func (b *block) seemsToSolve(ctx context.Context, x *solution) bool {
+	const prime = modular.Largest
+	numerators := make([]uint64, b.Len())
+	for i, n := range x.n {
+		numerators[i] = prime.Int(n)
+	}
+	denominator := prime.Int(x.d)
+	checkRows := func(lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			var left uint64
+			for e := int(b.Start[i]); e < int(b.Start[i+1]); e++ {
+				entry, _ := prime.Residue(b.a.At(e))
+				left = prime.Add(left, modular.Product(entry, numerators[b.To[e]]))
+			}
+			if left != modular.Product(denominator, prime.Int(b.b[i])) {
+				return errNotSolved
+			}
+		}
+		return nil
+	}
+	return par.For(ctx, b.Len(), par.Grain(b.Len(), 8*len(b.To)), checkRows) == nil
 }

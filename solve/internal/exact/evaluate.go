@@ -105,7 +105,7 @@ func (e *evaluation) solveState(s int) error {
 	// Cancel only within the denominators that this row brought in.
 	local := new(big.Int).Set(&e.gamma.D)
 	if len(e.m.Successors(a)) > 0 {
-		local.Mul(local, &e.y.SetNum(e.m.Probability(a, 0)).D)
+		local.Mul(local, &e.y.SetNum(finest(e.m, a)).D)
 	}
 	cancel([]*big.Int{&v.N}, &v.D, local)
 	return e.set(s, v.Num())

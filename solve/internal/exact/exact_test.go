@@ -114,6 +114,7 @@ func TestNumericLiftingNeedsNoHelpWhereFloatsCope(t *testing.T) {
 			require.NotNil(t, x, "%s %s", discount, total)
 			x.n[7].Add(x.n[7], big.NewInt(1))
 			require.False(t, b.solves(t.Context(), x))
+			require.False(t, b.seemsToSolve(t.Context(), x))
 		}
 	}
 }

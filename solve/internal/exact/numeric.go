@@ -60,7 +60,7 @@ func (b *block) liftNumerically(ctx context.Context, o Options) (*solution, erro
 				o.Progress(100 * float64(max(l.expansion.point, 0)) / float64(last))
 			}
 		}
-		if x := l.expansion.reconstruct(ctx); x != nil && b.solves(ctx, x) {
+		if x := l.expansion.reconstruct(ctx); x != nil && b.seemsToSolve(ctx, x) {
 			return x, nil
 		}
 		switch {

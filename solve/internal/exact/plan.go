@@ -33,7 +33,7 @@ func NewPlan(m process.Model, policy []int) *Plan {
 	return p
 }
 
-// chainOf returns the transitions of a policy, with their probabilities rounded.
+// chainOf returns the transitions of a policy, with their discounted probabilities rounded.
 func chainOf(m process.Model, policy []int) sparse.Matrix {
 	size := 0
 	for _, a := range policy {
@@ -44,12 +44,13 @@ func chainOf(m process.Model, policy []int) sparse.Matrix {
 	var chain sparse.Matrix
 	chain.Start = make([]int32, 1, len(policy)+1)
 	chain.To = make([]int32, 0, size)
-	chain.Weight = make([]float64, 0, size)
+	chain.Weight = make([]float64, size)
+	floats := process.NewFloats(m)
 	for _, a := range policy {
 		if a >= 0 {
-			for k, t := range m.Successors(a) {
-				chain.Add(t, m.Probability(a, k).Float64())
-			}
+			first := len(chain.To)
+			chain.To = append(chain.To, m.Successors(a)...)
+			floats.Weights(a, chain.Weight[first:len(chain.To)])
 		}
 		chain.Start = append(chain.Start, int32(len(chain.To)))
 	}
@@ -80,7 +81,7 @@ func (p *Plan) estimate(chain sparse.Graph) {
 		var own, inherited, edges float64
 		for _, s := range states {
 			if len(chain.Out(s)) > 1 {
-				own += denominatorBits(p.m.Probability(p.Policy[s], 0))
+				own += denominatorBits(finest(p.m, p.Policy[s]))
 			}
 			own += discountBits
 			edges += 1 + float64(len(chain.Out(s)))
@@ -101,6 +102,21 @@ func (p *Plan) estimate(chain sparse.Graph) {
 	}
 	// Values have a denominator each until they share one, and lifting holds a block several times.
 	p.Peak = 3*p.Bytes + 2*largest
+}
+
+// finest returns the probability of action a that has the longest denominator. Most rows
+// have one denominator, but a row of long decimals has several powers of ten.
+func finest(m process.Model, a int) rat.Num {
+	best := m.Probability(a, 0)
+	_, most, isDecimal := best.Digits()
+	for k := 1; isDecimal && k < len(m.Successors(a)); k++ {
+		p := m.Probability(a, k)
+		if _, places, ok := p.Digits(); ok && places > most {
+			best = p
+			most = places
+		}
+	}
+	return best
 }
 
 func denominatorBits(x rat.Num) float64 {

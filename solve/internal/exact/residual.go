@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/kernel"
 )
 
 // residualBits bounds the residual: |R[i]| < 2^residualBits × A[i][i].
@@ -15,7 +16,7 @@ const residualBits = 8
 
 // A residual is the R of numeric lifting. Products of A and a digit are long, but
 // they cancel to something small, so all of it is computed modulo 2^(64·width),
-// in two's complement. An overflow would go unseen only until block.solves.
+// in two's complement. An overflow would go unseen only until block.seemsToSolve.
 type residual struct {
 	*block
 	width   int       // words in a number
@@ -165,23 +166,12 @@ func (r *residual) advanceRows(lo, hi int, digits []int64, shift int) (size floa
 // narrowRow returns row i of -A·digits, for a width of one word.
 func (r *residual) narrowRow(i int, digits []int64) (sum uint64) {
 	if r.dense != nil {
-		return uint64(denseDot(r.dense[i*len(digits):][:len(digits)], digits))
+		return uint64(kernel.IntegerDot(r.dense[i*len(digits):][:len(digits)], digits))
 	}
 	to := r.Out(int32(i))
 	a := r.a[r.Start[i]:][:len(to)]
 	for e, j := range to {
 		sum += a[e] * uint64(digits[j])
-	}
-	return sum
-}
-
-// denseDot returns Σ a[j] × x[j], four terms at a time.
-func denseDot(a []int32, x []int64) (sum int64) {
-	for ; len(a) >= 4 && len(x) >= 4; a, x = a[4:], x[4:] {
-		sum += int64(a[0])*x[0] + int64(a[1])*x[1] + int64(a[2])*x[2] + int64(a[3])*x[3]
-	}
-	for j := range a {
-		sum += int64(a[j]) * x[j]
 	}
 	return sum
 }

@@ -3,6 +3,7 @@ package process
 import (
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/sparse"
 )
@@ -18,6 +19,8 @@ type Quotient struct {
 	reward, mass rat.Vector
 	rows         sparse.Graph // from action to successors
 	probability  rat.Vector
+
+	row []rat.Num // scratch, while it is made
 }
 
 // NewQuotient merges the states of m by classOf. Class c gets the actions offers.Out(c),
@@ -70,6 +73,7 @@ func byClass(keys []int64, successors, classOf []int32) []int64 {
 func (q *Quotient) addAction(m Model, a int, keys []int64) {
 	q.reward.Append(m.Reward(a))
 	q.mass.Append(m.Mass(a))
+	q.row = q.row[:0]
 	for len(keys) > 0 {
 		class := keys[0] >> 32
 		sum := m.Probability(a, int(int32(keys[0])))
@@ -77,7 +81,11 @@ func (q *Quotient) addAction(m Model, a int, keys []int64) {
 			sum = sum.Add(m.Probability(a, int(int32(keys[0]))))
 		}
 		q.rows.To = append(q.rows.To, int32(class))
-		q.probability.Append(sum)
+		q.row = append(q.row, sum)
+	}
+	compact.Align(q.row) // a model keeps long decimals as they are written
+	for _, p := range q.row {
+		q.probability.Append(p)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dmdpcert/solve/internal/kernel"
 )
 
 // negligible, times a row's leak, is a weight too small to change a float64 solution.
@@ -141,7 +143,7 @@ func (m *Matrix) sortedDot(i int, x []float64) float64 {
 	first, end := m.Start[i], m.Start[i+1]
 	const longRow = 16
 	if end-first >= longRow && m.To[end-1]-m.To[first] == end-1-first {
-		return floats.Dot(m.Weight[first:end], x[m.To[first]:m.To[end-1]+1])
+		return kernel.Dot(m.Weight[first:end], x[m.To[first]:])
 	}
 	return m.Dot(i, x)
 }
