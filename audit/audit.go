@@ -141,7 +141,8 @@ func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) 
 	case answer.Result != nil && !m.Undiscounted():
 		return nil, errors.New("a single result is audited only at discount 1: give a value for each state")
 	case answer.Result != nil && m.Initial() == nil:
-		return nil, errors.New("a result is the value of the start, and the model has none: give one with --start STATE")
+		return nil, errors.New("a result is the value of the start, and the model has none: " +
+			"give one with --start STATE")
 	case tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}

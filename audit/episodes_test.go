@@ -213,6 +213,7 @@ func requireOnlyTheTrueResultVerifies(t *testing.T, written *certify.Certificate
 func TestDiagnosesAtDiscountOne(t *testing.T) {
 	// The optimum is (12, 8, 0), and with min it is (1, 3, 0).
 	const model = "0 a 4 -> 1:1; 0 b 1 -> 2:1; 1 a 8 -> 2:1; 1 b 3 -> 2:1"
+	const idling = model + "; 0 c 0 -> 0:1"
 	missable := &certify.Infinities{Values: []int8{1, 0, 0}}
 	for _, c := range []struct {
 		want, discount, model string
@@ -223,7 +224,7 @@ func TestDiagnosesAtDiscountOne(t *testing.T) {
 		{"[opposite-direction]", "1", model, audit.Answer{Values: vector("1 3 0")}},
 		{"[opposite-sign]", "1", model, audit.Answer{Values: vector("-12 -8 0")}},
 		{"[]", "1", model, audit.Answer{Values: vector("13 9 0")}},
-		{"[may-miss-goal]", "1 must_end", model + "; 0 c 0 -> 0:1", audit.Answer{Values: vector("0 8 0"), Infinite: missable}},
+		{"[may-miss-goal]", "1 must_end", idling, audit.Answer{Values: vector("0 8 0"), Infinite: missable}},
 		{"[]", "1 must_end", model, audit.Answer{Values: vector("0 8 0"), Infinite: missable}},
 	} {
 		causes := []audit.Cause{}
@@ -238,4 +239,28 @@ func TestAModelWithoutAnOptimumIsRefused(t *testing.T) {
 	m := oracle.Must("1", "0 a 1 -> 0:1; 0 b 0 -> 1:1")
 	_, err := audit.Run(t.Context(), m, audit.Answer{Policy: vector("0 1")}, audit.Options{})
 	assert.ErrorIs(t, err, solve.ErrNoOptimum)
+}
+
+func TestTiesAreAuditedOnVersion2UnlessVersion1IsAskedFor(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	onVersion2 := 0
+	for range 150 {
+		m := oracle.Tied(rng, oracle.OrdinaryDiscounts)
+		given := oracle.RandomAnswer(rng, m)
+		truth := oracle.Judge(m, given)
+		if truth.NothingJudged {
+			continue
+		}
+		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}
+		options := audit.WithMarginProofs(audit.Options{Tolerance: &given.Tolerance})
+		free := run(t, m, answer, options)
+		require.NoError(t, truth.Confirm(free.Findings()))
+		onVersion2 += free.Certificate.Version() - 1
+
+		options.CertificateVersion = 1
+		bound := run(t, m, answer, options)
+		require.NoError(t, truth.Confirm(bound.Findings()))
+		require.Equal(t, 1, bound.Certificate.Version())
+	}
+	assert.Greater(t, onVersion2, 5)
 }

@@ -21,7 +21,12 @@ func parsed(t *testing.T, text string) *answerfile.File {
 }
 
 func TestInfiniteEntriesAreMarkedAndNeverTakenForZero(t *testing.T) {
-	for _, text := range []string{"1\n-Infinity\n0\n", "[1, -inf, 0]", "state,value\n0,1\n1,-Inf\n", "[1]    1 -Inf    0"} {
+	for _, text := range []string{
+		"1\n-Infinity\n0\n",
+		"[1, -inf, 0]",
+		"state,value\n0,1\n1,-Inf\n",
+		"[1]    1 -Inf    0",
+	} {
 		var answer audit.Answer
 		require.NoError(t, parsed(t, text).AddValues(episodes, &answer), text)
 		require.NoError(t, parsed(t, "state,action,q\n0,a,1\n0,b,-inf\n1,a,inf\n").AddQ(episodes, &answer))
@@ -38,7 +43,7 @@ func TestAResultIsReadFromALog(t *testing.T) {
 		"Result: 0.25",
 		"\ufeffResult: 2.5E-1 (exact floating point)\r\n",
 		"PRISM\r\n=====\r\n\r\nVersion: 4.10\r\n\r\nResult: 1/4 (exact)\r\n\r\nNote: There was 1 warning.\r\n",
-		"Storm 1.9\n\nModel checking property \"1\": Pmax=? [F \"a\"] ...\nResult (for initial states): 0.25\nTime: 0s.\n",
+		"Storm 1.9\n\nModel checking ...\nResult (for initial states): 0.25\nTime: 0s.\n",
 		"Exporting strategy as actions below:\n0=a\n\nResult: 0.25\n",
 	} {
 		var answer audit.Answer

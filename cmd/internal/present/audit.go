@@ -98,7 +98,8 @@ func (a *Audit) facts() []fact {
 		}
 	}
 	if doomed := doomedStates(a.Certificate); doomed > 0 {
-		all = append(all, fact{"doomed", count(doomed, "state") + ", where no policy has a value and no choice matters"})
+		const meaning = ", where no policy has a value and no choice matters"
+		all = append(all, fact{"doomed", count(doomed, "state") + meaning})
 	}
 	f := a.Findings()
 	if f.Policy != nil {
@@ -137,30 +138,38 @@ func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
 	return append(all, fact{"suboptimal states", fmt.Sprintf("%d of %d", p.Suboptimal, a.m.States()-p.Unjudged)})
 }
 
-// greatest returns the line about a greatest loss or error. If some are infinite, it counts
-// them by a noun, and a second line has the greatest of the others. where describes a place.
-func greatest(title string, finite certify.Interval, infinite int, noun string, worst, worstFinite int,
-	where func(place int) string,
-) []fact {
-	text := figure(finite)
-	if worstFinite >= 0 {
-		text += " at " + where(worstFinite)
+// A greatest is the greatest of some losses or errors, with its places.
+type greatest struct {
+	finite   certify.Interval
+	finiteAt int // or -1
+
+	infinite   int // how many are
+	infiniteAt int // one of those
+}
+
+// facts returns its line, and a second for the finite ones if some are infinite. A
+// place is a state or an action, as the noun says, and where describes it.
+func (g greatest) facts(title, noun string, where func(place int) string) []fact {
+	text := figure(g.finite)
+	if g.finiteAt >= 0 {
+		text += " at " + where(g.finiteAt)
 	}
-	if infinite == 0 {
+	if g.infinite == 0 {
 		return []fact{{title, text}}
 	}
-	all := []fact{{title, "infinite at " + where(worst)}}
-	if infinite > 1 {
-		all[0].Text += ", and at " + count(infinite-1, "other "+noun)
+	all := []fact{{title, "infinite at " + where(g.infiniteAt)}}
+	if g.infinite > 1 {
+		all[0].Text += ", and at " + count(g.infinite-1, "other "+noun)
 	}
-	if finite.Hi.Sign() > 0 {
+	if g.finite.Hi.Sign() > 0 {
 		all = append(all, fact{"greatest finite one", text})
 	}
 	return all
 }
 
 func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
-	all := greatest("greatest loss", p.MaxLoss, p.Infinite, "state", a.worstLoss(), a.MaxLossAt, func(s int) string {
+	loss := greatest{p.MaxLoss, a.MaxLossAt, p.Infinite, a.worstLoss()}
+	all := loss.facts("greatest loss", "state", func(s int) string {
 		gets, optimum := apart(a.valueOfPolicy(s), a.trueValue(s))
 		return fmt.Sprintf("state %s (the policy gets %s, the optimum is %s)", stateName(a.m, s), gets, optimum)
 	})
@@ -180,7 +189,8 @@ func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
 		given, truth := apart(a.givenValue(s), a.trueValue(s))
 		return fmt.Sprintf("state %s (given %s, true %s)", stateName(a.m, s), given, truth)
 	}
-	all := greatest("greatest value error", v.MaxError, v.Infinite, "state", a.worstValue(), a.MaxValueErrorAt, where)
+	miss := greatest{v.MaxError, a.MaxValueErrorAt, v.Infinite, a.worstValue()}
+	all := miss.facts("greatest value error", "state", where)
 	return append(all, a.greedyFacts("greedy on the values", v, cmp.Or(a.Greedy, &Greedy{}).OnValues)...)
 }
 
@@ -189,7 +199,8 @@ func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
 		return fmt.Sprintf("state %s, action %s (given %s)",
 			stateName(a.m, a.m.StateOf(action)), name(a.m.ActionName(action)), decimal(a.givenQ(action)))
 	}
-	all := greatest("greatest Q error", q.MaxError, q.Infinite, "action", a.worstQ(), a.MaxQErrorAt, where)
+	miss := greatest{q.MaxError, a.MaxQErrorAt, q.Infinite, a.worstQ()}
+	all := miss.facts("greatest Q error", "action", where)
 	return append(all, a.greedyFacts("greedy on the Q-values", q, cmp.Or(a.Greedy, &Greedy{}).OnQ)...)
 }
 
