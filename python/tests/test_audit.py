@@ -51,6 +51,7 @@ def test_only_what_matters_from_the_start_is_judged():
     assert not dmdpcert.audit((P, R), 0.5, policy=[0, 0, 0], start=0)
     a = dmdpcert.audit((P, R), 0.5, q=-q, start=0, reachable=True)
     assert (a.q_greedy_loss, a.values_greedy_loss) == (4, None)
+    assert (a.states, a.optimal_values.tolist()) == (["0", "1"], [4, 2])
 
 
 def test_the_report_of_a_large_audit_comes_on_demand(large):

@@ -45,7 +45,9 @@ def test_taxi_has_ties():
 
 @pytest.mark.parametrize("name, value", [("FrozenLake", Fraction(14, 17)), ("CliffWalking", -13)])
 def test_gymnasium_at_discount_1(name, value):
-    assert dmdpcert.solve(make(name), discount=1, proof="exact").exact_start_value == value
+    s = dmdpcert.solve(make(name), discount=1, proof="exact")
+    assert s.exact_start_value == value
+    assert_optimal(make(name), discount=1, policy=s.policy, values=s.values, q=s.q)
 
 
 @pytest.mark.parametrize("example", ["small", "forest", "sparse forest", "rand", "sparse rand"])

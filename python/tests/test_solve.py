@@ -82,6 +82,26 @@ def test_numbered_actions_keep_their_numbers(pump):
     assert dmdpcert.audit((P, R), discount=0.9, policy=s.policy, q=s.q).passed
 
 
+@pytest.mark.parametrize("proof", ["exact", "margin"])
+def test_the_gambler_has_three_optimal_bets_at_64(proof):
+    table = {0: {}, 100: {}}
+    for s in range(1, 100):
+        bets = range(1, min(s, 100 - s) + 1)
+        table[s] = {bet: [(0.4, s + bet, int(s + bet == 100), False), (0.6, s - bet, 0, False)] for bet in bets}
+    s = dmdpcert.solve(table, discount=1, proof=proof)
+    assert np.flatnonzero(s.optimal_actions[64]).tolist() == [11, 14, 36]
+
+
+def test_a_doomed_state_has_no_action_and_an_infinite_value():
+    P = np.array([[[0, 1, 0], [0, 1, 0], [0, 0, 1]], [[0, 0, 1], [0, 1, 0], [0, 0, 1]]])
+    R = np.array([[5, -1], [-1, -2], [0, 0]])
+    s = dmdpcert.solve((P, R), discount=1, start=1)
+    assert s.policy[:2].tolist() == [1, -1]
+    assert s.exact_values == s.values.tolist() == [-1, -np.inf, 0]
+    assert s.q[0].tolist() == [-np.inf, -1] and s.start_value == -np.inf
+    assert dmdpcert.audit((P, R), discount=1, policy=s.policy, values=s.values, q=s.q, tolerance=0)
+
+
 def test_a_start_is_a_state_a_mapping_or_a_vector(pump):
     v = dmdpcert.solve(pump, 0.9).exact_values
     assert dmdpcert.solve(pump, 0.9, start=0).exact_start_value == v[0]

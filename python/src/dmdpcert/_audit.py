@@ -130,8 +130,13 @@ class Audit:
         ]
 
     @cached_property
+    def states(self) -> list[str]:
+        """The names of the model's states, in order. With `reachable`, only of those that can be reached."""
+        return list(self.details["optimal_values"])
+
+    @cached_property
     def optimal_values(self) -> NDArray[np.float64]:
-        """The true values, in the model's order. With `reachable`, only those of the states that can be reached."""
+        """The true value of each of `states`."""
         return np.array([float(text) for text in self.details["optimal_values"].values()])
 
     def save_certificate(self, path: FilePath) -> None:

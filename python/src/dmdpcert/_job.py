@@ -86,10 +86,10 @@ class Job:
                 stdout.seek(0)
                 printed = stdout.read().decode("utf-8")
             files = {keyword: path.read_bytes() for keyword, path in paths.items() if path.exists()}
-        message = reword("\n".join(ending.complaints), folder)
+        message = self._reword("\n".join(ending.complaints), folder)
         if ending.code not in (0, 1, 3):
             raise self._failure(ending.code, message)
-        notices = [reword(notice, folder) for notice in ending.notices]
+        notices = [self._reword(notice, folder) for notice in ending.notices]
         return Outcome(printed, files, notices, Stopped(message) if ending.code == 3 else None)
 
     def _provide(self, folder: str) -> list[str]:
@@ -110,6 +110,15 @@ class Job:
                 named["model"] = paths.pop(0)
             paths.insert(0, named.pop("certificate"))
         return [*flags(named), "--", *paths]
+
+    def _reword(self, message: str, folder: str) -> str:
+        """Returns a message with keywords in place of flags and of temporary files."""
+        message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
+        if not any(isinstance(file, UserFile) for file in [*self.model, *self.inputs.values()]):
+            message = re.sub(r"\bline 1: |at line 1, ", "", message)  # a dict or a list is all on one line
+        message = re.sub(r"; see dmdpcert \w+ --help", "", message)
+        message = re.sub(r'^invalid argument (".*") for "(?:-\w, )?(--[\w-]+)" flag', r"\2 \1", message)
+        return in_keywords(message)
 
     def _failure(self, code: int, message: str) -> Exception:
         unknown = re.match(r"unknown flag: \W?(\w+)", message)
@@ -148,11 +157,3 @@ def _copy_access(old: str, new: Path) -> None:
         new.chmod(status.st_mode)
         if hasattr(os, "chown"):
             os.chown(new, status.st_uid, status.st_gid)
-
-
-def reword(message: str, folder: str) -> str:
-    """Returns a message with keywords in place of flags and of temporary files."""
-    message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
-    message = re.sub(r"; see dmdpcert \w+ --help", "", message)
-    message = re.sub(r'^invalid argument (".*") for "(?:-\w, )?(--[\w-]+)" flag', r"\2 \1", message)
-    return in_keywords(message)
