@@ -264,3 +264,26 @@ func TestTiesAreAuditedOnVersion2UnlessVersion1IsAskedFor(t *testing.T) {
 	}
 	assert.Greater(t, onVersion2, 5)
 }
+
+func TestActingGreedilyIsPassedOverOnlyIfItCannotLoop(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	met := map[bool]int{}
+	for range 400 {
+		m := randomEpisodes(rng)
+		r := run(t, m, audit.Answer{Q: rat.NewVector(m.Actions())}, audit.Options{})
+		_, greedy, err := r.Greedy(t.Context())
+		require.NoError(t, err)
+		met[greedy == nil]++
+		if greedy != nil {
+			continue
+		}
+		// With equal Q-values, every policy is greedy.
+		optimum := oracle.Optimum(m)
+		for policy := range oracle.Policies(m) {
+			for s, value := range oracle.Values(m, policy) {
+				require.True(t, oracle.Equal(value, optimum[s]))
+			}
+		}
+	}
+	assert.Greater(t, min(met[true], met[false]), 40)
+}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"sync"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/par"
@@ -21,7 +23,11 @@ func (r *Report) Greedy(ctx context.Context) (onValues, onQ *Report, err error) 
 	a := r.auditor
 	given := r.Certificate.Audit
 	// Without discounting, even a policy of optimal actions may loop for ever and lose.
-	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || a.m.Undiscounted()) }
+	mayLoop := sync.OnceValue(func() bool {
+		isOptimal := func(s, action int) bool { return !a.doomed(s) && a.judgement.OptimalAction[action] }
+		return slices.Contains(a.mayLoopAndLose(isOptimal), true)
+	})
+	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || mayLoop()) }
 	if mayLose(given.Findings.Values) {
 		onValues, err = a.judgeGreedy(ctx, scoreByValues(a.m, given))
 		if err != nil {

@@ -3,6 +3,7 @@ package certify
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"dmdpcert/internal/trusted/enclose"
@@ -193,8 +194,13 @@ type scorer struct {
 // greedyOptimal reports whether every action with its state's highest score is optimal.
 func (o *optimum) greedyOptimal(ctx context.Context, v *valuation, score scorer) (bool, error) {
 	var misled atomic.Bool
+	inDoubt := func(a int) bool { return o.standings[a] != tied }
 	err := v.each(ctx, func(w *workspace, s int) error {
-		for _, a := range w.greedy(s, score) {
+		open := w.mayScoreHighest(s, score)
+		if !slices.ContainsFunc(open, inDoubt) { // whichever it is, it is optimal
+			return nil
+		}
+		for _, a := range w.greedy(open, score) {
 			if o.standings[a] == noBetter {
 				return o.undecided(s, a)
 			}
@@ -207,14 +213,18 @@ func (o *optimum) greedyOptimal(ctx context.Context, v *valuation, score scorer)
 	return !misled.Load(), err
 }
 
-// greedy returns the actions of state s with the highest score, valid until the next call.
-func (w *workspace) greedy(s int, score scorer) []int {
-	open := w.contenders(s, func(a int) enclose.Interval {
+// mayScoreHighest returns the actions of state s that the bounds do not rule out.
+func (w *workspace) mayScoreHighest(s int, score scorer) []int {
+	return w.contenders(s, func(a int) enclose.Interval {
 		if score.tier(a) != 0 {
 			return enclose.Anything()
 		}
 		return score.bound(w, a)
 	})
+}
+
+// greedy returns those of some actions with the highest score, valid until the next call.
+func (w *workspace) greedy(open []int, score scorer) []int {
 	if len(open) == 1 {
 		return open
 	}

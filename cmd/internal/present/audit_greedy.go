@@ -22,7 +22,7 @@ func (a *Audit) greedyFacts(title string, numbers *certify.ValueFindings, greedy
 // greedyText says whether acting greedily on some numbers is optimal, and if not, what it loses and where.
 func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report) string {
 	switch {
-	case greedy == nil && numbers.GreedyOptimal && a.m.Undiscounted():
+	case a.Greedy == nil && numbers.GreedyOptimal && a.m.Undiscounted(): // it may still loop
 		return "takes only optimal actions"
 	case greedy == nil && numbers.GreedyOptimal:
 		return "optimal"
