@@ -53,7 +53,11 @@ func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 	case rule.rows == StopShort && miss.Sign() < 0:
 		return stopped, nil
 	}
-	far := miss.Cmp(keepTolerance) > 0 || miss.Cmp(keepTolerance.Neg()) < 0
+	limit := keepTolerance
+	if miss.Sign() < 0 {
+		limit = limit.Neg()
+	}
+	far := miss.Cmp(limit) == miss.Sign()
 	switch {
 	case far && miss.Cmp(one.Neg()) == 0:
 		return needless, errors.New("probabilities sum to 0: give successors or, " +

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"math/bits"
 	"strconv"
-	"sync/atomic"
+
+	"dmdpcert/internal/trusted/packed"
 )
 
 // This file is the only place where floats meet exact numbers. The checker calls none of it.
@@ -31,41 +31,14 @@ func FromFloat(f float64, bitSize int) (Num, error) {
 	return x, nil
 }
 
-// shortest returns the shortest decimal of |f| without printing it. It declines
-// the rare cases, and every case that rounding in its own steps could decide.
-//
-// Let |f| = c × 2^q, and count in units of the power of ten that makes the gap
-// between floats, 2^q, a w with 1 ≤ w < 10. What reads back as f is the interval
-// c×w ± w/2. It holds at most one multiple of ten, which is then the shortest. If
-// it holds none, all its integers are equally long, and the nearest to c×w is taken.
+// shortest returns the shortest decimal of |f| without printing it. It may decline.
 func shortest(f float64, bitSize int) (x Num, ok bool) {
 	c, q, ok := split(f, bitSize)
 	if !ok {
 		return Num{}, false
 	}
-	// With 64 bits after the point, each of these is within 3 of its true value.
-	gap := gapAt(q)
-	middle := gap.times(c)
-	lower := middle.minus(gap.half)
-	upper := middle.plus(gap.half)
-	rounded := middle.plus(fixed{fraction: 1 << 63})
-	if lower.nearInteger() || upper.nearInteger() || rounded.nearInteger() {
-		return Num{}, false
-	}
-	tens := upper.whole / 10
-	if 10*tens <= lower.whole {
-		return FromDigits(rounded.whole, gap.places), true
-	}
-	places := gap.places - 1
-	for tens%10000 == 0 {
-		tens /= 10000
-		places -= 4
-	}
-	for tens%10 == 0 {
-		tens /= 10
-		places--
-	}
-	return FromDigits(tens, places), true
+	digits, places, ok := packed.Shortest(c, q)
+	return FromDigits(digits, places), ok
 }
 
 // split returns |f| = c × 2^q, where 2^q is the gap to the float on either side.
@@ -79,57 +52,6 @@ func split(f float64, bitSize int) (c uint64, q int, ok bool) {
 	b := math.Float64bits(f)
 	fraction, exponent := b&(1<<52-1), int(b>>52&0x7ff)
 	return 1<<52 | fraction, exponent - 1075, fraction != 0 && exponent != 0
-}
-
-// A fixed is whole + fraction / 2^64.
-type fixed struct{ whole, fraction uint64 }
-
-func (x fixed) plus(y fixed) fixed {
-	fraction, carry := bits.Add64(x.fraction, y.fraction, 0)
-	return fixed{x.whole + y.whole + carry, fraction}
-}
-
-func (x fixed) minus(y fixed) fixed {
-	fraction, borrow := bits.Sub64(x.fraction, y.fraction, 0)
-	return fixed{x.whole - y.whole - borrow, fraction}
-}
-
-// nearInteger reports whether x is within 8 / 2^64 of an integer.
-func (x fixed) nearInteger() bool { return x.fraction+8 <= 16 }
-
-// A floatGap is w = 2^q × 10^places, with 1 ≤ w < 10.
-type floatGap struct {
-	places    int
-	high, low uint64 // ⌊w × 2^124⌋
-	half      fixed  // w/2, rounded down
-}
-
-// times returns c × w, rounded down, for c < 2^53.
-func (g *floatGap) times(c uint64) fixed {
-	c <<= 4 // so that the product of three words has 128 bits after the point
-	whole, fraction := bits.Mul64(c, g.high)
-	carried, _ := bits.Mul64(c, g.low)
-	return fixed{whole, fraction}.plus(fixed{fraction: carried})
-}
-
-// floatGaps holds the gap for each q from -1075 on, once it has been needed.
-var floatGaps [2048]atomic.Pointer[floatGap]
-
-func gapAt(q int) *floatGap {
-	if known := floatGaps[q+1075].Load(); known != nil {
-		return known
-	}
-	// In this range q × log₁₀2 is never within 1e-4 of an integer, unless q is 0.
-	places := -int(math.Floor(float64(q) * (math.Ln2 / math.Ln10)))
-	n := powerOfTen(max(places, 0))
-	d := powerOfTen(max(-places, 0))
-	n.Lsh(n, uint(124+max(q, 0)))
-	d.Lsh(d, uint(max(-q, 0)))
-	words := n.Quo(n, d).Bits()
-	gap := &floatGap{places: places, high: uint64(words[1]), low: uint64(words[0])}
-	gap.half = fixed{gap.high >> 61, gap.high<<3 | gap.low>>61}
-	floatGaps[q+1075].Store(gap)
-	return gap
 }
 
 // Float64 returns x to within a few units in the last place, or ±Inf.

@@ -2,6 +2,7 @@ package npy
 
 import (
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
 )
 
@@ -13,12 +14,14 @@ type Converter struct {
 	Binary bool
 
 	// Each value has its place by its hash. The zero entries are right, too: they are for 0.
-	recent [1 << recentBits]struct {
-		value Value
-		cell  compact.Cell
-		fits  bool
-	}
-	nums [1 << recentBits]rat.Num // where the number fits no cell
+	recent [1 << recentBits]converted
+	nums   [1 << recentBits]rat.Num // where the number fits no cell
+}
+
+type converted struct {
+	value Value
+	cell  compact.Cell
+	fits  bool
 }
 
 func placeOf(v Value) uint64 { return v.bits * 0x9e3779b97f4a7c15 >> (64 - recentBits) }
@@ -26,27 +29,47 @@ func placeOf(v Value) uint64 { return v.bits * 0x9e3779b97f4a7c15 >> (64 - recen
 // Num returns the number that v stands for.
 func (c *Converter) Num(v Value) (rat.Num, error) {
 	place := placeOf(v)
-	if c.recent[place].value != v {
-		return c.learn(v, place)
+	known := &c.recent[place]
+	if known.value != v {
+		if err := c.learn(v, place); err != nil {
+			return rat.Num{}, err
+		}
 	}
-	if c.recent[place].fits {
-		return c.recent[place].cell.Num(), nil
+	if known.fits {
+		return known.cell.Num(), nil
 	}
 	return c.nums[place], nil
 }
 
-func (c *Converter) learn(v Value, place uint64) (rat.Num, error) {
+func (c *Converter) learn(v Value, place uint64) error {
+	known := &c.recent[place]
+	if cell, ok := c.ordinaryCell(v); ok {
+		*known = converted{v, cell, true}
+		return nil
+	}
 	x, err := v.Num(c.Binary)
 	if err != nil {
-		return x, err
+		return err
 	}
-	known := &c.recent[place]
 	known.value = v
 	known.cell, known.fits = compact.Pack(x)
-	if !known.fits {
-		c.nums[place] = x
+	c.nums[place] = x
+	return nil
+}
+
+// ordinaryCell goes straight from a float64 to the cell of its shortest decimal. It declines
+// all that is not finite, subnormals, and powers of two, whose two neighbours are not equally far.
+func (c *Converter) ordinaryCell(v Value) (_ compact.Cell, ok bool) {
+	fraction := v.bits & (1<<52 - 1)
+	exponent := int(v.bits >> 52 & 0x7ff)
+	if v.floatBits != 64 || c.Binary || fraction == 0 || exponent == 0 || exponent == 0x7ff {
+		return compact.Cell{}, false
 	}
-	return x, nil
+	digits, places, ok := packed.Shortest(1<<52|fraction, exponent-1075)
+	if !ok {
+		return compact.Cell{}, false
+	}
+	return compact.Decimal(digits, places, v.bits>>63 == 1)
 }
 
 // AppendValue appends the number that v stands for.
@@ -54,7 +77,7 @@ func (c *Converter) AppendValue(to *compact.List, v Value) error {
 	place := placeOf(v)
 	known := &c.recent[place]
 	if known.value != v {
-		if _, err := c.learn(v, place); err != nil {
+		if err := c.learn(v, place); err != nil {
 			return err
 		}
 	}
@@ -70,8 +93,12 @@ func (c *Converter) AppendValue(to *compact.List, v Value) error {
 func (c *Converter) Append(to *compact.List, l *List, first, end int) error {
 	for i := first; i < end; i++ {
 		v := l.At(i)
-		if known := &c.recent[placeOf(v)]; known.value == v && known.fits { // the usual case, with no call
+		known := &c.recent[placeOf(v)]
+		if known.value == v && known.fits { // the two usual cases come first, for speed
 			to.Cells = append(to.Cells, known.cell)
+		} else if cell, ok := c.ordinaryCell(v); ok {
+			*known = converted{v, cell, true}
+			to.Cells = append(to.Cells, cell)
 		} else if err := c.AppendValue(to, v); err != nil {
 			return err
 		}

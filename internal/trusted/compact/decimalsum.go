@@ -2,6 +2,7 @@ package compact
 
 import (
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"dmdpcert/internal/trusted/packed"
@@ -57,6 +58,32 @@ func (s *decimalSum) addLong(a uint64, b []big.Word, negative bool, places int) 
 		s.t.Neg(&s.t)
 	}
 	s.long[places].Add(&s.long[places], &s.t)
+}
+
+// twoWordTens holds the powers of ten that fit two words, the lower word first.
+var twoWordTens = func() (table [39][2]uint64) {
+	table[0][0] = 1
+	for k := 1; k < len(table); k++ {
+		carry, low := bits.Mul64(table[k-1][0], 10)
+		table[k] = [2]uint64{low, 10*table[k-1][1] + carry}
+	}
+	return table
+}()
+
+// addCells adds decimals of at most so many places. Those with nearly as many, which are
+// most, are brought to that many at once, since that leaves end little to do.
+func (s *decimalSum) addCells(cells []Cell, most int) {
+	s.use(most)
+	near := &s.short[most]
+	for _, c := range cells {
+		places := int(c.tag())
+		if gap := most - places; gap < len(twoWordTens) {
+			near[0].Add(c.Digits(), twoWordTens[gap][0], c.Negative())
+			near[1].Add(c.Digits(), twoWordTens[gap][1], c.Negative())
+		} else {
+			s.add(c.Digits(), 1, c.Negative(), places)
+		}
+	}
 }
 
 // end sets z to the sum, over 10^most.

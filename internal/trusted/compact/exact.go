@@ -38,10 +38,8 @@ func (l *List) sumMinus(whole uint64) rat.Num {
 		return rat.Sum(w.nums).Sub(rat.Int(int64(whole)))
 	}
 	w.sum.begin()
-	w.sum.add(whole, 1, true, 0)
-	for _, c := range l.Cells {
-		w.sum.add(c.Digits(), 1, false, int(c.tag()))
-	}
+	w.sum.addCells(l.Cells, most)
+	w.sum.addCells([]Cell{newCell(whole, 0, true)}, most)
 	return decimal(w.sum.end(&w.x), most)
 }
 

@@ -28,6 +28,11 @@ func newCell(digits uint64, tag uint32, negative bool) Cell {
 	return Cell{uint32(digits), uint32(digits >> 32), tag}
 }
 
+// Decimal returns the cell of ± digits / 10^places, for digits > 0, if there is one.
+func Decimal(digits uint64, places int, negative bool) (c Cell, ok bool) {
+	return newCell(digits, uint32(places), negative), uint(places) <= packed.MostPlaces
+}
+
 // Pack returns the cell that holds x as it is written, if there is one.
 func Pack(x rat.Num) (c Cell, ok bool) {
 	if digits, places, ok := x.Digits(); ok {
