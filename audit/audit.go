@@ -114,6 +114,8 @@ type auditor struct {
 	m      *mdp.Model
 	filled []bool // by state: fillGaps chose the action. nil if it chose none
 
+	lossOnly bool // no number of the answer needs measuring, so fewer digits may do
+
 	optimum     *solve.Result  // of the model
 	fates       []certify.Fate // of the policy, by state; nil if it has a value everywhere
 	chain       *mdp.Model     // that the policy makes of it; nil unless the policy seems to lose

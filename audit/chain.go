@@ -56,7 +56,7 @@ func (a *auditor) judgesAChoice() bool {
 func (a *auditor) seemsToLose() bool {
 	c := a.optimum.Certificate
 	allowance := a.optimum.Verdict.ErrorBound.Mul(a.unit()).Mul(rat.Int(2))
-	var z rat.Frac
+	var z registers
 	for s, best := range c.Policy {
 		if a.fate(s) == certify.Resting && c.Values.At(s).Sign() != 0 {
 			return true

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/enclose"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -29,26 +30,39 @@ func (r *Report) Greedy(ctx context.Context) (onValues, onQ *Report, err error) 
 	})
 	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || mayLoop()) }
 	if mayLose(given.Findings.Values) {
-		onValues, err = a.judgeGreedy(ctx, scoreByValues(a.m, given))
+		onValues, err = a.judgeGreedyOnValues(ctx, given)
 		if err != nil {
 			return nil, nil, err
 		}
 	}
 	if mayLose(given.Findings.Q) {
-		onQ, err = a.judgeGreedy(ctx, scoreByQ(given))
+		onQ, err = a.judgeGreedy(ctx, scoreByQ(given), nil)
 	}
 	return onValues, onQ, err
 }
 
+func (a *auditor) judgeGreedyOnValues(ctx context.Context, given *certify.Audit) (*Report, error) {
+	if given.Infinite != nil && given.Infinite.Values != nil {
+		return a.judgeGreedy(ctx, scoreByValues(a.m, given), nil)
+	}
+	grid, err := enclose.NewGrid(ctx, a.m, given.Values, one)
+	if err != nil {
+		return nil, err
+	}
+	return a.judgeGreedy(ctx, scoreByValues(a.m, given), grid)
+}
+
 // judgeGreedy audits a greedy policy against the optimum that is already proven.
-func (a *auditor) judgeGreedy(ctx context.Context, score scorer) (*Report, error) {
+// grid, unless it is nil, bounds the scores.
+func (a *auditor) judgeGreedy(ctx context.Context, score scorer, grid *enclose.Grid) (*Report, error) {
 	a.progress("judging the greedy policy")
-	policy, err := greedyPolicy(ctx, a.m, score)
+	policy, err := greedyPolicy(ctx, a.m, score, grid)
 	if err != nil {
 		return nil, err
 	}
 	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, optimum: a.optimum}
 	greedy.FillGaps = false
+	greedy.lossOnly = true
 	if err := greedy.refine(ctx); err != nil {
 		return nil, err
 	}
@@ -91,12 +105,19 @@ func scoreByValues(m *mdp.Model, given *certify.Audit) scorer {
 }
 
 // greedyPolicy takes, in each state, the first action with the best score.
-func greedyPolicy(ctx context.Context, m *mdp.Model, score scorer) (*rat.Vector, error) {
+func greedyPolicy(ctx context.Context, m *mdp.Model, score scorer, grid *enclose.Grid) (*rat.Vector, error) {
 	chosen := make([]int, m.States())
 	err := par.For(ctx, m.States(), par.Grain(m.States(), 64*m.Transitions()), func(lo, hi int) error {
 		var x, best rat.Frac
+		var sieve enclose.Sieve
+		bound := func(int) enclose.Interval { return enclose.Anything() }
+		if grid != nil {
+			bound = grid.NewEvaluator().Q
+		}
 		for s := lo; s < hi; s++ {
-			chosen[s] = bestAction(m, s, score, &x, &best)
+			if first, end := m.ActionRange(s); first < end {
+				chosen[s] = bestAction(m, sieve.Highest(first, end, bound), score, &x, &best)
+			}
 		}
 		return nil
 	})
@@ -112,15 +133,14 @@ func greedyPolicy(ctx context.Context, m *mdp.Model, score scorer) (*rat.Vector,
 	return policy, nil
 }
 
-// bestAction works in the registers x and best.
-func bestAction(m *mdp.Model, s int, score scorer, x, best *rat.Frac) int {
-	first, end := m.ActionRange(s)
-	if end-first < 2 {
-		return first
+// bestAction returns the first of some actions that has their best score. It works in the registers x and best.
+func bestAction(m *mdp.Model, actions []int, score scorer, x, best *rat.Frac) int {
+	chosen := actions[0]
+	if len(actions) == 1 {
+		return chosen
 	}
-	chosen := first
-	bestInfinite := score(best, first)
-	for a := first + 1; a < end; a++ {
+	bestInfinite := score(best, chosen)
+	for _, a := range actions[1:] {
 		infinite := score(x, a)
 		order := cmp.Compare(infinite, bestInfinite)
 		if order == 0 && infinite == 0 {

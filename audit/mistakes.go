@@ -28,10 +28,14 @@ type Mistake struct {
 // unit returns the denominator of the certificate's values.
 func (a *auditor) unit() rat.Num { return *cmp.Or(a.optimum.Certificate.Denominator, &one) }
 
+// registers are the scratch memory of one goroutine.
+type registers struct{ q, reward, factor rat.Frac }
+
 // scaledQ returns the Q-value of an action at the certificate's values, times their denominator.
-func (a *auditor) scaledQ(z *rat.Frac, action int) rat.Num {
-	next := a.m.Expect(z, action, a.optimum.Certificate.Values).Num().Mul(a.m.Discount())
-	return next.Add(a.m.Reward(action).Mul(a.unit()))
+func (a *auditor) scaledQ(z *registers, action int) rat.Num {
+	a.m.Expect(&z.q, action, a.optimum.Certificate.Values).Mul(z.factor.SetNum(a.m.Discount()))
+	z.reward.SetNum(a.m.Reward(action)).Mul(z.factor.SetNum(a.unit()))
+	return z.q.Add(&z.reward).Num()
 }
 
 // errs reports whether the policy may take an action that is not optimal.
@@ -59,9 +63,10 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 	}
 
 	// With values that are good to E, a difference of two Q-values is good to 2βE.
-	allowance := a.optimum.Verdict.ErrorBound.Mul(a.m.Beta()).Mul(rat.Int(2))
+	// Rounded up, it does not make every mistake's bounds long.
+	allowance := a.optimum.Verdict.ErrorBound.Mul(a.m.Beta()).Mul(rat.Int(2)).Round(8, rat.Up)
 	err := par.For(ctx, len(mistakes), 256, func(lo, hi int) error {
-		var z rat.Frac
+		var z registers
 		for i := lo; i < hi; i++ {
 			a.weigh(&z, &mistakes[i], allowance)
 		}
@@ -75,7 +80,7 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 
 // weigh fills in a mistake: lost = Σ σ(a) |q(better) - q(a)| over the suboptimal
 // actions a, where each difference is good to the allowance.
-func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, allowance rat.Num) {
+func (a *auditor) weigh(z *registers, mistake *Mistake, allowance rat.Num) {
 	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
 		if a.errs(action) && a.risksDoom(action) {
 			mistake.Action = action
@@ -110,7 +115,7 @@ func (a *auditor) weigh(z *rat.Frac, mistake *Mistake, allowance rat.Num) {
 	if mistake.Lost.Lo.Sign() < 0 {
 		mistake.Lost.Lo = rat.Num{}
 	}
-	fraction, exponent := z.SetNum(lost).Frexp()
+	fraction, exponent := z.q.SetNum(lost).Frexp()
 	mistake.size = math.Log2(fraction) + float64(exponent)
 }
 
@@ -120,7 +125,7 @@ func (a *auditor) worstQ(s int) int {
 		return -1
 	}
 	worst := -1
-	var z rat.Frac
+	var z registers
 	var largest rat.Num
 	for action, end := a.m.ActionRange(s); action < end; action++ {
 		if marked(a.marks().Q, action) || a.risksDoom(action) {

@@ -52,6 +52,9 @@ func (a *auditor) digitsToBegin() int {
 		float   = 18
 		longest = 100
 	)
+	if a.lossOnly {
+		return firstDigits / 2 // which one round of floats gives
+	}
 	digits := firstDigits
 	for _, numbers := range []*rat.Vector{a.Values, a.Q} {
 		for i := 0; numbers != nil && i < numbers.Len(); i += 1 + numbers.Len()/samples {

@@ -53,19 +53,6 @@ func (w *workspace) boundQ(grid *enclose.Grid, a int) enclose.Interval {
 // contenders returns the actions of state s that may have the highest score, given an
 // interval that holds each one's. The result is valid until the next call.
 func (w *workspace) contenders(s int, bound func(a int) enclose.Interval) []int {
-	w.intervals = w.intervals[:0]
-	highest := enclose.Anything()
 	first, end := w.m.ActionRange(s)
-	for a := first; a < end; a++ {
-		own := bound(a)
-		w.intervals = append(w.intervals, own)
-		highest = highest.Max(own)
-	}
-	w.open = w.open[:0]
-	for k, own := range w.intervals {
-		if !own.Below(highest) {
-			w.open = append(w.open, first+k)
-		}
-	}
-	return w.open
+	return w.sieve.Highest(first, end, bound)
 }

@@ -66,9 +66,9 @@ type workspace struct {
 	spreads      [2]spread
 	chosen       []int // a list of actions, for an audit
 
-	bounds    *enclose.Evaluator // for screen.go
-	intervals []enclose.Interval
-	open      []int
+	bounds *enclose.Evaluator // for screen.go
+	sieve  enclose.Sieve
+	open   []int
 }
 
 func (v *valuation) workspace(ctx context.Context) *workspace {
@@ -168,7 +168,6 @@ func (v *valuation) sweep(ctx context.Context, begin func(w *workspace, piece in
 		w := v.workspace(ctx)
 		visit := begin(w, lo/grain)
 		for s := lo; s < hi; s++ {
-			compact.Of(v.m).Prefetch(s, v.values)
 			err := visit(s)
 			if !w.running() {
 				return w.stopped

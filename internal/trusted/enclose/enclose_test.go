@@ -213,3 +213,10 @@ func TestEachStepOfAnApproximationMakesOneCut(t *testing.T) {
 		require.Zero(t, cut().SetInt(n).Cmp(exact(ofInteger(n))))
 	}
 }
+
+func TestASieveKeepsAllThatMayBeHighest(t *testing.T) {
+	intervals := []Interval{{0, 9}, {0, 4}, {5, 6}, {2, 5}, Anything(), {-infinity, -farthest}}
+	var sieve Sieve
+	require.Equal(t, []int{2, 3, 4}, sieve.Highest(1, 6, func(i int) Interval { return intervals[i] }))
+	require.Empty(t, sieve.Highest(3, 3, nil))
+}

@@ -51,3 +51,28 @@ func (x Interval) Max(y Interval) Interval { return Interval{max(x.lo, y.lo), ma
 
 // Below reports whether every number in x is less than every number in y.
 func (x Interval) Below(y Interval) bool { return x.hi < y.lo }
+
+// A Sieve finds which of some numbers may be the highest. The zero value is ready.
+type Sieve struct {
+	intervals []Interval
+	open      []int
+}
+
+// Highest returns each i from first up to end whose number may be the highest, given an
+// interval that holds each one. The result is valid until the next call.
+func (s *Sieve) Highest(first, end int, bound func(i int) Interval) []int {
+	s.intervals = s.intervals[:0]
+	highest := Anything()
+	for i := first; i < end; i++ {
+		own := bound(i)
+		s.intervals = append(s.intervals, own)
+		highest = highest.Max(own)
+	}
+	s.open = s.open[:0]
+	for k, own := range s.intervals {
+		if !own.Below(highest) {
+			s.open = append(s.open, first+k)
+		}
+	}
+	return s.open
+}
