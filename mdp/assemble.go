@@ -17,9 +17,7 @@ type assembly struct {
 	m      *Model
 	rule   rowRule
 	source *compact.Source
-
-	file string
-	line func(a int) int // on which an action begins; nil if the input has no lines
+	file   string
 }
 
 // An actionError is a fault of one action. Its message is still to get the names and the place.
@@ -135,10 +133,10 @@ func (a *assembly) describe(action int) string {
 }
 
 func (a *assembly) lineOf(action int) int {
-	if a.line == nil {
+	if a.source.Line == nil {
 		return 0
 	}
-	return a.line(action)
+	return a.source.Line(action)
 }
 
 // place gives a fault its file, line, state and action.

@@ -138,25 +138,27 @@ func (b *Builder) moveStates(m *Model, number []int32) {
 
 // addActions gives m the actions that were added piece by piece, or delivered at once.
 func (b *Builder) addActions(ctx context.Context, m *Model, rule rowRule, number []int32) error {
-	a := assembly{m: m, rule: rule, file: b.file, source: compact.Delivered(&b.inbox)}
-	if a.source == nil {
-		g := newGatherer(b, number)
-		source, err := g.source(ctx)
-		if err != nil {
-			return err
-		}
-		a.source = source
-		a.line = g.line
-	} else if b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(a.source, len(number)) {
-		return errMalformed
-	} else {
-		a.line = a.source.Line
+	source, err := b.source(ctx, number)
+	if err != nil {
+		return err
 	}
+	a := assembly{m: m, rule: rule, source: source, file: b.file}
 	notice, err := a.run(ctx)
 	if notice != "" {
 		b.Notice(notice)
 	}
 	return err
+}
+
+func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, error) {
+	delivered := compact.Delivered(&b.inbox)
+	switch {
+	case delivered == nil:
+		return newGatherer(b, number).source(ctx)
+	case b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(delivered, len(number)):
+		return nil, errMalformed
+	}
+	return delivered, nil
 }
 
 // addStart gives m the start of the options, or else that of the input.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
 
@@ -36,6 +37,9 @@ func newGatherer(b *Builder, number []int32) *gatherer {
 
 // source returns the builder's actions.
 func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
+	if err := g.renumberEdges(ctx); err != nil {
+		return nil, err
+	}
 	start := g.sortByState()
 	most := min(g.b.parts.len, len(g.number)*g.b.actionNames.len()) // actions
 	g.firstPart = make([]int32, 0, most+1)
@@ -43,32 +47,55 @@ func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
 		FirstAction: make([]int32, 1, len(g.number)+1),
 		ActionName:  make([]int32, 0, most),
 		ActionNames: g.b.actionNames.list(),
-		FirstNext:   make([]int32, 0, most+1),
+		FirstNext:   make([]int32, 1, most+1),
 		Next:        make([]int32, g.b.edges.len),
 		NewReader:   func() compact.Reader { return g.read },
+		Line:        g.line,
 	}
-	edges := 0
 	for s := range g.number {
 		if err := checkNowAndThen(ctx, s); err != nil {
 			return nil, err
 		}
 		g.sortByAction(s, g.order[start[s]:start[s+1]])
-		name := int32(-1)
-		for place := start[s]; place < start[s+1]; place++ {
-			if p := g.part(place); p.name != name {
-				name = p.name
-				g.firstPart = append(g.firstPart, place)
-				source.ActionName = append(source.ActionName, name)
-				source.FirstNext = append(source.FirstNext, int32(edges))
-			}
-			first, end := g.edgeRange(int(g.order[place]))
-			edges += end - first
-		}
-		source.FirstAction = append(source.FirstAction, int32(len(source.ActionName)))
+		g.listActions(source, start[s], start[s+1])
 	}
 	g.firstPart = append(g.firstPart, int32(len(g.order)))
-	source.FirstNext = append(source.FirstNext, int32(edges))
 	return source, nil
+}
+
+// listActions adds a state whose parts, sorted by action, are those from one place in the order up to another.
+func (g *gatherer) listActions(source *compact.Source, firstPlace, endPlace int32) {
+	name := int32(-1)
+	edges := source.FirstNext[len(source.ActionName)] // so far
+	for place := firstPlace; place < endPlace; place++ {
+		if p := g.part(place); p.name != name {
+			name = p.name
+			g.firstPart = append(g.firstPart, place)
+			source.ActionName = append(source.ActionName, name)
+			source.FirstNext = append(source.FirstNext, 0)
+		}
+		first, end := g.edgeRange(int(g.order[place]))
+		edges += int32(end - first)
+		source.FirstNext[len(source.ActionName)] = edges
+	}
+	source.FirstAction = append(source.FirstAction, int32(len(source.ActionName)))
+}
+
+// renumberEdges gives the successors the model's numbers. In a loop of its own, many
+// cache misses can overlap.
+func (g *gatherer) renumberEdges(ctx context.Context) error {
+	if slices.IsSorted(g.number) { // the numbers are the same
+		return nil
+	}
+	return par.For(ctx, len(g.b.edges.pages), 1, func(page, _ int) error {
+		successors := g.b.edges.pages[page].items
+		for e, t := range successors {
+			if t != Stop {
+				successors[e] = g.number[t]
+			}
+		}
+		return nil
+	})
 }
 
 // part returns the part at a place in the order.
@@ -171,11 +198,7 @@ func (g *gatherer) read(a int, into *compact.Written) error {
 func (g *gatherer) readEdges(i int, into *compact.Written) {
 	first, end := g.edgeRange(i)
 	for e := first; e < end; e++ {
-		t := *g.b.edges.item(e)
-		if t != Stop {
-			t = g.number[t]
-		}
-		into.Next = append(into.Next, t)
+		into.Next = append(into.Next, *g.b.edges.item(e))
 		into.Probabilities.AppendFrom(g.b.edges.cell(e))
 	}
 }

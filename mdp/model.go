@@ -166,9 +166,13 @@ func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac { return m.t
 //
 // Deprecated: it only tunes this module's own loops, and no result depends on it.
 func (m *Model) Prefetch(s int, v *rat.Vector) {
-	if m.States() > 0 {
-		m.table.Prefetch(s, v)
+	const batch = 8 // states
+	if s%batch != 0 || m.States() == 0 || v.Len() < m.States() {
+		return
 	}
+	t := &m.table
+	first, end := t.FirstAction[s], t.FirstAction[min(s+batch, m.States())]
+	compact.Storage(v).Prefetch(t.Next[t.FirstNext[first]:t.FirstNext[end]])
 }
 
 // Initial returns the start distribution in order of state, or nil if the model

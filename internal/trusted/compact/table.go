@@ -169,21 +169,6 @@ func (w *workspace) share(p rat.Num, sum *rat.Frac) rat.Num {
 	return rat.FromInts(w.u.Mul(&term.N, factor), &sum.N)
 }
 
-// Prefetch speeds up a loop over the states that reads v at each successor, if it
-// is called at the start of each state s. It has no other effect.
-func (t *Table) Prefetch(s int, v *rat.Vector) {
-	const (
-		batch  = 8       // states
-		cached = 1 << 16 // values that stay in the processor's cache anyway
-	)
-	if s%batch != 0 || v.Len() <= cached {
-		return
-	}
-	first := t.FirstAction[s]
-	end := t.FirstAction[min(s+batch, len(t.FirstAction)-1)]
-	Storage(v).Prefetch(t.Next[t.FirstNext[first]:t.FirstNext[end]])
-}
-
 // A Handle, embedded in mdp.Model, lets [Of] reach the table without a public method.
 type Handle struct{ t *Table }
 
