@@ -3,6 +3,7 @@ package mdp_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"math/big"
 	"math/rand/v2"
 	"strconv"
 	"testing"
@@ -28,7 +29,8 @@ func TestRowTreatments(t *testing.T) {
 		row, want, mentions string
 	}{
 		{mdp.Keep, "0:0.7 1:0.2 2:0.1", "[7/10 1/5 1/10]", ""},
-		{mdp.Keep, "0:0.5 1:0.49999", "[1/2 49999/100000]", "1 row does not sum to 1 (the worst, at line 1, state \"0\", action \"a\", sums to 1 - 0.00001): solved as written"},
+		{mdp.Keep, "0:0.5 1:0.49999", "[1/2 49999/100000]", "1 row does not sum to 1 " +
+			"(the worst, at line 1, state \"0\", action \"a\", sums to 1 - 0.00001): solved as written"},
 		{mdp.Keep, "0:0.5 1:0.499989", "", "sum to 999989/1000000 (0.999989), not 1"},
 		{mdp.Keep, "0:2/5 1:2/5", "", `line 1: state "0", action "a": the probabilities sum to 4/5`},
 		{mdp.Keep, "0:1.5 1:-0.5", "", "negative probability -1/2"},
@@ -155,6 +157,22 @@ func TestStatesAreOrderedByNumberOrByDeclaration(t *testing.T) {
 
 func TestDigestIsTheHashOfTheDocumentedForm(t *testing.T) {
 	m := oracle.Must("0.90", "high wait -2.5 -> high:0.9 stop:0.1; low wait 0 -> high:2/3 low:1/3; low go 31 -> done:1")
-	form := "dmdpcert-model 1 max 9/a\ns 3:low\na 2:go 1f/1 1 1/1\na 4:wait 0/1 0 1/3 2 2/3\ns 4:done\ns 4:high\na 4:wait -5/2 2 9/a\n"
+	form := "dmdpcert-model 1 max 9/a\ns 3:low\na 2:go 1f/1 1 1/1\na 4:wait 0/1 0 1/3 2 2/3\n" +
+		"s 4:done\ns 4:high\na 4:wait -5/2 2 9/a\n"
 	assert.Equal(t, fmt.Sprintf("sha256:%x", sha256.Sum256([]byte(form))), digest(t, m))
+}
+
+func TestTheDigestHasEachNumberInLowestTerms(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 2000 {
+		digits := (rng.Uint64() >> rng.IntN(64)) / 1000 * []uint64{1, 8, 125, 1000}[rng.IntN(4)]
+		reward := fmt.Sprintf("-%de%d", digits, 20-rng.IntN(100))
+		if rng.IntN(4) == 0 {
+			reward = fmt.Sprintf("%d/%d", digits, 6*(1+rng.Uint64N(1<<rng.IntN(62))))
+		}
+		want, _ := new(big.Rat).SetString(reward)
+		form := fmt.Sprintf("dmdpcert-model 1 max 0/1\ns 1:s\na 1:a %x/%x\n", want.Num(), want.Denom())
+		m := oracle.Must("0", "s a "+reward+" -> stop:1")
+		require.Equal(t, fmt.Sprintf("sha256:%x", sha256.Sum256([]byte(form))), digest(t, m), reward)
+	}
 }

@@ -2,6 +2,7 @@ package mdp
 
 import (
 	"context"
+	"encoding/binary"
 	"math/big"
 	"math/bits"
 	"sync/atomic"
@@ -81,10 +82,23 @@ func appendMagnitude(buf []byte, n *big.Int) []byte {
 // appendHex appends n in hexadecimal, with no leading zero.
 func appendHex(buf []byte, n uint64) []byte { return appendHexDigits(buf, n, (bits.Len64(n|1)+3)/4) }
 
-// appendHexDigits appends the last count hexadecimal digits of n.
+// appendHexDigits appends the last count hexadecimal digits of n, for a count from 1 to 16.
 func appendHexDigits(buf []byte, n uint64, count int) []byte {
-	for shift := 4 * (count - 1); shift >= 0; shift -= 4 {
-		buf = append(buf, "0123456789abcdef"[n>>(shift&63)&15])
+	end := len(buf) + count
+	n <<= 4 * (16 - count) // the digits that count come first
+	buf = binary.BigEndian.AppendUint64(buf, hexText(n>>32))
+	if count > 8 {
+		buf = binary.BigEndian.AppendUint64(buf, hexText(n&(1<<32-1)))
 	}
-	return buf
+	return buf[:end]
+}
+
+// hexText returns the eight hexadecimal digits of n < 2^32, one in each byte.
+func hexText(n uint64) uint64 {
+	const ones = 0x0101010101010101
+	n = (n<<16 | n) & 0x0000ffff0000ffff
+	n = (n<<8 | n) & 0x00ff00ff00ff00ff
+	n = (n<<4 | n) & 0x0f0f0f0f0f0f0f0f
+	letters := (n + 6*ones) >> 4 & ones // 1 in each byte that is 10 or more
+	return n + '0'*ones + ('a'-10-'0')*letters
 }

@@ -13,7 +13,7 @@ import (
 //
 // It works in batches of pieces. One batch is written while the next is formatted.
 func Write(ctx context.Context, w io.Writer, n, grain int, format func(buf []byte, lo, hi int) []byte) error {
-	pieces := 4 * runtime.GOMAXPROCS(0)
+	pieces := 2 * runtime.GOMAXPROCS(0)
 	filling := make([][]byte, pieces)
 	written := make([][]byte, pieces)
 	var writing sync.WaitGroup
