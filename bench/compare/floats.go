@@ -35,7 +35,7 @@ func floatRow(name string, withPeer bool) []any {
 	measure(unlimited, python, "float_pairs.py", "model.npz", "right.npz")
 	measure(unlimited, python, "spoil.py", "model.npz", "right.npz", "wrong.npz")
 
-	ours := median("./dmdpcert", "solve", "model.npz")
+	ours := median(program, "solve", "model.npz")
 	scipy := median(python, "float_pairs.py", "model.npz")
 	agree(ours, scipy)
 	cells := []any{
@@ -57,7 +57,7 @@ func floatRow(name string, withPeer bool) []any {
 
 // auditCell times an audit that must end with the given exit code, beside the solve.
 func auditCell(solved measurement, answer string, exitCode int) string {
-	script := fmt.Sprintf("./dmdpcert audit model.npz --policy %s --values %[1]s; [ $? = %d ]", answer, exitCode)
+	script := fmt.Sprintf("%s audit model.npz --policy %s --values %[2]s; [ $? = %d ]", program, answer, exitCode)
 	audited := median("sh", "-c", script)
 	return fmt.Sprintf("%.2f s (%.1f×)", audited.seconds, audited.seconds/solved.seconds)
 }

@@ -120,44 +120,39 @@ func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Val
 	return overDenominator(ctx, v, common)
 }
 
-// spareFactor returns the greatest factor that common shares with all the values times
-// common. There may be one, since the values need not be in lowest terms.
-func spareFactor(ctx context.Context, v *rat.Vector, common *big.Int) *big.Int {
-	spare := new(big.Int).Set(common)
-	by := scaler{multiple: common}
-	var x rat.Frac
-	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
-		spare.GCD(nil, nil, spare, by.scale(x.SetAt(v, s)))
-	}
-	return spare
-}
-
 // overDenominator puts the values over their least common denominator, given a common one.
 func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Values, error) {
-	spare := spareFactor(ctx, v, common)
-	one := big.NewInt(1)
-	numbers := make([]rat.Num, v.Len())
-	scaleValues := func(lo, hi int) error {
+	words := 1 + common.BitLen()/64
+	grain := par.Grain(v.Len(), v.Len()*(32+16*words))
+	numerators := make([]*big.Int, v.Len())
+	err := par.For(ctx, v.Len(), grain, func(lo, hi int) error {
 		var x rat.Frac
 		by := scaler{multiple: common}
 		for s := lo; s < hi; s++ {
-			n := by.scale(x.SetAt(v, s))
-			if !isOne(spare) {
-				n.Quo(n, spare)
-			}
-			numbers[s] = rat.FromInts(n, one)
+			numerators[s] = by.scale(x.SetAt(v, s))
 		}
 		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	words := 1 + common.BitLen()/64
-	work := v.Len() * (32 + 16*words)
-	err := par.For(ctx, v.Len(), par.Grain(v.Len(), work), scaleValues)
 
+	// The values need not be in lowest terms, so common may share a factor with all numerators.
+	spare := new(big.Int).Set(common)
+	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
+		spare.GCD(nil, nil, spare, numerators[s])
+	}
+	one := big.NewInt(1)
 	least := rat.FromInts(new(big.Int).Quo(common, spare), one)
 	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: least, Bits: least.BitLen()}
-	for s, n := range numbers {
-		shared.Numbers.Set(s, n)
+	for s := 0; s < v.Len() && ctx.Err() == nil; s++ {
+		n := numerators[s]
+		numerators[s] = nil // its memory is needed
+		if !isOne(spare) {
+			n.Quo(n, spare)
+		}
+		shared.Numbers.Set(s, rat.FromInts(n, one))
 		shared.Bits = max(shared.Bits, n.BitLen())
 	}
-	return shared, err
+	return shared, ctx.Err()
 }
