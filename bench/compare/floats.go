@@ -11,7 +11,7 @@ var floatModels = []string{
 }
 
 // peerSeconds bounds a run of QuantEcon, whose sparse LU fills in on a random model.
-const peerSeconds = 15
+const peerSeconds = 10
 
 // floatTable times proofs and audits on arrays of floats. The column for QuantEcon
 // is there only if Python can import it.
