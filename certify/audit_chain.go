@@ -63,9 +63,10 @@ func newChain(ctx context.Context, c *Certificate) (*chain, error) {
 }
 
 // readShares confirms that σ is a distribution at state s, or leaves it out.
-func (c *chain) readShares(w *workspace, s int) error {
+func (c *chain) readShares(_ *workspace, s int) error {
 	var shares []rat.Num
-	for a := range w.actions(s) {
+	first, end := c.m.ActionRange(s)
+	for a := first; a < end; a++ {
 		share := c.Audit.Policy.At(a)
 		if share.Sign() < 0 {
 			return reject("shape", "the audited policy gives it a negative probability").at(c.m, s, a)
