@@ -46,7 +46,9 @@ func (g *guide) mergeAlike(ctx context.Context, e *estimate.Estimate) (*estimate
 }
 
 // moveTo returns e on a quotient, whose state c takes the value of from[c].
-func (g *guide) moveTo(ctx context.Context, e *estimate.Estimate, q *process.Quotient, from []int32) (*estimate.Estimate, error) {
+func (g *guide) moveTo(
+	ctx context.Context, e *estimate.Estimate, q *process.Quotient, from []int32,
+) (*estimate.Estimate, error) {
 	moved, err := e.On(ctx, q, from)
 	if err != nil {
 		return nil, err

@@ -71,7 +71,7 @@ func (q question) solve(more ...string) []string {
 
 // floatAnswer is the yardstick: the first release's answer to within 1e-6, with no output.
 func (q question) floatAnswer() []string {
-	command := slices.Concat([]string{firstRelease, "solve"}, q.files(), []string{"--discount", discount, "--epsilon", "1e-6"})
+	command := append([]string{firstRelease, "solve", "--discount", discount, "--epsilon", "1e-6"}, q.files()...)
 	if slices.Contains(q.options, "--minimize") {
 		command = append(command, "--minimize")
 	}

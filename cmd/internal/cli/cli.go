@@ -14,7 +14,7 @@ import (
 )
 
 // Version is that of both programs, and of the Python package.
-const Version = "1.0.0"
+const Version = "1.1.0"
 
 // The exit codes.
 const (
