@@ -20,6 +20,7 @@ type Truth struct {
 	passed    bool
 	policy    *policyTruth // nil for a part that the answer lacks
 	values, q *valueTruth
+	result    *resultTruth
 }
 
 type policyTruth struct {
@@ -64,6 +65,11 @@ func Judge(m *mdp.Model, a *certify.Audit) *Truth {
 		given := extend(a.Q, marks.Q)
 		t.q = t.compare(given, t.optimalQ(), given)
 		weigh(t.q.maxError, t.q.infinite)
+	}
+	if a.Result != nil {
+		t.result = t.judgeResult(*a.Result, int(marks.Result))
+		t.passed = t.passed && !t.result.infinite
+		weigh(t.result.distance, 0)
 	}
 	return t
 }
@@ -152,6 +158,8 @@ func (t *Truth) Confirm(f *certify.Findings) error {
 		return fmt.Errorf("the values have %+v, and were found to have %v", t.values, f.Values)
 	case !t.q.confirms(f.Q):
 		return fmt.Errorf("the Q-values have %+v, and were found to have %v", t.q, f.Q)
+	case !t.result.confirms(f.Result):
+		return fmt.Errorf("the result has %+v, and was found to have %v", t.result, f.Result)
 	}
 	return nil
 }
