@@ -11,6 +11,7 @@ import (
 type census struct {
 	missed  int // rows that did not sum to 1
 	snapped int // of those
+	thinned int // of the snapped ones: a tiny probability became 0
 
 	highest, lowest record // of the misses above 0, and of those below
 	heaviest        record // of the masses, minus 1
@@ -68,12 +69,16 @@ func (c *census) count(t *treatment) {
 	if t.done == snapped {
 		c.snapped++
 	}
+	if t.thinned {
+		c.thinned++
+	}
 }
 
 // add joins the census of the actions that come next.
 func (c *census) add(next *census) {
 	c.missed += next.missed
 	c.snapped += next.snapped
+	c.thinned += next.thinned
 	c.highest.keep(next.highest, higher)
 	c.lowest.keep(next.lowest, lower)
 	c.heaviest.keep(next.heaviest, higher)
@@ -109,6 +114,10 @@ func (c *census) notice(rows Rows, where string) string {
 		done = "what a row lacks ends the episode"
 	case Snap:
 		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", c.snapped, c.missed-c.snapped)
+	}
+	if c.thinned > 0 {
+		done += fmt.Sprintf("; in %s a tiny probability was taken for rounding noise and became 0, "+
+			"which --rows rescale avoids", counted(c.thinned, "row", "rows"))
 	}
 	return fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
 		counted(c.missed, "row does", "rows do"), where, describeSum(c.worst().value.Add(one)), done)

@@ -39,7 +39,8 @@ type treatment struct {
 	// The places in the written row of the successors that remain; nil if all do.
 	remaining []int32
 	// The probabilities after snapping, by place in the written row; nil unless it was snapped.
-	simple *compact.List
+	simple  *compact.List
+	thinned bool // snapping made a positive probability 0
 }
 
 // sort puts the transitions in order of successor, with Stop first, and sets the pattern.
@@ -95,6 +96,7 @@ func (r *rowTreater) treat(written *compact.List) (treatment, error) {
 		if t.simple == nil {
 			t.done = rescaled
 		} else {
+			t.thinned = losesOne(written, t.simple)
 			p.Reset()
 			p.AppendList(t.simple)
 			p.Align()

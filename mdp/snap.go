@@ -44,6 +44,16 @@ func snap(p *compact.List) *compact.List {
 	return nil
 }
 
+// losesOne reports whether a probability that was written as positive is 0 after snapping.
+func losesOne(written, simple *compact.List) bool {
+	for k, cell := range simple.Cells {
+		if cell.Zero() && !written.Cells[k].Zero() {
+			return true
+		}
+	}
+	return false
+}
+
 func listOf(xs []rat.Num) *compact.List {
 	list := new(compact.List)
 	for _, x := range xs {

@@ -82,3 +82,9 @@ func TestMustEndCountsOnlyAtDiscountOne(t *testing.T) {
 		assert.Equal(t, fmt.Sprintf("sha256:%x", sha256.Sum256([]byte(form))), digest(t, m))
 	}
 }
+
+func TestTheNoticeTellsWhenSnappingDropsATransition(t *testing.T) {
+	const dropped = "in 1 row a tiny probability was taken for rounding noise"
+	assert.Contains(t, oracle.Must("1", "s a 0 -> t:1.0 u:1e-20").Notices()[1], dropped)
+	assert.NotContains(t, oracle.Must("1", "s a 0 -> t:0.333333 u:0.666666").Notices()[1], "tiny")
+}
