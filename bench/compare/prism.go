@@ -22,7 +22,7 @@ var sources = map[string]source{
 	"csma-3-4":         {"csma/csma.3-4.prism", "csma/csma.props", ""},
 	"wlan-2":           {"wlan/wlan.2.prism", "wlan/wlan.props", "COL=0"},
 	"wlan-5":           {"wlan/wlan.5.prism", "wlan/wlan.props", "COL=0"},
-	"firewire-36":      {"firewire/firewire.false.prism", "firewire/firewire.false.props", "delay=36"},
+	"firewire-36":      {"firewire/firewire.false.prism", "firewire/firewire.false.props", "delay=36,deadline=200"},
 	"eajs-3":           {"eajs/eajs.3.prism", "eajs/eajs.props", "energy_capacity=150"},
 	"zeroconf-4":       {"zeroconf/zeroconf.prism", "zeroconf/zeroconf.props", "N=1000,K=4,reset=false"},
 	"zeroconf-reset-8": {"zeroconf/zeroconf.prism", "zeroconf/zeroconf.props", "N=1000,K=8,reset=true"},
