@@ -40,9 +40,7 @@ func largeTable() {
 
 func marginTable() {
 	heading("model", "`solve --proof margin`", "SciPy", "time over SciPy's", "with `-o`", "`verify`")
-	for _, name := range []string{
-		"garnet 1000000", "floaty 100000", "forest 1000000", "inventory 10000", "grid 300", "jobs 100000",
-	} {
+	for _, name := range []string{"garnet 1000000", "floaty 100000", "forest 1000000", "inventory 10000", "grid 300"} {
 		model := generate(name)
 		ours := solve(model, "margin")
 		scipy := median(python, "float_mpi.py", model, discount)
@@ -72,7 +70,8 @@ func discountTable() {
 	for _, name := range []string{
 		"garnet 100000", "garnet 100000, shuffled", "garnet 400 --actions 1000", "floaty 100000",
 		"forest 1000000", "inventory 10000", "grid 100", "grid 100, shuffled",
-		"ring 1000000", "ring 1000000, shuffled", "queue 1000000", "queue 1000000, shuffled", "layers 100000",
+		"ring 1000000", "ring 1000000, shuffled", "queue 1000000", "queue 1000000, shuffled",
+		"layers 100000", "jobs 100000",
 	} {
 		family, shuffled := strings.CutSuffix(name, ", shuffled")
 		model := generate(family)
