@@ -75,7 +75,7 @@ func (z *Frac) addLongTerms(p *packed.Vector, row []packed.Cell, index []int32, 
 	} else {
 		v.View(value, n)
 	}
-	z.t.Mul(value, p.Load(&z.u, row[0].N))
+	packed.Mul(&z.t, value, p.Load(&z.u, row[0].N))
 	z.N.Add(&z.N, &z.t)
 	return 1
 }

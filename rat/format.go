@@ -41,7 +41,7 @@ func (x Num) Append(buf []byte) []byte {
 	}
 	if places, ok := packed.LongPlaces(&x.long.d); ok {
 		start := len(buf)
-		return placePoint(x.long.n.Append(buf, 10), start, places)
+		return placePoint(packed.AppendDecimal(buf, &x.long.n), start, places)
 	}
 	return x.appendFraction(buf, false)
 }
@@ -119,7 +119,7 @@ func (x Num) appendFraction(buf []byte, inHex bool) []byte {
 
 func appendInteger(buf []byte, n *big.Int, inHex bool) []byte {
 	if !inHex || n.IsInt64() {
-		return n.Append(buf, 10)
+		return packed.AppendDecimal(buf, n)
 	}
 	if n.Sign() < 0 {
 		buf = append(buf, '-')

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"dmdpcert/internal/trusted/gcd"
+	"dmdpcert/internal/trusted/packed"
 )
 
 // A Frac is a register that holds N/D with D > 0. Its methods change the
@@ -95,8 +96,8 @@ func (z *Frac) Cmp(x *Frac) int {
 		return z.Sign() * cmp.Compare(lead, 0)
 	}
 	forZ, forX := z.cofactors(x)
-	z.t.Mul(&z.N, forZ)
-	z.u.Mul(&x.N, forX)
+	packed.Mul(&z.t, &z.N, forZ)
+	packed.Mul(&z.u, &x.N, forX)
 	return z.t.Cmp(&z.u)
 }
 
@@ -112,7 +113,7 @@ func (z *Frac) share(x *Frac) *big.Int {
 	forZ, forX := z.cofactors(x)
 	z.scale(&z.N, forZ)
 	z.scale(&z.D, forZ)
-	return z.t.Mul(&x.N, forX)
+	return packed.Mul(&z.t, &x.N, forX)
 }
 
 // cofactors returns positive integers with z.D × forZ = x.D × forX. They are
@@ -151,6 +152,6 @@ func (z *Frac) scale(n, by *big.Int) {
 	if by.IsUint64() && by.Uint64() == 1 {
 		return
 	}
-	z.t.Mul(n, by)
+	packed.Mul(&z.t, n, by)
 	*n, z.t = z.t, *n
 }
