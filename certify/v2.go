@@ -3,6 +3,7 @@ package certify
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
@@ -32,7 +33,8 @@ type version2 struct {
 	number  []int32 // by state; 0 for class 0 and for a doomed state
 	classes []classFacts
 
-	answers sync.Map // from a question to its *answer
+	equations []atomic.Pointer[[]summand] // by class: see equationOf
+	answers   sync.Map                    // from a question to its *answer
 }
 
 // classFacts keeps together what the rules ask about a class. Class 0 has only a size.
@@ -82,6 +84,7 @@ func (p *version2) numberClasses() error {
 	n := p.m.States()
 	numbers := newClassTable(n)
 	p.classes = make([]classFacts, 1+len(p.Leaders))
+	p.equations = make([]atomic.Pointer[[]summand], len(p.classes))
 	for i, s := range p.Leaders {
 		if other := numbers.get(p.class(s)); other != 0 {
 			name := p.m.StateName(p.leader(int(other)))

@@ -24,6 +24,7 @@ type decider struct {
 	*version2
 	w       *workspace
 	builder *formBuilder
+	own     []summand // of the action in hand
 	memory  memory
 
 	center, radius rat.Frac // the range that was computed last

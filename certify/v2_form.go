@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
 )
 
@@ -32,15 +33,21 @@ type formBuilder struct {
 
 	// The parts' factors are the coefficients of the last form, so the next needs others.
 	last, beforeLast form
-	product, scaled  big.Int
+
+	product, scaled, discounted big.Int
 }
 
-// A part is factor × weight × x_class, and times γ if it is discounted.
-type part struct {
-	class      int
-	factor     *big.Int
-	weight     rat.Num
+// A summand is weight × x_class, and times γ if it is discounted.
+type summand struct {
+	class      int32
 	discounted bool
+	weight     rat.Num
+}
+
+// A part is a summand times a factor.
+type part struct {
+	*summand
+	factor *big.Int
 }
 
 func newFormBuilder(b *budget, gamma rat.Num) *formBuilder {
@@ -48,10 +55,10 @@ func newFormBuilder(b *budget, gamma rat.Num) *formBuilder {
 	return &formBuilder{budget: b, gammaN: n, gammaD: d}
 }
 
-func (z *formBuilder) add(p part) {
-	if p.weight.Sign() != 0 {
-		p.weight = shortened(p.weight)
-		z.parts = append(z.parts, p)
+// add adds factor × the sum of the summands. Both must stay as they are until the next build.
+func (z *formBuilder) add(factor *big.Int, summands []summand) {
+	for i := range summands {
+		z.parts = append(z.parts, part{&summands[i], factor})
 	}
 }
 
@@ -62,11 +69,11 @@ func (z *formBuilder) build() (form, error) {
 	z.parts = z.parts[:0]
 	z.order = z.order[:0]
 	z.common.SetInt64(1)
-	for i := range parts {
-		if err := z.includeDenominator(parts[i].weight); err != nil {
+	for i, p := range parts {
+		if err := z.includeDenominator(p.weight); err != nil {
 			return nil, err
 		}
-		z.order = append(z.order, int64(parts[i].class)<<32|int64(i))
+		z.order = append(z.order, int64(p.class)<<32|int64(i))
 	}
 	if err := z.pay(parts); err != nil {
 		return nil, err
@@ -82,24 +89,26 @@ func (z *formBuilder) collect(old form, parts []part) form {
 	needsGamma := z.gammaN.Sign() == 0 || slices.ContainsFunc(parts, func(p part) bool { return !p.discounted })
 	f := old[:0]
 	for _, key := range z.order {
-		p := &parts[uint32(key)]
-		if len(f) == 0 || f[len(f)-1].class != p.class {
-			f = startTerm(withoutZero(f), p.class)
-		}
-		z.setScaled(p.weight)
+		p := parts[uint32(key)]
+		scaled := z.timesCommon(p.weight)
 		switch {
 		case needsGamma && p.discounted:
-			z.scaled.Mul(z.product.Set(&z.scaled), z.gammaN)
+			scaled = packed.Mul(&z.discounted, scaled, z.gammaN)
 		case needsGamma:
-			z.scaled.Mul(z.product.Set(&z.scaled), z.gammaD)
+			scaled = packed.Mul(&z.discounted, scaled, z.gammaD)
 		}
-		sum := f[len(f)-1].coefficient
-		sum.Add(sum, z.product.Mul(&z.scaled, p.factor))
+		if len(f) > 0 && f[len(f)-1].class == int(p.class) {
+			sum := f[len(f)-1].coefficient
+			sum.Add(sum, packed.Mul(&z.product, p.factor, scaled))
+		} else {
+			f = startTerm(withoutZero(f), int(p.class))
+			packed.Mul(f[len(f)-1].coefficient, p.factor, scaled)
+		}
 	}
 	return withoutZero(f)
 }
 
-// startTerm appends the term 0 × x_class, with the integer that is left in that place, if any.
+// startTerm appends a term of x_class, with the integer that is left in that place, if any.
 func startTerm(f form, class int) form {
 	f = slices.Grow(f, 1)[:len(f)+1]
 	last := &f[len(f)-1]
@@ -107,7 +116,6 @@ func startTerm(f form, class int) form {
 		last.coefficient = new(big.Int)
 	}
 	last.class = class
-	last.coefficient.SetInt64(0)
 	return f
 }
 
@@ -121,6 +129,9 @@ func withoutZero(f form) form {
 
 // includeDenominator makes common a multiple of the denominator of x.
 func (z *formBuilder) includeDenominator(x rat.Num) error {
+	if x == one {
+		return nil
+	}
 	if _, d, ok := x.Words(); ok && z.common.IsInt64() {
 		common := z.common.Int64()
 		if common%d == 0 {
@@ -141,25 +152,27 @@ func (z *formBuilder) includeDenominator(x rat.Num) error {
 	return nil
 }
 
-// setScaled sets scaled to the integer x × common.
-func (z *formBuilder) setScaled(x rat.Num) {
+// timesCommon returns the integer x × common. It is valid until the next call.
+func (z *formBuilder) timesCommon(x rat.Num) *big.Int {
+	if x == one {
+		return &z.common
+	}
 	if n, d, ok := x.Words(); ok && z.common.IsInt64() {
 		if product, _, ok := rat.Int(n).Mul(rat.Int(z.common.Int64() / d)).Words(); ok {
-			z.scaled.SetInt64(product)
-			return
+			return z.scaled.SetInt64(product)
 		}
 	}
 	n, d := x.Ints()
-	z.scaled.Mul(n, d.Quo(&z.common, d))
+	return z.scaled.Mul(n, d.Quo(&z.common, d))
 }
 
 // pay takes the cost of multiplying out the parts from the budget, before any is spent.
 func (z *formBuilder) pay(parts []part) error {
 	shared := z.common.BitLen() + z.gammaD.BitLen()
 	size, products := 0, 0
-	for i := range parts {
-		factor := words(parts[i].factor.BitLen())
-		rest := words(shared + parts[i].weight.BitLen())
+	for _, p := range parts {
+		factor := len(p.factor.Bits())
+		rest := words(shared + p.weight.BitLen())
 		size += factor + rest
 		products += callCost + (factor+rest)*rest
 	}

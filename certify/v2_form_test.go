@@ -31,15 +31,16 @@ func TestAFormIsAPositiveMultipleOfItsParts(t *testing.T) {
 			var want [classes]big.Rat
 			allDiscounted := rng.IntN(2) == 0
 			for range 1 + rng.IntN(4) {
-				p := part{rng.IntN(classes), last[rng.IntN(len(last))].coefficient, randomWeight(rng), true}
+				factor := last[rng.IntN(len(last))].coefficient
+				p := summand{class: rng.Int32N(classes), weight: randomWeight(rng), discounted: true}
 				amount := p.weight.Mul(gamma)
 				if !allDiscounted && rng.IntN(2) == 0 {
 					p.discounted = false
 					amount = p.weight
 				}
-				product := new(big.Rat).SetInt(p.factor)
+				product := new(big.Rat).SetInt(factor)
 				want[p.class].Add(&want[p.class], product.Mul(product, amount.Rat()))
-				z.add(p)
+				z.add(factor, []summand{p})
 			}
 			var err error
 			last, err = z.build()

@@ -30,8 +30,9 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 	if rough.settled() || class == 0 || !d.leadsTo(a, sameClass) {
 		return rough, nil
 	}
-	d.addRightSide(plusOne, a)
-	d.builder.add(part{class: class, factor: minusOne, weight: one})
+	d.own = d.appendRightSide(d.own[:0], a)
+	d.own = append(d.own, summand{class: int32(class), weight: one.Neg()})
+	d.builder.add(plusOne, d.own)
 	g, err := d.builder.build()
 	if err != nil {
 		return unknown, err
@@ -41,9 +42,10 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 
 // standingByF returns what the range of F_N proves.
 func (d *decider) standingByF(class, a int) (standing, error) {
-	d.addRightSide(plusOne, a)
+	d.own = d.appendRightSide(d.own[:0], a)
+	d.builder.add(plusOne, d.own)
 	if class != 0 {
-		d.addEquation(minusOne, class)
+		d.builder.add(minusOne, d.equationOf(class))
 	}
 	for k := 0; d.w.running(); k++ {
 		f, err := d.builder.build() // F_k
@@ -58,7 +60,7 @@ func (d *decider) standingByF(class, a int) (standing, error) {
 			}
 		}
 		for _, term := range f {
-			d.addEquation(term.coefficient, term.class)
+			d.builder.add(term.coefficient, d.equationOf(term.class))
 		}
 	}
 	return unknown, d.w.stopped
@@ -72,24 +74,34 @@ func worthALook(k int, f form) bool {
 	return zeroOrPowerOfTwo && (k >= shallow || len(f) > short)
 }
 
-// addRightSide adds factor × R(a), where R(a) = r(a) + γ Σ p(t) x_class(t).
-func (d *decider) addRightSide(factor *big.Int, a int) {
-	d.builder.add(part{class: constant, factor: factor, weight: d.gain(a)})
-	for k, t := range d.successors(a) {
-		if class := d.classOf(int(t)); class != 0 {
-			d.builder.add(part{class: class, factor: factor, weight: d.m.Probability(a, k), discounted: true})
+// appendRightSide appends R(a) = r(a) + γ Σ p(t) x_class(t).
+func (p *version2) appendRightSide(sum []summand, a int) []summand {
+	if gain := p.gain(a); gain.Sign() != 0 {
+		sum = append(sum, summand{class: constant, weight: shortened(gain)})
+	}
+	for k, t := range p.successors(a) {
+		if class := p.number[t]; class != 0 {
+			sum = append(sum, summand{class: class, weight: shortened(p.m.Probability(a, k)), discounted: true})
 		}
 	}
+	return sum
 }
 
-// addEquation adds factor × R_class. If the class has no error, the range of R_class
-// is the point v(class) by the rule error, so x_class may as well stay.
-func (d *decider) addEquation(factor *big.Int, class int) {
-	if d.exact(class) {
-		d.builder.add(part{class: class, factor: factor, weight: one})
-	} else {
-		d.addRightSide(factor, int(d.classes[class].equation))
+// equationOf returns R_class, and keeps it for the next time. If the class has no error, the
+// range of R_class is the point v(class) by the rule error, so x_class may as well stay.
+func (p *version2) equationOf(class int) []summand {
+	if known := p.equations[class].Load(); known != nil {
+		return *known
 	}
+	var sum []summand
+	if p.exact(class) {
+		sum = []summand{{class: int32(class), weight: one}}
+	} else {
+		a := int(p.classes[class].equation)
+		sum = p.appendRightSide(make([]summand, 0, 1+len(p.successors(a))), a)
+	}
+	p.equations[class].Store(&sum)
+	return sum
 }
 
 // exact reports whether a term of this class has a known value.
