@@ -2,6 +2,7 @@ package lump
 
 import (
 	"context"
+	"slices"
 
 	"dmdpcert/solve/internal/modular"
 )
@@ -41,6 +42,7 @@ func (e *Equations) Derive(ctx context.Context, leaders []int32, effort Effort) 
 		form:       newForm(e.Classes()),
 		next:       newForm(e.Classes()),
 	}
+	d.listEquations()
 	for c := range e.Classes() {
 		for _, slot := range e.Slots.Out(int32(c)) {
 			if c != 0 && e.Of[slot] == e.Of[leaders[c]] || d.follows(slot, int32(c)) {
@@ -64,14 +66,44 @@ type deriver struct {
 	workLeft   int
 	tieWork    int
 	form, next *form
+
+	// The leaders' right sides, close together, since substituting them is all the work.
+	first []int32 // by class, and one more: its first term
+	terms []term
+	own   []term // of the slot in hand
+}
+
+func (d *deriver) listEquations() {
+	d.first = make([]int32, 2, len(d.leaders)+1)
+	for _, slot := range d.leaders[1:] {
+		d.terms = d.appendRightSide(d.terms, slot)
+		d.first = append(d.first, int32(len(d.terms)))
+	}
+}
+
+// equationOf returns R_c.
+func (d *deriver) equationOf(c int32) []term { return d.terms[d.first[c]:d.first[c+1]] }
+
+// appendRightSide appends r + γ Σ p x, for the action of a slot.
+func (d *deriver) appendRightSide(terms []term, slot int32) []term {
+	if d.reward[slot] != 0 {
+		terms = append(terms, term{weight: d.reward[slot]})
+	}
+	for e := d.rows.Start[slot]; e < d.rows.Start[slot+1]; e++ {
+		if class := d.ClassOf[d.rows.To[e]]; class != 0 {
+			terms = append(terms, term{modular.Product(d.gamma, d.weight[e]), class})
+		}
+	}
+	return terms
 }
 
 // follows reports whether a slot's equation holds wherever those of the leaders do.
 func (d *deriver) follows(slot, class int32) bool {
 	// R(a) - x_c is 0 for an action that earns nothing and stays in its class, at discount 1.
-	d.form.reset(0)
-	d.addRightSide(d.form, slot, 1)
-	d.form.add(class, prime.Sub(0, 1))
+	d.setRightSide(slot)
+	if class != 0 {
+		d.form.add(minusOne, []term{{1, class}})
+	}
 	if d.form.collect() == 0 && d.form.constant == 0 {
 		return true
 	}
@@ -81,7 +113,7 @@ func (d *deriver) follows(slot, class int32) bool {
 	}
 	work := 0
 	for depth := 0; depth <= mostDepth && work < min(d.tieWork, d.workLeft); depth++ {
-		if len(d.form.classes) == 0 {
+		if len(d.form.terms) == 0 {
 			d.workLeft -= work
 			d.Depth = max(d.Depth, depth)
 			return d.form.constant == 0
@@ -93,32 +125,27 @@ func (d *deriver) follows(slot, class int32) bool {
 	return false
 }
 
-// setDifference sets the form to R(a) - R_c, for the action a of a slot.
-func (d *deriver) setDifference(slot, class int32) {
+// setRightSide sets the form to R(a), for the action a of a slot.
+func (d *deriver) setRightSide(slot int32) {
+	d.own = d.appendRightSide(d.own[:0], slot)
 	d.form.reset(0)
-	d.addRightSide(d.form, slot, 1)
-	if class != 0 {
-		d.addRightSide(d.form, d.leaders[class], prime.Sub(0, 1))
-	}
-	d.form.collect()
+	d.form.add(1, d.own)
 }
 
-// addRightSide adds factor × (r + γ Σ p x) to f, and returns the number of terms.
-func (d *deriver) addRightSide(f *form, slot int32, factor uint64) int {
-	f.constant = prime.Add(f.constant, modular.Product(factor, d.reward[slot]))
-	factor = modular.Product(factor, d.gamma)
-	first, end := d.rows.Start[slot], d.rows.Start[slot+1]
-	for e := first; e < end; e++ {
-		f.add(d.ClassOf[d.rows.To[e]], modular.Product(factor, d.weight[e]))
-	}
-	return int(1 + end - first)
+// setDifference sets the form to R(a) - R_c.
+func (d *deriver) setDifference(slot, class int32) {
+	d.setRightSide(slot)
+	d.form.add(minusOne, d.equationOf(class))
+	d.form.collect()
 }
 
 // substitute replaces every class in the form by its right side, and returns the work.
 func (d *deriver) substitute() (work int) {
 	d.next.reset(d.form.constant)
-	for _, c := range d.form.classes {
-		work += d.addRightSide(d.next, d.leaders[c], d.form.coefficient[c])
+	for _, t := range d.form.terms {
+		equation := d.equationOf(t.class)
+		d.next.add(t.weight, equation)
+		work += 1 + len(equation)
 	}
 	d.next.collect()
 	d.form, d.next = d.next, d.form
@@ -126,28 +153,26 @@ func (d *deriver) substitute() (work int) {
 }
 
 func (d *deriver) allExact() bool {
-	for _, c := range d.form.classes {
-		if !d.Exact[c] {
+	for _, t := range d.form.terms {
+		if !d.Exact[t.class] {
 			return false
 		}
 	}
-	return len(d.form.classes) > 0
+	return len(d.form.terms) > 0
 }
 
 // markExact marks the classes in R(a) - R_c, and all that they reach.
 func (d *deriver) markExact(slot, class int32) {
 	d.setDifference(slot, class)
-	pending := append([]int32(nil), d.form.classes...)
+	pending := slices.Clone(d.form.terms)
 	for len(pending) > 0 {
-		c := pending[len(pending)-1]
+		c := pending[len(pending)-1].class
 		pending = pending[:len(pending)-1]
 		if c == 0 || d.Exact[c] {
 			continue
 		}
 		d.Exact[c] = true
-		for _, t := range d.rows.Out(d.leaders[c]) {
-			pending = append(pending, d.ClassOf[t])
-		}
+		pending = append(pending, d.equationOf(c)...)
 	}
 }
 
