@@ -73,3 +73,41 @@ func TestPolicyMeetsALooseTarget(t *testing.T) {
 		}
 	}
 }
+
+// stages returns layers of states with random moves to the next layer. The last layer goes back to
+// state 0 with some probability, and ends otherwise.
+func stages(rng *rand.Rand, back float64) *Problem {
+	const layers, width, gamma = 10, 50, 1 - 0x1p-10
+	p := &Problem{FirstAction: []int32{0}, FirstNext: []int32{0}, Beta: rat.New(1023, 1024), Bits: 30}
+	for s := range int32(layers * width) {
+		for range 2 {
+			if next := (s/width + 1) * width; next < layers*width {
+				p.Next = append(p.Next, next+rng.Int32N(width), next+rng.Int32N(width))
+				p.Weight = append(p.Weight, gamma/2, gamma/2)
+				p.Leak = append(p.Leak, 1-gamma)
+			} else {
+				p.Next = append(p.Next, 0)
+				p.Weight = append(p.Weight, gamma*back)
+				p.Leak = append(p.Leak, 1-gamma*back)
+			}
+			p.Reward = append(p.Reward, rng.NormFloat64())
+			p.FirstNext = append(p.FirstNext, int32(len(p.Next)))
+		}
+		p.FirstAction = append(p.FirstAction, int32(len(p.Reward)))
+	}
+	return p
+}
+
+// Sweeps alone are enough where few paths come back. Where all do, policy iteration takes over.
+func TestPolicySolvesAShallowModel(t *testing.T) {
+	for _, back := range []float64{0, 0.1, 0.6, 1} {
+		p := stages(rand.New(rand.NewPCG(1, 1)), back)
+		require.NotNil(t, p.graph().Postorder(p.States()/shallow))
+		advice, err := Policy{}.Advise(t.Context(), p)
+		require.NoError(t, err)
+		for s := range p.States() {
+			_, advantage := p.Greedy(s, advice.Values)
+			require.LessOrEqual(t, math.Abs(advantage), 0x1p-30, "back %v", back)
+		}
+	}
+}

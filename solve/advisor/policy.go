@@ -51,8 +51,20 @@ func (p *Problem) shortened(bits int) *Problem {
 	return &shorter
 }
 
+// A search is shallow if its paths are so many times shorter than the number of states.
+const shallow = 4
+
 // iterate returns the values of p. It starts from those given, or from 0.
 func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
+	// A search goes deep in a long chain and in a well-mixed model. Where it stays
+	// shallow, most paths only move on, and sweeps against them are the quickest way.
+	if order := p.graph().Postorder(p.States() / shallow); order != nil {
+		return inOrder(p, order, start, func(it *policyIteration) {
+			it.sweepWhileFast(ctx, it)
+			it.tangled = true
+			it.run(ctx, false)
+		})
+	}
 	it := newPolicyIteration(p)
 	copy(it.v, start)
 	it.tangled = p.Beta.Cmp(rat.Int(1)) == 0 // the quick evaluation needs a discount
@@ -60,15 +72,20 @@ func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
 		return it.v
 	}
 	// The chain needs sweeps in order, and every step of those would miss the cache.
-	order := it.wavefront(it)
-	near := newPolicyIteration(p.renumbered(order))
-	for k, s := range order {
-		near.v[k] = it.v[s]
+	return inOrder(p, it.wavefront(it), it.v, func(near *policyIteration) { near.run(ctx, false) })
+}
+
+// inOrder returns the values that improve leads to from start, which may be nil. It works on
+// a copy of p whose states are in that order.
+func inOrder(p *Problem, order []int32, start []float64, improve func(*policyIteration)) []float64 {
+	it := newPolicyIteration(p.renumbered(order))
+	for k := range start {
+		it.v[k] = start[order[k]]
 	}
-	values := it.v
-	near.run(ctx, false)
+	improve(it)
+	values := make([]float64, len(order))
 	for k, s := range order {
-		values[s] = near.v[k]
+		values[s] = it.v[k]
 	}
 	return values
 }

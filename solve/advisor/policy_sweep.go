@@ -28,6 +28,24 @@ const (
 	backward = -1
 )
 
+// sweepWhileFast sweeps the states by their numbers, for as long as that gains a bit a sweep.
+func (w *sweeper) sweepWhileFast(ctx context.Context, it *policyIteration) {
+	const graceBits = 3 // that it may fall behind
+	order := make([]int32, it.States())
+	for s := range order {
+		order[s] = int32(s)
+	}
+	largest := 0.0
+	for sweeps := 0; ctx.Err() == nil; sweeps++ {
+		change := w.sweep(it, order, forward)
+		largest = max(largest, change)
+		onSchedule := change <= math.Ldexp(largest, graceBits-sweeps)
+		if !onSchedule || change <= it.target(sparse.MaxAbs(it.v)) {
+			return
+		}
+	}
+}
+
 // relax sweeps in the order of the last evaluation, for about as much work as that took.
 func (w *sweeper) relax(ctx context.Context, it *policyIteration, work, target float64) {
 	// An improvement may need to go against the present policy, so a few sweeps do too.
@@ -157,11 +175,7 @@ func (w *sweeper) wavefront(it *policyIteration) []int32 {
 // spread appends the unseen states that can reach those of order[from:], breadth first.
 func (w *sweeper) spread(it *policyIteration, order []int32, from int, seen []bool) []int32 {
 	if w.predecessors.Start == nil {
-		start := make([]int32, len(it.FirstAction))
-		for s, a := range it.FirstAction {
-			start[s] = it.FirstNext[a]
-		}
-		w.predecessors = sparse.Graph{Start: start, To: it.Next}.Reverse()
+		w.predecessors = it.graph().Reverse()
 	}
 	for k := from; k < len(order); k++ {
 		for _, s := range w.predecessors.Out(order[k]) {

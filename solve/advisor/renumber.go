@@ -2,6 +2,15 @@ package advisor
 
 import "dmdpcert/solve/internal/sparse"
 
+// graph returns the graph from each state to the successors of all its actions.
+func (p *Problem) graph() sparse.Graph {
+	start := make([]int32, len(p.FirstAction))
+	for s, a := range p.FirstAction {
+		start[s] = p.FirstNext[a]
+	}
+	return sparse.Graph{Start: start, To: p.Next}
+}
+
 // nearby is a distance between state numbers that a cache does not mind.
 const nearby = 1 << 12
 
@@ -41,22 +50,18 @@ func (p *Problem) renumbered(order []int32) *Problem {
 		Beta:        p.Beta,
 		Bits:        p.Bits,
 	}
-	for _, s := range order {
-		first, end := p.FirstAction[s], p.FirstAction[s+1]
-		firstNext, endNext := p.FirstNext[first], p.FirstNext[end]
-		shift := int32(len(q.Next)) - firstNext // how far the transitions of s move
-		for a := first; a < end; a++ {
-			q.FirstNext = append(q.FirstNext, p.FirstNext[a+1]+shift)
-		}
-		q.Next = append(q.Next, p.Next[firstNext:endNext]...)
-		q.Weight = append(q.Weight, p.Weight[firstNext:endNext]...)
-		q.Reward = append(q.Reward, p.Reward[first:end]...)
-		q.Leak = append(q.Leak, p.Leak[first:end]...)
-		q.FirstAction = append(q.FirstAction, int32(len(q.Reward)))
-	}
 	place := sparse.Inverse(order)
-	for e, t := range q.Next {
-		q.Next[e] = place[t]
+	for _, s := range order {
+		for a := p.FirstAction[s]; a < p.FirstAction[s+1]; a++ {
+			for e := p.FirstNext[a]; e < p.FirstNext[a+1]; e++ {
+				q.Next = append(q.Next, place[p.Next[e]])
+				q.Weight = append(q.Weight, p.Weight[e])
+			}
+			q.FirstNext = append(q.FirstNext, int32(len(q.Next)))
+			q.Reward = append(q.Reward, p.Reward[a])
+			q.Leak = append(q.Leak, p.Leak[a])
+		}
+		q.FirstAction = append(q.FirstAction, int32(len(q.Reward)))
 	}
 	return q
 }

@@ -5,16 +5,10 @@ package sparse
 func (g Graph) Components() Graph {
 	n := int32(g.Len())
 	label, count := g.labelComponents()
-
-	// Turning round the graph node → component sorts the nodes.
-	start := make([]int32, n+1)
-	for i := range n {
+	for i := range label {
 		label[i] = n - label[i]
-		start[i+1] = i + 1
 	}
-	byComponent := Graph{start, label}.Reverse()
-	byComponent.Start = byComponent.Start[:count+1]
-	return byComponent
+	return Group(label, int(count))
 }
 
 // A frame is a node on the path of a depth-first search.

@@ -15,15 +15,7 @@ func (g Graph) Out(i int32) []int32 { return g.To[g.Start[i]:g.Start[i+1]] }
 
 // Reverse returns g with every edge turned round.
 func (g Graph) Reverse() Graph {
-	// A counting sort. Counted two places on, start[j+1] is where row j is being
-	// written, and ends as the start of row j+1.
-	start := make([]int32, g.Len()+2)
-	for _, j := range g.To {
-		start[j+2]++
-	}
-	for j := 1; j < len(start); j++ {
-		start[j] += start[j-1]
-	}
+	start := shiftedStarts(g.To, g.Len())
 	from := make([]int32, len(g.To))
 	for i := range int32(g.Len()) {
 		for _, j := range g.Out(i) {
@@ -32,6 +24,19 @@ func (g Graph) Reverse() Graph {
 		}
 	}
 	return Graph{start[:g.Len()+1], from}
+}
+
+// shiftedStarts prepares a counting sort of a list of so many distinct keys. start[key+1] is
+// where the row of that key begins. Once the row is written, it is where the next begins.
+func shiftedStarts(list []int32, keys int) (start []int32) {
+	start = make([]int32, keys+2)
+	for _, key := range list {
+		start[key+2]++
+	}
+	for key := 1; key < len(start); key++ {
+		start[key] += start[key-1]
+	}
+	return start
 }
 
 // Banded reports whether edges to earlier nodes are short on average, so that
@@ -76,14 +81,7 @@ func (g Graph) Spread(marked []bool) {
 
 // Group returns the graph from each of so many keys to the places that have it, in order.
 func Group(keyOf []int32, keys int) Graph {
-	// A counting sort, as in Reverse.
-	start := make([]int32, keys+2)
-	for _, key := range keyOf {
-		start[key+2]++
-	}
-	for key := 1; key < len(start); key++ {
-		start[key] += start[key-1]
-	}
+	start := shiftedStarts(keyOf, keys)
 	places := make([]int32, len(keyOf))
 	for place, key := range keyOf {
 		places[start[key+1]] = int32(place)

@@ -171,3 +171,32 @@ func BenchmarkOrderAndFactor(b *testing.B) {
 		s.factor(b.Context(), order, func(int) float64 { return Unlimited.Work })
 	}
 }
+
+func TestPostorderPutsSuccessorsFirstButOnCycles(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		n := 1 + rng.IntN(30)
+		g := Graph{Start: []int32{0}}
+		for range n {
+			for range rng.IntN(3) {
+				g.To = append(g.To, rng.Int32N(int32(n)))
+			}
+			g.Start = append(g.Start, int32(len(g.To)))
+		}
+		order := g.Postorder(n)
+		require.Len(t, order, n)
+		place := Inverse(order)
+		for i := range int32(n) {
+			require.Equal(t, i, order[place[i]])
+			for _, j := range g.Out(i) {
+				require.True(t, place[j] < place[i] || reaches(g, j)[i], "%d → %d", i, j)
+			}
+		}
+	}
+}
+
+func TestPostorderGivesUpOnALongPath(t *testing.T) {
+	path := Graph{Start: []int32{0, 1, 2, 2}, To: []int32{1, 2}}
+	require.Equal(t, []int32{2, 1, 0}, path.Postorder(3))
+	require.Nil(t, path.Postorder(2))
+}
