@@ -28,10 +28,9 @@ func (s *solver) mergeEpisodes(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	earns := residues.MayEarn()
-	groups := make([]int32, len(earns))
+	groups := withWorthless(residues, nil)
 	for state := range groups {
-		if earns[state] || s.m.MustEnd() && !s.m.Terminal(state) {
+		if s.m.MustEnd() && !s.m.Terminal(state) {
 			groups[state] = 1
 		}
 	}

@@ -32,12 +32,19 @@ type tieProof struct {
 // mergeAlike merges the states that offer the same equations among the actions of e, if that
 // settles every tie or leaves much less to do. It returns e on the model that is then in hand.
 func (g *guide) mergeAlike(ctx context.Context, e *estimate.Estimate) (*estimate.Estimate, error) {
-	g.lookedFor = true
 	residues, err := lump.Reduce(ctx, e.Set)
 	if err != nil {
 		return nil, err
 	}
-	equations, err := residues.Bisimulation(ctx, withWorthless(residues, e.Groups().Of))
+	return g.mergeWithin(ctx, e, residues, e.Groups().Of)
+}
+
+// mergeWithin is mergeAlike, given the residues of e's actions and its groups.
+func (g *guide) mergeWithin(
+	ctx context.Context, e *estimate.Estimate, residues *lump.Residues, groups []int32,
+) (*estimate.Estimate, error) {
+	g.lookedFor = true
+	equations, err := residues.Bisimulation(ctx, withWorthless(residues, groups))
 	if err != nil || !residues.OnePerState(equations.ClassOf) && !shrinks(e.Set, equations) {
 		return e, err
 	}
@@ -65,9 +72,9 @@ func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	byValue := g.withClassZero(groups.Of)
+	byValue := g.withClassZero(slices.Clone(groups.Of))
 	if residues.OnePerState(byValue) { // then version 1 may be enough
-		merged, err := g.mergeAlike(ctx, g.e)
+		merged, err := g.mergeWithin(ctx, g.e, residues, groups.Of)
 		if err != nil {
 			return false, err
 		}

@@ -59,6 +59,14 @@ func (v *Vector) Append(c Cell) { v.cells = append(v.cells, c) }
 // of elements may hold it at 16 bytes each.
 func (v *Vector) Share(i, j int) { v.cells[i] = v.cells[j] }
 
+// SetInteger sets element i to a copy of x.
+func (v *Vector) SetInteger(i int, x *big.Int) {
+	if len(x.Bits()) > SlabWords { // which Store would keep
+		x = new(big.Int).Set(x)
+	}
+	v.cells[i] = Cell{N: v.Store(x)}
+}
+
 // Reset empties the vector, and keeps its room for elements.
 func (v *Vector) Reset() { *v = Vector{cells: v.cells[:0]} }
 

@@ -6,8 +6,10 @@ package estimate
 import (
 	"context"
 	"math"
+	"math/big"
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/process"
 )
@@ -74,17 +76,19 @@ func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*
 		point:     e.point,
 		narrowest: e.narrowest,
 	}
-	for c := 1; c < q.States(); c++ {
-		moved.set(c, e.Scaled(int(from[c])))
+	var value rat.Frac
+	for c := 1; c < q.States() && e.values != nil; c++ {
+		moved.set(c, &value.SetAt(e.values, int(from[c])).N)
 	}
 	return moved, moved.measure(ctx)
 }
 
-func (e *Estimate) set(s int, scaled rat.Num) {
-	e.values.Set(s, scaled)
-	if scaled.Sign() != 0 && scaled.BitLen() > e.bits {
+// set stores a copy of the scaled value of state s.
+func (e *Estimate) set(s int, scaled *big.Int) {
+	compact.Storage(e.values).SetInteger(s, scaled)
+	if scaled.BitLen() > e.bits {
 		e.bits = scaled.BitLen()
-		e.longest = scaled
+		e.longest = e.values.At(s)
 	}
 }
 
@@ -102,8 +106,9 @@ func (e *Estimate) Signed() *rat.Vector {
 		return e.values
 	}
 	signed := rat.NewVector(e.Set.States())
-	for s := range signed.Len() {
-		signed.Set(s, e.Scaled(s).Neg())
+	var value rat.Frac
+	for s := range e.values.Len() {
+		compact.Storage(signed).SetInteger(s, &value.SetAt(e.values, s).Neg().N)
 	}
 	return signed
 }

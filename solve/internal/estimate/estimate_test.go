@@ -72,7 +72,7 @@ func TestGroupsPartOnlyValuesThatAreApart(t *testing.T) {
 			values:   rat.NewVector(len(values)),
 		}
 		for s, x := range values {
-			e.set(s, rat.FromInts(x, big.NewInt(1)))
+			e.set(s, x)
 		}
 		groups := e.Groups().Of
 		order := rng.Perm(len(values))

@@ -163,18 +163,16 @@ func (step *step) scaled(z *big.Int, s int) *big.Int {
 // add sets the values to those of before, plus a step. Terminal states keep 0.
 func (e *Estimate) add(before *Estimate, step *step) {
 	e.values = rat.NewVector(e.Set.States())
-	var sum rat.Frac
-	var scaled big.Int
+	var old rat.Frac
+	var sum, scaled big.Int
 	for s := range e.Set.States() {
 		if len(e.Set.Of(s)) == 0 {
 			continue
 		}
-		sum.SetNum(rat.Num{})
+		sum.SetInt64(0)
 		if before.values != nil {
-			sum.SetAt(before.values, s)
-			sum.N.Lsh(&sum.N, uint(e.point-before.point))
+			sum.Lsh(&old.SetAt(before.values, s).N, uint(e.point-before.point))
 		}
-		sum.N.Add(&sum.N, step.scaled(&scaled, s))
-		e.set(s, sum.Num())
+		e.set(s, sum.Add(&sum, step.scaled(&scaled, s)))
 	}
 }
