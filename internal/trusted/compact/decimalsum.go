@@ -105,7 +105,8 @@ func (s *decimalSum) endShort(z *big.Int) {
 	clear(s.wide)
 	reached := s.fewest // wide / 10^reached is the sum of the terms with up to so many places
 	for places := s.fewest; places <= s.most; places++ {
-		if s.short[places] != [2]packed.Sum{} || places == s.most {
+		empty := s.short[places][0] == packed.Sum{} && s.short[places][1] == packed.Sum{}
+		if !empty || places == s.most {
 			s.wide.Shift(places - reached)
 			s.wide.Add(s.short[places][0])
 			s.wide[1:].Add(s.short[places][1])

@@ -61,6 +61,7 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 		place:   make([]int32, len(p.Policy)),
 	}
 	e.gamma.SetNum(p.m.Discount().Reduce())
+	p.orderByFlow()
 	for c := range int32(p.components.Len()) {
 		err := ctx.Err()
 		if err != nil {

@@ -19,55 +19,51 @@ type Plan struct {
 	Peak   float64 // bytes at once, while they are computed
 	Work   float64 // bits times transitions; very roughly, 3 ns each
 
-	m process.Model
-
-	components sparse.Graph
+	m                 process.Model
+	chain, components sparse.Graph
 }
 
 // NewPlan plans for a policy: an action for each state, or -1 if it is terminal.
 func NewPlan(m process.Model, policy []int) *Plan {
 	chain := chainOf(m, policy)
-	p := &Plan{m: m, Policy: policy, components: chain.Components()}
-	chain.FlowOrder(p.components)
-	p.estimate(chain.Graph)
+	p := &Plan{m: m, Policy: policy, chain: chain, components: chain.Components()}
+	p.estimate(chain)
 	return p
 }
 
-// chainOf returns the transitions of a policy, with their discounted probabilities rounded.
-func chainOf(m process.Model, policy []int) sparse.Matrix {
+// chainOf returns the transitions of a policy.
+func chainOf(m process.Model, policy []int) sparse.Graph {
 	size := 0
 	for _, a := range policy {
 		if a >= 0 {
 			size += len(m.Successors(a))
 		}
 	}
-	var chain sparse.Matrix
-	chain.Start = make([]int32, 1, len(policy)+1)
-	chain.To = make([]int32, 0, size)
-	chain.Weight = make([]float64, size)
-	floats := process.NewFloats(m)
+	chain := sparse.Graph{Start: make([]int32, 1, len(policy)+1), To: make([]int32, 0, size)}
 	for _, a := range policy {
 		if a >= 0 {
-			first := len(chain.To)
 			chain.To = append(chain.To, m.Successors(a)...)
-			floats.Weights(a, chain.Weight[first:len(chain.To)])
 		}
 		chain.Start = append(chain.Start, int32(len(chain.To)))
 	}
 	return chain
 }
 
-// Transitions returns the size of the policy's chain.
-func (p *Plan) Transitions() int {
-	total := 0
-	for _, a := range p.Policy {
-		total++
+// orderByFlow puts the states of each component in the order that its float solves need.
+// Most plans are never carried out, so it is left until then.
+func (p *Plan) orderByFlow() {
+	weighted := sparse.Matrix{Graph: p.chain, Weight: make([]float64, len(p.chain.To))}
+	floats := process.NewFloats(p.m)
+	for s, a := range p.Policy {
 		if a >= 0 {
-			total += len(p.m.Successors(a))
+			floats.Weights(a, weighted.Weight[p.chain.Start[s]:p.chain.Start[s+1]])
 		}
 	}
-	return total
+	weighted.FlowOrder(p.components)
 }
+
+// Transitions returns the size of the policy's chain.
+func (p *Plan) Transitions() int { return len(p.Policy) + len(p.chain.To) }
 
 // estimate gives a value the bits of its block's determinant, on top of those of
 // the longest value that the block leads to.
