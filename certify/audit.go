@@ -2,6 +2,7 @@ package certify
 
 import (
 	"context"
+	"errors"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -140,6 +141,22 @@ func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
 	return o.judge(ctx)
 }
 
+// Judge is the function [Judge] for the certificate that v was given for, with that audit.
+// It does not check the optimum again, so the parts of the certificate must be as they were.
+func (v *Verdict) Judge(ctx context.Context, audit *Audit) (*Judgement, error) {
+	if v == nil || v.proven == nil || v.proven.claim == Within {
+		return nil, errors.New("the verdict proves no optimum: get one from Verify")
+	}
+	if audit == nil {
+		return nil, reject("shape", "there is no audit")
+	}
+	audited := v.proven.checked
+	audited.Claim = Audited
+	audited.Audit = audit
+	e := evaluation{&audited, audited.valuation(), v.proven.maxError, v.proven.errors}
+	return (&optimum{&e, v.proven.standings}).judge(ctx)
+}
+
 func (c *Certificate) checkAuditShape() error {
 	if err := c.checkShape(); err != nil {
 		return err
@@ -150,14 +167,13 @@ func (c *Certificate) checkAuditShape() error {
 	return nil
 }
 
-// checkAudit confirms that the stated verdicts are the computed ones, and that
-// the stated intervals contain the computed ones.
-func (o *optimum) checkAudit(ctx context.Context) error {
-	j, err := o.judge(ctx)
-	if err != nil {
-		return err
+// Confirm is the last step of [Verify], for the certificate that j was computed from. It confirms
+// that the verdicts stated there are those of j, and that the stated intervals contain those of j.
+func (j *Judgement) Confirm(c *Certificate) error {
+	if j == nil || c == nil || c.Model == nil || c.Audit == nil {
+		return reject("shape", "there is no judgement, or no audit")
 	}
-	stated := &o.Audit.Findings
+	stated := &c.Audit.Findings
 	switch {
 	case !j.Certain:
 		return reject("audit", "the bounds do not decide whether the audit passes")
@@ -171,7 +187,7 @@ func (o *optimum) checkAudit(ctx context.Context) error {
 		return reject("audit", "the Q-values are stated to have %v, and are proven to have %v", stated.Q, j.Q)
 	case !stated.Result.follow(j.Result):
 		return reject("audit", "the result is stated to have %v, and is proven to have %v", stated.Result, j.Result)
-	case stated.Policy != nil && !stated.Policy.namesItsLoop(o.m, j.OnLoop):
+	case stated.Policy != nil && !stated.Policy.namesItsLoop(c.Model, j.OnLoop):
 		return reject("audit", "the state %q is on no loop where the policy loses", stated.Policy.LoopState)
 	}
 	return nil
@@ -200,7 +216,7 @@ func (f *PolicyFindings) namesItsLoop(m *mdp.Model, onLoop []bool) bool {
 		return f.LoopState == ""
 	}
 	s, ok := m.FindState(f.LoopState)
-	return ok && onLoop[s]
+	return ok && s < len(onLoop) && onLoop[s]
 }
 
 func (f *ValueFindings) follow(proven *ValueFindings) bool {

@@ -13,6 +13,10 @@ import (
 // judge computes the findings. It rests on two proven things: the optimal values
 // are within E of the certificate's, and each action has its standing.
 func (o *optimum) judge(ctx context.Context) (*Judgement, error) {
+	o, err := o.settled(ctx)
+	if err != nil {
+		return nil, err
+	}
 	audit := o.Audit
 	if err := audit.checkShape(o.m); err != nil {
 		return nil, err

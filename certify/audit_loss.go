@@ -124,7 +124,7 @@ func (p *policyAudit) checkPolicyError(w *workspace, s int, errors *rat.Vector) 
 	case Resting: // |u(s)| ≤ e(s)
 		w.v(needed, s).Abs()
 	case Valued: // |Σ σ(a) q_u(s,a) - u(s)| + Σ σ(a) Σ p(t) e(t) ≤ e(s)
-		needed.SetNum(p.average(w, s, func(z *rat.Frac, a int) *rat.Frac { return w.ahead(z, a, errors) }))
+		needed.Set(p.average(w, s, func(z *rat.Frac, a int) *rat.Frac { return w.ahead(z, a, errors) }))
 		needed.Add(p.residual(w, s))
 	default:
 		return nil
@@ -139,20 +139,24 @@ func (p *policyAudit) checkPolicyError(w *workspace, s int, errors *rat.Vector) 
 
 // residual sets w.x to |Σ σ(a) q_u(s,a) - u(s)|, and returns it.
 func (p *policyAudit) residual(w *workspace, s int) *rat.Frac {
-	return w.x.SetNum(p.average(w, s, w.q)).Sub(w.v(&w.y, s)).Abs()
+	return p.average(w, s, w.q).Sub(w.v(&w.y, s)).Abs()
 }
 
-// average returns Σ σ(a) f(a) over the actions of state s.
-func (p *policyAudit) average(w *workspace, s int, f func(z *rat.Frac, a int) *rat.Frac) rat.Num {
+// average sets w.x to Σ σ(a) f(a) over the actions of state s, and returns it.
+func (p *policyAudit) average(w *workspace, s int, f func(z *rat.Frac, a int) *rat.Frac) *rat.Frac {
 	w.chosen = w.chosen[:0]
-	for a := range w.actions(s) {
+	for a, end := p.m.ActionRange(s); a < end; a++ {
 		if p.sigma.taken[a] {
 			w.chosen = append(w.chosen, a)
 		}
 	}
-	return sumOver(w, w.chosen, func(a int) rat.Num {
+	if len(w.chosen) == 1 { // then σ(a) = 1
+		return f(&w.x, w.chosen[0])
+	}
+	sum := sumOver(w, w.chosen, func(a int) rat.Num {
 		return f(&w.x, a).Mul(w.y.SetAt(p.Audit.Policy, a)).Num()
 	})
+	return w.x.SetNum(sum)
 }
 
 // sumOver returns Σ term(item), or nonsense once w has stopped. Adding in halves keeps

@@ -65,8 +65,8 @@ func (p *policyAudit) losesAll(s int) bool { return p.fates[s] == Valueless && !
 
 func (p *policyAudit) findMistakes(ctx context.Context) error {
 	p.mistake = make([]bool, p.m.States())
-	err := p.each(ctx, func(w *workspace, s int) error {
-		for a := range w.actions(s) {
+	err := p.each(ctx, func(_ *workspace, s int) error {
+		for a, end := p.m.ActionRange(s); a < end; a++ {
 			if !p.Judged[s] || !p.sigma.taken[a] {
 				continue
 			}

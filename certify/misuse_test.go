@@ -51,7 +51,27 @@ func TestAVerdictThatNoCheckGaveSaysNothing(t *testing.T) {
 		assert.Equal(t, "values not checked", verdict.Accuracy())
 		_, ok := verdict.ErrorAt(0)
 		assert.False(t, ok)
+		_, err = verdict.Judge(t.Context(), &certify.Audit{Values: c.Values})
+		assert.ErrorContains(t, err, "proves no optimum")
 	}
+}
+
+func TestOnlyAVerdictOfOptimalityJudges(t *testing.T) {
+	c := accepted(t, "exact")
+	bound, err := certify.Bound(t.Context(), c)
+	require.NoError(t, err)
+	_, err = bound.Judge(t.Context(), &certify.Audit{Values: c.Values})
+	assert.ErrorContains(t, err, "proves no optimum")
+
+	verdict, err := certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	for _, misfit := range []*certify.Audit{nil, {}, {Values: new(rat.Vector)}} {
+		_, err = verdict.Judge(t.Context(), misfit)
+		assert.Error(t, err)
+	}
+	assert.Error(t, (*certify.Judgement)(nil).Confirm(c))
+	assert.Error(t, new(certify.Judgement).Confirm(nil))
+	assert.Error(t, new(certify.Judgement).Confirm(c))
 }
 
 func TestAVerdictPrintsOnlyWhatWasProven(t *testing.T) {

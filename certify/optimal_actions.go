@@ -12,9 +12,11 @@ func OptimalActions(ctx context.Context, c *Certificate) ([]bool, error) {
 	if err := c.checkShape(); err != nil {
 		return nil, err
 	}
-	audited := *c
-	audited.Claim = Audited // version 1 finds the standings only for this claim
-	o, err := proveOptimal(ctx, &audited)
+	o, err := proveOptimal(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	o, err = o.settled(ctx)
 	if err != nil {
 		return nil, err
 	}

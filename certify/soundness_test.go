@@ -191,6 +191,29 @@ func forgeryPasses(t *testing.T, seed uint64) bool {
 	return err == nil
 }
 
+func TestAVerdictJudgesAsItsCertificateDoes(t *testing.T) {
+	judged := 0
+	for seed := range uint64(trials(2000)) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		c := forge(rng)
+		verdict, err := certify.Verify(t.Context(), c)
+		if err != nil || c.Claim == certify.Within {
+			continue
+		}
+		for range 2 { // the first must leave no trace
+			forgeAudit(t.Context(), rng, c)
+			want, wantErr := certify.Judge(t.Context(), c)
+			got, err := verdict.Judge(t.Context(), c.Audit)
+			require.Equal(t, wantErr, err)
+			require.Equal(t, want, got)
+			if err == nil {
+				judged++
+			}
+		}
+	}
+	assert.Greater(t, judged, trials(200))
+}
+
 func TestNoForgedCertificatePassesWithAFalseClaim(t *testing.T) {
 	accepted := map[bool]int{}
 	for seed := range uint64(trials(5000)) {

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"context"
+	"slices"
 
 	"dmdpcert/rat"
 )
@@ -34,26 +35,27 @@ func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
 	if err := p.each(ctx, p.checkAdvantages); err != nil {
 		return nil, err
 	}
-	o := &optimum{evaluation: &p.evaluation}
-	if c.Claim == Audited {
-		o.standings = p.standings
-		err = p.each(ctx, p.settleStandings)
-	}
-	return o, err
+	return &optimum{&p.evaluation, p.standings}, nil
+}
+
+func newVersion1(e evaluation) *version1 {
+	p := &version1{evaluation: e}
+	p.minusAllowance.SetNum(p.maxError.Mul(p.m.Beta()).Mul(rat.Int(-2)))
+	return p
 }
 
 // evaluateVersion1 computes E and checks the classes.
 func evaluateVersion1(ctx context.Context, c *Certificate) (*version1, error) {
-	p := &version1{evaluation: evaluation{Certificate: c, valuation: c.valuation()}}
-	rho, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
+	e := evaluation{Certificate: c, valuation: c.valuation()}
+	rho, err := e.largest(ctx, func(w *workspace, s int) *rat.Frac {
 		// |q(s,π(s)) - v(s)|
 		return w.q(&w.x, c.Policy[s]).Sub(w.v(&w.y, s)).Abs()
 	})
 	if err != nil {
 		return nil, err
 	}
-	p.maxError = p.overHorizon(rho.height)
-	p.minusAllowance.SetNum(p.maxError.Mul(p.m.Beta()).Mul(rat.Int(-2)))
+	e.maxError = e.overHorizon(rho.height)
+	p := newVersion1(e)
 	return p, p.checkClasses(ctx)
 }
 
@@ -97,6 +99,16 @@ func (p *version1) chosenQ(w *workspace, s int) *rat.Frac {
 		return w.v(&w.kept, s)
 	}
 	return w.q(&w.kept, p.Policy[s])
+}
+
+// settled returns o with the standing of every action, which version 2 has already.
+func (o *optimum) settled(ctx context.Context) (*optimum, error) {
+	if o.Leaders != nil {
+		return o, nil
+	}
+	p := newVersion1(*o.evaluation)
+	p.standings = slices.Clone(o.standings)
+	return &optimum{o.evaluation, p.standings}, p.each(ctx, p.settleStandings)
 }
 
 // settleStandings tells the optimal actions of state s from the others, given that all have passed.

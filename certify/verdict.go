@@ -26,13 +26,12 @@ type record struct {
 	claim      Claim
 	errorBound rat.Num
 	lossBound  rat.Num
-	errors     *rat.Vector // by state, times the unit; nil means errorBound for all
-	findings   string      // of an audit
+	findings   string // of an audit
 
-	model  *mdp.Model
-	policy []int
-	values *rat.Vector
-	unit   rat.Num
+	checked   Certificate // a copy, with a policy and a denominator of its own
+	maxError  rat.Num     // errorBound, times the unit
+	errors    *rat.Vector // the same by state, or nil
+	standings []standing  // of an optimum
 }
 
 func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
@@ -40,12 +39,12 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 		claim:      claim,
 		errorBound: e.maxError.Quo(e.scale),
 		lossBound:  loss,
+		checked:    *e.Certificate,
+		maxError:   e.maxError,
 		errors:     e.errors,
-		model:      e.Model,
-		policy:     slices.Clone(e.Policy),
-		values:     e.Values,
-		unit:       e.scale,
 	}
+	r.checked.Policy = slices.Clone(e.Policy)
+	r.checked.Denominator = new(e.scale)
 	if claim == Audited {
 		r.findings = e.Audit.Findings.Summary(e.Audit.Tolerance)
 	}
@@ -57,13 +56,13 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 // 2 that is the error of its class, which may be far below ErrorBound. ok is false
 // if nothing was proven about such a state.
 func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
-	if v == nil || v.proven == nil || s < 0 || s >= v.proven.model.States() {
+	if v == nil || v.proven == nil || s < 0 || s >= v.proven.checked.Model.States() {
 		return rat.Num{}, false
 	}
 	if v.proven.errors == nil {
 		return v.proven.errorBound, true
 	}
-	return v.proven.errors.At(s).Quo(v.proven.unit), true
+	return v.proven.errors.At(s).Quo(v.proven.checked.unit()), true
 }
 
 // Summary returns the verdict line for v, which [Verify] or [Bound] gave for c: the
@@ -77,7 +76,7 @@ func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 	if !r.isAbout(c) {
 		return "", errors.New("the certificate is not the one that was checked: verify it again")
 	}
-	digest, err := r.model.Digest(ctx)
+	digest, err := r.checked.Model.Digest(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -92,15 +91,15 @@ func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 	case Audited:
 		claim = "audit: " + r.findings
 	}
-	return fmt.Sprintf("%s (%s)", claim, describe(r.model, digest)), nil
+	return fmt.Sprintf("%s (%s)", claim, describe(r.checked.Model, digest)), nil
 }
 
 func (r *record) isAbout(c *Certificate) bool {
 	return c != nil &&
-		c.Model == r.model &&
-		slices.Equal(c.Policy, r.policy) &&
-		c.Values == r.values &&
-		c.unit().Cmp(r.unit) == 0
+		c.Model == r.checked.Model &&
+		slices.Equal(c.Policy, r.checked.Policy) &&
+		c.Values == r.checked.Values &&
+		c.unit().Cmp(r.checked.unit()) == 0
 }
 
 // Accuracy says in words how good the values are.

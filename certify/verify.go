@@ -21,11 +21,17 @@ func Verify(ctx context.Context, c *Certificate) (*Verdict, error) {
 		return nil, err
 	}
 	if c.Claim == Audited {
-		if err := o.checkAudit(ctx); err != nil {
+		j, err := o.judge(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if err := j.Confirm(c); err != nil {
 			return nil, err
 		}
 	}
-	return o.verdict(c.Claim, rat.Num{}), nil
+	verdict := o.verdict(c.Claim, rat.Num{})
+	verdict.proven.standings = o.standings
+	return verdict, nil
 }
 
 // Bound returns the verdict of the strongest [Within] claim that the policy and
@@ -74,7 +80,7 @@ type evaluation struct {
 // An optimum is an evaluation whose policy is proven to be optimal.
 type optimum struct {
 	*evaluation
-	standings []standing // by action; in version 1, for audits only
+	standings []standing // by action; in version 1, only those of the screen until it is settled
 }
 
 // A standing is what is proven about the advantage q*(s,a) - v*(s) of an action.
