@@ -94,17 +94,7 @@ func Judge(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*
 		return nil, errors.New("the answer cannot be audited: " +
 			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
 	}
-
-	r := a.report()
-	a.progress("checking the audit")
-	_, err = certify.Verify(ctx, r.Certificate)
-	switch {
-	case err == nil:
-		return r, nil
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	}
-	return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
+	return a.report()
 }
 
 // An auditor holds an audit while it is refined.
@@ -114,16 +104,16 @@ type auditor struct {
 	m      *mdp.Model
 	filled []bool // by state: fillGaps chose the action. nil if it chose none
 
-	lossOnly bool // no number of the answer needs measuring, so fewer digits may do
-
 	optimum     *solve.Result  // of the model
 	fates       []certify.Fate // of the policy, by state; nil if it has a value everywhere
 	chain       *mdp.Model     // that the policy makes of it; nil unless the policy seems to lose
 	followed    *solve.Result  // of the chain
+	chainDigits int            // that it was solved to
 	certificate *certify.Certificate
 	judgement   *certify.Judgement
 	mistakes    []Mistake
 	loops       []Loop
+	settled     bool // more digits would change nothing that is shown
 }
 
 func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) {

@@ -61,7 +61,8 @@ func TestFindingsAgreeWithEnumeration(t *testing.T) {
 		if trial%2 == 0 {
 			options = audit.WithMarginProofs(options)
 		}
-		r, err := audit.Run(t.Context(), m, audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}, options)
+		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}
+		r, err := audit.Run(t.Context(), m, answer, options)
 		truth := oracle.Judge(m, given)
 		if truth.NothingJudged {
 			require.ErrorContains(t, err, "nothing can be judged")
@@ -69,6 +70,8 @@ func TestFindingsAgreeWithEnumeration(t *testing.T) {
 		}
 		require.NoError(t, err)
 		require.NoError(t, truth.Confirm(r.Findings()), "trial %d", trial)
+		_, err = certify.Verify(t.Context(), r.Certificate)
+		require.NoError(t, err)
 		verdicts[r.Findings().Passed]++
 		if p := r.Findings().Policy; p != nil {
 			require.Len(t, r.Mistakes, p.Suboptimal)

@@ -12,6 +12,9 @@ import (
 // The values of the audited policy are those of the Markov chain that it makes of the
 // model. Only a policy that loses needs them.
 
+// leastChainDigits is what one round of floats gives.
+const leastChainDigits = 10
+
 func (a *auditor) doomed(s int) bool {
 	doomed := a.optimum.Certificate.Doomed
 	return doomed != nil && doomed[s]
@@ -51,26 +54,45 @@ func (a *auditor) judgesAChoice() bool {
 	return !slices.Contains(a.fates, certify.Unjudged)
 }
 
-// seemsToLose reports whether the optimal values show at a glance that the policy has a
-// finite loss. It may miss a narrow one, which the checker then finds.
-func (a *auditor) seemsToLose() bool {
+// glanceAtLoss returns a finite loss of the policy that the optimal values show at once, times
+// their denominator, or 0. It may miss a narrow one, which the checker then finds.
+func (a *auditor) glanceAtLoss() (loss rat.Num) {
+	const enough = 64 // mistakes to have seen
 	c := a.optimum.Certificate
-	allowance := a.optimum.Verdict.ErrorBound.Mul(a.unit()).Mul(rat.Int(2))
+	allowance := a.allowance().Mul(a.unit())
 	var z registers
-	for s, best := range c.Policy {
+	var seen []rat.Num
+	for s := 0; s < len(c.Policy) && len(seen) < enough; s++ {
 		if a.fate(s) == certify.Resting && c.Values.At(s).Sign() != 0 {
-			return true
+			seen = append(seen, c.Values.At(s).Abs())
 		}
 		for action, end := a.m.ActionRange(s); action < end && a.fate(s) == certify.Valued; action++ {
-			if action == best || a.Policy.At(action).Sign() <= 0 {
+			share := a.Policy.At(action)
+			if action == c.Policy[s] || share.Sign() <= 0 {
 				continue
 			}
-			if a.scaledQ(&z, action).Sub(c.Values.At(s)).Abs().Cmp(allowance) > 0 {
-				return true
+			if lost := a.givenUp(&z, s, action).Num(); lost.Cmp(allowance.Mul(share)) > 0 {
+				seen = append(seen, lost)
 			}
 		}
 	}
-	return false
+	return slices.MaxFunc(append(seen, rat.Num{}), rat.Num.Cmp)
+}
+
+// digitsToMeasure returns how many digits of the chain's values should make a loss tight
+// that is at least this one, from glanceAtLoss.
+func (a *auditor) digitsToMeasure(loss rat.Num) int {
+	const tightDigits = 7
+	var z rat.Frac
+	_, small := z.SetNum(loss).Frexp()
+	large := small
+	values := a.optimum.Certificate.Values
+	for s := range values.Len() {
+		if fraction, size := z.SetAt(values, s).Frexp(); fraction != 0 {
+			large = max(large, size)
+		}
+	}
+	return max(tightDigits+(large-small)*3/10, leastChainDigits)
 }
 
 func (a *auditor) solveChain(ctx context.Context, options solve.Options) (err error) {
@@ -80,6 +102,7 @@ func (a *auditor) solveChain(ctx context.Context, options solve.Options) (err er
 			return err
 		}
 	}
+	a.chainDigits = options.Digits
 	return improve(ctx, a.chain, &a.followed, options)
 }
 

@@ -1,9 +1,11 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmdpcert/audit/internal/bellman"
 	"dmdpcert/certify"
@@ -58,7 +60,7 @@ func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 	if r.isEmpty() || r.auditor == nil || ctx == nil {
 		return nil
 	}
-	d := &diagnoser{auditor: r.auditor, findings: &r.auditor.judgement.Findings}
+	d := &diagnoser{auditor: r.auditor, findings: &r.auditor.certificate.Audit.Findings}
 	if d.findings.Passed && !d.mistaken() {
 		return nil
 	}
@@ -130,7 +132,7 @@ func scaleOf(f *certify.Findings) bellman.Scale {
 
 // optimalFloats returns the values of a certificate, with NaN at doomed states.
 func optimalFloats(scale bellman.Scale, c *certify.Certificate) []float64 {
-	values := scale.Floats(c.Model.States(), c.Value)
+	values := scale.Quotients(c.Values, *cmp.Or(c.Denominator, &one))
 	for s, doomed := range c.Doomed {
 		if doomed {
 			values[s] = math.NaN()
@@ -144,7 +146,7 @@ func (d *diagnoser) qOf(a Answer) []float64      { return d.convert(a.Q, a.marks
 
 // convert returns given numbers, with NaN for those that are infinite.
 func (d *diagnoser) convert(v *rat.Vector, infinite []int8) []float64 {
-	numbers := d.scale.Floats(v.Len(), v.At)
+	numbers := d.scale.Quotients(v, one)
 	for i := range numbers {
 		if marked(infinite, i) {
 			numbers[i] = math.NaN()
@@ -155,10 +157,10 @@ func (d *diagnoser) convert(v *rat.Vector, infinite []int8) []float64 {
 
 // policyValues returns the values of the policy, with NaN where it has none or is not judged.
 func (d *diagnoser) policyValues(r *Report) []float64 {
-	values := d.scale.Floats(d.m.States(), func(s int) rat.Num {
-		value, _ := r.PolicyValue(s)
-		return value
-	})
+	values := slices.Clone(d.optimal) // unless it loses somewhere
+	if audit := r.Certificate.Audit; audit.PolicyValues != nil {
+		values = d.scale.Quotients(audit.PolicyValues, *cmp.Or(audit.PolicyDenominator, &one))
+	}
 	for s := range values {
 		if !r.Judged(s) || r.Valueless(s) {
 			values[s] = math.NaN()

@@ -26,6 +26,25 @@ func figures(f *certify.Findings) []*certify.Interval {
 	return all
 }
 
+// copyOf returns findings that share no figure with f.
+func copyOf(f certify.Findings) certify.Findings {
+	f.Policy = copyIfAny(f.Policy)
+	f.Values = copyIfAny(f.Values)
+	f.Q = copyIfAny(f.Q)
+	f.Result = copyIfAny(f.Result)
+	if f.Policy != nil {
+		f.Policy.InitialLoss = copyIfAny(f.Policy.InitialLoss)
+	}
+	return f
+}
+
+func copyIfAny[T any](part *T) *T {
+	if part == nil {
+		return nil
+	}
+	return new(*part)
+}
+
 // tight reports whether an interval fixes 6 digits: hi - lo ≤ lo / 10⁶.
 func tight(i certify.Interval) bool {
 	return i.Lo == i.Hi || i.Hi.Sub(i.Lo).Mul(rat.Int(1e6)).Cmp(i.Lo) <= 0

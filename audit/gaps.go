@@ -99,7 +99,7 @@ func clone(v *rat.Vector) *rat.Vector {
 // to a suboptimal action or a losing loop. From all others, every way has the optimal value.
 func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 	// Which actions are optimal does not depend on the answer that is judged.
-	j, err := certify.Judge(ctx, a.certificateFor(Answer{Values: rat.NewVector(a.m.States())}))
+	j, err := a.optimum.Verdict.Judge(ctx, &certify.Audit{Values: rat.NewVector(a.m.States())})
 	if err != nil {
 		return nil, err
 	}

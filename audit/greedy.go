@@ -62,11 +62,10 @@ func (a *auditor) judgeGreedy(ctx context.Context, score scorer, grid *enclose.G
 	}
 	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, optimum: a.optimum}
 	greedy.FillGaps = false
-	greedy.lossOnly = true
 	if err := greedy.refine(ctx); err != nil {
 		return nil, err
 	}
-	return greedy.report(), nil
+	return greedy.report()
 }
 
 // A scorer sets z to how good action a looks, and returns 0. For an infinite score it returns its sign.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/big"
 	"slices"
 
 	"dmdpcert/certify"
@@ -29,14 +30,27 @@ type Mistake struct {
 func (a *auditor) unit() rat.Num { return *cmp.Or(a.optimum.Certificate.Denominator, &one) }
 
 // registers are the scratch memory of one goroutine.
-type registers struct{ q, reward, factor rat.Frac }
+type registers struct {
+	q, reward, factor rat.Frac
+	sum, worst        rat.Frac // for weigh
+	lo, hi            big.Int
+}
 
-// scaledQ returns the Q-value of an action at the certificate's values, times their denominator.
-func (a *auditor) scaledQ(z *registers, action int) rat.Num {
+// scaledQ sets z.q to the Q-value of an action at the certificate's values, times their denominator.
+func (a *auditor) scaledQ(z *registers, action int) *rat.Frac {
 	a.m.Expect(&z.q, action, a.optimum.Certificate.Values).Mul(z.factor.SetNum(a.m.Discount()))
 	z.reward.SetNum(a.m.Reward(action)).Mul(z.factor.SetNum(a.unit()))
-	return z.q.Add(&z.reward).Num()
+	return z.q.Add(&z.reward)
 }
+
+// givenUp sets z.q to σ(a) |v(s) - q(s,a)| at the certificate's values, times their denominator.
+func (a *auditor) givenUp(z *registers, s, action int) *rat.Frac {
+	distance := a.scaledQ(z, action).Sub(z.factor.SetAt(a.optimum.Certificate.Values, s)).Abs()
+	return distance.Mul(z.factor.SetAt(a.Policy, action))
+}
+
+// allowance returns 2E: no v(s) - q(s,a) is further from the truth.
+func (a *auditor) allowance() rat.Num { return a.optimum.Verdict.ErrorBound.Mul(rat.Int(2)) }
 
 // errs reports whether the policy may take an action that is not optimal.
 func (a *auditor) errs(action int) bool {
@@ -62,13 +76,12 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 		}
 	}
 
-	// With values that are good to E, a difference of two Q-values is good to 2βE.
-	// Rounded up, it does not make every mistake's bounds long.
-	allowance := a.optimum.Verdict.ErrorBound.Mul(a.m.Beta()).Mul(rat.Int(2)).Round(8, rat.Up)
+	perUnit := one.Quo(a.unit())
+	allowance := a.allowance().Round(8, rat.Up) // or it would make every mistake's bounds long
 	err := par.For(ctx, len(mistakes), 256, func(lo, hi int) error {
 		var z registers
 		for i := lo; i < hi; i++ {
-			a.weigh(&z, &mistakes[i], allowance)
+			a.weigh(&z, &mistakes[i], allowance, perUnit)
 		}
 		return nil
 	})
@@ -78,46 +91,57 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 	return mistakes, err
 }
 
-// weigh fills in a mistake: lost = Σ σ(a) |q(better) - q(a)| over the suboptimal
-// actions a, where each difference is good to the allowance.
-func (a *auditor) weigh(z *registers, mistake *Mistake, allowance rat.Num) {
+// weigh fills in a mistake: lost = Σ σ(a) |v(s) - q(s,a)| over the suboptimal
+// actions a, where each difference is good to the allowance. perUnit is 1 over the denominator.
+func (a *auditor) weigh(z *registers, mistake *Mistake, allowance, perUnit rat.Num) {
+	z.sum.SetNum(rat.Num{})
+	z.worst.SetNum(rat.Num{})
+	var radius rat.Num
 	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
-		if a.errs(action) && a.risksDoom(action) {
+		if !a.errs(action) {
+			continue
+		}
+		if a.risksDoom(action) {
 			mistake.Action = action
 			mistake.Infinite = true
 			mistake.size = math.Inf(1)
 			return
 		}
-	}
-	best := a.scaledQ(z, mistake.Better)
-	var parts, shares []rat.Num
-	var worst rat.Num
-	for action, end := a.m.ActionRange(mistake.State); action < end; action++ {
-		if !a.errs(action) {
-			continue
-		}
-		share := a.Policy.At(action)
-		part := best.Sub(a.scaledQ(z, action)).Abs().Mul(share)
-		if part.Cmp(worst) >= 0 {
-			worst = part
+		part := a.givenUp(z, mistake.State, action)
+		if part.Cmp(&z.worst) >= 0 {
+			z.worst.Set(part)
 			mistake.Action = action
 		}
-		parts = append(parts, part)
-		shares = append(shares, share)
+		z.sum.Add(part)
+		radius = radius.Add(allowance.Mul(a.Policy.At(action)))
 	}
-
-	lost := rat.Sum(parts).Quo(a.unit())
-	mistake.Lost = certify.Interval{Lo: lost, Hi: lost}
-	if allowance.Sign() > 0 {
-		radius := allowance.Mul(rat.Sum(shares))
-		mistake.Lost = certify.Interval{Lo: lost.Sub(radius), Hi: lost.Add(radius)}
-	}
-	if mistake.Lost.Lo.Sign() < 0 {
-		mistake.Lost.Lo = rat.Num{}
-	}
-	fraction, exponent := z.q.SetNum(lost).Frexp()
+	fraction, exponent := z.sum.Mul(z.factor.SetNum(perUnit)).Frexp()
 	mistake.size = math.Log2(fraction) + float64(exponent)
+	mistake.Lost = z.around(radius)
 }
+
+// around returns z.sum ± radius, but not below 0. Unless the radius is 0, both are first
+// rounded to the same few bits after the point, since the sum may have a long denominator.
+func (z *registers) around(radius rat.Num) certify.Interval {
+	if radius.Sign() == 0 {
+		exact := z.sum.Num()
+		return certify.Interval{Lo: exact, Hi: exact}
+	}
+	const spareBits = 8 // that the radius keeps
+	_, size := z.factor.SetNum(radius).Frexp()
+	point := uint(max(spareBits-size, 0))
+	middle, width := floor(&z.sum, point), floor(&z.factor, point)
+	width.Add(width, big.NewInt(2)) // each was rounded down by less than 1
+	unit := new(big.Int).Lsh(big.NewInt(1), point)
+	lost := certify.Interval{Hi: rat.FromInts(z.hi.Add(middle, width), unit)}
+	if middle.Cmp(width) > 0 {
+		lost.Lo = rat.FromInts(z.lo.Sub(middle, width), unit)
+	}
+	return lost
+}
+
+// floor returns ⌊x × 2^point⌋ for x ≥ 0, in the memory of x.
+func floor(x *rat.Frac, point uint) *big.Int { return x.N.Quo(x.N.Lsh(&x.N, point), &x.D) }
 
 // worstQ returns the action of state s whose Q-value has the greatest finite error, or -1 for s = -1.
 func (a *auditor) worstQ(s int) int {
@@ -132,7 +156,7 @@ func (a *auditor) worstQ(s int) int {
 			continue
 		}
 		given := a.Q.At(action).Mul(a.unit())
-		distance := given.Sub(a.scaledQ(&z, action)).Abs()
+		distance := given.Sub(a.scaledQ(&z, action).Num()).Abs()
 		if distance.Cmp(largest) > 0 {
 			worst = action
 			largest = distance

@@ -52,9 +52,6 @@ func (a *auditor) digitsToBegin() int {
 		float   = 18
 		longest = 100
 	)
-	if a.lossOnly {
-		return firstDigits / 2 // which one round of floats gives
-	}
 	digits := firstDigits
 	for _, numbers := range []*rat.Vector{a.Values, a.Q} {
 		for i := 0; numbers != nil && i < numbers.Len(); i += 1 + numbers.Len()/samples {
@@ -72,7 +69,10 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 	if err := a.checkShares(); err != nil {
 		return err
 	}
+	var early *earlyChain
 	if a.optimum == nil { // an audit of the same model may have left one
+		early = a.startChain(ctx, options)
+		defer early.stop()
 		if err := improve(ctx, a.m, &a.optimum, options); err != nil {
 			return err
 		}
@@ -85,9 +85,20 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 			return err
 		}
 	}
-	if err := a.findFates(ctx); err != nil || !a.seemsToLose() {
+	if err := a.findFates(ctx); err != nil {
 		return err
 	}
+	loss := a.glanceAtLoss()
+	if loss.Sign() == 0 {
+		return nil
+	}
+	if early.succeeded() {
+		a.chain = early.chain
+		a.followed = early.result
+		a.chainDigits = leastChainDigits
+		return nil
+	}
+	options.Digits = min(options.Digits, a.digitsToMeasure(loss))
 	return a.solveChain(ctx, options)
 }
 
@@ -102,7 +113,9 @@ func (a *auditor) solveAgain(ctx context.Context, options solve.Options) error {
 // judgeOnce judges with the digits at hand, and reports whether those are enough.
 func (a *auditor) judgeOnce(ctx context.Context, options solve.Options) (settled bool, err error) {
 	err = a.judge(ctx)
-	if rejectedBy(err, "shape") && a.Policy != nil && a.chain == nil { // the policy loses after all
+	losesAfterAll := rejectedBy(err, "shape") && a.Policy != nil && a.chain == nil
+	chainLags := err == nil && a.chain != nil && a.chainDigits < options.Digits && !a.settled
+	if losesAfterAll || chainLags {
 		if err := a.solveChain(ctx, options); err != nil {
 			return false, err
 		}
@@ -112,10 +125,10 @@ func (a *auditor) judgeOnce(ctx context.Context, options solve.Options) (settled
 	if rejectedBy(err, "audit") && !isLast && a.judgesAChoice() { // a tie is left open
 		return false, nil
 	}
-	if err == nil && !a.settled() && a.adoptAnswer(ctx) {
+	if err == nil && !a.settled && a.adoptAnswer(ctx) {
 		err = a.judge(ctx)
 	}
-	return err == nil && (isLast || a.settled()), err
+	return err == nil && (isLast || a.settled), err
 }
 
 func rejectedBy(err error, rule string) bool {
@@ -155,7 +168,7 @@ func (a *auditor) judge(ctx context.Context) error {
 		c.Audit.PolicyDenominator = a.followed.Certificate.Denominator
 		c.Audit.PolicyErrors = a.chainErrors()
 	}
-	judgement, err := certify.Judge(ctx, c)
+	judgement, err := a.optimum.Verdict.Judge(ctx, c.Audit)
 	if err != nil {
 		return err
 	}
@@ -163,6 +176,7 @@ func (a *auditor) judge(ctx context.Context) error {
 	a.judgement = judgement
 	a.loops = a.findLoops()
 	a.mistakes, err = a.findMistakes(ctx)
+	a.settled = a.isSettled()
 	return err
 }
 
@@ -181,8 +195,7 @@ func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 	return &c
 }
 
-// settled reports whether more digits would change nothing that is shown.
-func (a *auditor) settled() bool {
+func (a *auditor) isSettled() bool {
 	for _, figure := range figures(&a.judgement.Findings) {
 		if !tight(*figure) {
 			return false

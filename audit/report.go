@@ -2,6 +2,7 @@ package audit
 
 import (
 	"cmp"
+	"fmt"
 
 	"dmdpcert/certify"
 	"dmdpcert/rat"
@@ -73,8 +74,8 @@ func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
 	return a.PolicyValues.At(s).Quo(*cmp.Or(a.PolicyDenominator, &one)), true
 }
 
-// report completes the certificate with the findings, in short numbers.
-func (a *auditor) report() *Report {
+// report completes the certificate with the findings, in short numbers that the checker confirms.
+func (a *auditor) report() (*Report, error) {
 	j := a.judgement
 	r := &Report{
 		Certificate:     a.certificate,
@@ -102,9 +103,12 @@ func (a *auditor) report() *Report {
 	} else if bound := a.followed.Verdict.ErrorBound; bound.Cmp(r.ErrorBound) > 0 {
 		r.ErrorBound = bound
 	}
-	for _, figure := range figures(&j.Findings) {
+	audit.Findings = copyOf(j.Findings)
+	for _, figure := range figures(&audit.Findings) {
 		*figure = outward(*figure, *a.Tolerance)
 	}
-	audit.Findings = j.Findings
-	return r
+	if err := j.Confirm(a.certificate); err != nil {
+		return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
+	}
+	return r, nil
 }

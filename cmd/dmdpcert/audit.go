@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -91,11 +92,11 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	took := time.Since(started)
+	diagnoses := startDiagnosis(ctx, proven, time.Since(started))
 	result := present.NewAudit(proven, inputs.answer.readings)
 	result.Reachable = r.answer.options.Reachable
 	stopped := addGreedy(ctx, result)
-	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), took)); err != nil {
+	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), diagnoses)); err != nil {
 		return err
 	}
 	if !proven.Findings().Passed {
@@ -133,14 +134,16 @@ func (r *auditRun) prepare(models []string) (err error) {
 	return nil
 }
 
-// conclude does all that follows the proof, which took so long. As text, the verdict
-// comes first, and only the diagnoses wait for the rest.
-func (r *auditRun) conclude(ctx context.Context, result *present.Audit, files present.Files, took time.Duration) error {
+// conclude does all that follows the proof. As text, the verdict comes first, and only
+// the diagnoses wait for the rest.
+func (r *auditRun) conclude(
+	ctx context.Context, result *present.Audit, files present.Files, diagnoses func() []audit.Diagnosis,
+) error {
 	rest := func() error {
 		if err := r.certificate.write(ctx, result.Certificate); err != nil {
 			return err
 		}
-		result.Diagnoses = diagnose(ctx, result.Report, took)
+		result.Diagnoses = diagnoses()
 		return r.writeReports(ctx, result, files)
 	}
 	if r.json || r.outputs.UsesStdout() {
@@ -155,20 +158,29 @@ func (r *auditRun) conclude(ctx context.Context, result *present.Audit, files pr
 	return cmp.Or(unwritten, result.DiagnosesText(os.Stdout))
 }
 
-// diagnose looks for a cause for as long as the audit took, or for half a second. It
-// leaves half of what remains of a time-out for the outputs.
-func diagnose(ctx context.Context, proven *audit.Report, took time.Duration) []audit.Diagnosis {
+// startDiagnosis looks for a cause beside the other work, for as long as the audit took, or for half a
+// second. It leaves half of what remains of a time-out for the outputs. The result waits for what it finds.
+func startDiagnosis(ctx context.Context, proven *audit.Report, took time.Duration) func() []audit.Diagnosis {
 	patience := max(took, 500*time.Millisecond)
 	if deadline, ok := ctx.Deadline(); ok {
 		patience = min(patience, time.Until(deadline)/2)
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	found, _ := cli.Abandonable(ctx, func() ([]audit.Diagnosis, error) { return proven.Diagnose(ctx), nil })
-	if ctx.Err() != nil && len(found) == 0 && !proven.Findings().Passed {
-		notify("the search for a cause was cut short; the verdict is proven all the same")
+	var found []audit.Diagnosis
+	var cutShort bool
+	var search sync.WaitGroup
+	search.Go(func() {
+		ctx, cancel := context.WithTimeout(ctx, patience)
+		defer cancel()
+		found, _ = cli.Abandonable(ctx, func() ([]audit.Diagnosis, error) { return proven.Diagnose(ctx), nil })
+		cutShort = ctx.Err() != nil
+	})
+	return func() []audit.Diagnosis {
+		search.Wait()
+		if cutShort && len(found) == 0 && !proven.Findings().Passed {
+			notify("the search for a cause was cut short; the verdict is proven all the same")
+		}
+		return found
 	}
-	return found
 }
 
 func (r *auditRun) writeReports(ctx context.Context, result *present.Audit, files present.Files) error {

@@ -30,10 +30,25 @@ func (s Scale) Floats(n int, at func(i int) rat.Num) []float64 {
 	var z rat.Frac
 	x := make([]float64, n)
 	for i := range x {
-		fraction, exponent := z.SetNum(at(i)).Frexp()
-		x[i] = math.Ldexp(fraction, exponent-int(s))
+		x[i] = s.of(z.SetNum(at(i)))
 	}
 	return x
+}
+
+// Quotients returns v[i] / denominator / 2^scale for each element of v.
+func (s Scale) Quotients(v *rat.Vector, denominator rat.Num) []float64 {
+	var z, inverse rat.Frac
+	inverse.SetNum(rat.Int(1).Quo(denominator))
+	x := make([]float64, v.Len())
+	for i := range x {
+		x[i] = s.of(z.SetAt(v, i).Mul(&inverse))
+	}
+	return x
+}
+
+func (s Scale) of(x *rat.Frac) float64 {
+	fraction, exponent := x.Frexp()
+	return math.Ldexp(fraction, exponent-int(s))
 }
 
 // Num returns x × 2^scale, for a finite x.
