@@ -22,9 +22,9 @@ func MaxAbs(x []float64) float64 {
 }
 
 // resize returns n floats, in the memory of x if they fit.
-func resize(x []float64, n int) []float64 {
+func resize[F float32 | float64](x []F, n int) []F {
 	if cap(x) < n {
-		return make([]float64, n)
+		return make([]F, n)
 	}
 	return x[:n]
 }

@@ -13,6 +13,8 @@ type Krylov struct {
 	v, t   []float64 // the preconditioned matrix times p, and times r
 	y      []float64 // scratch
 	best   []float64 // the x of the least residual so far
+
+	move []float32 // for Mix
 }
 
 // diverged is how many times its least a residual may be. Past that, what the

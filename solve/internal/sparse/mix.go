@@ -18,10 +18,14 @@ const (
 // that makes the residuals sum to 0. On a well-mixed chain the constant is the only slow
 // direction, and these sweeps use every core. It gives up, leaving x at 0, unless they
 // gain half a bit each on the way to a residual within tolerance.
+//
+// A sweep mostly waits for scattered reads of the last move. So the moves are rounded to
+// float32, which halves what the cache must hold. What is rounded off stays in the residual.
 func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance float64) (converged bool) {
 	n := len(x)
 	k.r = resize(k.r, n)
-	r := k.r
+	k.move = resize(k.move, n)
+	r, move := k.r, k.move
 	copy(r, b)
 	grain := par.Grain(n, n+len(s.To))
 	sums := make([]float64, par.Pieces(n, grain))  // of r, by piece
@@ -31,15 +35,19 @@ func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance f
 	leak := floats.Sum(s.Leak)
 	constant := floats.Sum(b) / leak
 	measure := func(lo, hi int) error {
-		sums[lo/grain] = s.residuals(lo, hi, r, x, b)
+		sums[lo/grain] = s.passOn(lo, hi, r, move)
 		return nil
 	}
 	update := func(lo, hi int) error {
+		var largest uint64 // as in MaxAbs
 		for i := lo; i < hi; i++ {
-			r[i] -= constant * s.Leak[i]
-			x[i] += constant + r[i]
+			residual := r[i] - constant*s.Leak[i]
+			move[i] = float32(residual)
+			x[i] += constant + float64(move[i])
+			r[i] = residual - float64(move[i])
+			largest = max(largest, math.Float64bits(residual)&^signBit)
 		}
-		sizes[lo/grain] = MaxAbs(r[lo:hi])
+		sizes[lo/grain] = math.Float64frombits(largest)
 		return nil
 	}
 
@@ -68,16 +76,16 @@ func (k *Krylov) Mix(ctx context.Context, s *System, x, b []float64, tolerance f
 	return false
 }
 
-// residuals sets some rows of r to b + Wx - x, and returns their sum.
-func (s *System) residuals(lo, hi int, r, x, b []float64) (total float64) {
+// passOn adds W × move to some rows of r, and returns their sum.
+func (s *System) passOn(lo, hi int, r []float64, move []float32) (total float64) {
 	ends := s.Start[1 : hi+1]
 	to := s.To
 	weight := s.Weight[:len(to)]
 	e := int(s.Start[lo])
 	for i := lo; i < hi; i++ {
-		sum := b[i] - x[i]
+		sum := r[i]
 		for end := int(ends[i]); e < end; e++ {
-			sum += weight[e] * x[to[e]]
+			sum += weight[e] * float64(move[to[e]])
 		}
 		r[i] = sum
 		total += sum

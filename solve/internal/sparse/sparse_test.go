@@ -140,7 +140,9 @@ func TestMixSolvesALargeWellMixedChainAndGivesUpOnARing(t *testing.T) {
 			b[i] = rng.Float64()
 		}
 		require.Equal(t, mixed, new(Krylov).Mix(t.Context(), s, x, b, 1e-9))
-		s.residuals(0, n, b, x, b)
+		for i := range b {
+			b[i] += s.Dot(i, x) - x[i]
+		}
 		if mixed {
 			require.Less(t, MaxAbs(b), 1e-9)
 		} else {
