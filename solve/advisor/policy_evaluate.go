@@ -132,10 +132,13 @@ func (e *evaluator) evaluateByComponents(ctx context.Context, it *policyIteratio
 
 // cut sets block and b to the rows of these states. Their other successors are solved.
 func (e *evaluator) cut(states []int32, gain []float64) {
+	edges := 0
 	for i, s := range states {
 		e.place[s] = int32(i + 1)
+		edges += len(e.chain.Out(s))
 	}
 	e.block.Reset()
+	e.block.Reserve(edges)
 	e.b = e.b[:0]
 	e.x = slices.Grow(e.x[:0], len(states))[:len(states)]
 	for _, s := range states {

@@ -96,6 +96,7 @@ func newLift(ctx context.Context, b *block, system *sparse.System, leak float64,
 func (b *block) floats() *sparse.System {
 	s := new(sparse.System)
 	s.Reset()
+	s.Reserve(len(b.To) - b.Len())
 	var row []rat.Num
 	for i := range b.Len() {
 		diagonal := b.a.At(int(b.Start[i]))

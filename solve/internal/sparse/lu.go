@@ -20,14 +20,19 @@ type factors struct {
 	x            []float64 // scratch
 }
 
-// newFactors returns empty factors with room for a chain of n states, which may be long.
-func newFactors(n int, order []int32) *factors {
+// newFactors returns empty factors of s. They have room for a chain, which may be long. An
+// order was only found if elimination is likely to succeed, and then they have room for all of s.
+func newFactors(s *System, order []int32) *factors {
+	n := s.Len()
+	room := n
+	if order != nil {
+		room = max(n, len(s.To)/2)
+	}
 	f := &factors{order: order, pivot: make([]float64, 0, n)}
 	for _, m := range []*Matrix{&f.lower, &f.upper} {
 		m.reset()
 		m.Start = slices.Grow(m.Start, n)
-		m.To = make([]int32, 0, n)
-		m.Weight = make([]float64, 0, n)
+		m.Reserve(room)
 	}
 	return f
 }
@@ -39,7 +44,7 @@ func newFactors(n int, order []int32) *factors {
 // leak and weights. Nothing is subtracted, so a discount near 1 loses no digits.
 func (s *System) factor(ctx context.Context, order []int32, allowed func(rows int) float64) *factors {
 	n := s.Len()
-	f := newFactors(n, order)
+	f := newFactors(s, order)
 	place := Inverse(order)
 	front := NewFront(n)
 	row := make([]float64, n)   // the weights of the row at hand; all 0 between rows

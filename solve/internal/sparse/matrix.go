@@ -1,5 +1,7 @@
 package sparse
 
+import "slices"
+
 // A Matrix is a graph with a weight on each edge.
 type Matrix struct {
 	Graph
@@ -21,6 +23,12 @@ func (m *Matrix) reset() {
 	m.Start = append(m.Start[:0], 0)
 	m.To = m.To[:0]
 	m.Weight = m.Weight[:0]
+}
+
+// Reserve makes room for so many more edges.
+func (m *Matrix) Reserve(edges int) {
+	m.To = slices.Grow(m.To, edges)
+	m.Weight = slices.Grow(m.Weight, edges)
 }
 
 // Add appends an edge to the row that is being written.
