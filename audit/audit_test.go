@@ -41,14 +41,17 @@ func TestTroublesThatUsersOfOtherSolversReported(t *testing.T) {
 		assert.True(t, f.Passed && f.Policy.Suboptimal == 0)
 	}
 
-	r := run(t, oracle.Must("99/100", "0 a 1 -> 0:1/2 1:1/2; 1 a 3 -> 0:1/2 1:1/2"), audit.Answer{Values: vector("2.98 4.98")}, audit.Options{})
+	r := run(t, oracle.Must("99/100", "0 a 1 -> 0:1/2 1:1/2; 1 a 3 -> 0:1/2 1:1/2"),
+		audit.Answer{Values: vector("2.98 4.98")}, audit.Options{})
 	assert.False(t, r.Findings().Passed)
 	assert.Equal(t, "196.02", r.Findings().Values.MaxError.String())
 
-	r = run(t, oracle.Must("999/1000", "0 a 500 -> 2:1; 0 b 0 -> 1:1; 1 a 1 -> 1:1; 2 a 0 -> 2:1"), audit.Answer{Policy: vector("1 0 1 1")}, audit.Options{})
+	r = run(t, oracle.Must("999/1000", "0 a 500 -> 2:1; 0 b 0 -> 1:1; 1 a 1 -> 1:1; 2 a 0 -> 2:1"),
+		audit.Answer{Policy: vector("1 0 1 1")}, audit.Options{})
 	assert.Equal(t, "499", r.Findings().Policy.MaxLoss.String())
 	require.Len(t, r.Mistakes, 1)
-	assert.Equal(t, "0 0 1 499", fmt.Sprint(r.Mistakes[0].State, r.Mistakes[0].Action, r.Mistakes[0].Better, r.Mistakes[0].Lost))
+	assert.Equal(t, "0 0 1 499",
+		fmt.Sprint(r.Mistakes[0].State, r.Mistakes[0].Action, r.Mistakes[0].Better, r.Mistakes[0].Lost))
 }
 
 func TestFindingsAgreeWithEnumeration(t *testing.T) {

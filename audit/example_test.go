@@ -14,7 +14,8 @@ import (
 func ExampleRun() {
 	const model = "state,action,next,probability,reward,discount\nup,stay,up,1,1,0.75\nup,quit,down,1,3,0.75\n"
 	ctx := context.Background()
-	m, err := modelfile.Read(ctx, []modelfile.Input{{Name: "model.csv", Reader: strings.NewReader(model)}}, modelfile.Options{})
+	m, err := modelfile.Read(ctx, []modelfile.Input{{Name: "model.csv", Reader: strings.NewReader(model)}},
+		modelfile.Options{})
 	check(err)
 	file, err := answerfile.Read(ctx, strings.NewReader(`{"up": "quit"}`), answerfile.Options{})
 	check(err)

@@ -23,8 +23,12 @@ func accepted(t *testing.T, name string) *certify.Certificate {
 
 func TestShapesThatOnlyAGoCallerCanMakeAreRejected(t *testing.T) {
 	for name, damage := range map[string]func(c *certify.Certificate){
-		"no model":            func(c *certify.Certificate) { c.Model = nil },
-		"empty model":         func(c *certify.Certificate) { c.Model, c.Policy, c.Values = new(mdp.Model), nil, new(rat.Vector) },
+		"no model": func(c *certify.Certificate) { c.Model = nil },
+		"empty model": func(c *certify.Certificate) {
+			c.Model = new(mdp.Model)
+			c.Policy = nil
+			c.Values = new(rat.Vector)
+		},
 		"short policy":        func(c *certify.Certificate) { c.Policy = c.Policy[:2] },
 		"long policy":         func(c *certify.Certificate) { c.Policy = append(c.Policy, -1) },
 		"next state's action": func(c *certify.Certificate) { c.Policy[0] = 2 },
@@ -79,7 +83,8 @@ func TestReadingErrorsGiveTheFirstCause(t *testing.T) {
 func TestBoundIsTheLeastEpsilon(t *testing.T) {
 	verdict, err := certify.Bound(t.Context(), accepted(t, "within-at-equality"))
 	require.NoError(t, err)
-	assert.Equal(t, []any{"1", "1/2", false}, []any{verdict.LossBound.String(), verdict.ErrorBound.String(), verdict.Exact})
+	assert.Equal(t, []any{"1", "1/2", false},
+		[]any{verdict.LossBound.String(), verdict.ErrorBound.String(), verdict.Exact})
 	verdict, err = certify.Bound(t.Context(), accepted(t, "exact"))
 	require.NoError(t, err)
 	assert.True(t, verdict.Exact)
@@ -99,7 +104,8 @@ func (f fuse) Err() error {
 }
 
 func TestACheckThatWasCutShortNeverPasses(t *testing.T) {
-	for _, name := range []string{"tie-by-classes", "within-at-equality", "audit-failed", "v2-depth-3", "v2-audit-loss"} {
+	for _, name := range []string{"tie-by-classes", "within-at-equality", "audit-failed", "v2-depth-3",
+		"v2-audit-loss"} {
 		c := accepted(t, name)
 		checks := []func(ctx context.Context) error{
 			func(ctx context.Context) error { _, err := certify.Verify(ctx, c); return err },

@@ -31,7 +31,8 @@ func object(n int, entry string) string {
 func packed(members ...string) []byte {
 	var file bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&file, gzip.BestSpeed)
-	fmt.Fprintf(w, `{"format": "dmdpcert-certificate", "version": 1, "claim": "optimal", %s}`, strings.Join(members, ","))
+	fmt.Fprintf(w, `{"format": "dmdpcert-certificate", "version": 1, "claim": "optimal", %s}`,
+		strings.Join(members, ","))
 	w.Close()
 	return file.Bytes()
 }
@@ -118,7 +119,8 @@ func TestRepeatedEntriesAreRefusedAndNotHeld(t *testing.T) {
 	file := packed(modelOf(1, `"a": {}`), `"policy": {}`, `"values": `+object(20_000, `"a": 1e9999`))
 	_, _, err := check(t, file, certify.ReadOptions{})
 	assert.ErrorContains(t, err, "given twice")
-	_, _, err = check(t, packed(`"model": {"states": {"s": `+object(1000, `"a": {}`)+" cut short"), certify.ReadOptions{})
+	_, _, err = check(t, packed(`"model": {"states": {"s": `+object(1000, `"a": {}`)+" cut short"),
+		certify.ReadOptions{})
 	assert.ErrorContains(t, err, "defined twice")
 }
 

@@ -214,7 +214,8 @@ func TestARejectionNamesTheEmptyName(t *testing.T) {
 
 func TestAPolicyThatIsNotJudgedFromTheStartSaysSoFirst(t *testing.T) {
 	f := certify.Findings{Passed: true, Policy: &certify.PolicyFindings{Unjudged: 2}}
-	assert.Contains(t, f.Summary(rat.Num{}), ": the policy is not judged from a start state, and is exactly optimal where")
+	assert.Contains(t, f.Summary(rat.Num{}),
+		": the policy is not judged from a start state, and is exactly optimal where")
 	f.Policy.InitialLoss = new(certify.Interval)
 	assert.Contains(t, f.Summary(rat.Num{}), ": the policy is exactly optimal where it is judged")
 }

@@ -63,13 +63,15 @@ func (p *prover) classify(lump bool) {
 	p.Classes = make([]int, p.m.States())
 	for range p.Classes {
 		for s, a := range p.Policy {
-			earns := a >= 0 && p.m.Reward(a).Sign() != 0 || p.someSuccessor(a, func(t int) bool { return p.Classes[t] != 0 })
+			earns := a >= 0 && p.m.Reward(a).Sign() != 0 ||
+				p.someSuccessor(a, func(t int) bool { return p.Classes[t] != 0 })
 			if p.values[s] == nil || !earns {
 				continue
 			}
 			p.Classes[s] = s + 1
 			if lump {
-				p.Classes[s] = 1 + slices.IndexFunc(p.values, func(v *big.Rat) bool { return oracle.Equal(v, p.values[s]) })
+				same := func(v *big.Rat) bool { return oracle.Equal(v, p.values[s]) }
+				p.Classes[s] = 1 + slices.IndexFunc(p.values, same)
 			}
 		}
 	}

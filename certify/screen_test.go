@@ -46,7 +46,8 @@ func TestBoundsNeverMoveTheEdgeOfARule(t *testing.T) {
 				_, err := certify.Verify(t.Context(), withRival(t, size, edge.Sub(hair).Mul(size), version))
 				assert.NoError(t, err, "version %d, size %s, %d bits below", version, text, bits)
 				_, err = certify.Verify(t.Context(), withRival(t, size, edge.Add(hair).Mul(size), version))
-				assert.ErrorAs(t, err, new(*certify.Rejection), "version %d, size %s, %d bits above", version, text, bits)
+				assert.ErrorAs(t, err, new(*certify.Rejection), "version %d, size %s, %d bits above", version, text,
+					bits)
 			}
 		}
 	}

@@ -26,10 +26,13 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 		"dmdpcert/certify", "dmdpcert/mdp", "dmdpcert/rat",
 		"dmdpcert/internal/trusted/compact", "dmdpcert/internal/trusted/enclose",
 		"dmdpcert/internal/trusted/gcd", "dmdpcert/internal/trusted/packed",
-		"dmdpcert/internal/trusted/inflate", "dmdpcert/internal/trusted/jsonstream", "dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
+		"dmdpcert/internal/trusted/inflate", "dmdpcert/internal/trusted/jsonstream",
+		"dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
-	assert.ElementsMatch(t, append(trusted, "dmdpcert/cmd/internal/cli", "dmdpcert/internal/trusted/memory", "dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
+	assert.ElementsMatch(t,
+		append(trusted, "dmdpcert/cmd/internal/cli", "dmdpcert/internal/trusted/memory",
+			"dmdpcert/cmd/dmdpcheck"), dependencies(t, "../cmd/dmdpcheck"))
 
 	// Floats enter rat only through float.go, and the rest never names them.
 	for _, pkg := range trusted {

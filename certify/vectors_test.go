@@ -60,7 +60,8 @@ func TestVectors(t *testing.T) {
 		t.Run(fields[0], func(t *testing.T) {
 			var options certify.ReadOptions
 			if fields[1] != "-" {
-				options.Model, err = modelfile.Load(t.Context(), []string{filepath.Join(vectors, fields[1])}, modelfile.Options{})
+				options.Model, err = modelfile.Load(t.Context(), []string{filepath.Join(vectors, fields[1])},
+					modelfile.Options{})
 				require.NoError(t, err)
 			}
 			c, verdict, err := check(t, vector(t, fields[0]), options)
@@ -79,7 +80,9 @@ func requireRoundTrip(t *testing.T, c *certify.Certificate, verdict *certify.Ver
 	require.NoError(t, err)
 	for _, given := range []*mdp.Model{nil, c.Model} {
 		var text bytes.Buffer
-		require.NoError(t, certify.Write(t.Context(), &text, c, certify.WriteOptions{Detach: given != nil, Source: map[string]int{"n": 1}}))
+		require.NoError(t,
+			certify.Write(t.Context(), &text, c,
+				certify.WriteOptions{Detach: given != nil, Source: map[string]int{"n": 1}}))
 		again, verdict, err := check(t, text.Bytes(), certify.ReadOptions{Model: given})
 		require.NoError(t, err)
 		got, err := verdict.Summary(t.Context(), again)
@@ -90,14 +93,18 @@ func requireRoundTrip(t *testing.T, c *certify.Certificate, verdict *certify.Ver
 
 func TestVerdictLines(t *testing.T) {
 	for name, want := range map[string]string{
-		"exact":                    "optimal: the policy is exactly optimal, values exact (max, discount 9/10, 3 states, 3 actions, 4 transitions, sha256:",
-		"long-fraction":            "optimal: the policy is exactly optimal, values to ±3e-6 (",
-		"margin-min":               "optimal: the policy is exactly optimal, values to ±0.5 (min, discount 1/2,",
-		"within-at-equality":       "within: the policy loses at most 1, values to ±0.5 (",
-		"audit-optimal":            "audit: PASSED at tolerance 0: the policy is exactly optimal (max",
-		"audit-passed":             "audit: PASSED at tolerance 0.5: the policy is not optimal and loses up to 0.255, within tolerance; the values are off by up to 0.5, within tolerance; the Q",
-		"audit-wider":              "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 1; the values",
-		"audit-partial-stochastic": "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 0.17067, over tolerance where it is judged (unjudged states: 1);",
+		"exact": "optimal: the policy is exactly optimal, values exact (max, discount 9/10, 3 " +
+			"states, 3 actions, 4 transitions, sha256:",
+		"long-fraction":      "optimal: the policy is exactly optimal, values to ±3e-6 (",
+		"margin-min":         "optimal: the policy is exactly optimal, values to ±0.5 (min, discount 1/2,",
+		"within-at-equality": "within: the policy loses at most 1, values to ±0.5 (",
+		"audit-optimal":      "audit: PASSED at tolerance 0: the policy is exactly optimal (max",
+		"audit-passed": "audit: PASSED at tolerance 0.5: the policy is not optimal and loses up to " +
+			"0.255, within tolerance; the values are off by up to 0.5, within tolerance; the Q",
+		"audit-wider": "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to 1; " +
+			"the values",
+		"audit-partial-stochastic": "audit: FAILED at tolerance 0.1: the policy is not optimal and loses up to " +
+			"0.17067, over tolerance where it is judged (unjudged states: 1);",
 	} {
 		c, verdict, err := check(t, vector(t, "accept/"+name+".json"), certify.ReadOptions{})
 		require.NoError(t, err)

@@ -72,7 +72,8 @@ func TestInvalidModelsAreRefused(t *testing.T) {
 		{"1.01", "0 a -1 -> 0:1", "is above 1"},
 		{"-1/2", "0 a -1 -> 0:1", "negative"},
 		{"0.9999999", "0 a -1 -> 0:1.000001", "not below 1"},
-		{"1/2", "0 a 1 -> 0:1; 0 b 1 -> 0:1; 0 a 2 -> 0:1", `line 3: state "0", action "a": the action is defined twice`},
+		{"1/2", "0 a 1 -> 0:1; 0 b 1 -> 0:1; 0 a 2 -> 0:1",
+			`line 3: state "0", action "a": the action is defined twice`},
 		{"1/2", "\xff a 1 -> 0:1", "not UTF-8"},
 	} {
 		_, err := oracle.Parse(c[0], c[1], mdp.Options{})
@@ -89,8 +90,11 @@ func TestMisuseGivesErrorsNotPanics(t *testing.T) {
 		"no states":         func(*mdp.Builder) {},
 		"before any action": func(b *mdp.Builder) { b.Next(b.State("s"), rat.Int(1)) },
 		"7 is not a state":  func(b *mdp.Builder) { b.Action(7, "a"); b.Extend(7, "a"); b.Initial(7, rat.Int(-1)) },
-		`"typo" is not`:     func(b *mdp.Builder) { b.Action(b.State("s"), "a"); b.Next(b.Successor("typo"), rat.Int(1)) },
-		"initial":           func(b *mdp.Builder) { b.Initial(b.State("s"), rat.New(1, 2)) },
+		`"typo" is not`: func(b *mdp.Builder) {
+			b.Action(b.State("s"), "a")
+			b.Next(b.Successor("typo"), rat.Int(1))
+		},
+		"initial": func(b *mdp.Builder) { b.Initial(b.State("s"), rat.New(1, 2)) },
 	} {
 		b := mdp.NewBuilder(mdp.Options{Discount: &rat.Num{}})
 		use(b)
@@ -125,7 +129,8 @@ func TestOrderOfPiecesDoesNotMatter(t *testing.T) {
 			pieces = append(pieces, func() { b.State(strconv.Itoa(s)) })
 			for a, end := m.ActionRange(s); a < end; a++ {
 				open := func() { b.Extend(b.Numbered(s), m.ActionName(a)) }
-				pieces = append(pieces, func() { open(); b.Reward(m.Reward(a)) }, func() { open(); b.Next(mdp.Stop, m.Stop(a)) })
+				pieces = append(pieces, func() { open(); b.Reward(m.Reward(a)) })
+				pieces = append(pieces, func() { open(); b.Next(mdp.Stop, m.Stop(a)) })
 				for k, to := range m.Successors(a) {
 					half := func() { open(); b.Next(b.Numbered(int(to)), m.Probability(a, k).Mul(rat.New(1, 2))) }
 					pieces = append(pieces, half, half)

@@ -25,15 +25,16 @@ func TestRewriteGivesWhatABuilderWould(t *testing.T) {
 	m, err := b.Build(t.Context())
 	require.NoError(t, err)
 
-	got, err := m.Rewrite(t.Context(), mdp.Rewrite{Minimize: true, MustEnd: true, Action: func(s, a int) (rat.Num, int) {
-		switch {
-		case a == 1:
-			return rat.Int(2), mdp.Stop
-		case s == y:
-			return rat.Int(3), x
-		}
-		return rat.Int(1), mdp.Unchanged
-	}})
+	got, err := m.Rewrite(t.Context(), mdp.Rewrite{Minimize: true, MustEnd: true,
+		Action: func(s, a int) (rat.Num, int) {
+			switch {
+			case a == 1:
+				return rat.Int(2), mdp.Stop
+			case s == y:
+				return rat.Int(3), x
+			}
+			return rat.Int(1), mdp.Unchanged
+		}})
 	require.NoError(t, err)
 
 	b = mdp.NewBuilder(mdp.Options{Discount: &half, Minimize: true})

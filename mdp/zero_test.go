@@ -35,7 +35,8 @@ func callAll(t *testing.T, value any, except ...string) {
 
 func TestNilAndZeroModelsHaveNoStates(t *testing.T) {
 	needAStateOrAnAction := []string{
-		"StateName", "ActionRange", "Terminal", "ActionName", "Reward", "Successors", "Probability", "Mass", "Stop", "Expect",
+		"StateName", "ActionRange", "Terminal", "ActionName", "Reward", "Successors", "Probability", "Mass", "Stop",
+		"Expect",
 	}
 	for _, m := range []*mdp.Model{nil, {}} {
 		callAll(t, m, needAStateOrAnAction...)

@@ -159,7 +159,8 @@ func TestParse(t *testing.T) {
 	} {
 		assert.Equal(t, want, MustParse(text).String(), text)
 	}
-	for _, text := range []string{"", ".", "-", "--1", "1/0", "1/-2", "1.5/2", "1e", "e5", "0x", "0x1.8", "0x-1", "1_000", " 1", "NaN", "inf", "1/2/3", "1..", "1e1.5"} {
+	for _, text := range []string{"", ".", "-", "--1", "1/0", "1/-2", "1.5/2", "1e", "e5", "0x", "0x1.8", "0x-1",
+		"1_000", " 1", "NaN", "inf", "1/2/3", "1..", "1e1.5"} {
 		_, err := Parse(text)
 		assert.Error(t, err, text)
 		assert.NotErrorIs(t, err, ErrLimit, text)
@@ -183,7 +184,8 @@ func TestDecimal(t *testing.T) {
 		{"-1e400", "-1e400", "-1e400", "-1e400"},
 	} {
 		x := MustParse(c.x)
-		assert.Equal(t, []string{c.nearest, c.up, c.down}, []string{x.Decimal(4, Nearest), x.Decimal(4, Up), x.Decimal(4, Down)})
+		assert.Equal(t, []string{c.nearest, c.up, c.down},
+			[]string{x.Decimal(4, Nearest), x.Decimal(4, Up), x.Decimal(4, Down)})
 	}
 }
 

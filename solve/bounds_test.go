@@ -44,11 +44,13 @@ func TestDeterministicRoundsAreAtMostAMinusSPlusOne(t *testing.T) {
 		}
 		require.LessOrEqual(t, len(traced(t, m, Options{Method: Deterministic})), bound)
 	}
-	assert.Len(t, traced(t, generate(t, "staircase", 4, 32, "9/10"), Options{Method: Deterministic}), 4*32-4+1, "the bound is tight")
+	assert.Len(t, traced(t, generate(t, "staircase", 4, 32, "9/10"), Options{Method: Deterministic}), 4*32-4+1,
+		"the bound is tight")
 }
 
 func TestRandomizedRoundsAreWithinLog2PhiPlusThreeOnAverage(t *testing.T) {
-	for _, m := range []*mdp.Model{generate(t, "staircase", 4, 32, "9/10"), generate(t, "staircase", 1, 64, "9/10"), generate(t, "garnet", 5, 16, "9/10")} {
+	for _, m := range []*mdp.Model{generate(t, "staircase", 4, 32, "9/10"), generate(t, "staircase", 1, 64, "9/10"),
+		generate(t, "garnet", 5, 16, "9/10")} {
 		potential := float64(m.States()) * math.Log2(float64(m.Actions()/m.States()))
 		require.InDelta(t, potential, log2Phi(process.All(m)), 1e-9)
 		for _, method := range []Method{Randomized, RandomizedPI} {

@@ -16,7 +16,8 @@ import (
 func read() *mdp.Model {
 	const text = `{"discount": 0.75, "states": {
 		"start": {"stay": {"reward": 1, "next": {"start": 1}}, "quit": {"reward": 3, "stop": 1}}}}`
-	m, err := modelfile.Read(context.Background(), []modelfile.Input{{Name: "model.json", Reader: strings.NewReader(text)}}, modelfile.Options{})
+	m, err := modelfile.Read(context.Background(),
+		[]modelfile.Input{{Name: "model.json", Reader: strings.NewReader(text)}}, modelfile.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -54,7 +54,8 @@ func TestAdvisorsThatLieCostOnlyTime(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	refused, exhausted := 0, 0
 	for trial := range 1500 {
-		o := Options{Method: []Method{Guided, Deterministic, Randomized}[trial%3], Advisor: advisor.Func(liar), Proof: allProofs[rng.IntN(3)], Seed: uint64(trial)}
+		o := Options{Method: []Method{Guided, Deterministic, Randomized}[trial%3], Advisor: advisor.Func(liar),
+			Proof: allProofs[rng.IntN(3)], Seed: uint64(trial)}
 		r := solveAgainstOracle(t, oracle.Random(rng, oracle.AllDiscounts), o, func(s *solver) {
 			if trial%2 == 0 { // with no honest advisor to fall back on
 				s.advisors = s.advisors[:1]
@@ -72,14 +73,16 @@ func TestAHangingAdvisorIsAbandoned(t *testing.T) {
 		<-t.Context().Done()
 		return advisor.Advice{}, nil
 	})
-	r := solveAgainstOracle(t, oracle.Must("0.9", "0 a 1 -> 0:1; 0 b 3 -> 1:1"), Options{Advisor: hang, AdvisorTimeout: time.Millisecond})
+	r := solveAgainstOracle(t, oracle.Must("0.9", "0 a 1 -> 0:1; 0 b 3 -> 1:1"),
+		Options{Advisor: hang, AdvisorTimeout: time.Millisecond})
 	require.Len(t, r.Fallbacks, 1)
 	assert.Contains(t, r.Fallbacks[0], "did not answer in time")
 }
 
 func TestPolicyEscalatesToPreciseNearDiscountOne(t *testing.T) {
 	for name, size := range map[string]int{"garnet": 400, "queue": 50} { // by iteration, and by elimination
-		r, err := Solve(t.Context(), generate(t, name, size, 0, "0."+strings.Repeat("9", 40)), Options{Proof: ProofMargin})
+		r, err := Solve(t.Context(), generate(t, name, size, 0, "0."+strings.Repeat("9", 40)),
+			Options{Proof: ProofMargin})
 		require.NoError(t, err)
 		require.Len(t, r.Fallbacks, 1)
 		assert.Contains(t, r.Fallbacks[0], "the precise advisor took over")

@@ -22,7 +22,8 @@ import (
 
 var (
 	allProofs   = []Proof{ProofAuto, ProofExact, ProofMargin}
-	allAdvisors = []advisor.Advisor{advisor.Policy{}, advisor.Value{}, advisor.Interior{}, advisor.Sampled{}, advisor.Precise{}}
+	allAdvisors = []advisor.Advisor{advisor.Policy{}, advisor.Value{}, advisor.Interior{}, advisor.Sampled{},
+		advisor.Precise{}}
 )
 
 // everyVariant returns each method, with each advisor if it asks one.
@@ -69,7 +70,8 @@ func solveAgainstOracle(t *testing.T, m *mdp.Model, o Options, adjust ...func(*s
 	}
 	r, err := s.run(t.Context())
 	require.NoError(t, err)
-	require.Zero(t, oracle.Distance(optimum, oracle.Values(m, r.Certificate.Policy)).Sign(), "the policy is not optimal")
+	require.Zero(t, oracle.Distance(optimum, oracle.Values(m, r.Certificate.Policy)).Sign(),
+		"the policy is not optimal")
 	distance := oracle.Distance(optimum, valuesOf(r.Certificate))
 	require.LessOrEqual(t, distance.Cmp(r.Verdict.ErrorBound.Rat()), 0)
 	require.Equal(t, distance.Sign() == 0, r.Verdict.Exact)
@@ -84,7 +86,9 @@ func TestBothProofsAgreeWithEnumeration(t *testing.T) {
 	approximate, withClasses := 0, 0
 	for range 2000 {
 		m := oracle.Random(rng, oracle.AllDiscounts)
-		solveAgainstOracle(t, m, Options{Proof: allProofs[rng.IntN(2)], Evaluate: []Evaluation{EvaluateBareiss, EvaluateLifting}[rng.IntN(2)]})
+		solveAgainstOracle(t, m,
+			Options{Proof: allProofs[rng.IntN(2)],
+				Evaluate: []Evaluation{EvaluateBareiss, EvaluateLifting}[rng.IntN(2)]})
 		if r := solveAgainstOracle(t, m, Options{Proof: ProofMargin}); !r.Verdict.Exact {
 			if approximate++; r.Certificate.Classes != nil {
 				withClasses++
@@ -114,7 +118,8 @@ func TestEveryMethodWithEveryAdvisorAgreesWithEnumeration(t *testing.T) {
 }
 
 func TestEachAdvisorNeedsNoFallbackOnOrdinaryModels(t *testing.T) {
-	for name, size := range map[string]int{"garnet": 40, "floaty": 25, "dense": 15, "grid": 6, "forest": 30, "inventory": 25, "ring": 30, "queue": 30} {
+	for name, size := range map[string]int{"garnet": 40, "floaty": 25, "dense": 15, "grid": 6, "forest": 30,
+		"inventory": 25, "ring": 30, "queue": 30} {
 		m := generate(t, name, size, 0, "0.95")
 		want, err := Solve(t.Context(), m, Options{Method: Howard})
 		require.NoError(t, err)
@@ -132,7 +137,8 @@ func TestEachAdvisorNeedsNoFallbackOnOrdinaryModels(t *testing.T) {
 
 // The paper's Algorithm 1, as printed, returns v(a) = 40 here.
 func TestCounterexampleToThePrintedAlgorithm(t *testing.T) {
-	m := oracle.Must("9/10", "a stay 4 -> a:1; a leave 6 -> b:1; b back -1 -> a:1; b on 1 -> c:1; c idle -1 -> c:1; c work 6 -> c:1")
+	m := oracle.Must("9/10",
+		"a stay 4 -> a:1; a leave 6 -> b:1; b back -1 -> a:1; b on 1 -> c:1; c idle -1 -> c:1; c work 6 -> c:1")
 	for _, o := range everyVariant() {
 		assert.Equal(t, "[111/2 55/1 60/1]", fmt.Sprint(valuesOf(solveAgainstOracle(t, m, o).Certificate)))
 	}
@@ -145,16 +151,22 @@ func TestTroublesThatUsersOfOtherSolversReported(t *testing.T) {
 		discount, model, want string
 		options               mdp.Options
 	}{
-		"cycling on a tie":    {"9/10", "0 a 0 -> 1:1; 0 b 0 -> 2:1; 1 a 1 -> 1:1; 2 a 1 -> 1:3/10 2:7/10", "[9/1 10/1 10/1]", mdp.Options{}},
-		"values far off":      {"99/100", "0 a 1 -> 0:1/2 1:1/2; 1 a 3 -> 0:1/2 1:1/2", "[199/1 201/1]", mdp.Options{}},
-		"an iteration cap":    {"999/1000", "0 a 500 -> 2:1; 0 b 0 -> 1:1; 1 a 1 -> 1:1; 2 a 0 -> 2:1", "[999/1 1000/1 0/1]", mdp.Options{}},
-		"a long fraction":     {"9/10", "0 a 1 -> 0:1/3 1:2/3; 1 a 0 -> 1:1", "[10/7 0/1]", mdp.Options{}},
-		"maximum":             {"3/4", direction, "[4/1 0/1]", mdp.Options{}},
-		"minimum":             {"3/4", direction, "[3/1 0/1]", mdp.Options{Minimize: true}},
-		"a valid row":         {"1/2", "0 a 1 -> 0:0.7 1:0.2 2:0.1; 1 a 0 -> 1:1; 2 a 0 -> 2:1", "[20/13 0/1 0/1]", mdp.Options{}},
-		"a rescaled row":      {"1/2", "0 a 1 -> 0:2/5 1:2/5; 1 a 0 -> 1:1", "[4/3 0/1]", mdp.Options{Rows: mdp.Rescale}},
-		"thirds as written":   {"9/10", "0 a 0 -> 0:" + p + " 0:" + p + " 1:" + p + "; 1 a 1 -> 1:1", "[149999999999999985/20000000000000003 10/1]", mdp.Options{}},
-		"thirds snapped":      {"9/10", "0 a 0 -> 0:" + p + " 0:" + p + " 1:" + p + "; 1 a 1 -> 1:1", "[15/2 10/1]", mdp.Options{Rows: mdp.Snap}},
+		"cycling on a tie": {"9/10", "0 a 0 -> 1:1; 0 b 0 -> 2:1; 1 a 1 -> 1:1; 2 a 1 -> 1:3/10 2:7/10",
+			"[9/1 10/1 10/1]", mdp.Options{}},
+		"values far off": {"99/100", "0 a 1 -> 0:1/2 1:1/2; 1 a 3 -> 0:1/2 1:1/2", "[199/1 201/1]", mdp.Options{}},
+		"an iteration cap": {"999/1000", "0 a 500 -> 2:1; 0 b 0 -> 1:1; 1 a 1 -> 1:1; 2 a 0 -> 2:1",
+			"[999/1 1000/1 0/1]", mdp.Options{}},
+		"a long fraction": {"9/10", "0 a 1 -> 0:1/3 1:2/3; 1 a 0 -> 1:1", "[10/7 0/1]", mdp.Options{}},
+		"maximum":         {"3/4", direction, "[4/1 0/1]", mdp.Options{}},
+		"minimum":         {"3/4", direction, "[3/1 0/1]", mdp.Options{Minimize: true}},
+		"a valid row": {"1/2", "0 a 1 -> 0:0.7 1:0.2 2:0.1; 1 a 0 -> 1:1; 2 a 0 -> 2:1", "[20/13 0/1 0/1]",
+			mdp.Options{}},
+		"a rescaled row": {"1/2", "0 a 1 -> 0:2/5 1:2/5; 1 a 0 -> 1:1", "[4/3 0/1]",
+			mdp.Options{Rows: mdp.Rescale}},
+		"thirds as written": {"9/10", "0 a 0 -> 0:" + p + " 0:" + p + " 1:" + p + "; 1 a 1 -> 1:1",
+			"[149999999999999985/20000000000000003 10/1]", mdp.Options{}},
+		"thirds snapped": {"9/10", "0 a 0 -> 0:" + p + " 0:" + p + " 1:" + p + "; 1 a 1 -> 1:1", "[15/2 10/1]",
+			mdp.Options{Rows: mdp.Snap}},
 		"different actions":   {"1/2", "0 a -1 -> 1:1; 1 a -1 -> 1:1; 1 b -3 -> 0:1", "[-2/1 -2/1]", mdp.Options{}},
 		"discount 0":          {"0", "0 a -1 -> 0:1", "[-1/1]", mdp.Options{}},
 		"constant rewards":    {"9/10", "0 a 2 -> 1:1; 1 a 2 -> 0:1", "[20/1 20/1]", mdp.Options{}},
@@ -190,14 +202,16 @@ func TestALargeRingStaysSparseAndExact(t *testing.T) {
 func TestMarginProofsOfLargerModelsAgreeWithExactOnes(t *testing.T) {
 	for _, f := range family.All {
 		for _, discount := range []string{"0.5", "0.99", "0.999999999"} {
-			m := generate(t, f.Name, cmp.Or(map[string]int{"grid": 20, "staircase": 3, "dense": 40, "floaty": 60}[f.Name], 200), 0, discount)
+			m := generate(t, f.Name,
+				cmp.Or(map[string]int{"grid": 20, "staircase": 3, "dense": 40, "floaty": 60}[f.Name], 200), 0, discount)
 			exact, err := Solve(t.Context(), m, Options{Proof: ProofExact})
 			require.NoError(t, err)
 			margin, err := Solve(t.Context(), m, Options{Proof: ProofMargin, Digits: 30})
 			require.NoError(t, err)
 			assert.Empty(t, margin.Fallbacks, "%s %s", f.Name, discount)
 			for s := range m.States() {
-				require.LessOrEqual(t, exact.Certificate.Value(s).Sub(margin.Certificate.Value(s)).Abs().Cmp(margin.Verdict.ErrorBound), 0)
+				require.LessOrEqual(t,
+					exact.Certificate.Value(s).Sub(margin.Certificate.Value(s)).Abs().Cmp(margin.Verdict.ErrorBound), 0)
 			}
 			if f.Name == "grid" && discount != "0.5" { // the diagonal ties, by symmetry
 				assert.NotNil(t, margin.Certificate.Classes)
@@ -211,7 +225,8 @@ func TestEpsilonGivesATrueWithinClaim(t *testing.T) {
 	losses := 0
 	for trial := range 600 {
 		m, o := oracle.Random(rng, oracle.OrdinaryDiscounts), variants[trial%len(variants)]
-		o.Proof, o.Epsilon = allProofs[rng.IntN(3)], new(rat.MustParse([]string{"0", "1e-20", "1", "1000"}[rng.IntN(4)]))
+		o.Proof, o.Epsilon = allProofs[rng.IntN(3)], new(rat.MustParse([]string{"0", "1e-20", "1",
+			"1000"}[rng.IntN(4)]))
 		r, err := Solve(t.Context(), m, o)
 		require.NoError(t, err)
 		require.Equal(t, certify.Within, r.Verdict.Claim)
@@ -243,7 +258,9 @@ func TestAStoppedSolveReportsATrueBound(t *testing.T) {
 		verdict, err := certify.Verify(t.Context(), r.Certificate)
 		require.NoError(t, err)
 		require.Equal(t, certify.Within, verdict.Claim)
-		require.LessOrEqual(t, oracle.Distance(oracle.Optimum(m), oracle.Values(m, r.Certificate.Policy)).Cmp(r.Certificate.Epsilon.Rat()), 0)
+		require.LessOrEqual(t,
+			oracle.Distance(oracle.Optimum(m),
+				oracle.Values(m, r.Certificate.Policy)).Cmp(r.Certificate.Epsilon.Rat()), 0)
 		bounds++
 	}
 	assert.Greater(t, bounds, 100)
@@ -264,7 +281,8 @@ func BenchmarkSolve(b *testing.B) {
 		family string
 		size   int
 		proof  Proof
-	}{{"garnet", 1000, ProofExact}, {"dense", 200, ProofExact}, {"garnet", 100_000, ProofMargin}, {"grid", 100, ProofMargin}} {
+	}{{"garnet", 1000, ProofExact}, {"dense", 200, ProofExact}, {"garnet", 100_000, ProofMargin},
+		{"grid", 100, ProofMargin}} {
 		b.Run(fmt.Sprintf("%s-%d-%s", c.family, c.size, c.proof), func(b *testing.B) {
 			m := generate(b, c.family, c.size, 0, "0.99")
 			for b.Loop() {

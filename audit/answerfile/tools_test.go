@@ -133,7 +133,8 @@ var checked = oracle.Must("1/2", "0 0 0 -> 1:1; 0 good 1 -> 2:1; 1 go#0 0 -> 0:1
 func TestPrismsOutputIsRead(t *testing.T) {
 	const log = "PRISM\n=====\n\nType:        MDP\n\nResult: 1.0 (exact floating point)\n\n" +
 		"Exporting strategy as actions below:\n(0,false)=go\n(0,true)=go\n(1,false)=wait\n\n" +
-		"Results (non-zero only) for filter true:\n0:(0,false)=2.1\n2:(1,false)=1000.0\n\nValue in the initial state: 2.1\n"
+		"Results (non-zero only) for filter true:\n0:(0,false)=2.1\n2:(1,false)=1000.0\n\n" +
+		"Value in the initial state: 2.1\n"
 	requireRead(t, []example{
 		{checked, "policy", "1 0 0 0 1 1 0", "0=\n1=stop\n2=stay\n"},
 		{checked, "policy", "1 0 0 0 0 0 0", "0=null\n1=?\n2=-\n"},

@@ -34,15 +34,20 @@ func TestParallelTransitionsOfAChain(t *testing.T) {
 	chain := func(tra, trew string) files { return files{"m.tra", tra, "m.trew", trew} }
 	run(t, []example{
 		{name: "one line has two readings", in: exported(t, "prism-chain", "m.tra one.trew"), refusal: doubt},
-		{name: "a line for each", in: exported(t, "prism-chain", "m.tra both.trew"), want: "0 a 6 -> 1:1; 1 0 0 -> 1:1"},
+		{name: "a line for each", in: exported(t, "prism-chain", "m.tra both.trew"),
+			want: "0 a 6 -> 1:1; 1 0 0 -> 1:1"},
 		{name: "in order", in: chain(sorted, "3 3\n0 1 10\n0 1 8\n0 2 8\n"), want: "0 a 9" + rest},
 		{name: "only where they do not meet", in: chain(sorted, "3 1\n0 2 8\n"), want: "0 a 3" + rest},
 		{name: "one of unequal commands", in: chain(sorted, "3 1\n0 1 10\n"), refusal: "m.trew: line 2: 2 commands"},
 		{name: "the mean of a symbolic engine", in: chain(byCommand, "3 1\n0 1 8\n"), want: "0 b 5" + rest},
 		{name: "some of equal commands", in: chain(even, "2 2\n0 1 4\n0 1 8\n"), want: "0 a 3 -> 1:1; 1 0 0 -> 1:1"},
-		{name: "some of unequal commands", in: chain(strings.Replace(even, "0.25 a\n0 1 0.25", "0.4 a\n0 1 0.1", 1), "2 2\n0 1 4\n0 1 8\n"), refusal: doubt},
-		{name: "too many", in: chain(sorted, "3 3\n0 1 1\n0 1 2\n0 1 3\n"), refusal: "line 4: line 3 gives this reward too"},
-		{name: "one command, twice", in: chain("2 3\n0 1 0.5\n0 1 0.5\n1 1 1\n", "2 1\n0 1 10\n"), want: "0 0 10 -> 1:1; 1 0 0 -> 1:1"},
+		{name: "some of unequal commands",
+			in:      chain(strings.Replace(even, "0.25 a\n0 1 0.25", "0.4 a\n0 1 0.1", 1), "2 2\n0 1 4\n0 1 8\n"),
+			refusal: doubt},
+		{name: "too many", in: chain(sorted, "3 3\n0 1 1\n0 1 2\n0 1 3\n"),
+			refusal: "line 4: line 3 gives this reward too"},
+		{name: "one command, twice", in: chain("2 3\n0 1 0.5\n0 1 0.5\n1 1 1\n", "2 1\n0 1 10\n"),
+			want: "0 0 10 -> 1:1; 1 0 0 -> 1:1"},
 	})
 }
 
@@ -55,11 +60,15 @@ func TestChainsThatPRISMExportsWithLoss(t *testing.T) {
 		`"#states":1,"#choices":1,"#branches":2,"branch-probability-type":{"type":"double"}},` +
 		`"annotations":{"rewards":{"r":{"applies-to":["branches"],"type":{"type":"double"}}}}}`
 	umb := tarred("index.json", index, "choice-to-branches.bin", packed([]uint64{0, 2}),
-		"branch-to-probability.bin", packed([]float64{0.5, 0.5}), "annotations/rewards/r/branches/values.bin", packed([]float64{10, 0}))
+		"branch-to-probability.bin", packed([]float64{0.5,
+			0.5}), "annotations/rewards/r/branches/values.bin", packed([]float64{10, 0}))
 	run(t, []example{
-		{name: "a lost transition", in: drn("1 : 0.5\n"), refusal: "line 9: the probabilities of state 0 sum to 1/2: where several commands"},
-		{name: "rescaling is no remedy", in: drn("1 : 0.5\n"), options: options{Options: mdp.Options{Rows: mdp.Rescale}}, refusal: "several commands"},
-		{name: "a reward for each transition", in: drn("0 : 0.5\n1 : 0.5\n"), want: "0 0 6 -> 0:1/2 1:1/2; 1 0 0 -> 1:1", notice: "first transition"},
+		{name: "a lost transition", in: drn("1 : 0.5\n"),
+			refusal: "line 9: the probabilities of state 0 sum to 1/2: where several commands"},
+		{name: "rescaling is no remedy", in: drn("1 : 0.5\n"),
+			options: options{Options: mdp.Options{Rows: mdp.Rescale}}, refusal: "several commands"},
+		{name: "a reward for each transition", in: drn("0 : 0.5\n1 : 0.5\n"),
+			want: "0 0 6 -> 0:1/2 1:1/2; 1 0 0 -> 1:1", notice: "first transition"},
 		{name: "UMB", in: text(umb), want: "0 0 5 -> 0:1", notice: "only if PRISM exported it with -explicit"},
 	})
 }
@@ -83,16 +92,24 @@ func TestRewardByPosition(t *testing.T) {
 	}
 	first, second := options{Reward: "1"}, options{Reward: "2"}
 	run(t, []example{
-		{name: "DRN from PRISM", in: exported(t, "reward-position", "m.drn"), options: first, want: "0 a 1 -> 1:1; 1 0 0 -> 1:1", notice: "PRISM's reward model 1"},
-		{name: "UMB", in: exported(t, "reward-position", "m.umb"), options: first, want: "0 0 1 -> 1:1; 1 0 0 -> 1:1", notice: `--reward 1 is the reward model "time"`},
-		{name: "UMB, second", in: exported(t, "reward-position", "m.umb"), options: second, want: "0 0 2 -> 1:1; 1 0 0 -> 1:1", notice: `"energy"`},
-		{name: "PRISM writes in reverse", in: drnWith("prism", "z y x"), options: first, want: earning(3), notice: `--reward 1 is the reward model "x"`},
+		{name: "DRN from PRISM", in: exported(t, "reward-position", "m.drn"), options: first,
+			want: "0 a 1 -> 1:1; 1 0 0 -> 1:1", notice: "PRISM's reward model 1"},
+		{name: "UMB", in: exported(t, "reward-position", "m.umb"), options: first, want: "0 0 1 -> 1:1; 1 0 0 -> 1:1",
+			notice: `--reward 1 is the reward model "time"`},
+		{name: "UMB, second", in: exported(t, "reward-position", "m.umb"), options: second,
+			want: "0 0 2 -> 1:1; 1 0 0 -> 1:1", notice: `"energy"`},
+		{name: "PRISM writes in reverse", in: drnWith("prism", "z y x"), options: first, want: earning(3),
+			notice: `--reward 1 is the reward model "x"`},
 		{name: "and is listed in its own order", in: drnWith("prism", "z y x"), refusal: `("x", "y", "z")`},
-		{name: "Storm does not", in: drnWith("storm", "z y x "), options: first, want: earning(1), notice: `--reward 1 is the reward model "z"`},
-		{name: "too far", in: drnWith("storm", "z y x "), options: options{Reward: "4"}, refusal: `no reward model "4"`},
-		{name: "files as a shell lists them", in: numbered("m1", "m10", "m2"), options: second, want: earning(2), notice: `"name2"`},
+		{name: "Storm does not", in: drnWith("storm", "z y x "), options: first, want: earning(1),
+			notice: `--reward 1 is the reward model "z"`},
+		{name: "too far", in: drnWith("storm", "z y x "), options: options{Reward: "4"},
+			refusal: `no reward model "4"`},
+		{name: "files as a shell lists them", in: numbered("m1", "m10", "m2"), options: second, want: earning(2),
+			notice: `"name2"`},
 		{name: "files of another stem", in: numbered("r2", "r1"), options: first, want: earning(1), notice: `"name1"`},
-		{name: "a file left out", in: numbered("m2", "m3"), options: first, refusal: `give --reward one of "name2", "name3"`},
+		{name: "a file left out", in: numbered("m2", "m3"), options: first,
+			refusal: `give --reward one of "name2", "name3"`},
 		{name: "a file alone", in: numbered("m2"), options: second, want: earning(2)},
 	})
 }
@@ -100,9 +117,12 @@ func TestRewardByPosition(t *testing.T) {
 func TestUnnamedRewardModels(t *testing.T) {
 	x := options{Reward: "x"}
 	run(t, []example{
-		{name: "named", in: exported(t, "drn-unnamed", "m.drn"), options: options{Reward: "time"}, want: "0 a 2 -> 1:1; 1 0 0 -> 1:1"},
-		{name: "unnamed", in: exported(t, "drn-unnamed", "m.drn"), options: options{Reward: "1"}, want: "0 a 1 -> 1:1; 1 0 0 -> 1:1"},
-		{name: "asks", in: exported(t, "drn-unnamed", "m.drn"), refusal: `("1", "time"): pick one with --reward NAME; one with no name`},
+		{name: "named", in: exported(t, "drn-unnamed", "m.drn"), options: options{Reward: "time"},
+			want: "0 a 2 -> 1:1; 1 0 0 -> 1:1"},
+		{name: "unnamed", in: exported(t, "drn-unnamed", "m.drn"), options: options{Reward: "1"},
+			want: "0 a 1 -> 1:1; 1 0 0 -> 1:1"},
+		{name: "asks", in: exported(t, "drn-unnamed", "m.drn"),
+			refusal: `("1", "time"): pick one with --reward NAME; one with no name`},
 		{name: "first of three", in: drnWith("prism", "x  "), options: x, want: earning(1)},
 		{name: "second of three", in: drnWith("prism", " x "), options: x, want: earning(2)},
 		{name: "last of three", in: drnWith("prism", "  x"), options: x, want: earning(3)},
@@ -152,7 +172,8 @@ func TestLargeCheckerFilesAgreeWithCSV(t *testing.T) {
 		fmt.Fprintf(&csv, "%d,go,%d,%s,%d\n%d,go,%d,%s,%d\n%d,1,0,1,0\n", s, next, p, r, s, s, q, r, s)
 		fmt.Fprintf(&tra, "%d 0 %d %s go\n%d 0 %d %s go\n%d 1 0 1\n", s, next, p, s, s, q, s)
 		fmt.Fprintf(&trew, "%d 0 %d %d\n%d 0 %d %d\n", s, next, r, s, s, r)
-		fmt.Fprintf(&drn, "state %d [0]\n\taction go [%d]\n\t\t%d : %s\n\t\t%d : %s\n\taction 1 [0]\n\t\t0 : 1\n", s, r, next, p, s, q)
+		fmt.Fprintf(&drn, "state %d [0]\n\taction go [%d]\n\t\t%d : %s\n\t\t%d : %s\n\taction 1 [0]\n\t\t0 : 1\n", s, r,
+			next, p, s, q)
 	}
 	want := digest(t, mustRead(t, text(csv.String()), options{}))
 	assert.Equal(t, want, digest(t, mustRead(t, files{"m.trew", trew.String(), "m.tra", tra.String()}, options{})))
@@ -172,15 +193,20 @@ func TestChoicesReachTheBuilderWhole(t *testing.T) {
 				"m.srew", "3 2\n0 5\n1 1\n", "m.trew", "3 3 2\n1 0 2 8\n1 1 1 2\n"},
 			want: "0 0 5 -> 0:1; 1 b 5 -> 0:1/2 2:1/2; 1 a 3 -> 1:1; 2 0 0 -> 2:1",
 		},
-		{name: "labels in either order", in: files{"m.tra", "mdp\n0 0 0 1 a\n0 1 1 1 b\n1 0 0 1 b\n1 1 1 1 a\n"}, want: "0 a 0 -> 0:1; 0 b 0 -> 1:1; 1 b 0 -> 0:1; 1 a 0 -> 1:1"},
+		{name: "labels in either order", in: files{"m.tra", "mdp\n0 0 0 1 a\n0 1 1 1 b\n1 0 0 1 b\n1 1 1 1 a\n"},
+			want: "0 a 0 -> 0:1; 0 b 0 -> 1:1; 1 b 0 -> 0:1; 1 a 0 -> 1:1"},
 		{name: "a probability of 0", in: files{"m.tra", "mdp\n0 0 1 0\n0 0 0 1\n"}, want: "0 0 0 -> 0:1; 1"},
-		{name: "the line of a bad row", in: files{"m.tra", "mdp\n0 0 0 1\n0 1 0 0.5\n"}, refusal: `m.tra: line 3: state "0", action "1"`},
-		{name: "a negative probability", in: files{"m.tra", "mdp\n0 0 0 1.5\n0 0 1 -0.5\n"}, refusal: "negative probability"},
-		{name: "an action with no transitions", in: text("@type: MDP\n@nr_states\n1\n@model\nstate 0\naction a\n"), refusal: "line 6"},
+		{name: "the line of a bad row", in: files{"m.tra", "mdp\n0 0 0 1\n0 1 0 0.5\n"},
+			refusal: `m.tra: line 3: state "0", action "1"`},
+		{name: "a negative probability", in: files{"m.tra", "mdp\n0 0 0 1.5\n0 0 1 -0.5\n"},
+			refusal: "negative probability"},
+		{name: "an action with no transitions", in: text("@type: MDP\n@nr_states\n1\n@model\nstate 0\naction a\n"),
+			refusal: "line 6"},
 		{name: "no states", in: files{"m.tra", "0 0 0\n"}, refusal: "no states"},
 		{
-			name:    "a name that is not UTF-8",
-			in:      text(tarred("index.json", index, "actions/choices/string-mapping.bin", packed([]uint64{0, 1}), "actions/choices/strings.bin", "\xff")),
+			name: "a name that is not UTF-8",
+			in: text(tarred("index.json", index, "actions/choices/string-mapping.bin", packed([]uint64{0, 1}),
+				"actions/choices/strings.bin", "\xff")),
 			refusal: "not UTF-8",
 		},
 	})

@@ -15,7 +15,8 @@ import (
 	"dmdpcert/rat"
 )
 
-var smallLimits = mdp.Limits{States: 200, Transitions: 2000, Bytes: 1 << 20, Numbers: rat.Limits{Digits: 400, Exponent: 400}}
+var smallLimits = mdp.Limits{States: 200, Transitions: 2000, Bytes: 1 << 20,
+	Numbers: rat.Limits{Digits: 400, Exponent: 400}}
 
 // check requires that an input is refused with a place, or gives a model that survives writing.
 func check(t *testing.T, f files, o options) *mdp.Model {
@@ -69,19 +70,24 @@ func FuzzJSON(f *testing.F)    { fuzzText(f, "json", "pump.json") }
 func FuzzPlanner(f *testing.F) { fuzzText(f, "planner", "planner.txt") }
 
 func FuzzCassandra(f *testing.F) {
-	fuzzText(f, "cassandra", "pump.mdp pump.pomdp", "states: 3 actions: 2 observations: 3 start exclude: 1 T:* reset O:* identity R:0:1 1 2 3 4 5 6 7 8 9")
+	fuzzText(f, "cassandra", "pump.mdp pump.pomdp",
+		"states: 3 actions: 2 observations: 3 start exclude: 1 T:* reset O:* identity R:0:1 1 2 3 4 5 6 7 8 9")
 }
 
 func FuzzDRN(f *testing.F) {
-	fuzzText(f, "drn", "pump.drn", "@type: POMDP\n@placeholders\n$p : (1)/(1)\n@nr_states\n2\n@model\nstate 0 {1} [1, 2]\naction __NOLABEL__\n1 : $p\nstate 1\n")
+	fuzzText(f, "drn", "pump.drn",
+		"@type: POMDP\n@placeholders\n$p : (1)/(1)\n@nr_states\n2\n@model\nstate 0 {1} [1, 2]\naction __NOLABEL__\n"+
+			"1 : $p\nstate 1\n")
 }
 
 func FuzzGym(f *testing.F) {
-	fuzzText(f, "gym", "gym.json gym.txt", `P = defaultdict(<class 'list'>, {(0, 1): {'\ud83d\ude00\x41': [(array(1., dtype=f4), (0, 1), 0, np.True_)]}})`)
+	fuzzText(f, "gym", "gym.json gym.txt",
+		`P = defaultdict(<class 'list'>, {(0, 1): {'\ud83d\ude00\x41': [(array(1., dtype=f4), (0, 1), 0, np.True_)]}})`)
 }
 
 func FuzzCSV(f *testing.F) {
-	fuzzText(f, "csv", "pump.csv", "sep=;\nT\n;s;a;s';p;cost;done;gamma;idoutcome\n0;\"x\"\"y\";'=a;1.0;100 %;(1.234,5);no;0,5;1\n")
+	fuzzText(f, "csv", "pump.csv",
+		"sep=;\nT\n;s;a;s';p;cost;done;gamma;idoutcome\n0;\"x\"\"y\";'=a;1.0;100 %;(1.234,5);no;0,5;1\n")
 }
 
 // FuzzQuickCSV compares clean lines with the same lines padded, which the quick path leaves alone.
@@ -92,7 +98,8 @@ func FuzzQuickCSV(f *testing.F) {
 			return
 		}
 		o := options{Format: "csv", Options: mdp.Options{Rows: mdp.Rescale}}
-		quick, careful := check(t, text(header+rows), o), check(t, text(header+strings.ReplaceAll(rows, "\n", " \n")), o)
+		quick, careful := check(t, text(header+rows), o), check(t, text(header+strings.ReplaceAll(rows, "\n", " \n")),
+			o)
 		if require.Equal(t, careful == nil, quick == nil); quick != nil {
 			require.Equal(t, describe(careful), describe(quick))
 		}
@@ -100,7 +107,8 @@ func FuzzQuickCSV(f *testing.F) {
 }
 
 func FuzzExplicit(f *testing.F) {
-	for _, names := range []string{"pump.tra pump.trew pump.sta", "rows.tra rows.trew pump.lab", "storm.tra storm.trans.rew storm.lab", "pump.pexp pump.srew pump.lab"} {
+	for _, names := range []string{"pump.tra pump.trew pump.sta", "rows.tra rows.trew pump.lab",
+		"storm.tra storm.trans.rew storm.lab", "pump.pexp pump.srew pump.lab"} {
 		seed := fixture(f, names)
 		f.Add(seed[1], seed[3], seed[5], uint8(0))
 	}

@@ -53,13 +53,20 @@ func TestReach(t *testing.T) {
 
 	minimize := mdp.Options{Minimize: true}
 	run(t, []example{
-		{name: "avoid", in: gamble, options: options{Reach: "won", Avoid: "lost"}, want: start + won + "2 0 0 -> stop:1; 3"},
-		{name: "a state in both is reached", in: gamble, options: options{Reach: "won", Avoid: "over"}, want: start + won + "2 0 0 -> stop:1; 3"},
-		{name: "a goal with no action", in: gamble, options: options{Reach: "1,3"}, want: start + won + "2 0 0 -> 3:1; 3 0 1 -> stop:1", notice: `is worth 1: "3"`},
-		{name: "an avoided state with no action", in: gamble, options: options{Reach: "won", Avoid: "deadlock"}, want: start + won + "2 0 0 -> 3:1; 3"},
-		{name: "a label of no state", in: gamble, options: options{Reach: "won", Avoid: "never"}, want: start + won + "2 0 0 -> 3:1; 3", notice: `no state has the label "never"`},
-		{name: "several rewards", in: gambleWith("m1.srew", steps, "m2.srew", steps), options: options{Reach: `"won"`}, want: start + won + "2 0 0 -> 3:1; 3"},
-		{name: "least", in: gamble, options: options{Reach: "won", Options: minimize}, want: "min; " + start + won + "2 0 0 -> 3:1; 3"},
+		{name: "avoid", in: gamble, options: options{Reach: "won", Avoid: "lost"},
+			want: start + won + "2 0 0 -> stop:1; 3"},
+		{name: "a state in both is reached", in: gamble, options: options{Reach: "won", Avoid: "over"},
+			want: start + won + "2 0 0 -> stop:1; 3"},
+		{name: "a goal with no action", in: gamble, options: options{Reach: "1,3"},
+			want: start + won + "2 0 0 -> 3:1; 3 0 1 -> stop:1", notice: `is worth 1: "3"`},
+		{name: "an avoided state with no action", in: gamble, options: options{Reach: "won", Avoid: "deadlock"},
+			want: start + won + "2 0 0 -> 3:1; 3"},
+		{name: "a label of no state", in: gamble, options: options{Reach: "won", Avoid: "never"},
+			want: start + won + "2 0 0 -> 3:1; 3", notice: `no state has the label "never"`},
+		{name: "several rewards", in: gambleWith("m1.srew", steps, "m2.srew", steps), options: options{Reach: `"won"`},
+			want: start + won + "2 0 0 -> 3:1; 3"},
+		{name: "least", in: gamble, options: options{Reach: "won", Options: minimize},
+			want: "min; " + start + won + "2 0 0 -> 3:1; 3"},
 	})
 }
 
@@ -83,7 +90,8 @@ func TestUntil(t *testing.T) {
 	assert.Equal(t, start+"3", describe(m), "with a discount it only ends the episode")
 	assert.False(t, m.MustEnd())
 	assert.NotContains(t, notices(m), "miss")
-	assert.Equal(t, "min; a risk 2 -> g:1/2 stop:1/2; a walk 7 -> g:1; g", describe(mustRead(t, text(leaky), options{Until: "g"})))
+	assert.Equal(t, "min; a risk 2 -> g:1/2 stop:1/2; a walk 7 -> g:1; g",
+		describe(mustRead(t, text(leaky), options{Until: "g"})))
 }
 
 func TestReachInEveryFormat(t *testing.T) {
@@ -94,18 +102,21 @@ func TestReachInEveryFormat(t *testing.T) {
 			`"branch-probability-type":{"type":"double"}},"annotations":{"aps":{"none":{}},"rewards":{"a":{},"b":{}}}}`
 	)
 	for name, in := range map[string]files{
-		"json":               text(`{"discount": 1, "objective": "min", "must_end": true, "states": {"0": {"0": {"reward": 5, "next": {"0": 0.5, "1": 0.5}}}, "1": {}}}`),
-		"csv, no rewards":    text(header + "\n0,0,0,0.5\n0,0,1,0.5\n"),
-		"csv, costs":         text(header + ",cost\n0,0,0,0.5,3\n0,0,1,0.5,3\n"),
-		"csv, two columns":   text(header + ",revenue,payoff,c\n0,0,0,0.5,1,2,3\n0,0,1,0.5,1,2,3\n"),
-		"cassandra":          text("discount: 0.5\nstates: 2\nactions: 1\nT: 0 uniform\nR: * : * : * 4"),
-		"drn, two rewards":   text("@type: MDP\n@reward_models\nx y\n@nr_states\n2\n@model\nstate 0 [1, 2]\naction 0\n0 : 0.5\n1 : 0.5\nstate 1 [1, 2]\n"),
+		"json":             text(`{"discount": 1, "objective": "min", "must_end": true, "states": {"0": {"0": {"reward": 5, "next": {"0": 0.5, "1": 0.5}}}, "1": {}}}`),
+		"csv, no rewards":  text(header + "\n0,0,0,0.5\n0,0,1,0.5\n"),
+		"csv, costs":       text(header + ",cost\n0,0,0,0.5,3\n0,0,1,0.5,3\n"),
+		"csv, two columns": text(header + ",revenue,payoff,c\n0,0,0,0.5,1,2,3\n0,0,1,0.5,1,2,3\n"),
+		"cassandra":        text("discount: 0.5\nstates: 2\nactions: 1\nT: 0 uniform\nR: * : * : * 4"),
+		"drn, two rewards": text("@type: MDP\n@reward_models\nx y\n@nr_states\n2\n@model\nstate 0 [1, 2]\n" +
+			"action 0\n0 : 0.5\n1 : 0.5\nstate 1 [1, 2]\n"),
 		"storm":              files{"m.tra", "mdp\n0 0 0 0.5\n0 0 1 0.5\n"},
 		"gym":                text("{0: {0: [(0.5, 0, 3, False), (0.5, 1, 9, True)]}, 1: {0: [(1.0, 1, 0, True)]}}"),
 		"gym, goal unlisted": text("{0: {0: [(0.5, 0, 3, False), (0.5, 1, 9, True)]}}"),
-		"planner":            text("numStates 2\nnumActions 1\nend 1\ntransition 0 0 0 3 0.5\ntransition 0 0 1 3 0.5\ndiscount 0.9\n"),
+		"planner": text("numStates 2\nnumActions 1\nend 1\ntransition 0 0 0 3 0.5\n" +
+			"transition 0 0 1 3 0.5\ndiscount 0.9\n"),
 		"umb": text(tarred("index.json", umb, "choice-to-branches.bin", packed([]uint64{0, 2, 3}),
-			"branch-to-target.bin", packed([]uint64{0, 1, 1}), "branch-to-probability.bin", packed([]float64{0.5, 0.5, 1}))),
+			"branch-to-target.bin", packed([]uint64{0, 1, 1}), "branch-to-probability.bin",
+			packed([]float64{0.5, 0.5, 1}))),
 	} {
 		t.Run(name, func(t *testing.T) {
 			o := options{Reach: "1"}
@@ -155,7 +166,8 @@ func TestHowAGoalIsNamed(t *testing.T) {
 	numeric := files{"m.tra", "2 0 0\n", "m.lab", "0=\"1\" 1=\"0\"\n0: 0 1\n"}
 	const labels = `The labels are "deadlock", "init", "lost", "never", "over", "won"`
 	run(t, []example{
-		{name: "unknown", in: gamble, options: options{Reach: "win"}, refusal: `m.tra: --reach "win": the model has no such label or state: give one label, or names of states with commas. ` + labels},
+		{name: "unknown", in: gamble, options: options{Reach: "win"},
+			refusal: `m.tra: --reach "win": the model has no such label or state: give one label, or names of states with commas. ` + labels},
 		{name: "unknown to avoid", in: gamble, options: options{Reach: "won", Avoid: "4"}, refusal: `--avoid "4"`},
 		{name: "one unknown state", in: gamble, options: options{Until: "1,9"}, refusal: `no state "9"`},
 		{name: "two labels", in: gamble, options: options{Reach: "won,lost"}, refusal: labels},
@@ -163,7 +175,8 @@ func TestHowAGoalIsNamed(t *testing.T) {
 		{name: "no labels", in: gamble[:2], options: options{Reach: "won"}, refusal: ".lab file"},
 		{name: "one state or two", in: named, options: options{Reach: "a,b"}, refusal: "two readings"},
 		{name: "two spellings", in: named, options: options{Reach: "(1,1)"}, refusal: "two readings"},
-		{name: "a label or a state", in: numeric, options: options{Reach: "1"}, refusal: `both a label and the name of a state: add a comma at the end for the state, or rename the label. The labels are "0", "1"`},
+		{name: "a label or a state", in: numeric, options: options{Reach: "1"},
+			refusal: `both a label and the name of a state: add a comma at the end for the state, or rename the label. The labels are "0", "1"`},
 		{name: "the state", in: numeric, options: options{Reach: "1,"}, want: "0; 1 0 1 -> stop:1"},
 		{name: "both say the same", in: numeric, options: options{Reach: "0"}, want: "0 0 1 -> stop:1; 1"},
 		{name: "two questions", in: gamble, options: options{Reach: "won", Until: "won"}, refusal: "give one of them"},
@@ -219,11 +232,13 @@ func TestTheNoticeOfInfinityAgreesWithEnumeration(t *testing.T) {
 				}
 				return seen
 			}
-			misses = misses || slices.ContainsFunc(reachable(0), func(s int) bool { return !slices.Contains(reachable(s), n-1) })
+			cutOff := func(s int) bool { return !slices.Contains(reachable(s), n-1) }
+			misses = misses || slices.ContainsFunc(reachable(0), cutOff)
 		}
 		json := write(t, mustRead(t, text(csv), options{}), "json")
 		m := ask(t, text(strings.Replace(json, "{", `{"initial": "0",`, 1)), options{Until: fmt.Sprint(n - 1)})
-		require.Equal(t, misses, strings.Contains(notices(m), "from the start, so PRISM and Storm would answer infinity"), csv)
+		require.Equal(t, misses,
+			strings.Contains(notices(m), "from the start, so PRISM and Storm would answer infinity"), csv)
 		if misses {
 			warned++
 		}
@@ -239,9 +254,12 @@ func TestArraysNeedNoRewardsToReach(t *testing.T) {
 	run(t, []example{
 		{name: "none", in: npz("P", chain), options: reach, want: want},
 		{name: "costs", in: npz("P", chain, "cost", paid), options: reach, want: want},
-		{name: "several", in: npz("P", chain, "fuel", paid, "time", paid), options: reach, want: want, notice: "every action was taken as available"},
-		{name: "integers", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))), options: reach, refusal: "successors or probabilities"},
-		{name: "integer probabilities", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))), options: options{Reach: "1", Axes: "sat"}, want: "0 0 0 -> 1:1; 1 0 1 -> stop:1"},
+		{name: "several", in: npz("P", chain, "fuel", paid, "time", paid), options: reach, want: want,
+			notice: "every action was taken as available"},
+		{name: "integers", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))), options: reach,
+			refusal: "successors or probabilities"},
+		{name: "integer probabilities", in: npz("P", npyFile("<i8", "(2, 2)", packed([]int64{0, 1, 1, 0}))),
+			options: options{Reach: "1", Axes: "sat"}, want: "0 0 0 -> 1:1; 1 0 1 -> stop:1"},
 		{name: "a matrix in text", in: files{"P.csv", "0.5,0.5\n0,1\n"}, options: reach, want: want},
 	})
 }

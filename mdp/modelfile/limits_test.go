@@ -38,11 +38,12 @@ func TestShortFilesCannotAskForMuchMemory(t *testing.T) {
 		"planner":           "numStates 900000000\nnumActions 2\n",
 		"UMB":               tarred("index.json", index),
 		"npy":               npyFile("<f8", "(900000000, 900000000, 900000000)", ""),
-		"sparse shape":      zipped("P_data.npy", vector(1), "P_row.npy", vector(0), "P_col.npy", vector(0), "P_shape.npy", vector(9e8, 9e8), "R.npy", vector(0)),
-		"xz dictionary":     withDictionary(fixture(t, "pump.umb")[1], 40),
-		"exponent":          "state,action,next,p,r\n0,0,0,1,1e999999999\n",
-		"calls":             "{0: " + strings.Repeat("f(", 1_000_000) + "[",
-		"brackets":          "{0: {0: [[1, " + strings.Repeat("[", 1_000_000),
+		"sparse shape": zipped("P_data.npy", vector(1), "P_row.npy", vector(0), "P_col.npy", vector(0),
+			"P_shape.npy", vector(9e8, 9e8), "R.npy", vector(0)),
+		"xz dictionary": withDictionary(fixture(t, "pump.umb")[1], 40),
+		"exponent":      "state,action,next,p,r\n0,0,0,1,1e999999999\n",
+		"calls":         "{0: " + strings.Repeat("f(", 1_000_000) + "[",
+		"brackets":      "{0: {0: [[1, " + strings.Repeat("[", 1_000_000),
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

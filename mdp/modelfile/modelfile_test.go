@@ -20,16 +20,20 @@ import (
 	"dmdpcert/rat"
 )
 
-const pump = "0 0 10 -> 0:7/10 1:3/10; 0 1 -2 -> 0:1; 1 0 6 -> 1:3/5 2:2/5; 1 1 -9/2 -> 0:9/10 1:1/10; 2 0 0 -> 2:1; 2 1 -20 -> 0:3/4 2:1/4"
+const pump = "0 0 10 -> 0:7/10 1:3/10; 0 1 -2 -> 0:1; 1 0 6 -> 1:3/5 2:2/5; 1 1 -9/2 -> 0:9/10 1:1/10; " +
+	"2 0 0 -> 2:1; 2 1 -20 -> 0:3/4 2:1/4"
 
 var (
 	textFixtures = []string{
-		"pump.json", "pump.csv", "pump.mdp", "pump.pomdp", "pump.drn", "pump.tra pump.srew pump.trew pump.sta pump.lab", "pump.pexp",
-		"rows.tra rows.trew", "storm.tra storm.state.rew storm.trans.rew storm.lab", "gym.json", "gym.txt", "planner.txt",
+		"pump.json", "pump.csv", "pump.mdp", "pump.pomdp", "pump.drn", "pump.tra pump.srew pump.trew pump.sta pump.lab",
+		"pump.pexp",
+		"rows.tra rows.trew", "storm.tra storm.state.rew storm.trans.rew storm.lab", "gym.json", "gym.txt",
+		"planner.txt",
 	}
 	binaryFixtures = []string{
 		"pump.umb", "toolbox.npz", "quantecon.npz", "pump_p.npy pump_r.npy",
-		"pairs.npz q_csr.npz", "pairs.npz q_csc.npz", "pairs.npz q_coo.npz", "pairs.npz q_bsr.npz", "pairs.npz q_dia.npz",
+		"pairs.npz q_csr.npz", "pairs.npz q_csc.npz", "pairs.npz q_coo.npz", "pairs.npz q_bsr.npz",
+		"pairs.npz q_dia.npz",
 	}
 	allFixtures = slices.Concat(textFixtures, binaryFixtures)
 )
@@ -154,7 +158,8 @@ func TestAFailingReaderIsNeverTakenForTheEnd(t *testing.T) {
 }
 
 func TestCutCompressedFilesAreRefused(t *testing.T) {
-	for _, whole := range []string{gzipped(fixture(t, "pump.csv")[1]), fixture(t, "pump.umb")[1], fixture(t, "toolbox.npz")[1]} {
+	for _, whole := range []string{gzipped(fixture(t, "pump.csv")[1]), fixture(t, "pump.umb")[1],
+		fixture(t, "toolbox.npz")[1]} {
 		for n := range len(whole) {
 			_, err := read(t, text(whole[:n]), options{})
 			require.Error(t, err, "%d of %d bytes", n, len(whole))
@@ -183,7 +188,9 @@ func TestWhatIsNotReadIsRefusedWithItsReason(t *testing.T) {
 	run(t, []example{
 		{name: "empty", in: text(" \n"), refusal: "the file is empty"},
 		{name: "prose", in: text("hello world\n"), refusal: "--format"},
-		{name: "PRISM language", in: text("// a coin\nmdp\n\nmodule m\n s : [0..1] init 0;\n [] s=0 -> (s'=1);\nendmodule\n"), refusal: "-exportmodel"},
+		{name: "PRISM language",
+			in:      text("// a coin\nmdp\n\nmodule m\n s : [0..1] init 0;\n [] s=0 -> (s'=1);\nendmodule\n"),
+			refusal: "-exportmodel"},
 		{name: "PRISM by name", in: files{"m.nm", "const int N;\n"}, refusal: "--exportbuild"},
 		{name: "JANI", in: text(`{"actions": [], "jani-version": 1}`), refusal: "storm --jani"},
 		{name: "certificate", in: text(`{"format": "dmdpcert-certificate"}`), refusal: "dmdpcert verify"},
@@ -193,18 +200,24 @@ func TestWhatIsNotReadIsRefusedWithItsReason(t *testing.T) {
 		{name: "dense planner", in: text("2\n1\n0.5\t1\t\n0\t0\t\n1\t0\t\n0\t1\t\n0.9\n"), refusal: "dense planner"},
 		{name: "Isabelle", in: text("2\n1\n0 0 ( 1 1.0 ) 5\n"), refusal: "Isabelle"},
 		{name: "PETSc", in: text("\x00\x12\x7b\x50\x00\x00\x00\x02"), refusal: "PETSc"},
-		{name: "MDPSolver", in: files{"a.csv", "from,action,to,probability\n0,0,0,1\n"}, refusal: "no column of rewards"},
+		{name: "MDPSolver", in: files{"a.csv", "from,action,to,probability\n0,0,0,1\n"},
+			refusal: "no column of rewards"},
 		{name: "fence", in: text("```csv\nstate,action,next,p,r\n0,0,0,1,1\n```\n"), refusal: "code fence"},
 		{name: "two models", in: fixture(t, "pump.csv pump.drn"), refusal: "is one file"},
 		{name: "arrays and text", in: fixture(t, "toolbox.npz pump.tra"), refusal: "not in the format numpy"},
 		{name: "tar of two", in: text(tarred(fixture(t, "pump.drn pump.csv")...)), refusal: "several files"},
 		{name: "twice gzipped", in: fixture(t, "pump.csv").changed(gzipped).changed(gzipped), refusal: "one layer"},
 		{name: "unknown format", in: text(""), options: options{Format: "yaml"}, refusal: `"yaml" is unknown`},
-		{name: "wrong format", in: fixture(t, "pump.umb"), options: options{Format: "csv"}, refusal: "format umb, not csv"},
+		{name: "wrong format", in: fixture(t, "pump.umb"), options: options{Format: "csv"},
+			refusal: "format umb, not csv"},
 		{name: "format overrides", in: fixture(t, "pump.csv"), options: options{Format: "drn"}, refusal: "DRN header"},
-		{name: "a tool's name", in: text("@type: CTMC\n"), options: options{Format: "storm"}, refusal: "continuous-time"},
-		{name: "pickled rewards", in: npz("P", array("(1, 1, 1)", 1), "R", npyFile("|O", "(5,)", "")), refusal: "pickled Python objects"},
-		{name: "idle option", in: fixture(t, "pump.json"), options: options{Reward: "time"}, refusal: "--reward has no meaning"},
-		{name: "bad option", in: fixture(t, "pump.umb"), options: options{Floats: "exact"}, refusal: "shortest or binary"},
+		{name: "a tool's name", in: text("@type: CTMC\n"), options: options{Format: "storm"},
+			refusal: "continuous-time"},
+		{name: "pickled rewards", in: npz("P", array("(1, 1, 1)", 1), "R", npyFile("|O", "(5,)", "")),
+			refusal: "pickled Python objects"},
+		{name: "idle option", in: fixture(t, "pump.json"), options: options{Reward: "time"},
+			refusal: "--reward has no meaning"},
+		{name: "bad option", in: fixture(t, "pump.umb"), options: options{Floats: "exact"},
+			refusal: "shortest or binary"},
 	})
 }

@@ -110,8 +110,10 @@ func TestEveryOrderOfAxesGivesTheSameModel(t *testing.T) {
 			d.weight[i/9][i/3%3][i%3], d.reward[i/9][i/3%3][i%3] = rng.IntN(3), rng.IntN(5)-2
 		}
 		if want := d.model(t); want != nil {
-			o := options{Options: mdp.Options{Rows: mdp.Rescale}, Axes: orders[rng.IntN(6)], RewardAxes: orders[rng.IntN(6)]}
-			in := npz("P", saved(&d.weight, o.Axes, rng.IntN(2) == 0), "R", saved(&d.reward, o.RewardAxes, rng.IntN(2) == 0))
+			o := options{Options: mdp.Options{Rows: mdp.Rescale}, Axes: orders[rng.IntN(6)],
+				RewardAxes: orders[rng.IntN(6)]}
+			in := npz("P", saved(&d.weight, o.Axes, rng.IntN(2) == 0), "R",
+				saved(&d.reward, o.RewardAxes, rng.IntN(2) == 0))
 			require.Equal(t, describe(want), describe(mustRead(t, in, o)), o)
 		}
 	}

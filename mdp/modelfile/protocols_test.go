@@ -23,11 +23,13 @@ func BenchmarkLoadProtocol(b *testing.B) {
 	for _, reward := range strings.Fields(`zeroconf-4/fresh.srew rabin-4/goal.srew consensus-6-2/finished.srew
 		wlan-5/cost.trew csma-3-4/time.trew`) {
 		name := filepath.Dir(reward)
-		paths := []string{filepath.Join(root, name, "m.tra"), filepath.Join(root, name, "m.lab"), filepath.Join(root, reward)}
+		paths := []string{filepath.Join(root, name, "m.tra"), filepath.Join(root, name, "m.lab"),
+			filepath.Join(root, reward)}
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				_, err := modelfile.Load(b.Context(), paths, options{Options: mdp.Options{Discount: new(rat.New(99, 100))}})
+				_, err := modelfile.Load(b.Context(), paths,
+					options{Options: mdp.Options{Discount: new(rat.New(99, 100))}})
 				require.NoError(b, err)
 			}
 		})

@@ -46,7 +46,8 @@ func TestWrittenModelsReadBack(t *testing.T) {
 }
 
 var awkwardNames = []string{
-	"=cmd()", "'=cmd()", "+1", "-2", "-1+2", "@a", "", "'", " x", "x ", "a,b", `"`, "a\nb", "\tt", "#c", "1.0", "1", "01",
+	"=cmd()", "'=cmd()", "+1", "-2", "-1+2", "@a", "", "'", " x", "x ", "a,b", `"`, "a\nb", "\tt", "#c", "1.0", "1",
+	"01",
 	"e\u0301", "é", "state", "End\nMinimize", `\`, "\x00", "a;b", "＝1", strings.Repeat("long", 100),
 }
 
@@ -109,7 +110,8 @@ func TestTheLinearProgramHasTheOptimalValues(t *testing.T) {
 	models := []*mdp.Model{mustRead(t, fixture(t, "pump.json"), options{}), awkwardModel(t)}
 	for rng := rand.New(rand.NewPCG(5, 5)); len(models) < 40; {
 		// QSopt_ex takes a number above 1e150 for infinity.
-		if m := oracle.Random(rng, oracle.OrdinaryDiscounts); !regexp.MustCompile(`\d{100}`).MatchString(write(t, m, "lp")) {
+		if m := oracle.Random(rng,
+			oracle.OrdinaryDiscounts); !regexp.MustCompile(`\d{100}`).MatchString(write(t, m, "lp")) {
 			models = append(models, m)
 		}
 	}

@@ -56,7 +56,8 @@ func FuzzJSONIsReadAsJSONIs(f *testing.F) {
 		require.NoError(t, err)
 		require.NoError(t, r.End())
 		var want string
-		if json.Unmarshal([]byte(text), &want) == nil && strings.Contains(text, `"`) && !strings.ContainsRune(want, '\ufffd') {
+		if json.Unmarshal([]byte(text), &want) == nil && strings.Contains(text, `"`) &&
+			!strings.ContainsRune(want, '\ufffd') {
 			got, _ := reader(text).Name()
 			require.Equal(t, want, got)
 		}

@@ -86,7 +86,8 @@ func (b *binder) pickMember(p path) (path, error) {
 // holder returns the member that holds the part, or nil if n itself may be the part.
 func (b *binder) holder(n *content.Node) (*content.Node, error) {
 	if n.Member("claim") != nil && n.Member("audit") != nil {
-		return nil, b.Errorf(n, "this is the certificate of an audit: give --answer audit for the answer that it judged")
+		return nil, b.Errorf(n,
+			"this is the certificate of an audit: give --answer audit for the answer that it judged")
 	}
 	if b.hasActionKeys(n) {
 		return nil, nil
