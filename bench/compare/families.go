@@ -21,20 +21,20 @@ func exactTable() {
 	heading("model", "`solve --proof exact -o`", "FLINT", "faster by", "QSopt_ex", "`verify`")
 	for _, name := range []string{"garnet 300", "garnet 2000", "floaty 1000", "grid 50", "dense 700", "inventory 500"} {
 		model := generate(name)
-		ours := solve(model, "exact", "-o", certificate)
-		flint := median("./flint_pi", model, discount)
+		runs := inTurn(solve(model, "exact", "-o", certificate), []string{"./flint_pi", model, discount}, verify)
+		ours, flint, verified := runs[0], runs[1], runs[2]
 		agree(ours, flint)
 		linear := measure(unlimited, python, "to_lp.py", model, discount)
 		check(os.WriteFile("model.lp", linear.output, 0o666))
-		row(name, ours, flint, ratio(flint, ours, 1), measure(60, "esolver", "-L", "model.lp"), verify())
+		row(name, ours, flint, ratio(flint, ours, 1), measure(60, "esolver", "-L", "model.lp"), verified)
 	}
 }
 
 func largeTable() {
 	heading("model", "`solve --proof exact -o`", "certificate", "`verify`")
 	for _, name := range []string{"garnet 10000", "grid 150"} {
-		ours := solve(generate(name), "exact", "-o", certificate)
-		row(name, ours, fmt.Sprintf("%d MB", certificateBytes()/1e6), verify())
+		runs := inTurn(solve(generate(name), "exact", "-o", certificate), verify)
+		row(name, runs[0], fmt.Sprintf("%d MB", certificateBytes()/1e6), runs[1])
 	}
 }
 
@@ -42,11 +42,11 @@ func marginTable() {
 	heading("model", "`solve --proof margin`", "SciPy", "time over SciPy's", "with `-o`", "`verify`")
 	for _, name := range []string{"garnet 1000000", "floaty 100000", "forest 1000000", "inventory 10000", "grid 300"} {
 		model := generate(name)
-		ours := solve(model, "margin")
-		scipy := median(python, "float_mpi.py", model, discount)
+		baseline := []string{python, "float_mpi.py", model, discount}
+		runs := inTurn(solve(model, "margin"), baseline, solve(model, "margin", "-o", certificate), verify)
+		ours, scipy, written, verified := runs[0], runs[1], runs[2], runs[3]
 		agree(ours, scipy)
-		written := solve(model, "margin", "-o", certificate)
-		row(name, ours, scipy, ratio(ours, scipy, 2), written, verify())
+		row(name, ours, scipy, ratio(ours, scipy, 2), written, verified)
 	}
 }
 
@@ -58,8 +58,9 @@ func cliffTables() {
 func sizeTable() {
 	heading("family", "states", "`solve --proof margin`", "ten times the states", "time", "memory")
 	for _, name := range []string{"garnet 100000", "floaty 100000", "forest 100000", "inventory 10000"} {
-		small := solve(generate(name), "margin")
-		large := solve(generate(name+"0"), "margin")
+		check(os.Rename(generate(name), "small.csv"))
+		runs := inTurn(solve("small.csv", "margin"), solve(generate(name+"0"), "margin"))
+		small, large := runs[0], runs[1]
 		family, states, _ := strings.Cut(name, " ")
 		row(family, states, small, large, ratio(large, small, 1), fmt.Sprintf("%.1f×", large.megabytes/small.megabytes))
 	}
@@ -86,11 +87,13 @@ func discountTable() {
 	}
 }
 
-func solve(model, proof string, more ...string) measurement {
-	return median(slices.Concat([]string{program, "solve", model, "--discount", discount, "--proof", proof}, more)...)
+// solve returns a command.
+func solve(model, proof string, more ...string) []string {
+	return slices.Concat([]string{program, "solve", model, "--discount", discount, "--proof", proof}, more)
 }
 
-func verify() measurement { return median(program, "verify", certificate) }
+// verify is the command that checks the last certificate.
+var verify = []string{program, "verify", certificate}
 
 // The value of state 0, from a baseline or from the table of dmdpcert solve.
 var firstValue = regexp.MustCompile(`(?m)(?:v\[0\] = |^0 .* )(\S+)$`)

@@ -35,15 +35,16 @@ func floatRow(name string, withPeer bool) []any {
 	measure(unlimited, python, "float_pairs.py", "model.npz", "right.npz")
 	measure(unlimited, python, "spoil.py", "model.npz", "right.npz", "wrong.npz")
 
-	ours := median(program, "solve", "model.npz")
-	scipy := median(python, "float_pairs.py", "model.npz")
+	runs := inTurn([]string{program, "solve", "model.npz"}, []string{python, "float_pairs.py", "model.npz"},
+		audit("right.npz", 0), audit("wrong.npz", 1))
+	ours, scipy, passing, failing := runs[0], runs[1], runs[2], runs[3]
 	agree(ours, scipy)
 	cells := []any{
 		name, ours, scipy,
-		fmt.Sprintf("%.2f×", ours.seconds/scipy.seconds),
+		ratio(ours, scipy, 2),
 		fmt.Sprintf("%.2f×", ours.megabytes/scipy.megabytes),
-		auditCell(ours, "right.npz", 0),
-		auditCell(ours, "wrong.npz", 1),
+		fmt.Sprintf("%s (%s)", passing.time(), ratio(passing, ours, 2)),
+		fmt.Sprintf("%s (%s)", failing.time(), ratio(failing, ours, 2)),
 	}
 	if !withPeer {
 		return cells
@@ -55,9 +56,8 @@ func floatRow(name string, withPeer bool) []any {
 	return append(cells, peer)
 }
 
-// auditCell times an audit that must end with the given exit code, beside the solve.
-func auditCell(solved measurement, answer string, exitCode int) string {
+// audit returns the command for an audit that must end with the given exit code.
+func audit(answer string, exitCode int) []string {
 	script := fmt.Sprintf("%s audit model.npz --policy %s --values %[2]s; [ $? = %d ]", program, answer, exitCode)
-	audited := median("sh", "-c", script)
-	return fmt.Sprintf("%.2f s (%.1f×)", audited.seconds, audited.seconds/solved.seconds)
+	return []string{"sh", "-c", script}
 }

@@ -83,14 +83,36 @@ func peakMegabytes() float64 {
 	return kilobytes * 1024 / 1e6
 }
 
-// median returns the middle of three runs, or one run if that takes over 15 seconds.
-func median(command ...string) measurement {
-	runs := []measurement{measure(unlimited, command...)}
-	if runs[0].seconds <= 15 {
-		runs = append(runs, measure(unlimited, command...), measure(unlimited, command...))
+// inTurn returns the median run of each command. It runs them in turn, so that a drift in
+// the machine's speed changes all their times alike.
+func inTurn(commands ...[]string) []measurement {
+	runs := make([][]measurement, len(commands))
+	for round := range mostRuns {
+		for i, command := range commands {
+			if round == 0 || round < runsFor(runs[i][0]) {
+				runs[i] = append(runs[i], measure(unlimited, command...))
+			}
+		}
 	}
-	slices.SortFunc(runs, func(a, b measurement) int { return cmp.Compare(a.seconds, b.seconds) })
-	return runs[len(runs)/2]
+	var medians []measurement
+	for _, own := range runs {
+		slices.SortFunc(own, func(a, b measurement) int { return cmp.Compare(a.seconds, b.seconds) })
+		medians = append(medians, own[len(own)/2])
+	}
+	return medians
+}
+
+const mostRuns = 5
+
+// runsFor returns how often to run a command, given its first run.
+func runsFor(first measurement) int {
+	switch {
+	case first.seconds > 25:
+		return 1
+	case first.seconds > 6:
+		return 3
+	}
+	return mostRuns
 }
 
 func certificateBytes() int64 {

@@ -99,11 +99,10 @@ func tiesTable() {
 		if slices.Contains(q.options, "--minimize") {
 			name = q.model + " min"
 		}
-		ours := median(q.solve("--detach", "-o", certificate)...)
-		first := median(q.floatAnswer()...)
+		checking := slices.Concat(verify, []string{"--claim", "optimal", "--model"}, q.files(), q.options)
+		runs := inTurn(q.solve("--detach", "-o", certificate), q.floatAnswer(), checking)
+		ours, first, verified := runs[0], runs[1], runs[2]
 		states := ours.number(stateCount)
-		checking := []string{program, "verify", certificate, "--claim", "optimal", "--model"}
-		verified := median(slices.Concat(checking, q.files(), q.options)...)
 		row(name, int(states), ours, first, ratio(ours, first, 2), int(float64(certificateBytes())/states), verified)
 	}
 }
