@@ -19,9 +19,13 @@ func assertQValuesAreTrue(t *testing.T, q *solve.QValues) {
 	optimum := oracle.Optimum(m)
 	for a := range m.Actions() {
 		truth := oracle.Q(m, a, optimum)
-		assert.Equal(t, truth.Cmp(optimum[m.StateOf(a)]) == 0, q.Optimal[a])
+		best := optimum[m.StateOf(a)] // nil at a doomed state, where no choice matters
+		assert.Equal(t, best == nil || oracle.Equal(truth, best), q.Optimal[a])
 		value, bound, finite := q.At(a)
-		require.True(t, finite)
+		require.Equal(t, truth != nil && best != nil, finite)
+		if !finite {
+			continue
+		}
 		distance := new(big.Rat).Sub(value.Rat(), truth)
 		assert.LessOrEqual(t, distance.Abs(distance).Cmp(bound.Rat()), 0)
 	}
@@ -38,6 +42,27 @@ func TestQValuesAgreeWithEnumeration(t *testing.T) {
 		require.NoError(t, err)
 		assertQValuesAreTrue(t, q)
 	}
+}
+
+func TestQValuesAgreeWithEnumerationAtDiscountOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(15, 4))
+	withDoom := 0
+	for i := range 1000 {
+		m := oracle.Undiscounted(rng)
+		if !oracle.Certifiable(m) {
+			continue
+		}
+		options := solve.Options{Proof: []solve.Proof{solve.ProofExact, solve.ProofMargin}[i%2]}
+		result, err := solve.Solve(t.Context(), m, options)
+		require.NoError(t, err)
+		q, err := result.QValues(t.Context(), options)
+		require.NoError(t, err)
+		assertQValuesAreTrue(t, q)
+		if result.Certificate.Doomed != nil {
+			withDoom++
+		}
+	}
+	assert.Greater(t, withDoom, 50)
 }
 
 func TestAnActionThatAProofLeavesOpenIsSettled(t *testing.T) {
