@@ -38,6 +38,9 @@ type Options struct {
 	// FillGaps gives the policy an action at each state that it leaves out and where
 	// the choice cannot matter, such as a state with one action.
 	FillGaps bool
+	// FewDigits says that 12 digits of the policy's values will do, and not 19. The
+	// verdicts and the figures are as tight as ever.
+	FewDigits bool
 
 	// Reread, if not nil, returns the model under another treatment of rows, so that
 	// the diagnosis can try them.

@@ -61,6 +61,7 @@ func TestFindingsAgreeWithEnumeration(t *testing.T) {
 		m := oracle.Random(rng, oracle.AllDiscounts)
 		given := oracle.RandomAnswer(rng, m)
 		options := audit.Options{Tolerance: &given.Tolerance}
+		options.FewDigits = trial%4 == 0
 		if trial%2 == 0 {
 			options = audit.WithMarginProofs(options)
 		}
@@ -132,6 +133,28 @@ func TestALargeModelNeedsNoExactValues(t *testing.T) {
 	assert.Equal(t, []int{1, 7}, []int{r.Findings().Policy.Suboptimal, r.MaxLossAt})
 	requireTight(t, r.Findings().Policy.MaxLoss)
 	requireTight(t, r.Findings().Values.MaxError)
+}
+
+// Values that are all 0 contradict the policy, so its chain is solved beside the model.
+func TestALargePolicyHasNineteenDigitsUnlessFewWillDo(t *testing.T) {
+	m, err := family.Model(t.Context(), "garnet", 3000, family.Options{}, rat.New(99, 100))
+	require.NoError(t, err)
+	policy := rat.NewVector(m.Actions())
+	for s := range m.States() {
+		first, _ := m.ActionRange(s)
+		policy.Set(first, rat.Int(1))
+	}
+	for _, values := range []*rat.Vector{nil, rat.NewVector(m.States())} {
+		answer := audit.Answer{Policy: policy, Values: values}
+		fine := run(t, m, answer, audit.Options{Memory: 1e6})
+		rough := run(t, m, answer, audit.Options{Memory: 1e6, FewDigits: true})
+		value, _ := fine.PolicyValue(0)
+		assert.Negative(t, fine.ErrorBound.Cmp(value.Mul(rat.MustParse("1e-19"))))
+		assert.Negative(t, rough.ErrorBound.Cmp(value.Mul(rat.MustParse("1e-11"))))
+		assert.Positive(t, rough.ErrorBound.Cmp(fine.ErrorBound))
+		assert.Equal(t, fine.MaxLossAt, rough.MaxLossAt)
+		requireTight(t, rough.Findings().Policy.MaxLoss)
+	}
 }
 
 func TestDiagnoses(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 // The values of the audited policy are those of the Markov chain that it makes of the
 // model. Only a policy that loses needs them.
 
-// leastChainDigits is what one round of floats gives.
-const leastChainDigits = 10
+// fewDigits is what one round of floats gives.
+const fewDigits = 12
 
 func (a *auditor) doomed(s int) bool {
 	doomed := a.optimum.Certificate.Doomed
@@ -92,7 +92,7 @@ func (a *auditor) digitsToMeasure(loss rat.Num) int {
 			large = max(large, size)
 		}
 	}
-	return max(tightDigits+(large-small)*3/10, leastChainDigits)
+	return max(tightDigits+(large-small)*3/10, fewDigits)
 }
 
 func (a *auditor) solveChain(ctx context.Context, options solve.Options) (err error) {

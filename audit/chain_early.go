@@ -13,6 +13,7 @@ import (
 
 // An earlyChain is such a solve. The nil one has no result.
 type earlyChain struct {
+	digits int
 	cancel context.CancelFunc
 	done   chan struct{}
 
@@ -28,9 +29,11 @@ func (a *auditor) startChain(ctx context.Context, options solve.Options) *earlyC
 		return nil
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	early := &earlyChain{cancel: cancel, done: make(chan struct{})}
-	options.Digits = leastChainDigits
+	if a.FewDigits {
+		options.Digits = fewDigits
+	}
 	options.Progress = nil
+	early := &earlyChain{digits: options.Digits, cancel: cancel, done: make(chan struct{})}
 	m, policy := a.m, a.Policy
 	go func() {
 		defer close(early.done)

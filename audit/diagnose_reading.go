@@ -72,6 +72,7 @@ func (d *diagnoser) rowsMayMatter(ctx context.Context, written *mdp.Model) bool 
 func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer) *certify.Findings {
 	options := d.Options
 	options.Progress = nil
+	options.FewDigits = true
 	other, err := newAuditor(m, answer, options)
 	if err != nil {
 		return nil

@@ -62,6 +62,7 @@ func (a *auditor) judgeGreedy(ctx context.Context, score scorer, grid *enclose.G
 	}
 	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, optimum: a.optimum}
 	greedy.FillGaps = false
+	greedy.FewDigits = true
 	if err := greedy.refine(ctx); err != nil {
 		return nil, err
 	}

@@ -95,10 +95,12 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 	if early.succeeded() {
 		a.chain = early.chain
 		a.followed = early.result
-		a.chainDigits = leastChainDigits
+		a.chainDigits = early.digits
 		return nil
 	}
-	options.Digits = min(options.Digits, a.digitsToMeasure(loss))
+	if a.FewDigits {
+		options.Digits = min(options.Digits, a.digitsToMeasure(loss))
+	}
 	return a.solveChain(ctx, options)
 }
 

@@ -79,6 +79,19 @@ func apart(x, y number) (string, string) {
 	return decimal(x), decimal(y)
 }
 
+// policyAndOptimum returns both values of state s. The policy's may be known to fewer digits, and shows no others.
+func (a *Audit) policyAndOptimum(s int) (gets, optimum string) {
+	own := a.valueOfPolicy(s)
+	if own.infinite == 0 && a.ErrorBound.Sign() > 0 {
+		_, bits := new(rat.Frac).SetNum(own.value.Quo(a.ErrorBound)).Frexp()
+		if bits <= 0 { // it is within the error of 0
+			own.value = rat.Num{}
+		}
+		own.value = own.value.Round(max((bits-1)*3/10, 1), rat.Nearest)
+	}
+	return apart(own, a.trueValue(s))
+}
+
 // A fact is a line of the summary.
 type fact struct{ Name, Text string }
 
@@ -170,7 +183,7 @@ func (g greatest) facts(title, noun string, where func(place int) string) []fact
 func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
 	loss := greatest{p.MaxLoss, a.MaxLossAt, p.Infinite, a.worstLoss()}
 	all := loss.facts("greatest loss", "state", func(s int) string {
-		gets, optimum := apart(a.valueOfPolicy(s), a.trueValue(s))
+		gets, optimum := a.policyAndOptimum(s)
 		return fmt.Sprintf("state %s (the policy gets %s, the optimum is %s)", stateName(a.m, s), gets, optimum)
 	})
 	switch {
@@ -211,7 +224,7 @@ func (a *Audit) worstMistakes(most int) [][]string {
 	}
 	rows := [][]string{{"state", "action", "better", "advantage lost", "policy's value", "optimum"}}
 	for _, x := range a.Mistakes[:min(most, len(a.Mistakes))] {
-		gets, optimum := apart(a.valueOfPolicy(x.State), a.trueValue(x.State))
+		gets, optimum := a.policyAndOptimum(x.State)
 		lost := size{x.Lost, x.Infinite}.text()
 		action, better := name(a.m.ActionName(x.Action)), name(a.m.ActionName(x.Better))
 		rows = append(rows, []string{stateName(a.m, x.State), action, better, lost, gets, optimum})
