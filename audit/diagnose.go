@@ -55,7 +55,8 @@ type diagnoser struct {
 }
 
 // Diagnose looks for the cause of a failure, or of a suboptimal action. When ctx
-// ends, it returns what it has confirmed so far. It does not change r.
+// ends, it returns what it has confirmed so far. It does not change r, and may run
+// beside [Report.Greedy].
 func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 	if r.isEmpty() || r.auditor == nil || ctx == nil {
 		return nil

@@ -115,7 +115,8 @@ func (a *auditor) weigh(z *registers, mistake *Mistake, allowance, perUnit rat.N
 		z.sum.Add(part)
 		radius = radius.Add(allowance.Mul(a.Policy.At(action)))
 	}
-	fraction, exponent := z.sum.Mul(z.factor.SetNum(perUnit)).Frexp()
+	z.sum.Mul(z.factor.SetNum(perUnit))
+	fraction, exponent := z.sum.Frexp()
 	mistake.size = math.Log2(fraction) + float64(exponent)
 	mistake.Lost = z.around(radius)
 }
@@ -128,7 +129,8 @@ func (z *registers) around(radius rat.Num) certify.Interval {
 		return certify.Interval{Lo: exact, Hi: exact}
 	}
 	const spareBits = 8 // that the radius keeps
-	_, size := z.factor.SetNum(radius).Frexp()
+	z.factor.SetNum(radius)
+	_, size := z.factor.Frexp()
 	point := uint(max(spareBits-size, 0))
 	middle, width := floor(&z.sum, point), floor(&z.factor, point)
 	width.Add(width, big.NewInt(2)) // each was rounded down by less than 1

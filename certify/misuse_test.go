@@ -69,9 +69,17 @@ func TestOnlyAVerdictOfOptimalityJudges(t *testing.T) {
 		_, err = verdict.Judge(t.Context(), misfit)
 		assert.Error(t, err)
 	}
+}
+
+func TestAJudgementConfirmsOnlyAnAudit(t *testing.T) {
+	c := accepted(t, "audit-failed")
+	j, err := certify.Judge(t.Context(), c)
+	require.NoError(t, err)
+	assert.NoError(t, j.Confirm(c))
 	assert.Error(t, (*certify.Judgement)(nil).Confirm(c))
-	assert.Error(t, new(certify.Judgement).Confirm(nil))
-	assert.Error(t, new(certify.Judgement).Confirm(c))
+	for _, other := range []*certify.Certificate{nil, accepted(t, "exact"), {Audit: c.Audit}} {
+		assert.Error(t, j.Confirm(other))
+	}
 }
 
 func TestAVerdictPrintsOnlyWhatWasProven(t *testing.T) {

@@ -2,12 +2,14 @@ package certify_test
 
 import (
 	"math/big"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -51,4 +53,14 @@ func TestBoundsNeverMoveTheEdgeOfARule(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAnActionThatLosesByLessThanTheScreenSeesIsNotOptimal(t *testing.T) {
+	m := oracle.Must("1/2", "0 a 1 -> 0:1; 0 b 1 -> 0:1; 0 c 0."+strings.Repeat("9", 80)+" -> 0:1")
+	values := rat.NewVector(1)
+	values.Set(0, rat.Int(2))
+	c := &certify.Certificate{Claim: certify.Optimal, Model: m, Policy: []int{0}, Values: values}
+	optimal, err := certify.OptimalActions(t.Context(), c)
+	require.NoError(t, err)
+	require.Equal(t, []bool{true, true, false}, optimal)
 }
