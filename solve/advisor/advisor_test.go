@@ -111,3 +111,22 @@ func TestPolicySolvesAShallowModel(t *testing.T) {
 		}
 	}
 }
+
+func TestAPatchedChainIsTheOneThatIsExtractedAnew(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	// The actions of a state have rows of one length in the first, and of two in the second.
+	for _, p := range []*Problem{stages(rng, 0.5), corridor(50)} {
+		it := newPolicyIteration(p)
+		for range 10 {
+			for s := range it.policy {
+				it.policy[s] = p.FirstAction[s] + rng.Int32N(2)
+				it.gain[s] = rng.Float64()
+			}
+			var fresh evaluator
+			fresh.extract(it)
+			it.extract(it)
+			require.Equal(t, fresh.chain, it.chain)
+			require.Equal(t, fresh.right, it.right)
+		}
+	}
+}

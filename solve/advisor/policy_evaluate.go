@@ -20,6 +20,8 @@ type evaluator struct {
 	// The whole chain: step - W·step = right.
 	chain       sparse.System
 	step, right []float64
+	diagonal    []float64 // by which each row was divided
+	extracted   []int32   // the policy that it is the chain of
 
 	// One component of it: x - Wx = b.
 	block sparse.System
@@ -70,6 +72,7 @@ func (e *evaluator) allocate(p *Problem) {
 	size := len(p.Next) * n / max(len(p.Reward), n)
 	e.step = make([]float64, n)
 	e.right = make([]float64, n)
+	e.diagonal = make([]float64, n)
 	e.chain.Leak = make([]float64, n)
 	e.chain.Start = make([]int32, n+1)
 	e.chain.To = make([]int32, size)
@@ -82,20 +85,48 @@ func (e *evaluator) extract(it *policyIteration) {
 		e.allocate(it.Problem)
 	}
 	clear(e.step)
-	e.chain.Reset()
-	for s, a := range it.policy {
-		if a < 0 {
-			e.chain.EndRow(1)
+	patched := e.patch(it)
+	if !patched {
+		e.chain.Reset()
+		for s, a := range it.policy {
+			e.diagonal[s] = addRow(&e.chain, it.Problem, int32(s), a)
+		}
+	}
+	e.extracted = append(e.extracted[:0], it.policy...)
+	floats.DivTo(e.right, it.gain, e.diagonal)
+}
+
+// patch rewrites the rows whose action has changed, and reports whether each fits the old one's place.
+func (e *evaluator) patch(it *policyIteration) bool {
+	var row sparse.System
+	for s, old := range e.extracted {
+		if it.policy[s] == old {
 			continue
 		}
-		for k := it.FirstNext[a]; k < it.FirstNext[a+1]; k++ {
-			if t := it.Next[k]; t != int32(s) {
-				e.chain.Add(t, it.Weight[k])
-			}
+		row.Reset()
+		e.diagonal[s] = addRow(&row, it.Problem, int32(s), it.policy[s])
+		place := e.chain.Out(int32(s))
+		if len(place) != len(row.To) {
+			return false
 		}
-		diagonal := e.chain.EndRow(it.Leak[a])
-		e.right[s] = it.gain[s] / diagonal
+		copy(place, row.To)
+		copy(e.chain.Weight[e.chain.Start[s]:], row.Weight)
+		e.chain.Leak[s] = row.Leak[0]
 	}
+	return e.extracted != nil
+}
+
+// addRow appends the row of state s under action a, which may be -1, and returns what it was divided by.
+func addRow(chain *sparse.System, p *Problem, s, a int32) (diagonal float64) {
+	if a < 0 {
+		return chain.EndRow(1)
+	}
+	for k := p.FirstNext[a]; k < p.FirstNext[a+1]; k++ {
+		if t := p.Next[k]; t != s {
+			chain.Add(t, p.Weight[k])
+		}
+	}
+	return chain.EndRow(p.Leak[a])
 }
 
 // evaluateByComponents leaves a residual near tolerance, one strongly connected

@@ -63,14 +63,15 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 		target := it.target(size)
 		changes := it.improve(ctx, target/2)
 		residual := sparse.MaxAbs(it.gain)
-		history.record(residual, roundingError*size, changes)
+		history.record(residual, roundingError*size, changes, n)
 		if !(residual > target) || history.idle == mostIdle {
 			break
 		}
 		tolerance := max(history.roughness(changes, n)*residual, target/4)
+		brisk := iteration < briskIterations && history.creeps < mostCreeps
 
 		if !it.tangled {
-			solved := iteration < briskIterations && it.evaluateQuickly(ctx, it, tolerance)
+			solved := brisk && it.evaluateQuickly(ctx, it, tolerance)
 			it.tangled = !solved
 			if it.tangled && untilTangled && ctx.Err() == nil {
 				return false
@@ -84,7 +85,7 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 		it.drift = math.Inf(1) // sweeps do not keep count
 		work := it.evaluateByComponents(ctx, it, tolerance)
 		if changes > 0 && iteration > 0 {
-			if iteration >= briskIterations {
+			if !brisk {
 				it.sweep(it, it.upstream(it), forward)
 			}
 			it.relax(ctx, it, work, target)
@@ -97,15 +98,23 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 type progress struct {
 	least    float64 // the residual when it last halved
 	setbacks int     // iterations that did not halve it
+	creeps   int     // setbacks in which hardly any state changed, as when an improvement moves along a path
 	idle     int     // setbacks since then that rounding error explains
 }
 
-// mostIdle is how many idle iterations show that only rounding error is left.
-const mostIdle = 3
+const (
+	// mostIdle is how many idle iterations show that only rounding error is left.
+	mostIdle = 3
+	// mostCreeps is how many creeps show that the model needs sweeps.
+	mostCreeps = 2
+)
 
-// record notes the residual after an improvement that changed so many states.
-func (p *progress) record(residual, rounding float64, changes int) {
-	const near = 64 // times the rounding error
+// record notes the residual after an improvement that changed so many of the states.
+func (p *progress) record(residual, rounding float64, changes, states int) {
+	const (
+		near = 64      // times the rounding error
+		few  = 1 << 12 // times fewer than the states
+	)
 	if residual < p.least/2 {
 		p.least = residual
 		p.idle = 0
@@ -114,6 +123,8 @@ func (p *progress) record(residual, rounding float64, changes int) {
 	p.setbacks++
 	if changes == 0 || residual < near*rounding {
 		p.idle++
+	} else if changes*few < states {
+		p.creeps++
 	}
 }
 
