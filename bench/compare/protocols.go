@@ -119,6 +119,10 @@ func questionsTable() {
 			log.Fatalf("%s %s: the value is not the published one", q.model, q.property)
 		}
 		first := measure(unlimited, q.floatAnswer()...)
+		if ours.seconds+first.seconds < 5 { // short runs vary most, and are cheap to repeat
+			runs := inTurn(q.solve(), q.floatAnswer())
+			ours, first = runs[0], runs[1]
+		}
 		row(q.model, q.property, ours, first.time(), ratio(ours, first, 2))
 	}
 }
