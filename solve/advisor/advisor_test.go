@@ -102,13 +102,32 @@ func stages(rng *rand.Rand, back float64) *Problem {
 func TestPolicySolvesAShallowModel(t *testing.T) {
 	for _, back := range []float64{0, 0.1, 0.6, 1} {
 		p := stages(rand.New(rand.NewPCG(1, 1)), back)
-		require.NotNil(t, p.graph().Postorder(p.States()/shallow))
+		require.NotNil(t, p.downstreamFirst())
 		advice, err := Policy{}.Advise(t.Context(), p)
 		require.NoError(t, err)
 		for s := range p.States() {
 			_, advantage := p.Greedy(s, advice.Values)
 			require.LessOrEqual(t, math.Abs(advantage), 0x1p-30, "back %v", back)
 		}
+	}
+}
+
+// On a loop that costs little, sweeps would need hundreds of turns to see that the way out is better.
+func TestAtDiscountOnePolicyIterationTakesOverFromSlowSweeps(t *testing.T) {
+	p := &Problem{FirstAction: []int32{0}, FirstNext: []int32{0}, Beta: rat.Int(1), Bits: 20}
+	for s := range int32(40) { // in pairs, that may go to each other or end
+		p.Next = append(p.Next, s^1)
+		p.Weight = append(p.Weight, 1)
+		p.Reward = append(p.Reward, -0x1p-8, -1)
+		p.Leak = append(p.Leak, 0, 1)
+		p.FirstNext = append(p.FirstNext, s+1, s+1)
+		p.FirstAction = append(p.FirstAction, 2*s+2)
+	}
+	require.NotNil(t, p.downstreamFirst())
+	advice, err := Policy{}.Advise(t.Context(), p)
+	require.NoError(t, err)
+	for _, v := range advice.Values {
+		require.InDelta(t, -1, v, 1e-6)
 	}
 }
 

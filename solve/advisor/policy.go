@@ -22,7 +22,7 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 		return Advice{Values: iterateUndiscounted(ctx, p)}, nil
 	}
 	if p.Horizon() <= floatHorizon {
-		return Advice{Values: iterate(ctx, p, nil)}, nil
+		return Advice{Values: iterateDiscounted(ctx, p)}, nil
 	}
 	// Where every path soon stops earning, a shorter horizon changes little.
 	// The values are then far below that horizon.
@@ -30,7 +30,7 @@ func (Policy) Advise(ctx context.Context, p *Problem) (Advice, error) {
 		horizonBits  = 38
 		largestValue = 1 << (horizonBits - 10)
 	)
-	v := iterate(ctx, p.shortened(horizonBits), nil)
+	v := iterateDiscounted(ctx, p.shortened(horizonBits))
 	if !(sparse.MaxAbs(v) < largestValue) {
 		return Advice{}, ErrPrecision
 	}
@@ -54,17 +54,26 @@ func (p *Problem) shortened(bits int) *Problem {
 // A search is shallow if its paths are so many times shorter than the number of states.
 const shallow = 4
 
-// iterate returns the values of p. It starts from those given, or from 0.
-func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
-	// A search goes deep in a long chain and in a well-mixed model. Where it stays
-	// shallow, most paths only move on, and sweeps against them are the quickest way.
-	if order := p.graph().Postorder(p.States() / shallow); order != nil {
-		return inOrder(p, order, start, func(it *policyIteration) {
-			it.sweepWhileFast(ctx, it)
-			it.tangled = true
-			it.run(ctx, false)
-		})
+// downstreamFirst returns the states with their successors before them, or nil unless the model
+// is shallow. A search goes deep in a long chain and in a well-mixed model. Where it stays
+// shallow, most paths only move on, and sweeps in this order are the quickest way.
+func (p *Problem) downstreamFirst() []int32 { return p.graph().Postorder(p.States() / shallow) }
+
+// iterateDiscounted returns the values of p.
+func iterateDiscounted(ctx context.Context, p *Problem) []float64 {
+	order := p.downstreamFirst()
+	if order == nil {
+		return iterate(ctx, p, nil)
 	}
+	return inOrder(p, order, nil, func(it *policyIteration) {
+		it.sweepWhileFast(ctx, it)
+		it.tangled = true
+		it.run(ctx, false)
+	})
+}
+
+// iterate is policy iteration alone. It starts from the values given, or from 0.
+func iterate(ctx context.Context, p *Problem, start []float64) []float64 {
 	it := newPolicyIteration(p)
 	copy(it.v, start)
 	it.tangled = p.Beta.Cmp(rat.Int(1)) == 0 // the quick evaluation needs a discount

@@ -29,7 +29,7 @@ const (
 )
 
 // sweepWhileFast sweeps the states by their numbers, for as long as that gains a bit a sweep.
-func (w *sweeper) sweepWhileFast(ctx context.Context, it *policyIteration) {
+func (w *sweeper) sweepWhileFast(ctx context.Context, it *policyIteration) (converged bool) {
 	const graceBits = 3 // that it may fall behind
 	order := make([]int32, it.States())
 	for s := range order {
@@ -39,11 +39,14 @@ func (w *sweeper) sweepWhileFast(ctx context.Context, it *policyIteration) {
 	for sweeps := 0; ctx.Err() == nil; sweeps++ {
 		change := w.sweep(it, order, forward)
 		largest = max(largest, change)
-		onSchedule := change <= math.Ldexp(largest, graceBits-sweeps)
-		if !onSchedule || change <= it.target(sparse.MaxAbs(it.v)) {
-			return
+		if !(change <= math.Ldexp(largest, graceBits-sweeps)) {
+			break
+		}
+		if change <= it.target(sparse.MaxAbs(it.v)) {
+			return true
 		}
 	}
+	return false
 }
 
 // relax sweeps in the order of the last evaluation, for about as much work as that took.

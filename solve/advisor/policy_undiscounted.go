@@ -7,14 +7,28 @@ import (
 	"dmdpcert/solve/internal/sparse"
 )
 
+// finalHorizonBits leaves a trace of a leak, which keeps the values finite if rounding errors lead into a loop.
+const finalHorizonBits = 90
+
 // iterateUndiscounted serves discount 1, where a policy that never ends has no values.
-// Ever longer horizons first lead to a policy that ends. Improving that one keeps it so.
 func iterateUndiscounted(ctx context.Context, p *Problem) []float64 {
-	const (
-		roughBits = 12
-		// A trace of a leak keeps the values finite if rounding errors lead into a loop.
-		finalHorizonBits = 90
-	)
+	order := p.downstreamFirst()
+	if order == nil {
+		return lengthenHorizon(ctx, p)
+	}
+	return inOrder(p, order, nil, func(it *policyIteration) {
+		sorted := it.Problem
+		it.Problem = sorted.shortened(finalHorizonBits)
+		converged := it.sweepWhileFast(ctx, it)
+		if !converged || sorted.hasChoice() && !sorted.greedyEnds(it.v) {
+			it.v = lengthenHorizon(ctx, sorted)
+		}
+	})
+}
+
+// lengthenHorizon goes by ever longer horizons to a policy that ends. Improving that one keeps it so.
+func lengthenHorizon(ctx context.Context, p *Problem) []float64 {
+	const roughBits = 12
 	v := make([]float64, p.States())
 	for _, horizonBits := range []int{16, 26, 36, 44} {
 		if !p.hasChoice() { // then the one policy ends
