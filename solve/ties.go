@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/episode"
@@ -32,11 +33,21 @@ type tieProof struct {
 // mergeAlike merges the states that offer the same equations among the actions of e, if that
 // settles every tie or leaves much less to do. It returns e on the model that is then in hand.
 func (g *guide) mergeAlike(ctx context.Context, e *estimate.Estimate) (*estimate.Estimate, error) {
-	residues, err := lump.Reduce(ctx, e.Set)
+	residues, groups, err := survey(ctx, e)
 	if err != nil {
 		return nil, err
 	}
-	return g.mergeWithin(ctx, e, residues, e.Groups().Of)
+	return g.mergeWithin(ctx, e, residues, groups.Of)
+}
+
+// survey returns the residues of an estimate's actions and the groups of its values. It finds them side by side.
+func survey(ctx context.Context, e *estimate.Estimate) (*lump.Residues, estimate.Groups, error) {
+	var groups estimate.Groups
+	var grouping sync.WaitGroup
+	grouping.Go(func() { groups = e.Groups() })
+	residues, err := lump.Reduce(ctx, e.Set)
+	grouping.Wait()
+	return residues, groups, err
 }
 
 // mergeWithin is mergeAlike, given the residues of e's actions and its groups.
@@ -67,8 +78,7 @@ func (g *guide) moveTo(
 // if it took exact values for every class, and has concluded from them.
 func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 	g.progress("round %d: proving ties", g.result.Rounds)
-	groups := g.e.Groups()
-	residues, err := lump.Reduce(ctx, g.live)
+	residues, groups, err := survey(ctx, g.e)
 	if err != nil {
 		return false, err
 	}
@@ -83,11 +93,16 @@ func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
 			return false, nil
 		}
 	}
+	// At discount 1 most ties are moves within a class. They do not follow without the
+	// classes, so those get a full try first, even where they are in doubt.
+	needsClasses := g.m.Undiscounted()
 	if !groups.Crowded || g.stalls > 0 {
-		done, err := g.proveTies(ctx, residues, byValue, groups.Crowded)
+		done, err := g.proveTies(ctx, residues, byValue, groups.Crowded && !needsClasses)
 		if done || err != nil || g.stage.ties != nil || !groups.Crowded {
 			return done, err
 		}
+	} else if needsClasses {
+		return false, nil
 	}
 	// Values may come closer than any precision, as along a chain. Then each state is a class.
 	own := make([]int32, g.live.States())

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
 )
 
@@ -42,17 +43,18 @@ type grouper struct {
 	tolerance *big.Int
 	indexBits int
 
-	value           rat.Frac
-	least, greatest big.Int
+	value, least, greatest big.Int
 }
 
 func (g *grouper) state(key uint64) int { return int(key & (1<<g.indexBits - 1)) }
 
+// load returns the value of a key's state, which is valid until the next call.
 func (g *grouper) load(key uint64) *big.Int {
 	if g.values == nil {
-		return g.value.N.SetInt64(0)
+		return g.value.SetInt64(0)
 	}
-	return &g.value.SetAt(g.values, g.state(key)).N
+	storage := compact.Storage(g.values)
+	return storage.Load(&g.value, storage.Cells()[g.state(key)].N)
 }
 
 // divide makes groups of a run of states.
