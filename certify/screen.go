@@ -29,6 +29,7 @@ func (e *evaluation) screen(ctx context.Context) ([]standing, error) {
 	err = e.sweep(ctx, func(*workspace, int) func(s int) error {
 		bounds := grid.NewEvaluator()
 		return func(s int) error {
+			grid.Prefetch(s)
 			threshold := grid.Value(s).Minus(allowance)
 			first, end := e.m.ActionRange(s)
 			for a := first; a < end; a++ {

@@ -48,6 +48,7 @@ func newVersion1(e evaluation) *version1 {
 func evaluateVersion1(ctx context.Context, c *Certificate) (*version1, error) {
 	e := evaluation{Certificate: c, valuation: c.valuation()}
 	rho, err := e.largest(ctx, func(w *workspace, s int) *rat.Frac {
+		w.prefetchChosen(s, c.Policy)
 		// |q(s,π(s)) - v(s)|
 		return w.q(&w.x, c.Policy[s]).Sub(w.v(&w.y, s)).Abs()
 	})

@@ -8,6 +8,7 @@ import (
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/enclose"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/prefetch"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -64,7 +65,8 @@ type workspace struct {
 	gamma, unit  rat.Frac // γ and the scale; only read
 	reward, next rat.Frac // for the methods below
 	spreads      [2]spread
-	chosen       []int // a list of actions, for an audit
+	chosen       []int   // a list of actions, for an audit
+	nextUp       []int32 // for prefetchChosen
 
 	bounds *enclose.Evaluator // for screen.go
 	sieve  enclose.Sieve
@@ -99,10 +101,20 @@ func (w *workspace) ahead(z *rat.Frac, a int, byState *rat.Vector) *rat.Frac {
 	return w.m.Expect(z, a, byState).Mul(&w.gamma)
 }
 
+// prefetchChosen speeds up a loop over the states that takes q(s,π(s)), and has no other effect.
+func (w *workspace) prefetchChosen(s int, policy []int) {
+	w.nextUp = w.nextUp[:0]
+	for _, a := range policy[s:prefetch.Until(s, len(policy))] {
+		w.nextUp = append(w.nextUp, w.successors(a)...)
+	}
+	prefetch.Read(compact.Storage(w.values).Cells(), w.nextUp)
+}
+
 // best sets z to the largest q(s,a) of state s, which is 0 if s is terminal.
 // grid is that of the workspace's values.
 func (w *workspace) best(z *rat.Frac, s int, grid *enclose.Grid) *rat.Frac {
 	z.SetNum(rat.Num{})
+	grid.Prefetch(s)
 	open := w.contenders(s, func(a int) enclose.Interval { return w.boundQ(grid, a) })
 	for a := range w.among(open) {
 		q := w.q(&w.next, a)

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/prefetch"
 	"dmdpcert/rat"
 )
 
@@ -166,13 +167,10 @@ func (m *Model) Expect(z *rat.Frac, a int, v *rat.Vector) *rat.Frac { return m.t
 //
 // Deprecated: it only tunes this module's own loops, and no result depends on it.
 func (m *Model) Prefetch(s int, v *rat.Vector) {
-	const batch = 8 // states
-	if s%batch != 0 || m.States() == 0 || v.Len() < m.States() {
-		return
+	end := prefetch.Until(s, m.States())
+	if end > s && v.Len() >= m.States() {
+		prefetch.Read(compact.Storage(v).Cells(), m.table.SuccessorsOfStates(s, end))
 	}
-	t := &m.table
-	first, end := t.FirstAction[s], t.FirstAction[min(s+batch, m.States())]
-	compact.Storage(v).Prefetch(t.Next[t.FirstNext[first]:t.FirstNext[end]])
 }
 
 // Initial returns the start distribution in order of state, or nil if the model

@@ -1,6 +1,10 @@
 package rat
 
-import "math/big"
+import (
+	"math/big"
+
+	"dmdpcert/internal/trusted/prefetch"
+)
 
 // Align rewrites xs over one denominator, which makes [Frac.Dot] fast. It changes
 // no value, and does nothing if the common denominator would be long.
@@ -38,4 +42,6 @@ func (v *Vector) LongWords() int { return v.storage().LongWords() }
 // The result means nothing.
 //
 // Deprecated: it only tunes this module's own loops, and no result depends on it.
-func (v *Vector) Prefetch(index []int32) (ignored int64) { return v.storage().Prefetch(index) }
+func (v *Vector) Prefetch(index []int32) (ignored int64) {
+	return prefetch.Read(v.storage().Cells(), index)[0].N
+}

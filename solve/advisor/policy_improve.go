@@ -7,13 +7,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/prefetch"
 )
 
 // improve switches each state to its best action, if that gains more than noise.
 // It sets gain and changed, and returns the number of changes.
 func (it *policyIteration) improve(ctx context.Context, noise float64) (changes int) {
 	improveStates := func(lo, hi int) error {
+		var successors []int32
 		for s := lo; s < hi; s++ {
+			if end := min(prefetch.Until(s, len(it.v)), hi); end > s {
+				successors = it.appendNeeded(successors[:0], s, end)
+				prefetch.Read(it.v, successors)
+			}
 			current := int(it.policy[s])
 			best := current
 			var gain float64
@@ -36,6 +42,19 @@ func (it *policyIteration) improve(ctx context.Context, noise float64) (changes 
 		}
 	}
 	return changes
+}
+
+// appendNeeded appends the states whose values improve reads for those from lo up to hi.
+func (it *policyIteration) appendNeeded(states []int32, lo, hi int) []int32 {
+	for s := lo; s < hi; s++ {
+		first, end := it.FirstAction[s], it.FirstAction[s+1]
+		if it.safeUntil[s] > it.drift {
+			first = it.policy[s]
+			end = first + 1
+		}
+		states = append(states, it.Next[it.FirstNext[first]:it.FirstNext[end]]...)
+	}
+	return states
 }
 
 // choose returns the action that state s should take, and its advantage.

@@ -70,6 +70,11 @@ func (t *Table) Successors(a int) []int32 {
 	return t.Next[t.FirstNext[a]:end:end]
 }
 
+// SuccessorsOfStates returns those of all actions of the states from first up to end.
+func (t *Table) SuccessorsOfStates(first, end int) []int32 {
+	return t.Next[t.FirstNext[t.FirstAction[first]]:t.FirstNext[t.FirstAction[end]]]
+}
+
 // Written returns the probabilities of the action's n successors, before any rescaling.
 func (a Action) Written(n int) List { return a.probabilities.Slice(int(a.first), int(a.first)+n) }
 

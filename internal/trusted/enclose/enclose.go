@@ -16,6 +16,7 @@ import (
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/prefetch"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -103,6 +104,14 @@ func ofElement(v *rat.Vector, i int) (size approximation, negative bool) {
 // Value returns an interval that holds v(s).
 func (g *Grid) Value(s int) Interval {
 	return Interval{g.values[s] - valueError, g.values[s] + valueError}
+}
+
+// Prefetch speeds up a loop over the states that bounds all their actions, if it is
+// called at the start of each state s. It has no other effect.
+func (g *Grid) Prefetch(s int) {
+	if end := prefetch.Until(s, len(g.values)); end > s {
+		prefetch.Read(g.values, g.table.SuccessorsOfStates(s, end))
+	}
 }
 
 // Scaled returns an interval that holds x/scale, with no change of sign.

@@ -82,17 +82,6 @@ func (v *Vector) LongWords() int {
 	return total
 }
 
-// Prefetch reads the elements at index in a tight loop, where the processor waits for
-// many cache misses at once. The result only keeps the compiler from dropping the reads.
-//
-//go:noinline
-func (v *Vector) Prefetch(index []int32) (ignored int64) {
-	for _, i := range index {
-		ignored += v.cells[i].N
-	}
-	return ignored
-}
-
 // Store returns the integer that stands for x. If x has more than SlabWords
 // words the vector keeps them, and x must never be written again.
 func (v *Vector) Store(x *big.Int) int64 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"dmdpcert/internal/trusted/prefetch"
 	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/process"
 )
@@ -73,6 +74,9 @@ func (e *Estimate) boundRewards(ctx context.Context, reward Reward) bool {
 func (e *Estimate) boundAdvantages(ctx context.Context, p *advisor.Problem, v []float64, unit int) bool {
 	slack := one.Sub(e.Set.Model.Discount()).Float64() // a leak is this ± the row's miss
 	residual := e.bound(ctx, unit, func(s, first int, advantages []interval) {
+		if end := prefetch.Until(s, len(v)); end > s {
+			prefetch.Read(v, p.Next[p.FirstNext[first]:p.FirstNext[p.FirstAction[end]]])
+		}
 		own := v[s]
 		for k := range advantages {
 			slot := first + k
