@@ -20,10 +20,13 @@ type blockMaker struct {
 
 	// The rows of this block so far, in the writer's order.
 	rows          []knownRow
-	probabilities compact.List         // as written, row after row
-	patterns      []step               // likewise
-	byHash        [1 << hashBits]int32 // a guess at the row with this hash
+	probabilities compact.List // as written, row after row
+	patterns      []step       // likewise
+	byHash        [1 << hashBits]guess
 }
+
+// A guess is the row that had a hash last. More bits of the hash spare a look at most other rows.
+type guess struct{ row, hash uint32 }
 
 const hashBits = 12
 
@@ -98,16 +101,16 @@ func (b *blockMaker) addAction(a int) error {
 // findRow returns the number of the row that action a has, and adds it if it is new.
 func (b *blockMaker) findRow(a int) (int, error) {
 	p, pattern := &b.written.Probabilities, b.treater.pattern
-	hash := p.Hash() >> (64 - hashBits)
+	hash := uint32(p.Hash() >> 32)
 	if len(pattern) > 0 {
-		hash ^= uint64(pattern[0]) // rows that differ only in stopping are common
+		hash ^= uint32(pattern[0]) << (32 - hashBits) // rows that differ only in stopping are common
 	}
-	guess := &b.byHash[hash]
-	if int(*guess) < len(b.rows) {
-		known := &b.rows[*guess]
+	last := &b.byHash[hash>>(32-hashBits)]
+	if last.hash == hash && int(last.row) < len(b.rows) {
+		known := &b.rows[last.row]
 		earlier := b.probabilities.Slice(known.first, known.end)
 		if p.Alike(&earlier) && slices.Equal(pattern, b.patterns[known.first:known.end]) {
-			return int(*guess), nil
+			return int(last.row), nil
 		}
 	}
 
@@ -123,8 +126,9 @@ func (b *blockMaker) findRow(a int) (int, error) {
 	b.probabilities.AppendList(p)
 	b.patterns = append(b.patterns, pattern...)
 	b.rows = append(b.rows, knownRow{first, len(b.patterns), t})
-	*guess = int32(b.writer.AddRow(&b.treater.row))
-	return int(*guess), nil
+	row := b.writer.AddRow(&b.treater.row)
+	*last = guess{uint32(row), hash}
+	return row, nil
 }
 
 // take returns the block, and gets ready for another.

@@ -62,7 +62,7 @@ func (b *Builder) chooseDiscount() rat.Num {
 
 // orderStates returns the model's number for each of the builder's states.
 func (b *Builder) orderStates() []int32 {
-	if len(b.info) == 0 {
+	if b.states.len() == 0 {
 		b.fail(errors.New("the model has no states"))
 	}
 	b.adoptUndeclared()
@@ -72,15 +72,12 @@ func (b *Builder) orderStates() []int32 {
 	if order := b.states.plainOrder(); order != nil {
 		return inverse(order)
 	}
-	rank := make([]int32, len(b.info))
-	for s, info := range b.info {
-		rank[s] = info.rank
-	}
+	rank := inverse(b.declared)
 	integers := b.states.integers()
 	if integers == nil {
 		return rank
 	}
-	order := inverse(rank)
+	order := b.declared
 	slices.SortFunc(order, func(s, t int32) int {
 		return cmp.Or(cmp.Compare(integers[s], integers[t]), cmp.Compare(rank[s], rank[t]))
 	})
@@ -91,14 +88,14 @@ func (b *Builder) orderStates() []int32 {
 func (b *Builder) adoptUndeclared() {
 	const shown = 20
 	var listed []string
-	count := len(b.info) - int(b.declared)
-	for s, info := range b.info {
-		if info.rank >= 0 {
+	count := b.states.len() - len(b.declared)
+	for s, declared := range b.isDeclared {
+		if declared {
 			continue
 		}
 		if !b.implicitTerminals {
 			const advice = "correct the name, or declare it with no actions to make it terminal"
-			b.line = int(info.line)
+			b.line = int(b.firstLine[s])
 			b.fail(fmt.Errorf("%q is not a state of the model: %s", b.states.name(s), advice))
 			return
 		}

@@ -30,8 +30,9 @@ type Builder struct {
 	mustEnd  bool
 
 	states            names
-	info              []stateInfo // by state
-	declared          int32       // how many states are
+	firstLine         []uint32 // by state: that of its first mention
+	isDeclared        []bool   // by state
+	declared          []int32  // the states that are, in order
 	implicitTerminals bool
 
 	actionNames names
@@ -54,11 +55,6 @@ type Builder struct {
 
 // inbox takes all actions at once from this module's readers, through compact.Deliver.
 type inbox = compact.Inbox
-
-type stateInfo struct {
-	rank int32  // place among the declared states, or -1
-	line uint32 // of the first mention
-}
 
 var errNilBuilder = &InputError{Err: errors.New("mdp: the builder is nil: make one with NewBuilder")}
 
@@ -170,10 +166,11 @@ func (b *Builder) Successor(name string) int {
 	if s, ok := b.states.find(name); ok {
 		return s
 	}
-	if b.CheckSize(len(b.info)+1, 0) != nil || !b.validName(name) {
+	if b.CheckSize(b.states.len()+1, 0) != nil || !b.validName(name) {
 		return 0
 	}
-	b.info = append(grown(b.info), stateInfo{rank: -1, line: b.lineNow()})
+	b.firstLine = append(grown(b.firstLine), b.lineNow())
+	b.isDeclared = append(grown(b.isDeclared), false)
 	return b.states.add(name)
 }
 
@@ -189,18 +186,18 @@ func (b *Builder) Numbered(n int) int {
 }
 
 // Declared reports whether state s has been declared or given an action.
-func (b *Builder) Declared(s int) bool { return b.known(s) && b.info[s].rank >= 0 }
+func (b *Builder) Declared(s int) bool { return b.known(s) && b.isDeclared[s] }
 
 func (b *Builder) declare(s int) {
-	if b.known(s) && b.info[s].rank < 0 {
-		b.info[s].rank = b.declared
-		b.declared++
+	if b.known(s) && !b.isDeclared[s] {
+		b.isDeclared[s] = true
+		b.declared = append(grown(b.declared), int32(s))
 	}
 }
 
 // known reports whether the builder has not failed, and fails it unless s is one of its states.
 func (b *Builder) known(s int) bool {
-	if b != nil && uint(s) >= uint(len(b.info)) {
+	if b != nil && uint(s) >= uint(b.states.len()) {
 		b.fail(fmt.Errorf("%d is not a state that this builder returned", s))
 	}
 	return !b.failed()

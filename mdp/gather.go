@@ -37,7 +37,7 @@ func newGatherer(b *Builder, number []int32) *gatherer {
 
 // source returns the builder's actions.
 func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
-	if err := g.renumberEdges(ctx); err != nil {
+	if err := g.renumber(ctx); err != nil {
 		return nil, err
 	}
 	start := g.sortByState()
@@ -81,11 +81,21 @@ func (g *gatherer) listActions(source *compact.Source, firstPlace, endPlace int3
 	source.FirstAction = append(source.FirstAction, int32(len(source.ActionName)))
 }
 
-// renumberEdges gives the successors the model's numbers. In a loop of its own, many
-// cache misses can overlap.
-func (g *gatherer) renumberEdges(ctx context.Context) error {
+// renumber gives the states of the parts and the successors the model's numbers. In loops
+// of their own, many cache misses can overlap.
+func (g *gatherer) renumber(ctx context.Context) error {
 	if slices.IsSorted(g.number) { // the numbers are the same
 		return nil
+	}
+	err := par.For(ctx, len(g.b.parts.pages), 1, func(page, _ int) error {
+		parts := g.b.parts.pages[page].items
+		for i := range parts {
+			parts[i].state = g.number[parts[i].state]
+		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	return par.For(ctx, len(g.b.edges.pages), 1, func(page, _ int) error {
 		successors := g.b.edges.pages[page].items
@@ -108,14 +118,14 @@ func (g *gatherer) sortByState() (start []int32) {
 	// and at last where those of s end.
 	next := make([]int32, len(g.number)+2)
 	for i := range parts.len {
-		next[g.number[parts.item(i).state]+2]++
+		next[parts.item(i).state+2]++
 	}
 	for s := 1; s < len(next); s++ {
 		next[s] += next[s-1]
 	}
 	g.order = make([]int32, parts.len)
 	for i := range parts.len {
-		place := &next[g.number[parts.item(i).state]+1]
+		place := &next[parts.item(i).state+1]
 		g.order[*place] = int32(i)
 		*place++
 	}

@@ -57,11 +57,11 @@ func (r *reader) addRegular(k *block, names string) {
 			r.actionNames.addOften(last.action)
 		}
 		if t.stops {
-			b.NextReward(mdp.Stop, t.p, t.r)
+			b.NextReward(mdp.Stop, k.values[t.p], k.values[t.r])
 			r.stops++
 			continue
 		}
-		b.NextReward(int(states[0]), t.p, t.r)
+		b.NextReward(int(states[0]), k.values[t.p], k.values[t.r])
 		states = states[1:]
 	}
 	r.last = last
@@ -102,13 +102,13 @@ func (r *reader) addIrregular(k *block, names string) error {
 		if t.arrives {
 			arrival = take()
 		}
-		r.addTransition(t, arrival, line)
+		r.addTransition(k, t, arrival, line)
 	}
 	return nil
 }
 
-// addTransition adds a record to the action r.last.
-func (r *reader) addTransition(t *record, arrival int32, line int) {
+// addTransition adds a record of block k to the action r.last.
+func (r *reader) addTransition(k *block, t *record, arrival int32, line int) {
 	successor := arrival
 	if t.stops {
 		successor = mdp.Stop
@@ -122,7 +122,7 @@ func (r *reader) addTransition(t *record, arrival int32, line int) {
 			Next:        successor,
 			Arrival:     arrival,
 			Number:      int32(line),
-			Probability: t.p,
+			Probability: k.values[t.p],
 		})
 	case t.forbids:
 		if r.forbidden == nil {
@@ -132,7 +132,7 @@ func (r *reader) addTransition(t *record, arrival int32, line int) {
 	default:
 		r.b.SetLine(line)
 		r.b.Extend(int(r.last.state), r.last.action)
-		r.b.NextReward(int(successor), t.p, t.r)
+		r.b.NextReward(int(successor), k.values[t.p], k.values[t.r])
 		r.actionNames.addOften(r.last.action)
 	}
 }

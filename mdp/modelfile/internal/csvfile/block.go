@@ -38,9 +38,9 @@ type record struct {
 	line    int32 // within the block
 	kind    kind
 	stops   bool
-	arrives bool // always, unless it stops
-	forbids bool // its reward is infinite, so its action is not available
-	p, r    rat.Num
+	arrives bool  // always, unless it stops
+	forbids bool  // its reward is infinite, so its action is not available
+	p, r    int32 // places in block.values, which keeps a record small on its way between the cores
 }
 
 // A block is a run of lines that one goroutine parses.
@@ -67,8 +67,9 @@ type block struct {
 	caches        [2]cache
 
 	records      []record
-	irregular    bool    // some record is filled from above, or forbids its action
-	states       []int32 // a state's name if it is a number, or else ^i for named[i]
+	values       []rat.Num // the first is 0
+	irregular    bool      // some record is filled from above, or forbids its action
+	states       []int32   // a state's name if it is a number, or else ^i for named[i]
 	named        []hashed
 	names        []byte
 	outcomes     []string
@@ -87,6 +88,7 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 	*k = block{
 		buf:     k.buf,
 		records: k.records[:0],
+		values:  append(k.values[:0], rat.Num{}),
 		names:   k.names[:0],
 		states:  k.states[:0],
 		named:   k.named[:0],
@@ -154,6 +156,12 @@ func (k *block) name(cell []byte) span {
 	start := len(k.names)
 	k.names = append(k.names, table.Name(cell)...)
 	return span{int32(start), int32(len(k.names))}
+}
+
+// keep adds x to k.values, and returns its place.
+func (k *block) keep(x rat.Num) int32 {
+	k.values = append(k.values, x)
+	return int32(len(k.values) - 1)
 }
 
 // number reads a probability or a reward.

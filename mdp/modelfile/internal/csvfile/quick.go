@@ -6,7 +6,6 @@ import (
 	"math/bits"
 
 	"dmdpcert/internal/input/table"
-	"dmdpcert/rat"
 )
 
 // The quick path reads clean lines in one pass, eight bytes at a time. It leaves
@@ -17,10 +16,10 @@ const (
 	highBits = 0x8080808080808080
 )
 
-// A cache holds the values of short numbers by their text: most tables have few.
+// A cache finds short numbers in block.values by their text: most tables have few.
 type cache [256]struct {
 	word  uint64
-	value rat.Num
+	place int32
 }
 
 // quickRoles returns the role of each column, or nil if the table needs block.row.
@@ -160,19 +159,21 @@ func digits(word uint64, n int) (value int32, ok bool) {
 	return int32(w*10000 + w>>32), true
 }
 
-func (k *block) quickNumber(text []byte, cells *line, r role, number int) (rat.Num, bool) {
+// quickNumber returns the place of a number in k.values.
+func (k *block) quickNumber(text []byte, cells *line, r role, number int) (place int32, ok bool) {
 	cell := &cells[r]
 	entry := &k.caches[r-probability][cell.word*0x9e3779b97f4a7c15>>56] // Fibonacci hashing
 	if cell.word != 0 && entry.word == cell.word {
-		return entry.value, true
+		return entry.place, true
 	}
 	if k.layout.column[r] < 0 {
-		return rat.Num{}, true
+		return 0, true
 	}
 	x, err := k.number(text[cell.start:cell.end], r, number)
-	if err == nil {
-		entry.word = cell.word
-		entry.value = x
+	if err != nil {
+		return 0, false
 	}
-	return x, err == nil
+	entry.word = cell.word
+	entry.place = k.keep(x)
+	return entry.place, true
 }

@@ -56,22 +56,24 @@ func (k *block) row(cells [][]byte) error {
 // readNumbers reads the probability and the reward.
 func (k *block) readNumbers(t *record, cells [][]byte) (err error) {
 	l := k.layout
-	t.p = rat.Int(1)
+	p := rat.Int(1)
 	if i := l.column[probability]; i >= 0 {
-		t.p, err = k.number(cells[i], probability, k.rows.Line)
+		p, err = k.number(cells[i], probability, k.rows.Line)
 	}
+	t.p = k.keep(p)
 	if err != nil || l.column[reward] < 0 {
 		return err
 	}
 	cell := cells[l.column[reward]]
-	t.r, err = k.number(cell, reward, k.rows.Line)
+	r, err := k.number(cell, reward, k.rows.Line)
 	if err == nil {
-		t.r, err = l.subtractCost(t.r, cells, &k.numbers, k.rows.Line)
+		r, err = l.subtractCost(r, cells, &k.numbers, k.rows.Line)
+		t.r = k.keep(r)
 		return err
 	}
 	x := matrix.Number{Kind: matrix.Special(cell)}
 	if x.Forbids(k.minimize) {
-		t.forbids = t.p.Sign() != 0 // a transition that cannot happen earns nothing
+		t.forbids = p.Sign() != 0 // a transition that cannot happen earns nothing
 		k.irregular = true
 		return nil
 	}
