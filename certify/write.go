@@ -184,7 +184,7 @@ func (out *writer) byState(name string, words int, has func(s int) bool, value f
 		return
 	}
 	n := out.m.States()
-	grain := par.Grain(n, 16*n+4*words)
+	grain := par.Grain(n, 64*n+4*words)
 	out.member(name, "")
 	out.fail(jsonstream.WriteByState(out.ctx, out.w, out.m, out.indent, grain, has, value))
 }

@@ -115,12 +115,13 @@ func (b *Builder) adoptUndeclared() {
 
 // moveStates gives m the names, labels and valuations of the states, in its own order.
 func (b *Builder) moveStates(m *Model, number []int32) {
-	m.states = b.states.renumbered(number)
 	if slices.IsSorted(number) { // the orders are the same
+		m.states = b.states.kept()
 		m.labels = b.labels
 		m.valuations = b.valuations
 		return
 	}
+	m.states = b.states.renumbered(number)
 	m.labels = make(map[int][]string, len(b.labels))
 	for s, labels := range b.labels {
 		m.labels[int(number[s])] = labels

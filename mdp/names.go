@@ -146,6 +146,12 @@ func (t *names) plainOrder() []int32 {
 	return order
 }
 
+// kept returns the names as they are, to be read only. It takes over the tables of t.
+func (t *names) kept() *names {
+	same := *t
+	return &same
+}
+
 // renumbered returns the names with name i at place to[i]. It takes over the tables of t.
 func (t *names) renumbered(to []int32) *names {
 	moved := &names{ends: make([]int, len(to)), byNumber: t.byNumber, beyond: t.beyond, byText: t.byText}

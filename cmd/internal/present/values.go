@@ -47,7 +47,8 @@ func newValues(c *certify.Certificate, verdict *certify.Verdict) *values {
 // and one error. Otherwise each state is alone.
 func (v *values) formGroups() {
 	const doomedClass = -1
-	groupOfClass := map[int]int32{}
+	groupOfClass := make(map[int]int32, len(v.c.Leaders))
+	v.groups = make([]group, 0, len(v.groupOf))
 	for s := range v.groupOf {
 		if v.byClass != nil && v.c.Classes != nil {
 			class := v.c.Classes[s]

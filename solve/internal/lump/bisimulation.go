@@ -65,11 +65,17 @@ type class struct {
 type piece struct{ class, size int32 }
 
 func newPartition(r *Residues, groups []int32) *partition {
+	n := len(groups)
+	classes := 1 + int(slices.Max(groups))
+	// The room is taken at once, since growing by quarters would take five times as much.
 	p := &partition{
 		Residues: r,
 		classOf:  groups,
-		classes:  make([]class, 1+slices.Max(groups)),
-		isUnsure: make([]bool, len(groups)),
+		classes:  make([]class, classes, classes+n),
+		members:  make([]int32, 0, 4*n),
+		unsure:   make([]int32, 0, n),
+		pieceOf:  make([]int32, 0, n),
+		isUnsure: make([]bool, n),
 	}
 	for _, c := range p.classOf {
 		p.classes[c].size++

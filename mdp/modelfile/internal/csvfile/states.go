@@ -62,10 +62,15 @@ func (d *directory) resolve(b *mdp.Builder, k *block, names string) {
 // in proportion to the table so far, which a date such as 20240101 is not.
 func (d *directory) byValue(b *mdp.Builder, n int) int32 {
 	s := int32(b.Numbered(n))
-	if n < min(1<<16+32*d.mentions, 1<<25) {
-		d.byNumber = append(d.byNumber, make([]int32, max(0, n+1-len(d.byNumber)))...)
-		d.byNumber[n] = s + 1
+	if n >= min(1<<16+32*d.mentions, 1<<25) {
+		return s
 	}
+	if n >= len(d.byNumber) {
+		wider := make([]int32, max(2*len(d.byNumber), n+1))
+		copy(wider, d.byNumber)
+		d.byNumber = wider
+	}
+	d.byNumber[n] = s + 1
 	return s
 }
 

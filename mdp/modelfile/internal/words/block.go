@@ -96,8 +96,8 @@ func isASCII(text []byte) bool {
 func (k *block) split() {
 	const mostDigits = 9 // which fit an int32
 	text := k.text
-	words := k.words[:0]
-	lineEnds := k.lineEnds[:0]
+	words := slices.Grow(k.words[:0], len(text)/4) // a guess, which saves growing by quarters
+	lineEnds := slices.Grow(k.lineEnds[:0], len(text)/16)
 	for i := 0; i < len(text); i++ {
 		if text[i] > ' ' {
 			start := i
