@@ -49,7 +49,8 @@ func hireAdvisors(m *mdp.Model, o Options) []hiredAdvisor {
 		chain[0].timeout = o.AdvisorTimeout
 	}
 	if m.Undiscounted() {
-		return chain[:1] // the others need a discount
+		second := hiredAdvisor{Advisor: advisor.Func(hurried), name: "one that prefers short episodes", attempts: 1}
+		return []hiredAdvisor{chain[0], second} // the others need a discount
 	}
 	return chain
 }

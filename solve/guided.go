@@ -150,7 +150,23 @@ func (g *guide) improved(ctx context.Context) (*estimate.Estimate, error) {
 		}
 		return nil, err
 	}
-	return next, g.setHorizon(ctx, next)
+	err = g.setHorizon(ctx, next)
+	if err == errEndless && len(g.advisors) > 1 {
+		g.result.AdviceRefused++
+		g.advisors = g.advisors[1:] // near ties are ordinary, so there is no notice
+		return g.improved(ctx)
+	}
+	return next, g.handOverIfEndless(next, err)
+}
+
+// handOverIfEndless leaves the policy of e to exact arithmetic, if err says that floats cannot follow it.
+func (g *guide) handOverIfEndless(e *estimate.Estimate, err error) error {
+	if err != errEndless {
+		return err
+	}
+	g.e = e
+	g.live = e.Set
+	return errNoAdvisor
 }
 
 // setHorizon gives an estimate of discount 1 the longest expected time of its policy. Another
@@ -160,11 +176,6 @@ func (g *guide) setHorizon(ctx context.Context, e *estimate.Estimate) error {
 		return nil
 	}
 	steps, err := expectedSteps(ctx, e.Set.Model, e.Policy)
-	if err == errEndless {
-		g.e = e
-		g.live = e.Set
-		return errNoAdvisor
-	}
 	if err != nil {
 		return err
 	}

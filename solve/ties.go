@@ -71,7 +71,7 @@ func (g *guide) moveTo(
 	if err != nil {
 		return nil, err
 	}
-	return moved, g.setHorizon(ctx, moved)
+	return moved, g.handOverIfEndless(moved, g.setHorizon(ctx, moved))
 }
 
 // settleTies tries to leave each state of the model in hand with one action. It is done only
