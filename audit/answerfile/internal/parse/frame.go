@@ -3,7 +3,6 @@ package parse
 import (
 	"bytes"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,8 +15,8 @@ import (
 // of the rows, and further blocks of columns if the page is too narrow.
 
 var (
-	seriesFooter = regexp.MustCompile(`^(?:Name: (.*?), )?(?:Length: \d+, )?dtype: \w+$`)
-	wideGap      = regexp.MustCompile(`\s{2,}`)
+	seriesFooter = lazy(`^(?:Name: (.*?), )?(?:Length: \d+, )?dtype: \w+$`)
+	wideGap      = lazy(`\s{2,}`)
 )
 
 // isFrame reports whether the header has a heading less than the rows have cells, or
@@ -125,7 +124,7 @@ func (p *parser) frameBlock(lines []line) (t *content.Table, labels int, err err
 // labelledRows cuts lines into the same number of cells: at any blank or, if names
 // have blanks in them, at two or more.
 func (p *parser) labelledRows(lines []line) ([]content.Node, error) {
-	atWideGaps := func(text string) []string { return wideGap.Split(strings.TrimSpace(text), -1) }
+	atWideGaps := func(text string) []string { return wideGap().Split(strings.TrimSpace(text), -1) }
 	rows, uneven := evenRows(lines, words)
 	wideRows, wideUneven := evenRows(lines, atWideGaps)
 	switch {
@@ -169,7 +168,7 @@ func evenRows(lines []line, cut func(string) []string) ([]content.Node, *line) {
 // isSeries reports whether the last line is the one that pandas prints under a Series.
 func isSeries(text []byte) bool {
 	text = bytes.TrimSpace(text)
-	return seriesFooter.Match(text[bytes.LastIndexByte(text, '\n')+1:])
+	return seriesFooter().Match(text[bytes.LastIndexByte(text, '\n')+1:])
 }
 
 func (p *parser) readSeries(text io.Reader) error {
@@ -177,7 +176,7 @@ func (p *parser) readSeries(text io.Reader) error {
 	if err != nil {
 		return err
 	}
-	footer := seriesFooter.FindStringSubmatch(strings.TrimSpace(lines[len(lines)-1].text))
+	footer := seriesFooter().FindStringSubmatch(strings.TrimSpace(lines[len(lines)-1].text))
 	lines = lines[:len(lines)-1]
 	if footer == nil || len(lines) == 0 {
 		return p.Errorf(nil, "the Series has no entries, or text follows it")

@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"regexp"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -18,11 +17,11 @@ var (
 	isInline = begins(assignedTo + `(?:\[[^\[\]{}"'#]*(?:;|\]\s*;)|\[:\w|\[-?\d+//\d|` +
 		`(?:Any|Real|Bool|U?Int\d*|Float\d+|Symbol|String|Rational\{\w+\})\[|(?:Dict(?:\{.*?\})?|c)\(|list\(\w)`)
 
-	inlineTarget = regexp.MustCompile(assignedTo)
-	inlineArray  = regexp.MustCompile(`(?s)^[\w{}, ]*\[(.*)\]$`)
-	inlineCall   = regexp.MustCompile(`(?s)^(?:\w*Dict(?:\{[^()]*\})?|c|list)\((.*)\)$`)
-	inlineKey    = regexp.MustCompile(`(?s)^\s*("[^"]*"|` + "`[^`]*`" + `|\([^()]*\)|[^\s="(\[]+)\s*=>?\s*(.*)$`)
-	rInteger     = regexp.MustCompile(`^(-?\d+)L$`)
+	inlineTarget = lazy(assignedTo)
+	inlineArray  = lazy(`(?s)^[\w{}, ]*\[(.*)\]$`)
+	inlineCall   = lazy(`(?s)^(?:\w*Dict(?:\{[^()]*\})?|c|list)\((.*)\)$`)
+	inlineKey    = lazy(`(?s)^\s*("[^"]*"|` + "`[^`]*`" + `|\([^()]*\)|[^\s="(\[]+)\s*=>?\s*(.*)$`)
+	rInteger     = lazy(`^(-?\d+)L$`)
 )
 
 func (p *parser) readInline(text io.Reader) error {
@@ -34,7 +33,7 @@ func (p *parser) readInline(text io.Reader) error {
 	for _, l := range lines {
 		joined.WriteString(l.text + "\n")
 	}
-	value := strings.TrimRight(inlineTarget.ReplaceAllString(joined.String(), ""), "; \n")
+	value := strings.TrimRight(inlineTarget().ReplaceAllString(joined.String(), ""), "; \n")
 	n, err := p.inlineValue(value, lines[0].number, 0)
 	p.Tree = &n
 	p.FromOne = true
@@ -49,16 +48,16 @@ func (p *parser) inlineValue(text string, number, depth int) (content.Node, erro
 		return content.Node{}, err
 	}
 	text = strings.TrimSpace(text)
-	if match := inlineCall.FindStringSubmatch(text); match != nil {
+	if match := inlineCall().FindStringSubmatch(text); match != nil {
 		return p.inlineItems(split(match[1], ","), number, depth)
 	}
-	if match := inlineArray.FindStringSubmatch(text); match != nil {
+	if match := inlineArray().FindStringSubmatch(text); match != nil {
 		return p.inlineMatrix(match[1], number, depth)
 	}
 	if word := unquote(text); word != text {
 		return content.NewAtom(word, number), nil
 	}
-	return content.NewAtom(rInteger.ReplaceAllString(juliaAtom(text), "$1"), number), nil
+	return content.NewAtom(rInteger().ReplaceAllString(juliaAtom(text), "$1"), number), nil
 }
 
 // inlineMatrix reads what stands between square brackets. A semicolon or a line end closes a row.
@@ -77,7 +76,7 @@ func (p *parser) inlineMatrix(text string, number, depth int) (content.Node, err
 // inlineItems returns a list, or a dictionary if the first item has a key.
 func (p *parser) inlineItems(texts []string, number, depth int) (content.Node, error) {
 	n := content.Node{Kind: content.List, Line: int32(number)}
-	if len(texts) > 0 && inlineKey.MatchString(texts[0]) {
+	if len(texts) > 0 && inlineKey().MatchString(texts[0]) {
 		n.Kind = content.Dict
 	}
 	for _, text := range texts {
@@ -95,7 +94,7 @@ func (p *parser) inlineItems(texts []string, number, depth int) (content.Node, e
 
 // inlineMember reads a value, perhaps after "key =>" or "key =".
 func (p *parser) inlineMember(text string, number, depth int) (content.Node, error) {
-	match := inlineKey.FindStringSubmatch(text)
+	match := inlineKey().FindStringSubmatch(text)
 	if match == nil {
 		return p.inlineValue(text, number, depth)
 	}

@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"regexp"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -14,9 +13,9 @@ const juliaTitle = `^\s*(?:(\d+)-element .*:|(\d+)×(\d+) (?:.*:|DataFrame)|\w*D
 
 var (
 	isJuliaDisplay = begins(juliaTitle + `\s*\n`)
-	juliaSize      = regexp.MustCompile(juliaTitle + `$`)
-	juliaFloat32   = regexp.MustCompile(`^(-?[\d.]+)f(-?\d+)$`)
-	juliaRational  = regexp.MustCompile(`^-?\d+//\d+$`)
+	juliaSize      = lazy(juliaTitle + `$`)
+	juliaFloat32   = lazy(`^(-?[\d.]+)f(-?\d+)$`)
+	juliaRational  = lazy(`^-?\d+//\d+$`)
 )
 
 func (p *parser) readJuliaDisplay(text io.Reader) error {
@@ -26,7 +25,7 @@ func (p *parser) readJuliaDisplay(text io.Reader) error {
 	}
 	p.Form = "Julia's printout"
 	p.FromOne = true
-	title := juliaSize.FindStringSubmatch(lines[0].text)
+	title := juliaSize().FindStringSubmatch(lines[0].text)
 	if title == nil {
 		return p.ErrorAt(lines[0].number, "expected the size and the type that Julia shows first")
 	}
@@ -79,8 +78,8 @@ func (p *parser) juliaFrame(header line, body []line) error {
 
 // juliaAtom spells a symbol, a Float32 or a Rational as other languages do.
 func juliaAtom(word string) string {
-	if juliaRational.MatchString(word) {
+	if juliaRational().MatchString(word) {
 		return strings.Replace(word, "//", "/", 1)
 	}
-	return strings.TrimPrefix(juliaFloat32.ReplaceAllString(word, "${1}e$2"), ":")
+	return strings.TrimPrefix(juliaFloat32().ReplaceAllString(word, "${1}e$2"), ":")
 }

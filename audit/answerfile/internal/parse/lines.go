@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,7 +21,7 @@ type line struct {
 func (l line) isIndented() bool { return l.text[0] == ' ' }
 
 // shortened matches the marks that pandas, NumPy, R and Julia leave where they skip entries.
-var shortened = regexp.MustCompile(`(?:^|\s)(?:\.\.\.?|[…⋮⋯⋱])(?:\s|$)|^\[\d+ rows x \d+ columns\]|` +
+var shortened = lazy(`(?:^|\s)(?:\.\.\.?|[…⋮⋯⋱])(?:\s|$)|^\[\d+ rows x \d+ columns\]|` +
 	`reached .*max|rows? omitted|more (?:rows?|variables?)`)
 
 const cutShort = "the printout is shortened, and leaves entries out: save the data itself, for example as CSV"
@@ -37,7 +36,7 @@ func (p *parser) readLines(text io.Reader) ([]line, error) {
 		if l.text == "" {
 			continue
 		}
-		if shortened.MatchString(l.text) {
+		if shortened().MatchString(l.text) {
 			return nil, p.ErrorAt(number, cutShort)
 		}
 		if err := p.keep(1 + len(strings.Fields(l.text))); err != nil {

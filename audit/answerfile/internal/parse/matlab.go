@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -20,11 +19,11 @@ var (
 		`^\s*(?:` + matlabScale + `|` + matlabColumns + `)\s*\n`)
 	isOctaveText = begins(`^(?:# Created by Octave.*\n)?# name: .*\n# type: `)
 
-	octaveFull   = regexp.MustCompile(`^(?:global )?(?:float |bool |u?int\d+ )?matrix$`)
-	matlabName   = regexp.MustCompile(`^([A-Za-z]\w*) =(?: .*)?$`)
-	matlabFactor = regexp.MustCompile(`^` + matlabScale + `$`)
-	matlabBlock  = regexp.MustCompile(`^` + matlabColumns + `$`)
-	matlabType   = regexp.MustCompile(`^ *\d+[×x]\d+ .*(?:vector|matrix|array)$`)
+	octaveFull   = lazy(`^(?:global )?(?:float |bool |u?int\d+ )?matrix$`)
+	matlabName   = lazy(`^([A-Za-z]\w*) =(?: .*)?$`)
+	matlabFactor = lazy(`^` + matlabScale + `$`)
+	matlabBlock  = lazy(`^` + matlabColumns + `$`)
+	matlabType   = lazy(`^ *\d+[×x]\d+ .*(?:vector|matrix|array)$`)
 )
 
 // readMatlabDisplay reads variables as MATLAB and Octave show them.
@@ -38,12 +37,12 @@ func (p *parser) readMatlabDisplay(text io.Reader) error {
 	var variables []content.Node
 	for len(lines) > 0 {
 		name := "ans"
-		if match := matlabName.FindStringSubmatch(lines[0].text); match != nil {
+		if match := matlabName().FindStringSubmatch(lines[0].text); match != nil {
 			name = match[1]
 			lines = lines[1:]
 		}
 		end := 0
-		for end < len(lines) && !matlabName.MatchString(lines[end].text) {
+		for end < len(lines) && !matlabName().MatchString(lines[end].text) {
 			end++
 		}
 		if end > 0 { // a scalar stands beside its name
@@ -63,14 +62,14 @@ func (p *parser) matlabMatrix(lines []line) (content.Node, error) {
 	factor := ""
 	var blocks [][]content.Node
 	for _, l := range lines {
-		if match := matlabFactor.FindStringSubmatch(l.text); match != nil {
+		if match := matlabFactor().FindStringSubmatch(l.text); match != nil {
 			factor = match[1][strings.IndexByte(match[1], 'e'):]
 			continue
 		}
-		if matlabType.MatchString(l.text) {
+		if matlabType().MatchString(l.text) {
 			continue
 		}
-		if matlabBlock.MatchString(l.text) {
+		if matlabBlock().MatchString(l.text) {
 			blocks = append(blocks, nil)
 			continue
 		}
@@ -129,7 +128,7 @@ func octaveMatrix(lines []line) (content.Node, bool) {
 			rows = append(rows, content.NewList(strings.Fields(l.text), l.number))
 		}
 	}
-	if !octaveFull.MatchString(facts["type"]) || len(rows) == 0 {
+	if !octaveFull().MatchString(facts["type"]) || len(rows) == 0 {
 		return content.Node{}, false
 	}
 	if facts["ndims"] == "" {

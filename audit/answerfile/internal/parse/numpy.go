@@ -3,7 +3,6 @@ package parse
 import (
 	"bufio"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -23,11 +22,11 @@ func (p *parser) readArray(r io.Reader) error {
 }
 
 // spreadsheetMember matches the name of the first member in an .xlsx or .ods file, which are zip archives too.
-var spreadsheetMember = regexp.MustCompile(`\[Content_Types\]|_rels/|docProps/|xl/|mimetype`)
+var spreadsheetMember = lazy(`\[Content_Types\]|_rels/|docProps/|xl/|mimetype`)
 
 func (p *parser) readArchive(r io.Reader) error {
 	buffered := bufio.NewReader(r)
-	if head, _ := buffered.Peek(64); spreadsheetMember.Match(head) { // a fault shows again at the next read
+	if head, _ := buffered.Peek(64); spreadsheetMember().Match(head) { // a fault shows again at the next read
 		return p.Errorf(nil, "this is a spreadsheet: save the answer's table as CSV")
 	}
 	arrays, err := npy.OpenArchive(buffered, p.Limits)

@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"regexp"
+	"sync"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/npy"
@@ -84,10 +85,15 @@ const (
 	opening = 1 << 14
 )
 
+// lazy compiles a pattern when it is first used, since most runs of the program read no answer.
+func lazy(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
 // begins returns a test of the opening of a text.
 func begins(pattern string) func(text []byte) bool {
-	re := regexp.MustCompile(pattern)
-	return func(text []byte) bool { return re.Match(text[:min(len(text), opening)]) }
+	re := lazy(pattern)
+	return func(text []byte) bool { return re().Match(text[:min(len(text), opening)]) }
 }
 
 // textForms are tried in order. What none of them claims is a table with delimiters.
@@ -120,7 +126,7 @@ var textForms = []struct {
 
 // caption matches what print("Q-table:", Q) puts in front: words and a colon, and
 // then a bracket or the end of the line.
-var caption = regexp.MustCompile(`^(\s*\pL[\pL\pN_ *'-]*(?:\([^()\n]*\))?: ?)` +
+var caption = lazy(`^(\s*\pL[\pL\pN_ *'-]*(?:\([^()\n]*\))?: ?)` +
 	`(?:\s*(?:\[|\{|array\(|tensor\(|defaultdict\()|\s*\n)`)
 
 func (p *parser) readText(text *bufio.Reader) error {
@@ -131,7 +137,7 @@ func (p *parser) readText(text *bufio.Reader) error {
 	if err == io.EOF && len(bytes.TrimSpace(head)) == 0 {
 		return p.Errorf(nil, "the file is empty")
 	}
-	match := caption.FindSubmatch(head[:min(len(head), opening)])
+	match := caption().FindSubmatch(head[:min(len(head), opening)])
 	if match != nil && !isPrismList(head) && !isPrismLog(head) && !isResultLog(head) && !isMatlabDisplay(head) {
 		// The caption's line ends stay, so that lines keep their numbers.
 		breaks := bytes.Repeat([]byte("\n"), bytes.Count(match[1], []byte("\n")))

@@ -3,7 +3,6 @@ package parse
 import (
 	"bytes"
 	"io"
-	"regexp"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -21,20 +20,20 @@ const (
 var (
 	opensList    = begins(`^(?:\s*#.*\n)*\s*` + assignment + `[ \t]*(?:\n\s*` + assignment + `|\s*$)`)
 	hasMemory    = begins(`^\s*(?:\([^()\n]*\)|\d+),\d+=`)
-	listLine     = regexp.MustCompile(`^` + assignment + `$`)
-	weightedName = regexp.MustCompile(`^([\d./]+(?:[eE]-?\d+)?):(.*)$`)
-	logHeading   = regexp.MustCompile(`(?m)^(?:Results \((?:non-zero only|including zeros)\) for filter .*|` +
+	listLine     = lazy(`^` + assignment + `$`)
+	weightedName = lazy(`^([\d./]+(?:[eE]-?\d+)?):(.*)$`)
+	logHeading   = lazy(`(?m)^(?:Results \((?:non-zero only|including zeros)\) for filter .*|` +
 		`Exporting (?:strategy|vector) .*below): *$`)
 
 	isPrismSparseMatlab = begins(`^\s*v = sparse\(\d+,1\);`)
-	sparseMatlabLine    = regexp.MustCompile(`^v\((\d+)\)=(\S+);$`)
+	sparseMatlabLine    = lazy(`^v\((\d+)\)=(\S+);$`)
 )
 
 func isPrismList(text []byte) bool { return opensList(text) || hasMemory(text) }
 
 func isPrismLog(text []byte) bool {
 	mayBe := bytes.Contains(text, []byte(") for filter ")) || bytes.Contains(text, []byte(" below:"))
-	return mayBe && logHeading.Match(text)
+	return mayBe && logHeading().Match(text)
 }
 
 // readPrismList reads a file of state=entry lines.
@@ -58,7 +57,7 @@ func (p *parser) readPrismList(text io.Reader) error {
 }
 
 func (p *parser) addAssignment(list *content.Node, in *textin.Lines) error {
-	match := listLine.FindStringSubmatch(string(in.Text()))
+	match := listLine().FindStringSubmatch(string(in.Text()))
 	if match == nil && hasMemory(in.Text()) {
 		return in.Errorf("the strategy has memory, and only memoryless ones can be audited")
 	}
@@ -86,7 +85,7 @@ func prismEntry(text string, number int) content.Node {
 		return shares
 	}
 	for part := range strings.SplitSeq(text, "+") {
-		match := weightedName.FindStringSubmatch(part)
+		match := weightedName().FindStringSubmatch(part)
 		if match == nil {
 			return content.NewAtom(text, number)
 		}
@@ -102,7 +101,7 @@ func (p *parser) readPrismLog(text io.Reader) error {
 	in := textin.NewLines(text, p.Options.Name, p.Limits)
 	for in.Next() {
 		p.noteResult(in)
-		if !logHeading.Match(in.Text()) {
+		if !logHeading().Match(in.Text()) {
 			continue
 		}
 		heading := string(in.Text())
@@ -151,7 +150,7 @@ func (p *parser) readPrismSparseMatlab(text io.Reader) error {
 		values.Items[i].Text = "0"
 	}
 	for _, l := range lines[1:] {
-		match := sparseMatlabLine.FindStringSubmatch(l.text)
+		match := sparseMatlabLine().FindStringSubmatch(l.text)
 		place := 0
 		if match != nil {
 			place, _ = content.Integer(match[1])

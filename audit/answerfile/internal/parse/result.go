@@ -2,7 +2,6 @@ package parse
 
 import (
 	"bytes"
-	"regexp"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
@@ -10,19 +9,19 @@ import (
 
 // resultLine matches the value of the start as PRISM and Storm print it, perhaps with
 // a remark in brackets: "Result: 0.4062 (+/- 1e-6 estimated)".
-var resultLine = regexp.MustCompile(`(?m)^Result(?: \(for initial states\))?: +(\[[^\]\n]*\]|\S+)(?: +\(.*\))?\s*$`)
+var resultLine = lazy(`(?m)^Result(?: \(for initial states\))?: +(\[[^\]\n]*\]|\S+)(?: +\(.*\))?\s*$`)
 
 // isResultLog reports whether a text has a result, and is no list with a state called Result.
 func isResultLog(text []byte) bool {
-	if !bytes.Contains(text, []byte("Result")) || !resultLine.Match(text) {
+	if !bytes.Contains(text, []byte("Result")) || !resultLine().Match(text) {
 		return false
 	}
-	return !isPrismList(text) || len(bytes.TrimSpace(resultLine.ReplaceAll(text, nil))) == 0
+	return !isPrismList(text) || len(bytes.TrimSpace(resultLine().ReplaceAll(text, nil))) == 0
 }
 
 // noteResult keeps the result on a line of a log, if there is one.
 func (p *parser) noteResult(in *textin.Lines) {
-	if match := resultLine.FindSubmatch(in.Text()); match != nil {
+	if match := resultLine().FindSubmatch(in.Text()); match != nil {
 		p.Results = append(p.Results, content.NewAtom(string(match[1]), in.Line()))
 	}
 }

@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"regexp"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -12,8 +11,8 @@ import (
 var (
 	isRPrintout = begins(`^\s*(?:\[1\] +\S|\[,1\]|\$[\w.` + "`" + `]+ *\n|\S.*\n *\[1,\] )`)
 
-	rVectorLine = regexp.MustCompile(`^\s*\[(\d+)\] (.*)$`)
-	rRowLabel   = regexp.MustCompile(`^\s*(\[\d+,\])`)
+	rVectorLine = lazy(`^\s*\[(\d+)\] (.*)$`)
+	rRowLabel   = lazy(`^\s*(\[\d+,\])`)
 )
 
 // readRPrintout reads a vector, a factor or a matrix as R prints it, or a list of these.
@@ -51,7 +50,7 @@ func (p *parser) readRPrintout(text io.Reader) error {
 }
 
 func (p *parser) rValue(lines []line) (content.Node, error) {
-	if rVectorLine.MatchString(lines[0].text) {
+	if rVectorLine().MatchString(lines[0].text) {
 		return p.rVector(lines)
 	}
 	if len(lines) > 1 && len(words(lines[0].text)) == len(words(lines[1].text)) {
@@ -67,7 +66,7 @@ func (p *parser) rVector(lines []line) (content.Node, error) {
 		if strings.Contains(l.text, "Levels: ") {
 			break
 		}
-		match := rVectorLine.FindStringSubmatch(l.text)
+		match := rVectorLine().FindStringSubmatch(l.text)
 		place := 0
 		if match != nil {
 			place, _ = content.Integer(match[1])
@@ -99,14 +98,14 @@ func (p *parser) rNamedVector(lines []line) (content.Node, error) {
 // rMatrix reads a matrix whose rows and columns have names, or places such as [1,] and [,1].
 func (p *parser) rMatrix(lines []line) (content.Node, error) {
 	for i, l := range lines {
-		lines[i].text = rRowLabel.ReplaceAllString(l.text, "$1") // [9,] is indented above [10,]
+		lines[i].text = rRowLabel().ReplaceAllString(l.text, "$1") // [9,] is indented above [10,]
 	}
 	t, err := p.frame(lines)
 	if err != nil {
 		return content.Node{}, err
 	}
 	n := content.Node{Kind: content.Dict, Line: int32(lines[0].number)}
-	if rRowLabel.MatchString(t.Cell(0, 0).Text) {
+	if rRowLabel().MatchString(t.Cell(0, 0).Text) {
 		n.Kind = content.List
 	}
 	for _, cells := range t.Rows {

@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -13,16 +12,16 @@ import (
 var (
 	isStormText = begins(`^\s*_{20,}\s*\n.*scheduler`)
 
-	stormTitle   = regexp.MustCompile(`^(Fully|Partially) defined .*scheduler`)
-	stormSkipped = regexp.MustCompile(`^Skipped (\d+) `)
+	stormTitle   = lazy(`^(Fully|Partially) defined .*scheduler`)
+	stormSkipped = lazy(`^Skipped (\d+) `)
 	// A state, perhaps with its variables. Blanks follow, unless the text ends.
-	stormState = regexp.MustCompile(`^(\d+)(?::? *\[([^\]]*)\])?(?:\s+|$)`)
+	stormState = lazy(`^(\d+)(?::? *\[([^\]]*)\])?(?:\s+|$)`)
 	// One part of a randomised choice: "0.5: (1 {right})".
-	stormShare  = regexp.MustCompile(`^([\d./]+(?:e[-+]?\d+)?): \((.*)\)$`)
-	stormPlus   = regexp.MustCompile(`\s{2,}\+\s{2,}`)
-	stormLabels = regexp.MustCompile(`^(.*?)\s*\{([^{}]*)\}$`)
+	stormShare  = lazy(`^([\d./]+(?:e[-+]?\d+)?): \((.*)\)$`)
+	stormPlus   = lazy(`\s{2,}\+\s{2,}`)
+	stormLabels = lazy(`^(.*?)\s*\{([^{}]*)\}$`)
 	// The origin of a choice: its label, the PRISM commands behind it, or both.
-	stormOrigin = regexp.MustCompile(`^(?:([A-Za-z_]\w*)|(?:([A-Za-z_]\w*) )?\(.*\)|No origin)$`)
+	stormOrigin = lazy(`^(?:([A-Za-z_]\w*)|(?:([A-Za-z_]\w*) )?\(.*\)|No origin)$`)
 )
 
 // readStormText reads a scheduler as Storm prints it.
@@ -32,7 +31,7 @@ func (p *parser) readStormText(text io.Reader) error {
 	in := textin.NewLines(text, p.Options.Name, p.Limits)
 	for in.Next() {
 		rest := string(in.Text())
-		if title := stormTitle.FindStringSubmatch(rest); title != nil {
+		if title := stormTitle().FindStringSubmatch(rest); title != nil {
 			if !strings.Contains(rest, "memoryless") {
 				return in.Errorf("the scheduler has memory, and only memoryless ones can be audited")
 			}
@@ -50,7 +49,7 @@ func (p *parser) readStormText(text io.Reader) error {
 // neither a choice nor a line end after a state that it does not care about.
 func (p *parser) stormLine(rest string, in *textin.Lines) error {
 	for !isStormFrame(rest) {
-		match := stormState.FindStringSubmatch(rest)
+		match := stormState().FindStringSubmatch(rest)
 		if match == nil {
 			return in.Errorf("expected a state and its choice, and found %s", textin.Quote(rest))
 		}
@@ -74,7 +73,7 @@ func (p *parser) stormLine(rest string, in *textin.Lines) error {
 			return err
 		}
 	}
-	if match := stormSkipped.FindStringSubmatch(rest); match != nil {
+	if match := stormSkipped().FindStringSubmatch(rest); match != nil {
 		p.Scheduler.Skipped, _ = content.Integer(match[1])
 	}
 	return nil
@@ -82,12 +81,12 @@ func (p *parser) stormLine(rest string, in *textin.Lines) error {
 
 // isStormFrame reports whether text is empty, or a line that surrounds the states.
 func isStormFrame(text string) bool {
-	return strings.Trim(text, "_") == "" || strings.HasPrefix(text, "model state:") || stormSkipped.MatchString(text)
+	return strings.Trim(text, "_") == "" || strings.HasPrefix(text, "model state:") || stormSkipped().MatchString(text)
 }
 
 // opensStormState tells a state from the position of a choice, after which only labels come.
 func opensStormState(text string) bool {
-	match := stormState.FindStringSubmatch(text)
+	match := stormState().FindStringSubmatch(text)
 	if match == nil {
 		return false
 	}
@@ -117,9 +116,9 @@ func stormChoices(text string) ([]content.Choice, bool) {
 		return nil, true
 	}
 	var choices []content.Choice
-	for _, part := range stormPlus.Split(text, -1) {
+	for _, part := range stormPlus().Split(text, -1) {
 		probability := "1"
-		if match := stormShare.FindStringSubmatch(part); match != nil {
+		if match := stormShare().FindStringSubmatch(part); match != nil {
 			probability = match[1]
 			part = match[2]
 		}
@@ -136,7 +135,7 @@ func stormChoices(text string) ([]content.Choice, bool) {
 // stormChoice reads a position or an origin, and then perhaps labels in braces.
 func stormChoice(text string) (content.Choice, bool) {
 	choice := content.Choice{Position: -1}
-	if match := stormLabels.FindStringSubmatch(text); match != nil {
+	if match := stormLabels().FindStringSubmatch(text); match != nil {
 		text = match[1]
 		choice.Labels = append([]string{}, split(match[2], ",")...)
 	}
@@ -144,7 +143,7 @@ func stormChoice(text string) (content.Choice, bool) {
 		choice.Position = position
 		return choice, position >= 0
 	}
-	origin := stormOrigin.FindStringSubmatch(text)
+	origin := stormOrigin().FindStringSubmatch(text)
 	if origin != nil && choice.Labels == nil {
 		choice.Labels = append([]string{}, strings.Fields(origin[1]+origin[2])...)
 	}
