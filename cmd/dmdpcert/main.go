@@ -7,12 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
 	"dmdpcert/cmd/internal/cli"
-	"dmdpcert/internal/trusted/memory"
 )
 
 // errNegative ends a command that has already printed its negative verdict.
@@ -36,17 +34,6 @@ func run() int {
 	return cli.ExitCode(err)
 }
 
-// tuneCollector collects sooner than Go would, unless the user has set that. The heap
-// has few pointers, so a collection is cheaper than fresh memory.
-func tuneCollector() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(60)
-	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(memory.Available() / 10 * 8)
-	}
-}
-
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dmdpcert",
@@ -67,6 +54,7 @@ Exit codes:
 		SilenceErrors:      true,
 		DisableSuggestions: true,
 		Args:               cobra.ArbitraryArgs,
+		PersistentPreRun:   func(_ *cobra.Command, args []string) { prepareHeap(args) },
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return fmt.Errorf("unknown command %q: use solve, verify, audit, convert or generate", args[0])
