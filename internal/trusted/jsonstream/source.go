@@ -21,13 +21,13 @@ type source struct {
 
 	tap func(text []byte) error // if not nil, it sees all that is read
 
-	line   int     // at the last offset asked for
-	breaks []int64 // offsets of the line feeds after that
+	line  int          // at the last offset asked for
+	ahead bytes.Buffer // the text after that
 }
 
 func (s *source) Read(p []byte) (int, error) {
 	done := s.decoder.InputOffset()
-	s.lineAt(done) // forgets the line feeds that are behind
+	s.lineAt(done) // forgets the text that is behind
 	if s.read-done > s.longest {
 		s.err = fmt.Errorf("the input is %w: a token or a run of blanks is longer than %d bytes; "+
 			"raise --max-digits if it is meant", rat.ErrLimit, s.longest)
@@ -36,7 +36,7 @@ func (s *source) Read(p []byte) (int, error) {
 		return 0, s.err
 	}
 	n, err := s.r.Read(p[:min(len(p), 1<<20)])
-	s.noteBreaks(p[:n])
+	s.ahead.Write(p[:n])
 	s.read += int64(n)
 	if err != io.EOF {
 		s.err = err
@@ -47,23 +47,10 @@ func (s *source) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// noteBreaks records the line feeds in the text that comes next.
-func (s *source) noteBreaks(text []byte) {
-	for at := 0; ; at++ {
-		i := bytes.IndexByte(text[at:], '\n')
-		if i < 0 {
-			return
-		}
-		at += i
-		s.breaks = append(s.breaks, s.read+int64(at))
-	}
-}
-
 // lineAt returns the line of an offset. Offsets must not decrease.
 func (s *source) lineAt(offset int64) int {
-	for len(s.breaks) > 0 && s.breaks[0] < offset {
-		s.line++
-		s.breaks = s.breaks[1:]
-	}
+	counted := s.read - int64(s.ahead.Len())
+	passed := s.ahead.Next(int(max(offset-counted, 0)))
+	s.line += bytes.Count(passed, []byte("\n"))
 	return s.line
 }
