@@ -41,6 +41,9 @@ type Options struct {
 	// FewDigits says that 12 digits of the policy's values will do, and not 19. The
 	// verdicts and the figures are as tight as ever.
 	FewDigits bool
+	// ExpectGreedy says that [Report.Greedy] will be called, so that some of its work can be
+	// done beside the solve.
+	ExpectGreedy bool
 
 	// Reread, if not nil, returns the model under another treatment of rows, so that
 	// the diagnosis can try them.
@@ -106,6 +109,8 @@ type auditor struct {
 	Answer
 	m      *mdp.Model
 	filled []bool // by state: fillGaps chose the action. nil if it chose none
+
+	early, earlyGreedy *earlyChain // of the policy, and of the one that is greedy on the values
 
 	optimum     *solve.Result  // of the model
 	fates       []certify.Fate // of the policy, by state; nil if it has a value everywhere

@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 
+	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
@@ -10,6 +11,7 @@ import (
 
 // Much of a solve uses one core. So where an answer contradicts itself, and its policy is
 // likely to lose, the chain is solved beside the model, before it is known to be needed.
+// The same goes for the policy that is greedy on its values.
 
 // An earlyChain is such a solve. The nil one has no result.
 type earlyChain struct {
@@ -18,25 +20,46 @@ type earlyChain struct {
 	done   chan struct{}
 
 	// Set once it is done, unless it failed. The chain is then solved in the usual way.
+	policy *rat.Vector
 	chain  *mdp.Model
 	result *solve.Result
 }
 
-// startChain returns nil unless the chain is likely to be needed. At discount 1, or
-// with gaps, it depends on the optimum and has to wait.
-func (a *auditor) startChain(ctx context.Context, options solve.Options) *earlyChain {
-	if a.Policy == nil || a.Values == nil || a.m.Undiscounted() || !a.contradictsItself() || a.hasGaps() {
-		return nil
+// startChains starts those that are likely to be needed. At discount 1, or with gaps, a
+// chain depends on the optimum and has to wait.
+func (a *auditor) startChains(ctx context.Context) {
+	if a.Policy == nil || a.Values == nil || a.m.Undiscounted() || !a.contradictsItself() {
+		return
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	if a.FewDigits {
-		options.Digits = fewDigits
-	}
+	m, policy, values := a.m, a.Policy, a.Values
+	options := a.solveOptions()
 	options.Progress = nil
+	brief := options
+	brief.Digits = fewDigits
+	if a.FewDigits {
+		options = brief
+	}
+	if !a.hasGaps() {
+		a.early = startChain(ctx, m, options, func(context.Context) (*rat.Vector, error) { return policy, nil })
+	}
+	if a.ExpectGreedy {
+		a.earlyGreedy = startChain(ctx, m, brief, func(ctx context.Context) (*rat.Vector, error) {
+			return greedyOnValues(ctx, m, &certify.Audit{Values: values})
+		})
+	}
+}
+
+func startChain(
+	ctx context.Context, m *mdp.Model, options solve.Options, choose func(context.Context) (*rat.Vector, error),
+) *earlyChain {
+	ctx, cancel := context.WithCancel(ctx)
 	early := &earlyChain{digits: options.Digits, cancel: cancel, done: make(chan struct{})}
-	m, policy := a.m, a.Policy
 	go func() {
 		defer close(early.done)
+		policy, err := choose(ctx)
+		if err != nil {
+			return
+		}
 		chain, err := follow(ctx, m, policy, nil)
 		if err != nil {
 			return
@@ -45,10 +68,20 @@ func (a *auditor) startChain(ctx context.Context, options solve.Options) *earlyC
 		if err != nil {
 			return
 		}
+		early.policy = policy
 		early.chain = chain
 		early.result = result
 	}()
 	return early
+}
+
+// endChains leaves no work running. It lets the greedy policy's chain finish if that is needed.
+func (a *auditor) endChains() {
+	a.early.stop()
+	if j := a.judgement; j != nil && j.Values != nil && !j.Values.GreedyOptimal {
+		a.earlyGreedy.wait()
+	}
+	a.earlyGreedy.stop()
 }
 
 func (e *earlyChain) stop() {
@@ -58,14 +91,14 @@ func (e *earlyChain) stop() {
 	}
 }
 
-// succeeded waits for the solve, and reports whether it has a result.
-func (e *earlyChain) succeeded() bool {
-	if e == nil {
-		return false
+func (e *earlyChain) wait() {
+	if e != nil {
+		<-e.done
 	}
-	<-e.done
-	return e.result != nil
 }
+
+// succeeded reports whether a solve that has ended has a result.
+func (e *earlyChain) succeeded() bool { return e != nil && e.result != nil }
 
 // contradictsItself reports whether, in a sample of the states, an action of the policy is worth
 // something else at the given values than its state is, by more than the tolerance.

@@ -73,6 +73,7 @@ func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer)
 	options := d.Options
 	options.Progress = nil
 	options.FewDigits = true
+	options.ExpectGreedy = false
 	other, err := newAuditor(m, answer, options)
 	if err != nil {
 		return nil

@@ -36,31 +36,35 @@ func (r *Report) Greedy(ctx context.Context) (onValues, onQ *Report, err error) 
 		}
 	}
 	if mayLose(given.Findings.Q) {
-		onQ, err = a.judgeGreedy(ctx, scoreByQ(given), nil)
+		onQ, err = a.judgeGreedyOnQ(ctx, given)
 	}
 	return onValues, onQ, err
 }
 
 func (a *auditor) judgeGreedyOnValues(ctx context.Context, given *certify.Audit) (*Report, error) {
-	if given.Infinite != nil && given.Infinite.Values != nil {
-		return a.judgeGreedy(ctx, scoreByValues(a.m, given), nil)
+	if a.earlyGreedy.succeeded() {
+		return a.judgeGreedy(ctx, a.earlyGreedy.policy, a.earlyGreedy)
 	}
-	grid, err := enclose.NewGrid(ctx, a.m, given.Values, one)
+	policy, err := greedyOnValues(ctx, a.m, given)
 	if err != nil {
 		return nil, err
 	}
-	return a.judgeGreedy(ctx, scoreByValues(a.m, given), grid)
+	return a.judgeGreedy(ctx, policy, nil)
+}
+
+func (a *auditor) judgeGreedyOnQ(ctx context.Context, given *certify.Audit) (*Report, error) {
+	policy, err := greedyPolicy(ctx, a.m, scoreByQ(given), nil)
+	if err != nil {
+		return nil, err
+	}
+	return a.judgeGreedy(ctx, policy, nil)
 }
 
 // judgeGreedy audits a greedy policy against the optimum that is already proven.
-// grid, unless it is nil, bounds the scores.
-func (a *auditor) judgeGreedy(ctx context.Context, score scorer, grid *enclose.Grid) (*Report, error) {
+// early, unless it is nil, has solved its chain.
+func (a *auditor) judgeGreedy(ctx context.Context, policy *rat.Vector, early *earlyChain) (*Report, error) {
 	a.progress("judging the greedy policy")
-	policy, err := greedyPolicy(ctx, a.m, score, grid)
-	if err != nil {
-		return nil, err
-	}
-	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, optimum: a.optimum}
+	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, early: early, optimum: a.optimum}
 	greedy.FillGaps = false
 	greedy.FewDigits = true
 	if err := greedy.refine(ctx); err != nil {
@@ -104,7 +108,19 @@ func scoreByValues(m *mdp.Model, given *certify.Audit) scorer {
 	}
 }
 
-// greedyPolicy takes, in each state, the first action with the best score.
+func greedyOnValues(ctx context.Context, m *mdp.Model, given *certify.Audit) (*rat.Vector, error) {
+	if given.Infinite != nil && given.Infinite.Values != nil {
+		return greedyPolicy(ctx, m, scoreByValues(m, given), nil)
+	}
+	grid, err := enclose.NewGrid(ctx, m, given.Values, one)
+	if err != nil {
+		return nil, err
+	}
+	return greedyPolicy(ctx, m, scoreByValues(m, given), grid)
+}
+
+// greedyPolicy takes, in each state, the first action with the best score. grid, unless it
+// is nil, bounds the scores.
 func greedyPolicy(ctx context.Context, m *mdp.Model, score scorer, grid *enclose.Grid) (*rat.Vector, error) {
 	chosen := make([]int, m.States())
 	err := par.For(ctx, m.States(), par.Grain(m.States(), 64*m.Transitions()), func(lo, hi int) error {

@@ -41,14 +41,28 @@ func argmax(m *mdp.Model, score func(a int) *big.Rat) []int {
 	return policy
 }
 
+func firstActions(m *mdp.Model) *rat.Vector {
+	policy := rat.NewVector(m.Actions())
+	for s := range m.States() {
+		if first, end := m.ActionRange(s); first < end {
+			policy.Set(first, rat.Int(1))
+		}
+	}
+	return policy
+}
+
 func TestTheGreedyLossAgreesWithEnumeration(t *testing.T) {
 	rng := rand.New(rand.NewPCG(15, 2))
 	losing := 0
-	for range 200 {
+	for trial := range 200 {
 		m := oracle.Random(rng, oracle.OrdinaryDiscounts)
 		values, v := smallNumbers(rng, m.States())
 		qValues, q := smallNumbers(rng, m.Actions())
-		report, err := audit.Judge(t.Context(), m, audit.Answer{Values: values, Q: qValues}, audit.Options{})
+		answer := audit.Answer{Values: values, Q: qValues}
+		if trial%2 == 0 { // with a policy that the values contradict, the greedy one is followed early
+			answer.Policy = firstActions(m)
+		}
+		report, err := audit.Judge(t.Context(), m, answer, audit.Options{ExpectGreedy: trial%4 < 2})
 		require.NoError(t, err)
 		onValues, onQ, err := report.Greedy(t.Context())
 		require.NoError(t, err)

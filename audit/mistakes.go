@@ -23,7 +23,8 @@ type Mistake struct {
 	// Infinite says that Action may lead to a doomed state. Lost is then left at 0.
 	Infinite bool
 
-	size float64 // log₂ of Lost, to sort by
+	size  float64 // log₂ of Lost, to sort by
+	loose bool    // Lost is not tight
 }
 
 // unit returns the denominator of the certificate's values.
@@ -119,6 +120,7 @@ func (a *auditor) weigh(z *registers, mistake *Mistake, allowance, perUnit rat.N
 	fraction, exponent := z.sum.Frexp()
 	mistake.size = math.Log2(fraction) + float64(exponent)
 	mistake.Lost = z.around(radius)
+	mistake.loose = !tight(mistake.Lost)
 }
 
 // around returns z.sum ± radius, but not below 0. Unless the radius is 0, both are first

@@ -19,8 +19,8 @@ const (
 
 // refine doubles the digits until the verdict is certain and every figure is tight.
 func (a *auditor) refine(ctx context.Context) error {
-	options := solve.Options{Proof: a.proof, Digits: a.digitsToBegin(), Memory: a.Memory, Progress: a.Progress}
-	options.CertificateVersion = a.CertificateVersion
+	options := a.solveOptions()
+	defer a.endChains()
 	if err := a.solveFirst(ctx, options); err != nil {
 		return err
 	}
@@ -40,6 +40,17 @@ func (a *auditor) refine(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+	}
+}
+
+// solveOptions returns those to begin with.
+func (a *auditor) solveOptions() solve.Options {
+	return solve.Options{
+		Proof:              a.proof,
+		Digits:             a.digitsToBegin(),
+		CertificateVersion: a.CertificateVersion,
+		Memory:             a.Memory,
+		Progress:           a.Progress,
 	}
 }
 
@@ -69,10 +80,8 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 	if err := a.checkShares(); err != nil {
 		return err
 	}
-	var early *earlyChain
 	if a.optimum == nil { // an audit of the same model may have left one
-		early = a.startChain(ctx, options)
-		defer early.stop()
+		a.startChains(ctx)
 		if err := improve(ctx, a.m, &a.optimum, options); err != nil {
 			return err
 		}
@@ -90,12 +99,14 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 	}
 	loss := a.glanceAtLoss()
 	if loss.Sign() == 0 {
+		a.early.stop()
 		return nil
 	}
-	if early.succeeded() {
-		a.chain = early.chain
-		a.followed = early.result
-		a.chainDigits = early.digits
+	a.early.wait()
+	if a.early.succeeded() {
+		a.chain = a.early.chain
+		a.followed = a.early.result
+		a.chainDigits = a.early.digits
 		return nil
 	}
 	if a.FewDigits {
@@ -204,7 +215,7 @@ func (a *auditor) isSettled() bool {
 		}
 	}
 	for _, mistake := range a.mistakes {
-		if !tight(mistake.Lost) {
+		if mistake.loose {
 			return false
 		}
 	}

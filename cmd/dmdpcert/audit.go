@@ -82,6 +82,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	}
 
 	r.options.FillGaps = true
+	r.options.ExpectGreedy = true
 	r.options.FewDigits = !r.json && r.jsonPath == ""
 	r.options.CertificateVersion = r.certificate.version
 	r.options.Progress = status.show
