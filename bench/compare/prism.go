@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"log"
 	"math/big"
 	"os"
@@ -32,35 +31,31 @@ var sources = map[string]source{
 const prismLimit = 60
 
 // prismTable asks PRISM the questions of discount 1, on its own models, which $QCOMP is a
-// checkout of. Once a mode has passed the limit on a model, it is not tried there again.
+// checkout of.
 func prismTable() {
 	if _, err := exec.LookPath("prism"); err != nil || os.Getenv("QCOMP") == "" {
 		log.Print("skipped: it needs prism on the path, and $QCOMP")
 		return
 	}
 	heading("model", "property", "PRISM", "its relative error", "PRISM `-exact`")
-	tooSlow := map[string]bool{}
-	ask := func(q question, mode ...string) (time, miss string) {
-		key := fmt.Sprint(q.model, mode)
-		if tooSlow[key] {
-			return "not run", ""
-		}
-		m := measure(prismLimit, append(q.prism(), mode...)...)
-		if m.unfinished {
-			tooSlow[key] = true
-			return m.String(), ""
-		}
-		x, answered := prismResult(m.output)
-		if !answered {
-			return "no answer", ""
-		}
-		return m.time(), formatError(q.relativeError(x))
-	}
 	for _, q := range questions("undiscounted.tsv") {
-		time, miss := ask(q)
-		exactTime, _ := ask(q, "-exact")
+		time, miss := q.askPrism()
+		exactTime, _ := q.askPrism("-exact")
 		row(q.model, q.property, time, miss, exactTime)
 	}
+}
+
+// askPrism returns the cells for PRISM's time and its relative error.
+func (q question) askPrism(mode ...string) (time, miss string) {
+	m := measure(prismLimit, append(q.prism(), mode...)...)
+	if m.unfinished {
+		return m.String(), ""
+	}
+	x, answered := prismResult(m.output)
+	if !answered {
+		return "no answer", ""
+	}
+	return m.time(), formatError(q.relativeError(x))
 }
 
 // prism returns the command for a question. It writes a file with that property alone, since
