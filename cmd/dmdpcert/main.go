@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +24,7 @@ func main() { os.Exit(run()) }
 func run() int {
 	tuneCollector()
 	err := rootCommand().ExecuteContext(cli.Interruptible())
+	runtime.KeepAlive(ballast)
 	status.clear()
 	switch err {
 	case nil:
