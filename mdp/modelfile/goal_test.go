@@ -263,3 +263,46 @@ func TestArraysNeedNoRewardsToReach(t *testing.T) {
 		{name: "a matrix in text", in: files{"P.csv", "0.5,0.5\n0,1\n"}, options: reach, want: want},
 	})
 }
+
+// With --reach, --minimize is about the probability, and does not turn rewards into costs.
+func TestAnInfiniteRewardMarksAMissingActionWhicheverWayReachIsAsked(t *testing.T) {
+	const (
+		pairs = "state,action,next,probability\n0,0,1,1\n0,1,0,1\n1,0,1,1\n"
+		want  = "0 0 0 -> 1:1; 1 0 1 -> stop:1"
+	)
+	table := func(column, mark string) files {
+		return text("state,action,next,probability," + column + "\n0,0,1,1,3\n0,1,0,1," + mark + "\n1,0,1,1,0\n")
+	}
+	joined := func(column, mark string) files {
+		return files{"p.csv", pairs, "r.csv", "state,action," + column + "\n0,0,3\n0,1," + mark + "\n1,0,0\n"}
+	}
+	matrices := files{"P0.csv", "0,1\n0,1\n", "P1.csv", "1,0\n1,0\n", "R.csv", "3,-inf\n0,-inf\n"}
+	greatest := options{Reach: "1"}
+	least := options{Reach: "1", Options: mdp.Options{Minimize: true}}
+	for _, in := range []files{
+		table("reward", "-inf"), table("cost", "inf"), joined("reward", "-inf"), joined("cost", "inf"), matrices,
+	} {
+		assert.Equal(t, want, describe(ask(t, in, greatest)), in)
+		m := ask(t, in, least)
+		assert.Equal(t, "min; "+want, describe(m), in)
+		assert.NotContains(t, notices(m), "minimised", in)
+	}
+	run(t, []example{
+		{name: "the best of costs", in: table("cost", "-inf"), options: least, refusal: "the best of all"},
+		{name: "the best of listed costs", in: joined("cost", "-inf"), options: least, refusal: "not a finite number"},
+		{name: "the best of rewards", in: table("reward", "inf"), options: greatest, refusal: "the best of all"},
+	})
+}
+
+// Storm's JSON counts the choices over the whole model, so a question must move none.
+func TestAQuestionKeepsTheNumberOfEachChoice(t *testing.T) {
+	in := gambleWith("m.srew", steps)
+	plain := mustRead(t, in, options{})
+	for _, o := range []options{{Reach: "won", Avoid: "lost"}, {Until: "won"}} {
+		m := ask(t, in, o)
+		for a := range plain.Actions() {
+			assert.Equal(t, plain.StateOf(a), m.StateOf(a))
+			assert.Equal(t, plain.ActionName(a), m.ActionName(a))
+		}
+	}
+}

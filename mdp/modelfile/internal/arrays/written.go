@@ -31,7 +31,7 @@ func ReadWritten(
 		notice += ", with the actions " + source.List(r.actions.Names)
 	}
 	b.Notice(notice)
-	r.rewards.matched.Report(b, r.minimize)
+	r.rewards.matched.Report(b, options)
 	return r.review, b.Err()
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/rat"
 )
 
@@ -54,7 +55,7 @@ type block struct {
 	outcome          []byte
 	soleAction       []byte
 	ignoreTerminated bool
-	minimize         bool
+	marks            matrix.Marks
 	keepArrivals     bool // note the successor of a line that stops, since a reward may depend on it
 	goals            map[string]bool
 	firstLine        int
@@ -101,7 +102,7 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 		goals:            r.goals,
 		soleAction:       []byte(r.soleAction),
 		ignoreTerminated: r.options.IgnoreTerminated,
-		minimize:         r.options.Minimize || r.layout.minimize,
+		marks:            matrix.MarksOf(r.layout.minimize, r.options),
 		keepArrivals:     r.list != nil,
 		firstLine:        rows.Line,
 		skipBefore:       r.firstLine,

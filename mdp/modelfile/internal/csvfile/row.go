@@ -72,12 +72,12 @@ func (k *block) readNumbers(t *record, cells [][]byte) (err error) {
 		return err
 	}
 	x := matrix.Number{Kind: matrix.Special(cell)}
-	if x.Forbids(k.minimize) {
+	if x.Forbids(k.marks) {
 		t.forbids = p.Sign() != 0 // a transition that cannot happen earns nothing
 		k.irregular = true
 		return nil
 	}
-	if x.Forbids(!k.minimize) {
+	if x.Kind == matrix.MinusInfinity || x.Kind == matrix.PlusInfinity {
 		return fmt.Errorf("column %q: %s would be the best of all: mark an action that is not available "+
 			"with the reward -inf or the cost inf", reward, textin.Quote(cell))
 	}

@@ -18,10 +18,10 @@ import (
 type pair struct{ state, action int32 }
 
 type joiner struct {
-	b        *mdp.Builder
-	list     *List
-	rewards  *matrix.Rewards
-	minimize bool
+	b       *mdp.Builder
+	list    *List
+	rewards *matrix.Rewards
+	marks   matrix.Marks
 
 	states, actions []int32       // for each name of the list, its place on the rewards' axis
 	available       map[pair]bool // by those places, for every pair that has transitions
@@ -30,7 +30,7 @@ type joiner struct {
 // Build gives b the model.
 func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, options source.Options) error {
 	j := &joiner{b: b, list: l, available: map[pair]bool{}}
-	j.minimize = options.Minimize || array.Costs
+	j.marks = matrix.MarksOf(array.Costs, options)
 	if err := j.match(array, options.RewardAxes); err != nil {
 		return err
 	}
@@ -44,13 +44,13 @@ func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, o
 		return err
 	}
 	b.SetFile(l.File)
-	b.SetMinimize(j.minimize)
+	b.SetMinimize(options.Minimize || array.Costs)
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	if err := j.emit(ctx); err != nil {
 		return err
 	}
-	j.rewards.Report(b, j.minimize)
+	j.rewards.Report(b, options)
 	return nil
 }
 
@@ -149,7 +149,7 @@ func (j *joiner) findAvailable(ctx context.Context) error {
 		if line.Probability.Sign() == 0 && j.rewards.ByTransition() {
 			continue
 		}
-		if c := j.reward(line); c != nil && c.Forbids(j.minimize) {
+		if c := j.reward(line); c != nil && c.Forbids(j.marks) {
 			j.available[j.pair(line)] = false
 		}
 	}

@@ -103,11 +103,6 @@ func (x Number) Float64() float64 {
 	return x.Value.Float64()
 }
 
-// Forbids reports whether x, as a reward or a cost, marks an action that is not available.
-func (x Number) Forbids(minimize bool) bool {
-	return x.Kind == MinusInfinity && !minimize || x.Kind == PlusInfinity && minimize
-}
-
 // IsZero reports whether x is the number 0.
 func (x Number) IsZero() bool { return x.Kind == Finite && x.Value.Sign() == 0 }
 

@@ -222,12 +222,12 @@ func (r *Rewards) NotFinite(c *Cell) error {
 }
 
 // Report says how the rewards were read. Call it after the last At.
-func (r *Rewards) Report(b *mdp.Builder, minimize bool) {
+func (r *Rewards) Report(b *mdp.Builder, options source.Options) {
 	if r.File == "" {
 		return
 	}
 	what := "rewards"
-	if minimize {
+	if (options.Minimize || r.Costs) && !options.DropsRewards() {
 		what = "costs, which are minimised,"
 	}
 	b.Notice(fmt.Sprintf("the %s were read by %s from %s", what, layout.Spell(r.Order), r.File))

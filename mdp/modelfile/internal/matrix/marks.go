@@ -1,0 +1,19 @@
+package matrix
+
+import "dmdpcert/mdp/modelfile/internal/source"
+
+// Marks tells which infinities, in place of a reward, mark an action that is not available.
+type Marks struct{ minus, plus bool }
+
+// MarksOf returns the marks of a file, given whether it calls its numbers costs.
+func MarksOf(costs bool, options source.Options) Marks {
+	minimize := costs || options.Minimize
+	// With --reach, --minimize is about the probability, so the numbers may still be rewards.
+	mayBeRewards := !minimize || !costs && options.DropsRewards()
+	return Marks{minus: mayBeRewards, plus: minimize}
+}
+
+// Forbids reports whether x is one of the marks.
+func (x Number) Forbids(marks Marks) bool {
+	return x.Kind == MinusInfinity && marks.minus || x.Kind == PlusInfinity && marks.plus
+}
