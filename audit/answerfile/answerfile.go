@@ -1,5 +1,5 @@
 // Package answerfile reads a policy, values or Q-values as other solvers write
-// them, for package audit. docs/audit.md lists the forms.
+// them, for package audit. docs/answers.md lists the forms.
 //
 // [Read] parses a file once, and the [File] then gives any of its parts for a
 // model. Where two readings of a part fit the model and differ, the error names the
