@@ -13,6 +13,7 @@ import (
 
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/input/unxz"
 	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -53,7 +54,7 @@ var foreign = []struct{ magic, problem string }{
 	{"PAR1\x15", "this is a Parquet file, which is not read: save its table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an .xls or a protected spreadsheet: " +
 		"save it as a plain .xlsx, or save its table as CSV"},
-	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {gzipMagic, packed}, {xzMagic, packed},
+	{"\x28\xb5\x2f\xfd", packed}, {"BZh91AY", packed}, {"7z\xbc\xaf", packed}, {gzipMagic, packed}, {unxz.Magic, packed},
 }
 
 const (
@@ -120,8 +121,8 @@ func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) (err 
 			return err
 		}
 	}
-	if begins(f.raw, xzMagic) {
-		content, err := openXZ(f.raw)
+	if begins(f.raw, unxz.Magic) {
+		content, err := unxz.Open(f.raw)
 		if err != nil {
 			return err
 		}

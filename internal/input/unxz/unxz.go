@@ -1,4 +1,5 @@
-package modelfile
+// Package unxz decompresses xz data in bounded memory, and explains its faults.
+package unxz
 
 import (
 	"bufio"
@@ -14,33 +15,35 @@ import (
 	"dmdpcert/rat"
 )
 
-const (
-	xzMagic = "\xfd7zXZ\x00"
+// Magic begins xz data.
+const Magic = "\xfd7zXZ\x00"
 
+const (
 	// largestDictionary is four times what xz -9 uses.
 	largestDictionary = 256 << 20
 	longestBlockHead  = 1024
 )
 
-// An xzReader decompresses, and tells damage from a failure of its source.
-type xzReader struct {
-	guard   *xzGuard
+// A reader decompresses, and tells damage from a failure of its source.
+type reader struct {
+	guard   *guard
 	content *xz.Reader
 }
 
-func openXZ(r io.Reader) (io.Reader, error) {
-	x := &xzReader{guard: &xzGuard{source: bufio.NewReaderSize(r, 64<<10)}}
+// Open returns the content of the xz data in r. The caller must limit its length.
+func Open(r io.Reader) (io.Reader, error) {
+	x := &reader{guard: &guard{source: bufio.NewReaderSize(r, 64<<10)}}
 	var err error
 	x.content, err = xz.NewReader(bufio.NewReader(x.guard))
 	return x, x.explain(err)
 }
 
-func (x *xzReader) Read(p []byte) (int, error) {
+func (x *reader) Read(p []byte) (int, error) {
 	n, err := x.content.Read(p)
 	return n, x.explain(err)
 }
 
-func (x *xzReader) explain(err error) error {
+func (x *reader) explain(err error) error {
 	switch {
 	case err == nil:
 		return nil
@@ -52,17 +55,17 @@ func (x *xzReader) explain(err error) error {
 	return fmt.Errorf("the xz data is cut short or damaged (%v): copy or compress the file again", err)
 }
 
-// An xzGuard stops at a block that asks for a huge dictionary, which the
+// A guard stops at a block that asks for a huge dictionary, which the
 // decompressor would allocate unseen. A block's header begins at a multiple of
 // four bytes and has a checksum, so it can be found without decoding.
-type xzGuard struct {
+type guard struct {
 	source *bufio.Reader
 	offset int
 	last   [2]byte // before any padding
 	err    error
 }
 
-func (g *xzGuard) Read(p []byte) (int, error) {
+func (g *guard) Read(p []byte) (int, error) {
 	ahead, err := g.source.Peek(min(len(p), 4096) + longestBlockHead)
 	if err != nil && err != io.EOF {
 		g.err = err
