@@ -68,7 +68,7 @@ func (s *solver) refineExactly(ctx context.Context, e *estimate.Estimate, bits i
 
 // refine returns an estimate with at most a quarter of e's residual, and asks for so many
 // bits more. Without an advisor that can do it, the error is errNoAdvisor. If ctx ends,
-// its error may come with a better estimate.
+// its error may come with the estimate that the unfinished advice gives.
 func (s *solver) refine(ctx context.Context, e *estimate.Estimate, bits int) (*estimate.Estimate, error) {
 	e, err := e.Measured(ctx)
 	if err != nil || e.Residual().Sign() == 0 {

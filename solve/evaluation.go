@@ -40,7 +40,7 @@ func (s *solver) evaluateWithin(ctx context.Context, plan *exact.Plan, maxBits i
 	if err := ev.measure(ctx); err != nil {
 		return nil, err
 	}
-	s.offer(ev.lossBound(), ev.finding)
+	s.offer(ev.lossBound(), s.model(), ev.finding)
 	return ev, nil
 }
 
@@ -144,13 +144,13 @@ func (ev *evaluation) measure(ctx context.Context) error {
 // optimal reports whether no live action has a positive advantage.
 func (ev *evaluation) optimal() bool { return ev.deltaMax.Sign() == 0 }
 
-// lossBound returns Δmax/(1-β). At discount 1 there is no such bound, and it returns Δmax.
+// lossBound returns Δmax/(1-β). At discount 1 there is no such bound. It returns 0, so that the
+// latest policy counts as the best, which in policy iteration it is.
 func (ev *evaluation) lossBound() rat.Num {
-	deltaMax := ev.deltaMax.Quo(ev.Denominator)
 	if ev.set.Model.Undiscounted() {
-		return deltaMax
+		return rat.Num{}
 	}
-	return deltaMax.Quo(one.Sub(ev.set.Model.Beta()))
+	return ev.deltaMax.Quo(ev.Denominator).Quo(one.Sub(ev.set.Model.Beta()))
 }
 
 // advantages returns the rewards of the shifted model.

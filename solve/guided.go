@@ -109,7 +109,7 @@ func (g *guide) offerEstimate(e *estimate.Estimate) {
 	if g.m.Undiscounted() {
 		loss = e.Residual()
 	}
-	g.offer(loss, func() finding { return approximateFinding(e) })
+	g.offer(loss, e.Set.Model, func() finding { return approximateFinding(e) })
 }
 
 // round improves the estimate, and discards what that proves suboptimal.
@@ -145,7 +145,7 @@ func (g *guide) improved(ctx context.Context) (*estimate.Estimate, error) {
 	}
 	next, err := g.refine(ctx, g.e, g.wantedBits())
 	if err != nil {
-		if next != nil && !g.m.Undiscounted() {
+		if next != nil {
 			g.offerEstimate(next)
 		}
 		return nil, err

@@ -64,6 +64,9 @@ type Options struct {
 	// FewValues says that the caller will look at only a few of the values, and write no
 	// certificate. ProofAuto then gives exact ones even if many states share a long one.
 	FewValues bool
+	// FinishedOnly says that the caller has no use for the best policy so far. A solve that
+	// is stopped then returns at once, with no result.
+	FinishedOnly bool
 	// Seed fixes all random choices, on any number of cores.
 	Seed uint64
 

@@ -29,6 +29,7 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 	}
 	options.Epsilon = nil
 	options.Trace = nil
+	options.FinishedOnly = true
 	for {
 		if r.Verdict != nil && r.Verdict.Claim == certify.Optimal {
 			optimal, err := certify.OptimalActions(ctx, r.Certificate)

@@ -6,19 +6,23 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/rat"
+	"dmdpcert/solve/internal/episode"
+	"dmdpcert/solve/internal/estimate"
+	"dmdpcert/solve/internal/process"
 )
 
 // A candidate is the policy to report if the solve is stopped.
 type candidate struct {
 	stage   stage
+	model   process.Model // that was in hand
 	finding func() finding
 	loss    rat.Num // an estimate, only to compare candidates
 }
 
 // offer keeps a finding about the model in hand, if it is the best so far.
-func (s *solver) offer(loss rat.Num, finding func() finding) {
+func (s *solver) offer(loss rat.Num, m process.Model, finding func() finding) {
 	if s.best.finding == nil || loss.Cmp(s.best.loss) <= 0 {
-		s.best = candidate{s.stage, finding, loss}
+		s.best = candidate{s.stage, m, finding, loss}
 	}
 }
 
@@ -28,14 +32,22 @@ func (s *solver) overtime(ctx context.Context) (context.Context, context.CancelF
 	return context.WithTimeout(context.WithoutCancel(ctx), allowed)
 }
 
-// salvage proves what it can about the best candidate, in little time.
+// salvage proves what it can about the best candidate, in little time. It returns nil if
+// that is too little to find any policy.
 func (s *solver) salvage(ctx context.Context) *Result {
-	if s.best.finding == nil {
+	if s.FinishedOnly {
 		return nil
 	}
 	ctx, cancel := s.overtime(ctx)
 	defer cancel()
-	c := s.best.stage.lift(s.best.finding(), withoutClasses)
+	if s.best.finding == nil && s.offerMyopic(ctx) != nil {
+		return nil
+	}
+	f := s.best.finding()
+	if s.m.Undiscounted() { // a greedy policy may be improper
+		f.policy = episode.MakeEnd(process.All(s.best.model), f.policy)
+	}
+	c := s.best.stage.lift(f, withoutClasses)
 	s.result.Certificate = c
 	if verdict, err := certify.Bound(ctx, c); err == nil {
 		c.Claim = certify.Within
@@ -43,4 +55,19 @@ func (s *solver) salvage(ctx context.Context) *Result {
 		s.result.Verdict = verdict
 	}
 	return &s.result
+}
+
+// offerMyopic offers the policy that takes the best immediate reward, with the values 0.
+func (s *solver) offerMyopic(ctx context.Context) error {
+	if s.stage.doom == nil {
+		if err := s.prepareEpisodes(ctx); err != nil {
+			return err
+		}
+	}
+	zero, err := estimate.Zero(ctx, s.live, nil)
+	if err != nil {
+		return err
+	}
+	s.offer(rat.Num{}, s.model(), func() finding { return approximateFinding(zero) })
+	return nil
 }

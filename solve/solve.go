@@ -45,7 +45,8 @@ type solver struct {
 // If ctx ends first, the error wraps the context's, and the result, unless it is
 // nil, has the best policy so far. Its claim is then [certify.Within] the loss that
 // one more pass over the model proves; if there is no such bound, as at discount 1,
-// its Verdict is nil and its certificate claims nothing.
+// its Verdict is nil and its certificate claims nothing. The policy is whole in any case,
+// and at discount 1 it has a value at every state that is not doomed.
 //
 // An error that wraps [rat.ErrLimit] means that the work would not fit in memory or
 // in the advisor. One that wraps [ErrNoOptimum] names the loop that shows it.

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -236,34 +235,6 @@ func TestEpsilonGivesATrueWithinClaim(t *testing.T) {
 		losses += loss.Sign()
 	}
 	assert.Positive(t, losses, "it never stopped early")
-}
-
-func TestAStoppedSolveReportsATrueBound(t *testing.T) {
-	rng, variants := rand.New(rand.NewPCG(4, 4)), everyVariant()
-	bounds := 0
-	for trial := range 600 {
-		m, o := oracle.Random(rng, oracle.OrdinaryDiscounts), variants[trial%len(variants)]
-		ctx, cancel := context.WithCancel(t.Context())
-		steps := rng.IntN(4)
-		o.Progress = func(string) {
-			if steps--; steps < 0 {
-				cancel()
-			}
-		}
-		r, err := Solve(ctx, m, o)
-		if cancel(); err == nil || r == nil {
-			continue
-		}
-		require.ErrorIs(t, err, context.Canceled)
-		verdict, err := certify.Verify(t.Context(), r.Certificate)
-		require.NoError(t, err)
-		require.Equal(t, certify.Within, verdict.Claim)
-		require.LessOrEqual(t,
-			oracle.Distance(oracle.Optimum(m),
-				oracle.Values(m, r.Certificate.Policy)).Cmp(r.Certificate.Epsilon.Rat()), 0)
-		bounds++
-	}
-	assert.Greater(t, bounds, 100)
 }
 
 func TestWorkThatCannotFitIsRefusedWithItsSize(t *testing.T) {

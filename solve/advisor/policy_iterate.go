@@ -73,13 +73,16 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 		if !it.tangled {
 			solved := brisk && it.evaluateQuickly(ctx, it, tolerance)
 			it.tangled = !solved
-			if it.tangled && untilTangled && ctx.Err() == nil {
+			if solved {
+				it.moved(it.step)
+				continue
+			}
+			if untilTangled && ctx.Err() == nil {
 				return false
 			}
 		}
-		if !it.tangled || ctx.Err() != nil {
-			it.moved(it.step)
-			continue
+		if ctx.Err() != nil {
+			break
 		}
 
 		it.drift = math.Inf(1) // sweeps do not keep count

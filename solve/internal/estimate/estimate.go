@@ -59,7 +59,7 @@ func Zero(ctx context.Context, set *process.Actions, reward Reward) (*Estimate, 
 	if e.boundRewards(ctx, reward) {
 		return e, nil
 	}
-	return e, e.measure(ctx)
+	return e.measure(ctx)
 }
 
 func gains(m process.Model) Reward {
@@ -80,7 +80,7 @@ func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*
 	for c := 1; c < q.States() && e.values != nil; c++ {
 		moved.set(c, &value.SetAt(e.values, int(from[c])).N)
 	}
-	return moved, moved.measure(ctx)
+	return moved.measure(ctx)
 }
 
 // set stores a copy of the scaled value of state s.

@@ -18,11 +18,12 @@ func (e *Estimate) Measured(ctx context.Context) (*Estimate, error) {
 		return e, nil
 	}
 	measured := *e
-	return &measured, measured.measure(ctx)
+	return measured.measure(ctx)
 }
 
-// measure sets the policy, the residual, the gaps and the shift from the exact advantages.
-func (e *Estimate) measure(ctx context.Context) error {
+// measure sets the policy, the residual, the gaps and the shift from the exact advantages, and
+// returns e. With an error it returns nil, since the policy is then filled only in part.
+func (e *Estimate) measure(ctx context.Context) (*Estimate, error) {
 	e.Policy = make([]int, e.Set.States())
 	e.gaps = make([]int32, e.Set.Len())
 	e.shift = make([]float64, e.Set.Len())
@@ -37,12 +38,15 @@ func (e *Estimate) measure(ctx context.Context) error {
 			e.residual = residual
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	e.residual = e.residual.Reduce() // so that it is the same whichever piece came first
 	scale := e.scale()
 	for slot, fraction := range e.shift {
 		e.shift[slot] = max(math.Ldexp(fraction, int(exponents[slot])-scale), lowest)
 	}
-	return err
+	return e, nil
 }
 
 // scale returns the k with 2^(k-1) ≤ residual < 2^k, or 0 if the residual is.

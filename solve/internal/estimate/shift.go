@@ -70,8 +70,8 @@ func successors(set *process.Actions) (firstNext, next []int32) {
 	return firstNext, next
 }
 
-// Plus returns the estimate that adds advice on p, the shifted problem, to this one, if
-// that leaves at most a quarter of the residual. It keeps a little more than p.Bits.
+// Plus returns the estimate that adds advice on p, the shifted problem, to this one. It keeps a
+// little more than p.Bits. If more than a quarter of the residual is left, the estimate comes with [ErrResidual].
 func (e *Estimate) Plus(ctx context.Context, p *advisor.Problem, advice advisor.Advice) (*Estimate, error) {
 	step, err := e.newStep(advice, p.Bits)
 	if err != nil {
@@ -82,11 +82,11 @@ func (e *Estimate) Plus(ctx context.Context, p *advisor.Problem, advice advisor.
 	if step.floats != nil && next.boundAdvantages(ctx, p, step.floats, step.unit) {
 		return next, nil
 	}
-	if err := next.measure(ctx); err != nil {
+	if _, err := next.measure(ctx); err != nil {
 		return nil, err
 	}
 	if next.Residual().Mul(rat.Int(4)).Cmp(e.Residual()) > 0 {
-		return nil, ErrResidual
+		return next, ErrResidual
 	}
 	return next, nil
 }
