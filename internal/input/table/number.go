@@ -99,6 +99,7 @@ func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
 			return x, nil
 		}
 	}
+	cell, isTyped := cutTyped(cell)
 	text := plain(cell)
 	if n.Money {
 		var currency string
@@ -109,7 +110,7 @@ func (n *Numbers) Parse(cell []byte, small bool, line int) (rat.Num, error) {
 		}
 	}
 	text, negative, percent := cutSigns(text)
-	x, err := n.Limits.Parse(n.canonical(text, small, line))
+	x, err := n.Limits.Parse(n.canonical(text, small || isTyped, line))
 	switch {
 	case errors.Is(err, rat.ErrLimit):
 		return x, err
