@@ -44,10 +44,23 @@ func (d *document) matchGivenModel(ctx context.Context) error {
 		return err
 	}
 	if stated != actual {
-		return reject("model", "the certificate is about another model (%s) than the one given (%s)",
-			about, describe(given, actual))
+		return d.placed(ctx, reject("model", "the certificate is about another model (%s) than the one given (%s)",
+			about, describe(given, actual)))
 	}
 	return nil
+}
+
+// placed adds to the rejection of a given model where it differs, if the certificate holds its own.
+func (d *document) placed(ctx context.Context, r *Rejection) *Rejection {
+	if d.embedded == nil {
+		return r
+	}
+	found := comparison{d.embedded, d.options.Model}.firstDifference(ctx)
+	if found == nil {
+		return r
+	}
+	found.Reason += ", so " + r.Reason
+	return found
 }
 
 // statedDigest returns the digest of the certificate's own model, and words for that model.
