@@ -26,7 +26,7 @@ func (e *evaluation) screen(ctx context.Context) ([]standing, error) {
 	}
 	allowance := grid.Scaled(e.maxError.Mul(rat.Int(2)))
 	standings := make([]standing, e.m.Actions())
-	err = e.sweep(ctx, func(*workspace, int) func(s int) error {
+	err = e.sweep(ctx, func(*workspace) func(s int) error {
 		bounds := grid.NewEvaluator()
 		return func(s int) error {
 			grid.Prefetch(s)

@@ -12,7 +12,7 @@ func (p *version2) checkAdvantages(ctx context.Context) ([]standing, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = p.sweep(ctx, func(w *workspace, _ int) func(s int) error {
+	err = p.sweep(ctx, func(w *workspace) func(s int) error {
 		d := &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
 		return func(s int) error { return d.checkState(s, standings) }
 	})

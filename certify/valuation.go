@@ -1,9 +1,12 @@
 package certify
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"runtime"
+	"slices"
+	"sync"
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/enclose"
@@ -164,7 +167,8 @@ func (w *workspace) running() bool {
 }
 
 // grain returns how many states in a row one goroutine takes. The pieces are few,
-// as each has its own registers and they may be long.
+// as each has its own registers and they may be long. The number of cores may change
+// between two calls, so only sweep knows the pieces.
 func (v *valuation) grain() int {
 	n := v.m.States()
 	wordsInAValue := compact.Storage(v.values).LongWords()/n + v.scale.BitLen()/64
@@ -174,11 +178,10 @@ func (v *valuation) grain() int {
 
 // sweep visits every state, in parallel pieces. It calls begin for each piece, to
 // get the visitor of its states. It returns the error of the first state that fails.
-func (v *valuation) sweep(ctx context.Context, begin func(w *workspace, piece int) func(s int) error) error {
-	grain := v.grain()
-	return par.For(ctx, v.m.States(), grain, func(lo, hi int) error {
+func (v *valuation) sweep(ctx context.Context, begin func(w *workspace) func(s int) error) error {
+	return par.For(ctx, v.m.States(), v.grain(), func(lo, hi int) error {
 		w := v.workspace(ctx)
-		visit := begin(w, lo/grain)
+		visit := begin(w)
 		for s := lo; s < hi; s++ {
 			err := visit(s)
 			if !w.running() {
@@ -194,7 +197,7 @@ func (v *valuation) sweep(ctx context.Context, begin func(w *workspace, piece in
 
 // each calls check on every state, and returns the error of the first that fails.
 func (v *valuation) each(ctx context.Context, check func(w *workspace, s int) error) error {
-	return v.sweep(ctx, func(w *workspace, _ int) func(s int) error {
+	return v.sweep(ctx, func(w *workspace) func(s int) error {
 		return func(s int) error { return check(w, s) }
 	})
 }
@@ -207,16 +210,23 @@ type peak struct {
 
 // largest returns the peak of measure over all states. A nil measure counts as 0.
 func (v *valuation) largest(ctx context.Context, measure func(w *workspace, s int) *rat.Frac) (peak, error) {
-	pieces := par.Pieces(v.m.States(), v.grain())
-	heights := make([]rat.Frac, pieces)
-	states := make([]int, pieces)
-	err := v.sweep(ctx, func(w *workspace, piece int) func(s int) error {
-		height := heights[piece].SetNum(rat.Num{})
+	type piece struct {
+		height rat.Frac
+		state  int
+	}
+	var pieces []*piece
+	var adding sync.Mutex
+	err := v.sweep(ctx, func(w *workspace) func(s int) error {
+		own := new(piece)
+		own.height.SetNum(rat.Num{})
+		adding.Lock()
+		defer adding.Unlock()
+		pieces = append(pieces, own)
 		return func(s int) error {
 			x := measure(w, s)
-			if x != nil && x.Cmp(height) > 0 {
-				height.Set(x)
-				states[piece] = s
+			if x != nil && x.Cmp(&own.height) > 0 {
+				own.height.Set(x)
+				own.state = s
 			}
 			return nil
 		}
@@ -224,11 +234,12 @@ func (v *valuation) largest(ctx context.Context, measure func(w *workspace, s in
 	if err != nil {
 		return peak{}, err
 	}
+	slices.SortFunc(pieces, func(x, y *piece) int { return cmp.Compare(x.state, y.state) })
 	top := peak{state: -1}
-	for piece := range pieces {
-		height := heights[piece].Num()
+	for _, own := range pieces {
+		height := own.height.Num()
 		if height.Cmp(top.height) > 0 {
-			top = peak{height, states[piece]}
+			top = peak{height, own.state}
 		}
 	}
 	return top, nil
