@@ -1,130 +1,93 @@
-// Weaken tests the tests of a package. It changes one comparison, check or term at a
-// time, runs the tests on the result, and lists the changes that no test noticed.
+// Weaken tests the tests of a package. It changes one comparison, check, term or
+// assignment at a time, and fails if no test notices and harmless.tsv gives no reason.
+// It also fails on a line of that list whose change is gone, or is noticed.
 //
 //	go run ./tools/weaken certify/v2.go certify/v1_classes.go:36,67 …
 //
-// The files must be of one package. Numbers after a colon limit it to those lines.
+// Run it in the module's root. The files must be of one package, and test files among
+// them are ignored. Numbers after a colon limit it to those lines.
+//
 // All the changes are compiled into one test binary, and each run switches one on.
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"strconv"
-	"strings"
-)
-
-var (
-	first = flag.String("first", "TestVectors", "quick `tests` to try on each change")
-	then  = flag.String("then", ".", "the `tests` to try if those notice nothing")
+	"regexp"
 )
 
 func main() {
+	log.SetFlags(0)
+	var chosen selection
+	list := flag.String("list", "tools/weaken/harmless.tsv", "the `file` of changes that alter no verdict")
+	flag.UintVar(&chosen.oneIn, "sample", 1, "try one change in `N`, the same ones each time")
+	flag.BoolVar(&chosen.skipListed, "unlisted", false, "do not try the changes of the list")
+	flag.Func("always", "try the changes whose file or function matches `regexp`, in any sample", func(text string) (err error) {
+		chosen.always, err = regexp.Compile(text)
+		return err
+	})
 	flag.Parse()
 	if flag.NArg() == 0 {
-		log.Fatal("usage: weaken [-first TESTS] [-then TESTS] FILE[:LINE,…]…")
+		log.Fatal("usage: weaken [flags] FILE[:LINE,…]…")
 	}
-	if err := run(flag.Args()); err != nil {
+	chosen.setFiles(flag.Args())
+	if err := run(os.Stdout, chosen, *list); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(arguments []string) error {
+func run(out io.Writer, chosen selection, listPath string) error {
+	list, err := readList(listPath)
+	if err != nil {
+		return err
+	}
+	p, err := rewritePackage(chosen.files)
+	if err != nil {
+		return err
+	}
+	if err := list.checkCurrent(chosen.files, p.variants); err != nil {
+		return err
+	}
 	scratch, err := os.MkdirTemp("", "weaken")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-
-	var variants []variant
-	sources := map[string]string{}
-	var dir, pkg string
-	for _, argument := range arguments {
-		path, lines, _ := strings.Cut(argument, ":")
-		r, err := rewrite(path, lines, len(variants))
-		if err != nil {
-			return err
-		}
-		variants = append(variants, r.variants...)
-		sources[path] = r.result()
-		dir, pkg = filepath.Dir(path), r.pkg
-	}
-	sources[filepath.Join(dir, "weakened.go")] = "package " + pkg + "\n" + switches
-
-	t := tests{binary: filepath.Join(scratch, "test"), dir: dir}
-	if err := t.build(scratch, sources); err != nil {
-		return err
-	}
-	if t.outcome(noVariant) != unnoticed {
-		return errors.New("the tests fail without any change")
-	}
-	counts := map[string]int{}
-	for i, v := range variants {
-		outcome := t.outcome(i)
-		counts[outcome]++
-		if outcome == unnoticed {
-			fmt.Printf("%v: %s\n", v.place, v.change)
-		}
-	}
-	fmt.Println(counts)
-	return nil
-}
-
-const noVariant = -1
-
-// The outcomes of a variant.
-const (
-	noticed   = "noticed"
-	unnoticed = "unnoticed"
-	void      = "void" // the change has no meaning for the types there
-)
-
-// tests are those of the package in dir.
-type tests struct{ binary, dir string }
-
-// build compiles the tests with these sources, by path, in place of the files.
-func (t tests) build(scratch string, sources map[string]string) error {
-	replace := map[string]string{}
-	for path, source := range sources {
-		replace[path] = filepath.Join(scratch, filepath.Base(path))
-		if err := os.WriteFile(replace[path], []byte(source), 0o666); err != nil {
-			return err
-		}
-	}
-	mapping, err := json.Marshal(map[string]any{"Replace": replace})
+	tests, err := newSuite(scratch, p)
 	if err != nil {
 		return err
 	}
-	overlay := filepath.Join(scratch, "overlay.json")
-	if err := os.WriteFile(overlay, mapping, 0o666); err != nil {
-		return err
-	}
-	compile := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", t.binary, "./"+t.dir)
-	if output, err := compile.CombinedOutput(); err != nil {
-		return fmt.Errorf("%w\n%s", err, output)
-	}
-	return nil
+	return report(out, tests.try(chosen.among(p.variants, list)), list)
 }
 
-// outcome runs the tests with one variant switched on.
-func (t tests) outcome(variant int) string {
-	for _, selection := range []string{*first, *then} {
-		cmd := exec.Command(t.binary, "-test.run", selection, "-test.failfast", "-test.short", "-test.timeout=1m")
-		cmd.Dir = t.dir
-		cmd.Env = append(os.Environ(), "WEAKEN="+strconv.Itoa(variant))
-		err := cmd.Run()
-		if cmd.ProcessState.ExitCode() == exitVoid {
-			return void
-		}
-		if err != nil {
-			return noticed
+// report prints each outcome that the list does not foresee, and then the counts.
+func report(out io.Writer, outcomes <-chan outcome, list list) error {
+	var noticed, harmless, faults int
+	for o := range outcomes {
+		line, listed := list.lines[o.key]
+		switch {
+		case o.err != nil:
+			faults++
+			fmt.Fprintf(out, "%s:%d: %s: %v\n", o.file, o.line, o.change, o.err)
+		case o.noticedBy != "" && listed:
+			faults++
+			fmt.Fprintf(out, "%s:%d: %s notices this change: remove the line\n", list.path, line, o.noticedBy)
+		case o.noticedBy != "":
+			noticed++
+		case listed:
+			harmless++
+		default:
+			faults++
+			fmt.Fprintf(out, "%s:%d: unnoticed:\t%v\n", o.file, o.line, o.key)
 		}
 	}
-	return unnoticed
+	fmt.Fprintf(out, "%d changes: %d noticed, %d harmless, %d to mend\n", noticed+harmless+faults, noticed, harmless, faults)
+	if faults > 0 {
+		return errors.New("give each unnoticed change a test, or a line with its reason in " + list.path)
+	}
+	return nil
 }
