@@ -29,14 +29,23 @@ type Answer struct {
 	// These are for discount 1.
 	Result   *rat.Num            // the optimal value of the model's start, as a model checker prints it
 	Infinite *certify.Infinities // the entries of Values, Q and Result that are infinite; nil means none
+
+	// FromStart says that Policy need be judged only from the model's start. [Reachable] sets it.
+	FromStart bool
 }
 
 // Options are the options of [Run] and [Judge]. The zero value of each is its default.
 type Options struct {
 	// Tolerance is the loss and the error that still pass: 1e-6. With 0 only exact answers do.
 	Tolerance *rat.Num
-	// FillGaps gives the policy an action at each state that it leaves out and where
-	// the choice cannot matter, such as a state with one action.
+	// Relative makes the tolerance a share of the true number, for each entry on its own:
+	// |given - true| ≤ Tolerance × |true|. For a policy, the given numbers are its values.
+	Relative bool
+	// Partial lets a policy pass that leaves out states where the choice matters. It is then
+	// judged only on the states from which it never reaches one. Otherwise such a policy fails.
+	Partial bool
+	// FillGaps gives the policy an action at each state that it leaves out and where the choice
+	// cannot matter, such as a state with one action. Without Partial, that is always done.
 	FillGaps bool
 	// FewDigits says that 12 digits of the policy's values will do, and not 19. The
 	// verdicts and the figures are as tight as ever.
@@ -96,9 +105,8 @@ func Judge(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*
 	if err != nil {
 		return nil, err
 	}
-	if a.judgedOnlyFilled() {
-		return nil, errors.New("the answer cannot be audited: " +
-			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
+	if err := a.checkJudged(); err != nil {
+		return nil, err
 	}
 	return a.report()
 }
@@ -130,6 +138,7 @@ func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) 
 		tolerance = *options.Tolerance
 	}
 	options.Tolerance = &tolerance // a copy, since the report outlives the call
+	options.FillGaps = options.FillGaps || !options.Partial
 
 	switch {
 	case m == nil || m.States() <= 0:

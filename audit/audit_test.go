@@ -1,6 +1,7 @@
 package audit_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math/big"
@@ -34,6 +35,25 @@ func run(t *testing.T, m *mdp.Model, answer audit.Answer, options audit.Options)
 	return r
 }
 
+// reread writes a certificate, reads it back and verifies it.
+func reread(t *testing.T, written *certify.Certificate) *certify.Certificate {
+	var text bytes.Buffer
+	require.NoError(t, certify.Write(t.Context(), &text, written, certify.WriteOptions{}))
+	c, err := certify.Read(t.Context(), &text, certify.ReadOptions{})
+	require.NoError(t, err)
+	_, err = certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	return c
+}
+
+// randomOfAnyDiscount gives two trials in four a model of discount 1.
+func randomOfAnyDiscount(rng *rand.Rand, trial int) *mdp.Model {
+	if trial%4 < 2 {
+		return randomEpisodes(rng)
+	}
+	return oracle.Random(rng, oracle.OrdinaryDiscounts[1:])
+}
+
 func TestTroublesThatUsersOfOtherSolversReported(t *testing.T) {
 	tie := oracle.Must("9/10", "0 a 0 -> 1:1; 0 b 0 -> 2:1; 1 a 1 -> 1:1; 2 a 1 -> 1:3/10 2:7/10")
 	for _, policy := range []string{"1 0 1 1", "0 1 1 1", "1/3 2/3 1 1"} {
@@ -60,7 +80,7 @@ func TestFindingsAgreeWithEnumeration(t *testing.T) {
 	for trial := range 2000 {
 		m := oracle.Random(rng, oracle.AllDiscounts)
 		given := oracle.RandomAnswer(rng, m)
-		options := audit.Options{Tolerance: &given.Tolerance}
+		options := audit.Options{Tolerance: &given.Tolerance, Partial: true}
 		options.FewDigits = trial%4 == 0
 		if trial%2 == 0 {
 			options = audit.WithMarginProofs(options)

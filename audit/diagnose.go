@@ -105,18 +105,26 @@ func (d *diagnoser) measure(ctx context.Context, r *Report) error {
 	d.optimal = optimalFloats(d.scale, r.Certificate)
 
 	f := d.findings
-	fails := func(i certify.Interval) bool { return i.Hi.Cmp(*d.Tolerance) > 0 }
-	if f.Policy != nil && fails(f.Policy.MaxLoss) {
+	relative := cmp.Or(f.Relative, &certify.RelativeFindings{})
+	if f.Policy != nil && d.fails(f.Policy.MaxLoss, relative.Policy) {
 		d.policy = newClaim("policy's values", d.policyValues(r), d.optimal, false)
 	}
-	if f.Values != nil && fails(f.Values.MaxError) {
+	if f.Values != nil && d.fails(f.Values.MaxError, relative.Values) {
 		d.values = newClaim("values", d.valuesOf(d.Answer), d.optimal, false)
 	}
-	if f.Q != nil && fails(f.Q.MaxError) {
+	if f.Q != nil && d.fails(f.Q.MaxError, relative.Q) {
 		optimalQ := floats.Q(d.optimal, d.m.Discount().Float64())
 		d.q = newClaim("Q-values", d.qOf(d.Answer), optimalQ, true)
 	}
 	return nil
+}
+
+// fails reports whether the finite error of a part is over the tolerance. relative is nil for an absolute one.
+func (d *diagnoser) fails(absolute certify.Interval, relative *certify.RelativeError) bool {
+	if relative == nil {
+		return absolute.Hi.Cmp(*d.Tolerance) > 0
+	}
+	return relative.Infinite || relative.Max.Hi.Cmp(*d.Tolerance) > 0
 }
 
 // scaleOf returns the scale of the greatest loss or error.

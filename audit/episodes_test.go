@@ -1,7 +1,6 @@
 package audit_test
 
 import (
-	"bytes"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -46,7 +45,8 @@ func TestFindingsAtDiscountOneAgreeWithEnumeration(t *testing.T) {
 		m := randomEpisodes(rng)
 		given := oracle.RandomAnswer(rng, m)
 		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q, Infinite: given.Infinite}
-		r, err := audit.Run(t.Context(), m, answer, eitherProof(trial, audit.Options{Tolerance: &given.Tolerance}))
+		options := audit.Options{Tolerance: &given.Tolerance, Partial: true}
+		r, err := audit.Run(t.Context(), m, answer, eitherProof(trial, options))
 		truth := oracle.Judge(m, given)
 		if truth.NothingJudged {
 			require.ErrorContains(t, err, "nothing can be judged")
@@ -190,13 +190,7 @@ func startValue(m *mdp.Model) (value rat.Num, doomed bool) {
 }
 
 func requireOnlyTheTrueResultVerifies(t *testing.T, written *certify.Certificate) {
-	var text bytes.Buffer
-	require.NoError(t, certify.Write(t.Context(), &text, written, certify.WriteOptions{}))
-	c, err := certify.Read(t.Context(), &text, certify.ReadOptions{})
-	require.NoError(t, err)
-	_, err = certify.Verify(t.Context(), c)
-	require.NoError(t, err)
-
+	c := reread(t, written)
 	proven := *c.Audit.Findings.Result
 	above := proven.Error.Hi.Add(rat.Int(1))
 	for _, lie := range []*certify.ResultFindings{
@@ -205,7 +199,7 @@ func requireOnlyTheTrueResultVerifies(t *testing.T, written *certify.Certificate
 		{Error: certify.Interval{Lo: above, Hi: above}, Infinite: proven.Infinite},
 	} {
 		c.Audit.Findings.Result = lie
-		_, err = certify.Verify(t.Context(), c)
+		_, err := certify.Verify(t.Context(), c)
 		require.ErrorContains(t, err, "the result is stated to have")
 	}
 }
@@ -252,7 +246,7 @@ func TestTiesAreAuditedOnVersion2UnlessVersion1IsAskedFor(t *testing.T) {
 			continue
 		}
 		answer := audit.Answer{Policy: given.Policy, Values: given.Values, Q: given.Q}
-		options := audit.WithMarginProofs(audit.Options{Tolerance: &given.Tolerance})
+		options := audit.WithMarginProofs(audit.Options{Tolerance: &given.Tolerance, Partial: true})
 		free := run(t, m, answer, options)
 		require.NoError(t, truth.Confirm(free.Findings()))
 		onVersion2 += free.Certificate.Version() - 1

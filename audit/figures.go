@@ -26,6 +26,24 @@ func figures(f *certify.Findings) []*certify.Interval {
 	return all
 }
 
+// allFigures also returns the relative ones that are finite.
+func allFigures(f *certify.Findings) []*certify.Interval {
+	all := figures(f)
+	if f.Relative == nil {
+		return all
+	}
+	for _, e := range relativeParts(f.Relative) {
+		if *e != nil && !(*e).Infinite {
+			all = append(all, &(*e).Max)
+		}
+	}
+	return all
+}
+
+func relativeParts(f *certify.RelativeFindings) []**certify.RelativeError {
+	return []**certify.RelativeError{&f.Policy, &f.Values, &f.Q, &f.Result}
+}
+
 // copyOf returns findings that share no figure with f.
 func copyOf(f certify.Findings) certify.Findings {
 	f.Policy = copyIfAny(f.Policy)
@@ -34,6 +52,12 @@ func copyOf(f certify.Findings) certify.Findings {
 	f.Result = copyIfAny(f.Result)
 	if f.Policy != nil {
 		f.Policy.InitialLoss = copyIfAny(f.Policy.InitialLoss)
+	}
+	f.Relative = copyIfAny(f.Relative)
+	if f.Relative != nil {
+		for _, e := range relativeParts(f.Relative) {
+			*e = copyIfAny(*e)
+		}
 	}
 	return f
 }

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -131,6 +132,43 @@ func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
 	// Optimal actions between states that are all worth 0 have no reward.
 	atStake = choice.Reaching(a.m, atStake, mayTake)
 	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
+}
+
+// mustBeComplete reports whether the policy has gaps, and may not pass with any.
+func (a *auditor) mustBeComplete() bool {
+	asksForLess := a.Partial || a.FromStart
+	return !asksForLess && slices.Contains(a.fates, certify.Unjudged)
+}
+
+// checkJudged refuses an audit that would say nothing about what it was asked.
+func (a *auditor) checkJudged() error {
+	if a.judgedOnlyFilled() {
+		return errors.New("the answer cannot be audited: " +
+			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
+	}
+	if a.Policy == nil || !a.FromStart {
+		return nil
+	}
+	if a.m.Initial() == nil {
+		return errNoStart
+	}
+	for _, start := range a.m.Initial() {
+		if !a.judgement.Judged[start.State] {
+			return fmt.Errorf("from the start %q, the policy may reach a state that it leaves out: "+
+				"give it an action there, or use --partial in place of --reachable", a.m.StateName(start.State))
+		}
+	}
+	return nil
+}
+
+// gaps returns the states that the policy leaves out, though the choice may matter.
+func (a *auditor) gaps() (states []int) {
+	for s, fate := range a.fates {
+		if fate == certify.Unjudged && isGap(a.m, a.Policy, s) {
+			states = append(states, s)
+		}
+	}
+	return states
 }
 
 // judgedOnlyFilled reports whether gaps remain and no choice of the answer's own

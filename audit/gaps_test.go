@@ -2,13 +2,16 @@ package audit_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/audit"
+	"dmdpcert/certify"
 	"dmdpcert/internal/oracle"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -64,4 +67,72 @@ func TestAnyOtherWayToFillTheGapsHasTheSameValues(t *testing.T) {
 		}
 	}
 	assert.Greater(t, filled, 50)
+}
+
+func TestAPolicyPassesOnlyIfEveryWayToFillItsGapsDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(21, 1))
+	met := map[string]int{}
+	for trial := range 1200 {
+		m := randomOfAnyDiscount(rng, trial)
+		given := oracle.RandomAnswer(rng, m)
+		if given.Policy == nil {
+			continue
+		}
+		r, err := audit.Judge(t.Context(), m, audit.Answer{Policy: given.Policy}, audit.Options{Tolerance: new(rat.Num)})
+		if err != nil {
+			require.ErrorContains(t, err, "nothing can be judged")
+			continue
+		}
+		f := reread(t, r.Certificate).Audit.Findings
+		require.Equal(t, len(r.Gaps) > 0, f.Policy.Incomplete)
+		require.Equal(t, f.Passed, f.Policy.Optimal())
+		require.Equal(t, everyFillingIsOptimal(m, given.Policy), f.Passed, "trial %d", trial)
+		if f.Policy.Incomplete {
+			met["incomplete"]++
+		}
+		if f.Passed && r.Filled > 0 {
+			met["filled"]++
+		}
+	}
+	assert.Greater(t, min(met["incomplete"], met["filled"]), 10)
+}
+
+func everyFillingIsOptimal(m *mdp.Model, partial *rat.Vector) bool {
+	for filling := range oracle.Policies(m) {
+		whole := rat.NewVector(m.Actions())
+		for s, filler := range filling {
+			isGap := !m.Terminal(s)
+			for a, end := m.ActionRange(s); a < end; a++ {
+				whole.Set(a, partial.At(a))
+				isGap = isGap && partial.At(a).Sign() == 0
+			}
+			if isGap {
+				whole.Set(filler, rat.Int(1))
+			}
+		}
+		truth := oracle.Judge(m, &certify.Audit{Policy: whole})
+		if !slices.EqualFunc(truth.Optimum, truth.PolicyValues, oracle.Equal) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestAGapPassesOnlyIfLessIsAskedFor(t *testing.T) {
+	m := oracle.Must("9/10", "0 good 10 -> 1:1; 0 bad 0 -> 1:1; 1 good 1 -> 2:1; 1 bad 0 -> 2:1")
+	answer := audit.Answer{Policy: vector("0 0 1 0")}
+	assert.True(t, run(t, m, answer, audit.Options{Partial: true}).Findings().Passed)
+
+	r := run(t, m, answer, audit.Options{})
+	assert.False(t, r.Findings().Passed)
+	assert.Equal(t, []int{0}, r.Gaps)
+	for name, forge := range map[string]func(*certify.Audit){
+		"passed":   func(a *certify.Audit) { a.Findings.Passed = true },
+		"complete": func(a *certify.Audit) { a.Findings.Policy.Incomplete = false },
+	} {
+		c := reread(t, r.Certificate)
+		forge(c.Audit)
+		_, err := certify.Verify(t.Context(), c)
+		assert.ErrorContains(t, err, name)
+	}
 }

@@ -66,6 +66,7 @@ func (a *auditor) judgeGreedy(ctx context.Context, policy *rat.Vector, early *ea
 	a.progress("judging the greedy policy")
 	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, early: early, optimum: a.optimum}
 	greedy.FillGaps = false
+	greedy.Relative = false
 	greedy.FewDigits = true
 	if err := greedy.refine(ctx); err != nil {
 		return nil, err

@@ -11,6 +11,8 @@ import (
 	"dmdpcert/rat"
 )
 
+var errNoStart = errors.New("the model has no start to reach states from: give one with --start STATE")
+
 // Reachable cuts a model and an answer down to what matters from the model's start.
 //
 // The model keeps the states that some policy can reach, whose optimal values do not depend
@@ -21,10 +23,11 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 	case m == nil || m.States() <= 0:
 		return nil, Answer{}, errors.New("audit: there is no model")
 	case m.Initial() == nil:
-		return nil, Answer{}, errors.New("the model has no start to reach states from: give one with --start STATE")
+		return nil, Answer{}, errNoStart
 	case !answer.fits(m):
 		return nil, Answer{}, errors.New("the answer does not fit the model")
 	}
+	answer.FromStart = true
 	if answer.Policy != nil {
 		answer.Policy = onItsOwnPaths(m, answer.Policy)
 	}

@@ -199,6 +199,8 @@ func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 	c.Claim = certify.Audited
 	c.Audit = &certify.Audit{
 		Tolerance: *a.Tolerance,
+		Relative:  a.Relative,
+		Complete:  a.mustBeComplete(),
 		Policy:    answer.Policy,
 		Values:    answer.Values,
 		Q:         answer.Q,
@@ -209,7 +211,7 @@ func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 }
 
 func (a *auditor) isSettled() bool {
-	for _, figure := range figures(&a.judgement.Findings) {
+	for _, figure := range allFigures(&a.judgement.Findings) {
 		if !tight(*figure) {
 			return false
 		}

@@ -15,10 +15,16 @@ type Report struct {
 	Mistakes    []Mistake // one for each suboptimal state, the worst first
 	Loops       []Loop    // at discount 1: those in which the policy loses, the worst first
 	Diagnoses   []Diagnosis
-	Filled      int // states that got their action from [Options.FillGaps]
+	Filled      int   // states that got their action from [Options.FillGaps]
+	Gaps        []int // the states that the policy leaves out, and that got none
+
+	// LargeErrors has one entry for each part that is within an absolute tolerance, and far off in relative terms.
+	LargeErrors []LargeError
 
 	// Where the greatest finite loss and errors are, or -1: two states, and an action.
 	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
+	// RelativeAt has the states of the greatest relative errors, with [Options.Relative].
+	RelativeAt certify.RelativePlaces
 	// ErrorBound is how far Optimum and PolicyValue may be from the truth.
 	ErrorBound rat.Num
 
@@ -41,7 +47,10 @@ func (r *Report) Findings() *certify.Findings {
 
 // Optimum returns the optimal value of state s, or 0 if there is no such state or it is doomed.
 func (r *Report) Optimum(s int) rat.Num {
-	if r.isEmpty() || r.Certificate.Values == nil || s < 0 || s >= r.Certificate.Values.Len() {
+	if r.isEmpty() || r.Certificate.Values == nil {
+		return rat.Num{}
+	}
+	if s < 0 || s >= r.Certificate.Values.Len() {
 		return rat.Num{}
 	}
 	return r.Certificate.Value(s)
@@ -49,7 +58,10 @@ func (r *Report) Optimum(s int) rat.Num {
 
 // Judged reports whether there is a policy that, from state s, never reaches a state it leaves out.
 func (r *Report) Judged(s int) bool {
-	return !r.isEmpty() && 0 <= s && s < len(r.judged) && r.judged[s]
+	if r.isEmpty() {
+		return false
+	}
+	return 0 <= s && s < len(r.judged) && r.judged[s]
 }
 
 // Valueless reports whether the policy is judged at state s and has no value there: at
@@ -84,6 +96,8 @@ func (a *auditor) report() (*Report, error) {
 		MaxLossAt:       j.MaxLossAt,
 		MaxValueErrorAt: j.MaxValueErrorAt,
 		MaxQErrorAt:     a.worstQ(j.MaxQErrorAt),
+		RelativeAt:      j.RelativeAt,
+		Gaps:            a.gaps(),
 		ErrorBound:      a.optimum.Verdict.ErrorBound,
 		judged:          j.Judged,
 		fates:           a.fates,
@@ -104,11 +118,12 @@ func (a *auditor) report() (*Report, error) {
 		r.ErrorBound = bound
 	}
 	audit.Findings = copyOf(j.Findings)
-	for _, figure := range figures(&audit.Findings) {
+	for _, figure := range allFigures(&audit.Findings) {
 		*figure = outward(*figure, *a.Tolerance)
 	}
 	if err := j.Confirm(a.certificate); err != nil {
 		return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
 	}
+	r.LargeErrors = r.findLargeErrors()
 	return r, nil
 }

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -17,6 +18,8 @@ import (
 //	audit_policy.go    where σ errs
 //	audit_loss.go      how much it loses
 //	audit_result.go    the finding on a single result for the start
+//	audit_relative.go  the errors as shares of the true numbers
+//	audit_summary.go   the findings in words
 
 // An Audit is another solver's answer and what was found about it. The rest of
 // the certificate proves an optimal policy and so bounds the optimal values.
@@ -26,6 +29,8 @@ import (
 // give PolicyValues. Then [Judge] computes the Findings.
 type Audit struct {
 	Tolerance rat.Num
+	Relative  bool // the tolerance bounds each error as a share of the true number
+	Complete  bool // a pass needs the policy to be judged at every state
 
 	// The answer: any of these, and at least one.
 	Policy *rat.Vector // by action: its probability. A state whose actions all have 0 is left out
@@ -100,8 +105,9 @@ func (a *Audit) checkShape(m *mdp.Model) error {
 	byState := func(v *rat.Vector) bool { return v == nil || v.Len() == m.States() }
 	byAction := func(v *rat.Vector) bool { return v == nil || v.Len() == m.Actions() }
 	answerFits := byAction(a.Policy) && byState(a.Values) && byAction(a.Q) && a.Infinite.fit(m)
+	hasVector := cmp.Or(a.Policy, a.Values, a.Q) != nil
 	switch {
-	case a.Policy == nil && a.Values == nil && a.Q == nil && a.Result == nil:
+	case !hasVector && a.Result == nil:
 		return reject("shape", "the audit has no policy, values or Q-values")
 	case !answerFits || !byState(a.PolicyValues) || !byState(a.PolicyErrors):
 		return reject("shape", "the audit's numbers do not fit the model's %s and %s",
@@ -127,6 +133,7 @@ type Judgement struct {
 
 	// States where the bounds are reached, or -1 if no finite difference was seen.
 	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
+	RelativeAt                              RelativePlaces
 }
 
 // Judge checks all of an [Audited] certificate but its findings, and computes those.
@@ -187,6 +194,9 @@ func (j *Judgement) Confirm(c *Certificate) error {
 		return reject("audit", "the Q-values are stated to have %v, and are proven to have %v", stated.Q, j.Q)
 	case !stated.Result.follow(j.Result):
 		return reject("audit", "the result is stated to have %v, and is proven to have %v", stated.Result, j.Result)
+	case !stated.Relative.follow(j.Relative):
+		return reject("audit", "the relative errors are stated to be %v, and are proven to be %v",
+			stated.Relative, j.Relative)
 	case stated.Policy != nil && !stated.Policy.namesItsLoop(c.Model, j.OnLoop):
 		return reject("audit", "the state %q is on no loop where the policy loses", stated.Policy.LoopState)
 	}
@@ -204,6 +214,7 @@ func (f *PolicyFindings) follow(proven *PolicyFindings) bool {
 		return false
 	}
 	return f.Unjudged == proven.Unjudged &&
+		f.Incomplete == proven.Incomplete &&
 		f.Suboptimal == proven.Suboptimal &&
 		f.Loops == proven.Loops &&
 		f.Infinite == proven.Infinite &&

@@ -53,14 +53,21 @@ func newChain(ctx context.Context, c *Certificate) (*chain, error) {
 	if err := sigma.each(ctx, sigma.readShares); err != nil {
 		return nil, err
 	}
-	sigma.from = make([][]int32, m.States())
-	for s := range m.States() {
-		for t := range sigma.moves(s) {
-			sigma.from[t] = append(sigma.from[t], int32(s))
-		}
-	}
+	sigma.link()
 	return sigma, nil
 }
+
+// link sets from, once the actions that are taken are known.
+func (c *chain) link() {
+	c.from = make([][]int32, c.m.States())
+	for s := range c.from {
+		for t := range c.moves(s) {
+			c.from[t] = append(c.from[t], int32(s))
+		}
+	}
+}
+
+func (c *chain) earns(a int) bool { return c.gain(a).Sign() != 0 }
 
 // readShares confirms that σ is a distribution at state s, or leaves it out.
 func (c *chain) readShares(_ *workspace, s int) error {
@@ -153,8 +160,7 @@ func (c *chain) fates() []Fate {
 // markEpisodes finds where σ rests, and where it has no value. In a finite chain, σ
 // surely ends or comes to rest unless it may reach a state from which it cannot.
 func (c *chain) markEpisodes(fates []Fate) {
-	earns := func(a int) bool { return c.gain(a).Sign() != 0 }
-	restless := c.reaching(func(s int) bool { return c.m.MustEnd() || c.doomed(s) || c.takes(s, earns) })
+	restless := c.reaching(func(s int) bool { return c.m.MustEnd() || c.doomed(s) || c.takes(s, c.earns) })
 	maySettle := c.reaching(func(s int) bool { return c.exit(s) || !restless[s] })
 	valueless := c.reaching(func(s int) bool { return !maySettle[s] })
 	for s := range fates {

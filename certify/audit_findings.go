@@ -2,7 +2,6 @@ package certify
 
 import (
 	"fmt"
-	"strings"
 
 	"dmdpcert/rat"
 )
@@ -14,12 +13,15 @@ type Findings struct {
 	Values *ValueFindings
 	Q      *ValueFindings
 	Result *ResultFindings
+
+	Relative *RelativeFindings // nil unless [Audit.Relative]; the verdict then rests on these
 }
 
 // PolicyFindings are about the judged states: those from which the policy never
 // reaches a state that it leaves out.
 type PolicyFindings struct {
 	Unjudged    int       // states
+	Incomplete  bool      // some are unjudged, and [Audit.Complete] forbids that
 	Suboptimal  int       // judged states where it may take an action that is not optimal
 	MaxLoss     Interval  // over the judged states where the policy has a value
 	InitialLoss *Interval // nil unless the model has initial states, all are judged, and it is finite
@@ -31,9 +33,12 @@ type PolicyFindings struct {
 	LoopState       string // the name of a state on one of them, if there is one
 }
 
-// Optimal reports whether the policy is exactly optimal at all judged states. At
-// discount 1, a policy that takes only optimal actions may still loop and lose.
-func (f *PolicyFindings) Optimal() bool { return f != nil && f.Suboptimal == 0 && f.Loops == 0 }
+// Optimal reports whether the policy is exactly optimal at all judged states, and not incomplete.
+func (f *PolicyFindings) Optimal() bool { return f != nil && !f.Incomplete && !f.loses() }
+
+// loses reports whether the policy loses at a judged state. At discount 1, one
+// that takes only optimal actions may still loop and lose.
+func (f *PolicyFindings) loses() bool { return f.Suboptimal != 0 || f.Loops != 0 }
 
 // ValueFindings are about values or Q-values.
 type ValueFindings struct {
@@ -67,6 +72,9 @@ func (f *PolicyFindings) String() string {
 		return "no findings"
 	}
 	text := fmt.Sprintf("%d suboptimal and %d unjudged states, greatest loss %v", f.Suboptimal, f.Unjudged, f.MaxLoss)
+	if f.Incomplete {
+		text += ", incomplete"
+	}
 	if f.InitialLoss != nil {
 		text += fmt.Sprintf(", initial loss %v", *f.InitialLoss)
 	}
@@ -89,73 +97,6 @@ func (f *ValueFindings) String() string {
 	text := fmt.Sprintf("greatest error %v, greedy optimal %v", f.MaxError, f.GreedyOptimal)
 	if f.Infinite != 0 {
 		text += ", " + count(f.Infinite, "infinite error")
-	}
-	return text
-}
-
-// Summary returns the findings in one line.
-func (f *Findings) Summary(tolerance rat.Num) string {
-	if f == nil {
-		return "no findings"
-	}
-	var parts []string
-	if f.Policy != nil {
-		parts = append(parts, f.Policy.summary(tolerance))
-	}
-	if f.Values != nil {
-		parts = append(parts, "the values "+f.Values.summary(tolerance))
-	}
-	if f.Q != nil {
-		parts = append(parts, "the Q-values "+f.Q.summary(tolerance))
-	}
-	if f.Result != nil {
-		parts = append(parts, "the result "+f.Result.summary(tolerance))
-	}
-	verdict := "FAILED"
-	if f.Passed {
-		verdict = "PASSED"
-	}
-	return fmt.Sprintf("%s at tolerance %s: %s", verdict, tolerance.Decimal(20, rat.Up), strings.Join(parts, "; "))
-}
-
-func (f *PolicyFindings) summary(tolerance rat.Num) string {
-	var text string
-	switch {
-	case f.Infinite > 0:
-		text = "the policy is not optimal and loses without bound at " + count(f.Infinite, "state")
-	case !f.Optimal():
-		text = "the policy is not optimal and loses " + describeSize(f.MaxLoss, tolerance)
-	case f.Unjudged > 0 && f.InitialLoss == nil:
-		text = "the policy is not judged from a start state, and is exactly optimal"
-	default:
-		text = "the policy is exactly optimal"
-	}
-	if f.Unjudged > 0 {
-		text += fmt.Sprintf(" where it is judged (unjudged states: %d)", f.Unjudged)
-	}
-	if f.Loops > 0 {
-		text += fmt.Sprintf("; it loops for ever through state %q", f.LoopState)
-	}
-	return text
-}
-
-func (f *ValueFindings) summary(tolerance rat.Num) string {
-	switch {
-	case f.Infinite > 0:
-		return "have " + count(f.Infinite, "infinite error")
-	case f.MaxError.Hi.Sign() == 0:
-		return "are exact"
-	}
-	return "are off by " + describeSize(f.MaxError, tolerance)
-}
-
-func describeSize(size Interval, tolerance rat.Num) string {
-	text := "up to " + size.Hi.Decimal(6, rat.Up)
-	switch {
-	case size.Hi.Cmp(tolerance) <= 0:
-		return text + ", within tolerance"
-	case size.Lo.Cmp(tolerance) > 0:
-		return text + ", over tolerance"
 	}
 	return text
 }

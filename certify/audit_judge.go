@@ -21,49 +21,72 @@ func (o *optimum) judge(ctx context.Context) (*Judgement, error) {
 	if err := audit.checkShape(o.m); err != nil {
 		return nil, err
 	}
-	j := &Judgement{MaxLossAt: -1, MaxValueErrorAt: -1, MaxQErrorAt: -1}
+	j := &Judgement{MaxLossAt: -1, MaxValueErrorAt: -1, MaxQErrorAt: -1, RelativeAt: RelativePlaces{-1, -1, -1}}
 	j.OptimalAction = make([]bool, len(o.standings))
 	for a, standing := range o.standings {
 		j.OptimalAction[a] = standing == tied
 	}
-	j.Passed = true
-	if audit.Policy != nil {
-		if err := o.judgePolicy(ctx, j); err != nil {
+	if audit.Relative {
+		o = o.withErrorsByState()
+		j.Relative = newRelativeFindings(audit)
+	}
+	for _, step := range []struct {
+		needed bool
+		run    func(context.Context, *Judgement) error
+	}{
+		{audit.Policy != nil, o.judgePolicy},
+		{audit.Values != nil, o.judgeValues},
+		{audit.Values != nil && audit.Relative, o.relateValues},
+		{audit.Q != nil, o.judgeQ},
+		{audit.Q != nil && audit.Relative, o.relateQ},
+		{audit.Result != nil, o.judgeResult},
+	} {
+		if !step.needed {
+			continue
+		}
+		if err := step.run(ctx, j); err != nil {
 			return nil, err
 		}
-		j.weigh(j.Policy.MaxLoss, j.Policy.Infinite, audit.Tolerance)
 	}
-	if audit.Values != nil {
-		if err := o.judgeValues(ctx, j); err != nil {
-			return nil, err
-		}
-		j.weigh(j.Values.MaxError, j.Values.Infinite, audit.Tolerance)
-	}
-	if audit.Q != nil {
-		if err := o.judgeQ(ctx, j); err != nil {
-			return nil, err
-		}
-		j.weigh(j.Q.MaxError, j.Q.Infinite, audit.Tolerance)
-	}
-	if audit.Result != nil {
-		if err := o.judgeResult(ctx, j); err != nil {
-			return nil, err
-		}
-		j.weigh(j.Result.Error, j.Result.infinite(), audit.Tolerance)
-	}
-	j.Certain = j.Certain || j.Passed
+	j.decide(audit.Tolerance)
 	return j, nil
 }
 
-// weigh adds one part to the verdict. A pass needs every part surely within the
-// tolerance, and a certain failure needs one part surely over it.
-func (j *Judgement) weigh(finite Interval, infinite int, tolerance rat.Num) {
-	if infinite > 0 || finite.Hi.Cmp(tolerance) > 0 {
-		j.Passed = false
+// decide gives the verdict. A pass needs every part surely within the tolerance,
+// and a certain failure needs one part surely over it.
+func (j *Judgement) decide(tolerance rat.Num) {
+	j.Passed = true
+	weigh := func(size Interval, infinite bool, relative *RelativeError) {
+		if relative != nil {
+			relative.include(RelativeError{Infinite: infinite})
+			size = relative.Max
+			infinite = relative.Infinite
+		}
+		if infinite || size.Hi.Cmp(tolerance) > 0 {
+			j.Passed = false
+		}
+		if infinite || size.Lo.Cmp(tolerance) > 0 {
+			j.Certain = true
+		}
 	}
-	if infinite > 0 || finite.Lo.Cmp(tolerance) > 0 {
+	relative := j.Relative.orNone()
+	if f := j.Policy; f != nil {
+		weigh(f.MaxLoss, f.Infinite > 0, relative.Policy)
+	}
+	if f := j.Values; f != nil {
+		weigh(f.MaxError, f.Infinite > 0, relative.Values)
+	}
+	if f := j.Q; f != nil {
+		weigh(f.MaxError, f.Infinite > 0, relative.Q)
+	}
+	if f := j.Result; f != nil {
+		weigh(f.Error, f.Infinite, relative.Result)
+	}
+	if j.Policy != nil && j.Policy.Incomplete {
+		j.Passed = false
 		j.Certain = true
 	}
+	j.Certain = j.Certain || j.Passed
 }
 
 // undecided is the rejection of an action that an audit needs to know about, and

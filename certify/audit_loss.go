@@ -40,6 +40,15 @@ func (p *policyAudit) boundLosses(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if p.Audit.Relative {
+		if err := p.relateLosses(ctx, losing, u, f); err != nil {
+			return err
+		}
+	}
+	return p.boundAbsoluteLosses(ctx, losing, u, f)
+}
+
+func (p *policyAudit) boundAbsoluteLosses(ctx context.Context, losing []bool, u *valuation, f rat.Num) error {
 	radius := p.maxError.Quo(p.scale).Add(f.Quo(u.scale))
 
 	// v(s) - u(s), times both scales, so that no two long denominators meet.

@@ -57,6 +57,7 @@ func (p *policyAudit) findJudged() error {
 	if p.found.Unjudged > 0 && !judgedAChoice {
 		return reject("audit", "from every state the policy reaches one that it leaves out, so nothing can be judged")
 	}
+	p.found.Incomplete = p.Audit.Complete && p.found.Unjudged > 0
 	return nil
 }
 

@@ -34,16 +34,12 @@ func (o *optimum) judgeResult(ctx context.Context, j *Judgement) error {
 		term := func(start mdp.Outcome) rat.Num { return v.At(start.State).Mul(start.Probability) }
 		return sumOver(w, starts, term).Quo(o.scale)
 	}
-	j.Result.Error = around(o.Audit.Result.Sub(mean(o.Values)).Abs(), mean(o.errors))
-	return w.stopped
-}
-
-// infinite returns how many errors are infinite.
-func (f *ResultFindings) infinite() int {
-	if f.Infinite {
-		return 1
+	d := deviationOf(*o.Audit.Result, mean(o.Values), mean(o.errors))
+	j.Result.Error = around(d.miss, d.missDoubt)
+	if w.stopped != nil || !o.Audit.Relative {
+		return w.stopped
 	}
-	return 0
+	return j.relateResult(d)
 }
 
 func (f *ResultFindings) follow(proven *ResultFindings) bool {
@@ -61,14 +57,4 @@ func (f *ResultFindings) String() string {
 		return "an infinite error"
 	}
 	return fmt.Sprintf("the error %v", f.Error)
-}
-
-func (f *ResultFindings) summary(tolerance rat.Num) string {
-	switch {
-	case f.Infinite:
-		return "has an infinite error"
-	case f.Error.Hi.Sign() == 0:
-		return "is exact"
-	}
-	return "is off by " + describeSize(f.Error, tolerance)
 }

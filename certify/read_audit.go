@@ -4,7 +4,10 @@ import "dmdpcert/internal/trusted/jsonstream"
 
 var auditSchema = jsonstream.Schema{
 	Required: []string{"tolerance", "findings"},
-	Optional: []string{"policy", "values", "q", "result", "policy_values", "policy_denominator", "policy_errors"},
+	Optional: []string{
+		"relative", "complete", "policy", "values", "q", "result",
+		"policy_values", "policy_denominator", "policy_errors",
+	},
 }
 
 func (d *document) readAudit(r *jsonstream.Reader) error {
@@ -14,6 +17,10 @@ func (d *document) readAudit(r *jsonstream.Reader) error {
 		switch name {
 		case "tolerance":
 			a.Tolerance, err = r.Number()
+		case "relative":
+			a.Relative, err = r.Bool()
+		case "complete":
+			a.Complete, err = r.Bool()
 		case "findings":
 			err = d.readFindings(r, &a.Findings)
 		case "policy":

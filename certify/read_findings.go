@@ -5,16 +5,17 @@ import "dmdpcert/internal/trusted/jsonstream"
 var (
 	findingsSchema = jsonstream.Schema{
 		Required: []string{"passed"},
-		Optional: []string{"policy", "values", "q", "result_error"},
+		Optional: []string{"policy", "values", "q", "result_error", "relative"},
 	}
 	policyFindingsSchema = jsonstream.Schema{
 		Required: []string{"suboptimal_states", "unjudged_states", "max_loss"},
-		Optional: []string{"initial_loss", "infinite_loss_states", "losing_loops"},
+		Optional: []string{"incomplete", "initial_loss", "infinite_loss_states", "losing_loops"},
 	}
 	valueFindingsSchema = jsonstream.Schema{
 		Required: []string{"max_error", "greedy_optimal"},
 		Optional: []string{"infinite_errors"},
 	}
+	relativeSchema = jsonstream.Schema{Optional: []string{"policy", "values", "q", "result"}}
 	loopsSchema    = jsonstream.Schema{Required: []string{"count", "state"}}
 	intervalSchema = jsonstream.Schema{Required: []string{"lo", "hi"}}
 )
@@ -34,9 +35,22 @@ func (d *document) readFindings(r *jsonstream.Reader, f *Findings) error {
 			d.noteVersion2(`"result_error"`)
 			f.Result = new(ResultFindings)
 			f.Result.Error, f.Result.Infinite, err = readSize(r)
+		case "relative":
+			f.Relative, err = readRelativeFindings(r)
 		}
 		return err
 	})
+}
+
+func readRelativeFindings(r *jsonstream.Reader) (*RelativeFindings, error) {
+	f := new(RelativeFindings)
+	parts := map[string]**RelativeError{"policy": &f.Policy, "values": &f.Values, "q": &f.Q, "result": &f.Result}
+	err := r.Members(relativeSchema, func(name string) error {
+		size, infinite, err := readSize(r)
+		*parts[name] = &RelativeError{size, infinite}
+		return err
+	})
+	return f, err
 }
 
 func (d *document) readPolicyFindings(r *jsonstream.Reader) (*PolicyFindings, error) {
@@ -47,6 +61,8 @@ func (d *document) readPolicyFindings(r *jsonstream.Reader) (*PolicyFindings, er
 			f.Suboptimal, err = readCount(r)
 		case "unjudged_states":
 			f.Unjudged, err = readCount(r)
+		case "incomplete":
+			f.Incomplete, err = r.Bool()
 		case "max_loss":
 			f.MaxLoss, err = readInterval(r)
 		case "initial_loss":

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"fmt"
+	"strings"
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
@@ -11,6 +12,12 @@ import (
 func (out *writer) audit(a *Audit) {
 	out.member("audit", "{\n  \"tolerance\": "+string(jsonstream.AppendNumber(nil, a.Tolerance)))
 	out.indent = "  "
+	if a.Relative {
+		out.member("relative", "true")
+	}
+	if a.Complete {
+		out.member("complete", "true")
+	}
 	out.member("findings", findingsJSON(&a.Findings))
 	out.auditedPolicy(a.Policy)
 	out.number("policy_denominator", a.PolicyDenominator)
@@ -90,17 +97,42 @@ func findingsJSON(f *Findings) string {
 	if f.Q != nil {
 		text += "," + newLine + `"q": ` + valueFindingsJSON(f.Q)
 	}
-	if f.Result != nil && f.Result.Infinite {
-		text += "," + newLine + `"result_error": "inf"`
-	} else if f.Result != nil {
-		text += "," + newLine + `"result_error": ` + intervalJSON(f.Result.Error)
+	if f.Result != nil {
+		text += "," + newLine + `"result_error": ` + sizeJSON(f.Result.Error, f.Result.Infinite)
+	}
+	if f.Relative != nil {
+		text += "," + newLine + `"relative": ` + relativeFindingsJSON(f.Relative)
 	}
 	return text + "\n  }"
+}
+
+func relativeFindingsJSON(f *RelativeFindings) string {
+	var members []string
+	add := func(name string, e *RelativeError) {
+		if e != nil {
+			members = append(members, fmt.Sprintf("%q: %s", name, sizeJSON(e.Max, e.Infinite)))
+		}
+	}
+	add("policy", f.Policy)
+	add("values", f.Values)
+	add("q", f.Q)
+	add("result", f.Result)
+	return "{" + strings.Join(members, ", ") + "}"
+}
+
+func sizeJSON(finite Interval, infinite bool) string {
+	if infinite {
+		return `"inf"`
+	}
+	return intervalJSON(finite)
 }
 
 func policyFindingsJSON(f *PolicyFindings) string {
 	text := fmt.Sprintf(`{"suboptimal_states": %d, "unjudged_states": %d, "max_loss": %s`,
 		f.Suboptimal, f.Unjudged, intervalJSON(f.MaxLoss))
+	if f.Incomplete {
+		text += `, "incomplete": true`
+	}
 	if f.InitialInfinite {
 		text += `, "initial_loss": "inf"`
 	} else if f.InitialLoss != nil {

@@ -58,6 +58,10 @@ func (r *auditRun) addFlags(cmd *cobra.Command) {
 	r.answer.register(cmd)
 	numberFlag(cmd, &r.options.Tolerance, "tolerance",
 		"pass a loss and errors of up to `T`; 0 demands exactness (default 1e-6)")
+	cmd.Flags().BoolVar(&r.options.Relative, "relative", false,
+		"take the tolerance as a share of each true number")
+	cmd.Flags().BoolVar(&r.options.Partial, "partial", false,
+		"let a policy leave states out, and judge it where it reaches none of them")
 	cmd.Flags().BoolVar(&r.answer.options.Reachable, "reachable", false,
 		"judge only the states that matter from the start")
 	r.certificate.register(cmd)

@@ -26,23 +26,7 @@ func (in *auditInputs) judge(ctx context.Context, options audit.Options) (*audit
 	if err != nil {
 		return nil, err
 	}
-	proven, err := audit.Judge(ctx, m, answer, options)
-	if err != nil || !in.flags.options.Reachable {
-		return proven, err
-	}
-	return proven, checkStartJudged(proven)
-}
-
-// checkStartJudged refuses an audit with --reachable that would pass and say nothing about the start.
-func checkStartJudged(r *audit.Report) error {
-	m := r.Certificate.Model
-	for _, start := range m.Initial() {
-		if r.Findings().Policy != nil && !r.Judged(start.State) {
-			return fmt.Errorf("from the start %q, the policy may reach a state that it leaves out: "+
-				"give it an action there, or leave out --reachable", m.StateName(start.State))
-		}
-	}
-	return nil
+	return audit.Judge(ctx, m, answer, options)
 }
 
 // addGreedy finds what acting greedily on the answer loses.

@@ -23,7 +23,7 @@ const (
 
 // commonFlags come first, in this order, in each command that has them.
 var commonFlags = []string{
-	"policy", "values", "q", "tolerance", "reachable", "model", "claim",
+	"policy", "values", "q", "tolerance", "relative", "reachable", "model", "claim",
 	"discount", "minimize", "reach", "avoid", "until", "start",
 	"output", "to", "table", "q-table", "report", "json", "proof", "timeout",
 }

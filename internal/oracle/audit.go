@@ -21,12 +21,13 @@ type Truth struct {
 	policy    *policyTruth // nil for a part that the answer lacks
 	values, q *valueTruth
 	result    *resultTruth
+	relative  *relativeTruth // nil if the tolerance is absolute
 }
 
 type policyTruth struct {
 	unjudged, suboptimal, infinite, loops int
 	maxLoss, initialLoss                  *big.Rat
-	initialInfinite                       bool
+	initialInfinite, incomplete           bool
 	loopStates                            []string
 }
 
@@ -70,6 +71,14 @@ func Judge(m *mdp.Model, a *certify.Audit) *Truth {
 		t.result = t.judgeResult(*a.Result, int(marks.Result))
 		t.passed = t.passed && !t.result.infinite
 		weigh(t.result.distance, 0)
+	}
+	if a.Relative {
+		t.relative = t.judgeRelative(a, marks)
+		t.passed = t.relative.within(a.Tolerance)
+	}
+	if a.Policy != nil && a.Complete && t.policy.unjudged > 0 {
+		t.policy.incomplete = true
+		t.passed = false
 	}
 	return t
 }
@@ -160,6 +169,8 @@ func (t *Truth) Confirm(f *certify.Findings) error {
 		return fmt.Errorf("the Q-values have %+v, and were found to have %v", t.q, f.Q)
 	case !t.result.confirms(f.Result):
 		return fmt.Errorf("the result has %+v, and was found to have %v", t.result, f.Result)
+	case !t.relative.confirms(f.Relative):
+		return fmt.Errorf("the relative errors are %v, and were found to be %v", t.relative, f.Relative)
 	}
 	return nil
 }
@@ -175,8 +186,9 @@ func (p *policyTruth) confirms(f *certify.PolicyFindings) bool {
 	if p == nil || f == nil {
 		return p == nil && f == nil
 	}
-	optimal := p.maxLoss.Sign() == 0 && p.infinite == 0
+	optimal := p.maxLoss.Sign() == 0 && p.infinite == 0 && !p.incomplete
 	return f.Unjudged == p.unjudged &&
+		f.Incomplete == p.incomplete &&
 		f.Suboptimal == p.suboptimal &&
 		f.Infinite == p.infinite &&
 		f.Loops == p.loops &&

@@ -15,17 +15,26 @@ type resultTruth struct {
 
 // judgeResult takes the number, or the sign of the infinity that is given in its place.
 func (t *Truth) judgeResult(given rat.Num, infinity int) *resultTruth {
-	value := new(big.Rat)
-	for _, start := range t.m.Initial() {
-		if t.Optimum[start.State] == nil {
-			return &resultTruth{new(big.Rat), infinity != -better(t.m)}
-		}
-		value.Add(value, new(big.Rat).Mul(start.Probability.Rat(), t.Optimum[start.State]))
+	value := t.startValue()
+	if value == nil {
+		return &resultTruth{new(big.Rat), infinity != -better(t.m)}
 	}
 	if infinity != 0 {
 		return &resultTruth{new(big.Rat), true}
 	}
 	return &resultTruth{distance: value.Abs(value.Sub(value, given.Rat()))}
+}
+
+// startValue returns the optimal value of the start, or nil if an initial state is doomed.
+func (t *Truth) startValue() *big.Rat {
+	value := new(big.Rat)
+	for _, start := range t.m.Initial() {
+		if t.Optimum[start.State] == nil {
+			return nil
+		}
+		value.Add(value, new(big.Rat).Mul(start.Probability.Rat(), t.Optimum[start.State]))
+	}
+	return value
 }
 
 func (r *resultTruth) confirms(f *certify.ResultFindings) bool {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"strings"
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
@@ -35,19 +34,6 @@ type Readings struct {
 // NewAudit returns the presentation of r.
 func NewAudit(r *audit.Report, readings Readings) *Audit {
 	return &Audit{Report: r, m: r.Certificate.Model, answer: r.Certificate.Audit, readings: readings}
-}
-
-// Headline returns the verdict line. If the policy is not judged from the start, it says that first.
-func (a *Audit) Headline() string {
-	summary := a.Findings().Summary(a.answer.Tolerance)
-	if !a.missesStart() {
-		return summary
-	}
-	verdict, details, _ := strings.Cut(summary, ": ")
-	if strings.HasPrefix(details, "the policy is not judged") {
-		return summary
-	}
-	return verdict + ": the policy is not judged from the start state; " + details
 }
 
 // missesStart reports whether the model has a start from which the policy is not judged.
@@ -129,7 +115,7 @@ func (a *Audit) facts() []fact {
 	if f.Result != nil {
 		all = append(all, a.resultFacts(f.Result)...)
 	}
-	return all
+	return append(all, a.relativeFacts()...)
 }
 
 func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
@@ -141,12 +127,13 @@ func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
 		all = append(all, fact{"left out", count(a.Filled, "state") + " where the choice cannot matter"})
 	}
 	if p.Unjudged > 0 {
-		first := 0
-		for a.Judged(first) {
-			first++
-		}
+		first := firstWhere(a.m.States(), func(s int) bool { return !a.Judged(s) })
 		all = append(all, fact{"not judged", fmt.Sprintf("%s, from which the policy may reach one that it leaves out; "+
 			"the first is %s", count(p.Unjudged, "state"), stateName(a.m, first))})
+	}
+	if p.Incomplete {
+		all = append(all, fact{"no action", fmt.Sprintf("at %s, the first being %s: give one, or ask for less with "+
+			"--reachable or --partial", count(len(a.Gaps), "state"), stateName(a.m, a.Gaps[0]))})
 	}
 	return append(all, fact{"suboptimal states", fmt.Sprintf("%d of %d", p.Suboptimal, a.m.States()-p.Unjudged)})
 }

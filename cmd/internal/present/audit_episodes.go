@@ -151,7 +151,8 @@ func (a *Audit) resultFacts(r *certify.ResultFindings) []fact {
 	given, right := apart(a.givenResult(), truth)
 	text := fmt.Sprintf("%s (given %s, true %s)", size{r.Error, r.Infinite}.text(), given, right)
 	all := []fact{{"error of the result", text}}
-	if r.Error.Lo.Sign() > 0 && truth.value.Abs().Cmp(a.ErrorBound.Mul(rat.Int(1000))) > 0 {
+	isKnown := r.Error.Lo.Sign() > 0 && truth.value.Abs().Cmp(a.ErrorBound.Mul(rat.Int(1000))) > 0
+	if isKnown && !a.answer.Relative {
 		all = append(all, fact{"relative error", r.Error.Hi.Quo(truth.value.Abs()).Decimal(2, rat.Nearest)})
 	}
 	return all

@@ -16,6 +16,7 @@ type findings struct {
 	Tolerance string `json:"tolerance"`
 
 	PolicyOptimal    *bool  `json:"policy_optimal,omitempty"`
+	PolicyIncomplete bool   `json:"policy_incomplete,omitempty"`
 	SuboptimalStates *int   `json:"suboptimal_states,omitempty"`
 	UnjudgedStates   *int   `json:"unjudged_states,omitempty"`
 	MaxLoss          string `json:"max_loss,omitempty"`
@@ -28,6 +29,7 @@ type findings struct {
 	MaxQError           string `json:"max_q_error,omitempty"`
 	QGreedyOptimal      *bool  `json:"q_greedy_optimal,omitempty"`
 	ResultError         string `json:"result_error,omitempty"`
+	relativeMembers
 }
 
 func upper(i certify.Interval) string {
@@ -39,7 +41,9 @@ func upper(i certify.Interval) string {
 
 func newFindings(a *certify.Audit) *findings {
 	f := &findings{Passed: a.Findings.Passed, Tolerance: a.Tolerance.Decimal(20, rat.Up)}
+	f.relativeMembers = newRelativeMembers(a.Findings.Relative)
 	if p := a.Findings.Policy; p != nil {
+		f.PolicyIncomplete = p.Incomplete
 		f.PolicyOptimal = new(p.Optimal())
 		f.SuboptimalStates = &p.Suboptimal
 		f.UnjudgedStates = &p.Unjudged
@@ -81,26 +85,30 @@ type diagnosis struct {
 // auditHead holds the members of audit --json that do not have an entry for each state.
 type auditHead struct {
 	*findings
-	Read               Readings `json:"read"`
-	StartJudged        *bool    `json:"start_judged,omitempty"`
-	FilledStates       *int     `json:"filled_states,omitempty"`
-	MaxLossState       *string  `json:"max_loss_state,omitempty"`
-	MaxValueErrorState *string  `json:"max_value_error_state,omitempty"`
-	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
-	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
-	Reachable          bool     `json:"reachable,omitempty"`
-	OptimalResult      string   `json:"optimal_result,omitempty"`
-	DoomedStates       int      `json:"doomed_states,omitempty"`
+	Summary            auditSummary `json:"summary"`
+	Read               Readings     `json:"read"`
+	StartJudged        *bool        `json:"start_judged,omitempty"`
+	FilledStates       *int         `json:"filled_states,omitempty"`
+	MaxLossState       *string      `json:"max_loss_state,omitempty"`
+	MaxValueErrorState *string      `json:"max_value_error_state,omitempty"`
+	MaxQErrorState     *string      `json:"max_q_error_state,omitempty"`
+	MaxQErrorAction    *string      `json:"max_q_error_action,omitempty"`
+	Reachable          bool         `json:"reachable,omitempty"`
+	OptimalResult      string       `json:"optimal_result,omitempty"`
+	DoomedStates       int          `json:"doomed_states,omitempty"`
 	greedyMembers
 	*ModelFacts
-	Diagnoses []diagnosis `json:"diagnoses"`
-	Mistakes  []mistake   `json:"mistakes,omitzero"`
-	Loops     []loop      `json:"loops,omitempty"`
+	LargeErrors []largeError `json:"large_relative_errors,omitempty"`
+	Diagnoses   []diagnosis  `json:"diagnoses"`
+	Mistakes    []mistake    `json:"mistakes,omitzero"`
+	Loops       []loop       `json:"loops,omitempty"`
 }
 
 func (a *Audit) head() *auditHead {
 	head := &auditHead{
 		findings:      newFindings(a.answer),
+		Summary:       a.summary(),
+		LargeErrors:   a.largeErrors(),
 		Read:          a.readings,
 		Reachable:     a.Reachable,
 		greedyMembers: a.greedyMembers(),

@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/plot"
@@ -59,12 +58,10 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	if err != nil {
 		return err
 	}
-	verdict, details, _ := strings.Cut(a.Headline(), ": ")
 	return page.Execute(w, map[string]any{
 		"Model":     cli.Safe(files.Model),
 		"Passed":    a.Findings().Passed,
-		"Verdict":   verdict,
-		"Details":   strings.Split(details, "; "),
+		"Summary":   a.summary(),
 		"Facts":     append(files.facts(), a.facts()...),
 		"Diagnoses": a.Diagnoses,
 		"Plots":     append(a.plots(n), qPlots...),
@@ -129,7 +126,7 @@ func (a *Audit) claimedName() string {
 }
 
 func (a *Audit) plots(n *plotted) (all []section) {
-	if a.answer.Policy == nil && a.answer.Values == nil && a.answer.Q == nil {
+	if cmp.Or(a.answer.Policy, a.answer.Values, a.answer.Q) == nil {
 		return nil
 	}
 	add := func(title, note, svg string) {

@@ -16,7 +16,7 @@ Option = Union[None, bool, Number, FilePath, datetime.timedelta, Iterable[object
 Progress = Union[None, bool, Callable[[str], None]]
 
 # The flags that take no value.
-SWITCHES = frozenset("detach help ignore-terminated json minimize progress reachable".split())
+SWITCHES = frozenset("detach help ignore-terminated json minimize partial progress reachable relative".split())
 
 # The options that name a file to write.
 OUTPUTS = frozenset("output table q_table trace report".split())

@@ -1,0 +1,119 @@
+package certify
+
+import (
+	"fmt"
+	"strings"
+
+	"dmdpcert/rat"
+)
+
+// Summary returns the findings in one line.
+func (f *Findings) Summary(tolerance rat.Num) string {
+	if f == nil {
+		return "no findings"
+	}
+	verdict, details := f.Statements(tolerance)
+	return verdict + ": " + strings.Join(details, "; ")
+}
+
+// Statements returns the pieces of [Findings.Summary]: a verdict such as
+// "PASSED at tolerance 1e-6", and what was found about each part of the answer.
+func (f *Findings) Statements(tolerance rat.Num) (verdict string, details []string) {
+	if f == nil {
+		return "no findings", nil
+	}
+	relative := f.Relative.orNone()
+	if f.Policy != nil {
+		details = f.Policy.statements(measure{tolerance, relative.Policy})
+	}
+	if f.Values != nil {
+		details = append(details, "the values "+f.Values.summary(measure{tolerance, relative.Values}))
+	}
+	if f.Q != nil {
+		details = append(details, "the Q-values "+f.Q.summary(measure{tolerance, relative.Q}))
+	}
+	if f.Result != nil {
+		details = append(details, "the result "+f.Result.summary(measure{tolerance, relative.Result}))
+	}
+	outcome, kind := "FAILED", "tolerance"
+	if f.Passed {
+		outcome = "PASSED"
+	}
+	if f.Relative != nil {
+		kind = "relative tolerance"
+	}
+	return fmt.Sprintf("%s at %s %s", outcome, kind, tolerance.Decimal(20, rat.Up)), details
+}
+
+func (f *PolicyFindings) statements(by measure) (all []string) {
+	if f.Incomplete {
+		all = append(all, "the policy is incomplete, as it leaves out a state that needs an action")
+	}
+	var text string
+	switch {
+	case f.Infinite > 0:
+		text = "the policy is not optimal and loses without bound at " + count(f.Infinite, "state")
+	case f.loses():
+		text = "the policy is not optimal and loses " + by.describe(f.MaxLoss)
+	case f.Incomplete:
+		text = "it loses nothing"
+	case f.Unjudged > 0 && f.InitialLoss == nil:
+		text = "the policy is not judged from a start state, and is exactly optimal"
+	default:
+		text = "the policy is exactly optimal"
+	}
+	if f.Unjudged > 0 {
+		text += fmt.Sprintf(" where it is judged (unjudged states: %d)", f.Unjudged)
+	}
+	all = append(all, text)
+	if f.Loops > 0 {
+		all = append(all, fmt.Sprintf("it loops for ever through state %q", f.LoopState))
+	}
+	return all
+}
+
+func (f *ValueFindings) summary(by measure) string {
+	switch {
+	case f.Infinite > 0:
+		return "have " + count(f.Infinite, "infinite error")
+	case f.MaxError.Hi.Sign() == 0:
+		return "are exact"
+	}
+	return "are off by " + by.describe(f.MaxError)
+}
+
+func (f *ResultFindings) summary(by measure) string {
+	switch {
+	case f.Infinite:
+		return "has an infinite error"
+	case f.Error.Hi.Sign() == 0:
+		return "is exact"
+	}
+	return "is off by " + by.describe(f.Error)
+}
+
+// A measure is what one part of the answer is judged by.
+type measure struct {
+	tolerance rat.Num
+	relative  *RelativeError // nil if the tolerance is absolute
+}
+
+// describe returns the part's error, and on which side of the tolerance it lies.
+func (by measure) describe(absolute Interval) string {
+	text := "up to " + absolute.Hi.Decimal(6, rat.Up)
+	size := absolute
+	if by.relative != nil {
+		if by.relative.Infinite {
+			return text + ", and infinitely in relative terms, as a true value is 0"
+		}
+		size = by.relative.Max
+		text += ", and up to " + size.Hi.Decimal(6, rat.Up) + " in relative terms"
+	}
+	switch {
+	case size.Hi.Cmp(by.tolerance) <= 0:
+		return text + ", within tolerance"
+	case size.Lo.Cmp(by.tolerance) > 0:
+		return text + ", over tolerance"
+	}
+	return text
+}
