@@ -63,9 +63,17 @@ def test_assert_optimal_is_exact_about_a_policy():
     options = {"discount": 0.5, "axes": "ast"}
     assert_optimal(model, policy=[0], values=[2.0000001], **options)
     assert_optimal(model, policy=[1], tolerance=1e-9, **options)
-    with pytest.raises(AssertionError, match="not exactly optimal"):
+    with pytest.raises(AssertionError, match="not exactly optimal") as caught:
         assert_optimal(model, policy=[1], **options)
+    assert "PASSED" not in str(caught.value)
     with pytest.raises(AssertionError, match="FAILED"):
         assert_optimal(model, values=[3], **options)
     with pytest.raises(dmdpcert.InputError, match="nothing to audit"):
         assert_optimal(model, **options)
+
+
+@pytest.mark.parametrize("part", ["policy", "values", "q", "result"])
+def test_assert_optimal_fails_on_an_answer_of_none(part, pump):
+    s = dmdpcert.solve(pump, 0.9)
+    with pytest.raises(AssertionError, match=f"`{part}` is None"):
+        assert_optimal(pump, 0.9, **{"policy": s.policy, "values": s.values, part: None})

@@ -7,7 +7,9 @@ import pytest
 import dmdpcert
 from dmdpcert.testing import assert_optimal
 
-pytestmark = pytest.mark.filterwarnings("ignore::dmdpcert.Notice", "ignore::DeprecationWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::dmdpcert.Notice", "ignore::DeprecationWarning", "ignore:Comparing a sparse matrix",
+)
 
 
 def make(name, **options):
@@ -39,6 +41,28 @@ def test_gymnasium(name):
     assert not dmdpcert.audit(environment.unwrapped.P, discount=0.9, policy=q.argmin(axis=1)).passed
 
 
+@pytest.mark.parametrize("name", ["FrozenLake", "FrozenLake8x8"])
+def test_textbook_value_iteration_passes_as_the_thirds_are_thirds(name):
+    environment = make(name)
+    q = value_iteration(environment.unwrapped.P, 0.99)
+    for model in (environment, environment.unwrapped.P):
+        assert_optimal(model, discount=0.99, policy=q.argmax(axis=1), values=q.max(axis=1))
+
+
+def test_what_the_table_of_an_environment_leaves_out_is_said():
+    def notices(environment, **options):
+        return " ".join(dmdpcert.solve(environment, **options).notices)
+
+    lake = make("FrozenLake8x8")
+    for question in ({"discount": 1}, {"discount": 0.99}, {"reach": 63}):
+        assert "limit of 200 steps was dropped" in notices(lake, **question)
+    assert "limit" not in notices(lake, discount=0.9) + notices(lake.unwrapped, discount=1)
+    assert "limit of 7 steps" in notices(make("CliffWalking", max_episode_steps=7), discount=0.9)
+    assert "wrapper" not in notices(lake, discount=0.9)
+    shaped = pytest.importorskip("gymnasium.wrappers").TransformReward(lake, lambda reward: reward - 1)
+    assert "its wrapper TransformReward" in notices(shaped, discount=0.9)
+
+
 def test_taxi_has_ties():
     assert (dmdpcert.solve(make("Taxi"), discount=0.9).optimal_actions.sum(axis=1) > 1).sum() == 200
 
@@ -66,6 +90,25 @@ def test_pymdptoolbox(example):
     assert np.allclose(dmdpcert.solve(solver).values, solver.V)
     assert np.allclose(dmdpcert.solve((P, R), discount=0.9, axes="ast").values, solver.V)
     assert_optimal(solver, policy=solver.policy, values=solver.V)
+
+
+def test_a_solver_of_another_criterion_is_refused():
+    P, R = pytest.importorskip("mdptoolbox.example").forest()
+    solvers = pytest.importorskip("mdptoolbox.mdp")
+    average = solvers.RelativeValueIteration(P, R)
+    for discount in (None, average.discount):
+        with pytest.raises(dmdpcert.InputError, match="average reward"):
+            dmdpcert.audit(average, discount, policy=[1, 1, 1])
+    assert dmdpcert.solve(average, 0.9).exact_values == dmdpcert.solve((P, R), 0.9).exact_values
+    with pytest.raises(dmdpcert.InputError, match="finite horizon"):
+        dmdpcert.solve(solvers.FiniteHorizon(P, R, 0.9, 3))
+
+
+@pytest.mark.filterwarnings("ignore:infinite horizon solution methods")
+def test_quantecon_has_no_infinite_horizon_at_beta_1():
+    problem = pytest.importorskip("quantecon.markov").DiscreteDP([[0]], [[[1]]], 1)
+    assert "finite horizon" in dmdpcert.solve(problem).notices[0]
+    assert "finite horizon" not in str(dmdpcert.solve(problem, 1).notices)
 
 
 @pytest.mark.parametrize("form", [{}, {"sa_pair": True}, {"sa_pair": True, "sparse": True, "k": 5}])

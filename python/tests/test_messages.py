@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import dmdpcert
-from dmdpcert._options import SWITCHES, in_keywords
+from dmdpcert._options import CHOICES, SWITCHES, in_keywords
 
 needs_pipes = pytest.mark.skipif(os.name != "posix", reason="a named pipe makes the work last")
 
@@ -21,6 +21,12 @@ needs_pipes = pytest.mark.skipif(os.name != "posix", reason="a named pipe makes 
     ("leave out --axes and --reward-axes.", "leave out `axes` and `reward_axes`."),
     ("--q-table needs the optimum: add -o FILE", "`q_table` needs the optimum: add output=FILE"),
     ("give --columns state,-,next: it helps", 'give columns="state,-,next": it helps'),
+    ("--epsilon proves a bound", "`epsilon` proves a bound"),
+    ("--avoid goes only with --reach", "`avoid` goes only with `reach`"),
+    ("--rows matters here; --start or else --until", "`rows` matters here; `start` or else `until`"),
+    ("give --decimal point or --decimal comma", 'give decimal="point" or decimal="comma"'),
+    ("give --decimal point or comma", 'give decimal="point" or "comma"'),
+    ('give --reward "gain" or --table FILE.csv', 'give reward="gain" or table="FILE.csv"'),
     ('state "--rows snap" is unknown', 'state "--rows snap" is unknown'),
     ("export it with storm --prism m.nm --buildfull", "export it with storm --prism m.nm --buildfull"),
 ])
@@ -28,13 +34,25 @@ def test_flags_become_keywords(message, wanted):
     assert in_keywords(message) == wanted
 
 
-def test_the_switches_are_those_of_the_program():
-    commands = ("solve", "audit", "verify")
+@pytest.fixture(scope="module")
+def flag_help():
+    """Maps each flag to what follows it in the help: a placeholder, if it takes a value, and a description."""
     text = "".join(
         subprocess.check_output([sys.executable, "-m", "dmdpcert", command, "--help"], encoding="utf-8")
-        for command in commands
+        for command in ("solve", "audit", "verify")
     )
-    assert set(re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+)  ", text)) <= SWITCHES
+    return dict(re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+) (.*(?:\n {10,}.*)*)", text))
+
+
+def test_the_switches_are_those_of_the_program(flag_help):
+    assert {flag for flag, text in flag_help.items() if text.startswith(" ")} == SWITCHES
+
+
+def test_the_choices_are_those_of_the_program(flag_help):
+    lists = {flag: re.search(r":\s+([a-z-]+(?:,\s+[a-z-]+)+)$", text) for flag, text in flag_help.items()}
+    listed = {flag: set(re.split(r",\s+", found[1])) for flag, found in lists.items() if found}
+    assert "rows" in listed
+    assert {flag: CHOICES.get(flag) for flag in listed} == listed
 
 
 def test_a_notice_is_a_warning_at_the_callers_line(pump):

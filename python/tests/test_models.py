@@ -108,6 +108,20 @@ def test_an_environment_brings_its_start(pump):
     assert dmdpcert.solve(environment, 0.9, start=1).exact_start_value == s.exact_values[1]
 
 
+@pytest.mark.filterwarnings("ignore::dmdpcert.Notice")
+def test_only_the_rounding_of_floats_is_repaired_in_a_table_of_outcomes(tmp_path):
+    def table(*probabilities):
+        return {0: {0: [(p, 0, 1, False) for p in probabilities]}}
+
+    thirds = table(0.3333333333333333, 0.3333333333333333, 0.3333333333333333)
+    assert dmdpcert.solve(thirds, 0.5).exact_values == [2]
+    assert dmdpcert.solve(thirds, 0.5, rows="keep", output=tmp_path / "c.json").exact_values != [2]
+    assert dmdpcert.verify(tmp_path / "c.json", thirds, discount=0.5)
+    assert dmdpcert.solve(table(0.333333, 0.666666), 0.5).exact_values != [2]
+    with pytest.raises(dmdpcert.InputError, match="sum"):
+        dmdpcert.solve(table(0.5, 0.4), 0.5)
+
+
 def test_states_may_be_tuples():
     table = {(0, 0): {"go": [(1.0, (0, 1), 1, False)]}, (0, 1): {"go": [(Fraction(1), (0, 1), 4, True)]}}
     assert dmdpcert.solve(table, 0.5, start=(0, 0)).start_value == 3

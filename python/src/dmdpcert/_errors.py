@@ -1,11 +1,7 @@
 """The exceptions and the warning of the package."""
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._audit import Audit
-    from ._solve import Solution
+from typing import Any
 
 
 class Error(Exception):
@@ -21,10 +17,11 @@ class InputError(Error, ValueError):
 
 
 class Stopped(Error):
-    """A limit or the time-out stopped the work. `partial` is what was found by then, or None."""
+    """A limit or the time-out stopped the work."""
 
     __module__ = "dmdpcert"
-    partial: Solution | Audit | None = None
+    partial: Any = None
+    """The Solution or the Audit that was found by then, or None."""
 
 
 class Notice(UserWarning):

@@ -98,6 +98,11 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "to_csv") and hasattr(value, "columns")
 
 
+def is_labelled(value: object) -> bool:
+    """Tells whether value is a pandas frame or series."""
+    return hasattr(value, "axes") and hasattr(value, "iloc")
+
+
 def is_sparse(value: object) -> bool:
     return hasattr(value, "tocsr") and hasattr(value, "nnz")
 
@@ -125,9 +130,13 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     if isinstance(value, np.ndarray):
+        if value.dtype == np.float64:
+            return value.tolist()
         return [plain(item) for item in np.asarray(value)] if value.ndim else plain(value[()])
     if isinstance(value, Mapping):
         return {plain(key): plain(item) for key, item in value.items()}
+    if is_labelled(value) and value.ndim == 1:
+        return plain(by_label("a series", value))
     if isinstance(value, (list, tuple, range)):
         items = [plain(item) for item in value]
         return tuple(items) if isinstance(value, tuple) else items
@@ -135,6 +144,16 @@ def plain(value: Any) -> Any:
         if isinstance(value, kind):
             return kind(value)
     return str(value)
+
+
+def by_label(what: str, entries: Any) -> dict[Any, Any]:
+    """Returns a mapping or a pandas series as a dict, which would hide a label that comes twice."""
+    if not is_labelled(entries):
+        return dict(entries.items())
+    repeated = entries.index[entries.index.duplicated()]
+    if len(repeated):
+        raise InputError(f'{what} has the label "{repeated[0]}" twice: keep one')
+    return dict(zip(entries.index, entries.to_numpy() if entries.dtype == np.float32 else entries))
 
 
 def literal(name: str, value: object) -> Content:
@@ -157,7 +176,7 @@ def answer_file(name: str, answer: Any) -> Input:
     if is_frame(answer):
         return frame_file(name, answer)
     if hasattr(answer, "items"):  # a mapping, or a pandas series
-        return literal(name, dict(answer.items()))
+        return literal(name, by_label(name, answer))
     if isinstance(answer, (list, tuple)):  # its rows may differ in length
         return literal(name, list(answer))
     array = as_array(answer.toarray() if is_sparse(answer) else answer, name)

@@ -19,6 +19,9 @@ from ._options import OUTPUTS, FilePath, Option, Progress, flags, in_keywords
 # Up to this many bytes of input, all results are taken from the first run.
 _SMALL = 1 << 20
 
+# What the program says of the text in which it gets labelled arrays, which the user has never seen.
+_ON_THE_TEXT = re.compile(r"^the \w+ were read by |does not name the (states|actions)|^floats=.* changes nothing")
+
 
 @dataclass
 class Outcome:
@@ -44,24 +47,32 @@ class Job:
         for keyword in ("json", "json_file", "help"):
             if keyword in options:
                 raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
-        found = _models.Model([]) if model is None else _models.recognise(model, options.get("axes"))
+        found = _models.recognise(model, options)
         self.command = command
-        self.model = found.files
+        self.model = found
         self.inputs = dict(inputs)
         self.options = {**found.options, **{key: value for key, value in options.items() if value is not None}}
+        for goal in self.options.keys() & {"reach", "avoid", "until"}:
+            self.options[goal] = found.goal(self.options[goal])
         self.progress = progress
         if start is None and "start_file" not in self.options:
             start = found.start
         if start is not None:
-            self.inputs["start_file"] = _models.start_file(start)
+            self.inputs["start_file"] = _models.start_file(start, found)
         self._marks: list[Hashable] | None = None
 
+    def _files(self) -> list[Input]:
+        return [*self.model.files, *self.inputs.values()]
+
     def is_small(self) -> bool:
-        return sum(file.size() for file in [*self.model, *self.inputs.values()]) <= _SMALL
+        return sum(file.size() for file in self._files()) <= _SMALL
 
     def run(self, wanted: Mapping[str, str]) -> Outcome:
         """Runs for the first time. `wanted` gives a file's name for each output to bring back."""
         outcome = self._run(self.options, wanted)
+        if self.model.states or self.model.actions:
+            outcome.notices = [notice for notice in outcome.notices if not _ON_THE_TEXT.search(notice)]
+        outcome.notices[:0] = self.model.notices
         for notice in outcome.notices:
             _program.warn(notice)
         return outcome
@@ -94,7 +105,7 @@ class Job:
 
     def _provide(self, folder: str) -> list[str]:
         """Writes the inputs, and returns the arguments that name them."""
-        model = [file.provide(folder) for file in self.model]
+        model = [file.provide(folder) for file in self.model.files]
         inputs = {keyword: file.provide(folder) for keyword, file in self.inputs.items()}
         marks = [mark for _, mark in [*model, *inputs.values()]]
         if self._marks not in (None, marks):
@@ -114,7 +125,7 @@ class Job:
     def _reword(self, message: str, folder: str) -> str:
         """Returns a message with keywords in place of flags and of temporary files."""
         message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
-        if not any(isinstance(file, UserFile) for file in [*self.model, *self.inputs.values()]):
+        if not any(isinstance(file, UserFile) for file in self._files()):
             message = re.sub(r"\bline 1: |at line 1, ", "", message)  # a dict or a list is all on one line
         message = re.sub(r"; see dmdpcert \w+ --help", "", message)
         message = re.sub(r'^invalid argument (".*") for "(?:-\w, )?(--[\w-]+)" flag', r"\2 \1", message)
@@ -131,7 +142,7 @@ class Job:
     def save(self, path: FilePath, data: bytes) -> None:
         """Writes a result whole or not at all, gzipped if its name says so, and never over an input."""
         target = os.path.realpath(path)
-        for file in [*self.model, *self.inputs.values()]:
+        for file in self._files():
             with contextlib.suppress(OSError):
                 if isinstance(file, UserFile) and os.path.samefile(file.path, target):
                     raise InputError(f"{os.fspath(path)}: the output would replace an input: choose another name")

@@ -3,15 +3,17 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, Mapping
 
 import numpy as np
 
-from . import _inputs
+from . import _environments, _inputs, _labels
 from ._errors import InputError
 from ._inputs import Archive, Array, Input, UserFile, as_array, is_frame, is_path, is_sparse
 from ._options import Option
-from ._program import warn
+
+Options = Mapping[str, Option]
 
 
 @dataclass
@@ -21,28 +23,46 @@ class Model:
     files: list[Input]
     options: dict[str, Option] = field(default_factory=dict)
     start: object = None
+    notices: list[str] = field(default_factory=list)
+    states: list[str] = field(default_factory=list)
+    """The labels of its frames, if the files have them as names."""
+    actions: list[str] = field(default_factory=list)
+    literal: Model | None = None
+    """The same object without its labels, or with its rows as written. A certificate may be about that."""
+
+    def state(self, state: Any) -> Any:
+        """Returns a state as the files call it. Among labels, a number that is none of them is a position."""
+        is_position = isinstance(state, (int, np.integer)) and 0 <= state < len(self.states)
+        return self.states[state] if is_position and str(state) not in self.states else state
+
+    def goal(self, goal: Any) -> Any:
+        """Returns a goal, which may be a list of states, as the files call it."""
+        return self.state(goal) if np.ndim(goal) == 0 else [self.state(state) for state in goal]
 
 
-def recognise(model: Any, axes: Option) -> Model:
-    """Returns the files for any form of model. `axes` is the user's keyword."""
+def recognise(model: Any, options: Options) -> Model:
+    """Returns the files for any form of model. `options` are the user's keywords."""
+    if model is None or isinstance(model, Model):
+        return model or Model([])
     if is_path(model) or is_frame(model):
         return _tables([model])
     if _has(model, "R", "Q", "beta"):
-        return _quantecon(model)
+        return _quantecon(model, options)
     if _has(model, "P", "R", "S", "A"):
-        return _toolbox(model)
-    if hasattr(model, "unwrapped") or _is_outcome_table(getattr(model, "P", None)):
-        return _environment(getattr(model, "unwrapped", model))
-    if _is_outcome_table(model):
-        return Model([_inputs.literal("model", model)], {"format": "gym"})
+        return _toolbox(model, options)
+    if _environments.is_environment(model):
+        table, start = _environments.table_and_start(model)
+        return _outcomes(table, options, start, _environments.omissions(model, options.get("discount")))
+    if _environments.is_outcome_table(model):
+        return _outcomes(model, options, None, [])
     if isinstance(model, Mapping) and isinstance(model.get("states"), Mapping):
         return Model([_inputs.json_file("model", model)])
     if isinstance(model, Mapping):
-        return Model([_arrays(model, axes)])
+        return _parts(model, options)
     if isinstance(model, (list, tuple)) and model and all(is_path(x) or is_frame(x) for x in model):
         return _tables(list(model))
     if isinstance(model, (list, tuple)) and len(model) == 2:
-        return Model([_arrays({"P": model[0], "R": model[1]}, axes)])
+        return _parts({"P": model[0], "R": model[1]}, options)
     raise TypeError(
         f"a {type(model).__name__} is not a model: give (P, R), a DiscreteDP, a pymdptoolbox solver, "
         "a Gymnasium environment or its table, a data frame, or paths"
@@ -63,21 +83,38 @@ def _tables(parts: list[Any]) -> Model:
     return Model(files)
 
 
-def _quantecon(problem: Any) -> Model:
+def _quantecon(problem: Any, asked: Options) -> Model:
     arrays = {"Q": problem.Q, "R": problem.R}
     options: dict[str, Option] = {"discount": problem.beta}
     if getattr(problem, "s_indices", None) is None:
         options.update(axes="sat", reward_axes="sa")
     else:
         arrays.update(s_indices=problem.s_indices, a_indices=problem.a_indices)
-    return Model([_arrays(arrays, None)], options)
+    model = Model([_arrays(arrays, None)], options)
+    if problem.beta == 1 and not _asks_a_question(asked):
+        model.notices.append(
+            "QuantEcon uses beta = 1 only for a finite horizon, and this result is for the total reward "
+            "without one: give discount=1 if that is meant"
+        )
+    return model
 
 
-def _toolbox(solver: Any) -> Model:
+def _asks_a_question(options: Options) -> bool:
+    return any(options.get(keyword) is not None for keyword in ("discount", "reach", "until"))
+
+
+def _toolbox(solver: Any, asked: Options) -> Model:
     if hasattr(solver, "N"):
         raise InputError(
             "this solver has a finite horizon, and dmdpcert solves infinite ones: "
             "to drop the horizon, give (P, R) and a discount"
+        )
+    # Its discount of 1 is no question of total reward, whether it is taken from the solver or repeated.
+    asks_another = _asks_a_question(asked) and asked.get("discount") not in (1, "1")
+    if hasattr(solver, "average_reward") and not asks_another:
+        raise InputError(
+            "this solver maximises the average reward, and dmdpcert solves discounted and total rewards: "
+            "to ask for one of those, give (P, R) and a discount"
         )
     options: dict[str, Option] = {"discount": getattr(solver, "discount", None), "axes": "ast"}
     rewards = solver.R
@@ -88,39 +125,37 @@ def _toolbox(solver: Any) -> Model:
     return Model([_arrays({"P": solver.P, "R": rewards}, None)], options)
 
 
-def _environment(environment: Any) -> Model:
-    table = getattr(environment, "P", None)
-    if table is None:
-        raise InputError(
-            f"{type(environment).__name__} has no table P of its transitions, as FrozenLake and Taxi have: "
-            "build the model as (P, R)"
-        )
-    if getattr(environment, "fickle_passenger", False):
-        warn("the environment's table leaves out the fickle passenger, and so does this model")
-    start = getattr(environment, "initial_state_distrib", getattr(environment, "isd", None))
-    return Model([_inputs.literal("model", table)], {"format": "gym"}, start)
+def _outcomes(table: Any, asked: Options, start: object, notices: list[str]) -> Model:
+    """Gymnasium computes its probabilities, so that a third is 0.33333333333333337 and ties are lost."""
+    as_written = Model([_inputs.literal("model", table)], {"format": "gym"}, start, notices)
+    if asked.get("rows") is not None or not _environments.has_rounded_rows(table):
+        return as_written
+    return Model(as_written.files, {"format": "gym", "rows": "snap"}, start, notices, literal=as_written)
 
 
-def _is_outcome_table(table: Any) -> bool:
-    """Tells Gymnasium's P[state][action] = [(probability, successor, reward, terminated), …] from arrays."""
-    if not isinstance(table, (Mapping, list, tuple)) or hasattr(table, "files"):  # NumPy's open archive
-        return False
-    for actions in _items(table):
-        for outcomes in _items(actions):
-            if not isinstance(outcomes, (list, tuple)):
-                return False
-            for outcome in outcomes:
-                if not isinstance(outcome, (list, tuple)):
-                    return False
-                flagged = len(outcome) == 4 and isinstance(outcome[3], (bool, np.bool_))
-                return flagged or isinstance(actions, Mapping)
-    return False
+def _parts(given: Mapping[str, Any], asked: Options) -> Model:
+    """Returns a model of named arrays, among which pandas objects are matched by their labels."""
+    if not _labels.any_labelled(given):
+        return Model([_arrays(given, asked.get("axes"))])
+    aligned = _labels.align(given, asked.get("reward_axes"))
+    numbered = Model([_arrays(aligned.arrays, asked.get("axes"))], dict(aligned.axes), notices=aligned.notices)
+    names = {key: labels for key, labels in [("states", aligned.states), ("actions", aligned.actions)] if labels}
+    if not names or any(map(_is_sparse_list, aligned.arrays.values())):
+        return numbered
+    # An .npz file has no place for names.
+    floats = asked.get("floats")
+    arrays: dict[str, object] = {name: _as_written(name, part, floats) for name, part in aligned.arrays.items()}
+    files: list[Input] = [_inputs.json_file("model", {**arrays, **names})]
+    return Model(files, numbered.options, None, aligned.notices, aligned.states, aligned.actions, numbered)
 
 
-def _items(container: Any) -> Any:
-    if isinstance(container, Mapping):
-        return container.values()
-    return container if isinstance(container, (list, tuple)) else ()
+def _as_written(name: str, part: Any, floats: Option) -> Array:
+    """Returns an array whose text is the number that `floats` asks for."""
+    array = as_array(part.toarray() if is_sparse(part) else part, name)
+    if floats != "binary" or array.dtype.kind != "f":
+        return array
+    exact = [Fraction(*x.as_integer_ratio()) if np.isfinite(x) else x for x in array.flat]
+    return np.array(exact, dtype=object).reshape(array.shape)
 
 
 def _arrays(given: Mapping[str, Any], axes: Option) -> Input:
@@ -171,12 +206,13 @@ def _members(name: str, value: Any) -> dict[str, Array]:
     return {f"{name}_{part}": np.asarray(array) for part, array in parts.items()}
 
 
-def start_file(start: Any) -> Input:
+def start_file(start: Any, model: Model) -> Input:
     """Returns a start as a file: one state, a mapping from states to probabilities, or a vector."""
     if hasattr(start, "items"):
-        chances = dict(start.items())
+        chances = {model.state(state): chance for state, chance in _inputs.by_label("start", start).items()}
     elif isinstance(start, list) or not isinstance(start, tuple) and np.ndim(start) > 0:
-        chances = {state: chance for state, chance in enumerate(start) if chance != 0}
+        names = dict(enumerate(model.states))
+        chances = {names.get(state, state): chance for state, chance in enumerate(start) if chance != 0}
     else:
-        chances = {_inputs.plain(start): 1}
+        chances = {model.state(_inputs.plain(start)): 1}
     return _inputs.json_file("start", {str(_inputs.plain(state)): p for state, p in chances.items()})

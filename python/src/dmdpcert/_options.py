@@ -51,27 +51,43 @@ _MENTION = re.compile(
     r"""
     "(?:[^"\\\n]|\\.)*"
     | \b storm [ ] -- [^;\n]*
-    | (?<![\w/-]) (?P<flag> --[a-z][a-z-]*[a-z] | --q\b | -o\b )
-      (?: [ ] (?P<value> "(?:[^"\\\n]|\\.)*" | [\w.,/=%-]*[\w%] ) )?
+    | (?<![\w/-]) (?P<flag> --[a-z][a-z-]*[a-z] | --q\b | -o\b ) (?P<rest> [ ] (?!-[-o]) (?:
+        "(?:[^"\\\n]|\\.)*"
+        | [a-z]+ (?:,[ ][a-z]+)* [ ] or [ ] [a-z]+ \b
+        | [\w.,/=%-]*[\w%]
+    ))?
     """,
     re.VERBOSE,
 )
 
-# Words that go on with the sentence, and so are not the value of the flag before them.
-_PROSE = frozenset("""
-    a also and are as asks at because but can cannot decides does flag for gives has have if in instead
-    is it leaves lists may must name names needs of on one only or out picks raises reads says
-    sets so takes tells that the then to unless when which with without would writes
-""".split())
+# The words that each flag takes. After any other flag, a bare word goes on with the sentence.
+CHOICES = {
+    flag: frozenset(words.split()) for flag, words in {
+        "actions-by": "position column name",
+        "advisor": "policy value interior sampled precise",
+        "answer-axes": "sa as",
+        "axes": "ast ats sat sta tas tsa",
+        "claim": "optimal within audit",
+        "decimal": "point comma",
+        "empty-rows": "drop stop",
+        "evaluate": "auto bareiss lifting",
+        "floats": "shortest binary",
+        "format": "json csv xlsx cassandra drn prism storm umb numpy gym planner",
+        "method": "guided deterministic randomized randomized-pi howard simplex",
+        "policy-as": "actions probabilities",
+        "proof": "auto exact margin",
+        "reward-axes": "sa as st ts ast ats sat sta tas tsa",
+        "rows": "keep rescale snap stop strict",
+    }.items()
+}
 
-# The other choices in a list such as "--rows rescale, snap or strict".
-_MORE_CHOICES = re.compile(r'(?<==)"[a-z]+"(?:, [a-z]+)+ or [a-z]+\b')
+_AS_IN_PYTHON = re.compile(r'".*"|[A-Z]+|-?[\d.]+(e-?\d+)?')  # text in quotes, a placeholder or a number
+_NO_WORD = re.compile(r"\S*[\d.,/=_]\S*")  # such as FILE.csv, state,-,next or 30s
 
 
 def in_keywords(text: str) -> str:
     """Returns a message of the program with `--rows snap` written as `rows="snap"`."""
-    text = _MENTION.sub(_as_keyword, text)
-    return _MORE_CHOICES.sub(lambda found: re.sub(r" (?!or )([a-z]+)", r' "\1"', found[0]), text)
+    return _MENTION.sub(_as_keyword, text)
 
 
 def _as_keyword(mention: re.Match[str]) -> str:
@@ -79,12 +95,16 @@ def _as_keyword(mention: re.Match[str]) -> str:
         return mention[0]
     flag = "output" if mention["flag"] == "-o" else mention["flag"][2:]
     keyword = flag.replace("-", "_")
-    value = mention["value"] or ""
-    rest = mention[0][len(mention["flag"]):]
+    rest = mention["rest"] or ""
     if flag in SWITCHES:
         return f"{keyword}=True{rest}"
-    if not value or value.startswith("--") or value in _PROSE and (flag, value) != ("reward-axes", "as"):
-        return f"`{keyword}`{_MENTION.sub(_as_keyword, rest)}"
-    if value.startswith('"') or re.fullmatch(r"[A-Z]{2,}|-?[\d.]+(e-?\d+)?", value):
+    value = rest[1:]
+    if _AS_IN_PYTHON.fullmatch(value):
         return f"{keyword}={value}"
-    return f'{keyword}="{value}"'
+    if _NO_WORD.fullmatch(value):
+        return f'{keyword}="{value}"'
+    choices = CHOICES.get(flag, frozenset())
+    words = re.split(r"(,? )", value)  # such as "rescale, snap or strict"
+    if words[0] in choices:
+        return keyword + "=" + "".join(f'"{word}"' if word in choices else word for word in words)
+    return f"`{keyword}`{rest}"

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from . import _numbers
 from ._errors import Error
 from ._job import Job, Outcome
+from ._labels import are_numbers
 from ._options import FilePath, Number, Option, Progress
 
 
@@ -88,7 +89,7 @@ class Solution:
         """What is proven: "optimal", "within" after `epsilon` or a stop, or else "none"."""
         self.states: NDArray[Any] = self._table["states"]
         """The name of each state."""
-        self.policy: NDArray[np.int64] = self._table["policy"]
+        self.policy: NDArray[np.int64] = self._numbered(self._table["policy"], self._table["policy_names"])
         """An optimal action for each state, or -1 where it is terminal or doomed."""
         self.policy_names: NDArray[np.str_] = self._table["policy_names"]
         """The names of those actions."""
@@ -139,7 +140,16 @@ class Solution:
     def pairs(self) -> Pairs:
         """The Q-values without the padding of `q`, for models whose states have few of many actions."""
         table = self._q_table
-        return Pairs(table["s_indices"], table["a_indices"], table["q"], table["optimal"])
+        actions = self._numbered(table["a_indices"], table["action_names"], table["name_of_pair"])
+        return Pairs(table["s_indices"], actions, table["q"], table["optimal"])
+
+    def _numbered(self, numbers: NDArray[np.int64], names: NDArray[np.str_], which: Any = ...) -> NDArray[np.int64]:
+        """Among frames, an action with a name keeps the position of its matrix, also where a state lacks another."""
+        actions = self._job.model.actions
+        if are_numbers(actions):
+            return numbers
+        positions = {name: position for position, name in enumerate(actions)}
+        return np.asarray(np.array([positions.get(name, -1) for name in names])[which], dtype=np.int64)
 
     @cached_property
     def _q_table(self) -> dict[str, NDArray[Any]]:

@@ -10,6 +10,7 @@ from . import _numbers
 from ._inputs import UserFile
 from ._job import Job
 from ._options import FilePath, Option, Progress
+from ._program import warn
 
 
 def verify(
@@ -29,6 +30,16 @@ def verify(
     """
     inputs = {"certificate": UserFile(os.fsdecode(certificate))}
     job = Job("verify", model, inputs, dict(options, claim=claim), start, progress)
+    verdict = _verdict(job)
+    if not verdict and job.model.literal:
+        literal = _verdict(Job("verify", job.model.literal, inputs, dict(options, claim=claim), start, progress))
+        if literal:
+            warn("the certificate is about this model with its states numbered and its rows as written")
+            return literal
+    return verdict
+
+
+def _verdict(job: Job) -> Verification:
     job.options["json"] = True
     outcome = job.run({})
     if outcome.stopped and not outcome.stdout:

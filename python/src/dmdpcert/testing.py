@@ -1,6 +1,7 @@
 """Assertions for a solver's own test suite."""
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from ._audit import Audit, audit
@@ -13,9 +14,9 @@ def assert_optimal(
     model: object,
     discount: Number | None = None,
     *,
-    policy: object = None,
-    values: object = None,
-    q: object = None,
+    policy: object = ...,
+    values: object = ...,
+    q: object = ...,
     tolerance: Number | None = None,
     **options: Any,
 ) -> Audit:
@@ -23,14 +24,21 @@ def assert_optimal(
 
     With no tolerance, a policy must be exactly optimal, and values and Q-values within 1e-6.
     With one, the policy may lose that much too. A policy must cover every state that matters.
-    The arguments are those of `dmdpcert.audit`.
+    The arguments are those of `dmdpcert.audit`, except that an answer of None fails: leave out what you lack.
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    result = audit(model, discount, policy=policy, values=values, q=q, tolerance=tolerance, **options)
+    answers = {"policy": policy, "values": values, "q": q, "result": options.pop("result", ...)}
+    for part, answer in answers.items():
+        if answer is None:
+            raise AssertionError(f"`{part}` is None, as from an unfinished function: give one, or leave it out")
+        if answer is not ...:
+            options[part] = answer
+    result = audit(model, discount, tolerance=tolerance, **options)
     if not result.passed:
         raise AssertionError(str(result))
+    findings = re.sub(r"^PASSED", "judged", str(result))
     if tolerance is None and result.policy_optimal is False:
-        raise AssertionError(f"the policy is not exactly optimal; a tolerance would allow a small loss\n\n{result}")
+        raise AssertionError(f"the policy is not exactly optimal; a tolerance would allow a small loss\n\n{findings}")
     if result.details.get("unjudged_states") and not options.get("reachable"):
-        raise AssertionError(f"the policy leaves states out; reachable=True judges it from the start\n\n{result}")
+        raise AssertionError(f"the policy leaves states out; reachable=True judges it from the start\n\n{findings}")
     return result
