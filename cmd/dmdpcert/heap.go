@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/trusted/memory"
 )
 
@@ -28,9 +29,7 @@ func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(60)
 	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(memory.Available() / 10 * 8)
-	}
+	cli.LimitHeap()
 }
 
 // prepareHeap makes the heap ready for work on some files.

@@ -19,13 +19,16 @@ var errNegative = errors.New("rejected, or failed")
 
 var errStdoutTaken = errors.New("--json and another output both go to standard output: give that one a file")
 
-func main() { os.Exit(run()) }
+func main() { os.Exit(cli.Supervised("dmdpcert", run)) }
 
 func run() int {
 	tuneCollector()
 	err := rootCommand().ExecuteContext(cli.Interruptible())
 	runtime.KeepAlive(ballast)
 	status.clear()
+	if err == nil || err == errNegative {
+		err = cmp.Or(closedOutput, err)
+	}
 	switch err {
 	case nil:
 		return cli.Success

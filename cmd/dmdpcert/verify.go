@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -70,7 +69,7 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	c, verdict, err := cli.Verify(ctx, args[0], options, r.claim)
 	status.clear()
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
-		return cmp.Or(present.Rejection(os.Stdout, rejection, r.json), errNegative)
+		return cmp.Or(present.Rejection(cli.Stdout, rejection, r.json), errNegative)
 	}
 	if err != nil {
 		return err
@@ -79,7 +78,7 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 		return cli.PrintVerdict(ctx, c, verdict)
 	}
 	digest, stopped := cli.Digest(ctx, c)
-	return cmp.Or(present.Verdict(os.Stdout, c, verdict, digest), stopped)
+	return cmp.Or(present.Verdict(cli.Stdout, c, verdict, digest), stopped)
 }
 
 func (r *verifyRun) checkUsage(args []string) error {

@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
 	"slices"
 	"time"
 
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 )
+
+// closedOutput is the error of the first named pipe whose reader left early. The command reports it
+// last, since it is no reason to lose the other outputs.
+var closedOutput error
 
 // write fills a file, if there is one, and shows that it does.
 func write(ctx context.Context, file *output.File, fill func(io.Writer) error) error {
@@ -22,7 +25,12 @@ func write(ctx context.Context, file *output.File, fill func(io.Writer) error) e
 		status.show("writing " + file.Path())
 	}
 	defer status.clear()
-	return file.Write(ctx, fill)
+	err := file.Write(ctx, fill)
+	if cli.ClosedPipe(err) {
+		closedOutput = cmp.Or(closedOutput, err)
+		return nil
+	}
+	return err
 }
 
 // knownExtensions are those that promise a format.
@@ -63,11 +71,11 @@ func report(ctx context.Context, r result, outputs *output.Set, asJSON bool, wri
 		notify(r.Headline())
 		return unwritten
 	case !asJSON:
-		return cmp.Or(unwritten, r.Text(os.Stdout))
+		return cmp.Or(unwritten, r.Text(cli.Stdout))
 	}
 	printing, cancel := cli.Extend(ctx, timeToPrint)
 	defer cancel()
-	err := r.JSON(printing, os.Stdout)
+	err := r.JSON(printing, cli.Stdout)
 	if cli.CutShort(err) {
 		err = ctx.Err()
 	}

@@ -19,7 +19,7 @@ Exits 0 if its claim is true, 1 if it is rejected, 2 if it cannot be read, and 3
 
 `
 
-func main() { os.Exit(run()) }
+func main() { os.Exit(cli.Supervised("dmdpcheck", run)) }
 
 func run() int {
 	var options certify.ReadOptions
@@ -44,6 +44,7 @@ func run() int {
 		flags.Usage()
 		return cli.BadInput
 	}
+	cli.LimitHeap()
 	return check(cli.Interruptible(), paths[0], options, claim)
 }
 

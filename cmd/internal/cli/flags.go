@@ -4,6 +4,8 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"strings"
 
 	"dmdpcert/certify"
@@ -25,6 +27,13 @@ func VerifyFlags(claim *certify.Claim, budget *int) *flag.FlagSet {
 	*budget = 1
 	countFlag(flags, budget, "budget", "times the memory and work that a certificate of its size should need")
 	return flags
+}
+
+// LimitHeap has the collector work harder as memory runs short, unless GOMEMLIMIT says when.
+func LimitHeap() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory.Available() / 10 * 8)
+	}
 }
 
 // LimitFlags sets the default limits, and returns the flags that raise them.

@@ -72,7 +72,7 @@ func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdic
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Println("verified " + summary)
+	_, err = fmt.Fprintln(Stdout, "verified "+summary)
 	return err
 }
 

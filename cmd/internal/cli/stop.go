@@ -8,11 +8,22 @@ import (
 	"time"
 )
 
-// Interruptible returns a context that ends at the first Ctrl-C. The second kills the program.
+// Interruptible returns a context that ends at the first Ctrl-C, SIGTERM or SIGHUP. The second
+// kills the program. From now on, a closed pipe gives an error and no signal.
 func Interruptible() context.Context {
-	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, restore)
+	// One request may come twice: to the process and to its group, or from the terminal and the shell.
+	const sameRequest = 200 * time.Millisecond
+	signal.Ignore(syscall.SIGPIPE)
+	ctx, restore := signal.NotifyContext(context.Background(), stopSignals()...)
+	context.AfterFunc(ctx, func() { time.AfterFunc(sameRequest, restore) })
 	return ctx
+}
+
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) { // as under nohup
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 // Abandonable returns the result of work, or the context's error soon after it ends. A read

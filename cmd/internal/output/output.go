@@ -79,9 +79,9 @@ func until(ctx context.Context, work func() error) error {
 func (f *File) writeInPlace(fill func(io.Writer) error) error {
 	switch {
 	case f.IsStdout():
-		return f.encode(os.Stdout, fill)
+		return unlessClosed(f.encode(os.Stdout, fill))
 	case f.is(os.Stderr):
-		return f.encode(os.Stderr, fill)
+		return unlessClosed(f.encode(os.Stderr, fill))
 	}
 	device, err := os.OpenFile(f.path, os.O_WRONLY|os.O_TRUNC, 0)
 	if err != nil {
@@ -90,15 +90,23 @@ func (f *File) writeInPlace(fill func(io.Writer) error) error {
 	return cmp.Or(f.encode(device, fill), device.Close())
 }
 
+// unlessClosed forgives a closed pipe, as [cli.Stdout] does.
+func unlessClosed(err error) error {
+	if cli.ClosedPipe(err) {
+		return nil
+	}
+	return err
+}
+
 // replace fills a temporary file, and puts it in place only once it is whole.
 func (f *File) replace(ctx context.Context, fill func(io.Writer) error) error {
-	temporary, err := createBeside(f.target, "")
+	temporary, err := newTemporary(f.target)
 	if err != nil {
 		return err
 	}
 	ownerKept := true
 	if f.before != nil {
-		ownerKept = copyOwner(temporary, f.before)
+		ownerKept = copyOwner(temporary.File, f.before)
 		_ = temporary.Chmod(f.before.Mode().Perm()) // some file systems have no permissions
 	}
 	err = until(ctx, func() error {
@@ -107,15 +115,17 @@ func (f *File) replace(ctx context.Context, fill func(io.Writer) error) error {
 		}
 		return temporary.Sync()
 	})
-	err = cmp.Or(err, temporary.Close())
+	if err == nil {
+		err = temporary.keep()
+	}
 	if err == nil && !ownerKept {
-		return moveContent(temporary.Name(), f.target)
+		return moveContent(temporary.path, f.target)
 	}
 	if err == nil {
-		err = os.Rename(temporary.Name(), f.target)
+		err = os.Rename(temporary.path, f.target)
 	}
 	if err != nil {
-		os.Remove(temporary.Name())
+		temporary.discard()
 	}
 	return err
 }
@@ -152,7 +162,11 @@ func (f *File) failure(err error) error {
 	if err == nil {
 		return nil
 	}
-	if cause, is := errors.AsType[*os.PathError](err); is {
+	cause, is := errors.AsType[*os.PathError](err)
+	if is && cli.ClosedPipe(err) {
+		return fmt.Errorf("%s: not written whole: %w; the program that read it has ended", f.path, cause.Err)
+	}
+	if is {
 		const advice = "check that its folder exists, is writable and has room"
 		return fmt.Errorf("%s: cannot be written: %w; %s", f.path, cause.Err, advice)
 	}

@@ -30,11 +30,15 @@ func followLinks(path string) (string, error) {
 	return "", errors.New("its symbolic links form a loop: choose another name")
 }
 
-// createBeside creates a hidden file, whose name ends in suffix, in the folder of path.
-func createBeside(path, suffix string) (*os.File, error) {
+// nameBeside returns a new hidden name, which ends in suffix, in the folder of path.
+func nameBeside(path, suffix string) string {
 	folder, _ := filepath.Split(path)
-	name := fmt.Sprintf("%s.dmdpcert-%016x.tmp%s", folder, rand.Uint64(), suffix)
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return fmt.Sprintf("%s.dmdpcert-%016x.tmp%s", folder, rand.Uint64(), suffix)
+}
+
+// createBeside creates a file of such a name.
+func createBeside(path, suffix string) (*os.File, error) {
+	return os.OpenFile(nameBeside(path, suffix), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 func sameFile(path string, file os.FileInfo) bool {

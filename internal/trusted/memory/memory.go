@@ -4,6 +4,7 @@ package memory
 import (
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -12,6 +13,24 @@ import (
 
 // assumed is the answer where the system does not tell.
 const assumed = 16 << 30
+
+// Where Linux publishes the caps of ulimit -d and ulimit -v.
+const (
+	limits   = "proc/self/limits"
+	dataCap  = "Max data size"
+	spaceCap = "Max address space"
+)
+
+// Cap returns the lower of the caps at which the system refuses this process more memory, if there is one.
+func Cap() (bytes int64, capped bool) {
+	bytes = math.MaxInt64
+	for _, label := range []string{dataCap, spaceCap} {
+		if limit, ok := numberAfter(os.DirFS("/"), limits, label); ok {
+			bytes = min(bytes, limit)
+		}
+	}
+	return bytes, bytes < math.MaxInt64
+}
 
 // Available returns the least of the machine's memory and the limits on this
 // process, in bytes. It reads what Linux publishes, and elsewhere assumes 16 GiB.
@@ -27,10 +46,10 @@ func available(system fs.FS) int64 {
 			least = min(least, bytes)
 		}
 	}
-	if bytes, ok := numberAfter(system, "proc/self/limits", "Max data size"); ok {
+	if bytes, ok := numberAfter(system, limits, dataCap); ok {
 		least = min(least, bytes)
 	}
-	if space, ok := numberAfter(system, "proc/self/limits", "Max address space"); ok {
+	if space, ok := numberAfter(system, limits, spaceCap); ok {
 		// The Go runtime reserves much address space that holds no data.
 		reserved, _ := numberAfter(system, "proc/self/status", "VmSize:")
 		used, _ := numberAfter(system, "proc/self/status", "VmRSS:")
