@@ -32,6 +32,7 @@ func addFormatFlags(cmd *cobra.Command, o *modelfile.Options) {
 	flags.StringVar(&o.Reward, "reward", "", "the `NAME` of the reward model, column, file, sheet or array to use")
 	flags.StringVar(&o.Transitions, "transitions", "",
 		"the `NAME` of the file, sheet or array of probabilities, or a list with one for each action")
+	flags.StringVar(&o.Ignore, "ignore", "", "the `NAMES` of arrays, keys or sheets that are no part of the model")
 
 	flags.StringVar(&o.Outcome, "outcome", "", "tables: read the model whose idoutcome is `N`")
 	flags.StringVar(&o.Columns, "columns", "",
@@ -62,6 +63,7 @@ func readingOptions(o modelfile.Options) map[string]string {
 		"encoding":       o.Encoding,
 		"reward":         o.Reward,
 		"transitions":    o.Transitions,
+		"ignore":         o.Ignore,
 		"outcome":        o.Outcome,
 		"columns":        o.Columns,
 		"reward-columns": o.RewardColumns,

@@ -59,6 +59,9 @@ type Options struct {
 	// Floats is "binary" to take the exact value of a binary float. Otherwise, or
 	// with "shortest", it stands for the shortest decimal that reads back as it.
 	Floats string
+	// Ignore names arrays, keys or sheets to leave out, with commas between them. Otherwise one
+	// that is not read and may change the model, such as a mask of terminal states, is refused.
+	Ignore string
 
 	// Reach, Avoid and Until ask a model checker's question; see docs/checkers.md. Each is
 	// a label of the file, or names of states with commas. Unless Discount is set, a

@@ -28,6 +28,7 @@ type reader struct {
 
 	transitions, rewards *member
 	minimize             bool
+	marks                matrix.Marks
 
 	layout.Reading            // of the transitions
 	rewardOrder     string    // of the axes of the rewards
@@ -47,12 +48,20 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 			return r.review, err
 		}
 	}
-	err := inOrder(r.choose, r.readTransitions, r.orderRewards, r.loadRewards, r.emit, r.readExtras)
+	err := inOrder(r.setAside, r.choose, r.readTransitions, r.orderRewards, r.loadRewards, r.emit,
+		r.readExtras, r.reviewUnread)
 	if err != nil {
 		return r.review, err
 	}
 	r.report()
 	return r.review, b.Err()
+}
+
+// setObjective takes whether the file calls its numbers costs.
+func (r *reader) setObjective(costs bool) {
+	r.minimize = r.options.Minimize || costs
+	r.marks = matrix.MarksOf(costs, r.options)
+	r.b.SetMinimize(r.minimize)
 }
 
 // inOrder runs steps until one fails.
@@ -97,13 +106,6 @@ func (r *reader) eachNumber(m *member, visit func(i int, x rat.Num)) error {
 
 // report says how the arrays were read, unless their names and shapes say it all.
 func (r *reader) report() {
-	var unused []string
-	for _, m := range r.matching(func(*member) bool { return true }) {
-		unused = append(unused, m.name)
-	}
-	if len(unused) > 0 {
-		r.b.Notice("arrays that were not read: " + source.List(unused))
-	}
 	if r.rewards.absent {
 		r.b.Notice(fmt.Sprintf("%q was read as the transitions, by %s", r.transitions.name, layout.Spell(r.Order)))
 		return

@@ -95,12 +95,8 @@ func (s *selection) consider(row int) error {
 	return nil
 }
 
-// forbids reports whether a reward marks an action that is not available. Unlike matrix.Marks,
-// it takes -inf among costs too, since arrays that release 1.0.0 read must still open.
-func (r *reader) forbids(v npy.Value) bool {
-	x := r.rewards.approximate(v)
-	return math.IsInf(x, -1) || r.minimize && math.IsInf(x, 1)
-}
+// forbids reports whether a reward marks an action that is not available.
+func (r *reader) forbids(v npy.Value) bool { return r.marks.Has(r.rewards.approximate(v)) }
 
 // isForbidden reports whether a reward that the row can earn marks it as not available.
 func (s *selection) isForbidden(entries, rewards span) bool {

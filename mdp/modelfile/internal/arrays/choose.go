@@ -10,6 +10,7 @@ import (
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/layout"
+	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
 // choose finds the arrays of the transitions and of the rewards.
@@ -41,9 +42,7 @@ func (r *reader) choose() (err error) {
 			return m.blame(m.dense.Numeric())
 		}
 	}
-	isCost := r.rewards.called(layout.CostNames, true) && !r.rewards.called(layout.RewardNames, true)
-	r.minimize = r.options.Minimize || isCost
-	r.b.SetMinimize(r.minimize)
+	r.setObjective(r.rewards.called(layout.CostNames, true) && !r.rewards.called(layout.RewardNames, true))
 	return nil
 }
 
@@ -172,7 +171,7 @@ func (r *reader) numbered(names []string) []*member {
 
 func (r *reader) chooseRewards() (*member, error) {
 	names := slices.Concat(layout.RewardNames, layout.CostNames)
-	fits := func(m *member) bool { return len(m.shape) > 0 }
+	fits := func(m *member) bool { return len(m.shape) > 0 && !unread.NamesMask(m.name) }
 	found := r.byNames(names, fits)
 	layers := r.numbered(names)
 	left := r.matching(fits)

@@ -102,6 +102,10 @@ func (r *reader) notFinite(m *member, row int, err error) error {
 	if _, placed := err.(*mdp.InputError); placed {
 		return err
 	}
-	return m.errorf("%s: %w; an action that is not available has the reward -inf, or only NaN in its row",
-		r.describeRow(row), err)
+	mark := "the reward -inf"
+	if r.minimize {
+		mark = "the cost inf"
+	}
+	return m.errorf("%s: %w; an action that is not available has %s, or only NaN in its row",
+		r.describeRow(row), err, mark)
 }

@@ -18,10 +18,10 @@ import (
 func ReadWritten(
 	ctx context.Context, b *mdp.Builder, transitions, rewards *matrix.Array, options source.Options,
 ) (source.Review, error) {
-	r := &reader{ctx: ctx, b: b, options: options, minimize: options.Minimize || rewards.Costs}
+	r := &reader{ctx: ctx, b: b, options: options}
 	r.transitions = writtenMember(transitions)
 	r.rewards = writtenMember(rewards)
-	b.SetMinimize(r.minimize)
+	r.setObjective(rewards.Costs)
 	err := inOrder(r.matchLabels, r.readTransitions, r.takeNames, r.lookUpRewards, r.emit)
 	if err != nil {
 		return r.review, err

@@ -120,7 +120,7 @@ func (j *joiner) treatEmpty(how string) error {
 		line.Probability = rat.Int(1)
 		c := j.reward(&line)
 		switch {
-		case c != nil && c.Kind != matrix.Finite:
+		case c != nil && (c.Kind == matrix.Missing || c.Forbids(j.marks)):
 		case how == "stop":
 			j.list.Lines = append(j.list.Lines, line)
 		case how == "drop" && c != nil && j.rewards.Order != "s" && j.rewards.Order != "a":

@@ -1,6 +1,10 @@
 package matrix
 
-import "dmdpcert/mdp/modelfile/internal/source"
+import (
+	"math"
+
+	"dmdpcert/mdp/modelfile/internal/source"
+)
 
 // Marks tells which infinities, in place of a reward, mark an action that is not available.
 type Marks struct{ minus, plus bool }
@@ -13,7 +17,13 @@ func MarksOf(costs bool, options source.Options) Marks {
 	return Marks{minus: mayBeRewards, plus: minimize}
 }
 
-// Forbids reports whether x is one of the marks.
-func (x Number) Forbids(marks Marks) bool {
-	return x.Kind == MinusInfinity && marks.minus || x.Kind == PlusInfinity && marks.plus
+// Has reports whether x is one of the marks.
+func (m Marks) Has(x float64) bool {
+	if x < 0 {
+		return m.minus && math.IsInf(x, -1)
+	}
+	return m.plus && math.IsInf(x, 1)
 }
+
+// Forbids reports whether x is one of the marks.
+func (x Number) Forbids(marks Marks) bool { return x.Kind != Finite && marks.Has(x.Float64()) }

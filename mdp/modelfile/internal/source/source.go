@@ -31,6 +31,7 @@ type Options struct {
 	RewardAxes       string
 	EmptyRows        string
 	Floats           string
+	Ignore           string
 	Reach, Avoid     string
 	Until            string
 }

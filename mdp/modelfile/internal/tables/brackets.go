@@ -11,6 +11,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
 // A bracketReader reads JSON, or data as Python prints it.
@@ -18,6 +19,8 @@ type bracketReader struct {
 	*reader
 	file source.File
 	in   *pylit.Reader
+
+	hasDiscount bool
 }
 
 // NamesPart reports whether a key of a JSON object is a usual name of transitions or rewards.
@@ -34,73 +37,63 @@ func (r *reader) splitBrackets(file source.File, whole bool) error {
 		}
 		return k.in.End()
 	}
-	var unread []string
 	seen := map[string]bool{}
 	err := k.in.Dict(func(key string) error {
 		if seen[key] {
 			return k.in.Errorf("the key %s is there twice: remove one", textin.Quote(key))
 		}
 		seen[key] = true
-		known, err := k.readMember(key)
-		if !known {
-			unread = append(unread, key)
-		}
-		return err
+		return k.readMember(key)
 	})
 	if err != nil {
 		return err
 	}
-	if len(unread) > 0 {
-		r.b.Notice("keys that were not read: " + source.List(unread))
+	var names []string
+	for _, member := range r.unread {
+		names = append(names, member.Name)
+	}
+	if len(names) > 0 {
+		r.b.Notice("keys that were not read: " + source.List(names))
 	}
 	return k.in.End()
 }
 
-// readMember reads the value of a key, and reports whether it was of any use.
-func (k *bracketReader) readMember(key string) (known bool, err error) {
-	words := source.Words(key)
-	name := strings.Join(words, "_")
-	isAtom := k.in.Peek() == pylit.Atom
-	isEnd := func(word string) bool { return slices.Contains(endWords, word) }
+// readMember reads the value of a key.
+func (k *bracketReader) readMember(key string) (err error) {
+	name := strings.Join(source.Words(key), "_")
+	kind := k.in.Peek()
+	isAtom := kind == pylit.Atom
 	switch {
-	case isAtom && slices.Contains(layout.DiscountNames, name):
+	case unread.Ignored(key, k.options):
+		return k.in.Skip()
+	case isAtom && slices.Contains(layout.DiscountNames, name) && !k.hasDiscount:
 		discount, err := k.in.Number()
 		k.b.SetDiscount(discount)
-		return true, err
+		k.hasDiscount = true
+		return err
 	case isAtom && name == "objective":
-		return true, k.readObjective()
-	case name == "states" && k.in.Peek() == pylit.List:
+		return k.readObjective()
+	case name == "states" && kind == pylit.List:
 		k.states, err = k.readNames()
-		return true, err
-	case name == "actions" && k.in.Peek() == pylit.List:
+		return err
+	case name == "actions" && kind == pylit.List:
 		k.actions, err = k.readNames()
-		return true, err
-	case slices.ContainsFunc(words, isEnd):
-		return true, k.refuseEnds(key)
-	case !isAtom && (NamesPart(key) || isListed(key, k.options.Transitions) || isListed(key, k.options.Reward)):
-		return true, k.readPart(fmt.Sprintf("%s, key %q", k.file.Name, key), key, true)
+		return err
+	case !isAtom && k.isPart(key):
+		return k.readPart(fmt.Sprintf("%s, key %q", k.file.Name, key), key, true)
 	}
-	return false, k.in.Skip()
+	member, err := unread.FromBrackets(k.in, key, k.file.Name)
+	k.unread = append(k.unread, member)
+	return err
+}
+
+// isPart reports whether a key holds transitions or rewards.
+func (k *bracketReader) isPart(key string) bool {
+	isNamed := isListed(key, k.options.Transitions) || isListed(key, k.options.Reward)
+	return isNamed || NamesPart(key) && !unread.NamesEnds(key)
 }
 
 func isListed(name, list string) bool { return slices.Contains(strings.Split(list, ","), name) }
-
-// endWords are in the keys of terminal states.
-var endWords = strings.Fields("terminal terminals end ends absorbing final goal goals")
-
-// refuseEnds refuses a list of terminal states unless it is empty. Programs differ
-// on whether their rewards are earned, and leaving them out would change the model.
-func (k *bracketReader) refuseEnds(key string) error {
-	refusal := func() error {
-		return k.in.Errorf("%s may end the episode before or after the reward of a state, so it is not read: "+
-			"remove it, and leave such a state without transitions or lead it to itself with the reward 0",
-			textin.Quote(key))
-	}
-	if k.in.Peek() == pylit.Atom {
-		return refusal()
-	}
-	return k.in.Each(func(string) error { return refusal() })
-}
 
 func (k *bracketReader) readObjective() error {
 	text, err := k.in.Atom()

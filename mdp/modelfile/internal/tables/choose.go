@@ -9,6 +9,7 @@ import (
 
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
 // choose finds the parts of the transitions and of the rewards: as the user names
@@ -17,6 +18,7 @@ func (r *reader) choose() error {
 	if err := r.takeOptions(); err != nil {
 		return err
 	}
+	r.setMasksAside()
 	if len(r.parts) == 1 && len(r.transitions)+len(r.rewards) == 0 {
 		r.chooseOnly()
 		return nil
@@ -57,6 +59,19 @@ func (r *reader) takeOptions() error {
 		}
 	}
 	return nil
+}
+
+// setMasksAside takes the parts that the user asked to leave out, and those that are called
+// as masks are, lest they pass for rewards or for the matrix of an action.
+func (r *reader) setMasksAside() {
+	r.take(func(p *part) bool { return unread.Ignored(p.name, r.options) })
+	isMask := func(p *part) bool {
+		isBare := p.kind == csvfile.Bare && roleOf(p.name) == unknown
+		return p.optional && isBare && unread.NamesMask(p.name)
+	}
+	for _, p := range r.take(isMask) {
+		r.unread = append(r.unread, unread.Member{Name: p.name, File: r.file.Name, Empty: len(p.head) == 0})
+	}
 }
 
 // chooseOnly takes the only part as the transitions. Without a header it is a matrix only

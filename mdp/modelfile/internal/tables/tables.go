@@ -16,6 +16,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/join"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/unread"
 	"dmdpcert/mdp/modelfile/internal/workbook"
 )
 
@@ -47,6 +48,7 @@ type reader struct {
 
 	transitions, rewards []*part
 	states, actions      []string // as a JSON object lists them
+	unread               []unread.Member
 }
 
 // Read reads a model from its files into b.
@@ -60,6 +62,13 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 	if err := r.choose(); err != nil {
 		return source.Review{}, err
 	}
+	review, err := r.readChosen()
+	set := unread.Set{Members: r.unread, States: r.states, Actions: r.actions}
+	return set.Review(review, options), err
+}
+
+// readChosen reads the parts that hold the transitions and the rewards.
+func (r *reader) readChosen() (source.Review, error) {
 	first := r.transitions[0]
 	isList := first.kind == csvfile.Transitions || first.kind == csvfile.Complete
 	switch {
@@ -68,8 +77,8 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 		if err := r.refuseIdle("one table of transitions", idle); err != nil {
 			return source.Review{}, err
 		}
-		b.SetFile(first.Name)
-		return csvfile.Read(b, first.File, r.options)
+		r.b.SetFile(first.Name)
+		return csvfile.Read(r.b, first.File, r.options)
 	case first.kind != csvfile.Bare:
 		return r.readLists()
 	}

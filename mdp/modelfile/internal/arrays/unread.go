@@ -1,0 +1,75 @@
+package arrays
+
+import (
+	"slices"
+	"strconv"
+
+	"dmdpcert/internal/input/npy"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/unread"
+)
+
+// setAside takes the arrays that the user asked to leave out.
+func (r *reader) setAside() error {
+	r.members = slices.DeleteFunc(r.members, func(m *member) bool { return unread.Ignored(m.name, r.options) })
+	return nil
+}
+
+// reviewUnread lists the arrays that were not read, and has the model checked against them.
+func (r *reader) reviewUnread() error {
+	var set unread.Set
+	var names []string
+	for _, m := range r.matching(func(*member) bool { return true }) {
+		described, err := r.describeUnread(m)
+		if err != nil {
+			return m.blame(err)
+		}
+		set.Members = append(set.Members, described)
+		names = append(names, m.name)
+	}
+	if len(names) > 0 {
+		r.b.Notice("arrays that were not read: " + source.List(names))
+	}
+	r.review = set.Review(r.review, r.options)
+	return nil
+}
+
+// describeUnread looks into an array unless it is larger than any mask by state and action.
+func (r *reader) describeUnread(m *member) (unread.Member, error) {
+	described := unread.Member{Name: m.name, File: m.file, Shape: m.shape, Empty: slices.Contains(m.shape, 0)}
+	a := m.dense
+	if a == nil || a.Len() > max(r.Rows, r.States*r.actionNumbers()) {
+		return described, nil
+	}
+	described.Single = a.Len() == 1
+	if a.Numeric() != nil {
+		described.Items, _ = a.Strings(r.ctx) // anything but text is judged by its name
+		return described, nil
+	}
+	if err := r.b.CheckSize(0, a.Len()); err != nil {
+		return described, err
+	}
+	values, err := a.Load(r.ctx)
+	if err != nil {
+		return described, err
+	}
+	described.Marks = marksOf(&values)
+	if described.Single || len(m.shape) == 1 && unread.NamesEnds(m.name) {
+		for i := range values.Len() {
+			described.Items = append(described.Items, strconv.FormatFloat(values.At(i).Float64(), 'f', -1, 64))
+		}
+	}
+	return described, nil
+}
+
+// marksOf returns the values as marks, or nil unless they are all 0 or 1.
+func marksOf(values *npy.List) (marks []bool) {
+	for i := range values.Len() {
+		x := values.At(i).Float64()
+		if x != 0 && x != 1 {
+			return nil
+		}
+		marks = append(marks, x == 1)
+	}
+	return marks
+}
