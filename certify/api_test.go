@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
+	"fmt"
 	"io"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -110,6 +113,7 @@ func TestACheckThatWasCutShortNeverPasses(t *testing.T) {
 		checks := []func(ctx context.Context) error{
 			func(ctx context.Context) error { _, err := certify.Verify(ctx, c); return err },
 			func(ctx context.Context) error { _, err := certify.Bound(ctx, c); return err },
+			func(ctx context.Context) error { _, err := certify.OptimalActions(ctx, c); return err },
 		}
 		text := vector(t, "accept/"+name+".json")
 		checks = append(checks, func(ctx context.Context) error {
@@ -124,6 +128,20 @@ func TestACheckThatWasCutShortNeverPasses(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestACheckCanStopAtEachActionOfAState(t *testing.T) {
+	const actions = 100
+	var lines []string
+	for a := range actions {
+		lines = append(lines, fmt.Sprintf("s %d 1 -> stop:1", a))
+	}
+	version2 := proofOf(oracle.Must("1/2", strings.Join(lines, ";")), 0).Certificate
+	for _, c := range []*certify.Certificate{version2, asVersion1(version2)} {
+		left := actions - 1
+		_, err := certify.Verify(fuse{t.Context(), &left}, c)
+		assert.ErrorIs(t, err, context.Canceled)
 	}
 }
 
@@ -179,7 +197,8 @@ func TestGzipIsReadAndBounded(t *testing.T) {
 }
 
 func TestACheckAtDiscountOneThatWasCutShortNeverPasses(t *testing.T) {
-	for _, name := range []string{"v2-audit-greedy-loop", "v2-audit-policy-errors", "v2-audit-infinite-values"} {
+	for _, name := range []string{"v2-audit-greedy-loop", "v2-audit-policy-errors", "v2-audit-infinite-values",
+		"v2-audit-result"} {
 		c := accepted(t, name)
 		for looks, left := 0, -1; left < 0; looks++ {
 			left = looks

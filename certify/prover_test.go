@@ -45,6 +45,26 @@ func prove(m *mdp.Model, policy []int, values []*big.Rat, lump bool) *prover {
 	return p
 }
 
+// proofOf proves a policy with its exact values. The policy is given by the place
+// of each state's action, and the states that are left out take their first.
+func proofOf(m *mdp.Model, places ...int) *prover {
+	policy := make([]int, m.States())
+	for s := range policy {
+		policy[s], _ = m.ActionRange(s)
+		if s < len(places) {
+			policy[s] += places[s]
+		}
+	}
+	return prove(m, policy, oracle.Values(m, policy), true)
+}
+
+// asVersion1 returns c without what only version 2 has.
+func asVersion1(c *certify.Certificate) *certify.Certificate {
+	return &certify.Certificate{
+		Claim: c.Claim, Model: c.Model, Policy: c.Policy, Values: c.Values, Denominator: c.Denominator, Classes: c.Classes,
+	}
+}
+
 func (p *prover) actions(s int) (all []int) {
 	for a, end := p.m.ActionRange(s); a < end; a++ {
 		all = append(all, a)

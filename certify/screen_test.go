@@ -1,6 +1,7 @@
 package certify_test
 
 import (
+	"fmt"
 	"math/big"
 	"strings"
 	"testing"
@@ -52,6 +53,39 @@ func TestBoundsNeverMoveTheEdgeOfARule(t *testing.T) {
 					bits)
 			}
 		}
+	}
+}
+
+func TestTheRoundingOfALongRowHidesNoBetterRival(t *testing.T) {
+	for _, n := range []int{1000, 1001, 1003} {
+		// Each successor is worth 0.99, so the rival is worth 0.495, and the chosen action 2^-55 less.
+		worth := rat.New(495, 1000).Sub(rat.New(1, 1<<55))
+		text := fmt.Sprintf("s chosen %v -> stop:1; s rival 0 ->", worth)
+		var successors string
+		c := &certify.Certificate{Claim: certify.Optimal, Policy: []int{0}, Values: new(rat.Vector)}
+		c.Values.Append(worth)
+		for k := range n {
+			text += fmt.Sprintf(" %d:1/%d", k, n)
+			successors += fmt.Sprintf("; %d a 0.99 -> stop:1", k)
+			c.Policy = append(c.Policy, 2+k)
+			c.Values.Append(rat.New(99, 100))
+		}
+		c.Model = oracle.Must("1/2", text+successors)
+		_, err := certify.Verify(t.Context(), c)
+		assert.ErrorContains(t, err, `state "s", action "rival": it may beat`, n)
+	}
+}
+
+func TestABoundTakesTheBestOfActionsThatTheScreenCannotTellApart(t *testing.T) {
+	hair := strings.Repeat("0", 40)
+	for _, rewards := range [][3]int{{3, 2, 1}, {1, 3, 2}, {2, 1, 3}} {
+		text := "s chosen 1 -> stop:1"
+		for a, reward := range rewards {
+			text += fmt.Sprintf("; s %d 2.%s%d -> stop:1", a, hair, reward)
+		}
+		verdict, err := certify.Bound(t.Context(), proofOf(oracle.Must("0", text)).Certificate)
+		require.NoError(t, err)
+		assert.Equal(t, rat.MustParse("1."+hair+"3").String(), verdict.LossBound.String(), rewards)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 
 // A memory holds one goroutine's recent answers.
 type memory struct {
-	key    []byte
+	key    []byte // scratch
 	recent map[string]standing
 }
 
@@ -25,10 +25,11 @@ func (d *decider) recall(s, a int, decide func(s, a int) (standing, error)) (sta
 	if d.classes[d.classOf(s)].size < worthRemembering {
 		return decide(s, a)
 	}
-	if found, ok := d.memory.recent[string(d.roughQuestion(s, a))]; ok {
+	question := d.roughQuestion(s, a)
+	if found, ok := d.memory.recent[string(question)]; ok {
 		return found, nil
 	}
-	key := string(d.memory.key)
+	key := string(question) // a copy, as decide may spell another
 	found, err := decide(s, a)
 	if d.memory.recent == nil || len(d.memory.recent) == mostRecent {
 		d.memory.recent = map[string]standing{}
