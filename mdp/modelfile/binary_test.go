@@ -1,14 +1,21 @@
 package modelfile_test
 
 import (
+	"archive/tar"
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"dmdpcert/internal/input/unxz"
 	"dmdpcert/mdp"
 )
 
@@ -103,6 +110,18 @@ func TestArrays(t *testing.T) {
 				"Q_shape", vector(3, 2),
 				"R", vector(1, 2, 3), "s_indices", vector(1, 0, 0), "a_indices", vector(0, 10, 9)),
 			want: "0 9 3 -> 0:1; 0 10 2 -> 0:1; 1 0 1 -> 1:1"},
+		{name: "parts in files", options: options{Axes: "sat"}, want: stateFirst,
+			in: files{"P_data.npy", vector(1, 1, 1, 1), "P_indices.npy", vector(0, 0, 1, 1), "R.npy", table,
+				"P_indptr.npy", vector(0, 1, 2, 3, 4), "P_shape.npy", vector(4, 2)}},
+		{name: "parts with a format", options: options{Axes: "sat"}, want: stateFirst,
+			in: files{"data.npy", vector(1, 1, 1, 1), "indices.npy", vector(0, 1, 2, 3), "R.npy", table,
+				"indptr.npy", vector(0, 2, 4), "shape.npy", vector(4, 2), "format.npy", npyFile("|S3", "()", "csc")}},
+		{name: "parts without a shape", in: files{"P_data.npy", vector(1), "P_indptr.npy", vector(0, 1)},
+			refusal: "save that too, as P_shape"},
+		{name: "numbered files of any name", want: actionFirst, notice: `"action_…" was read as the transitions`,
+			in: files{"action_1.npy", array("(2, 2)", 0, 1, 0, 1), "action_0.npy", array("(2, 2)", 1, 0, 1, 0),
+				"R.npy", table}},
+		{name: "one name in two folders", in: files{"p/m.npy", swap, "r/m.npy", vector(5, 6)}, want: swapped},
 		{name: "pair twice",
 			in: npz("Q", array("(2, 1)", 1, 1), "R", vector(1, 2), "s_indices", vector(0, 0), "a_indices",
 				vector(0, 0)), refusal: "defined twice"},
@@ -121,6 +140,9 @@ func TestArrays(t *testing.T) {
 func TestUMB(t *testing.T) {
 	umb := func(system, more string, members ...string) files {
 		index := `{"format-version":1,"transition-system":{"time":"discrete","#players":1,"#states":2,"#choices":2,"#branches":2` + system + `}` + more + `}`
+		if !slices.Contains(members, "branch-to-target.bin") {
+			members = append(members, "branch-to-target.bin", packed([]uint64{0, 0}))
+		}
 		return text(tarred(append(members, "index.json", index)...))
 	}
 	const (
@@ -140,7 +162,9 @@ func TestUMB(t *testing.T) {
 		{name: "zero denominator",
 			in: umb(`,"branch-probability-type":{"type":"rational"}`, "", "branch-to-probability.bin",
 				packed([]uint64{1, 1, 1, 0})), refusal: "denominator 0"},
-		{name: "no probabilities", in: umb(doubles, ""), refusal: "all 0"},
+		{name: "zeros", in: umb(doubles, "", "branch-to-probability.bin", packed([]float64{0, 0})), refusal: "all 0"},
+		{name: "zeros left out", in: umb("", rewards), want: "0 0 0 -> 0:1; 1 0 0 -> 0:1",
+			options: options{Reward: "b", Ignore: "annotations/rewards/b/choices/values.bin"}},
 		{name: "odd valuations", in: umb("", `,"valuations":{"states":3}`, "valuations/states/valuations.bin", "ab"),
 			want: "0 0 0 -> 0:1; 1 0 0 -> 0:1", notice: "were not kept"},
 		{name: "wrong size", in: umb("", "", "branch-to-target.bin", targets[:8]), refusal: "has 8 bytes where"},
@@ -152,4 +176,37 @@ func TestUMB(t *testing.T) {
 		{name: "continuous", in: umb(`,"time":"stochastic"`, ""), refusal: "continuous-time"},
 		{name: "game", in: umb(`,"#players":2`, ""), refusal: "2 players"},
 	})
+}
+
+func umbMembers(t testing.TB) (members []string) {
+	content, err := unxz.Open(strings.NewReader(fixture(t, "pump.umb")[1]))
+	require.NoError(t, err)
+	archive := tar.NewReader(content)
+	for header, err := archive.Next(); err != io.EOF; header, err = archive.Next() {
+		require.NoError(t, err)
+		data, err := io.ReadAll(archive)
+		require.NoError(t, err)
+		members = append(members, header.Name, string(data))
+	}
+	return members
+}
+
+func TestUMBNamesAMemberThatIsMissingOrShort(t *testing.T) {
+	members := umbMembers(t)
+	whole := tarred(members...)
+	for i := 2; i < len(members); i += 2 {
+		name, data := members[i], members[i+1]
+		if strings.HasPrefix(name, "valuations/") || strings.HasSuffix(name, "string-mapping.bin") {
+			continue // the format makes them optional, and no value depends on them
+		}
+		short := slices.Clone(members)
+		short[i+1] = data[:len(data)-1]
+		start := len(tarred(members[:i]...)) - 512 // of its data: the end of an archive is two blocks, a header one
+		for _, damaged := range []string{
+			tarred(slices.Delete(slices.Clone(members), i, i+2)...), tarred(short...), whole[:start+1],
+		} {
+			_, err := read(t, text(damaged), options{Until: "out"})
+			assert.ErrorContains(t, err, name)
+		}
+	}
 }

@@ -1,7 +1,6 @@
 package modelfile_test
 
 import (
-	"archive/tar"
 	"archive/zip"
 	"io"
 	"io/fs"
@@ -9,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"github.com/ulikunitz/xz"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -138,15 +136,7 @@ func FuzzArrays(f *testing.F) {
 }
 
 func FuzzUMB(f *testing.F) {
-	content, err := xz.NewReader(strings.NewReader(fixture(f, "pump.umb")[1]))
-	require.NoError(f, err)
-	var members []string
-	archive := tar.NewReader(content)
-	for member, err := archive.Next(); err == nil; member, err = archive.Next() {
-		data, _ := io.ReadAll(archive)
-		members = append(members, member.Name, string(data))
-	}
-	fuzzMembers(f, "umb", tarred, members)
+	fuzzMembers(f, "umb", tarred, umbMembers(f))
 }
 
 func unzipped(t testing.TB, name string) (members []string) {

@@ -114,7 +114,8 @@ func TestReachInEveryFormat(t *testing.T) {
 		"gym, goal unlisted": text("{0: {0: [(0.5, 0, 3, False), (0.5, 1, 9, True)]}}"),
 		"planner": text("numStates 2\nnumActions 1\nend 1\ntransition 0 0 0 3 0.5\n" +
 			"transition 0 0 1 3 0.5\ndiscount 0.9\n"),
-		"umb": text(tarred("index.json", umb, "choice-to-branches.bin", packed([]uint64{0, 2, 3}),
+		"umb": text(tarred("index.json", umb, "annotations/aps/none/states/values.bin", packed(uint64(0)),
+			"choice-to-branches.bin", packed([]uint64{0, 2, 3}),
 			"branch-to-target.bin", packed([]uint64{0, 1, 1}), "branch-to-probability.bin",
 			packed([]float64{0.5, 0.5, 1}))),
 	} {

@@ -75,7 +75,7 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--reward-columns", "csv", o.RewardColumns != ""},
 		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
 		{"--transitions", "csv numpy", o.Transitions != ""},
-		{"--ignore", "csv numpy", o.Ignore != ""},
+		{"--ignore", "csv numpy umb", o.Ignore != ""},
 		{"--axes", "csv numpy", o.Axes != ""},
 		{"--reward-axes", "csv numpy", o.RewardAxes != ""},
 		{"--empty-rows", "csv numpy gym", o.EmptyRows != ""},

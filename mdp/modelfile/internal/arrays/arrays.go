@@ -43,10 +43,8 @@ type reader struct {
 // Read reads the arrays of one model, from any number of NumPy files, into b.
 func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options) (source.Review, error) {
 	r := &reader{ctx: ctx, b: b, file: files[0], options: options}
-	for _, file := range files {
-		if err := r.open(file); err != nil {
-			return r.review, err
-		}
+	if err := r.open(files); err != nil {
+		return r.review, err
 	}
 	err := inOrder(r.setAside, r.choose, r.readTransitions, r.orderRewards, r.loadRewards, r.emit,
 		r.readExtras, r.reviewUnread)

@@ -109,7 +109,8 @@ func stack(layers []*member) (*member, error) {
 	first := layers[0]
 	for _, m := range layers {
 		m.used = true
-		if len(layers) > 1 && (len(m.shape) != 2 || m.shape[0] != m.shape[1] || m.shape[0] != first.shape[0]) {
+		isSquare := len(m.shape) == 2 && m.shape[0] == m.shape[1]
+		if len(layers) > 1 && !(isSquare && slices.Equal(m.shape, first.shape)) {
 			return nil, m.errorf("the shape is %v, and each action needs a square matrix of the same size", m.shape)
 		}
 	}
@@ -126,7 +127,8 @@ func (r *reader) ask(problem, flag string) error {
 	for _, m := range r.members[:min(len(r.members), 20)] {
 		list = append(list, m.String())
 	}
-	return r.file.Errorf("%s: name one with %s NAME; the arrays are %s", problem, flag, strings.Join(list, ", "))
+	return r.file.Errorf("%s: name one with %s NAME, or a matrix for each action with commas between them; "+
+		"the arrays are %s", problem, flag, strings.Join(list, ", "))
 }
 
 func (r *reader) chooseTransitions() (*member, error) {
@@ -140,23 +142,31 @@ func (r *reader) chooseTransitions() (*member, error) {
 	if len(cubes) == 1 {
 		return stack(cubes) // beside P, a table Q holds action values
 	}
-	if layers := r.numbered(layout.TransitionNames); len(layers) > 1 {
+	if layers := r.numbered(calledBy(layout.TransitionNames)); len(layers) > 1 {
 		return stack(layers)
 	}
 	if len(found) == 0 {
 		found = r.matching(func(m *member) bool { return fits(m) && (len(m.shape) == 3 || m.dense == nil) })
 	}
-	if len(found) != 1 {
-		return nil, r.ask("the names do not tell which array holds the transitions", "--transitions")
+	if len(found) == 1 {
+		return stack(found)
 	}
-	return stack(found)
+	isAnyOther := func(stem *member) bool { return stem.name != "arr_" && !stem.called(paid, true) }
+	if layers := r.numbered(isAnyOther); len(layers) > 1 && len(cubes) == 0 {
+		return stack(layers) // such as action_0, action_1, …
+	}
+	return nil, r.ask("the names do not tell which array holds the transitions", "--transitions")
+}
+
+func calledBy(names []string) func(*member) bool {
+	return func(m *member) bool { return m.called(names, true) }
 }
 
 // numbered returns matrices such as P0, P1, …, or nil unless their numbers run from 0 without gaps.
-func (r *reader) numbered(names []string) []*member {
+func (r *reader) numbered(fitsStem func(*member) bool) []*member {
 	stem := func(m *member) string { return strings.TrimRight(m.name, "0123456789") }
 	found := r.matching(func(m *member) bool {
-		return len(m.shape) == 2 && stem(m) != m.name && (&member{name: stem(m)}).called(names, true)
+		return len(m.shape) == 2 && stem(m) != m.name && fitsStem(&member{name: stem(m)})
 	})
 	ordered := make([]*member, len(found))
 	for _, m := range found {
@@ -173,7 +183,7 @@ func (r *reader) chooseRewards() (*member, error) {
 	names := slices.Concat(layout.RewardNames, layout.CostNames)
 	fits := func(m *member) bool { return len(m.shape) > 0 && !unread.NamesMask(m.name) }
 	found := r.byNames(names, fits)
-	layers := r.numbered(names)
+	layers := r.numbered(calledBy(names))
 	left := r.matching(fits)
 	switch {
 	case len(found) == 1:

@@ -2,7 +2,9 @@ package arrays
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"dmdpcert/internal/input/npy"
@@ -18,6 +20,7 @@ type member struct {
 	shape      []int
 	dense      *npy.Array
 	parts      map[string]*npy.Array // by SciPy's names
+	format     string                // of the parts, once it is known
 	layers     []*member
 	written    *matrix.Array
 
@@ -46,71 +49,93 @@ func (m *member) String() string { return fmt.Sprintf("%q %v", m.name, m.shape) 
 
 var sparseParts = strings.Fields("data shape format indices indptr row col coords offsets _is_array")
 
-// open adds the arrays of a file. A .npy file, and a matrix from
+func isSparsePart(name string) bool {
+	return slices.ContainsFunc(sparseParts, func(part string) bool { return strings.HasSuffix(name, part) })
+}
+
+// open adds the arrays of the files. A .npy file, and a matrix from
 // scipy.sparse.save_npz, are called by the name of the file.
-func (r *reader) open(file source.File) error {
-	if file.Whole != nil {
-		arrays, err := npy.OpenArchiveAt(file.Whole, file.Whole.Size(), r.b.Limits())
-		if err != nil {
-			return file.Errorf("%w", err)
+func (r *reader) open(files []source.File) error {
+	var loose []*member
+	for _, file := range files {
+		in := bufio.NewReader(file)
+		if magic, _ := in.Peek(len(npy.Magic)); string(magic) != npy.Magic {
+			file.Reader = in
+			if err := r.openArchive(file); err != nil {
+				return err
+			}
+			continue
 		}
-		return r.addArchive(file, arrays)
-	}
-	in := bufio.NewReader(file)
-	if magic, _ := in.Peek(2); string(magic) != npy.ArchiveMagic[:2] {
 		a, err := npy.Open(in, r.b.Limits())
 		if err != nil {
 			return file.Errorf("%w", err)
 		}
-		r.members = append(r.members, &member{name: source.Stem(file.Name), file: file.Name, shape: a.Shape, dense: a})
-		return nil
+		loose = append(loose, &member{name: source.Stem(file.Name), file: file.Name, shape: a.Shape, dense: a})
 	}
-	arrays, err := npy.OpenArchive(in, r.b.Limits())
+	return r.addJoined(loose)
+}
+
+func (r *reader) openArchive(file source.File) (err error) {
+	var arrays []*npy.Array
+	if file.Whole != nil {
+		arrays, err = npy.OpenArchiveAt(file.Whole, file.Whole.Size(), r.b.Limits())
+	} else {
+		arrays, err = npy.OpenArchive(file, r.b.Limits())
+	}
 	if err != nil {
 		return file.Errorf("%w", err)
 	}
-	return r.addArchive(file, arrays)
+	var members []*member
+	for _, a := range arrays {
+		members = append(members, &member{name: a.Name, file: file.Name, shape: a.Shape, dense: a})
+	}
+	return r.addJoined(members)
 }
 
-func (r *reader) addArchive(file source.File, arrays []*npy.Array) error {
+// addJoined adds dense members, after joining those that are the parts of a sparse matrix.
+// Files in different folders may share any other name, since their paths tell them apart.
+func (r *reader) addJoined(members []*member) error {
 	byName := map[string]*npy.Array{}
-	for _, a := range arrays {
-		if byName[a.Name] != nil {
-			return file.Errorf("two arrays are called %q: rename one", a.Name)
+	for _, m := range members {
+		if byName[m.name] != nil && (m.dense.Name != "" || isSparsePart(m.name)) {
+			return m.errorf("two arrays have this name: rename one")
 		}
-		byName[a.Name] = a
+		byName[m.name] = m.dense
 	}
-	for _, a := range arrays {
-		if prefix, ok := strings.CutSuffix(a.Name, "data"); ok && byName[prefix+"shape"] != nil {
-			if err := r.addSparse(file.Name, source.Stem(file.Name), prefix, byName); err != nil {
-				return err
-			}
+	for _, m := range members {
+		prefix, isData := strings.CutSuffix(m.name, "data")
+		if !isData || byName[prefix+"shape"] == nil && byName[prefix+"indptr"] == nil {
+			continue
+		}
+		if err := r.addSparse(m.file, prefix, byName); err != nil {
+			return err
 		}
 	}
-	for _, a := range arrays {
-		if byName[a.Name] != nil {
-			r.members = append(r.members, &member{name: a.Name, file: file.Name, shape: a.Shape, dense: a})
+	for _, m := range members {
+		if byName[m.name] != nil {
+			r.members = append(r.members, m)
 		}
 	}
 	return nil
 }
 
 // addSparse takes the parts of a sparse matrix, such as Q_data and Q_indptr, out of byName.
-func (r *reader) addSparse(file, stem, prefix string, byName map[string]*npy.Array) (err error) {
-	m := &member{name: strings.TrimRight(prefix, "_.-"), file: file, parts: map[string]*npy.Array{}}
-	if m.name == "" {
-		m.name = stem
-	}
+func (r *reader) addSparse(file, prefix string, byName map[string]*npy.Array) (err error) {
+	name := cmp.Or(strings.TrimRight(prefix, "_.-"), source.Stem(file))
+	m := &member{name: name, file: file, parts: map[string]*npy.Array{}}
 	for _, part := range sparseParts {
 		m.parts[part] = byName[prefix+part]
 		delete(byName, prefix+part)
+	}
+	if m.parts["shape"] == nil {
+		return m.errorf("the sparse matrix has no shape: save that too, as %sshape", prefix)
 	}
 	if m.parts["data"] == nil {
 		return m.errorf("its parts are shared with another sparse matrix: rename them")
 	}
 	axes := 2
-	if shape := m.parts["shape"]; shape != nil && m.parts["coords"] != nil {
-		axes = max(1, min(shape.Len(), 3))
+	if m.parts["coords"] != nil {
+		axes = max(1, min(m.parts["shape"].Len(), 3))
 	}
 	m.shape, err = r.integers(m.parts["shape"], axes, 1<<40)
 	if err != nil {

@@ -34,12 +34,16 @@ var errSparse = errors.New("the parts of the sparse matrix are missing or do not
 
 // sparseFormat returns SciPy's name for the way that the matrix is stored.
 func (r *reader) sparseFormat(m *member) (string, error) {
+	if m.format != "" {
+		return m.format, nil
+	}
 	if part := m.parts["format"]; part != nil && part.Len() == 1 {
 		names, err := part.Strings(r.ctx)
 		if err != nil {
 			return "", errSparse
 		}
-		return names[0], nil
+		m.format = names[0] // a file of its own can be read only once
+		return m.format, nil
 	}
 	starts := m.parts["indptr"]
 	switch {

@@ -2,6 +2,7 @@ package umb
 
 import (
 	"archive/tar"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,7 +13,9 @@ import (
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/choices"
+	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/unread"
 	"dmdpcert/rat"
 )
 
@@ -35,7 +38,7 @@ func (r *reader) load(archive *tar.Reader, header *tar.Header) error {
 		var err error
 		header, err = source.NextFile(archive)
 		if err == io.EOF {
-			return r.checkEarlyMembers()
+			return cmp.Or(r.checkEarlyMembers(), r.checkMissingMembers())
 		}
 		if err != nil {
 			return err
@@ -51,7 +54,7 @@ func (r *reader) loadMember(archive *tar.Reader, header *tar.Header) error {
 	}
 	r.members[name], err = readAll(archive, int(header.Size))
 	if err != nil {
-		return source.TarError(err)
+		return fmt.Errorf("the member %s: %w", textin.Quote(name), source.TarError(err))
 	}
 	if name == indexName {
 		return r.readIndex()
@@ -101,6 +104,45 @@ func (r *reader) checkEarlyMembers() error {
 		}
 	}
 	return nil
+}
+
+// checkMissingMembers refuses an archive that lacks a member which the index calls for. The format lets
+// a member of zeros be left out, but so does a copy that was cut short, and zeros give another model.
+func (r *reader) checkMissingMembers() error {
+	for _, name := range r.calledFor() {
+		_, present := r.members[name]
+		if !present && r.sizes[name] != 0 && !unread.Ignored(name, r.options) {
+			return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s. "+
+				"If it was left out for holding only zeros, give --ignore %[1]q", name, exportAgain)
+		}
+	}
+	return nil
+}
+
+// calledFor lists the members that the index announces, and that would be read as zeros.
+func (r *reader) calledFor() (names []string) {
+	system := r.index.System
+	if r.states > 1 {
+		names = append(names, branchToTarget)
+	}
+	names = append(names, branchToProbability)
+	if system.InitialStates > 0 {
+		names = append(names, stateIsInitial)
+	}
+	if system.ChoiceActions > 1 {
+		names = append(names, actions+values)
+	}
+	if goal.Asked(r.options) {
+		for _, label := range r.index.Annotations.Labels {
+			names = append(names, labelMember(label))
+		}
+	}
+	if r.reward != nil {
+		for _, entity := range r.reward.AppliesTo {
+			names = append(names, rewardMember(*r.reward, entity))
+		}
+	}
+	return names
 }
 
 // readAll allocates in steps, in case there is less data than the header claims.

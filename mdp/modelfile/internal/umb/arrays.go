@@ -71,6 +71,9 @@ func (r *reader) strings(folder string) ([][]byte, error) {
 		return nil, nil
 	}
 	data := r.members[folder+stringData]
+	if uint64At(r.members[folder+stringMapping], count) > uint64(len(data)) {
+		return nil, fmt.Errorf("the member %q is missing or cut short: %s", folder+stringData, exportAgain)
+	}
 	o, err := r.offsets(folder+stringMapping, count, len(data))
 	if err := cmp.Or(err, r.b.CheckSize(count, 0)); err != nil {
 		return nil, err

@@ -21,6 +21,7 @@ type index struct {
 		Time          string    `json:"time"`
 		Players       uint32    `json:"#players"`
 		States        uint64    `json:"#states"`
+		InitialStates uint64    `json:"#initial-states"`
 		Choices       uint64    `json:"#choices"`
 		Branches      uint64    `json:"#branches"`
 		ChoiceActions uint32    `json:"#choice-actions"`
