@@ -39,6 +39,8 @@ func addFormatFlags(cmd *cobra.Command, o *modelfile.Options) {
 		"tables: the `LIST` of columns in order, such as state,action,-,next,probability,reward")
 	flags.StringVar(&o.RewardColumns, "reward-columns", "",
 		"tables: that `LIST` for a table of rewards, such as state,action,reward")
+	flags.StringVar(&o.Delimiter, "delimiter", "",
+		"tables: the `MARK` between cells, if the text leaves it open: comma, semicolon, tab, bar, space")
 	choiceFlag(cmd, &o.Decimal, "decimal", "tables: the decimal `MARK`, if the numbers leave it open", "point", "comma")
 	flags.BoolVar(&o.IgnoreTerminated, "ignore-terminated", false,
 		"tables, Gymnasium: go on after an outcome that is marked as terminated")
@@ -67,6 +69,7 @@ func readingOptions(o modelfile.Options) map[string]string {
 		"outcome":        o.Outcome,
 		"columns":        o.Columns,
 		"reward-columns": o.RewardColumns,
+		"delimiter":      o.Delimiter,
 		"decimal":        o.Decimal,
 		"axes":           o.Axes,
 		"reward-axes":    o.RewardAxes,

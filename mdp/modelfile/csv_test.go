@@ -84,7 +84,7 @@ func TestCSV(t *testing.T) {
 			want: "0 0 5/2 -> 0:1"},
 		{name: "columns over a header", in: text("von,tat,nach,wkt,lohn\n0,0,0,1,2\n0,1,0,1,3\n"),
 			options: options{Columns: "s,a,to,p,r"}, want: "0 0 2 -> 0:1; 0 1 3 -> 0:1",
-			notice: "line 1 was taken as a header"},
+			notice: "line 1 of in was taken as a header"},
 		{name: "columns keep the first row", in: text("s,a,s2,1,2\ns2,a,s,1,2\n"),
 			options: options{Columns: "s,a,to,p,r"}, want: "s a 2 -> s2:1; s2 a 2 -> s:1"},
 		{name: "columns tell the format", in: text("0 0 0 1 2\n"), options: options{Columns: "s,a,to,p,r"},

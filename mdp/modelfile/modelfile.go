@@ -43,6 +43,9 @@ type Options struct {
 	RewardColumns string
 	// Decimal is "point" or "comma", for a table whose numbers leave that open.
 	Decimal string
+	// Delimiter is "comma", "semicolon", "tab", "bar" or "space", or that character, for
+	// the tables and matrices in text files. If it is empty, each file shows its own.
+	Delimiter string
 	// IgnoreTerminated follows a transition that is marked as ending the episode.
 	IgnoreTerminated bool
 

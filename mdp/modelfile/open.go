@@ -14,11 +14,11 @@ import (
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/input/unxz"
+	"dmdpcert/internal/input/workbook"
 	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/umb"
-	"dmdpcert/mdp/modelfile/internal/workbook"
 	"dmdpcert/rat"
 )
 
@@ -188,7 +188,7 @@ func (f *file) classify(content *bufio.Reader) error {
 	if bytes.HasPrefix(magic, []byte(npy.Magic)) || bytes.HasPrefix(magic, []byte(npy.ArchiveMagic)) {
 		f.Reader = content
 		f.format = "numpy"
-		if magic[0] == npy.ArchiveMagic[0] && workbook.Claims(magic) {
+		if workbook.Claims(magic) {
 			f.format = "csv"
 		}
 		return nil

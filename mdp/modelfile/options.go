@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
 )
 
 const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner"
@@ -30,7 +31,7 @@ func (o Options) format(files []*file) string {
 	first := files[0]
 	name := strings.ToLower(o.Format)
 	switch {
-	case name == "" && (o.Columns != "" || o.RewardColumns != "") && first.format == "":
+	case name == "" && o.describesTable() && first.format == "":
 		return "csv"
 	case name == "" && o.Transitions != "" && first.hasBrackets():
 		return "csv" // a JSON object whose arrays have unusual names
@@ -46,7 +47,14 @@ func (o Options) format(files []*file) string {
 	return formatAliases[name]
 }
 
+func (o Options) describesTable() bool {
+	return o.Columns != "" || o.RewardColumns != "" || o.Delimiter != ""
+}
+
 func (o Options) check() error {
+	if _, err := source.ParseDelimiter(o.Delimiter); err != nil {
+		return &mdp.InputError{Err: err}
+	}
 	if _, ok := formatAliases[strings.ToLower(o.Format)]; !ok {
 		return &mdp.InputError{Err: fmt.Errorf("the format %q is unknown: use %s", o.Format, formatNames)}
 	}
@@ -73,6 +81,7 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--outcome", "csv", o.Outcome != ""},
 		{"--columns", "csv", o.Columns != ""},
 		{"--reward-columns", "csv", o.RewardColumns != ""},
+		{"--delimiter", "csv", o.Delimiter != ""},
 		{"--ignore-terminated", "csv gym", o.IgnoreTerminated},
 		{"--transitions", "csv numpy", o.Transitions != ""},
 		{"--ignore", "csv numpy umb", o.Ignore != ""},

@@ -211,7 +211,13 @@ func TestJSONArraysAndTables(t *testing.T) {
 
 // book returns an .xlsx file. sheets alternates names and the XML of their rows.
 func book(sheets ...string) files {
-	const space = `xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"`
+	const (
+		relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+		space     = `xmlns:r="` + relations + `"`
+		main      = `xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
+		linkSpace = `xmlns="http://schemas.openxmlformats.org/package/2006/relationships"`
+		root      = `<Relationship Id="w" Type="` + relations + `/officeDocument" Target="xl/workbook.xml"/>`
+	)
 	var list, links string
 	var members []string
 	for i := 0; i < len(sheets); i += 2 {
@@ -221,9 +227,10 @@ func book(sheets ...string) files {
 			"<worksheet><sheetData>"+sheets[i+1]+"</sheetData></worksheet>")
 	}
 	return files{"m.xlsx", zipped(append(members,
-		"xl/workbook.xml", "<workbook "+space+"><sheets>"+list+"</sheets></workbook>",
-		"xl/_rels/workbook.xml.rels", "<Relationships>"+links+"</Relationships>",
-		"xl/styles.xml", `<styleSheet><cellXfs><xf/><xf numFmtId="14"/></cellXfs></styleSheet>`)...)}
+		"_rels/.rels", "<Relationships "+linkSpace+">"+root+"</Relationships>",
+		"xl/workbook.xml", "<workbook "+main+" "+space+"><sheets>"+list+"</sheets></workbook>",
+		"xl/_rels/workbook.xml.rels", "<Relationships "+linkSpace+">"+links+"</Relationships>",
+		"xl/styles.xml", "<styleSheet "+main+`><cellXfs><xf/><xf numFmtId="14"/></cellXfs></styleSheet>`)...)}
 }
 
 // sheet turns CSV without quotes into the XML of rows.

@@ -9,6 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
+
+	sheets "dmdpcert/internal/input/workbook"
+	"dmdpcert/mdp"
 )
 
 func TestALongTableGoesOnOverMoreSheets(t *testing.T) {
@@ -42,4 +45,29 @@ func TestALongTableGoesOnOverMoreSheets(t *testing.T) {
 	formula, err := book.GetCellFormula("values", "A2")
 	require.NoError(t, err)
 	assert.Empty(t, formula)
+}
+
+func TestNamesAndTinyValuesComeBackFromAWorkbook(t *testing.T) {
+	names := []string{
+		"=1+1", "-b", " 007", "1E5", "TRUE", "1.125", "a<&>\"'b", "two\r\nlines", "bell\a", "😀", "\uffff",
+		"_x0041_", "a_x0041_x0042_", "_x005F_x0041_", "_x0041\r", "_xD83D__xDE00_",
+	}
+	table := &Table{Title: "values", Header: []string{"state", "decimal"}, Rows: len(names), Grain: 1}
+	table.Row = func(i int, cells []Cell) {
+		cells[0] = Cell{Name, names[i]}
+		cells[1] = Cell{Decimal, "1e-400"}
+	}
+	var file bytes.Buffer
+	_, err := table.WriteXLSX(t.Context(), &file)
+	require.NoError(t, err)
+	read, err := sheets.Read(t.Context(), &file, mdp.Limits{})
+	require.NoError(t, err)
+	var back []string
+	for line, row := range read[0].Rows() {
+		if line > 1 {
+			back = append(back, row[0].Text)
+			assert.Equal(t, "1e-400", row[1].Text)
+		}
+	}
+	assert.Equal(t, names, back)
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 	"unicode/utf16"
 )
 
@@ -86,10 +87,10 @@ func (b *workbook) writeRow(w io.Writer, row int, cells []Cell) error {
 	fmt.Fprintf(w, `<row r="%d">`, row)
 	for k, cell := range cells {
 		place := string(rune('A'+k)) + strconv.Itoa(row) // our tables have few columns
-		x, err := strconv.ParseFloat(cell.Text, 64)
+		x, isFloat := asFloat(cell)
 		switch {
 		case cell.Text == "":
-		case cell.Kind == Decimal && err == nil && !math.IsInf(x, 0):
+		case isFloat:
 			fmt.Fprintf(w, `<c r="%s"><v>%v</v></c>`, place, x)
 		case fitsCell(cell.Text):
 			fmt.Fprintf(w, textCell, place, escapeCell(cell.Text))
@@ -102,6 +103,17 @@ func (b *workbook) writeRow(w io.Writer, row int, cells []Cell) error {
 	}
 	_, err := io.WriteString(w, "</row>")
 	return err
+}
+
+// asFloat returns the value of a decimal, unless it is too large or too small for a spreadsheet.
+func asFloat(cell Cell) (x float64, ok bool) {
+	if cell.Kind != Decimal {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(cell.Text, 64)
+	const smallest = 0x1p-1022
+	underflows := math.Abs(x) < smallest && strings.ContainsAny(cell.Text, "123456789")
+	return x, err == nil && !math.IsInf(x, 0) && !underflows
 }
 
 func fitsCell(text string) bool {

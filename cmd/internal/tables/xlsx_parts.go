@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// This file has the fixed parts of a workbook (ECMA-376). The libraries that write one link
-// net/http, and with it cgo, which is too much for a sheet of plain cells.
+// This file has the fixed parts of a workbook (ECMA-376). excelize, which reads workbooks, does not
+// write them here: it alters names that have control characters or look like escapes, and uses temporary files.
 
 const (
 	declaration = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>` + "\n"
@@ -77,18 +77,25 @@ func writeIndex(archive *zip.Writer, title string, sheets int) error {
 	return nil
 }
 
-// special matches what XML cannot hold as it is, and text that looks like the format's own escape.
-var special = regexp.MustCompile(`[&<>\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[0-9a-fA-F]{4}_`)
+// escapeStart matches text that a reader would take for the start of the format's own escape, _x000D_.
+// Its last underscore may come from the next escape.
+var escapeStart = regexp.MustCompile(`^_x[[:xdigit:]]{4}`)
 
+// escapeCell spells what XML cannot hold as it is.
 func escapeCell(text string) string {
-	return special.ReplaceAllStringFunc(text, func(match string) string {
-		first := []rune(match)[0]
-		switch first {
-		case '&', '<', '>':
-			return fmt.Sprintf("&#%d;", first)
-		case '_':
-			return "_x005F" + match
+	var escaped strings.Builder
+	for i, c := range text {
+		isControl := c < ' ' && c != '\t' && c != '\n'
+		isNoCharacter := c == 0xfffe || c == 0xffff
+		mimicsEscape := c == '_' && escapeStart.MatchString(text[i:])
+		switch {
+		case c == '&' || c == '<' || c == '>':
+			fmt.Fprintf(&escaped, "&#%d;", c)
+		case isControl || isNoCharacter || mimicsEscape:
+			fmt.Fprintf(&escaped, "_x%04X_", c)
+		default:
+			escaped.WriteRune(c)
 		}
-		return fmt.Sprintf("_x%04X_", first)
-	})
+	}
+	return escaped.String()
 }

@@ -52,6 +52,13 @@ func (n *Numbers) Learn(cell []byte, small bool) {
 	}
 }
 
+// IsNumber reports whether a cell is a number or an amount of money, with either decimal mark.
+func IsNumber(cell []byte) bool {
+	probe := Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: true}
+	_, err := probe.Parse(cell, false, 0)
+	return err == nil || errors.Is(err, rat.ErrLimit)
+}
+
 // HasDecimalComma reports whether some number so far could only be read with one.
 func (n *Numbers) HasDecimalComma() bool { return n.comma }
 

@@ -67,6 +67,17 @@ func (s *Splitter) Next() ([][]byte, error) {
 	}
 }
 
+// NextTitle is Next for a row that may be a title, which uses quotes as prose does.
+// After an error it has passed over one line.
+func (s *Splitter) NextTitle() ([][]byte, error) {
+	cells, err := s.Next()
+	if err != nil {
+		_, s.Text, _ = bytes.Cut(s.Text, []byte("\n"))
+		s.inside = 0
+	}
+	return cells, err
+}
+
 // NextLine returns the line at which Text begins.
 func (s *Splitter) NextLine() int { return s.Line + s.inside + 1 }
 

@@ -8,6 +8,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"slices"
 	"strings"
@@ -25,11 +26,10 @@ const (
 	mostTitles = 50 // rows above a header
 )
 
-var delimiters = []byte{',', ';', '\t', '|', Blanks}
-
 // A Table is delimited text after its header. Its errors are [*mdp.InputError].
 type Table struct {
 	Delimiter  byte
+	Guessed    bool     // neither the caller nor the text states the delimiter
 	Header     []string // nil if there is none
 	HeaderLine int
 	Titles     Splitter // the rows above the header
@@ -48,17 +48,28 @@ type Table struct {
 // one, for which score is highest; the rows above are titles and are skipped. If
 // no score is positive, there is no header, and the first rows show the delimiter.
 func Open(text io.Reader, file string, limits mdp.Limits, score func(cells []string) int) (*Table, error) {
+	return OpenWith(0, text, file, limits, score)
+}
+
+// OpenWith is [Open] for a delimiter that is known, unless it is 0.
+func OpenWith(
+	delimiter byte, text io.Reader, file string, limits mdp.Limits, score func(cells []string) int,
+) (*Table, error) {
 	t := &Table{text: text, file: file, limits: limits}
 	t.pending = t.read(nil, firstBlock)
 	if t.err != nil && t.err != io.EOF {
 		return nil, &mdp.InputError{File: file, Err: t.err}
 	}
-	candidates := delimiters
 	first, rest, _ := bytes.Cut(t.pending, []byte("\n"))
 	if len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) { // Excel's hint
-		candidates = []byte{first[4]}
+		delimiter = cmp.Or(delimiter, first[4])
 		t.pending = rest
 		t.line = 1
+	}
+	candidates := []byte{delimiter}
+	if delimiter == 0 {
+		candidates = Delimiters
+		t.Guessed = true
 	}
 	data := t.findHeader(candidates, score)
 	if data.Delimiter == Blanks && len(t.Header) > 1 && t.Header[0] == "#" { // as numpy.savetxt writes it
@@ -78,10 +89,8 @@ func (t *Table) findHeader(candidates []byte, score func(cells []string) int) Sp
 		s := Splitter{Delimiter: delimiter, Text: t.pending, Line: t.line}
 		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
 			above := t.pending[:len(t.pending)-len(s.Text)]
-			cells, err := s.Next()
-			if err != nil { // a title may use quotes as prose does
-				_, s.Text, _ = bytes.Cut(s.Text, []byte("\n"))
-				s.inside = 0
+			cells, err := s.NextTitle()
+			if err != nil {
 				continue
 			}
 			names := headings(cells)
@@ -106,31 +115,6 @@ func headings(cells [][]byte) []string {
 		names = names[:len(names)-1]
 	}
 	return names
-}
-
-// evenDelimiter returns the delimiter that cuts the most of the first rows into
-// the same number of cells. A comma loses ties, as it may be a decimal mark.
-func evenDelimiter(text, candidates []byte) byte {
-	best, most := candidates[0], 0
-	for _, delimiter := range candidates {
-		rowsOf := map[int]int{}
-		s := Splitter{Delimiter: delimiter, Text: text}
-		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
-			cells, err := s.Next()
-			if err != nil {
-				break
-			}
-			n := len(headings(cells))
-			if n < 2 {
-				continue
-			}
-			rowsOf[n]++
-			if rowsOf[n] > most || rowsOf[n] == most && best == ',' && delimiter != Blanks {
-				best, most = delimiter, rowsOf[n]
-			}
-		}
-	}
-	return best
 }
 
 // Key reduces a heading to its letters and digits, in lower case.
@@ -161,6 +145,17 @@ func (t *Table) Sample() Splitter {
 		text = text[:wholeRows(text, t.Delimiter)]
 	}
 	return Splitter{Delimiter: t.Delimiter, Text: text, Line: t.line}
+}
+
+// SkipHeader passes over the rows up to the one at a line of the sample. Call it right after Open.
+func (t *Table) SkipHeader(line int) {
+	rows := Splitter{Delimiter: t.Delimiter, Text: t.pending, Line: t.line}
+	for rows.NextLine() <= line && len(rows.Text) > 0 {
+		_, _ = rows.NextTitle() // it moves on even after an error
+	}
+	t.HeaderLine = line
+	t.pending = rows.Text
+	t.line = rows.NextLine() - 1
 }
 
 // Block returns the next whole rows, or io.EOF. It stores them in *buf.

@@ -20,7 +20,7 @@ const (
 	Boolean                // TRUE or FALSE
 	Date                   // 2026-01-31, or 2026-01-31T12:00:00Z
 	Error                  // such as #REF!
-	Uncomputed             // a formula without a result: 0 stands in for it
+	Uncomputed             // a formula without a result: #VALUE!
 )
 
 // A Cell is a cell that is not empty.
@@ -48,6 +48,8 @@ func (c Cell) Err() error {
 	return nil
 }
 
+func (c Cell) isFaulty() bool { return c.Kind == Error || c.Kind == Uncomputed }
+
 func (c Cell) isBlank() bool { return c.Kind == Text && strings.TrimSpace(c.Text) == "" }
 
 // A Sheet is a table of cells.
@@ -55,8 +57,27 @@ type Sheet struct {
 	Name  string
 	Cells []Cell // by rows, and from left to right
 
-	// MayBeStale says that the sheet has formulas, and the workbook asks for them to be computed again.
+	// MayBeStale says that the sheet has results of formulas, and the workbook asks for them to be computed again.
 	MayBeStale bool
+}
+
+// Faults are what the text of [Sheet.CSV] does not show. The zero value is none.
+type Faults struct {
+	Cells      []Cell // those with an error from [Cell.Err]
+	Left       int32  // the column at which the text begins
+	MayBeStale bool
+}
+
+// Faults returns the faults of a sheet.
+func (s Sheet) Faults() Faults {
+	faults := Faults{MayBeStale: s.MayBeStale}
+	faults.Left, _ = s.Columns()
+	for _, c := range s.Cells {
+		if c.isFaulty() {
+			faults.Cells = append(faults.Cells, c)
+		}
+	}
+	return faults
 }
 
 // Columns returns the first and the last column that have a cell.
@@ -100,7 +121,7 @@ func (s Sheet) Rows() iter.Seq2[int, []Cell] {
 }
 
 // CSV returns the sheet as text for package table, with commas. Line n holds row n, and only
-// texts, dates and errors are in quotes. It does not ask [Cell.Err].
+// texts and dates are in quotes. It does not ask [Cell.Err].
 func (s Sheet) CSV() (text []byte) {
 	line := 1
 	for number, row := range s.Rows() {
@@ -126,7 +147,7 @@ func (c Cell) appendCSV(text []byte) []byte {
 		return text
 	case c.Kind == Number || c.Kind == Boolean:
 		return table.AppendTyped(text, c.Text)
-	case c.Kind == Uncomputed:
+	case c.isFaulty() && !strings.ContainsAny(c.Text, ",\"\n"):
 		return append(text, c.Text...)
 	}
 	text = append(text, '"')

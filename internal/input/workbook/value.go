@@ -18,7 +18,7 @@ import (
 func (b *book) interpret(c *Cell, m mark) error {
 	switch {
 	case b.lacksResult(m, c.Text):
-		c.Kind, c.Text = Uncomputed, "0"
+		c.Kind, c.Text = Uncomputed, "#VALUE!"
 	case m.kind == "s" && m.hasValue:
 		if m.shared < 0 || m.shared >= len(b.file.SharedStrings.SI) {
 			return errors.New("refers to no text")

@@ -168,7 +168,7 @@ func (b *book) addRow(sheet *Sheet, row int32, marks []mark, values []string) er
 			continue
 		}
 		sheet.Cells = append(sheet.Cells, c)
-		if m.hasFormula && b.recalculate {
+		if m.hasFormula && b.recalculate && !c.isFaulty() {
 			sheet.MayBeStale = true
 		}
 	}

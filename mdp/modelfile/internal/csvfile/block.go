@@ -59,7 +59,6 @@ type block struct {
 	keepArrivals     bool // note the successor of a line that stops, since a reward may depend on it
 	goals            map[string]bool
 	firstLine        int
-	skipBefore       int
 	numbers          table.Numbers
 
 	// The cells of the last record. A cell that repeats is not read again.
@@ -105,13 +104,12 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 		marks:            matrix.MarksOf(r.layout.minimize, r.options),
 		keepArrivals:     r.list != nil,
 		firstLine:        rows.Line,
-		skipBefore:       r.firstLine,
 	}
 }
 
 func (k *block) parse() {
 	for len(k.rows.Text) > 0 && k.err == nil {
-		if k.roles != nil && k.rows.Line >= k.skipBefore {
+		if k.roles != nil {
 			k.quick()
 		}
 		if len(k.rows.Text) > 0 {
@@ -128,7 +126,7 @@ func (k *block) parseLine() error {
 	}
 	isComment := first == '#' && len(cells) < k.layout.needed
 	isEmpty := first-'0' > 9 && table.Empty(cells)
-	if isComment || isEmpty || k.rows.Line < k.skipBefore {
+	if isComment || isEmpty {
 		return nil
 	}
 	err = k.row(cells)

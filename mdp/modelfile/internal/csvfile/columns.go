@@ -1,16 +1,12 @@
 package csvfile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
-	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -131,26 +127,6 @@ func (l *layout) require(required []role) error {
 	return nil
 }
 
-// fromList reads the columns from an option.
-func fromList(list, flag string) (*layout, error) {
-	names := strings.Split(list, ",")
-	meaning := make([]role, len(names))
-	for i, name := range names {
-		meaning[i] = roleOf(name)
-		if meaning[i] == ignored && table.Key(name) != "" {
-			return nil, fmt.Errorf("%s has %q: use state, action, next, probability, reward, cost, idoutcome, "+
-				"terminated, discount, or - to skip a column", flag, name)
-		}
-	}
-	return newLayout(names, meaning)
-}
-
-// ListsRewards reports whether the option --columns has a column of rewards or costs.
-func ListsRewards(columns string) bool {
-	l, err := fromList(columns, "")
-	return err == nil && l.column[reward] >= 0
-}
-
 func newLayout(names []string, meaning []role) (*layout, error) {
 	l := &layout{names: names, width: len(names), minus: -1}
 	for r := range roles {
@@ -182,6 +158,18 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 		}
 	}
 	return l, nil
+}
+
+func (l *layout) has(r role) bool { return l.column[r] >= 0 }
+
+// reads reports whether a column has a role.
+func (l *layout) reads(column int) bool {
+	return column == l.minus || slices.Contains(l.column[:], column)
+}
+
+// checkSheet refuses a sheet with a faulty cell in a column that is read.
+func (l *layout) checkSheet(file source.File, t *table.Table) error {
+	return file.CheckCells(func(line, column int) bool { return line >= t.HeaderLine && l.reads(column) })
 }
 
 // cell returns the cell of a role, or nil if the table or the row has none.
@@ -218,14 +206,4 @@ func (l *layout) subtractCost(x rat.Num, cells [][]byte, numbers *table.Numbers,
 		return x, fmt.Errorf("column %q: %w", l.names[l.minus], err)
 	}
 	return x.Sub(cost), nil
-}
-
-// isHeader reports whether a row has words where numbers belong, or names its columns.
-func (l *layout) isHeader(cells [][]byte) bool {
-	if numbers := slices.Concat(l.cell(cells, probability), l.cell(cells, reward)); len(numbers) > 0 {
-		return !bytes.ContainsAny(numbers, "0123456789") && bytes.ContainsFunc(numbers, unicode.IsLetter) &&
-			matrix.Special(numbers) == matrix.Finite
-	}
-	successor := string(l.cell(cells, next))
-	return roleOf(string(l.cell(cells, state))) == state && roleOf(successor) == next && len(successor) > 2
 }

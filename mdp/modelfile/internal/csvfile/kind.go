@@ -22,12 +22,12 @@ const (
 	Rewards
 )
 
-// Classify tells the kind of a table from the start of its text.
-func Classify(head []byte) Kind {
-	if t, err := table.Open(bytes.NewReader(head), "", mdp.Limits{}, wideScore); err == nil && isWide(t) {
+// Classify tells the kind of a table from the start of its text. Its delimiter is 0 if it is not known.
+func Classify(head []byte, delimiter byte) Kind {
+	if t, err := table.OpenWith(delimiter, bytes.NewReader(head), "", mdp.Limits{}, wideScore); err == nil && isWide(t) {
 		return Wide
 	}
-	t, err := table.Open(bytes.NewReader(head), "", mdp.Limits{}, score)
+	t, err := table.OpenWith(delimiter, bytes.NewReader(head), "", mdp.Limits{}, score)
 	if err != nil || t.Header == nil {
 		return Bare
 	}

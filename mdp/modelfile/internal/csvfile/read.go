@@ -35,7 +35,6 @@ type reader struct {
 	forbidden   map[pair]int     // the actions with an infinite reward, and a line of each
 	stateNames  map[int32]string // of the states near those lines
 
-	firstLine  int // of the data
 	lines      int
 	hashLine   int
 	filledLine int // the first that took its state or action from above
@@ -70,7 +69,11 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 // no column of actions, its transitions are those of the one that is named here.
 func Collect(b *mdp.Builder, file source.File, options source.Options, list *join.List, action string) error {
 	r := &reader{b: b, file: file, options: options, list: list, soleAction: action}
-	return r.read()
+	if err := r.read(); err != nil {
+		return err
+	}
+	list.Delimiter = r.table.Delimiter
+	return nil
 }
 
 func (r *reader) read() error {

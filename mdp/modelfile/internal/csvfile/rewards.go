@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
@@ -21,10 +22,9 @@ type rowReader struct {
 	above   [probability]string // the last name in each column of names
 }
 
-func openRows(b *mdp.Builder, file source.File, options source.Options, score func([]string) int) (*rowReader, error) {
-	t, err := table.Open(file, file.Name, b.Limits(), score)
+func newRowReader(b *mdp.Builder, file source.File, options source.Options) *rowReader {
 	numbers := table.Numbers{Limits: b.Limits().Numbers, Mark: options.DecimalMark(), Money: true}
-	return &rowReader{b: b, file: file, table: t, numbers: numbers}, err
+	return &rowReader{b: b, file: file, numbers: numbers}
 }
 
 func (r *rowReader) at(line int, err error) error {
@@ -157,31 +157,19 @@ func (a *keyedArray) finish() *matrix.Array {
 	return &a.Array
 }
 
-// ReadRewards reads a table with a column of rewards, and columns for whichever of
-// the state, the action and the successor they depend on.
-func ReadRewards(b *mdp.Builder, file source.File, options source.Options) (*matrix.Array, error) {
-	headerScore := score
-	if options.RewardColumns != "" {
-		headerScore = noHeader
-	}
-	r, err := openRows(b, file, options, headerScore)
-	if err != nil {
+// ReadRewards reads a table with a column of rewards, and columns for whichever of the state, the
+// action and the successor they depend on. usual is the delimiter of the table of transitions, or 0.
+func ReadRewards(b *mdp.Builder, file source.File, options source.Options, usual byte) (*matrix.Array, error) {
+	r := newRowReader(b, file, options)
+	if err := r.openRewards(options, usual); err != nil {
 		return nil, err
 	}
-	r.layout, err = rewardColumns(r.table, options)
-	if err != nil {
-		return nil, r.at(r.table.HeaderLine, err)
+	if err := r.layout.checkSheet(file, r.table); err != nil {
+		return nil, err
 	}
 	r.learn(false, r.layout.column[reward], r.layout.minus)
 	a := newKeyedArray(file, r.layout)
-	mayBeHeader := options.RewardColumns != ""
-	err = r.each(func(cells [][]byte, line int) error {
-		isHeader := mayBeHeader && r.layout.isHeader(cells)
-		mayBeHeader = false
-		if isHeader {
-			b.Notice(fmt.Sprintf("line %d of %s was taken as a header", line, file.Name))
-			return nil
-		}
+	err := r.each(func(cells [][]byte, line int) error {
 		if err := r.readNames(cells, a.keys); err != nil {
 			return err
 		}
@@ -193,22 +181,42 @@ func ReadRewards(b *mdp.Builder, file source.File, options source.Options) (*mat
 	return a.finish(), err
 }
 
-func rewardColumns(t *table.Table, options source.Options) (l *layout, err error) {
+func (r *rowReader) openRewards(options source.Options, usual byte) (err error) {
 	if options.RewardColumns != "" {
-		l, err = fromList(options.RewardColumns, "--reward-columns")
-	} else {
-		l, err = fromHeader(withRowNames(t), options)
+		r.layout, err = fromList(options.RewardColumns, "--reward-columns")
+		if err == nil {
+			err = r.layout.checkForRewards()
+		}
+		if err != nil {
+			return r.file.Errorf("%w", err)
+		}
+		r.table, err = r.layout.openListed(r.b, r.file, usual)
+		return err
 	}
+	r.table, err = r.file.OpenTable(r.b.Limits(), score)
+	if err != nil {
+		return err
+	}
+	r.layout, err = fromHeader(withRowNames(r.table), options)
+	if err == nil {
+		err = r.layout.checkForRewards()
+	}
+	if err != nil {
+		return r.at(r.table.HeaderLine, err)
+	}
+	return nil
+}
+
+// checkForRewards returns an error unless these are the columns of a table of rewards.
+func (l *layout) checkForRewards() error {
 	switch {
-	case err != nil:
-		return nil, err
-	case l.column[reward] < 0 && len(l.unused) > 0:
-		return nil, l.require([]role{reward})
-	case l.column[reward] < 0 || max(l.column[state], l.column[action], l.column[next]) < 0:
-		return nil, errors.New("a table of rewards needs a column reward or cost, and one of state, action and next")
-	case max(l.column[probability], l.column[outcome], l.column[terminated], l.column[discount]) >= 0:
-		return nil, errors.New("a table of rewards has only the columns state, action, next and reward: " +
+	case !l.has(reward) && len(l.unused) > 0:
+		return l.require([]role{reward})
+	case !l.has(reward) || !slices.ContainsFunc([]role{state, action, next}, l.has):
+		return errors.New("a table of rewards needs a column reward or cost, and one of state, action and next")
+	case l.has(probability) || l.hasExtras():
+		return errors.New("a table of rewards has only the columns state, action, next and reward: " +
 			"move the others to the table of transitions")
 	}
-	return l, nil
+	return nil
 }

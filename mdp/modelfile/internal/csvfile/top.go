@@ -2,7 +2,7 @@ package csvfile
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,54 +12,64 @@ import (
 )
 
 // open reads the top of the table, and finds its columns.
-func (r *reader) open() (err error) {
-	headerScore := score
+func (r *reader) open() error {
+	find := r.openByHeader
 	if r.options.Columns != "" {
-		headerScore = noHeader // learn looks for one, in the first row only
+		find = r.openByList
 	}
-	r.table, err = table.Open(r.file, r.file.Name, r.b.Limits(), headerScore)
-	if err != nil {
+	if err := find(); err != nil {
 		return err
 	}
-	r.layout, err = r.findColumns()
 	switch {
-	case err != nil:
-		return r.at(r.table.HeaderLine, err)
-	case r.options.Columns != "" && r.options.Reward != "":
-		return r.file.Errorf("--columns already says where the rewards are: leave out --reward")
-	case r.options.Outcome != "" && r.layout.column[outcome] < 0:
+	case r.options.Outcome != "" && !r.layout.has(outcome):
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
-	case r.list != nil && r.layout.column[reward] >= 0:
+	case r.list != nil && r.layout.has(reward):
 		return r.file.Errorf("this table has its own column of rewards, and other tables were given too: " +
 			"give it alone, or remove that column")
 	}
-	return r.checkTitles()
+	return cmp.Or(r.layout.checkSheet(r.file, r.table), r.checkTitles())
 }
 
-func noHeader([]string) int { return 0 }
+func (r *reader) openByList() (err error) {
+	r.layout, err = fromList(r.options.Columns, "--columns")
+	switch {
+	case err != nil:
+		return r.file.Errorf("%w", err)
+	case !r.layout.has(state) || !r.layout.has(next):
+		return r.file.Errorf("--columns must include state and next")
+	case r.options.Reward != "":
+		return r.file.Errorf("--columns already says where the rewards are: leave out --reward")
+	}
+	r.table, err = r.layout.openListed(r.b, r.file, 0)
+	return err
+}
 
-func (r *reader) findColumns() (*layout, error) {
-	if r.options.Columns != "" {
-		l, err := fromList(r.options.Columns, "--columns")
-		if err == nil && (l.column[state] < 0 || l.column[next] < 0) {
-			return nil, errors.New("--columns must include state and next")
-		}
-		return l, err
+func (r *reader) openByHeader() (err error) {
+	r.table, err = r.file.OpenTable(r.b.Limits(), score)
+	if err != nil {
+		return err
 	}
 	if r.table.Header == nil {
-		return nil, errors.New(describeBare(r.table.Sample()))
+		return cmp.Or(r.file.CheckAllCells(), r.file.Errorf("%s", describeBare(r.table.Sample())))
 	}
-	required := []role{state, action, next, probability, reward}
-	if r.list != nil {
-		required = []role{state, next, probability}
-	} else if r.options.DropsRewards() {
-		required = []role{state, action, next, probability}
+	r.layout, err = fromHeader(withRowNames(r.table), r.options)
+	if err == nil {
+		err = r.layout.require(r.requiredRoles())
 	}
-	l, err := fromHeader(withRowNames(r.table), r.options)
 	if err != nil {
-		return nil, err
+		return r.at(r.table.HeaderLine, err)
 	}
-	return l, l.require(required)
+	return nil
+}
+
+func (r *reader) requiredRoles() []role {
+	switch {
+	case r.list != nil:
+		return []role{state, next, probability}
+	case r.options.DropsRewards():
+		return []role{state, action, next, probability}
+	}
+	return []role{state, action, next, probability, reward}
 }
 
 // checkTitles refuses data above the header, as sorting the lines of a file leaves it.
@@ -110,25 +120,15 @@ func withRowNames(t *table.Table) []string {
 	return append([]string{""}, t.Header...)
 }
 
-// learn finds the decimal mark in the first rows, and whether the probabilities are
-// percentages. With --columns, it also passes over a header.
+// learn finds the decimal mark in the first rows, and whether the probabilities are percentages.
 func (r *reader) learn() {
 	l := r.layout
-	mayBeHeader := r.options.Columns != ""
 	mayBePercent := l.column[probability] >= 0 && saysPercent(l.names[l.column[probability]])
 	for rows := r.table.Sample(); len(rows.Text) > 0; {
 		cells, err := rows.Next()
 		if err != nil {
 			return
 		}
-		if table.Empty(cells) {
-			continue
-		}
-		if mayBeHeader && l.isHeader(cells) {
-			r.firstLine = rows.Line + 1
-			r.b.Notice(fmt.Sprintf("line %d was taken as a header", rows.Line))
-		}
-		mayBeHeader = false
 		r.numbers.Learn(l.cell(cells, probability), true)
 		r.numbers.Learn(l.cell(cells, reward), false)
 		l.percent = l.percent || mayBePercent && isBarePercentage(l.cell(cells, probability))

@@ -21,10 +21,13 @@ type wideReader struct {
 
 // ReadWide reads such a table into an empty list. It returns the rewards too, if it has a column of them.
 func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *join.List) (*matrix.Array, error) {
-	rows, err := openRows(b, file, options, wideScore)
+	t, err := file.OpenTable(b.Limits(), wideScore)
 	if err != nil {
 		return nil, err
 	}
+	rows := newRowReader(b, file, options)
+	rows.table = t
+	list.Delimiter = t.Delimiter
 	r := &wideReader{rowReader: rows, list: list, pairs: map[[2]int32]int{}}
 	if err := r.findColumns(options); err != nil {
 		return nil, r.at(r.table.HeaderLine, err)

@@ -11,6 +11,7 @@ import (
 // A List holds transitions until their rewards are known. The zero value is empty.
 type List struct {
 	File            string // for messages
+	Delimiter       byte   // of that file, if it is a table
 	States, Actions matrix.Names
 	Lines           []Line
 	Empty           []Line // the states and actions that are listed with no probabilities

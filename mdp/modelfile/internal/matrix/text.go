@@ -71,14 +71,15 @@ func ReadText(ctx context.Context, b *mdp.Builder, file source.File, name string
 
 // readRows reads the whole text, since what its first rows mean depends on the others.
 func (r *textReader) readRows() ([]row, error) {
-	t, err := table.Open(r.file, r.file.Name, r.b.Limits(), func([]string) int { return 0 })
+	t, err := r.file.OpenTable(r.b.Limits(), func([]string) int { return 0 })
 	if err != nil {
 		return nil, err
 	}
-	if t.Delimiter == ',' && r.numbers.Mark == ',' && !bytes.Contains(t.Sample().Text, []byte(`"`)) {
+	mayBeDecimal := t.Guessed && t.Delimiter == ',' && r.numbers.Mark == ','
+	if mayBeDecimal && !bytes.Contains(t.Sample().Text, []byte(`"`)) {
 		t.Delimiter = ';' // one column of numbers with decimal commas
 	}
-	if bytes.Contains(t.Sample().Text, []byte("[,1]")) { // as R prints a matrix
+	if t.Guessed && bytes.Contains(t.Sample().Text, []byte("[,1]")) { // as R prints a matrix
 		t.Delimiter = table.Blanks
 	}
 	r.splitter.Delimiter = t.Delimiter

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/input/workbook"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/rat"
@@ -25,6 +26,7 @@ type Options struct {
 	Columns          string
 	RewardColumns    string
 	Decimal          string
+	Delimiter        string
 	IgnoreTerminated bool
 	Transitions      string
 	Axes             string
@@ -59,6 +61,9 @@ type File struct {
 
 	// Whole is the content once more, if it is a .npz archive that can be read at any place.
 	Whole *io.SectionReader
+
+	Delimiter byte            // of a table, or 0 if its text must show it
+	Sheet     workbook.Faults // if it is a sheet as text
 }
 
 // Errorf returns an error about the file as a whole.

@@ -17,7 +17,6 @@ import (
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/unread"
-	"dmdpcert/mdp/modelfile/internal/workbook"
 )
 
 // An Input is one file of a model.
@@ -46,6 +45,8 @@ type reader struct {
 	options source.Options
 	parts   []*part
 
+	delimiter byte // of the table of transitions, once it is read
+
 	transitions, rewards []*part
 	states, actions      []string // as a JSON object lists them
 	unread               []unread.Member
@@ -60,6 +61,9 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 		}
 	}
 	if err := r.choose(); err != nil {
+		return source.Review{}, err
+	}
+	if err := r.checkSheets(); err != nil {
 		return source.Review{}, err
 	}
 	review, err := r.readChosen()
@@ -86,36 +90,27 @@ func (r *reader) readChosen() (source.Review, error) {
 }
 
 // split adds the parts of a file. alone says that it is the only one.
-func (r *reader) split(input Input, alone bool) error {
+func (r *reader) split(input Input, alone bool) (err error) {
 	switch {
 	case input.Brackets:
 		return r.splitBrackets(input.File, alone)
-	case !input.Workbook:
-		r.addTable(input.File, source.Stem(input.Name), input.Head, false)
-		return nil
+	case input.Workbook:
+		return r.splitWorkbook(input.File)
 	}
-	sheets, err := workbook.Read(r.ctx, input, r.b.Limits())
-	if err != nil {
-		return input.Errorf("%w", err)
-	}
-	for _, sheet := range sheets {
-		name := sheet.Name
-		if len(sheets) == 1 && roleOf(name) == unknown {
-			name = source.Stem(input.Name)
-		}
-		r.addText(fmt.Sprintf("%s, sheet %q", input.Name, sheet.Name), name, sheet.Text, len(sheets) > 1)
-	}
-	return nil
+	input.Delimiter, err = source.ParseDelimiter(r.options.Delimiter)
+	r.addTable(input.File, source.Stem(input.Name), input.Head, false)
+	return err
 }
 
 func (r *reader) addText(file, name string, text []byte, optional bool) {
 	const headSize = 64 << 10
-	r.addTable(source.File{Name: file, Reader: bytes.NewReader(text)}, name, text[:min(len(text), headSize)], optional)
+	made := source.File{Name: file, Reader: bytes.NewReader(text), Delimiter: ','}
+	r.addTable(made, name, text[:min(len(text), headSize)], optional)
 }
 
 func (r *reader) addTable(file source.File, name string, head []byte, optional bool) {
 	p := &part{File: file, name: name, head: head, optional: optional}
-	p.kind = csvfile.Classify(head)
+	p.kind = csvfile.Classify(head, file.Delimiter)
 	r.parts = append(r.parts, p)
 }
 
@@ -186,6 +181,7 @@ func (r *reader) readWide(list *join.List) (source.Review, error) {
 
 // join builds the model from a list and its own rewards, or else those of the other parts.
 func (r *reader) join(list *join.List, rewards *matrix.Array) (review source.Review, err error) {
+	r.delimiter = list.Delimiter
 	if rewards == nil {
 		rewards, err = r.readRewards()
 		if err != nil {
@@ -206,7 +202,7 @@ func (r *reader) readRewards() (*matrix.Array, error) {
 	first := r.rewards[0]
 	read := r.readRewardMatrices
 	if first.kind == csvfile.Rewards {
-		read = func() (*matrix.Array, error) { return csvfile.ReadRewards(r.b, first.File, r.options) }
+		read = func() (*matrix.Array, error) { return csvfile.ReadRewards(r.b, first.File, r.options, r.delimiter) }
 	} else if r.options.Reward != "" {
 		return nil, first.Errorf("there is no table, sheet or column of rewards called %q: check --reward",
 			r.options.Reward)

@@ -1,0 +1,166 @@
+package csvfile
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"dmdpcert/internal/input/table"
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
+)
+
+// This file reads the top of a table whose columns the user has listed, with --columns or --reward-columns.
+
+// topRows are those in which a header is looked for, and a delimiter is tried.
+const topRows = 50
+
+// fromList reads the columns from an option.
+func fromList(list, flag string) (*layout, error) {
+	names := strings.Split(list, ",")
+	meaning := make([]role, len(names))
+	for i, name := range names {
+		meaning[i] = roleOf(name)
+		if meaning[i] == ignored && table.Key(name) != "" {
+			return nil, fmt.Errorf("%s has %q: use state, action, next, probability, reward, cost, idoutcome, "+
+				"terminated, discount, or - to skip a column", flag, name)
+		}
+	}
+	return newLayout(names, meaning)
+}
+
+// ListsRewards reports whether the option --columns has a column of rewards or costs.
+func ListsRewards(columns string) bool {
+	l, err := fromList(columns, "")
+	return err == nil && l.has(reward)
+}
+
+func noHeader([]string) int { return 0 }
+
+// openListed opens a table with these columns, and passes over its titles and header if it has any.
+// usual is the delimiter of the model's other table, or 0.
+func (l *layout) openListed(b *mdp.Builder, file source.File, usual byte) (*table.Table, error) {
+	t, err := file.OpenTable(b.Limits(), noHeader)
+	if err != nil {
+		return nil, err
+	}
+	if t.Guessed {
+		if err := l.fitDelimiter(t, usual); err != nil {
+			return nil, file.Errorf("%w", err)
+		}
+	}
+	if line := l.findHeader(t.Sample()); line > 0 {
+		t.SkipHeader(line)
+		b.Notice(fmt.Sprintf("line %d of %s was taken as a header", line, file.Name))
+	}
+	return t, nil
+}
+
+// fitDelimiter gives t the delimiter that cuts the most rows into these columns.
+func (l *layout) fitDelimiter(t *table.Table, usual byte) error {
+	var best []byte
+	most := 1
+	for _, delimiter := range table.Delimiters {
+		rows := t.Sample()
+		rows.Delimiter = delimiter
+		switch count := l.countFitting(rows); {
+		case count > most:
+			best, most = []byte{delimiter}, count
+		case count == most && (delimiter != table.Blanks || best == nil): // blanks include tabs and padding
+			best = append(best, delimiter)
+		}
+	}
+	switch {
+	case len(best) == 1:
+		t.Delimiter = best[0]
+	case slices.Contains(best, usual):
+		t.Delimiter = usual
+	case len(best) > 1:
+		return fmt.Errorf("both %q and %q cut the lines into the columns %s: give the one that is meant, "+
+			"as in --delimiter comma or --delimiter semicolon", best[0], best[1], strings.Join(l.names, ","))
+	}
+	return nil
+}
+
+func (l *layout) countFitting(rows table.Splitter) (count int) {
+	for range topRows {
+		if len(rows.Text) == 0 {
+			break
+		}
+		cells, err := rows.Next()
+		if err == nil && l.fits(cells) {
+			count++
+		}
+	}
+	return count
+}
+
+// fits reports whether a row has these columns, with a probability and a reward where they belong.
+func (l *layout) fits(cells [][]byte) bool {
+	if l.checkWidth(cells) != nil || table.Empty(cells) {
+		return false
+	}
+	if paid := l.cell(cells, reward); l.has(reward) && !isNumeric(paid) {
+		return false
+	}
+	if !l.has(probability) {
+		return true
+	}
+	p, ok := smallNumber(l.cell(cells, probability))
+	return ok && p.Cmp(rat.Int(1)) <= 0
+}
+
+// smallNumber reads a cell alone, as a number that is not in the thousands.
+func smallNumber(cell []byte) (x rat.Num, ok bool) {
+	numbers := table.Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: true}
+	x, err := numbers.Parse(cell, true, 0)
+	return x, err == nil
+}
+
+// isNumeric reports whether a cell holds a number, NaN or an infinity.
+func isNumeric(cell []byte) bool {
+	return table.IsNumber(cell) || matrix.Special(cell) != matrix.Finite
+}
+
+// findHeader returns the line of a header that only titles come before, or 0.
+func (l *layout) findHeader(rows table.Splitter) int {
+	for range topRows {
+		if len(rows.Text) == 0 {
+			break
+		}
+		cells, err := rows.NextTitle()
+		switch {
+		case err != nil || table.Empty(cells):
+		case l.checkWidth(cells) != nil || l.isTitle(cells):
+			if l.hasNumbers(cells) {
+				return 0
+			}
+		case l.isHeader(cells):
+			return rows.Line
+		default:
+			return 0
+		}
+	}
+	return 0
+}
+
+// isTitle reports whether a row has too few cells filled in to be data: those at its right are empty.
+func (l *layout) isTitle(cells [][]byte) bool { return table.Empty(cells[l.needed-1:]) }
+
+func (l *layout) hasNumbers(cells [][]byte) bool {
+	return isNumeric(l.cell(cells, probability)) || isNumeric(l.cell(cells, reward))
+}
+
+// isHeader reports whether a row has words where numbers belong, or names its columns.
+func (l *layout) isHeader(cells [][]byte) bool {
+	if numbers := slices.Concat(l.cell(cells, probability), l.cell(cells, reward)); len(numbers) > 0 {
+		isWord := !bytes.ContainsAny(numbers, "0123456789") && bytes.ContainsFunc(numbers, unicode.IsLetter)
+		return isWord && !l.hasNumbers(cells)
+	}
+	successor := string(l.cell(cells, next))
+	return roleOf(string(l.cell(cells, state))) == state && roleOf(successor) == next && len(successor) > 2
+}
