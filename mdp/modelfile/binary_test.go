@@ -210,3 +210,16 @@ func TestUMBNamesAMemberThatIsMissingOrShort(t *testing.T) {
 		}
 	}
 }
+
+func TestMATFiles(t *testing.T) {
+	square, masked := trouble(t, "matlab", "square.mat"), trouble(t, "matlab", "masked.mat")
+	run(t, []example{
+		{name: "the action is last beside cells", in: square,
+			want: "0 0 1 -> 0:1; 0 1 4 -> 1:1; 1 0 7 -> 1:1; 1 1 6 -> 0:1"},
+		{name: "cells of text", in: square, options: options{Reward: "names"}, refusal: "it is a cell array"},
+		{name: "mask", in: masked, refusal: `"terminal" is not read`},
+		{name: "mask ignored", in: masked, options: options{Ignore: "terminal"}, want: "0 0 5 -> 1:1; 1 0 6 -> 0:1"},
+		{name: "cut short", in: text(square[1][:300]), refusal: "cut short"},
+		{name: "version 7.3", in: text("MATLAB 7.3 MAT-file, Platform: GLNXA64"), refusal: "save it with -v7"},
+	})
+}

@@ -123,7 +123,7 @@ func (f *file) detect(alone bool) (string, error) {
 	case explicit.Claims(f.inner, bytes.TrimSpace(first)):
 		return "prism", nil
 	case bytes.HasPrefix(first, []byte("# Created by Octave")):
-		return "", errors.New("this is Octave's own text format, which is not read: write each matrix with csvwrite")
+		return "", errors.New("this is Octave's own text format, which is not read: save it with -v7")
 	case f.hasBrackets():
 		return detectBrackets(body, alone)
 	case named != "cassandra" && !bytes.HasPrefix(body, []byte("```")) && csvfile.Claims(f.head):

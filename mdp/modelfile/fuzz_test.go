@@ -2,7 +2,6 @@ package modelfile_test
 
 import (
 	"archive/zip"
-	"io"
 	"io/fs"
 	"strings"
 	"testing"
@@ -60,7 +59,7 @@ func fuzzText(f *testing.F, format, seeds string, more ...string) {
 }
 
 func FuzzDetection(f *testing.F) {
-	fuzzText(f, "", "pump.json pump.csv pump.mdp pump.drn pump.pexp storm.tra gym.txt planner.txt toolbox.npz pump.umb",
+	fuzzText(f, "", "pump.json pump.csv pump.mdp pump.drn pump.pexp storm.tra gym.txt planner.txt toolbox.npz pump.umb cube.mat",
 		gzipped(tarred("m", header+"0,0,0,1,1\n")), "\xff\xfe{\x00}\x00")
 }
 

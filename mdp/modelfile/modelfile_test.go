@@ -31,7 +31,7 @@ var (
 		"planner.txt",
 	}
 	binaryFixtures = []string{
-		"pump.umb", "toolbox.npz", "quantecon.npz", "pump_p.npy pump_r.npy",
+		"cube.mat", "cells.mat", "pump.umb", "toolbox.npz", "quantecon.npz", "pump_p.npy pump_r.npy",
 		"pairs.npz q_csr.npz", "pairs.npz q_csc.npz", "pairs.npz q_coo.npz", "pairs.npz q_bsr.npz",
 		"pairs.npz q_dia.npz",
 	}
@@ -132,7 +132,7 @@ func TestLabelsAndValuationsAreKept(t *testing.T) {
 }
 
 func TestTheDiscountComesFromTheFileOrIsAskedFor(t *testing.T) {
-	own := []string{"pump.json", "pump.mdp", "pump.pomdp", "planner.txt", "quantecon.npz"}
+	own := []string{"pump.json", "pump.mdp", "pump.pomdp", "planner.txt", "quantecon.npz", "cells.mat"}
 	for _, names := range allFixtures {
 		m, err := modelfile.Read(t.Context(), fixture(t, names).inputs(), options{})
 		if slices.Contains(own, names) {

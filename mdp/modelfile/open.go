@@ -11,6 +11,7 @@ import (
 	"io"
 	"strings"
 
+	"dmdpcert/internal/input/matfile"
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/input/unxz"
@@ -49,7 +50,7 @@ var foreign = []struct{ magic, problem string }{
 	{"\x80\x02", pickle}, {"\x80\x03", pickle}, {"\x80\x04", pickle}, {"\x80\x05", pickle},
 	{"\x00\x12\x7b\x50", "this is a PETSc matrix, as madupite uses, which is not read: " +
 		"save the transitions and the costs with NumPy or SciPy"},
-	{"MATLAB 5.0 MAT", matlab}, {"MATLAB 7.3 MAT", matlab},
+	{matfile.MagicHDF5, matfile.ErrHDF5.Error()},
 	{"\x89HDF", "this is an HDF5 file, which is not read: save its arrays with numpy.savez"},
 	{"PAR1\x15", "this is a Parquet file, which is not read: save its table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an .xls or a protected spreadsheet: " +
@@ -60,8 +61,6 @@ var foreign = []struct{ magic, problem string }{
 const (
 	pickle = "this is a Python pickle, which is never loaded: " +
 		"save arrays with numpy.savez, or print a Gymnasium table to a text file"
-	matlab = "this is a MATLAB file, which is not read: " +
-		"write each matrix with writematrix, or load it with scipy.io.loadmat and use numpy.savez"
 	packed = "only one layer of gzip or xz is undone: unpack the file first"
 )
 
@@ -135,7 +134,7 @@ func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) (err 
 		}
 		content = bufio.NewReader(inflate.Limit(ctx, member{f.archive}, limits.Bytes))
 	}
-	if f.raw != outer && begins(content, npy.ArchiveMagic) {
+	if f.raw != outer && (begins(content, npy.ArchiveMagic) || begins(content, matfile.Magic)) {
 		content = bufio.NewReader(repacked{&io.LimitedReader{R: content, N: mostRepacked}})
 	}
 	return f.classify(content)
@@ -185,7 +184,7 @@ func (f *file) classify(content *bufio.Reader) error {
 	if err != nil && err != io.EOF {
 		return err
 	}
-	if bytes.HasPrefix(magic, []byte(npy.Magic)) || bytes.HasPrefix(magic, []byte(npy.ArchiveMagic)) {
+	if begins(content, npy.Magic) || begins(content, npy.ArchiveMagic) || begins(content, matfile.Magic) {
 		f.Reader = content
 		f.format = "numpy"
 		if workbook.Claims(magic) {

@@ -21,7 +21,7 @@ var formatAliases = map[string]string{
 	"drn":   "drn",
 	"prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism",
 	"umb":   "umb",
-	"numpy": "numpy", "npz": "numpy", "npy": "numpy",
+	"numpy": "numpy", "npz": "numpy", "npy": "numpy", "mat": "numpy", "matlab": "numpy",
 	"gym": "gym", "gymnasium": "gym",
 	"planner": "planner", "cs747": "planner",
 }

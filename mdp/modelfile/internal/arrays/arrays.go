@@ -1,5 +1,5 @@
 // Package arrays reads a model from arrays, in the layouts of pymdptoolbox,
-// QuantEcon and MATLAB: NumPy's, dense or sparse, or matrices that are written as text.
+// QuantEcon and MATLAB: NumPy's or MATLAB's, dense or sparse, or matrices that are written as text.
 //
 // It works in steps. choose.go finds the two arrays, shape.go settles their axes,
 // load.go loads their elements, available.go selects the rows that are actions, and
@@ -40,7 +40,7 @@ type reader struct {
 	review  source.Review
 }
 
-// Read reads the arrays of one model, from any number of NumPy files, into b.
+// Read reads the arrays of one model, from any number of NumPy files and MAT-files, into b.
 func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options) (source.Review, error) {
 	r := &reader{ctx: ctx, b: b, file: files[0], options: options}
 	if err := r.open(files); err != nil {
@@ -81,7 +81,9 @@ func (r *reader) readExtras() error {
 			return err
 		}
 	}
-	vector := func(a *npy.Array) bool { return slices.Equal(a.Shape, []int{r.States}) && a.Numeric() == nil }
+	vector := func(a *npy.Array) bool {
+		return a.Len() == r.States && slices.Contains(a.Shape, r.States) && a.Numeric() == nil
+	}
 	m := r.optional(layout.InitialNames, false, vector)
 	if m == nil {
 		return nil

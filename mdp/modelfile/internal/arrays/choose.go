@@ -38,6 +38,10 @@ func (r *reader) choose() (err error) {
 		}
 	}
 	for _, m := range []*member{r.transitions, r.rewards} {
+		if m.mat != nil && m.shape == nil {
+			return m.errorf("it is %s of the size %v: give a matrix, or a cell array with a square matrix "+
+				"for each action", m.mat.What, m.mat.Shape)
+		}
 		if m.dense != nil && m.dense.Numeric() != nil {
 			return m.blame(m.dense.Numeric())
 		}
@@ -61,6 +65,9 @@ func (r *reader) unreadableTransitions() error {
 // words around it, as in "chain_p".
 func (m *member) called(names []string, loosely bool) bool {
 	name := strings.TrimSuffix(strings.ToLower(m.name), "…")
+	if m.mat != nil {
+		name = name[strings.LastIndexByte(name, '.')+1:] // the field of a structure
+	}
 	if !loosely {
 		return slices.Contains(names, name)
 	}
@@ -205,7 +212,8 @@ func (r *reader) chooseRewards() (*member, error) {
 
 // isNameless reports whether an array came by position, or in a file of its own.
 func (m *member) isNameless() bool {
-	return strings.HasPrefix(m.name, "arr_") || m.dense != nil && m.dense.Name == ""
+	hasOwnFile := m.dense != nil && m.dense.Name == ""
+	return hasOwnFile || strings.HasPrefix(m.name, "arr_")
 }
 
 // optional returns the dense member of one of these names, or nil.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/input/matfile"
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/matrix"
@@ -22,6 +23,7 @@ type member struct {
 	parts      map[string]*npy.Array // by SciPy's names
 	format     string                // of the parts, once it is known
 	layers     []*member
+	mat        *matfile.Matrix // if it comes from a MAT-file
 	written    *matrix.Array
 
 	byAction bool // the first axis is known to be the action
@@ -59,20 +61,32 @@ func (r *reader) open(files []source.File) error {
 	var loose []*member
 	for _, file := range files {
 		in := bufio.NewReader(file)
-		if magic, _ := in.Peek(len(npy.Magic)); string(magic) != npy.Magic {
-			file.Reader = in
-			if err := r.openArchive(file); err != nil {
-				return err
-			}
-			continue
+		file.Reader = in
+		head, _ := in.Peek(len(matfile.Magic))
+		var err error
+		switch {
+		case string(head) == matfile.Magic:
+			err = r.openMat(file)
+		case strings.HasPrefix(string(head), npy.ArchiveMagic):
+			err = r.openArchive(file)
+		default:
+			var m *member
+			m, err = r.openArray(file)
+			loose = append(loose, m)
 		}
-		a, err := npy.Open(in, r.b.Limits())
 		if err != nil {
-			return file.Errorf("%w", err)
+			return err
 		}
-		loose = append(loose, &member{name: source.Stem(file.Name), file: file.Name, shape: a.Shape, dense: a})
 	}
 	return r.addJoined(loose)
+}
+
+func (r *reader) openArray(file source.File) (*member, error) {
+	a, err := npy.Open(file, r.b.Limits())
+	if err != nil {
+		return nil, file.Errorf("%w", err)
+	}
+	return &member{name: source.Stem(file.Name), file: file.Name, shape: a.Shape, dense: a}, nil
 }
 
 func (r *reader) openArchive(file source.File) (err error) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"dmdpcert/internal/input/matfile"
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/rat"
@@ -25,6 +26,8 @@ func (r *reader) nonzeros(m *member, visit func(flat int, v npy.Value) error) er
 		return m.blame(m.dense.Nonzeros(r.ctx, visit))
 	case m.parts != nil:
 		return r.sparseNonzeros(m, visit)
+	case m.mat != nil && m.mat.Class == matfile.Sparse:
+		return r.matNonzeros(m, visit)
 	case m.written != nil:
 		for i := range m.written.Cells {
 			c := &m.written.Cells[i]

@@ -20,13 +20,15 @@ func (r *reader) orderTransitions() (settled bool, err error) {
 	if m.byAction {
 		given = "a" + cmp.Or(strings.ReplaceAll(given, "a", ""), "st")
 	}
-	isWhole := m.dense != nil && m.dense.Integral()
+	// MATLAB stores whole floats as integers, so there the type shows nothing.
+	isWhole := m.dense != nil && m.dense.Integral() && m.mat == nil
+	mayBeSuccessors := isWhole && len(m.shape) == 2 && given == ""
 	settled = true
 	switch {
 	case r.Order == "lt":
-	case len(m.shape) == 2 && given == "" && isWhole && slices.Equal(m.shape, r.rewards.shape):
+	case mayBeSuccessors && slices.Equal(m.shape, r.rewards.shape):
 		r.Reading = layout.Reading{Order: bySuccessors, Grid: layout.NewGrid(m.shape[0], m.shape[1])}
-	case len(m.shape) == 2 && given == "" && isWhole && r.rewards.absent:
+	case mayBeSuccessors && r.rewards.absent:
 		return false, m.errorf("its integers may be successors or probabilities: add rewards of the same shape " +
 			"for successors, or give --axes for probabilities")
 	default:
@@ -55,7 +57,11 @@ func (r *reader) orderRewards() (err error) {
 	} else if given == "" && m.byAction {
 		given = "ast"
 	}
-	r.rewardOrder, err = r.Rewards(m.shape, given, r.Order)
+	usual := r.Order
+	if m.mat != nil && r.transitions.byAction {
+		usual = "sta" // beside cells too, MATLAB's action is last
+	}
+	r.rewardOrder, err = r.Rewards(m.shape, given, usual)
 	switch {
 	case err != nil:
 		return m.blame(err)

@@ -37,6 +37,10 @@ func (r *reader) reviewUnread() error {
 // describeUnread looks into an array unless it is larger than any mask by state and action.
 func (r *reader) describeUnread(m *member) (unread.Member, error) {
 	described := unread.Member{Name: m.name, File: m.file, Shape: m.shape, Empty: slices.Contains(m.shape, 0)}
+	if m.mat != nil && len(m.mat.Lines) == 1 {
+		described.Single = true
+		described.Items = m.mat.Lines
+	}
 	a := m.dense
 	if a == nil || a.Len() > max(r.Rows, r.States*r.actionNumbers()) {
 		return described, nil
@@ -54,7 +58,11 @@ func (r *reader) describeUnread(m *member) (unread.Member, error) {
 		return described, err
 	}
 	described.Marks = marksOf(&values)
-	if described.Single || len(m.shape) == 1 && unread.NamesEnds(m.name) {
+	hasItems := described.Single
+	if unread.NamesEnds(m.name) {
+		hasItems = len(m.shape) < 2 && m.mat == nil // in a MAT-file, states may count from 0 or from 1
+	}
+	if hasItems {
 		for i := range values.Len() {
 			described.Items = append(described.Items, strconv.FormatFloat(values.At(i).Float64(), 'f', -1, 64))
 		}
