@@ -77,3 +77,11 @@ def test_assert_optimal_fails_on_an_answer_of_none(part, pump):
     s = dmdpcert.solve(pump, 0.9)
     with pytest.raises(AssertionError, match=f"`{part}` is None"):
         assert_optimal(pump, 0.9, **{"policy": s.policy, "values": s.values, part: None})
+
+
+def test_a_relative_tolerance_is_a_share_of_the_true_value(pump):
+    tiny = (pump[0], pump[1] * 1e-9)
+    assert dmdpcert.audit(tiny, 0.9, values=np.zeros(3)).max_relative_value_error is None
+    a = dmdpcert.audit(tiny, 0.9, values=np.zeros(3), relative=True)
+    assert not a and a.max_relative_value_error == pytest.approx(1)
+    assert_optimal(tiny, 0.9, values=dmdpcert.solve(tiny, 0.9).values, relative=True)

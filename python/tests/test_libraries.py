@@ -63,6 +63,15 @@ def test_what_the_table_of_an_environment_leaves_out_is_said():
     assert "its wrapper TransformReward" in notices(shaped, discount=0.9)
 
 
+def test_one_entry_is_no_policy_for_the_cliff():
+    cliff = make("CliffWalking")
+    a = dmdpcert.audit(cliff, 0.9, policy={35: 2})
+    assert (a.passed, a.policy_optimal, a.policy_incomplete) == (False, False, True)
+    with pytest.raises(AssertionError, match="FAILED"):
+        assert_optimal(cliff, 0.9, policy={35: 2})
+    assert dmdpcert.audit(cliff, 0.9, policy={35: 2}, partial=True)
+
+
 def test_taxi_has_ties():
     assert (dmdpcert.solve(make("Taxi"), discount=0.9).optimal_actions.sum(axis=1) > 1).sum() == 200
 

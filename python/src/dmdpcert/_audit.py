@@ -26,7 +26,9 @@ def audit(
     q: object = None,
     result: Number | None = None,
     tolerance: Number | None = None,
+    relative: bool = False,
     reachable: bool = False,
+    partial: bool = False,
     minimize: bool = False,
     start: object = None,
     progress: Progress = None,
@@ -39,7 +41,9 @@ def audit(
     q          Q-values by state and action
     result     at discount 1: the value of the start alone, as a model checker prints it
     tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
+    relative   the tolerance is a share of each true number
     reachable  judge only the states that matter from the start
+    partial    let a policy leave out states whose choice matters, and judge the rest
     options    any other option of `dmdpcert audit`, such as actions_from=1 or report="audit.html"
 
     Each answer is an array, a list, a mapping, a pandas object or a path. The rest is as in `solve`.
@@ -50,7 +54,8 @@ def audit(
         raise TypeError("audit() needs a model")
     if not inputs and result is None:
         raise InputError("there is nothing to audit: give `policy`, `values` or `q`")
-    options.update(discount=discount, result=result, tolerance=tolerance, reachable=reachable, minimize=minimize)
+    options.update(discount=discount, result=result, tolerance=tolerance, minimize=minimize)
+    options.update(relative=relative, reachable=reachable, partial=partial)
     job = Job("audit", model, inputs, options, start, progress)
     wanted = {"json_file": "result.json"}
     if (job.is_small() or in_notebook()) and options.get("report") is None:
@@ -99,11 +104,17 @@ class Audit:
         self.passed: bool = self.details["passed"]
         self.policy_optimal: bool | None = self.details.get("policy_optimal")
         """The policy is exactly optimal, whatever the tolerance."""
+        self.policy_incomplete: bool = self.details.get("policy_incomplete", False)
+        """The policy leaves out a state whose choice matters, and so the audit failed."""
         self.max_loss = self._figure("max_loss")
         self.initial_loss = self._figure("initial_loss")
         self.max_value_error = self._figure("max_value_error")
         self.max_q_error = self._figure("max_q_error")
         self.result_error = self._figure("result_error")
+        self.max_relative_loss = self._figure("max_relative_loss")
+        self.max_relative_value_error = self._figure("max_relative_value_error")
+        self.max_relative_q_error = self._figure("max_relative_q_error")
+        self.relative_result_error = self._figure("relative_result_error")
         self.values_greedy_loss = self._figure("max_loss", within="values_greedy")
         self.q_greedy_loss = self._figure("max_loss", within="q_greedy")
         self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]

@@ -51,10 +51,18 @@ def table_and_start(environment: Any) -> tuple[Any, Any]:
     return core.P, getattr(core, "initial_state_distrib", getattr(core, "isd", None))
 
 
+def _rows(table: Any) -> Iterator[Any]:
+    return (row for actions in _items(table) for row in _items(actions))
+
+
+def has_four_fields(table: Any) -> bool:
+    return all(len(_items(outcome)) == 4 for row in _rows(table) for outcome in _items(row))
+
+
 def has_rounded_rows(table: Any) -> bool:
     """Tells whether some row misses 1, and none by more than the rounding of float64 explains."""
     try:
-        rows = {tuple(str(outcome[0]) for outcome in row) for actions in _items(table) for row in _items(actions)}
+        rows = {tuple(str(outcome[0]) for outcome in row) for row in _rows(table)}
         gaps = [abs(float(sum(map(Fraction, row)) - 1)) for row in rows if row]
     except (LookupError, TypeError, ValueError, ZeroDivisionError):
         return False  # the program says what is wrong, and where

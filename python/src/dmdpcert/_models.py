@@ -127,10 +127,12 @@ def _toolbox(solver: Any, asked: Options) -> Model:
 
 def _outcomes(table: Any, asked: Options, start: object, notices: list[str]) -> Model:
     """Gymnasium computes its probabilities, so that a third is 0.33333333333333337 and ties are lost."""
-    as_written = Model([_inputs.literal("model", table)], {"format": "gym"}, start, notices)
+    # Only with all four fields is the order of an outcome known to be Gymnasium's.
+    options: dict[str, Option] = {"format": "gym"} if _environments.has_four_fields(table) else {}
+    as_written = Model([_inputs.literal("model", table)], options, start, notices)
     if asked.get("rows") is not None or not _environments.has_rounded_rows(table):
         return as_written
-    return Model(as_written.files, {"format": "gym", "rows": "snap"}, start, notices, literal=as_written)
+    return Model(as_written.files, {**options, "rows": "snap"}, start, notices, literal=as_written)
 
 
 def _parts(given: Mapping[str, Any], asked: Options) -> Model:

@@ -69,6 +69,7 @@ CHOICES = {
         "axes": "ast ats sat sta tas tsa",
         "claim": "optimal within audit",
         "decimal": "point comma",
+        "delimiter": "comma semicolon tab bar space",
         "empty-rows": "drop stop",
         "evaluate": "auto bareiss lifting",
         "floats": "shortest binary",

@@ -23,7 +23,8 @@ def assert_optimal(
     """Raises AssertionError, with the audit's findings, unless the answer is right.
 
     With no tolerance, a policy must be exactly optimal, and values and Q-values within 1e-6.
-    With one, the policy may lose that much too. A policy must cover every state that matters.
+    With one, the policy may lose that much too. A policy must cover every state that matters,
+    unless `reachable` or `partial` asks for less.
     The arguments are those of `dmdpcert.audit`, except that an answer of None fails: leave out what you lack.
     """
     __tracebackhide__ = True  # pytest then points at the caller
@@ -39,6 +40,4 @@ def assert_optimal(
     findings = re.sub(r"^PASSED", "judged", str(result))
     if tolerance is None and result.policy_optimal is False:
         raise AssertionError(f"the policy is not exactly optimal; a tolerance would allow a small loss\n\n{findings}")
-    if result.details.get("unjudged_states") and not options.get("reachable"):
-        raise AssertionError(f"the policy leaves states out; reachable=True judges it from the start\n\n{findings}")
     return result
