@@ -98,7 +98,16 @@ func Judge(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*
 	if err != nil {
 		return nil, err
 	}
-	err = a.refine(ctx)
+	r, err := a.prove(ctx)
+	if errors.Is(err, solve.ErrNoOptimum) {
+		return a.judgeUnbounded(ctx, err)
+	}
+	return r, err
+}
+
+// prove has the checker judge the answer.
+func (a *auditor) prove(ctx context.Context) (*Report, error) {
+	err := a.refine(ctx)
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
 		return nil, fmt.Errorf("the answer cannot be audited: %s", rejection.Error())
 	}

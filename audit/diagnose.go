@@ -61,12 +61,15 @@ func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 	if r.isEmpty() || r.auditor == nil || ctx == nil {
 		return nil
 	}
-	d := &diagnoser{auditor: r.auditor, findings: &r.auditor.certificate.Audit.Findings}
+	d := &diagnoser{auditor: r.auditor, findings: r.Findings()}
 	if d.findings.Passed && !d.mistaken() {
 		return nil
 	}
 	d.progress("looking for a cause")
-	d.tryMissedGoal()
+	d.tryMissedGoal(r.Certificate)
+	if !r.Certified() {
+		return d.found
+	}
 	if err := d.measure(ctx, r); err != nil {
 		return nil
 	}

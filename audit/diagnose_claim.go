@@ -96,7 +96,7 @@ func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
 	if err != nil {
 		return false
 	}
-	options := solve.Options{Digits: 16, Memory: d.Memory}
+	options := solve.Options{Digits: 16, Memory: d.Memory, FinishedOnly: true}
 	if !m.Undiscounted() {
 		options.Epsilon = new(d.scale.Num(c.leftover / 16))
 	}

@@ -2,9 +2,9 @@ package audit
 
 import (
 	"context"
-	"slices"
 
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/certify"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -12,22 +12,23 @@ import (
 // The diagnoses of this file are about the answers of model checkers, at discount 1.
 
 // tryMissedGoal looks whether the answer has inf just where some policy may fail to end.
-func (d *diagnoser) tryMissedGoal() {
-	f := d.findings
+func (d *diagnoser) tryMissedGoal(c *certify.Certificate) {
+	m, f, marks := c.Model, d.findings, c.Audit.Infinite
 	inValues := f.Values != nil && f.Values.Infinite > 0
 	inResult := f.Result != nil && f.Result.Infinite
-	if !d.m.MustEnd() || d.m.Minimize() || !inValues && !inResult {
+	isMaximumUntil := m.MustEnd() && !m.Minimize()
+	hasInfiniteError := inValues || inResult
+	if !isMaximumUntil || !hasInfiniteError || marks == nil {
 		return
 	}
-	mayMiss := choice.Reaching(d.m, choice.Endless(d.m, choice.Any), choice.Any)
-	marks := d.marks()
+	mayMiss := choice.Reaching(m, choice.Endless(m, choice.Any), choice.Any)
 	for s, misses := range mayMiss {
-		if inValues && misses != (marks.Values != nil && marks.Values[s] > 0) {
+		saysInfinite := marks.Values != nil && marks.Values[s] > 0
+		if inValues && misses != saysInfinite {
 			return
 		}
 	}
-	startMisses := slices.ContainsFunc(d.m.Initial(), func(start mdp.Outcome) bool { return mayMiss[start.State] })
-	if inResult && (marks.Result <= 0 || !startMisses) {
+	if inResult && (marks.Result <= 0 || !startsIn(m, mayMiss)) {
 		return
 	}
 	d.add(MayMissGoal, "the answer is inf where some policy may miss the goal, which is right as PRISM and Storm "+

@@ -134,26 +134,47 @@ func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
 	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
 }
 
+func (a *auditor) asksForLess() bool { return a.Partial || a.FromStart }
+
 // mustBeComplete reports whether the policy has gaps, and may not pass with any.
 func (a *auditor) mustBeComplete() bool {
-	asksForLess := a.Partial || a.FromStart
-	return !asksForLess && slices.Contains(a.fates, certify.Unjudged)
+	return !a.asksForLess() && slices.Contains(a.fates, certify.Unjudged)
 }
 
-// checkJudged refuses an audit that would say nothing about what it was asked.
+// checkJudged refuses an audit of a policy that would pass and say nothing about what it was asked.
 func (a *auditor) checkJudged() error {
-	if a.judgedOnlyFilled() {
+	switch {
+	case a.Policy == nil:
+		return nil
+	case a.judgedOnlyFilled():
 		return errors.New("the answer cannot be audited: " +
 			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
+	case a.judgement.Passed && !a.Partial && a.nothingEnds():
+		return errors.New("no policy has a finite value at any state, so nothing can be judged: " +
+			"a process that never ends is ranked by its average reward per step; here, give a discount below 1")
 	}
-	if a.Policy == nil || !a.FromStart {
+	return a.checkStartJudged(a.judgement.Judged)
+}
+
+// nothingEnds reports whether a model has states with actions and all are doomed, for lack of a discount.
+func (a *auditor) nothingEnds() bool {
+	for s := range a.m.States() {
+		if !a.m.Terminal(s) && !a.doomed(s) {
+			return false
+		}
+	}
+	return a.m.Actions() > 0 && !a.m.MustEnd()
+}
+
+func (a *auditor) checkStartJudged(judged []bool) error {
+	if !a.FromStart {
 		return nil
 	}
 	if a.m.Initial() == nil {
 		return errNoStart
 	}
 	for _, start := range a.m.Initial() {
-		if !a.judgement.Judged[start.State] {
+		if !judged[start.State] {
 			return fmt.Errorf("from the start %q, the policy may reach a state that it leaves out: "+
 				"give it an action there, or use --partial in place of --reachable", a.m.StateName(start.State))
 		}

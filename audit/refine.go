@@ -51,6 +51,7 @@ func (a *auditor) solveOptions() solve.Options {
 		CertificateVersion: a.CertificateVersion,
 		Memory:             a.Memory,
 		Progress:           a.Progress,
+		FinishedOnly:       true,
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 // A Report is the outcome of an audit. The methods of a nil or zero Report return zero values.
 type Report struct {
-	// Certificate has been verified. Its Audit.Findings are the verdicts and bounds.
+	// Certificate has been verified, if the report is [Report.Certified]. Its Audit.Findings are the verdicts and bounds.
 	Certificate *certify.Certificate
 	Mistakes    []Mistake // one for each suboptimal state, the worst first
 	Loops       []Loop    // at discount 1: those in which the policy loses, the worst first
@@ -31,6 +31,8 @@ type Report struct {
 	judged  []bool
 	fates   []certify.Fate
 	auditor *auditor
+
+	unbounded, earning []bool // by state; nil if no optimal value is +∞
 }
 
 func (r *Report) isEmpty() bool {
@@ -45,7 +47,7 @@ func (r *Report) Findings() *certify.Findings {
 	return &r.Certificate.Audit.Findings
 }
 
-// Optimum returns the optimal value of state s, or 0 if there is no such state or it is doomed.
+// Optimum returns the optimal value of state s, or 0 if there is no such state or the value is infinite.
 func (r *Report) Optimum(s int) rat.Num {
 	if r.isEmpty() || r.Certificate.Values == nil {
 		return rat.Num{}
@@ -58,14 +60,12 @@ func (r *Report) Optimum(s int) rat.Num {
 
 // Judged reports whether there is a policy that, from state s, never reaches a state it leaves out.
 func (r *Report) Judged(s int) bool {
-	if r.isEmpty() {
-		return false
-	}
-	return 0 <= s && s < len(r.judged) && r.judged[s]
+	return !r.isEmpty() && holdsAt(r.judged, s)
 }
 
 // Valueless reports whether the policy is judged at state s and has no value there: at
 // discount 1, it may neither end nor come to rest. Unless s is doomed, its loss is infinite.
+// At an unbounded state it is true, as no value is computed there: see [Report.EarnsWithoutBound].
 func (r *Report) Valueless(s int) bool {
 	return r.Judged(s) && r.fates != nil && r.fates[s] == certify.Valueless
 }

@@ -38,7 +38,7 @@ func (f *PolicyFindings) Optimal() bool { return f != nil && !f.Incomplete && !f
 
 // loses reports whether the policy loses at a judged state. At discount 1, one
 // that takes only optimal actions may still loop and lose.
-func (f *PolicyFindings) loses() bool { return f.Suboptimal != 0 || f.Loops != 0 }
+func (f *PolicyFindings) loses() bool { return f.Suboptimal != 0 || f.Loops != 0 || f.Infinite != 0 }
 
 // ValueFindings are about values or Q-values.
 type ValueFindings struct {

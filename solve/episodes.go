@@ -87,24 +87,38 @@ func (s *solver) refuse(ctx context.Context, refusal *episode.NoOptimum) error {
 }
 
 // describeLoop returns, say, `"a" (action "x", reward 1) → "b" (action "y", reward 0) → "a"`.
+// A loop that branches is a list, with the states that have a choice first.
 func (s *solver) describeLoop(loop []episode.Move) string {
+	branches := func(move episode.Move) bool { return len(s.m.Successors(move.Action)) > 1 }
+	if len(loop) > 0 && !slices.ContainsFunc(loop, branches) {
+		return fmt.Sprintf("%s → %q", s.listMoves(loop, " → "), s.m.StateName(loop[0].State))
+	}
+	var chosen, forced []episode.Move
+	for _, move := range loop {
+		if first, end := s.m.ActionRange(move.State); end-first > 1 {
+			chosen = append(chosen, move)
+		} else {
+			forced = append(forced, move)
+		}
+	}
+	return "among " + s.listMoves(append(chosen, forced...), ", ")
+}
+
+func (s *solver) listMoves(moves []episode.Move, separator string) string {
 	const shown = 8
 	reward := "reward"
 	if s.m.Minimize() {
 		reward = "cost"
 	}
 	var parts []string
-	for _, move := range loop[:min(len(loop), shown)] {
+	for _, move := range moves[:min(len(moves), shown)] {
 		parts = append(parts, fmt.Sprintf("%q (action %q, %s %s)",
 			s.m.StateName(move.State), s.m.ActionName(move.Action), reward, s.m.Reward(move.Action).Brief()))
 	}
-	if len(loop) > shown {
-		parts = append(parts, fmt.Sprintf("%d more", len(loop)-shown))
+	if len(moves) > shown {
+		parts = append(parts, fmt.Sprintf("%d more", len(moves)-shown))
 	}
-	if len(loop) > 0 {
-		parts = append(parts, fmt.Sprintf("%q", s.m.StateName(loop[0].State)))
-	}
-	return strings.Join(parts, " → ")
+	return strings.Join(parts, separator)
 }
 
 // errEndless means that floats cannot follow a policy to its end.

@@ -21,7 +21,7 @@ func solveEpisodes(t *testing.T, m *mdp.Model, o Options) *Result {
 	r, err := Solve(t.Context(), m, o)
 	if !oracle.Certifiable(m) {
 		require.ErrorIs(t, err, ErrNoOptimum)
-		require.Regexp(t, `loop ".*" \(action ".*", (reward|cost) .*\) → "`, err.Error())
+		require.Regexp(t, `loop (among )?".*" \(action ".*", (reward|cost) .*\)`, err.Error())
 		if strings.Contains(err.Error(), "without bound") {
 			require.True(t, oracle.Unbounded(m))
 		}
@@ -136,6 +136,8 @@ func TestAModelWithNoOptimumIsRefusedWithItsLoop(t *testing.T) {
 			`"a" (action "go", reward 1) → "b" (action "back", reward 0) → "a"`,
 		"a go 3 -> b:1; b back -2 -> a:1; b quit 5 -> stop:1": `earns without bound by repeating the loop ` +
 			`"a" (action "go", reward 3) → "b" (action "back", reward -2) → "a"`,
+		"a try 1 -> a:1/2 b:1/2; b on 1 -> stop:1; b back 1 -> a:1": `the loop among ` +
+			`"b" (action "back", reward 1), "a" (action "try", reward 1);`,
 		"a go 1 -> b:1; b back -1 -> a:1": `no way out of the loop "a" (action "go", reward 1) → "b"`,
 	} {
 		_, err := Solve(t.Context(), oracle.Must("1", model), Options{})

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"sync"
 	"time"
@@ -98,6 +97,11 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if !proven.Certified() && r.certificate.file != nil {
+		notify("no certificate is written, since none can hold a maximum that is infinite; " +
+			"with --reachable one is, if the start cannot reach such a state")
+		r.certificate.file = nil
+	}
 	diagnoses := startDiagnosis(ctx, proven, time.Since(started))
 	result := present.NewAudit(proven, inputs.answer.readings)
 	result.Reachable = r.answer.options.Reachable
@@ -156,12 +160,12 @@ func (r *auditRun) conclude(
 		return report(ctx, result, r.outputs, r.json, rest)
 	}
 	status.clear()
-	if err := result.VerdictText(os.Stdout); err != nil {
+	if err := result.VerdictText(cli.Stdout); err != nil {
 		return err
 	}
 	unwritten := rest()
 	status.clear()
-	return cmp.Or(unwritten, result.DiagnosesText(os.Stdout))
+	return cmp.Or(unwritten, result.DiagnosesText(cli.Stdout))
 }
 
 // startDiagnosis looks for a cause beside the other work, for as long as the audit took, or for half a

@@ -99,8 +99,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	r.certificate.startDigest(work, m)
-	result, stopped := solve.Solve(work, m, r.options)
+	result, stopped := r.solveWhatHasAnOptimum(work, m)
 	if result == nil {
 		return stopped
 	}

@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 // Unbounded reports whether a model has no optimum, because some policy has a loop
@@ -65,4 +66,36 @@ func (c *chain) roundTrip(s int) *big.Rat {
 		total.Add(total, rest.Mul(rest, &c.p[s][t]))
 	}
 	return total
+}
+
+// EarnsWithoutBound returns the states from which a policy may reach a loop that gains.
+func EarnsWithoutBound(m *mdp.Model, shares *rat.Vector) []bool {
+	c := newChain(m, shares)
+	gaining := make([]bool, m.States())
+	for s := range gaining {
+		gaining[s] = c.onLoop(s) && !c.leftOut[s] && c.roundTrip(s).Sign() == better(m)
+	}
+	earning := make([]bool, m.States())
+	for s := range earning {
+		earning[s] = c.meets(s, gaining)
+	}
+	return earning
+}
+
+// UnboundedStates returns the states of a model that must end from which some policy earns
+// without bound, and cannot reach a doomed state. It can then be cut short at any time.
+func UnboundedStates(m *mdp.Model) []bool {
+	doomed := make([]bool, m.States())
+	for s, value := range Optimum(m) {
+		doomed[s] = value == nil
+	}
+	unbounded := make([]bool, m.States())
+	for policy := range Policies(m) {
+		shares := sharesOf(m, policy)
+		c := newChain(m, shares)
+		for s, earns := range EarnsWithoutBound(m, shares) {
+			unbounded[s] = unbounded[s] || earns && !c.meets(s, doomed)
+		}
+	}
+	return unbounded
 }

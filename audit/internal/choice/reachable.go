@@ -5,6 +5,15 @@ import "dmdpcert/mdp"
 // FromStart returns the states that have a path, perhaps empty, from the model's start.
 // The path may use action a of state s if usable is nil or usable(s, a).
 func FromStart(m *mdp.Model, usable func(s, a int) bool) []bool {
+	starts := make([]bool, m.States())
+	for _, start := range m.Initial() {
+		starts[start.State] = start.Probability.Sign() > 0
+	}
+	return From(m, starts, usable)
+}
+
+// From is [FromStart] for any set of states.
+func From(m *mdp.Model, sources []bool, usable func(s, a int) bool) []bool {
 	found := make([]bool, m.States())
 	var open []int32
 	reach := func(s int32) {
@@ -13,9 +22,9 @@ func FromStart(m *mdp.Model, usable func(s, a int) bool) []bool {
 			open = append(open, s)
 		}
 	}
-	for _, start := range m.Initial() {
-		if start.Probability.Sign() > 0 {
-			reach(int32(start.State))
+	for s, isSource := range sources {
+		if isSource {
+			reach(int32(s))
 		}
 	}
 	for i := 0; i < len(open); i++ {

@@ -67,6 +67,9 @@ func apart(x, y number) (string, string) {
 
 // policyAndOptimum returns both values of state s. The policy's may be known to fewer digits, and shows no others.
 func (a *Audit) policyAndOptimum(s int) (gets, optimum string) {
+	if !a.knowsPolicy(s) {
+		return "a finite amount", decimal(a.trueValue(s))
+	}
 	own := a.valueOfPolicy(s)
 	if own.infinite == 0 && a.ErrorBound.Sign() > 0 {
 		_, bits := new(rat.Frac).SetNum(own.value.Quo(a.ErrorBound)).Frexp()
@@ -96,10 +99,7 @@ func (a *Audit) facts() []fact {
 			all = append(all, fact{reading.Name, cli.Safe(reading.Text)})
 		}
 	}
-	if doomed := doomedStates(a.Certificate); doomed > 0 {
-		const meaning = ", where no policy has a value and no choice matters"
-		all = append(all, fact{"doomed", count(doomed, "state") + meaning})
-	}
+	all = append(all, a.infiniteFacts()...)
 	f := a.Findings()
 	if f.Policy != nil {
 		all = append(all, a.coverageFacts(f.Policy)...)

@@ -13,15 +13,29 @@ import (
 
 func (a *Audit) doomed(s int) bool { return a.Certificate.Doomed != nil && a.Certificate.Doomed[s] }
 
+var plusInfinity = number{infinite: 1}
+
 func (a *Audit) trueValue(s int) number {
+	if a.Unbounded(s) {
+		return plusInfinity
+	}
 	if a.doomed(s) {
 		return doomedValue(a.m)
 	}
 	return number{value: a.Optimum(s)}
 }
 
-// valueOfPolicy is for a judged state. Having no value counts as the worst one.
+// knowsPolicy reports whether the policy is judged at state s, and its value is known. Where
+// the optimum is +∞, it is only asked whether the policy's value is too.
+func (a *Audit) knowsPolicy(s int) bool {
+	return a.Judged(s) && a.Unbounded(s) == a.EarnsWithoutBound(s)
+}
+
+// valueOfPolicy is for a state where that is known. Having no value counts as the worst one.
 func (a *Audit) valueOfPolicy(s int) number {
+	if a.EarnsWithoutBound(s) {
+		return plusInfinity
+	}
 	if a.Valueless(s) {
 		return doomedValue(a.m)
 	}
@@ -45,13 +59,40 @@ func (a *Audit) givenResult() number {
 
 func (a *Audit) trueResult() number {
 	var terms []rat.Num
+	unbounded := false
 	for _, start := range a.m.Initial() {
 		if a.doomed(start.State) {
 			return doomedValue(a.m)
 		}
 		terms = append(terms, a.Optimum(start.State).Mul(start.Probability))
+		unbounded = unbounded || a.Unbounded(start.State)
+	}
+	if unbounded {
+		return plusInfinity
 	}
 	return number{value: rat.Sum(terms)}
+}
+
+func (a *Audit) unboundedStates() (n int) {
+	for s := range a.m.States() {
+		if a.Unbounded(s) {
+			n++
+		}
+	}
+	return n
+}
+
+// infiniteFacts counts the states whose optimal value is infinite.
+func (a *Audit) infiniteFacts() (all []fact) {
+	if doomed := doomedStates(a.Certificate); doomed > 0 {
+		const meaning = ", where no policy has a value and no choice matters"
+		all = append(all, fact{"doomed", count(doomed, "state") + meaning})
+	}
+	if unbounded := a.unboundedStates(); unbounded > 0 {
+		const meaning = ", where a policy can put off the end and earn more than any bound"
+		all = append(all, fact{"unbounded", count(unbounded, "state") + meaning})
+	}
+	return all
 }
 
 // firstWhere returns the least i < n that passes a test, or -1.
@@ -69,7 +110,9 @@ func (a *Audit) worstLoss() int {
 	if p := a.Findings().Policy; p == nil || p.Infinite == 0 {
 		return a.MaxLossAt
 	}
-	return firstWhere(a.m.States(), func(s int) bool { return a.Valueless(s) && !a.doomed(s) })
+	return firstWhere(a.m.States(), func(s int) bool {
+		return a.Valueless(s) && !a.doomed(s) && !a.EarnsWithoutBound(s)
+	})
 }
 
 // worstValue returns a state with the greatest error, which may be infinite, or -1.

@@ -96,6 +96,7 @@ type auditHead struct {
 	Reachable          bool         `json:"reachable,omitempty"`
 	OptimalResult      string       `json:"optimal_result,omitempty"`
 	DoomedStates       int          `json:"doomed_states,omitempty"`
+	UnboundedStates    int          `json:"unbounded_states,omitempty"`
 	greedyMembers
 	*ModelFacts
 	LargeErrors []largeError `json:"large_relative_errors,omitempty"`
@@ -106,15 +107,16 @@ type auditHead struct {
 
 func (a *Audit) head() *auditHead {
 	head := &auditHead{
-		findings:      newFindings(a.answer),
-		Summary:       a.summary(),
-		LargeErrors:   a.largeErrors(),
-		Read:          a.readings,
-		Reachable:     a.Reachable,
-		greedyMembers: a.greedyMembers(),
-		DoomedStates:  doomedStates(a.Certificate),
-		ModelFacts:    Facts(a.m),
-		Diagnoses:     []diagnosis{},
+		findings:        newFindings(a.answer),
+		Summary:         a.summary(),
+		LargeErrors:     a.largeErrors(),
+		Read:            a.readings,
+		Reachable:       a.Reachable,
+		greedyMembers:   a.greedyMembers(),
+		DoomedStates:    doomedStates(a.Certificate),
+		UnboundedStates: a.unboundedStates(),
+		ModelFacts:      Facts(a.m),
+		Diagnoses:       []diagnosis{},
 	}
 	if s := a.worstLoss(); s >= 0 {
 		head.MaxLossState = new(a.m.StateName(s))
@@ -161,7 +163,7 @@ const jsonDigits = 20
 func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
 	o := openObject(ctx, w, a.head())
 	if a.answer.Policy != nil {
-		o.byState("policy_values", a.Certificate, a.Judged, func(s int) string {
+		o.byState("policy_values", a.Certificate, a.knowsPolicy, func(s int) string {
 			return a.valueOfPolicy(s).decimal(jsonDigits)
 		})
 	}

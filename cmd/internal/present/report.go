@@ -82,7 +82,7 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 		for s := lo; s < hi; s++ {
 			optimum := a.trueValue(s)
 			n.optimum[s] = optimum.float()
-			if a.Judged(s) {
+			if a.knowsPolicy(s) {
 				value := a.valueOfPolicy(s)
 				n.claimed[s] = value.float()
 				n.loss[s] = distance(value, optimum)

@@ -44,12 +44,41 @@ func (s *Solution) Headline() string {
 		claim = "stopped: nothing is proven about this policy"
 	case s.Verdict.Claim == certify.Within:
 		claim = "within: the policy is proven to lose at most " + s.Verdict.LossBound.Decimal(6, rat.Up)
+	case s.allDoomed():
+		claim = s.noFiniteValue()
 	case s.exact:
 		claim = "optimal: proven, with exact values"
 	default:
 		claim = "optimal: proven by margins, with values to ±" + withRounding(s.values.distance)
 	}
 	return fmt.Sprintf("%s (%v; %s)", claim, Facts(s.m), count(s.Rounds, "round"))
+}
+
+// allDoomed reports whether some states have actions, and all of those are doomed.
+func (s *Solution) allDoomed() bool {
+	for state := range s.m.States() {
+		if !s.m.Terminal(state) && !s.values.doomed(state) {
+			return false
+		}
+	}
+	return s.m.Actions() > 0
+}
+
+// noFiniteValue returns the claim about such a model.
+func (s *Solution) noFiniteValue() string {
+	subject := "no state"
+	if doomedStates(s.Certificate) < s.m.States() {
+		subject = "no state with an action"
+	}
+	if s.m.MustEnd() {
+		return subject + " has a finite value: proven, as no policy surely reaches the end"
+	}
+	average := "average reward"
+	if s.m.Minimize() {
+		average = "average cost"
+	}
+	return fmt.Sprintf("%s has a finite value: proven; the question for a process that never ends is its %s per step, "+
+		"which is not computed here, so give a --discount below 1", subject, average)
 }
 
 // Text writes the verdict and a table for a person.

@@ -10,8 +10,9 @@ import (
 // A Move is an action and its state.
 type Move struct{ State, Action int }
 
-// GainingLoop returns a shortest cycle that begins with an action that gains, within an
-// end component of the set. It returns nil if there is none.
+// GainingLoop returns the moves of a recurrent class within an end component of the set: an
+// action that gains, and at each state that may follow, one on a shortest path back to it.
+// It returns nil if there is none.
 func GainingLoop(ctx context.Context, set *process.Actions) ([]Move, error) {
 	components, err := EndComponents(ctx, set)
 	if err != nil {
@@ -24,25 +25,25 @@ func GainingLoop(ctx context.Context, set *process.Actions) ([]Move, error) {
 	// Search backwards from the start, so that each state knows its next move toward it.
 	g := newGraph(components.Inside)
 	action := slices.Repeat([]int{process.None}, set.States())
-	next := make([]int32, set.States())
 	action[start] = gain
 	queue := []int32{int32(start)}
 	for k := 0; k < len(queue); k++ {
 		for _, slot := range g.into.Out(queue[k]) {
 			if s := g.stateOf[slot]; action[s] == process.None {
 				action[s] = int(g.Action[slot])
-				next[s] = queue[k]
 				queue = append(queue, s)
 			}
 		}
 	}
-	nearest := slices.IndexFunc(queue, func(s int32) bool {
-		_, found := slices.BinarySearch(set.Model.Successors(gain), s)
-		return found
-	})
 	loop := []Move{{start, gain}}
-	for s := int(queue[nearest]); s != start; s = int(next[s]) {
-		loop = append(loop, Move{s, action[s]})
+	action[start] = process.None // as for every state that is listed
+	for k := 0; k < len(loop); k++ {
+		for _, t := range set.Model.Successors(loop[k].Action) {
+			if action[t] != process.None {
+				loop = append(loop, Move{int(t), action[t]})
+				action[t] = process.None
+			}
+		}
 	}
 	return loop, nil
 }

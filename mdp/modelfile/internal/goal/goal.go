@@ -109,23 +109,26 @@ func (q *question) until(ctx context.Context, o source.Options) (mdp.Rewrite, er
 		return mdp.Rewrite{}, err
 	}
 	undiscounted := m.Undiscounted()
+	minimize := m.Minimize()
 	if undiscounted {
-		if err := q.noteMisses(ctx, goal); err != nil {
+		minimize, err = q.settleMisses(ctx, goal)
+		if err != nil {
 			return mdp.Rewrite{}, err
 		}
 	}
+	endsAt := func(a int) bool { return a < 0 || mayEnd(m, a) }
 	action := func(s, a int) (reward rat.Num, next int) {
 		switch {
 		case goal[s] && a >= 0:
 			return rat.Num{}, mdp.Stop
-		case undiscounted && !goal[s] && (a < 0 || mayEnd(m, a)):
+		case undiscounted && !goal[s] && endsAt(a):
 			return rat.Num{}, s
 		case a < 0:
 			return rat.Num{}, mdp.Unchanged
 		}
 		return m.Reward(a), mdp.Unchanged
 	}
-	return mdp.Rewrite{Minimize: m.Minimize(), MustEnd: true, Action: action}, nil
+	return mdp.Rewrite{Minimize: minimize, MustEnd: true, Action: action}, nil
 }
 
 func mayEnd(m *mdp.Model, a int) bool {

@@ -7,19 +7,43 @@ import (
 	"dmdpcert/mdp"
 )
 
-// noteMisses says what becomes of the ways to miss the goal of --until at discount 1.
-func (q *question) noteMisses(ctx context.Context, goal stateSet) error {
+// settleMisses says what becomes of the ways to miss the goal of --until at discount 1.
+// It returns whether to minimise, which also gives a state that must miss the goal the value +∞.
+func (q *question) settleMisses(ctx context.Context, goal stateSet) (minimize bool, err error) {
 	otherEnds := q.noteOtherEnds(goal)
 	if q.m.Minimize() {
-		return nil
+		return true, nil
 	}
 	drawn, err := drawnToGoal(ctx, q.m, goal)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if !otherEnds && !slices.Contains(drawn, false) { // the usual case: no state has a way to miss
-		return nil
+		return false, nil
 	}
+	if isChainOfCosts(q.m, goal) {
+		q.notice("a Markov chain has no maximum or minimum, so the rewards are taken as costs: " +
+			"the value is inf where it may miss the goal, as in PRISM and Storm")
+		return true, nil
+	}
+	return false, q.noteMissFromStart(ctx, goal, drawn)
+}
+
+// isChainOfCosts reports whether no state outside the goal has a choice, or a negative reward.
+func isChainOfCosts(m *mdp.Model, goal stateSet) bool {
+	for s := range m.States() {
+		first, end := m.ActionRange(s)
+		if goal[s] || first == end {
+			continue
+		}
+		if end-first > 1 || m.Reward(first).Sign() < 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (q *question) noteMissFromStart(ctx context.Context, goal, drawn stateSet) error {
 	start := startStates(q.m)
 	missed, err := canMiss(ctx, q.m, goal, drawn, start)
 	if !missed {

@@ -1,0 +1,109 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"dmdpcert/certify"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+	"dmdpcert/solve"
+)
+
+// A maximum until a goal may be infinite at some states, which no certificate can state.
+// Graph searches find those states and judge the policy there. The checker judges the rest,
+// on a model in which they are doomed. That changes no other value, since an action that leads
+// to one of them from a finite state also leads to a doomed one.
+
+// Unbounded reports whether the optimal value of state s is +∞: see [solve.Unbounded].
+func (r *Report) Unbounded(s int) bool { return r != nil && holdsAt(r.unbounded, s) }
+
+// EarnsWithoutBound reports whether state s is [Report.Unbounded], and the policy's value is +∞ too.
+func (r *Report) EarnsWithoutBound(s int) bool { return r.Unbounded(s) && holdsAt(r.earning, s) }
+
+// Certified reports whether a checker accepts r.Certificate. It does unless a state is
+// [Report.Unbounded]. The Certificate then only holds the findings and the finite values.
+func (r *Report) Certified() bool { return !r.isEmpty() && r.unbounded == nil }
+
+func holdsAt(set []bool, s int) bool { return 0 <= s && s < len(set) && set[s] }
+
+// judgeUnbounded audits a model that the solver refused, or returns that refusal.
+func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, error) {
+	unbounded, err := solve.Unbounded(ctx, a.m)
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), refusal)
+	}
+	if a.Q != nil {
+		return nil, fmt.Errorf("%w; or leave out --q, as the rest of an answer can be audited", refusal)
+	}
+	finite, err := withDoomed(ctx, a.m, unbounded)
+	if err != nil {
+		return nil, err
+	}
+	rest := &auditor{Options: a.Options, Answer: a.Answer, m: finite}
+	if err := improve(ctx, finite, &rest.optimum, rest.solveOptions()); err != nil {
+		return nil, err
+	}
+	doomed := slices.Clone(rest.optimum.Certificate.Doomed)
+	for s := range doomed {
+		doomed[s] = doomed[s] && !unbounded[s]
+	}
+	rest.Infinite = a.swappedMarks(unbounded, doomed)
+	r, err := rest.prove(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r.unbounded = unbounded
+	r.Certificate = a.restored(r.Certificate, doomed)
+	if a.Policy == nil {
+		return r, nil
+	}
+	r.judgeEarnings(a)
+	return r, a.checkStartJudged(r.judged)
+}
+
+// withDoomed returns m with a loop in place of each action of some states.
+func withDoomed(ctx context.Context, m *mdp.Model, states []bool) (*mdp.Model, error) {
+	return m.Rewrite(ctx, mdp.Rewrite{MustEnd: true, Action: func(s, a int) (rat.Num, int) {
+		switch {
+		case states[s]:
+			return rat.Num{}, s
+		case a < 0:
+			return rat.Num{}, mdp.Unchanged
+		}
+		return m.Reward(a), mdp.Unchanged
+	}})
+}
+
+// swappedMarks returns the answer's infinities, with the other sign where +∞ is right.
+func (a *auditor) swappedMarks(unbounded, doomed []bool) *certify.Infinities {
+	marks := a.marks()
+	marks.Values = slices.Clone(marks.Values)
+	for s := range marks.Values {
+		if unbounded[s] {
+			marks.Values[s] = -marks.Values[s]
+		}
+	}
+	if startsIn(a.m, unbounded) && !startsIn(a.m, doomed) {
+		marks.Result = -marks.Result
+	}
+	return &marks
+}
+
+// startsIn reports whether some initial state is one of a set.
+func startsIn(m *mdp.Model, set []bool) bool {
+	return slices.ContainsFunc(m.Initial(), func(start mdp.Outcome) bool { return set[start.State] })
+}
+
+// restored returns the values and findings of c, with the model and the infinities that were given.
+func (a *auditor) restored(c *certify.Certificate, doomed []bool) *certify.Certificate {
+	restored := *c
+	restored.Model = a.m
+	restored.Doomed = doomed
+	restored.Audit = new(*c.Audit)
+	restored.Audit.Infinite = a.Infinite
+	restored.Audit.Findings = copyOf(c.Audit.Findings)
+	return &restored
+}
