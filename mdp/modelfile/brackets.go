@@ -3,12 +3,15 @@ package modelfile
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"slices"
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
+	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/tables"
 )
 
@@ -21,45 +24,59 @@ func (f *file) hasBrackets() bool {
 		return true
 	}
 	kind := peek(body).Peek()
-	isList := kind == pylit.List && bytes.ContainsAny(body, "[{") && !bytes.HasPrefix(body, []byte("(define")) &&
-		!bytes.HasPrefix(body, []byte("[,1]")) && !bytes.HasPrefix(body, []byte("[1,] ")) // a matrix as R prints it
-	return (kind == pylit.Dict || isList) && byExtension[f.extension()] != "csv" && !csvfile.Claims(f.head)
+	begins := func(start string) bool { return bytes.HasPrefix(body, []byte(start)) }
+	isOther := begins("(define") || begins("[,1]") || begins("[1,] ") // PDDL, or a matrix as R prints it
+	isList := kind == pylit.List && bytes.ContainsAny(body, "[{") && !isOther
+	isData := kind == pylit.Dict || isList
+	return isData && byExtension[f.extension()] != "csv" && !csvfile.Claims(f.head)
 }
 
 var errFound = errors.New("found")
 
-// topKeys returns the keys of a dictionary, as far as body goes.
-func topKeys(body []byte) (keys []string) {
-	r := peek(body)
-	_ = r.Dict(func(key string) error { // body may be cut anywhere
-		keys = append(keys, key)
-		return r.Skip()
-	})
-	return keys
-}
+// nativeKeys are the members of the native JSON.
+var nativeKeys = []string{"states", "discount", "objective", "initial", "must_end"}
 
 // detectBrackets tells the kinds of JSON, and Python's printouts, by their keys.
 func detectBrackets(body []byte, alone bool) (string, error) {
-	has := func(text string) bool { return bytes.Contains(body, []byte(text)) }
-	isList := peek(body).Peek() == pylit.List
-	key := append(topKeys(body), "")[0]
+	if err := refuseOtherJSON(body); err != nil {
+		return "", err
+	}
+	hasStates := bytes.Contains(body, []byte(`"states"`))
+	isObject := body[0] == '{'
+	key := firstKey(body)
 	_, numbered := textin.Whole([]byte(key))
+	switch {
+	case holdsTables(body) || !alone && !hasStates:
+		return "csv", nil
+	case isObject && slices.Contains(nativeKeys, key):
+		return "json", nil
+	case !isObject || numbered:
+		return "gym", nil
+	case hasStates || key == "": // the native reader says what is wrong
+		return "json", nil
+	case startsGymTable(body):
+		return "gym", nil
+	}
+	return "", fmt.Errorf("no key is called transitions or P, and the layout is not known: "+
+		"name that key with --transitions, or rewrite the file. %s", source.Layouts)
+}
+
+func firstKey(body []byte) string { return append(peek(body).Keys(), "")[0] }
+
+// refuseOtherJSON names the files that are given for a model by mistake.
+func refuseOtherJSON(body []byte) error {
+	has := func(text string) bool { return bytes.Contains(body, []byte(text)) }
+	key := firstKey(body)
 	hasAutomata := slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`)
 	switch {
 	case has(`"jani-version"`) || hasAutomata:
-		return "", errors.New(janiModel)
+		return errors.New(janiModel)
 	case key == "format" && has(`"dmdpcert-certificate"`):
-		return "", errors.New("this is a certificate, not a model: check it with dmdpcert verify")
-	case isList && has(`"c"`) && has(`"index"`):
-		return "", errors.New("this is a Storm scheduler, not a model: give it to dmdpcert audit with --policy")
-	case holdsTables(body) || !alone && !has(`"states"`):
-		return "csv", nil
-	case slices.Contains([]string{"states", "discount", "objective", "initial"}, key) && body[0] == '{':
-		return "json", nil
-	case numbered || isList || body[0] != '{' || !has(`"states"`) && startsGymTable(body):
-		return "gym", nil
+		return errors.New("this is a certificate, not a model: check it with dmdpcert verify")
+	case peek(body).Peek() == pylit.List && has(`"c"`) && has(`"index"`):
+		return errors.New("this is a Storm scheduler, not a model: give it to dmdpcert audit with --policy")
 	}
-	return "json", nil
+	return nil
 }
 
 // holdsTables reports whether body is an object with arrays or tables under their
@@ -71,11 +88,15 @@ func holdsTables(body []byte) bool {
 			return r.Dict(func(string) error { return foundIf(r.Peek() == pylit.Atom) })
 		})
 	}
+	keys := r.Keys()
+	if tables.IsKeyedTable(peek(body), keys) {
+		return true
+	}
 	// The states of a Gymnasium table may have such names too.
 	if startsGymTable(body) {
 		return false
 	}
-	return slices.ContainsFunc(topKeys(body), tables.NamesPart) || listsStates(body)
+	return slices.ContainsFunc(keys, tables.NamesPart) || listsStates(body)
 }
 
 // listsStates reports whether "states" is a list, which it never is in the native JSON.
@@ -113,7 +134,7 @@ func startsGymTable(body []byte) bool {
 	})
 }
 
-// findOutcome returns errFound if a list of four comes next that is no row of probabilities.
+// findOutcome returns errFound if a list of three or four comes next that is no row of probabilities.
 func findOutcome(r *pylit.Reader) error {
 	var fields []string
 	err := r.List(func() error {
@@ -121,9 +142,12 @@ func findOutcome(r *pylit.Reader) error {
 		fields = append(fields, field)
 		return err
 	})
-	if err != nil || len(fields) != 4 {
+	if err != nil || len(fields) < 3 || len(fields) > 4 {
 		return errAbsent
 	}
-	isWord := func(field string) bool { return field != "" && (field[0] > '9' || field[0] == '(') }
-	return foundIf(isWord(fields[1]) || isWord(fields[3]))
+	isWord := func(field string) bool {
+		isSpelled := field != "" && (field[0] > '9' || field[0] == '(')
+		return isSpelled && matrix.Special([]byte(field)) == matrix.Finite
+	}
+	return foundIf(isWord(fields[1]) || slices.ContainsFunc(fields[3:], isWord))
 }

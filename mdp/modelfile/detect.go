@@ -64,9 +64,15 @@ var signs = []sign{
 			"write its transitions as CSV",
 	},
 	{
+		pattern: `(\d+\n){3,}(\d+[ \t]+){3}[\d.e-]+[ \t]+[\d.e-]+\n`,
+		problem: "this looks like counts and then transitions with a lower and an upper probability. If so, " +
+			source.Interval,
+		bare: true,
+	},
+	{
 		pattern: `\d+\n\d+\n(-?[\d.]+(e-?\d+)?\s+){4}`,
-		problem: "this looks like the dense planner format of bare numbers, which is not read: " +
-			"give its probabilities and its rewards in a file each, as in P.txt R.txt --axes sat",
+		problem: "these are counts and then bare numbers, and nothing says what each means: " +
+			"write a table with the header state,action,next,probability,reward",
 		bare: true,
 	},
 	{pattern: `\d+([ \t]+\d+){1,3}\n(\d+|-)([ \t]+\S+:\d+|([ \t]+(\d+|-)){1,2}[ \t]+\S+)`, format: "prism", bare: true},
@@ -130,7 +136,9 @@ func (f *file) detect(alone bool) (string, error) {
 		return "csv", nil
 	}
 	for i, s := range signs {
-		isTable := s.bare && (named == "csv" || s.problem != "" && !alone || hasEvenRows(body))
+		mayBeTable := named == "csv" || hasEvenRows(body)
+		mayBeMatrix := s.problem != "" && !alone
+		isTable := s.bare && (mayBeTable || mayBeMatrix)
 		if isTable || !patterns()[i].Match(body) {
 			continue
 		}

@@ -61,6 +61,14 @@ var roleByKey = sync.OnceValue(func() map[string]role {
 	return byKey
 })
 
+// Role returns what a heading means, such as "next" or "probability", or "".
+func Role(heading string) string {
+	if r := roleOf(heading); r < roles {
+		return r.String()
+	}
+	return ""
+}
+
 // roleOf reads a heading. A unit in brackets is dropped, and a prime marks the next state.
 func roleOf(heading string) role {
 	if i := strings.IndexAny(heading, "(["); i > 0 {

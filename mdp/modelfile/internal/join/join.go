@@ -188,6 +188,10 @@ func (j *joiner) checkUnused() error {
 			remedy = `if a reward is earned on arrival, head the column of states "next state"; ` +
 				`if it is earned on leaving, give this state a line that is true in a column "terminated"`
 		}
+		if order == "s" && j.rewards.InBrackets {
+			remedy = `if rewards are earned on arrival, give --reward-axes t; if this one is earned once in the state, ` +
+				`give the state an action that leads to a new one, as in {"stop": {"over": 1}}`
+		}
 		return j.rewards.Errorf(c.Line, "%s has the reward %s and no transitions: %s",
 			j.rewards.Describe(c), c.Value.Brief(), remedy)
 	}

@@ -42,8 +42,7 @@ func (l *List) Add(line Line) {
 func FromArray(a *matrix.Array, given string) (*List, error) {
 	order := cmp.Or(given, a.OrderByLabels())
 	if order != "sat" && order != "ast" {
-		return nil, a.Errorf(0, "the keys do not show which are states and which actions: "+
-			"give --axes sat if the states are outermost, or --axes ast if the actions are")
+		return nil, a.Errorf(0, "%w", matrix.ErrOpenKeys)
 	}
 	s, action := 0, 1
 	if order == "ast" {

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -175,19 +176,26 @@ func (a *Array) checkPlaces(axis int, places []int32, x Axis) error {
 	return nil
 }
 
+// ErrOpenKeys is the error for keys whose order nothing shows.
+var ErrOpenKeys = errors.New("the keys do not show which are states and which actions: " +
+	"give --axes sat if the states are outermost, or --axes ast if the actions are")
+
+// SharesSuccessors reports whether some label of an axis is also one of the last, of three.
+func (a *Array) SharesSuccessors(axis int) bool {
+	successors := Axis{Size: a.Shape[2], Names: a.Labels[2]}
+	return slices.ContainsFunc(successors.find(a.Labels[axis]), func(i int32) bool { return i >= 0 })
+}
+
 // OrderByLabels returns the order of probabilities with three axes if their labels
 // show it, or "". The successor is last, and the states are the axis that shares its names.
 func (a *Array) OrderByLabels() string {
 	if len(a.Shape) != MostAxes || a.Labels[2] == nil {
 		return ""
 	}
-	successors := Axis{Size: a.Shape[2], Names: a.Labels[2]}
-	shares := func(axis int) bool {
-		return slices.ContainsFunc(successors.find(a.Labels[axis]), func(i int32) bool { return i >= 0 })
-	}
-	first, second := shares(0), shares(1)
+	first, second := a.SharesSuccessors(0), a.SharesSuccessors(1)
 	if first && second { // actions and states are both numbered
-		first, second = a.Shape[0] == a.Shape[2], a.Shape[1] == a.Shape[2]
+		first = a.Shape[0] == a.Shape[2]
+		second = a.Shape[1] == a.Shape[2] && (first || !a.mayOmitStates())
 	}
 	switch {
 	case first && !second:
@@ -196,4 +204,10 @@ func (a *Array) OrderByLabels() string {
 		return "ast"
 	}
 	return ""
+}
+
+// mayOmitStates reports whether the outermost keys could be the states, though they are not as many as
+// the successors: terminal states need no key, and a start need not be a successor.
+func (a *Array) mayOmitStates() bool {
+	return a.Keyed && 2*a.Shape[0] > a.Shape[2] && len(a.Actions) != a.Shape[0]
 }

@@ -32,6 +32,9 @@ type Array struct {
 	// ByAction says that the first axis is the action, as in a stack of files or sheets.
 	ByAction bool
 
+	// InBrackets says that it comes from JSON or Python, so advice on columns is of no use.
+	InBrackets bool
+
 	// Keyed says that Cells has all that the text lists, and that the order of the
 	// labels means nothing. Otherwise Cells leaves out the zeros.
 	Keyed bool

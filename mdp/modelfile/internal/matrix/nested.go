@@ -1,11 +1,13 @@
 package matrix
 
 import (
-	"strconv"
+	"errors"
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
 )
 
 // A Nest collects an array from lists and dictionaries within each other, as JSON
@@ -23,7 +25,7 @@ type Nest struct {
 
 // NewNest returns a collector of the array that in reads next.
 func NewNest(b *mdp.Builder, in *pylit.Reader, name, file string) *Nest {
-	return &Nest{b: b, in: in, array: Array{Name: name, File: file}}
+	return &Nest{b: b, in: in, array: Array{Name: name, File: file, InBrackets: true}}
 }
 
 // Read reads the whole array.
@@ -61,9 +63,11 @@ func (n *Nest) value(depth int) error {
 	}
 	if depth == MostAxes {
 		return n.in.Errorf("%q has more than three levels of brackets: "+
-			"give its numbers by state, action and successor", n.array.Name)
+			"give its numbers by state, action and successor. %s", n.array.Name, source.Layouts)
 	}
-	if n.rank > 0 && depth >= n.rank || n.kinds[depth] != pylit.Invalid && n.kinds[depth] != kind {
+	isTooDeep := n.rank > 0 && depth >= n.rank
+	changesKind := n.kinds[depth] != pylit.Invalid && n.kinds[depth] != kind
+	if isTooDeep || changesKind {
 		return n.uneven()
 	}
 	n.kinds[depth] = kind
@@ -76,7 +80,8 @@ func (n *Nest) value(depth int) error {
 		length++
 		return n.value(depth + 1)
 	})
-	if err == nil && (length == 0 || n.sizes[depth] > 0 && n.sizes[depth] != length) {
+	changesLength := n.sizes[depth] > 0 && n.sizes[depth] != length
+	if err == nil && (length == 0 || changesLength) {
 		return n.uneven()
 	}
 	n.sizes[depth] = length
@@ -97,7 +102,18 @@ func (n *Nest) dictionary(depth int) error {
 }
 
 func (n *Nest) uneven() error {
-	return n.in.Errorf("the parts of %q differ in length or in kind: give all the same shape", n.array.Name)
+	const problem = "the parts of %q differ in length or in kind: give all the same shape"
+	if n.array.Keyed {
+		return n.in.Errorf(problem+". %s", n.array.Name, source.Layouts)
+	}
+	return n.in.Errorf(problem, n.array.Name)
+}
+
+func (n *Nest) notNumber(cause error) error {
+	if errors.Is(cause, rat.ErrLimit) {
+		return n.in.Errorf("%q: %w", n.array.Name, cause)
+	}
+	return n.in.Errorf("%q: %w. %s", n.array.Name, cause, source.Layouts)
 }
 
 func (n *Nest) number(depth int) error {
@@ -116,10 +132,11 @@ func (n *Nest) number(depth int) error {
 	if c.Kind == Finite {
 		c.Value, err = n.b.Limits().Numbers.Parse(text)
 		if err != nil {
-			return n.in.Errorf("%s: %w", strconv.Quote(n.array.Name), err)
+			return n.notNumber(err)
 		}
 	}
-	if !c.IsZero() || n.array.Keyed && (depth < MostAxes || n.kinds[depth-1] == pylit.Dict) {
+	inDenseRow := depth == MostAxes && n.kinds[depth-1] == pylit.List
+	if !c.IsZero() || n.array.Keyed && !inDenseRow {
 		n.array.Cells = append(n.array.Cells, c)
 	}
 	return n.b.CheckSize(0, len(n.array.Cells))

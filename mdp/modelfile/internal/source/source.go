@@ -89,6 +89,8 @@ const (
 		"uniformise it and export the MDP"
 	NoAction = "has no action that is available: give it one with a finite reward, " +
 		"which leads back to it if it is terminal"
+	Layouts = `Layouts that are read: [{"state": "ok", "action": "run", "next": "ok", "probability": 1, "reward": 4}], ` +
+		`or {"transitions": {"ok": {"run": {"ok": 1}}}, "rewards": {"ok": {"run": 4}}}`
 	EmptyRow = "has no probabilities: give --empty-rows drop if it is not available, " +
 		"or --empty-rows stop if it ends the episode"
 )

@@ -1,9 +1,9 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dmdpcert/internal/input/pylit"
@@ -24,14 +24,15 @@ type bracketReader struct {
 }
 
 // NamesPart reports whether a key of a JSON object is a usual name of transitions or rewards.
-func NamesPart(key string) bool { return roleOf(key) != unknown }
+func NamesPart(key string) bool { return !strings.HasPrefix(key, "(") && roleOf(key) != unknown }
 
 // splitBrackets adds the parts of such a file: those under the keys of an object
 // with the whole model, or else the file itself.
 func (r *reader) splitBrackets(file source.File, whole bool) error {
 	k := &bracketReader{reader: r, file: file, in: pylit.NewReader(file, file.Name, r.b.Limits())}
 	k.in.OptionalCommas = true
-	if !whole || k.in.Peek() != pylit.Dict {
+	r.example = ". " + source.Layouts
+	if !whole || k.in.Peek() != pylit.Dict || k.atKeyedTable() {
 		if err := k.readPart(file.Name, source.Stem(file.Name), false); err != nil {
 			return err
 		}
@@ -56,6 +57,12 @@ func (r *reader) splitBrackets(file source.File, whole bool) error {
 		r.b.Notice("keys that were not read: " + source.List(names))
 	}
 	return k.in.End()
+}
+
+func (k *bracketReader) atKeyedTable() bool {
+	keys := k.in.Ahead().Keys()
+	isNamed := func(key string) bool { return isListed(key, k.options.Transitions) }
+	return !slices.ContainsFunc(keys, isNamed) && IsKeyedTable(k.in.Ahead(), keys)
 }
 
 // readMember reads the value of a key.
@@ -109,7 +116,7 @@ func (k *bracketReader) readObjective() error {
 
 func (k *bracketReader) readNames() (names []string, err error) {
 	err = k.in.List(func() error {
-		name, err := k.in.Name()
+		name, err := k.readName()
 		names = append(names, name)
 		if err != nil {
 			return err
@@ -119,13 +126,53 @@ func (k *bracketReader) readNames() (names []string, err error) {
 	return names, err
 }
 
+// readName reads a name, or an object that has one, such as {"name": "ok", "colour": "green"}.
+func (k *bracketReader) readName() (name string, err error) {
+	if k.in.Peek() != pylit.Dict {
+		return k.in.Name()
+	}
+	var id string
+	err = k.in.Dict(func(key string) (err error) {
+		switch strings.ToLower(key) {
+		case "name":
+			name, err = k.in.Name()
+		case "id":
+			id, err = k.in.Name()
+		default:
+			err = k.skipProperty(key)
+		}
+		return err
+	})
+	if err == nil && name+id == "" {
+		err = k.in.Errorf(`a state or an action has no name: list them as in "states": ["ok", "bad"]`)
+	}
+	return cmp.Or(name, id), err
+}
+
+// skipProperty passes over a key of a state or an action, unless it may change the model.
+func (k *bracketReader) skipProperty(key string) error {
+	property, err := unread.FromBrackets(k.in, key, k.file.Name)
+	isOff := property.Empty || property.Single && slices.Equal(property.Marks, []bool{false})
+	matters := unread.NamesMask(key) || key == "actions"
+	if unread.NamesEnds(key) || NamesPart(key) {
+		matters = !isOff
+	}
+	if err != nil || !matters || unread.Ignored(key, k.options) {
+		return err
+	}
+	return k.in.Errorf("%s of a state or an action is not read, and may change the model: put what it says "+
+		"into the transitions, or give --ignore %q. %s", textin.Quote(key), key, source.Layouts)
+}
+
 // readPart reads an array, or a table: a list of objects, or a list of lists whose columns the user gave.
 func (k *bracketReader) readPart(file, name string, optional bool) error {
-	nest := matrix.NewNest(k.b, k.in, name, file)
 	hasColumns := k.options.Columns != ""
-	if role := roleOf(name); role == rewards || role == costs {
+	if role := roleOf(name); role == rewards || role == costs || isListed(name, k.options.Reward) {
 		hasColumns = k.options.RewardColumns != ""
+	} else if keying, ok := findKeying(k.in.Ahead()); ok {
+		return k.readKeyed(keying, file, name, optional)
 	}
+	nest := matrix.NewNest(k.b, k.in, name, file)
 	var table records
 	element := func() error {
 		if k.in.Peek() == pylit.Dict || hasColumns {
@@ -152,63 +199,4 @@ func (k *bracketReader) readPart(file, name string, optional bool) error {
 	a, err := nest.Array()
 	k.parts = append(k.parts, &part{File: source.File{Name: file}, name: name, array: a, optional: optional})
 	return err
-}
-
-// records turns objects such as {"state": 0, "action": 1, …} into the lines of a CSV text.
-type records struct {
-	headings matrix.Names
-	rows     [][]string
-}
-
-// mostHeadings keeps objects that each have their own keys from making a huge table.
-const mostHeadings = 64
-
-func (t *records) read(in *pylit.Reader) error {
-	keyed := in.Peek() == pylit.Dict
-	var row []string
-	err := in.Each(func(key string) error {
-		column := len(row)
-		if keyed {
-			column = int(t.headings.Add(key))
-		}
-		if in.Peek() == pylit.Dict || column >= mostHeadings || column < len(row) && row[column] != "" {
-			return in.Errorf("expected one transition or reward in each object, as in " +
-				`{"state": 0, "action": 0, "next": 1, "probability": 0.5, "reward": 2}`)
-		}
-		value, err := in.Name()
-		row = append(row, make([]string, max(0, column+1-len(row)))...)
-		if value != "null" && value != "None" {
-			row[column] = quote(value)
-		}
-		return err
-	})
-	t.rows = append(t.rows, row)
-	return err
-}
-
-func quote(cell string) string {
-	if _, err := strconv.ParseFloat(cell, 64); err == nil {
-		return cell
-	}
-	return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-}
-
-func (t *records) text() []byte {
-	var text []byte
-	appendLine := func(cells []string) {
-		text = append(text, strings.Join(cells, ",")...)
-		text = append(text, strings.Repeat(",", max(0, len(t.headings.List)-max(1, len(cells))))...)
-		text = append(text, '\n')
-	}
-	var header []string
-	for _, heading := range t.headings.List {
-		header = append(header, quote(heading))
-	}
-	if header != nil {
-		appendLine(header)
-	}
-	for _, row := range t.rows {
-		appendLine(row)
-	}
-	return text
 }

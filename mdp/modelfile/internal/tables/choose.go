@@ -117,8 +117,8 @@ func (r *reader) applyColumns() {
 
 func (r *reader) checkChoice() error {
 	if len(r.transitions) == 0 {
-		return r.file.Errorf("there are no transitions: give their file too, " +
-			"or name their sheet or key with --transitions")
+		return r.file.Errorf("there are no transitions: give their file too, "+
+			"or name their sheet or key with --transitions%s", r.example)
 	}
 	first := r.transitions[0]
 	if i := slices.IndexFunc(r.parts, func(p *part) bool { return !p.optional }); i >= 0 {

@@ -55,18 +55,21 @@ func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
 		return nil, err
 	}
 	for _, a := range layers {
+		if a.Keyed && len(a.Shape) < matrix.MostAxes {
+			return nil, a.Errorf(0, "the keys do not give a state, an action and a successor. %s", source.Layouts)
+		}
 		a.DropHeader()
 		if a.MayBeList() && r.options.Axes == "" {
 			return nil, a.Errorf(0, "this looks like one transition on each line. If so, %s", nameColumns)
 		}
 	}
 	first := layers[0]
-	isStacked := len(first.Shape) == 2 && first.Shape[0] != first.Shape[1] && !first.Keyed
+	isStacked := len(first.Shape) == 2 && first.Shape[0] != first.Shape[1]
 	if len(layers) == 1 && (len(first.Shape) != 2 || isStacked) {
 		return first, nil
 	}
 	for _, a := range layers {
-		if len(a.Shape) != 2 || a.Shape[0] != a.Shape[1] || a.Keyed {
+		if len(a.Shape) != 2 || a.Shape[0] != a.Shape[1] {
 			return nil, a.Errorf(0, "the shape is %v, and each action needs a square matrix, "+
 				"with a row and a column for each state. If this is no action, "+
 				"name the actions with --transitions and the rewards with --reward", a.Shape)

@@ -49,6 +49,7 @@ type reader struct {
 
 	transitions, rewards []*part
 	states, actions      []string // as a JSON object lists them
+	example              string   // of a layout, to end a message about JSON
 	unread               []unread.Member
 }
 
