@@ -56,6 +56,13 @@ type Options struct {
 	// Reachable passes over the values and Q-values of states that cannot be reached
 	// from the model's start, so they may be missing or NaN. They count as 0.
 	Reachable bool
+
+	// Model, unless it is nil, is the model that the answer is for. Then nothing is kept that
+	// is far longer than an answer for it, so a small compressed file cannot fill the memory.
+	Model *mdp.Model
+	// FromArrays says that the model was read from arrays. With ActionsFrom, the number of an
+	// action is then its column in those, also where it may be a position within its state.
+	FromArrays bool
 }
 
 func (o Options) check() error {
@@ -74,6 +81,13 @@ func (o Options) check() error {
 	return nil
 }
 
+func (o Options) longest() int {
+	if o.Model.States() == 0 {
+		return 0
+	}
+	return bind.Longest(o.Model)
+}
+
 // A File is a parsed answer. The errors of its methods are [*mdp.InputError].
 type File struct {
 	options    Options
@@ -83,7 +97,7 @@ type File struct {
 	usedMember bool
 }
 
-// Read parses an answer, plain or gzipped. A fault in it is an [*mdp.InputError].
+// Read parses an answer, plain or compressed with gzip, bzip2 or xz. A fault in it is an [*mdp.InputError].
 func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
 	err := options.check()
 	if ctx == nil || r == nil {
@@ -100,6 +114,7 @@ func Read(ctx context.Context, r io.Reader, options Options) (*File, error) {
 	document, notice, err := parse.Read(ctx, r, parse.Options{
 		Name:         options.Name,
 		Limits:       options.Limits,
+		Longest:      options.longest(),
 		Member:       options.Member,
 		BinaryFloats: options.BinaryFloats,
 		CodePage:     codePage,
@@ -209,6 +224,7 @@ func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) {
 		Axes:        o.Axes,
 		PolicyAs:    o.PolicyAs,
 		Reachable:   o.Reachable,
+		FromArrays:  o.FromArrays,
 	})
 	if err != nil {
 		return nil, err

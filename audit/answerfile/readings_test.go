@@ -50,8 +50,8 @@ func TestTwoReadingsStopAndEachFlagGivesOne(t *testing.T) {
 			options{PolicyAs: "actions"}, options{PolicyAs: "probabilities"}, "1 0 1 0", "0 1 0 1"},
 		{square, "policy", `{"0": {"0": 1, "1": 0}}`, "--policy-as",
 			options{PolicyAs: "actions"}, options{PolicyAs: "probabilities"}, "0 1 1 0", "1 0 0 0"},
-		{swapped, "policy", "state,action,greedy_action\nx,up,down\ny,up,up\n", "--answer",
-			options{Member: "action"}, options{Member: "greedy_action"}, "1 0 0 1", "0 1 0 1"},
+		{swapped, "policy", "state,chosen_action,greedy_action\nx,up,down\ny,up,up\n", "--answer",
+			options{Member: "chosen_action"}, options{Member: "greedy_action"}, "1 0 0 1", "0 1 0 1"},
 		{swapped, "values", "state,cost,U\nx,1,5\ny,2,6\n", "--answer",
 			options{Member: "cost"}, options{Member: "U"}, "1 2", "5 6"},
 	} {
@@ -98,7 +98,7 @@ func TestOneReadingIsTaken(t *testing.T) {
 		{trapped, "policy", "sum to 0", "[[0, 0], [1, 0], [1, 0]]"},
 		{trapped, "values", "is missing", `{"b": 0}`},
 		{moves, "policy", "has no action", "[(0, 1), (0.5, 0.5)]"},
-		{named, "policy", "--answer", "state,action,best_move\nlow,go,go\nmid,og,go\nhigh,wait,wait\n"},
+		{named, "policy", `no action "og"`, "state,action,best_move\nlow,go,go\nmid,og,go\nhigh,wait,wait\n"},
 		{named, "policy", "length of the policy", "lwo go\nmid go\nhigh wait\n"},
 		{numbered, "values", "as one vector", "[2.1 1000; -0.5 0]"},
 	})
@@ -111,11 +111,17 @@ func TestNumbersFromOneAreColumnsAlsoWhereAStateLacksAnAction(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want, got)
 	}
-	_, err := read(t, gapped, "policy", "[2, 1]", fromOne)
-	assert.ErrorContains(t, err, "add --actions-by position")
-	got, err := read(t, gapped, "policy", "[2, 1]", answerfile.Options{ActionsFrom: new(1), ActionsBy: "position"})
+	got, err := read(t, gapped, "policy", "[2, 1]", fromOne) // only positions fit
 	require.NoError(t, err)
 	assert.Equal(t, "0 1 1 0", got)
+
+	_, err = read(t, gapped, "policy", "[1, 2]", fromOne)
+	assert.ErrorContains(t, err, "--actions-by column or --actions-by position")
+	for text, want := range map[string]string{"[1, 2]": "1 0 1 0", "[2, 1]": "0 1 1 0"} {
+		got, err = read(t, gapped, "policy", text, answerfile.Options{ActionsFrom: new(1), FromArrays: true})
+		require.NoError(t, err)
+		assert.Equal(t, want, got)
+	}
 
 	_, err = read(t, shifted, "policy", "[2]", fromOne)
 	assert.ErrorContains(t, err, "--actions-by column or --actions-by name")

@@ -108,7 +108,7 @@ func (f *answerFlags) read(ctx context.Context, open opener, m *mdp.Model) (*rea
 	}
 	picked := f.options.Member == ""
 	for _, path := range f.paths() {
-		file, err := f.parse(ctx, open, path)
+		file, err := f.parse(ctx, open, path, m)
 		if err != nil {
 			return nil, err
 		}
@@ -145,7 +145,7 @@ func addValues(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error 
 	return err
 }
 
-func (f *answerFlags) parse(ctx context.Context, open opener, path string) (*answerfile.File, error) {
+func (f *answerFlags) parse(ctx context.Context, open opener, path string, m *mdp.Model) (*answerfile.File, error) {
 	file, name, err := open(path)
 	if err != nil {
 		return nil, err
@@ -153,5 +153,6 @@ func (f *answerFlags) parse(ctx context.Context, open opener, path string) (*ans
 	defer file.Close()
 	options := f.options
 	options.Name = name
+	options.Model = m
 	return answerfile.Read(ctx, file, options)
 }

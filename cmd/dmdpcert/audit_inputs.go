@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"dmdpcert/audit"
@@ -29,6 +31,7 @@ func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
 	if err != nil {
 		return err
 	}
+	in.flags.options.FromArrays = slices.ContainsFunc(in.paths, isArrayFile)
 	status.show("reading " + strings.Join(in.flags.paths(), " "))
 	in.answer, err = cli.Abandonable(ctx, func() (*readAnswer, error) { return in.flags.read(ctx, in.open, in.model) })
 	if err != nil {
@@ -36,6 +39,12 @@ func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
 	}
 	notify(in.answer.notices...)
 	return nil
+}
+
+// isArrayFile reports whether a path is that of NumPy's or MATLAB's arrays.
+func isArrayFile(path string) bool {
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+	return slices.Contains([]string{".npy", ".npz", ".mat"}, extension)
 }
 
 // withRows is for [audit.Options.Reread].

@@ -78,7 +78,7 @@ func (m *Matrix) classify() (_ Class, what string) {
 	case class == classStruct:
 		return Other, "an array of structures"
 	case class == classFunction:
-		return Other, "a function"
+		return Function, "a function"
 	}
 	return Other, "an object, such as a string or a table"
 }

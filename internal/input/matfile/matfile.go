@@ -36,12 +36,13 @@ type Class uint8
 
 // The classes.
 const (
-	Other  Class = iota // what is not read
-	Full                // real numbers or truth values, of any rank
-	Sparse              // a matrix of these
-	Text                // characters, in rows
-	Cell                // a cell array
-	Struct              // one structure, not an array of them
+	Other    Class = iota // what is not read
+	Full                  // real numbers or truth values, of any rank
+	Sparse                // a matrix of these
+	Text                  // characters, in rows
+	Cell                  // a cell array
+	Struct                // one structure, not an array of them
+	Function              // a handle, whose content is not read
 )
 
 // A Header describes a matrix.

@@ -14,6 +14,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -25,7 +26,7 @@ type Options struct {
 	Member                    string
 	StatesFrom, ActionsFrom   *int
 	ActionsBy, Axes, PolicyAs string
-	Reachable                 bool
+	Reachable, FromArrays     bool
 }
 
 // The values of Options.ActionsBy, Axes and PolicyAs.
@@ -53,6 +54,12 @@ type Result struct {
 	// In place of values, a log may have that of the start, and its sign if it is infinite.
 	Start     *rat.Num
 	StartSign int8
+}
+
+// Longest returns the most items that a list in an answer for m has: one for each state
+// and name of an action, or in PRISM's induced model for each transition.
+func Longest(m *mdp.Model) int {
+	return max(m.States()*max(len(compact.Of(m).ActionNames), 1), m.Transitions())
 }
 
 // A binder reads one part of a document for a model.
@@ -89,6 +96,13 @@ type source struct {
 func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
 	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
 	b.longNumbers = map[string]rat.Num{}
+	if b.Sheets != nil {
+		t, err := b.pickSheet()
+		if err != nil {
+			return nil, err
+		}
+		b.Document = &content.Document{Name: d.Name, Form: d.Form, Table: t}
+	}
 	if b.hasOnlyResult() {
 		return b.startValue()
 	}

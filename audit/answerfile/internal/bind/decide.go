@@ -81,7 +81,7 @@ func (b *binder) decideForm(src source) (*attempt, error) {
 	if nested != src.entries && src.entries.Kind == content.Dict { // by state and action
 		src.byState = true
 	}
-	entries, err := b.flattenGrid(b.withoutCountedKeys(nested))
+	entries, err := b.flattenGrid(src, b.withoutCountedKeys(nested))
 	switch {
 	case err != nil:
 		return nil, err
@@ -141,10 +141,11 @@ func (b *binder) decideAxes(src source, entries *content.Node) (*attempt, error)
 		return straight, err
 	}
 	turned, turnedErr := read(entries.Transposed(), true)
+	hasStatesInside := hasAllStates(&entries.Items[0]) && !hasAllStates(entries)
 	switch {
 	case err == nil && turnedErr == nil && b.differ(straight, turned):
 		return b.decideSquare(src, entries, straight)
-	case err != nil && (turnedErr == nil || hasAllStates(&entries.Items[0]) && !hasAllStates(entries)):
+	case err != nil && (turnedErr == nil || hasStatesInside):
 		return turned, turnedErr
 	}
 	return straight, err

@@ -22,31 +22,36 @@ func (b *binder) locateWithoutHeader(t *content.Table) ([]source, error) {
 	if headed := b.withFirstRowAsHeader(t); headed != nil {
 		return b.locateInTable(headed)
 	}
-	hasWidth := func(width int) bool {
-		return all(t.Rows, func(row content.Node) bool { return len(row.Items) == width })
-	}
 	switch {
-	case hasWidth(1):
+	case hasWidth(t, 1):
 		src, err := b.column(t, -1, 0)
 		src.place = "one entry on each line"
 		return single(src, err)
-	case b.role == content.Values && t.Delimiter == ',' && b.DecimalMark != '.' && mayHaveDecimalCommas(t):
+	case b.mayHaveDecimalCommas(t):
 		return single(b.decimalCommas(t))
-	case b.role != content.Q && hasWidth(2) && (len(t.Rows) > 1 || b.m.States() != 2):
-		if src, err := b.twoColumns(t); src.entries != nil || err != nil {
-			return single(src, err)
-		}
 	}
-	if src, err := b.byCells(t); src.entries != nil || err != nil {
+	if src, err := b.twoColumns(t); src.entries != nil || err != nil {
 		return single(src, err)
 	}
-	return single(b.matrix(t, -1))
+	return single(b.byCells(t))
+}
+
+func hasWidth(t *content.Table, width int) bool {
+	return all(t.Rows, func(row content.Node) bool { return len(row.Items) == width })
+}
+
+// isGrid reports whether a table has one cell for each state.
+func (b *binder) isGrid(t *content.Table) bool { return len(t.Rows)*t.Width() == b.m.States() }
+
+// mayBePrintedVector reports whether a table may be one vector that R broke into lines.
+func (b *binder) mayBePrintedVector(t *content.Table) bool {
+	return b.role != content.Q && t.Delimiter == table.Blanks && t.Width() > 1
 }
 
 // namedVector returns a vector as R prints one that has names, or nil.
 func (b *binder) namedVector(t *content.Table) *content.Node {
 	mayBePairs := t.Width() == 2 && b.allFound(cells(t, 0), b.StatesFrom)
-	if b.role == content.Q || len(t.Rows)%2 != 0 || t.Width() < 2 || t.Delimiter != table.Blanks || mayBePairs {
+	if !b.mayBePrintedVector(t) || len(t.Rows)%2 != 0 || mayBePairs {
 		return nil
 	}
 	vector := &content.Node{Kind: content.Dict}
@@ -66,11 +71,34 @@ func (b *binder) namedVector(t *content.Table) *content.Node {
 	return vector
 }
 
-func mayHaveDecimalCommas(t *content.Table) bool {
+// wrappedVector returns the entries of one vector that was broken into lines of the same
+// length but for the last, as by R's write. It returns nil for any other table.
+func (b *binder) wrappedVector(t *content.Table) *content.Node {
+	width, last := t.Width(), len(t.Rows)-1
+	if !b.mayBePrintedVector(t) || width < 3 || len(t.Rows[last].Items) == width {
+		return nil
+	}
+	vector := &content.Node{Kind: content.List}
+	for i, row := range t.Rows {
+		if i < last && len(row.Items) != width {
+			return nil
+		}
+		vector.Items = append(vector.Items, row.Items...)
+	}
+	if len(vector.Items) != b.m.States() {
+		return nil
+	}
+	return vector
+}
+
+// mayHaveDecimalCommas reports whether each line may be one value, such as 5,93.
+func (b *binder) mayHaveDecimalCommas(t *content.Table) bool {
+	if b.role != content.Values || t.Delimiter != ',' || b.DecimalMark == '.' {
+		return false
+	}
 	return all(t.Rows, func(row content.Node) bool {
 		texts := row.Spellings()
-		isDecimal := len(texts) == 2 && content.SpelledWhole(texts[0]) && content.SpelledWhole(texts[1]) &&
-			texts[1][0] != '-'
+		isDecimal := len(texts) == 2 && all(texts, content.SpelledWhole) && texts[1][0] != '-'
 		return len(texts) == 1 || isDecimal
 	})
 }
@@ -92,82 +120,27 @@ func (b *binder) decimalCommas(t *content.Table) (source, error) {
 	return source{entries: entries, place: "one entry on each line, with decimal commas"}, nil
 }
 
-// twoColumns reads lines of "state entry" or of "value action". It returns no entries if they are neither.
-func (b *binder) twoColumns(t *content.Table) (source, error) {
-	isNumber := func(text string) bool {
-		_, err := b.Limits.Parse([]byte(text))
-		return err == nil
-	}
-	mayBeAction := func(text string) bool { return !isNumber(text) || content.SpelledWhole(text) }
-	byBlanks := t.Delimiter == table.Blanks || t.Delimiter == '\t'
-	valueAction := byBlanks && t.All(0, isNumber) && t.All(1, mayBeAction)
-
-	// A number such as 1.0 is a value or a probability, and not a state.
-	mayBeState := func(text string) bool {
-		_, isName := b.m.FindState(text)
-		return isName || content.SpelledWhole(text) || content.IsName(text)
-	}
-	keys := cells(t, 0)
-	areStates := b.allFound(keys, b.StatesFrom) || !valueAction && b.areStates(keys)
-	stateEntry := t.All(0, mayBeState) && t.Distinct(0) && areStates
-
-	oneHot := b.role == content.Policy && all(t.Rows, func(row content.Node) bool {
-		return row.Spelling() == "(0, 1)" || row.Spelling() == "(1, 0)"
-	})
-	isWhole := len(t.Rows) == b.m.States()
-	switch {
-	case oneHot && isWhole && b.PolicyAs == AsProbabilities:
-		return source{}, nil
-	case isWhole && (stateEntry && valueAction || oneHot && (stateEntry || valueAction)):
-		return source{}, b.Errorf(&t.Rows[0], "two columns of whole numbers can be read in several ways: %s", addHeader)
-	case stateEntry && !valueAction:
-		return b.column(t, 0, 1)
-	case valueAction && b.role == content.Values:
-		return b.column(t, -1, 0)
-	case valueAction:
-		return b.column(t, -1, 1)
-	}
-	return source{}, nil
-}
-
 // isLong reports whether a table without a header has lines of "state action number".
 func (b *binder) isLong(t *content.Table) bool {
+	if b.role == content.Values || t.Width() != 3 || len(t.Rows) <= b.m.States() {
+		return false
+	}
 	mayBeTurned := b.m.States() == 3 && len(t.Rows) == b.width()
-	return b.role != content.Values && t.Width() == 3 && len(t.Rows) > b.m.States() && !mayBeTurned &&
-		b.areStates(cells(t, 0)) && !t.Distinct(0)
+	return !mayBeTurned && b.areStates(cells(t, 0)) && !t.Distinct(0)
 }
 
 // leadsWithStates reports whether the first column of a table without a header names
 // the states. Numbers do so only if they leave a column for each action.
 func (b *binder) leadsWithStates(t *content.Table) bool {
 	fitsBeside := t.Width() == b.width()+1 && t.Width() > 2 && t.Width() != b.m.States()
-	return (fitsBeside || content.IsWord(t.Cell(0, 0).Text)) && b.areStates(cells(t, 0)) && t.Distinct(0)
+	mayBeLabels := fitsBeside || content.IsWord(t.Cell(0, 0).Text)
+	return mayBeLabels && b.areStates(cells(t, 0)) && t.Distinct(0)
 }
 
-// wrappedVector returns the entries of one vector that was broken into lines of the same
-// length but for the last, as by R's write. It returns nil for any other table.
-func (b *binder) wrappedVector(t *content.Table) *content.Node {
-	width, last := t.Width(), len(t.Rows)-1
-	if b.role == content.Q || t.Delimiter != table.Blanks || width < 3 || len(t.Rows[last].Items) == width {
-		return nil
-	}
-	vector := &content.Node{Kind: content.List}
-	for i, row := range t.Rows {
-		if i < last && len(row.Items) != width {
-			return nil
-		}
-		vector.Items = append(vector.Items, row.Items...)
-	}
-	if len(vector.Items) != b.m.States() {
-		return nil
-	}
-	return vector
-}
-
-// byCells reads a table whose columns show what they hold. It returns no entries if they do not.
+// byCells reads the columns that their cells identify, or else the whole as a matrix.
 func (b *binder) byCells(t *content.Table) (source, error) {
-	if len(t.Rows)*t.Width() == b.m.States() {
-		return source{}, nil // a grid
+	if b.isGrid(t) {
+		return b.matrix(t, -1)
 	}
 	if vector := b.wrappedVector(t); vector != nil {
 		return source{entries: vector, place: "one vector over several lines"}, nil
@@ -177,7 +150,8 @@ func (b *binder) byCells(t *content.Table) (source, error) {
 	}
 
 	state := -1
-	if b.leadsWithStates(t) || countsRows(t, 0) && t.Width() > 2 && b.areStates(cells(t, 0)) {
+	isNumbered := countsRows(t, 0) && t.Width() > 2 && b.areStates(cells(t, 0))
+	if isNumbered || b.leadsWithStates(t) {
 		state = 0
 	}
 	numbers := columnsWhere(t, func(i int) bool { return i != state && !t.Any(i, content.IsWord) })
@@ -188,9 +162,9 @@ func (b *binder) byCells(t *content.Table) (source, error) {
 	case b.role == content.Values && len(numbers) == 1 && len(actions) > 0:
 		return b.column(t, state, numbers[0])
 	case b.role != content.Values && b.leadsWithStates(t):
-		return b.matrix(t, state)
+		return b.matrix(t, 0)
 	}
-	return source{}, nil
+	return b.matrix(t, -1)
 }
 
 // matrix returns the rows as they are, or by the states in the first column if state is 0.
@@ -205,7 +179,7 @@ func (b *binder) matrix(t *content.Table, state int) (source, error) {
 		row.Items = slices.Clone(row.Items[state+1:])
 	}
 	src := source{entries: entries, byState: state == 0}
-	if b.role == content.Policy && len(t.Rows)*t.Width() == b.m.States() { // a grid of actions
+	if b.role == content.Policy && b.isGrid(t) { // of actions
 		return src, nil
 	}
 	return src, b.respell(t, entries, b.role == content.Policy)

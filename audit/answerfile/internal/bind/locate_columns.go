@@ -23,7 +23,10 @@ func columnsWhere(t *content.Table, test func(column int) bool) []int {
 // pickedColumn returns the column that the user named, if it can be meant for this part.
 func (b *binder) pickedColumn(t *content.Table) ([]int, bool) {
 	column := slices.Index(t.Header, b.Member)
-	if b.Member == "" || column < 0 || len(b.namedColumnsFor(t)) > 0 && !b.mayHold(t, column) {
+	if b.Member == "" || column < 0 {
+		return nil, false
+	}
+	if !b.mayHold(t, column) && len(b.namedColumnsFor(t)) > 0 {
 		return nil, false
 	}
 	b.usedMember = true
@@ -59,29 +62,86 @@ func (b *binder) namedColumnsFor(t *content.Table) []int {
 	if b.role == content.Q && exact == nil {
 		exact = named(content.Values)
 	}
+	others := suggested(true)
+	if len(exact)+len(others) == 0 {
+		others = suggested(false)
+	}
+	if b.role == content.Policy {
+		return b.policyColumns(t, exact, others)
+	}
 	// A "cost" or a "utility" may be that of one step.
 	isPlain := func(i int) bool { return !slices.Contains([]string{"cost", "utility"}, table.Key(t.Header[i])) }
-	if b.role != content.Policy && slices.ContainsFunc(exact, isPlain) {
+	if slices.ContainsFunc(exact, isPlain) {
 		return exact
 	}
-	all := slices.Concat(exact, suggested(true))
-	if len(all) == 0 {
-		all = suggested(false)
-	}
-	if b.role != content.Policy {
-		return all
-	}
+	return slices.Concat(exact, others)
+}
 
-	// A column is ruled out only if it has no action at all: one wrong name is an error.
+// policyColumns chooses between the columns that are named for the policy, and others
+// whose headings suggest it. One without any action may be a label, as "strategy" over
+// "greedy" is, but it gives way only to a heading that speaks of the policy too.
+func (b *binder) policyColumns(t *content.Table, exact, others []int) []int {
 	isActionOrNumber := func(text string) bool {
 		_, isInteger := content.Integer(text)
 		return isInteger || b.actions.has(text)
 	}
-	all = slices.DeleteFunc(all, func(i int) bool { return !t.Any(i, isActionOrNumber) })
-	if len(all) == 0 && exact != nil && b.columnsOfActions(t, t.Column(content.State)) == nil {
-		return exact
+	hasNoAction := func(i int) bool { return !t.Any(i, isActionOrNumber) }
+	isLabel := func(i int) bool {
+		return hasNoAction(i) && slices.Contains([]string{"policy", "strategy"}, table.Key(t.Header[i]))
 	}
-	return all
+	others = slices.DeleteFunc(others, hasNoAction)
+	named := slices.DeleteFunc(slices.Clone(exact), isLabel)
+	switch {
+	case len(named) == 1 && len(others) > 0:
+		b.notice("the column %q is read as the policy: add --answer %q to audit that column",
+			t.Header[named[0]], t.Header[others[0]])
+		return named
+	case len(named) > 0:
+		return named
+	case len(others) > 0:
+		return others
+	}
+	return exact
+}
+
+// withPairHeadings heads the columns of states and of actions in a table with a row for
+// each pair, if only their cells show them, as with the Var1 and Var2 of R's expand.grid.
+func (b *binder) withPairHeadings(t *content.Table) *content.Table {
+	if b.role != content.Q || t.Column(content.Policy) >= 0 {
+		return t
+	}
+	isName := func(text string) bool { return content.IsName(text) && b.isState(text) }
+	states := []int{t.Column(content.State)}
+	if states[0] < 0 {
+		states = columnsWhere(t, func(i int) bool { return t.All(i, isName) })
+	}
+	if len(states) != 1 || t.Distinct(states[0]) {
+		return t
+	}
+	actions := b.columnsOfActions(t, states[0])
+	if len(actions) != 1 {
+		return t
+	}
+	headed := &content.Table{Header: slices.Clone(t.Header), Rows: t.Rows, Delimiter: t.Delimiter}
+	headed.Header[states[0]] = "state"
+	headed.Header[actions[0]] = "action"
+	return headed
+}
+
+// withWholeNames puts the heading back in front of each cell of sentences, if the model's
+// name has it: in "state 3 takes action 1", the state may be called "state 3".
+func (b *binder) withWholeNames(t *content.Table) *content.Table {
+	whole := &content.Table{Header: t.Header, Delimiter: t.Delimiter}
+	for _, row := range t.Rows {
+		texts := row.Spellings()
+		for i, text := range texts {
+			if name := t.Header[i] + " " + text; b.isKnown(name) {
+				texts[i] = name
+			}
+		}
+		whole.Rows = append(whole.Rows, content.NewList(texts, int(row.Line)))
+	}
+	return whole
 }
 
 // columnsOfActions returns the columns that hold nothing but names of actions.
@@ -108,9 +168,9 @@ func (b *binder) unnamedColumnsFor(t *content.Table, state int) []int {
 	}
 	// Numbers under another name may be rewards, or anything else.
 	heading := t.Header[rest[0]]
-	isOnlyOne := b.role == content.Policy && b.mayHold(t, rest[0]) && t.Column(content.Values) < 0 &&
-		!(b.actions.has(heading) && content.IsWord(heading))
-	if content.IsPlaceholder(heading) || isOnlyOne {
+	mayBePolicy := b.role == content.Policy && b.mayHold(t, rest[0]) && t.Column(content.Values) < 0
+	namesAction := b.actions.has(heading) && content.IsWord(heading)
+	if content.IsPlaceholder(heading) || mayBePolicy && !namesAction {
 		return rest
 	}
 	return nil
@@ -124,10 +184,8 @@ func (b *binder) stateColumn(t *content.Table, own []int) (int, error) {
 	}
 	for column, heading := range t.Header {
 		mayBeOwn := slices.Contains(own, column) || len(own) == 0 && column == len(t.Header)-1
-		if mayBeOwn || content.RoleOf(heading) != "" || !t.Distinct(column) {
-			continue
-		}
-		if content.Suggests(heading, content.Policy, true) || content.Suggests(heading, content.Values, true) {
+		namesPart := content.RoleOf(heading) != "" || suggestsPart(heading)
+		if mayBeOwn || namesPart || !t.Distinct(column) {
 			continue
 		}
 		isIndex := content.IsIndex(heading)
@@ -135,7 +193,8 @@ func (b *binder) stateColumn(t *content.Table, own []int) (int, error) {
 		switch {
 		case increases(t, column):
 			// With gaps and with fewer rows than states, an index names those that are there.
-			if isIndex && areStates && len(t.Rows) < b.m.States() && !countsRows(t, column) {
+			hasGaps := len(t.Rows) < b.m.States() && !countsRows(t, column)
+			if isIndex && areStates && hasGaps {
 				return column, nil
 			}
 		case areStates && (isIndex || t.Any(column, content.IsName)):

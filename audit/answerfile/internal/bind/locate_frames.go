@@ -1,52 +1,85 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
 )
 
-// asTable returns a data frame that was saved as a tree, as by pandas' to_json in any
+// asTable returns a data frame that was saved as a tree: by R, or by pandas' to_json in any
 // orientation. It returns nil for any other node, and for a plain matrix.
 func (b *binder) asTable(n *content.Node) *content.Table {
-	data := n.Member("data")
 	switch {
-	case len(n.Items) == 0 || b.Prism || isStormJSON(n) || b.role == content.Values && isStormResult(n):
-		return nil
-	case data != nil && n.Member("schema") != nil:
-		return schemaTable(data)
-	case data != nil && (n.Member("index") != nil || n.Member("columns") != nil):
-		return splitTable(n, data)
-	case n.Kind == content.List && n.Items[0].Kind == content.Dict && b.areHeadings(n.Items[0].Keys()):
-		return recordTable(n)
-	case !n.IsMatrix() || !n.All(isFlat):
+	case len(n.Items) == 0 || b.Prism || b.isStorms(n):
 		return nil
 	case n.Kind == content.List:
-		return b.valuesTable(n)
-	}
-
-	inner := &n.Items[0]
-	switch {
-	case b.areHeadings(n.Keys()) && (inner.Kind == content.Dict || b.isLongForm(n)):
-		return keyedTable(n.Transposed())
-	case inner.Kind == content.Dict && b.areHeadings(inner.Keys()) && b.areRowLabels(n.Keys()):
-		return keyedTable(n)
+		return b.listTable(n)
+	case n.Member("data") != nil && n.Member("schema") != nil:
+		return schemaTable(n.Member("data"))
+	case n.Member("data") != nil && cmp.Or(n.Member("index"), n.Member("columns")) != nil:
+		return splitTable(n)
+	case !isFlatMatrix(n):
+		return nil
+	case n.Frame:
+		return keyedTable(n.Transposed(), "")
+	case b.hasColumnsOutside(n):
+		return keyedTable(n.Transposed(), "state")
+	case b.hasRowsOutside(n):
+		return keyedTable(n, "state")
 	}
 	return nil
 }
+
+// isStorms reports whether n is one of Storm's lists, which only look like records.
+func (b *binder) isStorms(n *content.Node) bool {
+	return isStormJSON(n) || b.role == content.Values && isStormResult(n)
+}
+
+// listTable returns orient="records" or "values".
+func (b *binder) listTable(n *content.Node) *content.Table {
+	switch first := &n.Items[0]; {
+	case first.Kind == content.Dict && b.areHeadings(first.Keys()):
+		return recordTable(n)
+	case first.Kind == content.List && isFlatMatrix(n):
+		return b.valuesTable(n)
+	}
+	return nil
+}
+
+// hasColumnsOutside reports whether a matrix is orient="columns", or a list for each column.
+func (b *binder) hasColumnsOutside(n *content.Node) bool {
+	return b.areHeadings(n.Keys()) && (n.Items[0].Kind == content.Dict || b.isLongForm(n))
+}
+
+// hasRowsOutside reports whether a matrix is orient="index".
+func (b *binder) hasRowsOutside(n *content.Node) bool {
+	row := &n.Items[0]
+	return row.Kind == content.Dict && b.areHeadings(row.Keys()) && b.areRowLabels(n.Keys())
+}
+
+func isFlatMatrix(n *content.Node) bool { return n.IsMatrix() && n.All(isFlat) }
 
 func isFlat(n *content.Node) bool { return n.All((*content.Node).IsAtom) }
 
 // areHeadings reports whether keys name what columns hold, and not states or actions.
 func (b *binder) areHeadings(keys []string) bool {
 	namesRole := func(key string) bool {
-		if b.actions.has(key) || b.isState(key) {
+		isLoneLetter := len(key) <= 1 && key != "V" && key != "Q"
+		if isLoneLetter || b.isKnown(key) {
 			return false
 		}
-		suggests := content.Suggests(key, content.Policy, true) || content.Suggests(key, content.Values, true)
-		return (content.RoleOf(key) != "" || suggests) && (len(key) > 1 || key == "V" || key == "Q")
+		return content.RoleOf(key) != "" || suggestsPart(key)
 	}
 	return slices.ContainsFunc(keys, namesRole)
+}
+
+// isKnown reports whether text names a state or an action of the model.
+func (b *binder) isKnown(text string) bool { return b.actions.has(text) || b.isState(text) }
+
+// suggestsPart reports whether a heading ends in a word for a policy or for values.
+func suggestsPart(heading string) bool {
+	return content.Suggests(heading, content.Policy, true) || content.Suggests(heading, content.Values, true)
 }
 
 func (b *binder) areRowLabels(keys []string) bool {
@@ -78,12 +111,12 @@ func spelled(line int32, cells ...content.Node) content.Node {
 }
 
 // keyedTable returns a matrix whose rows are dictionaries. Its own keys, if it has
-// any, name the states, unless a column does.
-func keyedTable(n *content.Node) *content.Table {
+// any, are a first column with a heading, unless a column names the states.
+func keyedTable(n *content.Node, heading string) *content.Table {
 	t := newTable(n.Items[0].Keys())
 	isKeyed := n.Kind == content.Dict && t.Column(content.State) < 0
 	if isKeyed {
-		t.Header = append([]string{"state"}, t.Header...)
+		t.Header = append([]string{heading}, t.Header...)
 	}
 	for _, row := range n.Items {
 		cells := row.Items
@@ -130,7 +163,8 @@ func schemaTable(data *content.Node) *content.Table {
 }
 
 // splitTable returns orient="split": the lists "data", "index" and "columns", or a Series' "name".
-func splitTable(n, data *content.Node) *content.Table {
+func splitTable(n *content.Node) *content.Table {
+	data := n.Member("data")
 	header := []string{"0"}
 	if columns := n.Member("columns"); columns != nil {
 		header = columns.Spellings()
@@ -138,7 +172,8 @@ func splitTable(n, data *content.Node) *content.Table {
 		header[0] = name.Text
 	}
 	index := n.Member("index")
-	if len(data.Items) == 0 || len(header) == 0 || index != nil && len(index.Items) != len(data.Items) {
+	isUneven := index != nil && len(index.Items) != len(data.Items)
+	if len(data.Items) == 0 || len(header) == 0 || isUneven {
 		return nil
 	}
 
@@ -166,14 +201,14 @@ func splitTable(n, data *content.Node) *content.Table {
 // valuesTable returns orient="values" as a table without a header, unless it is a plain
 // matrix: its rows mix names and numbers, or begin with a state.
 func (b *binder) valuesTable(n *content.Node) *content.Table {
-	if n.Items[0].Kind != content.List || b.nestPairs(n) != n {
+	if b.nestPairs(n) != n {
 		return nil
 	}
 	t := &content.Table{Rows: n.Items, Delimiter: ','}
 	first := n.Items[0].Spellings()
-	isOther := func(text string) bool { return !content.IsWord(text) }
-	isMixed := slices.ContainsFunc(first, content.IsWord) && slices.ContainsFunc(first, isOther)
-	if isMixed && len(t.Rows)*len(first) != b.m.States() || b.isLong(t) || len(first) > 2 && b.leadsWithStates(t) {
+	isMixed := slices.ContainsFunc(first, content.IsWord) && !all(first, content.IsWord)
+	switch {
+	case isMixed && !b.isGrid(t), b.isLong(t), len(first) > 2 && b.leadsWithStates(t):
 		return t
 	}
 	return nil

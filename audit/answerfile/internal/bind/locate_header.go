@@ -21,7 +21,7 @@ func (b *binder) withFirstRowAsHeader(t *content.Table) *content.Table {
 	}
 
 	isNumber := func(text string) bool { return text != "" && !content.IsWord(text) }
-	isKnown := func(text string) bool { return text != "" && (b.actions.has(text) || b.isState(text)) }
+	isKnown := func(text string) bool { return text != "" && b.isKnown(text) }
 	switch {
 	case slices.ContainsFunc(first, isNumber):
 		return nil
@@ -78,5 +78,6 @@ func (b *binder) numbersColumns(row []string, below int) bool {
 		return below == 1
 	}
 	// A column for each state, and a row for each action or one row of actions.
-	return below == b.width() || below == 1 && b.role == content.Policy && b.width() != 2
+	isRowOfActions := below == 1 && b.role == content.Policy && b.width() != 2
+	return below == b.width() || isRowOfActions
 }

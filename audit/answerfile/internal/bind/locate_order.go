@@ -11,9 +11,11 @@ import (
 // A file may say what order its entries are in. Passing over that would audit another
 // answer than the one that is meant.
 
-func isActionList(n content.Node) bool {
-	return n.Kind == content.List && (table.Key(n.Key) == "actions" || table.Key(n.Key) == "actionnames")
+func namesActions(key string) bool {
+	return table.Key(key) == "actions" || table.Key(key) == "actionnames"
 }
+
+func isActionList(n content.Node) bool { return n.Kind == content.List && namesActions(n.Key) }
 
 // withOrder names the entries of a source by the lists of states and of actions beside it.
 func (b *binder) withOrder(src source, parent *content.Node) (source, error) {
@@ -22,12 +24,15 @@ func (b *binder) withOrder(src source, parent *content.Node) (source, error) {
 		beside := &parent.Items[i]
 		var err error
 		switch {
-		case beside.Key == own || beside.IsAtom():
+		case beside.Key == own || b.isScalar(beside):
 			continue
 		case content.RoleOf(beside.Key) == content.State:
 			src.entries, err = b.withStates(src.entries, beside)
-		case isActionList(*beside) && b.role != content.Values:
+		case namesActions(beside.Key) && beside.Kind != content.Dict && b.role != content.Values:
 			src.entries, err = b.withActions(src.entries, beside)
+		case b.mayGiveOrder(beside, src.entries):
+			err = b.undecided("the member %q may give the order of the %s: call it states, or remove it",
+				beside.Key, b.role)
 		default:
 			continue
 		}
@@ -39,9 +44,29 @@ func (b *binder) withOrder(src source, parent *content.Node) (source, error) {
 	return src, nil
 }
 
+// mayGiveOrder reports whether a list without a role names a state for each of the
+// entries, and all states, in another order than the model's.
+func (b *binder) mayGiveOrder(list, entries *content.Node) bool {
+	if content.RoleOf(list.Key) != "" || entries.Kind != content.List || !list.Alike(entries) {
+		return false
+	}
+	var states []int
+	for _, name := range list.Spellings() {
+		s, ok := b.states.find(name, nil)
+		if !ok || !content.IsName(name) {
+			return false
+		}
+		states = append(states, s)
+	}
+	return !slices.IsSorted(states) && len(slices.Compact(slices.Sorted(slices.Values(states)))) == b.m.States()
+}
+
 func (b *binder) withStates(n, states *content.Node) (*content.Node, error) {
-	if n.Kind == content.Dict && states.Kind == content.List {
+	if n.Kind == content.Dict && states.Kind != content.Dict {
 		return n, nil // already by name
+	}
+	if err := b.checkRead(states); err != nil {
+		return nil, err
 	}
 	if !n.Alike(states) {
 		return nil, b.Errorf(states, "%q and %q do not have the same entries: correct or remove %[1]q",
@@ -55,6 +80,9 @@ func (b *binder) withStates(n, states *content.Node) (*content.Node, error) {
 }
 
 func (b *binder) withActions(n, actions *content.Node) (*content.Node, error) {
+	if err := b.checkRead(actions); err != nil {
+		return nil, err
+	}
 	names := actions.Spellings()
 	inOrder := true
 	for k, name := range names {
@@ -79,10 +107,17 @@ func (b *binder) withActions(n, actions *content.Node) (*content.Node, error) {
 		}
 	}
 
+	return namedActions(n, names, areWords, from), nil
+}
+
+// namedActions puts names for the places in each row and, if they are words, for the numbers of a policy.
+func namedActions(n *content.Node, names []string, areWords bool, from int) *content.Node {
 	named := &content.Node{Kind: n.Kind, Key: n.Key, Line: n.Line, Items: slices.Clone(n.Items)}
 	for i := range named.Items {
 		entry := &named.Items[i]
-		if k, ok := content.Integer(entry.Text); ok && areWords && from <= k && k-from < len(names) {
+		k, isInteger := content.Integer(entry.Text)
+		isPlace := isInteger && from <= k && k-from < len(names)
+		if isPlace && areWords {
 			entry.Text = names[k-from]
 		} else if entry.Kind == content.List && len(entry.Items) == len(names) {
 			entry.Kind = content.Dict
@@ -92,7 +127,7 @@ func (b *binder) withActions(n, actions *content.Node) (*content.Node, error) {
 			}
 		}
 	}
-	return named, nil
+	return named
 }
 
 // listCountsFrom returns what a policy's numbers count from, in a list of so many actions.

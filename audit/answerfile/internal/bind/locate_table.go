@@ -21,6 +21,10 @@ func (b *binder) locateInTable(t *content.Table) ([]source, error) {
 				"if the numbers have decimal commas, quote them or use semicolons", len(row.Items), len(t.Header))
 		}
 	}
+	if t.Sentences {
+		t = b.withWholeNames(t)
+	}
+	t = b.withPairHeadings(t)
 	own, picked := b.pickedColumn(t)
 	if !picked {
 		if b.isWide(t) {
@@ -133,21 +137,22 @@ func (b *binder) isStacked(t *content.Table) bool {
 	}
 	last := t.Header[2]
 	isOwn := content.IsPlaceholder(last) || b.role == content.Q && content.RoleOf(last) == content.Q
-	return labels(0, content.State) && labels(1, content.Policy) && isOwn && !t.Distinct(0)
+	hasLabels := labels(0, content.State) && labels(1, content.Policy)
+	return hasLabels && isOwn && !t.Distinct(0)
 }
 
 // wideColumns returns the column that labels the rows, or -1, and those that hold entries.
 func (b *binder) wideColumns(t *content.Table) (label int, columns []int) {
-	isKnown := func(heading string) bool { return b.actions.has(heading) || b.isState(heading) }
 	label = slices.IndexFunc(t.Header, func(heading string) bool {
-		return content.RoleOf(heading) == content.State && !isKnown(heading)
+		return content.RoleOf(heading) == content.State && !b.isKnown(heading)
 	})
 	first := t.Header[0]
-	if label < 0 && !isKnown(first) && (content.IsIndex(first) || t.All(0, content.IsWord)) {
+	firstMayLabel := content.IsIndex(first) || t.All(0, content.IsWord)
+	if label < 0 && firstMayLabel && !b.isKnown(first) {
 		label = 0
 	}
 	for i, heading := range t.Header {
-		if i != label && (isKnown(heading) || !content.IsIndex(heading)) {
+		if i != label && (b.isKnown(heading) || !content.IsIndex(heading)) {
 			columns = append(columns, i)
 		}
 	}
@@ -160,15 +165,17 @@ func (b *binder) isWide(t *content.Table) bool {
 	are := func(test func(string) bool) bool {
 		return all(columns, func(i int) bool { return test(t.Header[i]) })
 	}
-	return len(columns) > 1 && (are(b.actions.has) || are(b.isState) || are(content.SpelledWhole))
+	return len(columns) > 1 && slices.ContainsFunc([]func(string) bool{b.actions.has, b.isState, content.SpelledWhole}, are)
 }
 
 // mayBeWide reports whether no heading speaks against a column for each action.
 func (b *binder) mayBeWide(t *content.Table) bool {
 	_, columns := b.wideColumns(t)
 	namesRole := func(i int) bool { return content.RoleOf(t.Header[i]) != "" && !b.actions.has(t.Header[i]) }
-	return len(columns) > 0 && !slices.ContainsFunc(columns, namesRole) &&
-		(b.role != content.Values || len(t.Rows) == 1 && len(columns) > 1)
+	if len(columns) == 0 || slices.ContainsFunc(columns, namesRole) {
+		return false
+	}
+	return b.role != content.Values || len(t.Rows) == 1 && len(columns) > 1
 }
 
 // wide returns a table with a column for each action, or for each state.
@@ -190,7 +197,8 @@ func (b *binder) wide(t *content.Table) (source, error) {
 		entries.Items[row] = entry
 	}
 	src := source{entries: entries, byState: namesStates}
-	if b.role == content.Policy && len(t.Rows) == 1 && len(columns) == b.m.States() { // one row of actions
+	isGrid := len(t.Rows)*len(columns) == b.m.States() && (len(columns) > 1 || len(t.Rows) == 1)
+	if b.role == content.Policy && isGrid { // a row or a grid of actions
 		return src, nil
 	}
 	return src, b.respell(t, entries, b.role == content.Policy)

@@ -1,11 +1,13 @@
 package bind
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/textin"
 )
 
 // A path is a node, and the way to it from the root.
@@ -73,6 +75,9 @@ func (b *binder) pickMember(p path) (path, error) {
 	}
 	for _, step := range steps {
 		member := p.node.Member(step)
+		if p.node.Kind == content.Unread {
+			return p, b.checkRead(p.node)
+		}
 		if member == nil {
 			return p, b.Errorf(p.node, "there is no member %q: --answer may be %s",
 				step, content.Listed(p.node.Keys()))
@@ -93,6 +98,9 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 		return nil, nil
 	}
 	found := b.holders(n)
+	if err := b.checkNotReplaced(n, found); err != nil {
+		return nil, err
+	}
 	switch {
 	case len(found.Items) == 1:
 		return &found.Items[0], nil
@@ -108,25 +116,69 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 		"correct them, or pick one with --answer NAME", content.Listed(n.Keys()), b.role)
 }
 
+// checkNotReplaced refuses to take a member that only may hold the part, where the one that
+// is named for it holds a text, a null or a function. A number is a count or a total, and
+// a plain word is a label, as in "policy": "greedy".
+func (b *binder) checkNotReplaced(n *content.Node, found content.Node) error {
+	isCertain := func(item content.Node) bool { return content.RoleOf(item.Key) == b.role && !isActionList(item) }
+	if len(found.Items) == 0 || slices.ContainsFunc(found.Items, isCertain) {
+		return nil
+	}
+	for i := range n.Items {
+		item := &n.Items[i]
+		switch {
+		case content.RoleOf(item.Key) != b.role || !item.IsAtom() || b.isNumber(item.Text):
+		case content.IsLabel(item.Text):
+			b.notice("the member %q is only the word %q, so %s is read as the %s",
+				item.Key, item.Text, content.Listed(found.Keys()), b.role)
+		default:
+			return b.undecided("the member %q is %s, which cannot be read as the %s: save it as a list, or pick "+
+				"%s with --answer NAME", item.Key, textin.Quote(item.Text), b.role, content.Listed(found.Keys()))
+		}
+	}
+	return nil
+}
+
+// isScalar reports whether n is one word or number. MATLAB and R save a number as a list of one.
+func (b *binder) isScalar(n *content.Node) bool {
+	isListOfOne := n.Kind == content.List && len(n.Items) == 1 && b.isNumber(n.Items[0].Text)
+	return n.IsAtom() || isListOfOne && b.FromOne && b.m.States() > 1
+}
+
+// checkRead returns an error if some of a member, or of the whole file, could not be read.
+func (b *binder) checkRead(n *content.Node) error {
+	unread := n.FindUnread()
+	if unread == nil {
+		return nil
+	}
+	if name := cmp.Or(unread.Key, n.Key); name != "" {
+		return b.Errorf(unread, "the member %q %s", name, unread.Text)
+	}
+	return b.Errorf(unread, "the answer %s", unread.Text)
+}
+
 // hasActionKeys reports whether n is a table with a member for each action.
 func (b *binder) hasActionKeys(n *content.Node) bool {
 	isAction := func(item *content.Node) bool { return b.actions.has(item.Key) || content.SpelledWhole(item.Key) }
-	return b.role != content.Values && n.IsMatrix() && (n.All(isAction) || content.AreCounted(n.Keys()))
+	namesActions := n.All(isAction) || content.AreCounted(n.Keys())
+	return namesActions && b.role != content.Values && n.IsMatrix()
 }
 
 // mayHaveForeignKeys reports whether n may be such a table, with names for actions that the model numbers.
 func (b *binder) mayHaveForeignKeys(n *content.Node) bool {
-	return b.role != content.Values && b.actions.numbered && len(n.Items) == len(b.actions.columns) &&
-		n.IsMatrix() && n.Items[0].Kind == content.Dict && b.areStates(n.Items[0].Keys())
+	if b.role == content.Values || !b.actions.numbered || len(n.Items) != len(b.actions.columns) {
+		return false
+	}
+	return n.IsMatrix() && n.Items[0].Kind == content.Dict && b.areStates(n.Items[0].Keys())
 }
 
 // holders returns the members that are named for the part; or else those with a member
 // that is; or else those whose names suggest it.
 func (b *binder) holders(n *content.Node) content.Node {
-	isNamed := func(item content.Node) bool { return !item.IsAtom() && content.RoleOf(item.Key) == b.role }
+	isNamed := func(item content.Node) bool { return !b.isScalar(&item) && content.RoleOf(item.Key) == b.role }
 	hasNamed := func(item content.Node) bool { return slices.ContainsFunc(item.Items, isNamed) }
 	suggests := func(item content.Node) bool {
-		return !item.IsAtom() && content.Suggests(item.Key, b.role, false) && !b.isState(item.Key)
+		return !b.isScalar(&item) && content.Suggests(item.Key, b.role, false) && !b.isState(item.Key)
 	}
 	found := content.Node{Kind: content.Dict}
 	for _, test := range []func(content.Node) bool{isNamed, hasNamed, suggests} {
@@ -146,6 +198,9 @@ func (b *binder) holders(n *content.Node) content.Node {
 }
 
 func (b *binder) treeSource(p path) (source, error) {
+	if err := b.checkRead(p.node); err != nil {
+		return source{}, err
+	}
 	if b.role == content.Values && isStormResult(p.node) {
 		return b.stormResult(p.node)
 	}

@@ -19,8 +19,9 @@ func (b *binder) numberings() []numbering {
 	if b.ActionsFrom != nil {
 		from = *b.ActionsFrom
 	}
+	countsPlaces := b.ActionsBy == ByPosition || b.ActionsBy == ByColumn
 	switch {
-	case b.ActionsBy != "" && b.ActionsFrom == nil && b.FromOne && b.ActionsBy != ByName:
+	case countsPlaces && b.ActionsFrom == nil && b.FromOne:
 		return []numbering{{b.ActionsBy, 0}, {b.ActionsBy, 1}}
 	case b.ActionsBy != "":
 		return []numbering{{b.ActionsBy, from}}
@@ -50,12 +51,14 @@ func (b *binder) countingFrom(from int) []numbering {
 
 	open := []numbering{{ByColumn, from}}
 	// In a model from arrays, all names count from 0, and a column that no state has leaves no name.
-	mayLackColumns := x.least >= 0 && x.most >= len(x.columns) && (x.least == 0 || b.m.StateName(0) == "0")
+	mayBeFromArrays := x.least == 0 || x.least > 0 && b.m.StateName(0) == "0"
+	mayLackColumns := mayBeFromArrays && x.most >= len(x.columns)
 	if mayLackColumns {
 		open = append(open, numbering{ByName, from})
 	}
-	// Counting from 0 is the default, so whoever asks for it may mean positions.
-	if from == 0 && !x.uniform {
+	// Whoever says where the count starts may mean positions. But a solver that counts
+	// from 1 and was given the model's arrays means their columns.
+	if !x.uniform && (from == 0 || b.ActionsFrom != nil && !b.FromArrays) {
 		open = append(open, numbering{ByPosition, from})
 	}
 	return open
@@ -65,7 +68,8 @@ func (b *binder) countingFrom(from int) []numbering {
 // does not show. It can then be a second reading, but not the only one.
 func (b *binder) isGuess(n numbering) bool {
 	x := b.actions
-	return n.by == ByColumn && b.ActionsBy == "" && !x.numbered && x.widest < len(x.columns)
+	hasUnknownOrder := !x.numbered && x.widest < len(x.columns)
+	return n.by == ByColumn && b.ActionsBy == "" && hasUnknownOrder
 }
 
 // decideNumbering reads entries in the numbering that fits. If none does, it takes a
@@ -79,13 +83,8 @@ func (b *binder) decideNumbering(src source, entries *content.Node) (*attempt, e
 	if b.Prism {
 		return nil, fault.at(b.Document)
 	}
-	x := b.actions
-	if b.ActionsFrom == nil && (!x.numbersAreNames || x.numbered && x.least == 0) {
-		// The proof is a number past the end of any count from 0.
-		a, err := b.withFlags(new(1), b.ActionsBy).tryNumberings(src, entries)
-		if err == nil && !a.excused && a.greatest >= b.width() {
-			return a, nil
-		}
+	if other := b.lastNumbering(src, entries); other != nil {
+		return other, nil
 	}
 	if flag := b.flagThatFits(src, entries); flag != "" {
 		fault.remedy = "add " + flag
@@ -93,12 +92,34 @@ func (b *binder) decideNumbering(src source, entries *content.Node) (*attempt, e
 	return nil, fault.at(b.Document)
 }
 
+// lastNumbering returns entries in a numbering that is taken only if no other fits, or nil.
+func (b *binder) lastNumbering(src source, entries *content.Node) *attempt {
+	x := b.actions
+	mayCountFromZero := !x.numbersAreNames || x.numbered && x.least == 0
+	switch {
+	case b.ActionsFrom == nil && mayCountFromZero:
+		// The proof of a count from 1 is a number past the end of any count from 0.
+		a, err := b.asColumnsFromOne().tryNumberings(src, entries)
+		if err == nil && !a.excused && a.greatest >= b.width() {
+			return a
+		}
+	case b.ActionsFrom != nil && b.ActionsBy == "" && b.FromArrays:
+		a, err := b.withFlags(b.ActionsFrom, ByPosition).tryNumberings(src, entries)
+		if err == nil {
+			a.notices = append(a.notices, "as columns of the model's arrays, the numbers name an action that "+
+				"its state lacks, so they are taken as positions within each state")
+			return a
+		}
+	}
+	return nil
+}
+
 // flagThatFits returns a flag under which the entries can be read, and when it is meant, or "".
 // It changes no flag that the user gave.
 func (b *binder) flagThatFits(src source, entries *content.Node) string {
 	fits := func(from *int, by string) bool {
 		_, err := b.withFlags(from, by).tryNumberings(src, entries)
-		return err == nil
+		return err == nil || isUndecided(err)
 	}
 	for _, from := range []int{1, 0} {
 		if b.ActionsFrom == nil && fits(&from, b.ActionsBy) {
@@ -145,6 +166,13 @@ func (b *binder) withFlags(from *int, by string) *binder {
 	other.ActionsFrom = from
 	other.ActionsBy = by
 	return &other
+}
+
+// asColumnsFromOne returns b as it would be for a solver that counts the columns of arrays from 1.
+func (b *binder) asColumnsFromOne() *binder {
+	other := b.withFlags(new(1), b.ActionsBy)
+	other.FromArrays = true
+	return other
 }
 
 func (b *binder) twoNumberings(one, other numbering) error {

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -28,6 +29,11 @@ func (b *binder) number(n *content.Node) (rat.Num, error) {
 	return x, nil
 }
 
+func (b *binder) isNumber(text string) bool {
+	_, err := b.Limits.Parse([]byte(text))
+	return err == nil
+}
+
 // Many states often share one exact value, which is slow to parse. So some are remembered.
 const (
 	longText        = 64
@@ -49,19 +55,31 @@ func (a *attempt) value(s, i int, n *content.Node) (rat.Num, error) {
 	if a.isPassedOver(s) && n.IsAtom() {
 		return rat.Num{}, nil
 	}
+	if n.IsAtom() && content.IsMissing(n.Text) {
+		return rat.Num{}, a.Errorf(n, "the %s have %s at %s, which is not a number: "+
+			"check that the solver converged, and gave every entry", a.role, textin.Quote(n.Text), a.where(s, i))
+	}
 	sign := content.Infinity(n.Text)
 	if sign == 0 {
 		return a.number(n)
 	}
 	if !a.m.Undiscounted() {
-		return rat.Num{}, a.Errorf(n, "the %s have %s at state %q, and with a discount below 1 all are finite: "+
-			"check that the solver used the same discount", a.role, textin.Quote(n.Text), a.m.StateName(s))
+		return rat.Num{}, a.Errorf(n, "the %s have %s at %s, and with a discount below 1 all are finite: "+
+			"check that the solver used the same discount", a.role, textin.Quote(n.Text), a.where(s, i))
 	}
 	if a.infinite == nil {
 		a.infinite = make([]int8, a.vector.Len())
 	}
 	a.infinite[i] = int8(sign)
 	return rat.Num{}, nil
+}
+
+// where names entry i, a value or a Q-value of state s.
+func (a *attempt) where(s, i int) string {
+	if a.role == content.Q {
+		return fmt.Sprintf("state %q, action %q", a.m.StateName(s), a.m.ActionName(i))
+	}
+	return fmt.Sprintf("state %q", a.m.StateName(s))
 }
 
 // values reads a number for each state, over a denominator unless that is nil.
@@ -96,13 +114,7 @@ func (a *attempt) q(entries *content.Node) error {
 		return err
 	}
 	if entries.Kind == content.List && len(entries.Items) == a.m.Actions() && isFlat(entries) {
-		a.ofRows = "one list, state by state in the model's order"
-		for action := range entries.Items {
-			if err := set(a.m.StateOf(action), action, &entries.Items[action]); err != nil {
-				return err
-			}
-		}
-		return nil
+		return a.flatQ(entries, set)
 	}
 
 	a.ofRows = "a row for each state"
@@ -115,12 +127,41 @@ func (a *attempt) q(entries *content.Node) error {
 	for s := range given {
 		first, end := a.m.ActionRange(s)
 		k := slices.Index(hasQ[first:end], false)
-		if k >= 0 && given[s] && !a.isWorthless(s) && !a.isPassedOver(s) {
+		if k < 0 || !given[s] {
+			continue
+		}
+		if !a.isWorthless(s) && !a.isPassedOver(s) {
 			return a.Errorf(nil, "state %q, action %q has no Q-value: give one for every action",
 				a.m.StateName(s), a.m.ActionName(first+k))
 		}
 	}
 	return a.allowMissing(given)
+}
+
+// flatQ reads one list of Q-values. NumPy flattens a table row by row, so state by state.
+// R, MATLAB and Julia flatten it column by column, unless it was transposed.
+func (a *attempt) flatQ(entries *content.Node, set func(s, action int, entry *content.Node) error) error {
+	states, width := a.m.States(), len(a.actions.columns)
+	isTable := min(states, width) > 1 && len(entries.Items) == states*width
+	if isTable && a.FromOne && a.Axes == "" {
+		return a.undecided("the list may give the Q-values state by state, or action by action as R, MATLAB and " +
+			"Julia flatten a table: give --answer-axes sa or --answer-axes as, or save the table itself")
+	}
+	byAction := isTable && a.Axes == ActionRows
+	a.ofRows = "one list, state by state in the model's order"
+	if byAction {
+		a.ofRows = "one list, action by action in the model's order"
+	}
+	for action := range entries.Items {
+		s, place := a.m.StateOf(action), action
+		if byAction {
+			place = a.actions.columnOf[a.m.ActionName(action)]*states + s
+		}
+		if err := set(s, action, &entries.Items[place]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // allowMissing lets the states that are not given count as 0: all of them in a sparse
@@ -145,6 +186,9 @@ func (a *attempt) allowMissing(given []bool) error {
 // respell rewrites the numbers of a table as people type them (1,5 or 50%) in the
 // form that rat reads. small says that they cannot be in the thousands.
 func (b *binder) respell(t *content.Table, entries *content.Node, small bool) error {
+	if b.Table != nil && b.Table.Exact {
+		return nil
+	}
 	cells := entries.Leaves(nil)
 	numbers := table.Numbers{Limits: b.Limits, Mark: b.DecimalMark}
 	for _, c := range cells[:min(len(cells), 1000)] {

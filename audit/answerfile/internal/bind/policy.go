@@ -19,8 +19,8 @@ func (a *attempt) decision(s int, entry *content.Node) error {
 	if a.m.Terminal(s) { // many tools put something there, as their arrays need it
 		return nil
 	}
-	if entry.Kind == content.List && len(entry.Items) == 1 && entry.Items[0].IsAtom() &&
-		content.IsName(entry.Items[0].Text) {
+	isListOfOne := entry.Kind == content.List && len(entry.Items) == 1
+	if isListOfOne && entry.Items[0].IsAtom() && content.IsName(entry.Items[0].Text) {
 		entry = &entry.Items[0]
 	}
 	if entry.IsAtom() {
@@ -51,10 +51,12 @@ func (a *attempt) action(s int, entry *content.Node) error {
 
 	number, isInteger := content.Integer(entry.Text)
 	first, end := a.m.ActionRange(s)
+	mayBeDoomed := a.Prism || a.m.Undiscounted()
+	isFirstPosition := isInteger && a.ActionsFrom != nil && number == *a.ActionsFrom
 	switch {
-	case content.IsUndecided(entry.Text), isInteger && number < 0 && (a.Prism || a.m.Undiscounted()): // perhaps doomed
+	case content.IsUndecided(entry.Text), isInteger && number < 0 && mayBeDoomed:
 	case isInteger && number < a.numbering.from && a.isIndifferent(s): // a filler, such as -1
-	case isInteger && a.ActionsFrom != nil && number == *a.ActionsFrom && end-first == 1:
+	case isFirstPosition && end-first == 1:
 		a.vector.Set(first, one) // the only action, by its position
 		a.excused = true
 	default:
@@ -107,8 +109,9 @@ func (b *binder) sharedLabel(s int, label string, choices int) string {
 
 // share reads the probability of an action of state s, or with -1 of one that it lacks.
 func (a *attempt) share(s, action int, entry *content.Node) error {
-	if entry.IsAtom() && (action < 0 && content.IsUnavailable(entry.Text) ||
-		content.IsMissing(entry.Text) && a.isIndifferent(s)) {
+	isLacking := action < 0 && content.IsUnavailable(entry.Text)
+	isLeftOpen := content.IsMissing(entry.Text) && a.isIndifferent(s)
+	if entry.IsAtom() && (isLacking || isLeftOpen) {
 		return nil
 	}
 	p, err := a.probability(entry)

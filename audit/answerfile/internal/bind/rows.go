@@ -88,7 +88,9 @@ func (a *attempt) columns(s int, row *content.Node) ([]int, error) {
 	default:
 		n.by = ByColumn
 	}
-	if n.by == ByPosition && !holdsJust(row, end-first) || n.by == ByColumn && length != len(x.columns) || length == 0 {
+	missesPositions := n.by == ByPosition && !holdsJust(row, end-first)
+	missesColumns := n.by == ByColumn && length != len(x.columns)
+	if missesPositions || missesColumns || length == 0 {
 		what := fmt.Sprintf("the row of state %q has the length %d, and the state has %s",
 			a.m.StateName(s), length, count(end-first, "action"))
 		return nil, &misfit{row.Line, what, "give a number for each action, or name the actions"}

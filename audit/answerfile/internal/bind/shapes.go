@@ -10,29 +10,6 @@ import (
 // Each function here returns entries in a plainer shape, or the very node that it
 // was given. None changes that node.
 
-// flattenGrid returns a grid with one entry for each state as a list, row by row.
-func (b *binder) flattenGrid(n *content.Node) (*content.Node, error) {
-	if n.Kind != content.List || !n.IsMatrix() || n.Items[0].Kind != content.List {
-		return n, nil
-	}
-	rows, columns := len(n.Items), len(n.Items[0].Items)
-	if rows*columns != b.m.States() || b.role == content.Q && n.Items[0].Items[0].IsAtom() {
-		return n, nil
-	}
-	if rows > 1 && columns > 1 {
-		if b.FromOne {
-			return nil, b.undecided("the grid may list the states row by row, or column by column as MATLAB, " +
-				"R and Julia do: save it as one vector")
-		}
-		b.place = append(b.place, "a grid taken row by row")
-	}
-	flat := &content.Node{Kind: content.List, Line: n.Line}
-	for _, row := range n.Items {
-		flat.Items = append(flat.Items, row.Items...)
-	}
-	return flat, nil
-}
-
 // asVector returns the only column or the only row of a matrix.
 func asVector(n *content.Node) *content.Node {
 	switch {

@@ -2,7 +2,6 @@ package bind
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -110,7 +109,8 @@ func (b *binder) stormAction(d content.Decision, c content.Choice) (int, error) 
 			b.m.StateName(s), textin.Quote(label), b.actions.listed(s), otherModel)
 	}
 	if !b.areInterchangeable(s, fitting) {
-		return 0, b.ErrorAt(d.Line, "state %q has %d choices that fit the label %s: export the scheduler as JSON",
+		return 0, b.ErrorAt(d.Line, "state %q has %d choices that fit the label %s, "+
+			"and origins cannot be matched with the model's file: export the scheduler as JSON",
 			b.m.StateName(s), len(fitting), textin.Quote(label))
 	}
 	return fitting[0], nil
@@ -120,33 +120,8 @@ func (b *binder) stormAction(d content.Decision, c content.Choice) (int, error) 
 // several into one word.
 func (b *binder) hasLabels(s, action int, labels []string) bool {
 	own, joined := b.actions.label(s, action), strings.Join(labels, "_")
-	return own == joined || b.m.ActionName(action) == joined ||
-		len(labels) > 1 && (table.Key(own) == table.Key(joined) || slices.Contains(labels, own))
-}
-
-// asBit spells a truth value as some model files do.
-func asBit(value string) string {
-	if bit, ok := content.Truth(value); ok {
-		return strconv.FormatInt(bit, 10)
-	}
-	return value
-}
-
-// hasVariables reports whether some variables agree with what the model knows of state s.
-// If both have any, they must have one in common.
-func (b *binder) hasVariables(s int, variables map[string]string) bool {
-	if len(variables) == 0 || b.m.Valuation(s) == "" {
+	if own == joined || b.m.ActionName(action) == joined {
 		return true
 	}
-	shared := false
-	for pair := range strings.SplitSeq(b.m.Valuation(s), ",") {
-		name, value, _ := strings.Cut(pair, "=")
-		if given, ok := variables[name]; ok {
-			if asBit(given) != asBit(value) {
-				return false
-			}
-			shared = true
-		}
-	}
-	return shared
+	return len(labels) > 1 && (table.Key(own) == table.Key(joined) || slices.Contains(labels, own))
 }

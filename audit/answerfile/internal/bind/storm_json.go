@@ -1,16 +1,16 @@
 package bind
 
 import (
-	"slices"
-	"strings"
-
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
 )
 
 // isStormJSON reports whether n is a scheduler: a list of {"s": state, "c": choices}.
 func isStormJSON(n *content.Node) bool {
-	return n.Kind == content.List && len(n.Items) > 0 && n.Items[0].Member("s") != nil && n.Items[0].Member("c") != nil
+	if n.Kind != content.List || len(n.Items) == 0 {
+		return false
+	}
+	return n.Items[0].Member("s") != nil && n.Items[0].Member("c") != nil
 }
 
 func (b *binder) stormJSON(n *content.Node) (*attempt, error) {
@@ -18,10 +18,11 @@ func (b *binder) stormJSON(n *content.Node) (*attempt, error) {
 	for i := range n.Items {
 		entry := &n.Items[i]
 		state, choices := entry.Member("s"), entry.Member("c")
+		hasChoices := choices != nil && (choices.Kind == content.List || choices.Text == "undefined")
 		switch {
 		case entry.Member("m") != nil || entry.Member("memory-updates") != nil:
 			return nil, b.Errorf(entry, "the scheduler has memory, and only memoryless ones can be audited")
-		case state == nil || choices == nil || choices.Kind != content.List && choices.Text != "undefined":
+		case state == nil || !hasChoices:
 			return nil, b.Errorf(entry, `each entry needs "s", and "c" with a list of choices or "undefined"`)
 		case len(choices.Items) == 0:
 			continue
@@ -95,7 +96,7 @@ func isStormResult(n *content.Node) bool {
 func (b *binder) stormResult(n *content.Node) (source, error) {
 	values := &content.Node{Kind: content.Dict}
 	src := source{entries: values, place: "Storm's result"}
-	var byVariables map[string]int
+	var byVariables *variablesIndex
 	for i := range n.Items {
 		state, value := n.Items[i].Member("s"), n.Items[i].Member("v")
 		key := state.Text
@@ -105,38 +106,16 @@ func (b *binder) stormResult(n *content.Node) (source, error) {
 			values.Kind = content.List // Storm lists its states in order
 		default:
 			if byVariables == nil {
-				byVariables = b.statesByVariables()
+				byVariables = b.indexByVariables()
 			}
-			s, ok := byVariables[variablesKey(variablesIn(state))]
-			if !ok {
-				return src, b.Errorf(state, "the model has no state with these variables: %s", otherModel)
+			variables := variablesIn(state)
+			s, ok := byVariables.states[byVariables.key(variables)]
+			if !ok || s < 0 || !b.hasVariables(s, variables) {
+				return src, b.Errorf(state, "the model has no one state with these variables: %s", otherModel)
 			}
 			key = b.m.StateName(s)
 		}
 		values.Items = append(values.Items, content.Keyed(key, *value))
 	}
 	return src, nil
-}
-
-func (b *binder) statesByVariables() map[string]int {
-	states := make(map[string]int, b.m.States())
-	for s := range b.m.States() {
-		variables := map[string]string{}
-		for pair := range strings.SplitSeq(b.m.Valuation(s), ",") {
-			name, value, _ := strings.Cut(pair, "=")
-			variables[name] = value
-		}
-		states[variablesKey(variables)] = s
-	}
-	return states
-}
-
-// variablesKey spells variables in a way that does not depend on their order.
-func variablesKey(variables map[string]string) string {
-	var pairs []string
-	for name, value := range variables {
-		pairs = append(pairs, name+"="+asBit(value))
-	}
-	slices.Sort(pairs)
-	return strings.Join(pairs, ",")
 }

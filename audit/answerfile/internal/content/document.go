@@ -17,6 +17,7 @@ type Document struct {
 	// One of these is not nil.
 	Tree      *Node
 	Table     *Table
+	Sheets    []Sheet
 	Scheduler *Scheduler
 
 	Results []Node // the values of the start that a log prints, beside its Tree
@@ -44,6 +45,14 @@ type Table struct {
 	Header    []string
 	Rows      []Node
 	Delimiter byte
+	Exact     bool // its numbers are as a program stores them, whatever the language
+	Sentences bool // each cell stood after its heading, as in "state 3"
+}
+
+// A Sheet is a table in a workbook.
+type Sheet struct {
+	Name string
+	*Table
 }
 
 // Column returns the place of the first column that is named for a role, or -1.

@@ -15,12 +15,14 @@ const (
 	Atom Kind = iota // a number or a word
 	List
 	Dict
+	Unread // what cannot be read; its Text completes "the member …" with the cause and the remedy
 )
 
 // A Node is a value of any format.
 type Node struct {
 	Kind  Kind
 	Tuple bool // a list in round brackets
+	Frame bool // a dictionary that is one of R's data frames, with a member for each column
 	Line  int32
 	Key   string // within a dictionary
 	Text  string // of an atom
@@ -29,6 +31,9 @@ type Node struct {
 
 // NewAtom returns a number or a word.
 func NewAtom(text string, line int) Node { return Node{Kind: Atom, Text: text, Line: int32(line)} }
+
+// NewUnread returns what stands for a value that cannot be read.
+func NewUnread(why string, line int) Node { return Node{Kind: Unread, Text: why, Line: int32(line)} }
 
 // NewList returns a list of words.
 func NewList(words []string, line int) Node {
@@ -68,6 +73,19 @@ func (n *Node) All(test func(item *Node) bool) bool {
 // IsAtom reports whether n is a number or a word.
 func (n *Node) IsAtom() bool { return n.Kind == Atom }
 
+// FindUnread returns n or the first node within it that could not be read, or nil.
+func (n *Node) FindUnread() *Node {
+	if n.Kind == Unread {
+		return n
+	}
+	for i := range n.Items {
+		if found := n.Items[i].FindUnread(); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
 // Keys returns the keys of a dictionary.
 func (n *Node) Keys() []string {
 	keys := make([]string, len(n.Items))
@@ -88,7 +106,7 @@ func (n *Node) Spellings() []string {
 
 // Spelling returns an atom's text, or a list as Python spells a tuple: "(0, 1)".
 func (n *Node) Spelling() string {
-	if n.Kind == Atom {
+	if n.Kind == Atom || n.Kind == Unread {
 		return n.Text
 	}
 	return "(" + strings.Join(n.Spellings(), ", ") + ")"

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"dmdpcert/rat"
 )
@@ -60,17 +61,28 @@ func Truth(text string) (bit int64, ok bool) {
 func IsName(text string) bool {
 	_, isTruth := Truth(text)
 	_, err := rat.Limits{Digits: 100, Exponent: 400}.Parse([]byte(text))
-	return err != nil && !errors.Is(err, rat.ErrLimit) && !isTruth && !IsUnavailable(text)
+	isNumber := err == nil || errors.Is(err, rat.ErrLimit)
+	return !isNumber && !isTruth && !IsUnavailable(text)
 }
 
 // IsWord reports whether text is a name that no way of writing numbers, such as 1,5 or 50%, accounts for.
 func IsWord(text string) bool {
-	return IsName(text) && strings.Trim(text, "0123456789.,%+-() 'eE/") != "" || text == "e" || text == "E"
+	if strings.EqualFold(text, "e") {
+		return true
+	}
+	return IsName(text) && strings.Trim(text, "0123456789.,%+-() 'eE/") != ""
+}
+
+// IsLabel reports whether text is one word, as "epsilon-greedy" is.
+func IsLabel(text string) bool {
+	isOther := func(c rune) bool { return !unicode.IsLetter(c) && c != '-' && c != '_' }
+	return !IsUndecided(text) && !strings.ContainsFunc(text, isOther)
 }
 
 // Integer reads 3, and also 3.0 and 3e+00, as arrays of floats have it.
 func Integer(text string) (int, bool) {
-	if text == "" || text[0] > '9' || len(text) > 40 || strings.Contains(text, "/") {
+	mayBeNumber := text != "" && text[0] <= '9' && len(text) <= 40
+	if !mayBeNumber || strings.Contains(text, "/") {
 		return 0, false
 	}
 	if n, err := strconv.Atoi(text); err == nil {

@@ -21,13 +21,17 @@ func (p *parser) readDelimited(text io.Reader) error {
 		t.Header = nil
 		t.Rows = append(rows, content.NewList(in.Header, in.HeaderLine))
 	}
-	for {
+	for entries := 0; ; {
 		cells, number, err := in.Next()
 		if err == io.EOF {
 			break
 		}
 		if err != nil {
 			return err
+		}
+		entries += len(cells)
+		if !p.fits(max(len(t.Rows), len(cells)), entries) {
+			return p.tooLong(number)
 		}
 		if err := p.keep(len(cells) + 1); err != nil {
 			return err
@@ -76,10 +80,14 @@ func newRow(cells [][]byte, number int) content.Node {
 	for i, cell := range cells {
 		texts[i] = strings.TrimSpace(string(textin.Plain(cell)))
 	}
+	return content.NewList(withoutEmptyEnd(texts), number)
+}
+
+func withoutEmptyEnd(texts []string) []string {
 	for len(texts) > 1 && texts[len(texts)-1] == "" {
 		texts = texts[:len(texts)-1]
 	}
-	return content.NewList(texts, number)
+	return texts
 }
 
 func isEllipsis(cell content.Node) bool { return cell.Text == "..." || cell.Text == ".." }
@@ -122,13 +130,14 @@ func (p *parser) headerScore(cells []string) int {
 			longest = max(longest, 2)
 		}
 	}
-	isLone := len(found) == 1 && longest == 1 && !slices.Contains(cells, "V") && !slices.Contains(cells, "Q")
+	hasCapital := slices.Contains(cells, "V") || slices.Contains(cells, "Q")
+	isLone := len(found) == 1 && longest == 1 && !hasCapital
 	isProse := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1
+	leadsWithIndex := len(cells) > 1 && cells[0] == "" // as pandas heads its index
 	switch {
 	case slices.ContainsFunc(cells, endsInDelimiter): // the row was cut at another delimiter than its own
 		return 0
-	case len(found) == 0 && len(cells) > 1 && cells[0] == "" && !slices.ContainsFunc(cells, isFraction):
-		// As pandas heads its index.
+	case len(found) == 0 && leadsWithIndex && !slices.ContainsFunc(cells, isFraction):
 		return 1
 	case isLone || isProse:
 		return 0

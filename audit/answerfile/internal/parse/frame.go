@@ -127,8 +127,9 @@ func (p *parser) labelledRows(lines []line) ([]content.Node, error) {
 	atWideGaps := func(text string) []string { return wideGap().Split(strings.TrimSpace(text), -1) }
 	rows, uneven := evenRows(lines, words)
 	wideRows, wideUneven := evenRows(lines, atWideGaps)
+	hasWideGaps := wideUneven == nil && len(wideRows[0].Items) > 1
 	switch {
-	case wideUneven == nil && len(wideRows[0].Items) > 1 && (uneven != nil || joinsLabels(wideRows, rows)):
+	case hasWideGaps && (uneven != nil || joinsLabels(wideRows, rows)):
 		return wideRows, nil
 	case uneven != nil:
 		return nil, p.ErrorAt(uneven.number, "the row %s has another number of cells than the first: "+
@@ -142,8 +143,11 @@ func (p *parser) labelledRows(lines []line) ([]content.Node, error) {
 func joinsLabels(wide, narrow []content.Node) bool {
 	label := wide[0].Items[0].Text
 	last := len(narrow[0].Items) - len(wide[0].Items)
-	return last > 0 && len(words(label)) == last+1 && content.IsName(narrow[0].Items[0].Text) &&
-		!strings.ContainsAny(narrow[0].Items[last].Text, `.-"`) && !strings.Contains(label, `"`)
+	if last <= 0 || len(words(label)) != last+1 {
+		return false
+	}
+	endsInEntry := strings.ContainsAny(narrow[0].Items[last].Text, `.-"`)
+	return content.IsName(narrow[0].Items[0].Text) && !endsInEntry && !strings.Contains(label, `"`)
 }
 
 // evenRows cuts each line into cells, or returns the first line that has a different

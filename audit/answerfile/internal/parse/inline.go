@@ -21,6 +21,7 @@ var (
 	inlineArray  = lazy(`(?s)^[\w{}, ]*\[(.*)\]$`)
 	inlineCall   = lazy(`(?s)^(?:\w*Dict(?:\{[^()]*\})?|c|list)\((.*)\)$`)
 	inlineKey    = lazy(`(?s)^\s*("[^"]*"|` + "`[^`]*`" + `|\([^()]*\)|[^\s="(\[]+)\s*=>?\s*(.*)$`)
+	inlineBreak  = lazy(`,\n+`)
 	rInteger     = lazy(`^(-?\d+)L$`)
 )
 
@@ -29,11 +30,7 @@ func (p *parser) readInline(text io.Reader) error {
 	if err != nil {
 		return err
 	}
-	var joined strings.Builder
-	for _, l := range lines {
-		joined.WriteString(l.text + "\n")
-	}
-	value := strings.TrimRight(inlineTarget().ReplaceAllString(joined.String(), ""), "; \n")
+	value := strings.TrimRight(inlineTarget().ReplaceAllString(joined(lines), ""), "; \n")
 	n, err := p.inlineValue(value, lines[0].number, 0)
 	p.Tree = &n
 	p.FromOne = true
@@ -63,7 +60,7 @@ func (p *parser) inlineValue(text string, number, depth int) (content.Node, erro
 // inlineMatrix reads what stands between square brackets. A semicolon or a line end closes a row.
 func (p *parser) inlineMatrix(text string, number, depth int) (content.Node, error) {
 	var rows []content.Node
-	for _, cells := range split(strings.ReplaceAll(text, ",\n", ","), ";\n") {
+	for _, cells := range split(inlineBreak().ReplaceAllString(text, ","), ";\n") {
 		row, err := p.inlineItems(split(cells, ", \t"), number, depth)
 		if err != nil {
 			return row, err
@@ -78,6 +75,9 @@ func (p *parser) inlineItems(texts []string, number, depth int) (content.Node, e
 	n := content.Node{Kind: content.List, Line: int32(number)}
 	if len(texts) > 0 && inlineKey().MatchString(texts[0]) {
 		n.Kind = content.Dict
+	}
+	if !p.fits(len(texts), 0) {
+		return content.NewUnread(overlong, number), nil
 	}
 	for _, text := range texts {
 		item, err := p.inlineMember(text, number, depth+1)

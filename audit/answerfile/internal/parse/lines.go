@@ -10,6 +10,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/mdp"
 )
 
 // A line of a printout keeps its indentation, which tells a header from a row.
@@ -26,23 +27,42 @@ var shortened = lazy(`(?:^|\s)(?:\.\.\.?|[…⋮⋯⋱])(?:\s|$)|^\[\d+ rows x \
 
 const cutShort = "the printout is shortened, and leaves entries out: save the data itself, for example as CSV"
 
+// A section is the lines of one variable in a printout.
+type section struct {
+	lines   []line // the first may name the variable
+	words   int
+	tooLong bool // only its first line is kept
+}
+
 // readLines returns the lines of a printout that are not blank.
 func (p *parser) readLines(text io.Reader) ([]line, error) {
+	sections, err := p.readSections(text, nil)
+	if err != nil {
+		return nil, err
+	}
+	return sections[0].lines, nil
+}
+
+// readSections is like readLines, and begins a section at each line that opens one, unless that is nil.
+func (p *parser) readSections(text io.Reader, opens func(text string) bool) ([]section, error) {
 	scanner := bufio.NewScanner(text)
 	scanner.Buffer(nil, textin.Longest(p.Limits))
-	var lines []line
+	var sections []section
 	for number := 1; scanner.Scan(); number++ {
 		l := line{strings.TrimRight(string(textin.Plain(scanner.Bytes())), " \t"), number}
 		if l.text == "" {
 			continue
 		}
-		if shortened().MatchString(l.text) {
-			return nil, p.ErrorAt(number, cutShort)
+		if sections == nil || opens != nil && opens(l.text) {
+			sections = append(sections, section{})
 		}
-		if err := p.keep(1 + len(strings.Fields(l.text))); err != nil {
+		last := &sections[len(sections)-1]
+		if err := p.addLine(last, l); err != nil {
 			return nil, err
 		}
-		lines = append(lines, l)
+		if last.tooLong && opens == nil || !p.fits(len(sections), 0) {
+			return nil, p.tooLong(number)
+		}
 	}
 	err := scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
@@ -51,10 +71,54 @@ func (p *parser) readLines(text io.Reader) ([]line, error) {
 	if err != nil {
 		return nil, p.Errorf(nil, "%w", err)
 	}
-	if len(lines) == 0 {
+	if len(sections) == 0 {
 		return nil, p.Errorf(nil, "the file is empty")
 	}
-	return lines, nil
+	return sections, nil
+}
+
+func (p *parser) addLine(s *section, l line) error {
+	if s.tooLong {
+		return nil
+	}
+	words := 0
+	for range strings.FieldsFuncSeq(l.text, func(c rune) bool { return strings.ContainsRune(" \t,;", c) }) {
+		words++
+	}
+	s.lines = append(s.lines, l)
+	s.words += words
+	if !p.fits(len(s.lines), s.words) {
+		s.lines = []line{s.lines[0]}
+		s.tooLong = true
+		return nil
+	}
+	if shortened().MatchString(l.text) {
+		return p.ErrorAt(l.number, cutShort)
+	}
+	return p.keep(1 + words)
+}
+
+// variable returns what read makes of a section. A fault in it matters only if the variable is wanted.
+func (s section) variable(name string, read func() (content.Node, error)) variable {
+	if s.tooLong {
+		return known(name, content.NewUnread(overlong, s.lines[0].number))
+	}
+	n, err := read()
+	if fault, ok := errors.AsType[*mdp.InputError](err); ok {
+		n = unreadable(fault.Err, fault.Line)
+	}
+	return known(name, n)
+}
+
+// joined returns lines as a text in which each has its number.
+func joined(lines []line) string {
+	var text strings.Builder
+	number := 1
+	for _, l := range lines {
+		text.WriteString(strings.Repeat("\n", l.number-number) + l.text)
+		number = l.number
+	}
+	return text.String()
 }
 
 // split cuts text at the separators that are outside quotes and brackets, and drops the empty pieces.
@@ -91,7 +155,8 @@ func words(text string) []string {
 }
 
 func unquote(word string) string {
-	if len(word) < 2 || word[0] != word[len(word)-1] || word[0] != '"' && word[0] != '\'' {
+	isQuoted := len(word) >= 2 && word[0] == word[len(word)-1] && strings.ContainsAny(word[:1], `"'`)
+	if !isQuoted {
 		return word
 	}
 	if text, err := strconv.Unquote(word); err == nil {
@@ -129,11 +194,56 @@ func matrix(rows []content.Node) content.Node {
 	return n
 }
 
-// byColumns returns the matrix whose cells are listed column by column. It has at least one.
-func byColumns(cells []content.Node, rows int) content.Node {
-	columns := content.Node{Kind: content.List}
-	for column := range slices.Chunk(cells, rows) {
-		columns.Items = append(columns.Items, content.Node{Kind: content.List, Items: column})
+// An axis is one dimension of an array. It may have a name for each place.
+type axis struct {
+	size  int
+	names []string
+}
+
+// axesOf returns axes without names.
+func axesOf(shape []int) []axis {
+	axes := make([]axis, len(shape))
+	for i, size := range shape {
+		axes[i].size = size
 	}
-	return matrix(columns.Transposed().Items)
+	return axes
+}
+
+// squeezed leaves out the axes with one place, from the last on, for as long as more than rank remain.
+func squeezed(axes []axis, rank int) []axis {
+	for i := len(axes) - 1; i >= 0 && len(axes) > rank; i-- {
+		if axes[i].size == 1 {
+			axes = slices.Delete(axes, i, i+1)
+		}
+	}
+	return axes
+}
+
+// byColumns returns the array whose cells are listed with the first axis varying fastest, as
+// MATLAB and R list them. The first axis is outermost. There is a cell for each place.
+func byColumns(cells []content.Node, axes []axis) content.Node {
+	var nest func(axes []axis, first, step int) content.Node
+	nest = func(axes []axis, first, step int) content.Node {
+		if len(axes) == 0 {
+			return cells[first]
+		}
+		n := content.Node{Kind: content.List, Items: make([]content.Node, axes[0].size)}
+		for i := range n.Items {
+			n.Items[i] = nest(axes[1:], first+i*step, step*axes[0].size)
+		}
+		return withNames(n, axes[0].names)
+	}
+	return nest(axes, 0, 1)
+}
+
+// withNames makes a dictionary of a list, if there is a name for each item.
+func withNames(n content.Node, names []string) content.Node {
+	if len(names) != len(n.Items) || len(names) == 0 {
+		return n
+	}
+	n.Kind = content.Dict
+	for i, name := range names {
+		n.Items[i].Key = name
+	}
+	return n
 }

@@ -17,53 +17,97 @@ func isLiteral(text []byte) bool { return opensLiteral(text) && !assignsToTuple(
 
 // readLiteral reads JSON, JSON Lines, or what Python and NumPy print.
 func (p *parser) readLiteral(text io.Reader) error {
-	in := pylit.NewReader(text, p.Options.Name, p.Limits)
-	in.OptionalCommas = true
-	root, err := p.literal(in, true)
-	if err != nil {
-		return err
-	}
-	if root.Kind == content.Dict && in.Peek() == pylit.Dict {
-		root = content.Node{Kind: content.List, Line: root.Line, Items: []content.Node{root}}
-		for in.Peek() == pylit.Dict {
-			record, err := p.literal(in, false)
-			if err != nil {
-				return err
-			}
-			root.Items = append(root.Items, record)
-		}
-	}
+	root, err := p.wholeLiteral(text)
 	p.Tree = &root
-	return in.End()
+	return err
 }
 
-func (p *parser) literal(in *pylit.Reader, isRoot bool) (content.Node, error) {
-	kind := in.Peek()
-	n := content.Node{Line: int32(in.Line())}
-	if err := p.keep(1); err != nil {
-		return n, err
+func (p *parser) wholeLiteral(text io.Reader) (content.Node, error) {
+	r := &literalReader{parser: p, in: pylit.NewReader(text, p.Options.Name, p.Limits)}
+	r.in.OptionalCommas = true
+	root, _, err := r.value(atRoot)
+	if err != nil {
+		return root, err
 	}
-	add := func(key string) error {
-		if isRoot && key == "model" && n.Member("format") != nil { // a certificate's, and large
-			return in.Skip()
+	if root.Kind == content.Dict && r.in.Peek() == pylit.Dict {
+		root = content.Node{Kind: content.List, Line: root.Line, Items: []content.Node{root}}
+		for r.in.Peek() == pylit.Dict {
+			record, _, err := r.value(inList)
+			if err != nil {
+				return root, err
+			}
+			root.Items = append(root.Items, record)
+			if !p.fits(len(root.Items), 0) {
+				return root, p.tooLong(r.in.Line())
+			}
 		}
-		item, err := p.literal(in, false)
-		n.Items = append(n.Items, content.Keyed(key, item))
-		return err
 	}
-	var err error
+	return root, r.in.End()
+}
+
+type literalReader struct {
+	*parser
+	in *pylit.Reader
+}
+
+// A location says where a value stands.
+type location int
+
+const (
+	atRoot   location = iota
+	inList            // within the root, and in no dictionary
+	inMember          // within a dictionary, whose other members are of use even if this is too long
+)
+
+// value also returns how many entries it has as an array, in which a dictionary is one.
+func (r *literalReader) value(where location) (n content.Node, entries int, err error) {
+	kind := r.in.Peek()
+	if err := r.keep(1); err != nil {
+		return n, 0, err
+	}
+	c := &container{Node: content.Node{Line: int32(r.in.Line())}, where: where, keptBefore: r.nodes}
 	switch kind {
 	case pylit.Dict:
-		n.Kind = content.Dict
-		err = in.Dict(add)
+		c.Kind = content.Dict
+		err = r.in.Dict(func(key string) error { return r.add(c, key, inMember) })
+		return c.Node, 1, err
 	case pylit.List:
-		n.Kind = content.List
-		n.Tuple = in.AtTuple()
-		err = in.List(func() error { return add("") })
-	default:
-		var text []byte
-		text, err = in.Atom()
-		n.Text = string(text)
+		c.Kind = content.List
+		c.Tuple = r.in.AtTuple()
+		err = r.in.List(func() error { return r.add(c, "", max(where, inList)) })
+		return c.Node, c.entries, err
 	}
-	return n, err
+	text, err := r.in.Atom()
+	c.Text = string(text)
+	return c.Node, 1, err
+}
+
+// A container is a list or a dictionary that is being read.
+type container struct {
+	content.Node
+	where      location
+	entries    int
+	keptBefore int // the parser's count of nodes, without those within this one
+}
+
+// add reads the next item of a container.
+func (r *literalReader) add(c *container, key string, where location) error {
+	isCertifiedModel := c.where == atRoot && key == "model" && c.Member("format") != nil
+	if c.Kind == content.Unread || isCertifiedModel {
+		return r.in.Skip()
+	}
+	item, entries, err := r.value(where)
+	c.Items = append(c.Items, content.Keyed(key, item))
+	if c.Kind == content.List {
+		c.entries += entries
+	}
+	switch {
+	case err != nil || r.fits(len(c.Items), c.entries):
+		return err
+	case c.where != inMember:
+		return r.tooLong(r.in.Line())
+	}
+	c.Node = content.NewUnread(overlong, int(c.Line))
+	r.nodes = c.keptBefore
+	return nil
 }

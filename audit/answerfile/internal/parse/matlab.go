@@ -2,7 +2,6 @@ package parse
 
 import (
 	"io"
-	"strconv"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -17,10 +16,8 @@ var (
 	// What the prompt shows, or disp, which leaves the name out.
 	isMatlabDisplay = begins(`^(?:\s*[A-Za-z]\w* = .*\n)*\s*[A-Za-z]\w* =\s*\n\s*[^\s\[{(]|` +
 		`^\s*(?:` + matlabScale + `|` + matlabColumns + `)\s*\n`)
-	isOctaveText = begins(`^(?:# Created by Octave.*\n)?# name: .*\n# type: `)
 
-	octaveFull   = lazy(`^(?:global )?(?:float |bool |u?int\d+ )?matrix$`)
-	matlabName   = lazy(`^([A-Za-z]\w*) =(?: .*)?$`)
+	matlabName   = lazy(`^([A-Za-z]\w*) =(?: (.*))?$`)
 	matlabFactor = lazy(`^` + matlabScale + `$`)
 	matlabBlock  = lazy(`^` + matlabColumns + `$`)
 	matlabType   = lazy(`^ *\d+[×x]\d+ .*(?:vector|matrix|array)$`)
@@ -28,31 +25,25 @@ var (
 
 // readMatlabDisplay reads variables as MATLAB and Octave show them.
 func (p *parser) readMatlabDisplay(text io.Reader) error {
-	lines, err := p.readLines(text)
+	sections, err := p.readSections(text, matlabName().MatchString)
 	if err != nil {
 		return err
 	}
 	p.Form = "MATLAB's or Octave's printout"
 	p.FromOne = true
-	var variables []content.Node
-	for len(lines) > 0 {
-		name := "ans"
+	variables := make([]variable, len(sections))
+	for i, s := range sections {
+		name, beside, lines := "ans", "", s.lines
 		if match := matlabName().FindStringSubmatch(lines[0].text); match != nil {
-			name = match[1]
+			name, beside = match[1], match[2]
 			lines = lines[1:]
 		}
-		end := 0
-		for end < len(lines) && !matlabName().MatchString(lines[end].text) {
-			end++
-		}
-		if end > 0 { // a scalar stands beside its name
-			n, err := p.matlabMatrix(lines[:end])
-			if err != nil {
-				return err
+		variables[i] = s.variable(name, func() (content.Node, error) {
+			if len(lines) == 0 { // a scalar or a text
+				return content.NewAtom(beside, s.lines[0].number), nil
 			}
-			variables = append(variables, content.Keyed(name, n))
-		}
-		lines = lines[end:]
+			return p.matlabMatrix(lines)
+		})
 	}
 	return p.setVariables(variables)
 }
@@ -87,65 +78,4 @@ func (p *parser) matlabMatrix(lines []line) (content.Node, error) {
 	}
 	rows, err := p.joinBlocks(blocks)
 	return matrix(rows), err
-}
-
-// readOctaveText reads what Octave's save writes by default: each variable under
-// lines such as "# name: V" and "# type: matrix".
-func (p *parser) readOctaveText(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
-	p.Form = "Octave's text file"
-	p.FromOne = true
-	var variables []content.Node
-	for len(lines) > 0 {
-		name, isName := strings.CutPrefix(lines[0].text, "# name: ")
-		end := 1
-		for end < len(lines) && !strings.HasPrefix(lines[end].text, "# name: ") {
-			end++
-		}
-		if isName {
-			if n, ok := octaveMatrix(lines[1:end]); ok {
-				variables = append(variables, content.Keyed(name, n))
-			}
-		}
-		lines = lines[end:]
-	}
-	return p.setVariables(variables)
-}
-
-// octaveMatrix returns a variable, if it is a full matrix with two dimensions. A matrix
-// of doubles comes row by row. The others give their size, and then column after column.
-func octaveMatrix(lines []line) (content.Node, bool) {
-	facts := map[string]string{}
-	var rows []content.Node
-	for _, l := range lines {
-		if fact, ok := strings.CutPrefix(l.text, "# "); ok {
-			name, value, _ := strings.Cut(fact, ": ")
-			facts[name] = value
-		} else {
-			rows = append(rows, content.NewList(strings.Fields(l.text), l.number))
-		}
-	}
-	if !octaveFull().MatchString(facts["type"]) || len(rows) == 0 {
-		return content.Node{}, false
-	}
-	if facts["ndims"] == "" {
-		return matrix(rows), true
-	}
-	size := rows[0].Spellings()
-	if len(size) != 2 {
-		return content.Node{}, false
-	}
-	var cells []content.Node
-	for _, row := range rows[1:] {
-		cells = append(cells, row.Items...)
-	}
-	height, _ := strconv.Atoi(size[0])
-	width, _ := strconv.Atoi(size[1])
-	if height < 1 || width < 1 || height > len(cells) || width > len(cells) || height*width != len(cells) {
-		return content.Node{}, false
-	}
-	return byColumns(cells, height), true
 }

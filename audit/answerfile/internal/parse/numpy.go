@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/npy"
+	"dmdpcert/internal/input/workbook"
 )
 
 func (p *parser) readArray(r io.Reader) error {
@@ -21,53 +22,45 @@ func (p *parser) readArray(r io.Reader) error {
 	return err
 }
 
-// spreadsheetMember matches the name of the first member in an .xlsx or .ods file, which are zip archives too.
-var spreadsheetMember = lazy(`\[Content_Types\]|_rels/|docProps/|xl/|mimetype`)
-
 func (p *parser) readArchive(r io.Reader) error {
 	buffered := bufio.NewReader(r)
-	if head, _ := buffered.Peek(64); spreadsheetMember().Match(head) { // a fault shows again at the next read
-		return p.Errorf(nil, "this is a spreadsheet: save the answer's table as CSV")
+	head, _ := buffered.Peek(64) // a fault shows again at the next read
+	if workbook.Claims(head) {
+		return p.readWorkbook(buffered)
 	}
 	arrays, err := npy.OpenArchive(buffered, p.Limits)
 	if err != nil {
 		return p.Errorf(nil, "%w", err)
 	}
 	p.Form = "NumPy archive"
-	p.Tree = &content.Node{Kind: content.Dict}
-	for _, array := range arrays {
-		var n content.Node // of an array that is not wanted, only the name is of use
-		if len(arrays) == 1 || p.mayWant(array.Name) {
-			n, err = p.array(array)
-			if err != nil {
-				return err
-			}
-		}
-		p.Tree.Items = append(p.Tree.Items, content.Keyed(array.Name, n))
+	variables := make([]variable, len(arrays))
+	for i, array := range arrays {
+		variables[i] = deferred(array.Name, func() (content.Node, error) { return p.array(array) })
+		variables[i].always = array.Numeric() != nil // names may give the order of the others
 	}
-	if len(arrays) == 1 && content.RoleOf(arrays[0].Name) == "" && p.Member == "" {
-		p.Tree = &p.Tree.Items[0]
+	if len(arrays) == 1 && content.RoleOf(arrays[0].Name) == "" {
+		return p.setVariables(variables)
 	}
-	return nil
-}
-
-// mayWant reports whether a member of this name may be a part of the answer, or give its order.
-func (p *parser) mayWant(name string) bool {
-	suggested := func(r content.Role) bool { return content.Suggests(name, r, false) }
-	r := content.RoleOf(name)
-	return name == p.Member || r != "" && r != content.Probability ||
-		suggested(content.Policy) || suggested(content.Values) || suggested(content.Q)
+	root, err := p.members(variables)
+	p.Tree = &root
+	return err
 }
 
 // array returns an array as nested lists.
 func (p *parser) array(array *npy.Array) (content.Node, error) {
+	switch {
+	case !p.fitsShape(array.Shape):
+		return content.NewUnread(overlong, 0), nil
+	case array.Len() == 0:
+		return content.NewUnread("is an empty array of shape "+array.Dimensions(), 0), nil
+	}
 	if err := p.keep(array.Len()); err != nil {
 		return content.Node{}, err
 	}
-	if array.Len() == 0 {
-		return content.Node{}, p.Errorf(nil, "the array of shape %s is empty", array.Dimensions())
-	}
 	texts, err := p.elements(array)
+	if err != nil && array.Numeric() != nil {
+		return unreadable(err, 0), nil
+	}
 	if err != nil {
 		return content.Node{}, p.Errorf(nil, "%w", err)
 	}

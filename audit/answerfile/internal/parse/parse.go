@@ -5,23 +5,26 @@ package parse
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"context"
 	"io"
 	"regexp"
 	"sync"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/matfile"
 	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/input/unxz"
 	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
 )
 
 // Options are those of package answerfile that parsing needs. Limits has its defaults.
 type Options struct {
 	Name         string
 	Limits       mdp.Limits
+	Longest      int // the most items that a list in an answer for the model has, or 0 if that is not known
 	Member       string
 	BinaryFloats bool
 	CodePage     textin.CodePage
@@ -30,27 +33,50 @@ type Options struct {
 type parser struct {
 	Options
 	*content.Document
-	ctx      context.Context
-	nodes    int   // kept so far
-	inflated int64 // bytes that the parts of a MAT-file have given so far
+	ctx    context.Context
+	nodes  int    // kept so far
+	notice string // about a binary file, or ""
 }
 
-// Read parses an answer, plain or gzipped. The notice, unless it is "", is about its encoding.
+// Read parses an answer, plain or compressed. The notice, unless it is "", is for the user.
 func Read(ctx context.Context, r io.Reader, options Options) (_ *content.Document, notice string, _ error) {
 	p := &parser{Options: options, Document: &content.Document{Name: options.Name}, ctx: ctx}
-	data, err := inflate.Open(ctx, r, options.Limits.Bytes)
+	data, err := unpack(ctx, r, options.Limits.Bytes)
 	if err != nil {
 		return nil, "", p.Errorf(nil, "%w", err)
 	}
 	magic, _ := data.Peek(32) // a fault shows again at the next read
 	for _, form := range binaryForms {
 		if bytes.HasPrefix(magic, []byte(form.magic)) {
-			return p.Document, "", form.read(p, data)
+			err = form.read(p, data)
+			return p.Document, p.notice, err
 		}
 	}
 	decoded := options.CodePage.Decode(data)
 	err = p.readText(bufio.NewReaderSize(decoded, window))
 	return p.Document, decoded.Notice(), err
+}
+
+// isBzip2 matches the header and the mark of the first block.
+var isBzip2 = begins(`^BZh[1-9]1AY&SY`)
+
+// unpack returns the content of a file that may be compressed in any of the three ways that R offers.
+func unpack(ctx context.Context, r io.Reader, limit int64) (*bufio.Reader, error) {
+	data, err := inflate.Open(ctx, r, limit)
+	if err != nil {
+		return nil, err
+	}
+	magic, _ := data.Peek(16) // a fault shows again at the next read
+	var unpacked io.Reader
+	switch {
+	case bytes.HasPrefix(magic, []byte(unxz.Magic)):
+		unpacked, err = unxz.Open(data)
+	case isBzip2(magic):
+		unpacked = bzip2.NewReader(data)
+	default:
+		return data, nil
+	}
+	return bufio.NewReader(inflate.Limit(ctx, unpacked, limit)), err
 }
 
 var binaryForms = []struct {
@@ -59,11 +85,13 @@ var binaryForms = []struct {
 }{
 	{npy.Magic, (*parser).readArray},
 	{npy.ArchiveMagic, (*parser).readArchive},
-	{"MATLAB 5.0 MAT-file", (*parser).readMat},
+	{matfile.Magic, (*parser).readMat},
 	{"X\n\x00\x00\x00", (*parser).readRDS},
 	{"RDX2\nX\n", (*parser).readRData},
 	{"RDX3\nX\n", (*parser).readRData},
-	{"MATLAB 7.3 MAT-file", refuse("this MAT-file is of version 7.3: save it with -v7")},
+	{matfile.MagicHDF5, refuse(matfile.ErrHDF5.Error())},
+	{"RDA2\nA\n", refuse(rText)},
+	{"RDA3\nA\n", refuse(rText)},
 	{"HDF5-based Julia", refuse("this is a JLD2 file: save the answer with writedlm or CSV.write")},
 	{"\x89HDF", refuse("this is an HDF5 file: save the answer as CSV, JSON or .npy")},
 	{"PAR1", refuse("this is a Parquet file: save the answer as CSV or JSON")},
@@ -72,7 +100,10 @@ var binaryForms = []struct {
 	{"\x80\x05", refuse(pickled)},
 }
 
-const pickled = "this is a pickle, which only Python can read: save the answer as CSV, JSON or .npy"
+const (
+	pickled = "this is a pickle, which only Python can read: save the answer as CSV, JSON or .npy"
+	rText   = "this is R's data file as text: save it with ascii = FALSE"
+)
 
 func refuse(why string) func(*parser, io.Reader) error {
 	return func(p *parser, _ io.Reader) error { return p.Errorf(nil, "%s", why) }
@@ -112,22 +143,20 @@ var textForms = []struct {
 	{isStormText, (*parser).readStormText},
 	{isPrismLog, (*parser).readPrismLog},
 	{isResultLog, (*parser).readPrismLog},
+	{isStormpyText, (*parser).readStormpyText},
 	{isPrismSparseMatlab, (*parser).readPrismSparseMatlab},
 	{isOctaveText, (*parser).readOctaveText},
 	{isMatlabDisplay, (*parser).readMatlabDisplay},
 	{isJuliaDisplay, (*parser).readJuliaDisplay},
 	{isRPrintout, (*parser).readRPrintout},
+	{isCaptioned, (*parser).readCaptioned},
 	{isInline, (*parser).readInline},
 	{isSeries, (*parser).readSeries},
 	{isLiteral, (*parser).readLiteral},
+	{isSentences, (*parser).readSentences},
 	{isPrismList, (*parser).readPrismList},
 	{isFrame, (*parser).readFrame},
 }
-
-// caption matches what print("Q-table:", Q) puts in front: words and a colon, and
-// then a bracket or the end of the line.
-var caption = lazy(`^(\s*\pL[\pL\pN_ *'-]*(?:\([^()\n]*\))?: ?)` +
-	`(?:\s*(?:\[|\{|array\(|tensor\(|defaultdict\()|\s*\n)`)
 
 func (p *parser) readText(text *bufio.Reader) error {
 	head, err := text.Peek(window)
@@ -137,12 +166,11 @@ func (p *parser) readText(text *bufio.Reader) error {
 	if err == io.EOF && len(bytes.TrimSpace(head)) == 0 {
 		return p.Errorf(nil, "the file is empty")
 	}
-	match := caption().FindSubmatch(head[:min(len(head), opening)])
-	if match != nil && !isPrismList(head) && !isPrismLog(head) && !isResultLog(head) && !isMatlabDisplay(head) {
+	if title := leadingCaption(head); title != nil {
 		// The caption's line ends stay, so that lines keep their numbers.
-		breaks := bytes.Repeat([]byte("\n"), bytes.Count(match[1], []byte("\n")))
-		head = head[len(match[1]):]
-		_, _ = text.Discard(len(match[1])) // it is buffered
+		breaks := bytes.Repeat([]byte("\n"), bytes.Count(title, []byte("\n")))
+		head = head[len(title):]
+		_, _ = text.Discard(len(title)) // it is buffered
 		return p.readForm(head, io.MultiReader(bytes.NewReader(breaks), text))
 	}
 	return p.readForm(head, text)
@@ -155,31 +183,4 @@ func (p *parser) readForm(head []byte, text io.Reader) error {
 		}
 	}
 	return p.readDelimited(text)
-}
-
-// nodeCost is about how many transitions take the memory of one node.
-const nodeCost = 10
-
-// keep counts nodes that stay in memory against the limit on transitions.
-func (p *parser) keep(nodes int) error {
-	most := p.Limits.Transitions / nodeCost
-	if nodes < 0 || nodes > most-p.nodes {
-		return p.Errorf(nil, "the answer is %w: it has more than %d entries; raise --max-transitions if it is meant",
-			rat.ErrLimit, most)
-	}
-	p.nodes += nodes
-	return nil
-}
-
-// setVariables makes named values the content. A single one is the answer, whatever its name.
-func (p *parser) setVariables(variables []content.Node) error {
-	switch {
-	case len(variables) == 0:
-		return p.Errorf(nil, "the file holds no vector or matrix")
-	case len(variables) == 1 && p.Member == "":
-		p.Tree = &variables[0]
-	default:
-		p.Tree = &content.Node{Kind: content.Dict, Items: variables}
-	}
-	return nil
 }

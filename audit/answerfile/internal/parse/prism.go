@@ -70,6 +70,9 @@ func (p *parser) addAssignment(list *content.Node, in *textin.Lines) error {
 	}
 	entry := prismEntry(match[3], in.Line())
 	list.Items = append(list.Items, content.Keyed(match[1], entry))
+	if !p.fits(len(list.Items), 0) {
+		return p.tooLong(in.Line())
+	}
 	return p.keep(1 + len(entry.Items))
 }
 
@@ -100,7 +103,9 @@ func (p *parser) readPrismLog(text io.Reader) error {
 	p.Tree = &content.Node{Kind: content.Dict}
 	in := textin.NewLines(text, p.Options.Name, p.Limits)
 	for in.Next() {
-		p.noteResult(in)
+		if err := p.noteResult(in); err != nil {
+			return err
+		}
 		if !logHeading().Match(in.Text()) {
 			continue
 		}
@@ -142,6 +147,9 @@ func (p *parser) readPrismSparseMatlab(text io.Reader) error {
 	}
 	_, size, _ := strings.Cut(strings.TrimSuffix(lines[0].text, ",1);"), "(")
 	states, _ := content.Integer(size)
+	if !p.fits(states, 0) {
+		return p.tooLong(lines[0].number)
+	}
 	if err := p.keep(states); err != nil {
 		return err
 	}

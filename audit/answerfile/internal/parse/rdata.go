@@ -5,7 +5,10 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strconv"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/npy"
@@ -26,15 +29,15 @@ const (
 	rList      = 19
 	rCompact   = 238 // a vector in another representation, such as 1:n
 	rNull      = 254
-	rReference = 255 // to an earlier symbol
+	rReference = 255 // to an earlier symbol or environment
 
 	rHasAttributes = 1 << 9
 	rHasTag        = 1 << 10
+	rLatin1        = 1 << 14
 	rMissingInt    = math.MinInt32
 )
 
-var errRType = errors.New("the file holds more than vectors, matrices, lists and data frames: " +
-	"save the answer alone, or use write.csv")
+var errRDamaged = errors.New("the data file is damaged or cut short: copy or save it again")
 
 // An rObject is a vector or a list, before its attributes give it a shape.
 type rObject struct {
@@ -42,14 +45,16 @@ type rObject struct {
 	members    []*rObject // of a list
 	tags       []string   // of the members of a list of pairs
 	attributes map[string]*rObject
+	unread     string // why it was passed over, or ""
+	isFunction bool
 }
 
 // An rReader keeps its first error, and reads zeros after it.
 type rReader struct {
 	*parser
-	in      io.Reader
-	symbols []*rObject
-	err     error
+	in         io.Reader
+	references []*rObject
+	err        error
 }
 
 func (p *parser) readRDS(r io.Reader) error {
@@ -66,7 +71,13 @@ func (p *parser) readRData(r io.Reader) error {
 	if err != nil {
 		return err
 	}
-	return p.setVariables(object.node().Items)
+	var variables []variable
+	for _, n := range object.node().Items {
+		if n.Key != ".Random.seed" { // save.image adds it
+			variables = append(variables, variable{Node: n})
+		}
+	}
+	return p.setVariables(variables)
 }
 
 func (p *parser) readRObject(in io.Reader, magic int) (*rObject, error) {
@@ -80,6 +91,10 @@ func (p *parser) readRObject(in io.Reader, magic int) (*rObject, error) {
 		r.bytes(r.word()) // the name of the encoding
 	}
 	object := r.object(0)
+	if r.err == nil { // a compressed file has its checksum at the end
+		_, err := io.Copy(io.Discard, in)
+		r.failToRead(err)
+	}
 	if r.err != nil {
 		return nil, r.err
 	}
@@ -95,21 +110,27 @@ func (r *rReader) fail(err error) {
 // bytes returns the next n bytes, or none after an error.
 func (r *rReader) bytes(n int) []byte {
 	if n < 0 || n > textin.Longest(r.Limits) {
-		r.fail(errDamaged)
+		r.fail(errRDamaged)
 	}
 	if r.err != nil {
 		return nil
 	}
 	data := make([]byte, n)
 	_, err := io.ReadFull(r.in, data)
-	if err == io.EOF || err == io.ErrUnexpectedEOF {
-		err = errDamaged
-	}
 	if err != nil {
-		r.fail(err)
+		r.failToRead(err)
 		return nil
 	}
 	return data
+}
+
+func (r *rReader) failToRead(err error) {
+	if err == io.EOF || err == io.ErrUnexpectedEOF {
+		err = errRDamaged
+	}
+	if err != nil {
+		r.fail(err)
+	}
 }
 
 func (r *rReader) word() int {
@@ -121,6 +142,9 @@ func (r *rReader) word() int {
 
 // reserve counts n entries against the limit, and returns n, or 0 after an error.
 func (r *rReader) reserve(n int) int {
+	if n < 0 {
+		r.fail(errRDamaged)
+	}
 	if r.err == nil {
 		r.err = r.keep(n)
 	}
@@ -130,15 +154,17 @@ func (r *rReader) reserve(n int) int {
 	return n
 }
 
-func (r *rReader) object(depth int) *rObject {
+func (r *rReader) object(depth int) *rObject { return r.objectWith(r.word(), depth) }
+
+// objectWith reads an object whose flags have been read.
+func (r *rReader) objectWith(flags, depth int) *rObject {
 	if depth > r.Limits.Nesting {
 		r.fail(rat.ErrLimit)
 	}
-	flags := r.word()
-	if r.reserve(1) == 0 {
-		return &rObject{}
-	}
 	o := &rObject{}
+	if r.reserve(1) == 0 {
+		return o
+	}
 	switch kind := flags & 0xff; kind {
 	case rNull:
 		return o
@@ -148,31 +174,60 @@ func (r *rReader) object(depth int) *rObject {
 		return r.compact(depth)
 	case rSymbol:
 		o.texts = []string{r.object(depth + 1).text()}
-		r.symbols = append(r.symbols, o)
+		r.references = append(r.references, o)
 		return o
 	case rReference:
-		if place := flags >> 8; 1 <= place && place <= len(r.symbols) {
-			return r.symbols[place-1]
-		}
-		r.fail(errDamaged)
+		return r.reference(flags >> 8)
 	case rChars:
-		o.texts = []string{"NA"}
-		if size := r.word(); size != -1 {
-			o.texts[0] = string(r.bytes(size))
-		}
-	case rList:
-		for n := r.reserve(r.word()); n > 0 && r.err == nil; n-- {
-			o.members = append(o.members, r.object(depth+1))
-		}
-	case rLogical, rInt, rReal, rStrings:
-		for n := r.reserve(r.word()); n > 0 && r.err == nil; n-- {
-			o.texts = append(o.texts, r.element(kind, depth))
-		}
+		o.texts = []string{r.chars(flags)}
+	case rLogical, rInt, rReal, rStrings, rList:
+		o = r.vector(kind, depth)
 	default:
-		r.fail(errRType)
+		return r.passOver(flags, depth)
 	}
 	if flags&rHasAttributes != 0 {
 		o.setAttributes(r.object(depth + 1))
+	}
+	return o
+}
+
+func (r *rReader) reference(place int) *rObject {
+	if place < 1 || place > len(r.references) {
+		r.fail(errRDamaged)
+		return &rObject{}
+	}
+	return r.references[place-1]
+}
+
+func (r *rReader) chars(flags int) string {
+	size := r.word()
+	if size == -1 {
+		return "NA"
+	}
+	text := r.bytes(size)
+	if flags&rLatin1 != 0 {
+		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning
+	}
+	return string(text)
+}
+
+// vector reads a vector or a list. Its shape comes after it, so it may yet be a matrix.
+func (r *rReader) vector(kind, depth int) *rObject {
+	length := r.word()
+	if !r.fits(0, length) {
+		if depth == 0 && r.err == nil {
+			r.err = r.tooLong(0)
+		}
+		r.skipElements(kind, length, depth)
+		return &rObject{unread: overlong}
+	}
+	o := &rObject{}
+	for n := r.reserve(length); n > 0 && r.err == nil; n-- {
+		if kind == rList {
+			o.members = append(o.members, r.object(depth+1))
+		} else {
+			o.texts = append(o.texts, r.element(kind, depth))
+		}
 	}
 	return o
 }
@@ -192,10 +247,10 @@ func (r *rReader) element(kind, depth int) string {
 	return "NA"
 }
 
-// pairs reads a linked list, whose first flags have been read.
+// pairs reads a linked list, whose first flags have been read. Functions and calls are such lists too.
 func (r *rReader) pairs(flags, depth int) *rObject {
 	o := &rObject{}
-	for ; flags&0xff == rPairs && r.err == nil; flags = r.word() {
+	for ; slices.Contains(rLinked, flags&0xff) && r.err == nil; flags = r.word() {
 		if flags&rHasAttributes != 0 {
 			r.object(depth + 1)
 		}
@@ -206,53 +261,40 @@ func (r *rReader) pairs(flags, depth int) *rObject {
 		o.tags = append(o.tags, tag)
 		o.members = append(o.members, r.object(depth+1))
 	}
-	if flags&0xff != rNull {
-		r.fail(errRType)
-	}
+	r.objectWith(flags, depth+1) // NULL, or the second of a lone pair
 	return o
 }
 
 // compact reads a class, a state and attributes. The state of a sequence is its
 // length, start and step. That of a wrapper or of deferred strings begins with the vector.
 func (r *rReader) compact(depth int) *rObject {
-	class := r.object(depth + 1)
-	o := &rObject{}
-	switch {
-	case len(class.members) == 0:
-		r.fail(errDamaged)
-	case class.members[0].text() == "compact_intseq" || class.members[0].text() == "compact_realseq":
-		o.texts = r.sequence(r.object(depth + 1).texts)
-	default:
-		o.texts = r.wrapped(depth)
+	class := r.object(depth + 1).first().text()
+	state := r.object(depth + 1)
+	o := &rObject{unread: rOther}
+	switch class {
+	case "compact_intseq", "compact_realseq":
+		o = r.sequence(state.texts)
+	case "deferred_string", "wrap_integer", "wrap_logical", "wrap_real", "wrap_string":
+		o = &rObject{texts: state.first().texts, unread: state.first().unread}
 	}
 	o.setAttributes(r.object(depth + 1))
 	return o
 }
 
-func (r *rReader) sequence(state []string) []string {
+func (r *rReader) sequence(state []string) *rObject {
 	if len(state) != 3 {
-		r.fail(errDamaged)
-		return nil
+		r.fail(errRDamaged)
+		return &rObject{}
 	}
 	length, _ := content.Integer(state[0])
 	start, _ := content.Integer(state[1])
 	step, _ := content.Integer(state[2])
+	if !r.fits(0, length) {
+		return &rObject{unread: overlong}
+	}
 	texts := make([]string, r.reserve(length))
 	for i := range texts {
 		texts[i] = strconv.Itoa(start + i*step)
 	}
-	return texts
-}
-
-// wrapped reads a pair or a list of two: a vector, and what R knows about it.
-func (r *rReader) wrapped(depth int) []string {
-	switch flags := r.word(); {
-	case flags == rPairs:
-	case flags == rList && r.word() == 2:
-	default:
-		r.fail(errRType)
-	}
-	vector := r.object(depth + 1)
-	r.object(depth + 1)
-	return vector.texts
+	return &rObject{texts: texts}
 }

@@ -14,6 +14,14 @@ func (o *rObject) text() string {
 	return o.texts[0]
 }
 
+// first returns the first member of a list, which is empty if there is none.
+func (o *rObject) first() *rObject {
+	if len(o.members) == 0 {
+		return &rObject{}
+	}
+	return o.members[0]
+}
+
 func (o *rObject) setAttributes(pairs *rObject) {
 	o.attributes = map[string]*rObject{}
 	for i, tag := range pairs.tags {
@@ -31,6 +39,12 @@ func (o *rObject) attribute(name string) *rObject {
 
 // node gives an object the shape and the names that its attributes describe.
 func (o *rObject) node() content.Node {
+	switch {
+	case o.isFunction:
+		return content.NewAtom(aFunction, 0)
+	case o.unread != "":
+		return content.NewUnread(o.unread, 0)
+	}
 	n := content.NewList(o.entries(), 0)
 	for _, member := range o.members {
 		n.Items = append(n.Items, member.node())
@@ -38,14 +52,15 @@ func (o *rObject) node() content.Node {
 	if o.tags != nil {
 		return withNames(n, o.tags)
 	}
-	if size := o.attribute("dim").texts; len(size) == 2 {
-		return o.matrix(n.Items, size[0])
+	if o.attribute("dim").texts != nil {
+		return o.array(n.Items)
 	}
 
 	// A data frame's own row names label each column. Those that R makes up begin with NA.
-	if rows := o.attribute("row.names").texts; len(rows) > 0 && rows[0] != "NA" {
-		for i, column := range n.Items {
-			n.Items[i] = withNames(column, rows)
+	if rows := o.attribute("row.names").texts; len(rows) > 0 {
+		n.Frame = true
+		for i := 0; i < len(n.Items) && rows[0] != "NA"; i++ {
+			n.Items[i] = withNames(n.Items[i], rows)
 		}
 	}
 	return withNames(n, o.attribute("names").texts)
@@ -56,40 +71,32 @@ func (o *rObject) entries() []string {
 	levels := o.attribute("levels").texts
 	texts := slices.Clone(o.texts)
 	for i, text := range texts {
-		if level, ok := content.Integer(text); ok && 1 <= level && level <= len(levels) {
+		level, _ := content.Integer(text)
+		if 1 <= level && level <= len(levels) {
 			texts[i] = levels[level-1]
 		}
 	}
 	return texts
 }
 
-// matrix returns the rows of a matrix, whose cells come column by column.
-func (o *rObject) matrix(cells []content.Node, height string) content.Node {
-	rows, _ := content.Integer(height)
-	if rows < 1 || len(cells) == 0 || len(cells)%rows != 0 {
+// array returns an array of any rank, with its dimnames. tapply and table give one of rank 1.
+func (o *rObject) array(cells []content.Node) content.Node {
+	names := o.attribute("dimnames").members
+	var axes []axis
+	left := len(cells)
+	for i, text := range o.attribute("dim").texts {
+		size, _ := content.Integer(text)
+		if size < 1 || left == 0 || left%size != 0 {
+			return content.Node{Kind: content.List}
+		}
+		left /= size
+		axes = append(axes, axis{size: size})
+		if i < len(names) {
+			axes[i].names = names[i].texts
+		}
+	}
+	if left != 1 {
 		return content.Node{Kind: content.List}
 	}
-	var rowNames, columnNames []string
-	if names := o.attribute("dimnames").members; len(names) == 2 {
-		rowNames = names[0].texts
-		columnNames = names[1].texts
-	}
-	columns := content.Node{Kind: content.List}
-	for column := range slices.Chunk(cells, rows) {
-		columns.Items = append(columns.Items, withNames(content.Node{Kind: content.List, Items: column}, rowNames))
-	}
-	columns = withNames(columns, columnNames)
-	return *columns.Transposed()
-}
-
-// withNames makes a dictionary of a list, if there is a name for each item.
-func withNames(n content.Node, names []string) content.Node {
-	if len(names) != len(n.Items) || len(names) == 0 {
-		return n
-	}
-	n.Kind = content.Dict
-	for i, name := range names {
-		n.Items[i].Key = name
-	}
-	return n
+	return byColumns(cells, squeezed(axes, 2))
 }

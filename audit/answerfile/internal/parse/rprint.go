@@ -17,36 +17,37 @@ var (
 
 // readRPrintout reads a vector, a factor or a matrix as R prints it, or a list of these.
 func (p *parser) readRPrintout(text io.Reader) error {
-	lines, err := p.readLines(text)
+	isName := func(text string) bool { return text[0] == '$' }
+	sections, err := p.readSections(text, isName)
 	if err != nil {
 		return err
 	}
 	p.Form = "R's printout"
 	p.FromOne = true
-	if lines[0].text[0] != '$' {
-		n, err := p.rValue(lines)
-		p.Tree = &n
+	var root content.Node
+	p.Tree = &root
+	if first := sections[0]; !isName(first.lines[0].text) {
+		if first.tooLong {
+			return p.tooLong(first.lines[0].number)
+		}
+		if len(sections) > 1 {
+			return p.ErrorAt(sections[1].lines[0].number, "a list follows the first value: print one of them")
+		}
+		root, err = p.rValue(first.lines)
 		return err
 	}
 
-	p.Tree = &content.Node{Kind: content.Dict}
-	for len(lines) > 0 {
-		end := 1
-		for end < len(lines) && lines[end].text[0] != '$' {
-			end++
-		}
-		name := strings.Trim(lines[0].text, "$`")
-		var member content.Node // of one that is not wanted, only the name is of use
-		if end > 1 && p.mayWant(name) {
-			member, err = p.rValue(lines[1:end])
-			if err != nil {
-				return err
+	variables := make([]variable, len(sections))
+	for i, s := range sections {
+		variables[i] = s.variable(strings.Trim(s.lines[0].text, "$`"), func() (content.Node, error) {
+			if len(s.lines) == 1 {
+				return content.NewUnread("is a list within the list: print it by itself", s.lines[0].number), nil
 			}
-		}
-		p.Tree.Items = append(p.Tree.Items, content.Keyed(name, member))
-		lines = lines[end:]
+			return p.rValue(s.lines[1:])
+		})
 	}
-	return nil
+	root, err = p.members(variables)
+	return err
 }
 
 func (p *parser) rValue(lines []line) (content.Node, error) {

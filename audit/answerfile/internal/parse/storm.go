@@ -22,6 +22,7 @@ var (
 	stormLabels = lazy(`^(.*?)\s*\{([^{}]*)\}$`)
 	// The origin of a choice: its label, the PRISM commands behind it, or both.
 	stormOrigin = lazy(`^(?:([A-Za-z_]\w*)|(?:([A-Za-z_]\w*) )?\(.*\)|No origin)$`)
+	janiEdge    = lazy(`\[\w*\]guard: `)
 )
 
 // readStormText reads a scheduler as Storm prints it.
@@ -60,15 +61,16 @@ func (p *parser) stormLine(rest string, in *textin.Lines) error {
 		decision := content.Decision{Line: in.Line(), State: state, Variables: stormVariables(match[2])}
 		rest = rest[len(match[0]):]
 		if !isStormFrame(rest) && !opensStormState(rest) {
-			choices, ok := stormChoices(rest)
-			if !ok {
-				return in.Errorf("expected the choice of state %d, and found %s: export the scheduler as JSON",
-					state, textin.Quote(rest))
+			decision.Choices, err = readStormChoices(rest, state, in)
+			if err != nil {
+				return err
 			}
-			decision.Choices = choices
 			rest = ""
 		}
 		p.Scheduler.Decisions = append(p.Scheduler.Decisions, decision)
+		if !p.fits(len(p.Scheduler.Decisions), 0) {
+			return p.tooLong(in.Line())
+		}
 		if err := p.keep(2 + len(decision.Choices) + len(decision.Variables)); err != nil {
 			return err
 		}
@@ -77,6 +79,19 @@ func (p *parser) stormLine(rest string, in *textin.Lines) error {
 		p.Scheduler.Skipped, _ = content.Integer(match[1])
 	}
 	return nil
+}
+
+func readStormChoices(text string, state int, in *textin.Lines) ([]content.Choice, error) {
+	if janiEdge().MatchString(text) {
+		return nil, in.Errorf("the scheduler gives its choices by their origins in a JANI model, and origins cannot " +
+			"be matched with the model's file: export it as JSON, or build the model without choice origins")
+	}
+	choices, ok := stormChoices(text)
+	if !ok {
+		return nil, in.Errorf("expected the choice of state %d, and found %s: export the scheduler as JSON",
+			state, textin.Quote(text))
+	}
+	return choices, nil
 }
 
 // isStormFrame reports whether text is empty, or a line that surrounds the states.

@@ -1,0 +1,79 @@
+package bind
+
+import (
+	"slices"
+
+	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/table"
+)
+
+// A pairReading is one thing that two columns without a header may be.
+type pairReading struct {
+	what string
+	fits func(*binder, *content.Table) bool
+	read func(*binder, *content.Table) (source, error)
+}
+
+var pairReadings = []pairReading{
+	{"a value and an action", (*binder).fitsValueAction, (*binder).readValueAction},
+	{"a state and its entry", (*binder).fitsStateEntry, (*binder).readStateEntry},
+	{"the probabilities of two actions", (*binder).fitsOneHot, (*binder).readOneHot},
+}
+
+// twoColumns takes the one reading that fits. It returns no entries if none does.
+func (b *binder) twoColumns(t *content.Table) (source, error) {
+	isOneVector := len(t.Rows) == 1 && b.m.States() == 2
+	if b.role == content.Q || !hasWidth(t, 2) || isOneVector {
+		return source{}, nil
+	}
+	if b.PolicyAs == AsProbabilities && b.fitsOneHot(t) {
+		return b.readOneHot(t)
+	}
+	fitting := slices.DeleteFunc(slices.Clone(pairReadings), func(r pairReading) bool { return !r.fits(b, t) })
+	switch len(fitting) {
+	case 0:
+		return source{}, nil
+	case 1:
+		return fitting[0].read(b, t)
+	}
+	return source{}, b.Errorf(&t.Rows[0], "the two columns can be read in several ways, as %s or as %s: %s",
+		fitting[0].what, fitting[1].what, addHeader)
+}
+
+// fitsValueAction reports whether the lines are as planners print them.
+func (b *binder) fitsValueAction(t *content.Table) bool {
+	mayBeAction := func(text string) bool { return !b.isNumber(text) || content.SpelledWhole(text) }
+	byBlanks := t.Delimiter == table.Blanks || t.Delimiter == '\t'
+	return byBlanks && t.All(0, b.isNumber) && t.All(1, mayBeAction)
+}
+
+func (b *binder) readValueAction(t *content.Table) (source, error) {
+	if b.role == content.Values {
+		return b.column(t, -1, 0)
+	}
+	return b.column(t, -1, 1)
+}
+
+func (b *binder) fitsStateEntry(t *content.Table) bool {
+	// A number such as 1.0 is a value or a probability, and not a state.
+	mayBeState := func(text string) bool {
+		_, isName := b.m.FindState(text)
+		return isName || content.SpelledWhole(text) || content.IsName(text)
+	}
+	if !t.All(0, mayBeState) || !t.Distinct(0) {
+		return false
+	}
+	if b.fitsValueAction(t) { // then it takes all the states, as the model numbers them, to raise a doubt
+		return len(t.Rows) == b.m.States() && b.allFound(cells(t, 0), b.StatesFrom)
+	}
+	return b.areStates(cells(t, 0))
+}
+
+func (b *binder) readStateEntry(t *content.Table) (source, error) { return b.column(t, 0, 1) }
+
+func (b *binder) fitsOneHot(t *content.Table) bool {
+	isOneHot := func(row content.Node) bool { return row.Spelling() == "(0, 1)" || row.Spelling() == "(1, 0)" }
+	return b.role == content.Policy && len(t.Rows) == b.m.States() && all(t.Rows, isOneHot)
+}
+
+func (b *binder) readOneHot(t *content.Table) (source, error) { return b.matrix(t, -1) }
