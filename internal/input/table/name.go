@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -65,7 +66,8 @@ func guarded(name []byte) bool {
 func tidy(cell []byte) []byte {
 	plain := true
 	for _, c := range cell {
-		plain = plain && c > ' ' && c < utf8.RuneSelf && c != '.'
+		isVisibleASCII := c > ' ' && c < utf8.RuneSelf
+		plain = plain && isVisibleASCII && c != '.'
 	}
 	if plain {
 		return cell
@@ -79,9 +81,9 @@ func tidy(cell []byte) []byte {
 
 // wholeNumber spells 3.0 and 3.00e+00 as 3: tables of floats hold their ids so.
 func wholeNumber(cell []byte) []byte {
-	before, after, ok := bytes.Cut(cell, []byte("."))
+	before, after, _ := bytes.Cut(cell, []byte("."))
 	_, isNumber := textin.Whole(bytes.TrimPrefix(before, []byte("-")))
-	if !ok || !isNumber || len(after) == 0 || len(cell) > 40 {
+	if !isNumber || len(after) == 0 || len(cell) > 40 {
 		return cell
 	}
 	if len(bytes.TrimLeft(after, "0")) == 0 && (before[0] > '0' || len(before) == 1) {
@@ -100,4 +102,11 @@ func wholeNumber(cell []byte) []byte {
 
 func trim(cell []byte) []byte {
 	return bytes.TrimFunc(cell, func(c rune) bool { return c == 0 || unicode.IsSpace(textin.PlainRune(c)) })
+}
+
+var errorValues = strings.Fields("#DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL! #SPILL! #CALC! #N/A")
+
+// IsErrorValue reports whether a cell is what a spreadsheet shows for a formula that failed.
+func IsErrorValue(cell []byte) bool {
+	return len(cell) > 0 && cell[0] == '#' && slices.Contains(errorValues, string(cell))
 }

@@ -142,7 +142,8 @@ func (n *Numbers) isPlain(cell []byte, small bool) bool {
 		return false
 	}
 	// The first number with three digits after its point must be noted as a doubt.
-	return small || n.doubts[pointIsDecimal].text != "" || len(cell) < 5 || cell[len(cell)-4] != '.'
+	hasThreePlaces := len(cell) >= 5 && cell[len(cell)-4] == '.'
+	return small || !hasThreePlaces || n.doubts[pointIsDecimal].text != ""
 }
 
 // plain replaces typeset and wide characters by those of ASCII, and trims the cell.
@@ -243,14 +244,18 @@ func (n *Numbers) choose(text []byte, line int) byte {
 // grouped reports whether text is a whole number in groups of three, as 12,345 is.
 func grouped(text []byte) bool {
 	first := len(text) % 4
-	if first == 0 || len(text) < 5 || text[0] == '0' || bytes.IndexByte([]byte(".,' "), text[first]) < 0 {
+	if first == 0 || len(text) < 5 || text[0] == '0' {
 		return false
 	}
+	separator := text[first]
 	for i, c := range text {
-		separates := i%4 == first
-		if separates && c != text[first] || !separates && c-'0' > 9 {
+		fits := c-'0' <= 9
+		if i%4 == first {
+			fits = c == separator
+		}
+		if !fits {
 			return false
 		}
 	}
-	return true
+	return bytes.IndexByte([]byte(".,' "), separator) >= 0
 }

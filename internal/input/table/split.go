@@ -36,6 +36,7 @@ func (s *Splitter) Next() ([][]byte, error) {
 	if delimiter == Blanks {
 		other = '\t'
 	}
+	endsCell := func(c byte) bool { return c == delimiter || c == '\n' || c == other }
 	for i := 0; ; i++ {
 		i = s.skipPadding(i)
 		start := i
@@ -47,7 +48,7 @@ func (s *Splitter) Next() ([][]byte, error) {
 			cells = append(cells, cell)
 			i = end
 		} else {
-			for i < len(text) && text[i] != delimiter && text[i] != '\n' && text[i] != other {
+			for i < len(text) && !endsCell(text[i]) {
 				i++
 			}
 			end := i
@@ -94,7 +95,8 @@ const mostCells = 1 << 20
 var errWide = errors.New("the row has over a million cells: check the line ends of the file")
 
 func (s *Splitter) skipPadding(i int) int {
-	for i < len(s.Text) && (s.Text[i] == ' ' || s.Text[i] == '\t' && s.Delimiter != '\t') {
+	isPadding := func(c byte) bool { return c == ' ' || c == '\t' && s.Delimiter != '\t' }
+	for i < len(s.Text) && isPadding(s.Text[i]) {
 		i++
 	}
 	return i

@@ -11,7 +11,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/xuri/excelize/v2"
 
@@ -116,7 +115,9 @@ func (b *book) readSheet(ctx context.Context, e entry) (Sheet, error) {
 		return sheet, damaged(err)
 	}
 	defer rows.Close()
-	current := int32(0) // the row that the library is at
+	b.file.Pkg.Delete(e.path)                                               // so that it is freed once it is read
+	sheet.Cells = make([]Cell, 0, bytes.Count(content, []byte("</v></c>"))) // most cells end so
+	current := int32(0)                                                     // the row that the library is at
 	err = scanRows(ctx, content, func(row int32, marks []mark) error {
 		// The library and Sheet.CSV spend some work on each empty row and cell too.
 		if err := b.room.spend(int64(row-current) + int64(marks[len(marks)-1].column)); err != nil {
@@ -150,9 +151,6 @@ func valuesAfter(rows *excelize.Rows, steps int32) (values []string, err error) 
 }
 
 func (b *book) addRow(sheet *Sheet, row int32, marks []mark, values []string) error {
-	if cap(sheet.Cells)-len(sheet.Cells) < len(marks) {
-		sheet.Cells = slices.Grow(sheet.Cells, len(sheet.Cells)) // append alone would copy a large sheet more often
-	}
 	for _, m := range marks {
 		c := Cell{Row: row, Column: m.column}
 		if int(m.column) <= len(values) {

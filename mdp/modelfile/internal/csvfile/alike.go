@@ -27,7 +27,8 @@ type lookalikes struct {
 
 // addOften is add for names that come again and again, as those of actions do.
 func (l *lookalikes) addOften(name string) {
-	if l.added > mostCompared || name == "" || len(name) == 1 && name[0] <= '9' {
+	isDigit := len(name) == 1 && name[0] <= '9'
+	if l.added > mostCompared || name == "" || isDigit {
 		return
 	}
 	slot := &l.recent[uint8(len(name))*31+name[0]*17+name[len(name)/2]*7+name[len(name)-1]]
@@ -70,20 +71,19 @@ func ReviewNames(b *mdp.Builder, list *join.List) source.Review {
 	for _, name := range list.Actions.List {
 		actions.add(name)
 	}
-	return reviewNames(b, &states, &actions)
+	return reviewNames(b, list.Review, &states, &actions)
 }
 
-func reviewNames(b *mdp.Builder, states, actions *lookalikes) source.Review {
-	var review source.Review
-	var spellings []string
+func reviewNames(b *mdp.Builder, review source.Review, states, actions *lookalikes) source.Review {
+	var spellings, suspects []string
 	for _, pair := range slices.Concat(states.pairs, actions.pairs) {
 		spellings = append(spellings, fmt.Sprintf("%q and %q", pair[0], pair[1]))
-		review.Suspects = append(review.Suspects, pair[:]...)
+		suspects = append(suspects, pair[:]...)
 	}
 	if len(spellings) > 0 {
 		notice := "names that are nearly the same were taken as different: " + strings.Join(spellings, "; ")
 		b.Notice(notice)
-		review.Cause = notice + ". Use one spelling"
+		review.Cause, review.Suspects = notice+". Use one spelling", suspects
 	}
 	return review
 }

@@ -46,9 +46,10 @@ type record struct {
 
 // A block is a run of lines that one goroutine parses.
 type block struct {
-	done sync.WaitGroup
-	buf  []byte
-	rows table.Splitter
+	done  sync.WaitGroup
+	buf   []byte
+	rows  table.Splitter
+	start table.Splitter // rows, before they were parsed
 
 	layout           *layout
 	roles            []role // for the quick path
@@ -72,6 +73,8 @@ type block struct {
 	states       []int32   // a state's name if it is a number, or else ^i for named[i]
 	named        []hashed
 	names        []byte
+	hasOddName   bool // some name may be a wildcard or an error
+	terminals    []terminalLine
 	outcomes     []string
 	discount     *rat.Num
 	discountLine int
@@ -94,6 +97,7 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 		named:   k.named[:0],
 
 		rows:             rows,
+		start:            rows,
 		layout:           r.layout,
 		roles:            quickRoles(r.layout, rows.Delimiter),
 		numbers:          r.numbers.Fork(),
@@ -142,7 +146,8 @@ func (k *block) parseLine() error {
 
 // mention adds the state in a cell to k.states.
 func (k *block) mention(cell []byte) {
-	if n, ok := textin.Whole(cell); ok && n < textin.Huge && (cell[0] != '0' || len(cell) == 1) {
+	isPadded := len(cell) > 1 && cell[0] == '0'
+	if n, ok := textin.Whole(cell); ok && n < textin.Huge && !isPadded {
 		k.states = append(k.states, int32(n))
 		return
 	}
@@ -154,6 +159,7 @@ func (k *block) mention(cell []byte) {
 func (k *block) name(cell []byte) span {
 	start := len(k.names)
 	k.names = append(k.names, table.Name(cell)...)
+	k.hasOddName = k.hasOddName || mayBeNoName(k.names[start:])
 	return span{int32(start), int32(len(k.names))}
 }
 

@@ -19,8 +19,10 @@ type layout struct {
 	width    int        // cells beyond it must be empty
 	needed   int        // cells that a row must have
 	minimize bool
-	percent  bool // probabilities without a percent sign are percentages too
-	unused   []string
+	unpaid   bool     // the question has no use for the rewards
+	percent  bool     // probabilities without a percent sign are percentages too
+	unused   []string // the headings of the columns that are not read, and are no index
+	unread   []int    // those columns
 }
 
 const orColumns = "or give the meaning of each column in order, as in --columns state,action,next,probability,reward"
@@ -49,17 +51,26 @@ func fromHeader(header []string, options source.Options) (*layout, error) {
 		}
 	}
 	l, err := newLayout(header, meaning)
-	if err != nil || options.Reward != "" || options.DropsRewards() || l.column[reward] < 0 {
+	if err != nil || options.Reward != "" || options.DropsRewards() {
 		return l, err
 	}
-	// Costs beside revenues are only half of the rewards.
-	chosen := header[l.column[reward]]
+	return l, l.checkOtherMoney()
+}
+
+// checkOtherMoney refuses costs beside revenues, since each is only half of the rewards.
+func (l *layout) checkOtherMoney() error {
+	if !l.has(reward) {
+		return nil
+	}
+	chosen := l.names[l.column[reward]]
 	for _, other := range l.unused {
-		if l.minimize && moneySign(other) > 0 || !l.minimize && moneySign(other) < 0 && !isNet(chosen) {
-			return nil, errTwoRewards(chosen, other)
+		gainBesideCost := l.minimize && moneySign(other) > 0
+		lossBesideGross := !l.minimize && moneySign(other) < 0 && !isNet(chosen)
+		if gainBesideCost || lossBesideGross {
+			return errTwoRewards(chosen, other)
 		}
 	}
-	return l, nil
+	return nil
 }
 
 // pickReward gives their roles to the column that the user named, or to the two of a difference.
@@ -108,6 +119,7 @@ func errTwoRewards(first, second string) error {
 
 // require returns an error unless there is a column for each of some roles.
 func (l *layout) require(required []role) error {
+	mayHaveTransitions := l.has(next) || l.has(probability) || len(l.unused) > 0
 	for _, r := range required {
 		switch {
 		case l.column[r] >= 0:
@@ -117,7 +129,7 @@ func (l *layout) require(required []role) error {
 		case r == reward:
 			return errors.New("there is no column of rewards or costs: add one, or give a table of rewards too, " +
 				"with a header such as state,action,reward")
-		case l.column[reward] >= 0 && l.column[next] < 0 && l.column[probability] < 0 && len(l.unused) == 0:
+		case l.has(reward) && !mayHaveTransitions:
 			return errors.New("this table has rewards and no transitions: give the file of the transitions too")
 		default:
 			return fmt.Errorf("none of the columns %s is called %q: rename or add it, %s",
@@ -141,6 +153,7 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 		case r == ignored:
 			if !slices.Contains(indexKeys, table.Key(names[i])) {
 				l.unused = append(l.unused, names[i])
+				l.unread = append(l.unread, i)
 			}
 			continue
 		case r == subtracted:

@@ -7,7 +7,6 @@ import (
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
 )
 
 // A Kind is what a table holds, by its header.
@@ -49,22 +48,38 @@ func HasColumn(head []byte, heading string) bool {
 	return err == nil && slices.Contains(t.Header, heading)
 }
 
-// namesMatrix reports whether the headings that look like roles are more likely names
-// of states or actions, as in "state,a,b,c" or ",a,b,c".
+// shortHeaders are the tables whose headings may all be as short as the names of a matrix's
+// columns. Each has a column of states, and these roles.
+var shortHeaders = []struct {
+	with, without []role
+	shortState    bool // since "state,a,b,c" is a matrix
+}{
+	{with: []role{probability}},                                   // s,a,s',p
+	{with: []role{reward}},                                        // state,a,r
+	{with: []role{cost, action}, shortState: true},                // s,a,c
+	{with: []role{cost}, without: []role{next}, shortState: true}, // s,c
+}
+
+// namesMatrix reports whether the headings that look like roles are names of states or actions, as in
+// "state,a,b,c" or ",a,b,c". The model's other file must have the same names, so a wrong reading is refused.
 func namesMatrix(header []string) bool {
+	has := func(r role) bool { return findRole(header, r) >= 0 }
+	lacks := func(r role) bool { return !has(r) }
+	isWord := func(heading string) bool { return roleOf(heading) != ignored && len(table.Key(heading)) > 2 }
 	s := findRole(header, state)
-	words := 0
-	for i, heading := range header {
-		if i != s && roleOf(heading) != ignored && len(table.Key(heading)) > 2 {
-			words++
+	if s < 0 {
+		return !slices.ContainsFunc(header, isWord) || lacks(action) && lacks(next)
+	}
+	if slices.ContainsFunc(slices.Concat(header[:s], header[s+1:]), isWord) {
+		return false
+	}
+	for _, h := range shortHeaders {
+		hasRoles := !slices.ContainsFunc(h.with, lacks) && !slices.ContainsFunc(h.without, has)
+		if hasRoles && !(h.shortState && isWord(header[s])) {
+			return false
 		}
 	}
-	if words > 0 {
-		return s < 0 && findRole(header, action) < 0 && findRole(header, next) < 0
-	}
-	has := func(r role) bool { return findRole(header, r) >= 0 }
-	return s < 0 || !has(reward) && !has(probability) && (!has(cost) || len(table.Key(header[s])) > 2) ||
-		has(next) && !has(action) && !has(probability) && !has(reward)
+	return true
 }
 
 // Claims reports whether a text begins with the header of a table of transitions.
@@ -83,48 +98,4 @@ func Claims(head []byte) bool {
 		return false
 	}
 	return t.Delimiter != table.Blanks || score(t.Header) >= 5 && !bytes.HasPrefix(cells[0], []byte("transition"))
-}
-
-// describeBare says what a table without a header looks like, and how to give it.
-func describeBare(rows table.Splitter) string {
-	const files = "give one matrix for each action and the rewards, each in a file of its own, " +
-		"as in P0.txt P1.txt R.txt"
-	var widths []int
-	numeric, stochastic := true, true
-	for len(rows.Text) > 0 && len(widths) < 1000 {
-		cells, err := rows.Next()
-		if err != nil {
-			break
-		}
-		if table.Empty(cells) || bytes.HasPrefix(cells[0], []byte("#")) {
-			continue
-		}
-		sum, count := sumNumbers(cells)
-		numeric = numeric && count == len(slices.DeleteFunc(cells, blank))
-		stochastic = stochastic && (count == 0 || sum.Sub(rat.Int(1)).Abs().Cmp(rat.New(1, 50)) <= 0)
-		widths = append(widths, count)
-	}
-	even := len(widths) > 0 && slices.Min(widths) == slices.Max(widths)
-	switch {
-	case len(widths) > 1 && stochastic && slices.Max(widths) > 1:
-		return "this looks like a matrix of probabilities, and a model needs rewards too: " + files
-	case numeric && even && widths[0] == 3:
-		return "this looks like triplets of a state, a successor and a probability. If so, give " +
-			"--columns state,next,probability, with one such file for each action and then a file of rewards"
-	case numeric && len(widths) > 3 && (!even || widths[0] < 3):
-		return "this looks like several matrices of bare numbers, and nothing says which is which: " + files
-	}
-	return "no header names the columns: " +
-		"add a first line such as state,action,next_state,probability,reward, " + orColumns
-}
-
-func sumNumbers(cells [][]byte) (sum rat.Num, count int) {
-	numbers := table.Numbers{Limits: rat.Limits{Digits: 40, Exponent: 40}}
-	for _, cell := range cells {
-		if x, err := numbers.Parse(cell, true, 0); err == nil {
-			sum = sum.Add(x)
-			count++
-		}
-	}
-	return sum, count
 }

@@ -104,7 +104,7 @@ func (l *layout) fits(cells [][]byte) bool {
 	if l.checkWidth(cells) != nil || table.Empty(cells) {
 		return false
 	}
-	if paid := l.cell(cells, reward); l.has(reward) && !isNumeric(paid) {
+	if l.has(reward) && !isNumeric(l.cell(cells, reward)) {
 		return false
 	}
 	if !l.has(probability) {
@@ -159,7 +159,7 @@ func (l *layout) hasNumbers(cells [][]byte) bool {
 func (l *layout) isHeader(cells [][]byte) bool {
 	if numbers := slices.Concat(l.cell(cells, probability), l.cell(cells, reward)); len(numbers) > 0 {
 		isWord := !bytes.ContainsAny(numbers, "0123456789") && bytes.ContainsFunc(numbers, unicode.IsLetter)
-		return isWord && !l.hasNumbers(cells)
+		return isWord && !l.hasNumbers(cells) && !slices.ContainsFunc(cells, table.IsErrorValue)
 	}
 	successor := string(l.cell(cells, next))
 	return roleOf(string(l.cell(cells, state))) == state && roleOf(successor) == next && len(successor) > 2

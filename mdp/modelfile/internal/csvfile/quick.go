@@ -24,7 +24,9 @@ type cache [256]struct {
 
 // quickRoles returns the role of each column, or nil if the table needs block.row.
 func quickRoles(l *layout, delimiter byte) []role {
-	if delimiter == table.Blanks || l.hasExtras() || l.minus >= 0 || l.column[action] < 0 || l.column[probability] < 0 {
+	hasLess := !l.has(action) || !l.has(probability)
+	hasMore := l.hasExtras() || l.minus >= 0
+	if delimiter == table.Blanks || hasLess || hasMore {
 		return nil
 	}
 	byColumn := make([]role, l.width)
@@ -117,7 +119,8 @@ func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) boo
 	p, okP := k.quickNumber(text, cells, probability, number)
 	r, okR := k.quickNumber(text, cells, reward, number)
 	t, isNumber := digits(cells[next].word, len(cell(next)))
-	if !okP || !okR || !isNumber && blank(cell(next)) {
+	lacksNext := !isNumber && blank(cell(next))
+	if !okP || !okR || lacksNext {
 		return false
 	}
 	added := record{line: int32(number - k.firstLine), kind: continuing, arrives: true, p: p, r: r}

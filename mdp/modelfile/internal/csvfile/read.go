@@ -24,6 +24,7 @@ type reader struct {
 	table   *table.Table
 	layout  *layout
 	numbers table.Numbers
+	review  *source.Review
 	goals   map[string]bool // a terminated line goes on to these states
 
 	list       *join.List // takes the transitions in place of b, if it is not nil
@@ -34,6 +35,9 @@ type reader struct {
 	last        pair             // of the last line
 	forbidden   map[pair]int     // the actions with an infinite reward, and a line of each
 	stateNames  map[int32]string // of the states near those lines
+	terminals   []terminalLine
+	wildcards   wildcards
+	strata      *strata
 
 	lines      int
 	hashLine   int
@@ -45,7 +49,7 @@ type reader struct {
 
 // Read reads a table of transitions and their rewards into b.
 func Read(b *mdp.Builder, file source.File, options source.Options) (source.Review, error) {
-	r := &reader{b: b, file: file, options: options, soleAction: "0"}
+	r := &reader{b: b, file: file, options: options, soleAction: "0", review: new(source.Review)}
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	if err := r.read(); err != nil {
@@ -58,17 +62,16 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 	if r.layout.column[reward] < 0 && !options.DropsRewards() {
 		b.Notice(source.NoRewards)
 	}
-	review := reviewNames(b, &r.states.alike, &r.actionNames)
 	if len(r.forbidden) > 0 {
-		review.Check = r.forbiddenCheck()
+		r.review.AddCheck(r.forbiddenCheck())
 	}
-	return review, nil
+	return reviewNames(b, *r.review, &r.states.alike, &r.actionNames), nil
 }
 
 // Collect adds a table of transitions without rewards to a list. If the table has
 // no column of actions, its transitions are those of the one that is named here.
 func Collect(b *mdp.Builder, file source.File, options source.Options, list *join.List, action string) error {
-	r := &reader{b: b, file: file, options: options, list: list, soleAction: action}
+	r := &reader{b: b, file: file, options: options, list: list, soleAction: action, review: &list.Review}
 	if err := r.read(); err != nil {
 		return err
 	}
@@ -84,6 +87,8 @@ func (r *reader) read() error {
 		return err
 	}
 	r.learn()
+	r.wildcards = wildcards{file: r.file.Name, layout: r.layout}
+	r.strata = newStrata(r.layout, r.options.Rows)
 	if err := r.run(); err != nil {
 		return err
 	}
@@ -131,6 +136,9 @@ func (r *reader) run() error {
 
 // feed takes in a block that has been parsed.
 func (r *reader) feed(k *block) error {
+	if err := r.inspect(k); err != nil {
+		return err
+	}
 	if k.err != nil {
 		return r.at(k.rows.Line, k.err)
 	}
@@ -138,6 +146,7 @@ func (r *reader) feed(k *block) error {
 		return err
 	}
 	r.lines += len(k.records)
+	r.terminals = append(r.terminals, k.terminals...)
 	r.hashLine = cmp.Or(r.hashLine, k.hashLine)
 	r.numbers.Join(&k.numbers)
 	for _, name := range k.outcomes {
@@ -153,7 +162,30 @@ func (r *reader) feed(k *block) error {
 	return r.b.Err()
 }
 
+// inspect splits the lines of a block again, in the rare cases that need more than its records.
+func (r *reader) inspect(k *block) error {
+	for rows := k.start; len(rows.Text) > 0 && (k.hasOddName || r.strata.linesLeft > 0); {
+		cells, err := rows.Next()
+		if err != nil || k.err != nil && rows.Line > k.rows.Line {
+			break
+		}
+		if len(cells) < r.layout.needed || k.isOtherOutcome(cells) {
+			continue
+		}
+		if err := r.wildcards.see(cells, rows.Line); err != nil {
+			return r.at(rows.Line, err)
+		}
+		if r.strata.linesLeft > 0 {
+			r.strata.see(cells, rows.Line)
+		}
+	}
+	return nil
+}
+
 func (r *reader) finish() error {
+	if line, err := r.strata.check(); err != nil {
+		return r.at(line, err)
+	}
 	if line, err := r.numbers.Check(r.table.Delimiter); err != nil {
 		return r.at(line, err)
 	}
@@ -168,6 +200,8 @@ func (r *reader) finish() error {
 		r.b.SetDiscount(*r.discount)
 	}
 	r.report()
+	r.wildcards.review(r.b, r.review)
+	checkTerminals(r.review, r.file.Name, r.terminals)
 	return nil
 }
 

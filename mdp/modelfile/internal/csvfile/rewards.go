@@ -1,6 +1,7 @@
 package csvfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,12 +15,13 @@ import (
 
 // A rowReader reads a table one row at a time.
 type rowReader struct {
-	b       *mdp.Builder
-	file    source.File
-	table   *table.Table
-	layout  *layout
-	numbers table.Numbers
-	above   [probability]string // the last name in each column of names
+	b         *mdp.Builder
+	file      source.File
+	table     *table.Table
+	layout    *layout
+	numbers   table.Numbers
+	above     [probability]string // the last name in each column of names
+	wildcards wildcards
 }
 
 func newRowReader(b *mdp.Builder, file source.File, options source.Options) *rowReader {
@@ -48,6 +50,7 @@ func (r *rowReader) learn(small bool, columns ...int) {
 
 // each calls read on every row that is no comment.
 func (r *rowReader) each(read func(cells [][]byte, line int) error) error {
+	r.wildcards = wildcards{file: r.file.Name, layout: r.layout}
 	for count := 1; ; count++ {
 		cells, line, err := r.table.Next()
 		if err == io.EOF {
@@ -59,7 +62,7 @@ func (r *rowReader) each(read func(cells [][]byte, line int) error) error {
 		if len(cells) < r.layout.needed && len(cells[0]) > 0 && cells[0][0] == '#' {
 			continue
 		}
-		if err := r.layout.checkWidth(cells); err != nil {
+		if err := cmp.Or(r.layout.checkWidth(cells), r.wildcards.see(cells, line)); err != nil {
 			return r.at(line, err)
 		}
 		if err := read(cells, line); err != nil {
@@ -100,6 +103,11 @@ func (r *rowReader) readNames(cells [][]byte, keys []role) error {
 		}
 	}
 	return nil
+}
+
+// keepOnlyState is readNames for a row without an action.
+func (r *rowReader) keepOnlyState(cells [][]byte) {
+	r.above = [probability]string{state: string(table.Name(r.layout.cell(cells, state)))}
 }
 
 // reward reads the reward of a row, which may be empty or infinite.
@@ -170,6 +178,10 @@ func ReadRewards(b *mdp.Builder, file source.File, options source.Options, usual
 	r.learn(false, r.layout.column[reward], r.layout.minus)
 	a := newKeyedArray(file, r.layout)
 	err := r.each(func(cells [][]byte, line int) error {
+		if r.layout.lacksAction(cells) && r.layout.earnsNothing(cells) { // as for a terminal state
+			r.keepOnlyState(cells)
+			return nil
+		}
 		if err := r.readNames(cells, a.keys); err != nil {
 			return err
 		}

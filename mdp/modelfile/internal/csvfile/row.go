@@ -25,16 +25,16 @@ func (k *block) row(cells [][]byte) error {
 	act := l.cell(cells, action)
 	to := cells[l.column[next]]
 	if len(from) > 0 && len(act)+len(to)+len(l.cell(cells, probability))+len(l.cell(cells, reward)) == 0 {
-		t.kind = stateOnly
-		k.state = nil
-		k.mention(from)
-		k.records = append(k.records, t)
+		k.addState(t, from)
 		return nil
 	}
 	if l.hasExtras() {
 		if skip, err := k.extras(cells, &t); skip || err != nil {
 			return err
 		}
+	}
+	if l.lacksAction(cells) && k.goesNowhere(cells, t.stops) {
+		return k.addTerminal(t, cells)
 	}
 	if err := k.readPair(&t, from, act); err != nil {
 		return err
@@ -50,6 +50,24 @@ func (k *block) row(cells [][]byte) error {
 		return err
 	}
 	k.records = append(k.records, t)
+	return nil
+}
+
+// addState adds the record of a line that only mentions a state.
+func (k *block) addState(t record, cell []byte) {
+	t.kind = stateOnly
+	k.state = nil
+	k.mention(cell)
+	k.records = append(k.records, t)
+}
+
+func (k *block) addTerminal(t record, cells [][]byte) error {
+	if !k.layout.earnsNothing(cells) {
+		return errTerminalReward
+	}
+	from := k.layout.cell(cells, state)
+	k.addState(t, from)
+	k.terminals = append(k.terminals, terminalLine{string(table.Name(from)), k.rows.Line})
 	return nil
 }
 
@@ -152,7 +170,7 @@ func (k *block) extras(cells [][]byte, t *record) (skip bool, err error) {
 			return false, errBlank(outcome)
 		}
 		k.outcomes = noteOutcome(k.outcomes, name)
-		if len(k.outcome) > 0 && !bytes.Equal(name, k.outcome) {
+		if k.isOtherOutcome(cells) {
 			return true, nil
 		}
 	}
@@ -176,6 +194,11 @@ func (k *block) extras(cells [][]byte, t *record) (skip bool, err error) {
 		return false, noteDiscount(&k.discount, &x)
 	}
 	return false, nil
+}
+
+// isOtherOutcome reports whether a line belongs to another model than the user picked.
+func (k *block) isOtherOutcome(cells [][]byte) bool {
+	return len(k.outcome) > 0 && !bytes.Equal(table.Name(k.layout.cell(cells, outcome)), k.outcome)
 }
 
 // noteOutcome keeps the first few outcomes, for messages.

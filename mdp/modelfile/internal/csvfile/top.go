@@ -20,6 +20,7 @@ func (r *reader) open() error {
 	if err := find(); err != nil {
 		return err
 	}
+	r.layout.unpaid = r.options.DropsRewards()
 	switch {
 	case r.options.Outcome != "" && !r.layout.has(outcome):
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")

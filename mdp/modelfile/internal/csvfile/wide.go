@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/join"
 	"dmdpcert/mdp/modelfile/internal/matrix"
@@ -17,6 +18,8 @@ type wideReader struct {
 	columns    []int    // of the successors
 	successors []string // by those columns
 	pairs      map[[2]int32]int
+	rewards    *keyedArray
+	terminals  []terminalLine
 }
 
 // ReadWide reads such a table into an empty list. It returns the rewards too, if it has a column of them.
@@ -40,22 +43,49 @@ func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *jo
 			return nil, r.at(r.table.HeaderLine, fmt.Errorf("two columns are for the state %q: remove one", name))
 		}
 	}
-	rewards := newKeyedArray(file, r.layout)
-	err = r.each(func(cells [][]byte, line int) error {
-		if err := r.readNames(cells, rewards.keys); err != nil {
-			return err
-		}
-		if r.layout.column[reward] >= 0 {
-			if err := rewards.add(rows, cells, line); err != nil {
-				return err
-			}
-		}
-		return r.readRow(cells, line)
-	})
-	if err != nil || r.layout.column[reward] < 0 {
+	r.rewards = newKeyedArray(file, r.layout)
+	if err := r.each(r.readLine); err != nil {
 		return nil, err
 	}
-	return rewards.finish(), nil
+	r.wildcards.review(b, &list.Review)
+	checkTerminals(&list.Review, file.Name, r.terminals)
+	if !r.layout.has(reward) {
+		return nil, nil
+	}
+	return r.rewards.finish(), nil
+}
+
+func (r *wideReader) readLine(cells [][]byte, line int) error {
+	if r.layout.lacksAction(cells) && r.goesNowhere(cells) {
+		if !r.layout.earnsNothing(cells) {
+			return errTerminalReward
+		}
+		r.keepOnlyState(cells)
+		r.list.States.Add(r.above[state])
+		r.terminals = append(r.terminals, terminalLine{r.above[state], line})
+		return nil
+	}
+	if err := r.readNames(cells, r.rewards.keys); err != nil {
+		return err
+	}
+	if r.layout.has(reward) {
+		if err := r.rewards.add(r.rowReader, cells, line); err != nil {
+			return err
+		}
+	}
+	return r.readRow(cells, line)
+}
+
+// goesNowhere reports whether a row surely stays in its state, or has no probabilities.
+func (r *wideReader) goesNowhere(cells [][]byte) bool {
+	own := string(table.Name(r.layout.cell(cells, state)))
+	for t, column := range r.columns {
+		stays := r.successors[t] == own && isBlankOr(cells[column], 1)
+		if !stays && !isBlankOr(cells[column], 0) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *wideReader) findColumns(options source.Options) (err error) {
@@ -63,7 +93,8 @@ func (r *wideReader) findColumns(options source.Options) (err error) {
 	header := slices.Clone(s.header)
 	for i, heading := range s.header {
 		name, known := s.successor(heading)
-		if i == s.state || i == s.action || !known && s.isAside(i, options.Reward) {
+		isAside := !known && s.isAside(i, options.Reward)
+		if i == s.state || i == s.action || isAside {
 			continue
 		}
 		r.columns = append(r.columns, i)
@@ -72,6 +103,7 @@ func (r *wideReader) findColumns(options source.Options) (err error) {
 	}
 	r.layout, err = fromHeader(header, options)
 	if err == nil {
+		r.layout.unpaid = options.DropsRewards()
 		r.layout.needed = max(r.layout.needed, r.columns[len(r.columns)-1]+1)
 	}
 	return err
@@ -85,7 +117,8 @@ func (r *wideReader) readRow(cells [][]byte, line int) error {
 	}
 	key := [2]int32{l.State, l.Action}
 	if earlier, ok := r.pairs[key]; ok {
-		return fmt.Errorf("state %q, action %q is on line %d too: remove one", r.above[state], r.above[action], earlier)
+		return fmt.Errorf("state %q, action %q is on line %d too: remove one or, if another column such as an age "+
+			"tells them apart, make that a part of each state's name", r.above[state], r.above[action], earlier)
 	}
 	r.pairs[key] = line
 	for t, column := range r.columns {

@@ -114,6 +114,7 @@ func (j *joiner) reward(line *Line) *matrix.Cell {
 // treatEmpty deals with the actions that have no probabilities. Their reward may show
 // that they are not available, and otherwise the user must say what they mean.
 func (j *joiner) treatEmpty(how string) error {
+	isShared := j.rewards.Order == "s" || j.rewards.Order == "a" // a reward is that of several pairs
 	for _, line := range j.list.Empty {
 		line.Next = mdp.Stop
 		line.Arrival = -1
@@ -123,7 +124,7 @@ func (j *joiner) treatEmpty(how string) error {
 		case c != nil && (c.Kind == matrix.Missing || c.Forbids(j.marks)):
 		case how == "stop":
 			j.list.Lines = append(j.list.Lines, line)
-		case how == "drop" && c != nil && j.rewards.Order != "s" && j.rewards.Order != "a":
+		case how == "drop" && c != nil && !isShared:
 			c.Value = rat.Num{} // nothing can earn it
 		case how != "drop":
 			return &mdp.InputError{File: j.list.File, Line: int(line.Number), Err: fmt.Errorf("state %q, action %q %s",

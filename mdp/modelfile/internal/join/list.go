@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dmdpcert/mdp/modelfile/internal/matrix"
+	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
 
@@ -14,7 +15,8 @@ type List struct {
 	Delimiter       byte   // of that file, if it is a table
 	States, Actions matrix.Names
 	Lines           []Line
-	Empty           []Line // the states and actions that are listed with no probabilities
+	Empty           []Line        // the states and actions that are listed with no probabilities
+	Review          source.Review // of its tables
 
 	// StatesOrdered and ActionsOrdered say that the order of the names was given,
 	// so that rewards without names can follow it. Numbers always have an order.

@@ -82,11 +82,8 @@ func firstColumn(rows []row) []string {
 	return column
 }
 
-func isName(cell string) bool { return cell != "" && !isErrorValue(cell) && !isNumber([]byte(cell)) }
-
-// isErrorValue reports whether a cell is what a spreadsheet shows for a formula that failed.
-func isErrorValue(cell string) bool {
-	return slices.Contains([]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}, cell)
+func isName(cell string) bool {
+	return cell != "" && !table.IsErrorValue([]byte(cell)) && !isNumber([]byte(cell))
 }
 
 func allNames(cells []string) bool {

@@ -133,7 +133,7 @@ func firstLine(text []byte) []byte {
 
 func isComment(first []byte) bool {
 	return len(first) > 0 && (first[0] == '#' || first[0] == '%') &&
-		Special(first) == Finite && !isErrorValue(string(first))
+		Special(first) == Finite && !table.IsErrorValue(first)
 }
 
 func withoutLastEmpty(cells [][]byte) [][]byte {

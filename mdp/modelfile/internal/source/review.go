@@ -20,6 +20,19 @@ type Review struct {
 	Check func(*mdp.Model) error
 }
 
+// AddCheck adds a check after those that r has.
+func (r *Review) AddCheck(check func(*mdp.Model) error) {
+	earlier := r.Check
+	r.Check = func(m *mdp.Model) error {
+		if earlier != nil {
+			if err := earlier(m); err != nil {
+				return err
+			}
+		}
+		return check(m)
+	}
+}
+
 // Apply returns the result of [mdp.Builder.Build] as reviewed.
 func (r Review) Apply(m *mdp.Model, err error) (*mdp.Model, error) {
 	if err == nil && r.Check != nil {
@@ -29,13 +42,16 @@ func (r Review) Apply(m *mdp.Model, err error) (*mdp.Model, error) {
 	}
 	fault, placed := errors.AsType[*mdp.InputError](err)
 	advised, isSum := errors.AsType[adviser](err)
-	if placed && isSum && r.Cause != "" && r.concerns(fault.Err.Error()) {
+	if placed && isSum && r.explains(fault.Err.Error()) {
 		fault.Err = errors.New(strings.TrimSuffix(fault.Err.Error(), advised.Advice()) + r.Cause)
 	}
 	return m, err
 }
 
-func (r Review) concerns(message string) bool {
+func (r Review) explains(message string) bool {
+	if r.Cause == "" {
+		return false
+	}
 	named := func(name string) bool { return strings.Contains(message, strconv.Quote(name)) }
 	return len(r.Suspects) == 0 || slices.ContainsFunc(r.Suspects, named)
 }
