@@ -168,7 +168,8 @@ func TestHowAGoalIsNamed(t *testing.T) {
 	const labels = `The labels are "deadlock", "init", "lost", "never", "over", "won"`
 	run(t, []example{
 		{name: "unknown", in: gamble, options: options{Reach: "win"},
-			refusal: `m.tra: --reach "win": the model has no such label or state: give one label, or names of states with commas. ` + labels},
+			refusal: `m.tra: --reach "win": the model has no such label or state: give a label, ` +
+				`labels with & | ! between them, or names of states with commas. ` + labels},
 		{name: "unknown to avoid", in: gamble, options: options{Reach: "won", Avoid: "4"}, refusal: `--avoid "4"`},
 		{name: "one unknown state", in: gamble, options: options{Until: "1,9"}, refusal: `no state "9"`},
 		{name: "two labels", in: gamble, options: options{Reach: "won,lost"}, refusal: labels},
@@ -305,5 +306,29 @@ func TestAQuestionKeepsTheNumberOfEachChoice(t *testing.T) {
 			assert.Equal(t, plain.StateOf(a), m.StateOf(a))
 			assert.Equal(t, plain.ActionName(a), m.ActionName(a))
 		}
+	}
+}
+
+func TestAGoalMayBeAFormulaOfLabels(t *testing.T) {
+	for formula, states := range map[string]string{
+		"over&won":                 "1,",
+		`"over" & !"won"`:          "2,",
+		"init | over & lost":       "0,2",
+		"!(init|over)":             "3,",
+		"!!won | (lost & (!init))": "1,2",
+	} {
+		want := describe(ask(t, gamble, options{Reach: states}))
+		assert.Equal(t, want, describe(ask(t, gamble, options{Reach: formula})), formula)
+	}
+	assert.Contains(t, notices(ask(t, gamble, options{Reach: "won&lost"})), "no state satisfies")
+	for formula, refusal := range map[string]string{
+		"won&":       "missing at the end",
+		"won&&lost":  `missing before "&"`,
+		"!(won":      "not closed",
+		"!won lost":  "needs & or |",
+		"x=3 & over": `no label "x=3"`,
+	} {
+		_, err := read(t, gamble, options{Reach: formula})
+		assert.ErrorContains(t, err, refusal, formula)
 	}
 }

@@ -61,6 +61,15 @@ func (c *commands) noteOrder(state, target int, label []byte) {
 	c.lastLabel = append(c.lastLabel[:0], label...)
 }
 
+// labels returns the labels by their numbers.
+func (c *commands) labels() [][]byte {
+	labels := make([][]byte, len(c.numbers)+1)
+	for label, number := range c.numbers {
+		labels[number] = []byte(label)
+	}
+	return labels
+}
+
 func (c *commands) at(branch int) int32 {
 	if branch >= len(c.byBranch) {
 		return 0

@@ -27,6 +27,7 @@ type reader struct {
 	observed       bool // the lines have an observation
 	states         int  // so far, while the transitions are read
 	list           choices.List
+	unsorted       []transition // see order.go
 	commands       commands
 
 	initial   []int
@@ -110,7 +111,8 @@ func (r *reader) readSection(s *section) error {
 }
 
 func (r *reader) initialStates() []int {
-	if len(r.initial) == 0 && !r.hasLabels && !r.storm && r.states > 0 {
+	namesNone := len(r.initial) == 0 && !r.hasLabels
+	if namesNone && !r.storm && r.states > 0 {
 		return []int{0} // PRISM's convention
 	}
 	slices.Sort(r.initial)

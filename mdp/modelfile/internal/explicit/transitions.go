@@ -33,9 +33,12 @@ func (r *reader) readTransitions(s *section) error {
 		if err != nil {
 			return err
 		}
-		if err := r.b.CheckSize(r.states, r.list.Branches()); err != nil {
+		if err := r.b.CheckSize(r.states, r.list.Branches()+len(r.unsorted)); err != nil {
 			return err
 		}
+	}
+	if err := r.addUnsorted(s.File()); err != nil {
+		return err
 	}
 	if !r.storm {
 		if err := r.checkCounts(s, declared, starts); err != nil {
@@ -119,20 +122,23 @@ func (r *reader) readStart(s *section, states int) error {
 }
 
 // readTransition reads "s k t p [label]", "s t p [label]" in a chain, or "s p:t p:t … [label]".
-func (r *reader) readTransition(s *section, states int) error {
-	state, err := s.Index(s.Words()[0], "state", states)
+func (r *reader) readTransition(s *section, states int) (err error) {
+	t := transition{line: s.Line()}
+	t.state, err = s.Index(s.Words()[0], "state", states)
 	if err != nil {
 		return err
 	}
-	if state != r.list.States()-1 {
-		if err := r.openState(s, state); err != nil {
+	if t.state >= r.states {
+		r.states = t.state + 1
+		if err := r.b.CheckSize(r.states, 0); err != nil {
 			return err
 		}
 	}
 	if s.inRowForm() {
-		return r.readRow(s, states)
+		return r.readRow(s, t.state, states)
 	}
-	position, rest, err := r.cutPosition(s)
+	var rest []words.Word
+	t.position, rest, err = r.cutPosition(s)
 	if err != nil {
 		return err
 	}
@@ -141,49 +147,15 @@ func (r *reader) readTransition(s *section, states int) error {
 	if r.observed && len(after) > 0 {
 		after = after[1:]
 	}
-	label, err := readLabel(s, probability, after)
-	if err != nil {
-		return err
+	var errLabel, errTarget, errNumber error
+	t.label, errLabel = readLabel(s, probability, after)
+	t.target, errTarget = s.Index(rest[0], "state", states)
+	t.probability, errNumber = s.number(probability)
+	if errLabel != nil || errTarget != nil || errNumber != nil {
+		return cmp.Or(errLabel, errTarget, errNumber)
 	}
-	if err := r.enterChoice(s, state, position, label); err != nil {
-		return err
-	}
-	target, err := s.Index(rest[0], "state", states)
-	if err != nil {
-		return err
-	}
-	if r.chain {
-		r.commands.add(r.list.Branches(), state, target, label)
-	}
-	return r.addBranch(s, target, probability)
-}
-
-func (r *reader) openState(s *section, state int) error {
-	if last := r.list.States() - 1; state < last {
-		return s.Errorf("state %d comes after state %d: sort the lines by state and choice", state, last)
-	}
-	if err := r.b.CheckSize(state+1, 0); err != nil {
-		return err
-	}
-	r.list.AddStates(state + 1)
-	r.states = max(r.states, state+1)
-	return nil
-}
-
-// enterChoice opens the choice that a line names, unless the line before has done so.
-func (r *reader) enterChoice(s *section, state, position int, label []byte) error {
-	first, end := r.list.ChoicesOf(state)
-	switch {
-	case first+position == end:
-		r.list.AddChoice(label, s.Line())
-	case first+position != end-1:
-		return s.Errorf("choice %d of state %d is out of order: "+
-			"number the choices of each state 0, 1, 2, … and keep their lines together", position, state)
-	case !r.chain && r.list.Label(end-1) != string(label):
-		return s.Errorf("the label %s differs from that on the choice's first line: a choice has one label",
-			textin.Quote(label))
-	}
-	return nil
+	r.states = max(r.states, t.target+1)
+	return r.take(s.File(), &t)
 }
 
 // cutPosition returns the choice that a line names, and the words after it: a
@@ -220,7 +192,11 @@ func readLabel(s *section, probability []byte, after []words.Word) ([]byte, erro
 	return label, nil
 }
 
-func (r *reader) readRow(s *section, states int) error {
+func (r *reader) readRow(s *section, state, states int) error {
+	if last := r.list.States() - 1; state < last || r.unsorted != nil {
+		return s.Errorf("state %d is out of order, and rows do not number their choices: sort them by state", state)
+	}
+	r.list.AddStates(state + 1)
 	line := s.Words()[1:]
 	pairs := 0
 	for pairs < len(line) && s.isPair(line[pairs]) {

@@ -32,13 +32,26 @@ func (q *question) find(flag, text string) (stateSet, error) {
 			"put the name of each state that you mean in double quotes", source.List(clash))
 	case named != nil:
 		return named, nil
+	case strings.ContainsAny(text, operators):
+		return q.findByFormula(flag, text)
 	case unknown == label || unknown == "":
 		return nil, q.errorf(flag, text, "the model has no such label or state: "+advice)
 	}
 	return nil, q.errorf(flag, text, "the model has no such label, and no state %q: "+advice, unknown)
 }
 
-const advice = "give one label, or names of states with commas"
+const advice = "give a label, labels with & | ! between them, or names of states with commas"
+
+func (q *question) findByFormula(flag, text string) (stateSet, error) {
+	states, err := q.withFormula(text)
+	if err != nil {
+		return nil, q.errorf(flag, text, "%v: "+advice, err)
+	}
+	if !slices.Contains(states, true) {
+		q.notice("no state satisfies %s", text)
+	}
+	return states, nil
+}
 
 // withLabel returns the states with a label, or nil if the file does not know it.
 func (q *question) withLabel(label string) stateSet {

@@ -111,10 +111,14 @@ func (r *reader) checkEarlyMembers() error {
 func (r *reader) checkMissingMembers() error {
 	for _, name := range r.calledFor() {
 		_, present := r.members[name]
-		if !present && r.sizes[name] != 0 && !unread.Ignored(name, r.options) {
-			return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s. "+
-				"If it was left out for holding only zeros, give --ignore %[1]q", name, exportAgain)
+		if present || r.sizes[name] == 0 || unread.Ignored(name, r.options) {
+			continue
 		}
+		remedy := exportAgain
+		if name != branchToProbability {
+			remedy += fmt.Sprintf(". If it was left out for holding only zeros, give --ignore %q", name)
+		}
+		return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s", name, remedy)
 	}
 	return nil
 }
