@@ -48,26 +48,20 @@ func hireAdvisors(m *mdp.Model, o Options) []hiredAdvisor {
 	if o.AdvisorTimeout != 0 {
 		chain[0].timeout = o.AdvisorTimeout
 	}
-	if m.Undiscounted() {
-		second := hiredAdvisor{Advisor: advisor.Func(hurried), name: "one that prefers short episodes", attempts: 1}
-		return []hiredAdvisor{chain[0], second} // the others need a discount
-	}
 	return chain
 }
-
-var errNoAdvisor = errors.New("no advisor is left")
 
 // refineExactly is refine, with the new residual computed exactly.
 func (s *solver) refineExactly(ctx context.Context, e *estimate.Estimate, bits int) (*estimate.Estimate, error) {
 	next, err := s.refine(ctx, e, bits)
-	if err != nil {
+	if next == nil || err != nil {
 		return nil, err
 	}
 	return next.Measured(ctx)
 }
 
 // refine returns an estimate with at most a quarter of e's residual, and asks for so many
-// bits more. Without an advisor that can do it, the error is errNoAdvisor. If ctx ends,
+// bits more. Without an advisor that can do it, it returns nil. If ctx ends,
 // its error may come with the estimate that the unfinished advice gives.
 func (s *solver) refine(ctx context.Context, e *estimate.Estimate, bits int) (*estimate.Estimate, error) {
 	e, err := e.Measured(ctx)
@@ -91,7 +85,7 @@ func (s *solver) refine(ctx context.Context, e *estimate.Estimate, bits int) (*e
 			attempt = 0
 		}
 	}
-	return nil, errNoAdvisor
+	return nil, nil
 }
 
 func (s *solver) giveUpAdvisor(cause error) {

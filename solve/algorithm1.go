@@ -36,12 +36,12 @@ func (s *solver) algorithm1(ctx context.Context, advised []int) error {
 	}
 }
 
-// selectPolicy is the one line in which the methods of Algorithm 1 differ.
+// selectPolicy is where the methods of Algorithm 1 differ.
 func (s *solver) selectPolicy(advised []int) []int {
 	switch s.Method {
 	case Deterministic:
 		return s.live.FirstPolicy()
-	case Randomized:
+	case Randomized, RandomizedPI:
 		return s.live.RandomPolicy(s.rng)
 	}
 	return advised
@@ -66,6 +66,10 @@ func accuracy(ev *evaluation) rat.Num {
 // approximate is the paper's MultValApprox, corrected. The advisor solves the shifted
 // model, whose rewards are the advantages Δ(v_π), and v is v_π plus its answer.
 func (s *solver) approximate(ctx context.Context, ev *evaluation) (*approximation, error) {
+	if s.Method == RandomizedPI {
+		return s.approximateByHoward(ctx, ev)
+	}
+
 	// 0 ≤ v* - v_π ≤ Δmax/(1-β), so no optimal action has Δ(v_π) < -βΔmax/(1-β).
 	// The paper's threshold, -(1+β)Δmax, would ignore some that are.
 	beta := s.model().Beta()
@@ -74,14 +78,14 @@ func (s *solver) approximate(ctx context.Context, ev *evaluation) (*approximatio
 
 	// The Las Vegas check: advice counts only once its exact residual proves it ε-optimal.
 	shift, err := estimate.Zero(ctx, heeded, ev.advantages())
-	for err == nil && shift.ErrorBound().Cmp(epsilon) > 0 {
+	for shift != nil && shift.ErrorBound().Cmp(epsilon) > 0 {
 		shift, err = s.refineExactly(ctx, shift, estimate.Log2Above(shift.ErrorBound().Quo(epsilon))+2)
-	}
-	if err == errNoAdvisor {
-		return s.approximateByHoward(ctx, ev)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if shift == nil { // no advisor is left
+		return s.approximateByHoward(ctx, ev)
 	}
 	return &approximation{
 		epsilon: epsilon,

@@ -11,32 +11,8 @@ import (
 	"dmdpcert/solve/internal/process"
 )
 
-// algorithm2 is the paper's RandomizedPolicyIteration: Algorithm 1 with a random policy,
+// Algorithm 2, the paper's RandomizedPolicyIteration, is Algorithm 1 with a random policy,
 // and with steps of Howard's method in the place of an advisor.
-func (s *solver) algorithm2(ctx context.Context) error {
-	for {
-		policy := s.live.RandomPolicy(s.rng)
-
-		ev, err := s.evaluate(ctx, policy)
-		if err != nil {
-			return err
-		}
-		done, err := s.concludeIfGoodEnough(ctx, ev)
-		if done {
-			return err
-		}
-
-		v, err := s.approximateByHoward(ctx, ev)
-		if err != nil {
-			return err
-		}
-
-		err = s.discardBy(ctx, ev, v)
-		if err != nil {
-			return err
-		}
-	}
-}
 
 // approximateByHoward is the inner loop of Algorithm 2. ε belongs to the starting policy,
 // and v to the last. It also stands in for advisors that have all failed.

@@ -16,7 +16,6 @@ import (
 func (s *solver) conclude(ctx context.Context, f finding, kind evidence) error {
 	s.progress("checking the proof")
 	c := s.stage.lift(f, kind)
-	addRestRanks(c)
 	c.Claim = certify.Optimal
 	if s.Epsilon != nil {
 		c.Claim = certify.Within
@@ -53,7 +52,7 @@ func (s *solver) concludeIfGoodEnough(ctx context.Context, ev *evaluation) (done
 		s.endExactRound(ev, rat.Num{}, 0)
 		return true, s.concludeOptimum(ctx, ev)
 	}
-	if s.Epsilon == nil || ev.lossBound().Cmp(*s.Epsilon) > 0 {
+	if s.Epsilon == nil || s.criterion.lossBound(ev).Cmp(*s.Epsilon) > 0 {
 		return false, nil
 	}
 	err = s.concludeExactly(ctx, ev.finding())
@@ -67,7 +66,8 @@ func (s *solver) concludeIfGoodEnough(ctx context.Context, ev *evaluation) (done
 // concludeOptimum proves an optimal evaluation by its exact values, or if a margin
 // proof is asked for and version 1 has one, by those values rounded.
 func (s *solver) concludeOptimum(ctx context.Context, ev *evaluation) error {
-	if s.Proof == ProofMargin && s.Epsilon == nil && !s.m.Undiscounted() && s.stage.ties == nil {
+	needsVersion2 := s.criterion.needsClasses() || s.stage.ties != nil
+	if s.Proof == ProofMargin && s.Epsilon == nil && !needsVersion2 {
 		done, err := s.concludeRounded(ctx, ev)
 		if done {
 			return err

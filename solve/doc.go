@@ -8,8 +8,9 @@
 //
 //	algorithm1.go, algorithm2.go   the paper's two algorithms
 //	iteration.go                   exact policy iteration
-//	guided.go                      the default: the same steps, on approximate values
+//	guided.go, guided_*.go         the default method: the same steps, on approximate values
 //	ties.go                        how it proves ties
-//	episodes.go                    what discount 1 adds
+//	criterion.go, episodes.go      what depends on whether the discount is 1
+//	salvage.go                     the result of a solve that is stopped
 //	stage.go, lift.go              the smaller model in hand, and the way back to the user's
 package solve

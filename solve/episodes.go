@@ -3,12 +3,9 @@ package solve
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"dmdpcert/certify"
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/episode"
@@ -17,16 +14,23 @@ import (
 	"dmdpcert/solve/internal/process"
 )
 
-// ErrNoOptimum is wrapped by the error for a model of discount 1 in which some policy earns
-// without bound, or in which a loop with no way out has rewards of both signs.
-var ErrNoOptimum = errors.New("the model has no optimum")
+// episodic is the criterion of discount 1. Only a proper policy, one that surely ends, has values,
+// and its expected number of steps takes the place of 1/(1-β).
+type episodic struct{ *solver }
 
-// mergeEpisodes merges the states that are alike, before the graph questions are asked.
+func newEpisodic(s *solver) (episodic, error) {
+	second := hiredAdvisor{Advisor: advisor.Func(hurried), name: "one that prefers short episodes", attempts: 1}
+	s.advisors = []hiredAdvisor{s.advisors[0], second} // the others need a discount
+	return episodic{s}, s.validateUndiscounted()
+}
+
+// mergeFirst always merges, so that the graph algorithms of prepare have less to do.
 // With must_end, a state that can never earn may be doomed, so it is no part of class 0.
-func (s *solver) mergeEpisodes(ctx context.Context) error {
+func (s episodic) mergeFirst(ctx context.Context) (bool, error) {
+	s.progress("merging states that are alike")
 	residues, err := lump.Reduce(ctx, s.live)
 	if err != nil {
-		return err
+		return false, err
 	}
 	groups := withWorthless(residues, nil)
 	for state := range groups {
@@ -38,13 +42,12 @@ func (s *solver) mergeEpisodes(ctx context.Context) error {
 	if err == nil {
 		s.mergeBy(s.live, equations)
 	}
-	return err
+	return false, err
 }
 
-// prepareEpisodes goes on, at discount 1, with a model that has no doomed state and no
-// loop of zero rewards. Its optimum is that among the policies that end.
-func (s *solver) prepareEpisodes(ctx context.Context) error {
-	if !s.m.Undiscounted() {
+// prepare removes the doomed states, and collapses each end component of zero rewards into one state.
+func (s episodic) prepare(ctx context.Context) error {
+	if s.stage.doom != nil {
 		return nil
 	}
 	s.progress("looking for loops")
@@ -62,73 +65,23 @@ func (s *solver) prepareEpisodes(ctx context.Context) error {
 	return nil
 }
 
-// refuseUnbounded returns the error for a policy of the model in hand that gains on a loop.
-func (s *solver) refuseUnbounded(ctx context.Context, policy []int) error {
-	return s.refuse(ctx, &episode.NoOptimum{Loops: process.Chain(s.model(), policy)})
+// boundHorizon takes the longest expected time of e's policy. Another policy may take longer,
+// so a discard is then a guess until the checker has seen the proof.
+func (episodic) boundHorizon(ctx context.Context, e *estimate.Estimate) (bool, error) {
+	steps, err := expectedSteps(ctx, e.Set.Model, e.Policy)
+	if steps == nil {
+		return false, err
+	}
+	e.Steps = steps
+	e.Horizon = rat.Int(int64(slices.Max(steps)))
+	return true, nil
 }
 
-// refuse names a loop of the user's model that shows why it has no optimum.
-func (s *solver) refuse(ctx context.Context, refusal *episode.NoOptimum) error {
-	loop, err := episode.GainingLoop(ctx, s.stage.userActions(refusal.Loops))
-	if err != nil {
-		return err
-	}
-	if refusal.Trapped {
-		return fmt.Errorf("%w at discount 1: there is no way out of the loop %s, and it has rewards of both signs "+
-			"around it, so the total has no limit; give it a way to end, or give a discount below 1",
-			ErrNoOptimum, s.describeLoop(loop))
-	}
-	gains := "earns without bound"
-	if s.m.Minimize() {
-		gains = "lowers its cost without bound"
-	}
-	return fmt.Errorf("%w at discount 1: a policy %s by repeating the loop %s; "+
-		"check its rewards and the objective, or give a discount below 1", ErrNoOptimum, gains, s.describeLoop(loop))
-}
-
-// describeLoop returns, say, `"a" (action "x", reward 1) → "b" (action "y", reward 0) → "a"`.
-// A loop that branches is a list, with the states that have a choice first.
-func (s *solver) describeLoop(loop []episode.Move) string {
-	branches := func(move episode.Move) bool { return len(s.m.Successors(move.Action)) > 1 }
-	if len(loop) > 0 && !slices.ContainsFunc(loop, branches) {
-		return fmt.Sprintf("%s → %q", s.listMoves(loop, " → "), s.m.StateName(loop[0].State))
-	}
-	var chosen, forced []episode.Move
-	for _, move := range loop {
-		if first, end := s.m.ActionRange(move.State); end-first > 1 {
-			chosen = append(chosen, move)
-		} else {
-			forced = append(forced, move)
-		}
-	}
-	return "among " + s.listMoves(append(chosen, forced...), ", ")
-}
-
-func (s *solver) listMoves(moves []episode.Move, separator string) string {
-	const shown = 8
-	reward := "reward"
-	if s.m.Minimize() {
-		reward = "cost"
-	}
-	var parts []string
-	for _, move := range moves[:min(len(moves), shown)] {
-		parts = append(parts, fmt.Sprintf("%q (action %q, %s %s)",
-			s.m.StateName(move.State), s.m.ActionName(move.Action), reward, s.m.Reward(move.Action).Brief()))
-	}
-	if len(moves) > shown {
-		parts = append(parts, fmt.Sprintf("%d more", len(moves)-shown))
-	}
-	return strings.Join(parts, separator)
-}
-
-// errEndless means that floats cannot follow a policy to its end.
-var errEndless = errors.New("its policy does not end, or takes too long")
-
-// expectedSteps returns integers with t(s) ≥ 1 + Σ p t under a policy. They take the place
-// of 1/(1-β): values with the residual ρ are within ρ t(s) of the policy's.
+// expectedSteps returns integers with t(s) ≥ 1 + Σ p t under a policy. Values with the residual ρ are
+// within ρ t(s) of the policy's. It returns nil if the policy is improper, or takes too long for floats.
 func expectedSteps(ctx context.Context, m process.Model, policy []int) ([]float64, error) {
 	if !episode.Ends(m, policy) {
-		return nil, errEndless
+		return nil, nil
 	}
 	p, err := estimate.Floats(ctx, process.Chain(m, policy))
 	if err != nil {
@@ -146,98 +99,90 @@ func expectedSteps(ctx context.Context, m process.Model, policy []int) ([]float6
 	for s, x := range advice.Values {
 		_, residual := p.Greedy(s, advice.Values)
 		if !(math.Abs(residual) <= 0.25 && x < 0x1p44) {
-			return nil, errEndless
+			return nil, nil
 		}
 		steps[s] = math.Ceil(4 * x)
 	}
 	return steps, nil
 }
 
-// liftEpisodes sets the policy, the doomed states and the ranks, at discount 1. The states of
-// a merged loop take idle actions toward the one that has the chosen way out.
-func (st *stage) liftEpisodes(c *certify.Certificate, policy, classes []int) {
-	allowed := make([]bool, st.user.Actions())
-	resting := make([]bool, st.user.States())
-	for s := range resting {
-		if st.doom[s] == 0 {
-			st.allow(allowed, s, policy[st.class(s)])
-			resting[s] = classes[s] == 0 && !st.user.MustEnd()
-		}
+// horizonBits is a guess, since the horizon depends on the policy that is yet to be found.
+func (episodic) horizonBits(*estimate.Estimate) int { return 10 }
+
+func (episodic) errors(e *estimate.Estimate) *rat.Vector {
+	errors := rat.NewVector(e.Set.States())
+	residual := shortAbove(e.Residual().Mul(e.Unit()))
+	for s, steps := range e.Steps {
+		errors.Set(s, residual.Mul(rat.Int(int64(steps))))
 	}
-	lifted, ranks := episode.Progress(process.All(st.user).Filter(func(a int) bool { return allowed[a] }), resting)
-	c.Policy = lifted
-	c.Ranks = make([]int, len(ranks))
-	for s, rank := range ranks {
-		c.Ranks[s] = int(max(rank, st.doom[s]))
-	}
-	if slices.Max(st.doom) > 0 {
-		c.Doomed = make([]bool, len(ranks))
-		for s, rank := range st.doom {
-			c.Doomed[s] = rank > 0
-		}
-	}
+	return errors
 }
 
-// allow marks the action of the user's state s that stands for the chosen one, or else its idle ones.
-func (st *stage) allow(allowed []bool, s, chosen int) {
-	if chosen != process.None {
-		if a := st.standsFor(s, chosen); a != process.None {
-			allowed[a] = true
-			return
-		}
-	}
-	for a, end := st.user.ActionRange(s); a < end; a++ {
-		allowed[a] = st.image[a] == process.Idle
-	}
-}
-
-// addRestRanks completes a certificate of discount 1 in which resting could be a gain.
-func addRestRanks(c *certify.Certificate) {
-	m := c.Model
-	if !m.Undiscounted() || m.MustEnd() || c.Doomed == nil && !hasLoss(m) {
-		return
-	}
-	belowClass := make([]bool, 1+slices.Max(c.Classes))
-	for i, s := range c.Leaders {
-		value := c.Values.At(s)
-		if m.Minimize() {
-			value = value.Neg()
-		}
-		belowClass[c.Classes[s]] = value.Cmp(c.Errors.At(i)) < 0
-	}
-	below := make([]bool, m.States())
-	for s, class := range c.Classes {
-		below[s] = belowClass[class] || c.Doomed != nil && c.Doomed[s]
-	}
-	ranks := episode.RestRanks(m, below)
-	c.RestRanks = make([]int, len(ranks))
-	for s, rank := range ranks {
-		c.RestRanks[s] = int(rank)
-	}
-}
-
-func hasLoss(m process.Model) bool {
-	for a := range m.Actions() {
-		if process.Gain(m, a).Sign() < 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// startValue returns the size of the estimate's value at the start, and whether the start
-// is given and has a value that is not known to be 0.
-func (g *guide) startValue() (size rat.Num, known bool) {
-	for _, start := range g.m.Initial() {
-		class := g.stage.class(start.State)
+// reference is the value at the start, if that is given, finite and not known to be 0.
+func (s episodic) reference(e *estimate.Estimate) rat.Num {
+	var value rat.Num
+	known := false
+	for _, start := range s.m.Initial() {
+		class := s.stage.class(start.State)
 		if class == process.None {
-			return rat.Num{}, false
+			return e.Largest()
 		}
-		if g.stage.ties != nil {
-			class = int(g.stage.ties.classOf[class])
+		if s.stage.ties != nil {
+			class = int(s.stage.ties.classOf[class])
 		}
 		known = known || class != 0
-		size = size.Add(start.Probability.Mul(g.e.Scaled(class)))
+		value = value.Add(start.Probability.Mul(e.Scaled(class)))
 	}
-	return size.Abs().Quo(g.e.Unit()), known
+	if !known {
+		return e.Largest()
+	}
+	return value.Abs().Quo(e.Unit())
+}
+
+// needsClasses holds since only version 2 has a rule for discount 1. Most ties are then moves within a class.
+func (episodic) needsClasses() bool { return true }
+
+// leaders returns a proper policy, and for each class the slot of its state of least
+// rank. Each leader then has a successor in a class that is nearer, so their chain ends too.
+func (s episodic) leaders(equations *lump.Equations) (policy []int, slots []int32) {
+	inClassZero := make([]bool, len(equations.ClassOf))
+	for state, class := range equations.ClassOf {
+		inClassZero[state] = class == 0
+	}
+	policy, ranks := episode.Progress(s.live, inClassZero)
+	slots = make([]int32, equations.Classes())
+	least := slices.Repeat([]int32{int32(len(ranks))}, len(slots))
+	for state, class := range equations.ClassOf {
+		if class != 0 && ranks[state] < least[class] {
+			least[class] = ranks[state]
+			first, _ := s.live.Slots(state)
+			slots[class] = int32(first + slices.Index(s.live.Of(state), int32(policy[state])))
+		}
+	}
+	return policy, slots
+}
+
+func (s episodic) solveFrom(ctx context.Context, policy []int) error {
+	return s.iteratePolicies(ctx, policy)
+}
+
+func (episodic) makeProper(set *process.Actions, policy []int) []int {
+	return episode.MakeEnd(set, policy)
+}
+
+// checkImproved refuses the model if the policy is improper. A loop of it has no negative advantage, and a
+// positive one where it differs from the proper policy before it. Over a loop the advantages add up to the rewards.
+func (s episodic) checkImproved(ctx context.Context, policy []int) error {
+	if episode.Ends(s.model(), policy) {
+		return nil
+	}
+	return s.refuse(ctx, &episode.NoOptimum{Loops: process.Chain(s.model(), policy)})
+}
+
+// lossBound has no bound to give, and Epsilon is refused. With 0 the latest policy counts
+// as the best so far, which in policy iteration it is.
+func (episodic) lossBound(*evaluation) rat.Num { return rat.Num{} }
+
+func (episodic) remedy() string {
+	return "the proof needs them for this model, so raise the limit if the machine has more"
 }

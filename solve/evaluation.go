@@ -30,20 +30,21 @@ func (s *solver) evaluate(ctx context.Context, policy []int) (*evaluation, error
 const anyLength = 0
 
 // evaluateWithin carries out a plan. If the values have denominators of more than maxBits,
-// the error is exact.ErrTooLong.
+// it returns nil.
 func (s *solver) evaluateWithin(ctx context.Context, plan *exact.Plan, maxBits int) (*evaluation, error) {
 	values, err := s.exactValues(ctx, plan, maxBits)
-	if err != nil {
+	if values == nil {
 		return nil, err
 	}
 	ev := &evaluation{Values: values, set: s.live, policy: plan.Policy}
 	if err := ev.measure(ctx); err != nil {
 		return nil, err
 	}
-	s.offer(ev.lossBound(), s.model(), ev.finding)
+	s.offer(s.criterion.lossBound(ev), s.model(), ev.finding)
 	return ev, nil
 }
 
+// exactValues is evaluateWithin without the advantages.
 func (s *solver) exactValues(ctx context.Context, plan *exact.Plan, maxBits int) (*exact.Values, error) {
 	round := s.result.Rounds + 1
 	s.progress("round %d: exact values", round)
@@ -62,14 +63,19 @@ func (s *solver) exactValues(ctx context.Context, plan *exact.Plan, maxBits int)
 		options.Progress = func(percent float64) { s.progress("round %d: exact values, %.0f%%", round, percent) }
 	}
 	values, err := plan.Evaluate(ctx, options)
-	if err == exact.ErrTooLong && maxBits == anyLength {
+	switch {
+	case err == nil:
+		return values, nil
+	case err != exact.ErrTooLong:
+		return nil, err
+	case maxBits == anyLength:
 		return nil, s.tooLarge(plan)
 	}
-	return values, err
+	return nil, nil
 }
 
 func (s *solver) tooLarge(plan *exact.Plan) error {
-	var remedy string
+	remedy := s.criterion.remedy()
 	switch {
 	case s.Method != Guided:
 		remedy = "use --method guided with --proof margin"
@@ -77,10 +83,6 @@ func (s *solver) tooLarge(plan *exact.Plan) error {
 		remedy = "use --proof margin, which proves the same optimality in linear space"
 	case s.CertificateVersion == 1:
 		remedy = "leave out --certificate-version 1, since version 2 proves most ties without them"
-	case s.m.Undiscounted():
-		remedy = "the proof needs them for this model, so raise the limit if the machine has more"
-	default:
-		remedy = "this model's ties need them; --epsilon proves a bound on the loss instead"
 	}
 	return fmt.Errorf("the solve is %w: exact values would take up to about %s, and %s to compute, "+
 		"of %s of memory (--max-memory): %s", rat.ErrLimit,
@@ -143,15 +145,6 @@ func (ev *evaluation) measure(ctx context.Context) error {
 
 // optimal reports whether no live action has a positive advantage.
 func (ev *evaluation) optimal() bool { return ev.deltaMax.Sign() == 0 }
-
-// lossBound returns Δmax/(1-β). At discount 1 there is no such bound. It returns 0, so that the
-// latest policy counts as the best, which in policy iteration it is.
-func (ev *evaluation) lossBound() rat.Num {
-	if ev.set.Model.Undiscounted() {
-		return rat.Num{}
-	}
-	return ev.deltaMax.Quo(ev.Denominator).Quo(one.Sub(ev.set.Model.Beta()))
-}
 
 // advantages returns the rewards of the shifted model.
 func (ev *evaluation) advantages() estimate.Reward {

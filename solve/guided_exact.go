@@ -21,15 +21,12 @@ const (
 	shortBits = 160
 )
 
-// goOnExactly hands a policy to Algorithm 1, or at discount 1 to policy iteration.
-func (g *guide) goOnExactly(ctx context.Context, policy []int) error {
-	if g.m.Undiscounted() {
-		return g.iteratePolicies(ctx, policy)
-	}
-	return g.algorithm1(ctx, policy)
+// solveExactly hands the greedy policy to exact arithmetic, which ends the solve.
+func (g *guide) solveExactly(ctx context.Context) (step, error) {
+	return nil, g.criterion.solveFrom(ctx, g.e.Policy)
 }
 
-// goOnFrom is goOnExactly for a policy that has been evaluated.
+// goOnFrom is solveExactly for a policy that has been evaluated.
 func (g *guide) goOnFrom(ctx context.Context, ev *evaluation) error {
 	done, err := g.concludeIfGoodEnough(ctx, ev)
 	if done {
@@ -39,19 +36,21 @@ func (g *guide) goOnFrom(ctx context.Context, ev *evaluation) error {
 	if err != nil {
 		return err
 	}
-	return g.goOnExactly(ctx, policy)
+	return g.criterion.solveFrom(ctx, policy)
 }
 
-// cheapEvaluation returns the exact values of the greedy policy, or nil unless they take about
-// half a second, or less than the rounds did.
-func (g *guide) cheapEvaluation(ctx context.Context) (*evaluation, error) {
+// tryShortValues gives ProofAuto exact values, if they take about half a second, or less than the rounds did.
+func (g *guide) tryShortValues(ctx context.Context) (step, error) {
+	if g.Proof != ProofAuto || g.Epsilon != nil || g.e.Residual().Sign() == 0 {
+		return g.proveMargins, nil
+	}
 	plan := exact.NewPlan(g.model(), g.e.Policy)
 	size := float64(plan.Transitions())
 	affordable := max(cheapWork, roundWork/2*size)
 	maxBits := int(16 * affordable / size)
 	if plan.Work > affordable {
 		if !g.e.LooksSimple() {
-			return nil, nil
+			return g.proveMargins, nil
 		}
 		maxBits = int(affordable / size)
 	}
@@ -61,10 +60,30 @@ func (g *guide) cheapEvaluation(ctx context.Context) (*evaluation, error) {
 		maxBits = min(maxBits, max(shortBits, cheapWork/g.m.States()))
 	}
 	ev, err := g.evaluateWithin(ctx, plan, maxBits)
-	if err == exact.ErrTooLong || errors.Is(err, rat.ErrLimit) || err == nil && writtenOut && ev.Bits > 2*maxBits {
-		return nil, nil
+	if err != nil && !errors.Is(err, rat.ErrLimit) {
+		return nil, err
 	}
-	return ev, err
+	if ev == nil || writtenOut && ev.Bits > 2*maxBits {
+		return g.proveMargins, nil
+	}
+	return nil, g.goOnFrom(ctx, ev)
+}
+
+// breakStall turns to exact values after a round that decided nothing, if they are worth trying.
+func (g *guide) breakStall(ctx context.Context) (step, error) {
+	plan := exact.NewPlan(g.model(), g.e.Policy)
+	maxBits, worth := g.worthTrying(plan)
+	if !worth {
+		return g.refineValues, nil
+	}
+	ev, err := g.evaluateWithin(ctx, plan, maxBits)
+	if err != nil {
+		return nil, err
+	}
+	if ev == nil {
+		return g.refineValues, nil
+	}
+	return nil, g.goOnFrom(ctx, ev)
 }
 
 // worthTrying reports whether to carry out a plan now, and up to which length. Exact values
@@ -80,24 +99,4 @@ func (g *guide) worthTrying(plan *exact.Plan) (maxBits int, worth bool) {
 		return 64, g.e.LooksSimple()
 	}
 	return 64 * g.stalls, bits.OnesCount(uint(g.stalls)) == 1
-}
-
-// breakStall turns to exact values after a round that decided nothing, if they are worth trying.
-func (g *guide) breakStall(ctx context.Context) (done bool, err error) {
-	if g.stalls == 0 {
-		return false, nil
-	}
-	plan := exact.NewPlan(g.model(), g.e.Policy)
-	maxBits, worth := g.worthTrying(plan)
-	if !worth {
-		return false, nil
-	}
-	ev, err := g.evaluateWithin(ctx, plan, maxBits)
-	if err == exact.ErrTooLong {
-		return false, nil
-	}
-	if err != nil {
-		return true, err
-	}
-	return true, g.goOnFrom(ctx, ev)
 }

@@ -3,67 +3,80 @@ package solve
 import (
 	"context"
 	"errors"
+	"math/big"
 
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/estimate"
 )
 
-// concludeEstimate gives the margin proof, or with ProofAuto exact values if they are cheap.
-func (g *guide) concludeEstimate(ctx context.Context) error {
-	if g.Proof == ProofAuto && g.Epsilon == nil && g.e.Residual().Sign() != 0 {
-		ev, err := g.cheapEvaluation(ctx)
-		if err != nil {
-			return err
-		}
-		if ev != nil {
-			return g.goOnFrom(ctx, ev)
-		}
-	}
-	err := g.concludeMargins(ctx)
-	if rejected(err) || errors.Is(err, rat.ErrLimit) {
-		return g.goOnExactly(ctx, g.e.Policy)
-	}
-	return err
+// This file says when an estimate is good enough, and makes a margin proof of it.
+
+// withinEpsilon reports whether the greedy policy, which loses at most 2E, is good enough.
+func (g *guide) withinEpsilon() bool {
+	return g.e.ErrorBound().Mul(rat.Int(2)).Cmp(*g.Epsilon) <= 0
 }
 
-// concludeMargins gives the simplest certificate that the estimate allows.
-func (g *guide) concludeMargins(ctx context.Context) error {
-	f := approximateFinding(g.e)
+// decided reports whether the estimate proves the claim, whatever its digits.
+func (g *guide) decided() bool {
+	if g.Epsilon != nil {
+		return g.withinEpsilon()
+	}
+	// Where no q has an error, a tie needs no proof.
+	noError := !g.e.Rough() && g.e.Residual().Mul(g.m.Beta()).Sign() == 0
+	return (noError || g.live.Decided()) && g.e.KeepsMargins()
+}
+
+// coarse reports whether an estimate has some digits, but far fewer than a float.
+func coarse(e *estimate.Estimate) bool {
+	bound, largest := e.ErrorBound(), e.Largest()
+	return bound.Cmp(largest) < 0 && bound.Mul(rat.Int(1<<30)).Cmp(largest) > 0
+}
+
+// lacksOnlyDigits reports whether more rounds are sure to help. They are not if the
+// reference may be 0, which no number of digits would show.
+func (g *guide) lacksOnlyDigits(decided bool, reference rat.Num) bool {
+	if g.Epsilon != nil && !decided {
+		return g.Epsilon.Sign() > 0
+	}
+	if decided || g.live.Decided() {
+		return reference.Cmp(g.e.ErrorBound()) > 0
+	}
+	return coarse(g.e)
+}
+
+// accurate reports whether the error bound leaves the digits of reference that were asked for.
+func (g *guide) accurate(reference rat.Num) bool {
+	if g.Digits == 0 {
+		return true
+	}
+	bound := g.e.ErrorBound()
+	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(g.Digits)), nil)
+	// Half of the allowance is left for printing the values as decimals.
+	return bound.Mul(rat.FromInts(power, big.NewInt(1))).Mul(rat.Int(2)).Cmp(reference.Sub(bound)) <= 0
+}
+
+// proveMargins gives the simplest certificate that the estimate allows.
+func (g *guide) proveMargins(ctx context.Context) (step, error) {
+	f, kind := approximateFinding(g.e), withoutClasses
 	switch {
 	case g.Epsilon != nil:
-		return g.conclude(ctx, f, withoutClasses)
-	case g.stage.ties != nil || g.m.Undiscounted():
-		f.errors = g.errors()
+	case g.stage.ties != nil || g.criterion.needsClasses():
+		kind = withLeaders
+		f.errors = g.criterion.errors(g.e)
 		g.stage.ties.overlay(g.live, &f)
-		return g.conclude(ctx, f, withLeaders)
 	case g.stage.merged() && !g.stage.userActions(g.live).Decided():
-		return g.conclude(ctx, f, withClasses)
+		kind = withClasses
 	}
-	return g.conclude(ctx, f, withoutClasses)
+	err := g.conclude(ctx, f, kind)
+	if rejected(err) || errors.Is(err, rat.ErrLimit) {
+		return g.solveExactly, nil
+	}
+	return nil, err
 }
 
 // approximateFinding returns an estimate in the model's own sign.
 func approximateFinding(e *estimate.Estimate) finding {
 	return finding{policy: e.Policy, values: e.Signed(), denominator: e.Unit()}
-}
-
-// errors returns an error for each state of the model in hand, in units of the estimate,
-// such that e(s) ≥ ρ + γ Σ p e.
-func (g *guide) errors() *rat.Vector {
-	errors := rat.NewVector(g.model().States())
-	residual := g.e.Residual().Mul(g.e.Unit())
-	if !g.m.Undiscounted() {
-		uniform := shortAbove(residual.Mul(g.e.Horizon))
-		for s := range errors.Len() {
-			errors.Set(s, uniform)
-		}
-		return errors
-	}
-	residual = shortAbove(residual)
-	for s, steps := range g.e.Steps {
-		errors.Set(s, residual.Mul(rat.Int(int64(steps))))
-	}
-	return errors
 }
 
 // shortAbove returns a number that is short to write, and from x to a few percent more.

@@ -5,15 +5,12 @@ import (
 	"slices"
 
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/episode"
 )
 
 // iteratePolicies is exact policy iteration, from a policy of the model in hand. It asks
 // no advisor and discards nothing, so it also serves discount 1.
 func (s *solver) iteratePolicies(ctx context.Context, policy []int) error {
-	if s.m.Undiscounted() {
-		policy = episode.MakeEnd(s.live, policy)
-	}
+	policy = s.criterion.makeProper(s.live, policy)
 	for {
 		ev, err := s.evaluate(ctx, policy)
 		if err != nil {
@@ -37,12 +34,7 @@ func (s *solver) improve(ctx context.Context, ev *evaluation) ([]int, error) {
 		policy = ev.simplexStep()
 	}
 	s.endExactRound(ev, rat.Num{}, 0)
-	// A loop of the new policy has no negative advantage, and a positive one where it differs
-	// from the old policy, which ends. Over a loop the advantages add up to the rewards.
-	if s.m.Undiscounted() && !episode.Ends(s.model(), policy) {
-		return nil, s.refuseUnbounded(ctx, policy)
-	}
-	return policy, nil
+	return policy, s.criterion.checkImproved(ctx, policy)
 }
 
 // howardStep returns the policy in which each state takes its action of largest advantage.

@@ -40,7 +40,7 @@ func (st *stage) lift(f finding, kind evidence) *certify.Certificate {
 		policy = st.ties.policy
 	}
 	classes := st.userClasses(policy)
-	if st.user.Undiscounted() {
+	if st.doom != nil {
 		st.liftEpisodes(c, policy, classes)
 	} else {
 		c.Policy = st.userPolicy(policy)
@@ -51,6 +51,7 @@ func (st *stage) lift(f finding, kind evidence) *certify.Certificate {
 	}
 	if kind == withLeaders {
 		st.addLeaders(c, policy, f)
+		st.addRestRanks(c)
 	}
 	return c
 }

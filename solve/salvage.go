@@ -6,7 +6,6 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/episode"
 	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/process"
 )
@@ -23,6 +22,13 @@ type candidate struct {
 func (s *solver) offer(loss rat.Num, m process.Model, finding func() finding) {
 	if s.best.finding == nil || loss.Cmp(s.best.loss) <= 0 {
 		s.best = candidate{s.stage, m, finding, loss}
+	}
+}
+
+// offerEstimate offers the greedy policy of e, if that is not nil. It loses at most 2E.
+func (s *solver) offerEstimate(e *estimate.Estimate) {
+	if e != nil {
+		s.offer(e.ErrorBound().Mul(rat.Int(2)), e.Set.Model, func() finding { return approximateFinding(e) })
 	}
 }
 
@@ -44,9 +50,7 @@ func (s *solver) salvage(ctx context.Context) *Result {
 		return nil
 	}
 	f := s.best.finding()
-	if s.m.Undiscounted() { // a greedy policy may be improper
-		f.policy = episode.MakeEnd(process.All(s.best.model), f.policy)
-	}
+	f.policy = s.criterion.makeProper(process.All(s.best.model), f.policy)
 	c := s.best.stage.lift(f, withoutClasses)
 	s.result.Certificate = c
 	if verdict, err := certify.Bound(ctx, c); err == nil {
@@ -59,15 +63,10 @@ func (s *solver) salvage(ctx context.Context) *Result {
 
 // offerMyopic offers the policy that takes the best immediate reward, with the values 0.
 func (s *solver) offerMyopic(ctx context.Context) error {
-	if s.stage.doom == nil {
-		if err := s.prepareEpisodes(ctx); err != nil {
-			return err
-		}
-	}
-	zero, err := estimate.Zero(ctx, s.live, nil)
-	if err != nil {
+	if err := s.criterion.prepare(ctx); err != nil {
 		return err
 	}
-	s.offer(rat.Num{}, s.model(), func() finding { return approximateFinding(zero) })
-	return nil
+	zero, err := estimate.Zero(ctx, s.live, nil)
+	s.offerEstimate(zero)
+	return err
 }

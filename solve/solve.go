@@ -26,8 +26,9 @@ type Result struct {
 
 type solver struct {
 	Options
-	result Result
-	m      *mdp.Model // the user's
+	result    Result
+	criterion criterion
+	m         *mdp.Model // the user's
 
 	stage    stage            // how the model in hand relates to m
 	live     *process.Actions // of the model in hand; all its optimal actions are among these
@@ -66,12 +67,7 @@ func newSolver(m *mdp.Model, options Options) (*solver, error) {
 	if m == nil || m.States() == 0 {
 		return nil, errors.New("solve: there is no model")
 	}
-	if m.Undiscounted() {
-		if err := options.validateUndiscounted(); err != nil {
-			return nil, err
-		}
-	}
-	return &solver{
+	s := &solver{
 		Options:     options,
 		m:           m,
 		stage:       stage{user: m},
@@ -80,7 +76,12 @@ func newSolver(m *mdp.Model, options Options) (*solver, error) {
 		rng:         rand.New(rand.NewPCG(options.Seed, 0)),
 		started:     time.Now(),
 		actionsLeft: m.Actions(),
-	}, nil
+	}
+	s.criterion = discounted{s}
+	if m.Undiscounted() {
+		s.criterion, err = newEpisodic(s)
+	}
+	return s, err
 }
 
 func (s *solver) run(ctx context.Context) (*Result, error) {
@@ -104,16 +105,13 @@ func (s *solver) runMethod(ctx context.Context) error {
 	if s.Method == Guided {
 		return s.guide(ctx)
 	}
-	if err := s.prepareEpisodes(ctx); err != nil {
+	if err := s.criterion.prepare(ctx); err != nil {
 		return err
 	}
-	switch s.Method {
-	case Deterministic, Randomized:
-		return s.algorithm1(ctx, nil)
-	case RandomizedPI:
-		return s.algorithm2(ctx)
+	if s.Method == Howard || s.Method == Simplex {
+		return s.iteratePolicies(ctx, s.live.FirstPolicy())
 	}
-	return s.iteratePolicies(ctx, s.live.FirstPolicy())
+	return s.algorithm1(ctx, nil)
 }
 
 // startAgain forgets every discard and every merge, and uses exact values alone.
@@ -123,7 +121,7 @@ func (s *solver) startAgain(ctx context.Context) error {
 	s.stage = stage{user: s.m}
 	s.live = process.All(s.m)
 	s.Proof = ProofExact
-	if err := s.prepareEpisodes(ctx); err != nil {
+	if err := s.criterion.prepare(ctx); err != nil {
 		return err
 	}
 	return s.iteratePolicies(ctx, s.live.FirstPolicy())

@@ -18,7 +18,7 @@ type stage struct {
 	classOf []int32 // by the user's state: the merged state, or process.None if it is doomed
 	image   []int32 // by the user's action: the merged one, process.Idle, or process.None once discarded
 
-	// At discount 1.
+	// Both are nil until the doomed states and the end components are gone, so always below discount 1.
 	doom  []int32 // by the user's state: see episode.Prepared
 	quits []bool  // by merged action: it earns nothing and ends, as resting does
 
@@ -120,7 +120,7 @@ func (s *solver) mergeBy(set *process.Actions, equations *lump.Equations) (q *pr
 // enter makes a merged model the one in hand.
 func (s *solver) enter(q *process.Quotient) {
 	s.live = process.All(q)
-	if q.Undiscounted() {
+	if s.stage.doom != nil {
 		s.stage.quits = make([]bool, q.Actions())
 		for a := range s.stage.quits {
 			s.stage.quits[a] = process.Quits(q, a)

@@ -3,11 +3,8 @@ package solve
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/episode"
-	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/exact"
 	"dmdpcert/solve/internal/lump"
 	"dmdpcert/solve/internal/process"
@@ -21,95 +18,65 @@ import (
 type tieProof struct {
 	live    *process.Actions
 	policy  []int
-	classOf []int32 // by state
-	leaders []int32 // by class other than 0: the state whose action gives it its equation
-	depth   int     // of substitution
+	classOf []int32           // by state
+	leaders []int32           // by class other than 0: the state whose action gives it its equation
+	depth   int               // of substitution
+	chain   *process.Quotient // of the classes, each with its equation
 
 	// For the equations that do not follow by substitution. Both may be nil.
 	exact  []bool        // by class
 	values *exact.Values // by class; 0 where it is not exact
 }
 
-// mergeAlike merges the states that offer the same equations among the actions of e, if that
-// settles every tie or leaves much less to do. It returns e on the model that is then in hand.
-func (g *guide) mergeAlike(ctx context.Context, e *estimate.Estimate) (*estimate.Estimate, error) {
-	residues, groups, err := survey(ctx, e)
-	if err != nil {
-		return nil, err
-	}
-	return g.mergeWithin(ctx, e, residues, groups.Of)
-}
-
-// survey returns the residues of an estimate's actions and the groups of its values. It finds them side by side.
-func survey(ctx context.Context, e *estimate.Estimate) (*lump.Residues, estimate.Groups, error) {
-	var groups estimate.Groups
-	var grouping sync.WaitGroup
-	grouping.Go(func() { groups = e.Groups() })
-	residues, err := lump.Reduce(ctx, e.Set)
-	grouping.Wait()
-	return residues, groups, err
-}
-
-// mergeWithin is mergeAlike, given the residues of e's actions and its groups.
-func (g *guide) mergeWithin(
-	ctx context.Context, e *estimate.Estimate, residues *lump.Residues, groups []int32,
-) (*estimate.Estimate, error) {
-	g.lookedFor = true
-	equations, err := residues.Bisimulation(ctx, withWorthless(residues, groups))
-	if err != nil || !residues.OnePerState(equations.ClassOf) && !shrinks(e.Set, equations) {
-		return e, err
-	}
-	q, from := g.mergeBy(e.Set, equations)
-	return g.moveTo(ctx, e, q, from)
-}
-
-// moveTo returns e on a quotient, whose state c takes the value of from[c].
-func (g *guide) moveTo(
-	ctx context.Context, e *estimate.Estimate, q *process.Quotient, from []int32,
-) (*estimate.Estimate, error) {
-	moved, err := e.On(ctx, q, from)
-	if err != nil {
-		return nil, err
-	}
-	return moved, g.handOverIfEndless(moved, g.setHorizon(ctx, moved))
-}
-
-// settleTies tries to leave each state of the model in hand with one action. It is done only
-// if it took exact values for every class, and has concluded from them.
-func (g *guide) settleTies(ctx context.Context) (done bool, err error) {
+// proveTies tries to leave each state of the model in hand with one action.
+func (g *guide) proveTies(ctx context.Context) (step, error) {
 	g.progress("round %d: proving ties", g.result.Rounds)
 	residues, groups, err := survey(ctx, g.e)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	byValue := g.withClassZero(slices.Clone(groups.Of))
-	if residues.OnePerState(byValue) { // then version 1 may be enough
-		merged, err := g.mergeWithin(ctx, g.e, residues, groups.Of)
+	if residues.OnePerState(byValue) { // then merging may do, and version 1 be enough
+		equations, err := g.bisimulation(ctx, residues, groups)
 		if err != nil {
-			return false, err
+			return nil, err
 		}
-		if merged != g.e {
-			g.keep(merged.Pruned(0))
-			return false, nil
+		if equations != nil {
+			q, from := g.mergeBy(g.e.Set, equations)
+			return g.moveTo(ctx, q, from, g.decide)
 		}
 	}
-	// At discount 1 most ties are moves within a class. They do not follow without the
-	// classes, so those get a full try first, even where they are in doubt.
-	needsClasses := g.m.Undiscounted()
-	if !groups.Crowded || g.stalls > 0 {
-		done, err := g.proveTies(ctx, residues, byValue, groups.Crowded && !needsClasses)
-		if done || err != nil || g.stage.ties != nil || !groups.Crowded {
-			return done, err
+	for _, try := range g.attempts(byValue, groups.Crowded) {
+		proof, err := g.deriveTies(ctx, residues, try)
+		if err != nil {
+			return nil, err
 		}
-	} else if needsClasses {
-		return false, nil
+		if proof != nil {
+			return g.enterChain(ctx, proof)
+		}
 	}
-	// Values may come closer than any precision, as along a chain. Then each state is a class.
-	own := make([]int32, g.live.States())
-	for s := range own {
-		own[s] = int32(s + 1)
+	return g.decide, nil
+}
+
+// An attempt is a partition of the states, from whose equations the ties may follow.
+type attempt struct {
+	classOf []int32 // nil makes each state a class
+	hasty   bool    // give up at the first equation that does not follow by substitution
+}
+
+// attempts returns the partitions to try, in order. Where values are crowded, the classes by value are
+// in doubt, and wait for a stall. Values may also come closer than any precision, as along a chain.
+func (g *guide) attempts(byValue []int32, crowded bool) []attempt {
+	needsClasses := g.criterion.needsClasses()
+	switch {
+	case !crowded:
+		return []attempt{{classOf: byValue}}
+	case g.stalls > 0:
+		return []attempt{{classOf: byValue, hasty: !needsClasses}, {}}
+	case needsClasses:
+		return nil
 	}
-	return g.proveTies(ctx, residues, g.withClassZero(own), g.stalls == 0)
+	return []attempt{{hasty: true}}
 }
 
 // withClassZero moves to class 0 the states that are terminal or may quit, and renumbers the rest.
@@ -131,39 +98,45 @@ func (g *guide) quitAction(s int) int {
 	return process.None
 }
 
-// proveTies goes on with the chain of the classes, if every other equation holds. A hasty
-// try gives up at the first that does not follow by substitution.
-func (g *guide) proveTies(ctx context.Context, r *lump.Residues, classOf []int32, hasty bool) (done bool, err error) {
-	equations, err := r.Equations(ctx, classOf)
+// deriveTies returns a proof that every live action's equation follows from those of the classes, or nil.
+func (g *guide) deriveTies(ctx context.Context, r *lump.Residues, try attempt) (*tieProof, error) {
+	if try.classOf == nil {
+		own := make([]int32, g.live.States())
+		for s := range own {
+			own[s] = int32(s + 1)
+		}
+		try.classOf = g.withClassZero(own)
+	}
+	equations, err := r.Equations(ctx, try.classOf)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	proof, slots := g.chooseLeaders(equations)
-	derivation, err := equations.Derive(ctx, slots, g.effort(hasty))
-	if err != nil || hasty && len(derivation.Open) > 0 {
-		return false, err
+	derivation, err := equations.Derive(ctx, slots, g.effort(try.hasty))
+	if err != nil || try.hasty && len(derivation.Open) > 0 {
+		return nil, err
 	}
 	proof.depth = derivation.Depth
-	chain := equations.Chain(slots)
+	proof.chain = equations.Chain(slots)
 	if len(derivation.Open) > 0 {
-		holds, err := g.checkExactly(ctx, proof, chain, derivation, slots)
+		holds, err := g.checkExactly(ctx, proof, derivation, slots)
 		if !holds || err != nil {
-			return false, err
+			return nil, err
 		}
 	}
+	return proof, nil
+}
+
+// enterChain goes on with the chain of a proof, or concludes if that has exact values for every class.
+func (g *guide) enterChain(ctx context.Context, proof *tieProof) (step, error) {
 	g.stage.ties = proof
-	g.live = process.All(chain)
-	if proof.exact != nil && !slices.Contains(proof.exact[1:], false) {
-		g.endRound(rat.Num{}, rat.Num{}, proof.values.Bits)
-		f := finding{policy: g.live.FirstPolicy(), values: proof.values.Numbers, denominator: proof.values.Denominator}
-		return true, g.concludeExactly(ctx, f)
+	g.live = process.All(proof.chain)
+	if proof.exact == nil || slices.Contains(proof.exact[1:], false) {
+		return g.moveTo(ctx, proof.chain, proof.leaders, g.decide)
 	}
-	moved, err := g.moveTo(ctx, g.e, chain, proof.leaders)
-	if err != nil {
-		return false, err
-	}
-	g.keep(moved)
-	return false, nil
+	g.endRound(rat.Num{}, rat.Num{}, proof.values.Bits)
+	f := finding{policy: g.live.FirstPolicy(), values: proof.values.Numbers, denominator: proof.values.Denominator}
+	return nil, g.concludeExactly(ctx, f)
 }
 
 // effort returns the work that deriving the ties may take. A hasty try costs less than a
@@ -179,13 +152,8 @@ func (g *guide) effort(hasty bool) lump.Effort {
 
 // chooseLeaders returns a proof with its policy and its leaders, and the slots of their actions.
 func (g *guide) chooseLeaders(equations *lump.Equations) (*tieProof, []int32) {
-	proof := &tieProof{live: g.live, classOf: equations.ClassOf, leaders: make([]int32, equations.Classes())}
-	var slots []int32
-	if g.m.Undiscounted() {
-		proof.policy, slots = g.nearestToTheEnd(equations)
-	} else {
-		proof.policy, slots = g.live.FirstPolicy(), equations.First()
-	}
+	policy, slots := g.criterion.leaders(equations)
+	proof := &tieProof{live: g.live, policy: policy, classOf: equations.ClassOf, leaders: make([]int32, len(slots))}
 	for s, class := range proof.classOf {
 		first, end := g.live.Slots(s)
 		slot := int(slots[class])
@@ -198,24 +166,4 @@ func (g *guide) chooseLeaders(equations *lump.Equations) (*tieProof, []int32) {
 		}
 	}
 	return proof, slots
-}
-
-// nearestToTheEnd returns a policy that ends, and for each class the slot of its state of least
-// rank. Each leader then has a successor in a class that is nearer, so their chain ends too.
-func (g *guide) nearestToTheEnd(equations *lump.Equations) (policy []int, slots []int32) {
-	inClassZero := make([]bool, len(equations.ClassOf))
-	for s, class := range equations.ClassOf {
-		inClassZero[s] = class == 0
-	}
-	policy, ranks := episode.Progress(g.live, inClassZero)
-	slots = make([]int32, equations.Classes())
-	least := slices.Repeat([]int32{int32(len(ranks))}, len(slots))
-	for s, class := range equations.ClassOf {
-		if class != 0 && ranks[s] < least[class] {
-			least[class] = ranks[s]
-			first, _ := g.live.Slots(s)
-			slots[class] = int32(first + slices.Index(g.live.Of(s), int32(policy[s])))
-		}
-	}
-	return policy, slots
 }

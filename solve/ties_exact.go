@@ -12,28 +12,25 @@ import (
 // checkExactly gives a proof the exact values that its open equations need, if those are worth
 // trying, and reports whether the equations hold at them.
 func (g *guide) checkExactly(
-	ctx context.Context, proof *tieProof, chain *process.Quotient, derivation *lump.Derivation, slots []int32,
+	ctx context.Context, proof *tieProof, d *lump.Derivation, slots []int32,
 ) (holds bool, err error) {
-	proof.exact = g.widened(derivation.Exact)
-	policy := process.All(chain).FirstPolicy()
+	proof.exact = g.widened(d.Exact)
+	policy := process.All(proof.chain).FirstPolicy()
 	for class, isExact := range proof.exact {
 		if !isExact {
 			policy[class] = process.None
 		}
 	}
-	plan := exact.NewPlan(chain, policy)
+	plan := exact.NewPlan(proof.chain, policy)
 	maxBits, worth := g.worthTrying(plan)
 	if !worth || maxBits == anyLength && plan.Peak > float64(g.Memory) {
 		return false, nil
 	}
 	proof.values, err = g.exactValues(ctx, plan, maxBits)
-	if err == exact.ErrTooLong {
-		return false, nil
-	}
-	if err != nil {
+	if proof.values == nil {
 		return false, err
 	}
-	return g.holdExactly(ctx, proof, derivation.Open, slots), ctx.Err()
+	return g.holdExactly(ctx, proof, d.Open, slots), ctx.Err()
 }
 
 // widened marks every class as exact if most are, or if the proof is to be exact anyway.
@@ -44,7 +41,8 @@ func (g *guide) widened(isExact []bool) []bool {
 			count++
 		}
 	}
-	if 4*count >= 3*len(isExact) && g.Proof == ProofAuto || g.Proof == ProofExact || g.CertificateVersion == 1 {
+	exactAnyway := g.Proof == ProofExact || g.CertificateVersion == 1
+	if exactAnyway || g.Proof == ProofAuto && 4*count >= 3*len(isExact) {
 		for class := range isExact {
 			isExact[class] = true
 		}

@@ -119,7 +119,8 @@ func (r *solveRun) prepareOptions() error {
 	r.options.Advisor = advisors[r.advisor]
 	r.options.Progress = status.show
 	r.options.CertificateVersion = r.certificate.version
-	r.options.FewValues = r.certificate.path == "" && !r.json && !r.table.spellsValues() && !r.q.spellsValues()
+	tablesSpellValues := r.table.spellsValues() || r.q.spellsValues()
+	r.options.FewValues = r.certificate.path == "" && !r.json && !tablesSpellValues
 	unadvised := []solve.Method{solve.Howard, solve.Simplex, solve.RandomizedPI}
 	if r.advisor != "" && slices.Contains(unadvised, r.options.Method) {
 		notify("--method " + string(r.options.Method) + " asks no advisor, so --advisor has no effect")

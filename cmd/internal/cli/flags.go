@@ -78,7 +78,8 @@ func ParseSize(text string) (int64, error) {
 	unit, known := units[strings.TrimSuffix(suffix, "b")]
 	x, err := rat.Parse(number)
 	n, d, fits := x.Mul(rat.Int(unit)).Reduce().Words()
-	if err != nil || !known || !fits || n < d {
+	atLeastOne := fits && n >= d
+	if err != nil || !known || !atLeastOne {
 		return 0, errors.New("give a positive number, such as 5000, 2e9 or 8GB")
 	}
 	return n / d, nil

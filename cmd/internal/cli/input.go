@@ -49,7 +49,8 @@ func Verify(
 }
 
 func implies(claim, wanted certify.Claim) bool {
-	return wanted == "" || wanted == claim || wanted == certify.Within && claim == certify.Optimal
+	stronger := wanted == certify.Within && claim == certify.Optimal
+	return wanted == "" || wanted == claim || stronger
 }
 
 // Digest returns the digest of a certificate's model, unless ctx ends first.

@@ -56,7 +56,8 @@ func (f *File) direct() bool {
 
 // Occupied reports whether writing would replace some content.
 func (f *File) Occupied() bool {
-	return f != nil && f.before != nil && !f.direct() && f.before.Size() > 0
+	exists := f != nil && f.before != nil
+	return exists && !f.direct() && f.before.Size() > 0
 }
 
 // Write gives f the content that fill writes, if all goes well. It returns as soon as
