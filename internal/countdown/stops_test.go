@@ -163,7 +163,7 @@ func TestAStoppedAuditGivesTrueFindingsOrNone(t *testing.T) {
 		answer := audit.Answer{
 			Policy: given.Policy, Values: given.Values, Q: given.Q, Result: given.Result, Infinite: given.Infinite,
 		}
-		options := audit.Options{Tolerance: &given.Tolerance, ExpectGreedy: trial%3 == 0}
+		options := audit.Options{Tolerance: &given.Tolerance, ExpectGreedy: trial%3 == 0, Partial: true}
 		stops += requireSameOrStopped(t, fmt.Sprint("trial ", trial), func(ctx context.Context) (string, error) {
 			r, err := audit.Judge(ctx, m, answer, options)
 			if err != nil {
