@@ -47,15 +47,12 @@ func (a *assembly) run(ctx context.Context) (notice string, err error) {
 	if fault, ok := errors.AsType[*actionError](err); ok {
 		return "", a.place(fault)
 	}
-	if err != nil || rows.missed == 0 {
+	if err != nil {
 		return "", err
 	}
 	m.missed = rows.missed
-	where := a.describe(rows.worst().action)
-	if line := a.lineOf(rows.worst().action); line > 0 {
-		where = fmt.Sprintf("line %d, %s", line, where)
-	}
-	return rows.notice(a.rule.rows, where), nil
+	m.rowGap = rows.gap.value
+	return rows.notice(a.rule.rows, a.where), nil
 }
 
 func (a *assembly) makeBlocks(ctx context.Context) (*census, error) {
@@ -130,6 +127,14 @@ func (a *assembly) setBeta(rows *census) error {
 
 func (a *assembly) describe(action int) string {
 	return describeAction(a.m.StateName(a.m.StateOf(action)), a.m.ActionName(action))
+}
+
+// where names an action, with its line if that is known.
+func (a *assembly) where(action int) string {
+	if line := a.lineOf(action); line > 0 {
+		return fmt.Sprintf("line %d, %s", line, a.describe(action))
+	}
+	return a.describe(action)
 }
 
 func (a *assembly) lineOf(action int) int {

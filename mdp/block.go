@@ -121,7 +121,7 @@ func (b *blockMaker) findRow(a int) (int, error) {
 	if err != nil {
 		return 0, fmt.Errorf("the %w", err)
 	}
-	b.report.meet(a, &t, &b.treater.row)
+	b.report.meet(a, p, &t, &b.treater.row)
 	first := len(b.patterns)
 	b.probabilities.AppendList(p)
 	b.patterns = append(b.patterns, pattern...)

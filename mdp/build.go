@@ -31,11 +31,9 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 		return nil, b.err
 	}
 	b.moveStates(m, number)
-	rule := newRowRule(b.options.Rows, m.Undiscounted())
-	if err := b.addActions(ctx, m, rule, number); err != nil {
+	if err := b.addRows(ctx, m, number); err != nil {
 		return nil, err
 	}
-	b.addStart(m, rule, number)
 	if b.failed() {
 		return nil, b.err
 	}
@@ -134,20 +132,34 @@ func (b *Builder) moveStates(m *Model, number []int32) {
 	}
 }
 
-// addActions gives m the actions that were added piece by piece, or delivered at once.
-func (b *Builder) addActions(ctx context.Context, m *Model, rule rowRule, number []int32) error {
+// addRows gives m its actions and its start, with one treatment for all their probabilities.
+func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
 	source, err := b.source(ctx, number)
+	if err != nil {
+		return err
+	}
+	start := new(compact.Written)
+	for _, o := range b.initial {
+		start.Next = append(start.Next, number[o.State])
+		start.Probabilities.Append(o.Probability)
+	}
+	rule, err := newRowRule(b.options.Rows, m.Undiscounted()).scanned(ctx, rowScan{source, &start.Probabilities})
 	if err != nil {
 		return err
 	}
 	a := assembly{m: m, rule: rule, source: source, file: b.file}
 	notice, err := a.run(ctx)
+	if err != nil {
+		return err
+	}
 	if notice != "" {
 		b.Notice(notice)
 	}
-	return err
+	b.addStart(m, rule, start)
+	return nil
 }
 
+// source returns the actions that were added piece by piece, or delivered at once.
 func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, error) {
 	delivered := compact.Delivered(&b.inbox)
 	switch {
@@ -160,8 +172,8 @@ func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, 
 }
 
 // addStart gives m the start of the options, or else that of the input.
-func (b *Builder) addStart(m *Model, rule rowRule, number []int32) {
-	m.initial = b.startDistribution(rule, number)
+func (b *Builder) addStart(m *Model, rule rowRule, written *compact.Written) {
+	m.initial = b.startDistribution(rule, written)
 	if b.options.Start == nil {
 		return
 	}
@@ -173,27 +185,22 @@ func (b *Builder) addStart(m *Model, rule rowRule, number []int32) {
 }
 
 // startDistribution treats the initial probabilities as one more row.
-func (b *Builder) startDistribution(rule rowRule, number []int32) []Outcome {
-	if len(b.initial) == 0 {
+func (b *Builder) startDistribution(rule rowRule, written *compact.Written) []Outcome {
+	if len(written.Next) == 0 {
 		return nil
 	}
 	if rule.rows == StopShort {
 		rule.rows = Keep // an episode cannot end before it starts
 	}
-	var written compact.Written
-	for _, o := range b.initial {
-		written.Next = append(written.Next, number[o.State])
-		written.Probabilities.Append(o.Probability)
-	}
 	r := &rowTreater{rule: rule}
-	r.sort(&written)
+	r.sort(written)
 	t, err := r.treat(&written.Probabilities)
 	if err != nil {
 		b.fail(fmt.Errorf("the initial %w", err))
 		return nil
 	}
 	sum := t.miss.Add(one)
-	if t.done == rescaled || t.done == snapped {
+	if t.miss.Sign() != 0 && t.done != kept {
 		b.Notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
 	}
 	outcomes := make([]Outcome, r.row.Probabilities.Len())

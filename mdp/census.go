@@ -2,6 +2,7 @@ package mdp
 
 import (
 	"fmt"
+	"strings"
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
@@ -11,10 +12,12 @@ import (
 type census struct {
 	missed  int // rows that did not sum to 1
 	snapped int // of those
-	thinned int // of the snapped ones: a tiny probability became 0
+	along   int // rows that did sum to 1, and were snapped too
 
 	highest, lowest record // of the misses above 0, and of those below
 	heaviest        record // of the masses, minus 1
+	change          record // of the changes of one probability
+	gap             record // of the distances between a row as written and a distribution
 }
 
 // A record is the most extreme of some numbers, and the first action that has it.
@@ -38,7 +41,7 @@ func (r *record) keep(later record, direction int) {
 }
 
 // meet notes a row that action a is the first to have.
-func (c *census) meet(a int, t *treatment, row *compact.Treated) {
+func (c *census) meet(a int, written *compact.List, t *treatment, row *compact.Treated) {
 	switch t.miss.Sign() {
 	case 1:
 		c.highest.keep(record{t.miss, a, true}, higher)
@@ -46,6 +49,42 @@ func (c *census) meet(a int, t *treatment, row *compact.Treated) {
 		c.lowest.keep(record{t.miss, a, true}, lower)
 	}
 	c.heaviest.keep(record{excessMass(row), a, true}, higher)
+
+	gap := t.miss.Abs()
+	switch t.done {
+	case needless, stopped:
+		return
+	case snapped:
+		gap = c.meetSnapped(a, written, t.simple)
+	case rescaled:
+		c.meetRescaled(a, written, t.miss)
+	}
+	c.gap.keep(record{gap, a, true}, higher)
+}
+
+// meetSnapped notes the changes in a row, and returns their sum.
+func (c *census) meetSnapped(a int, written, simple *compact.List) (total rat.Num) {
+	for k := range written.Cells {
+		change := simple.At(k).Sub(written.At(k)).Abs()
+		c.change.keep(record{change, a, true}, higher)
+		total = total.Add(change)
+	}
+	return total
+}
+
+// meetRescaled notes the change of the greatest probability p, which is p / (1 + miss) × |miss|.
+func (c *census) meetRescaled(a int, written *compact.List, miss rat.Num) {
+	gap := miss.Abs()
+	if gap.Cmp(c.change.value) <= 0 {
+		return
+	}
+	var greatest rat.Num
+	for k := range written.Cells {
+		if p := written.At(k); p.Cmp(greatest) > 0 {
+			greatest = p
+		}
+	}
+	c.change.keep(record{compact.Share(greatest, miss.Add(one)).Mul(gap), a, true}, higher)
 }
 
 // excessMass returns the sum of the probabilities of a row's successors, minus 1.
@@ -63,14 +102,15 @@ func excessMass(row *compact.Treated) rat.Num {
 
 // count notes one more action with this treatment.
 func (c *census) count(t *treatment) {
-	if t.done != needless {
+	missed := t.miss.Sign() != 0
+	if missed {
 		c.missed++
 	}
-	if t.done == snapped {
+	switch {
+	case t.done == snapped && missed:
 		c.snapped++
-	}
-	if t.thinned {
-		c.thinned++
+	case t.done == snapped:
+		c.along++
 	}
 }
 
@@ -78,10 +118,12 @@ func (c *census) count(t *treatment) {
 func (c *census) add(next *census) {
 	c.missed += next.missed
 	c.snapped += next.snapped
-	c.thinned += next.thinned
+	c.along += next.along
 	c.highest.keep(next.highest, higher)
 	c.lowest.keep(next.lowest, lower)
 	c.heaviest.keep(next.heaviest, higher)
+	c.change.keep(next.change, higher)
+	c.gap.keep(next.gap, higher)
 }
 
 // worst returns the first of the misses that are largest in size.
@@ -104,21 +146,34 @@ func (c *census) largestMass() rat.Num {
 	return c.heaviest.value.Add(one)
 }
 
-// notice says once what was done with the rows that missed 1. where is the place of the worst.
-func (c *census) notice(rows Rows, where string) string {
-	done := "solved as written; see --rows rescale, snap or strict"
+// notice says once what was done with the rows, or is "". where names the place of an action.
+func (c *census) notice(rows Rows, where func(action int) string) string {
+	var parts []string
+	if c.missed > 0 {
+		worst := c.worst()
+		parts = append(parts, fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
+			counted(c.missed, "row does", "rows do"), where(worst.action), describeSum(worst.value.Add(one)),
+			c.describeRemedy(rows)))
+	}
+	if c.along > 0 {
+		parts = append(parts, counted(c.along, "row that sums to 1 was", "rows that sum to 1 were")+
+			" snapped to simple fractions")
+	}
+	if c.change.set {
+		parts = append(parts, fmt.Sprintf("the greatest change of a probability is %s, at %s",
+			c.change.value.Decimal(3, rat.Up), where(c.change.action)))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (c *census) describeRemedy(rows Rows) string {
 	switch rows {
 	case Rescale:
-		done = "rescaled"
+		return "rescaled"
 	case StopShort:
-		done = "what a row lacks ends the episode"
+		return "what a row lacks ends the episode"
 	case Snap:
-		done = fmt.Sprintf("%d snapped to simple fractions, %d rescaled", c.snapped, c.missed-c.snapped)
+		return fmt.Sprintf("%d snapped to simple fractions, %d rescaled", c.snapped, c.missed-c.snapped)
 	}
-	if c.thinned > 0 {
-		done += fmt.Sprintf("; in %s a tiny probability was taken for rounding noise and became 0, "+
-			"which --rows rescale avoids", counted(c.thinned, "row", "rows"))
-	}
-	return fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
-		counted(c.missed, "row does", "rows do"), where, describeSum(c.worst().value.Add(one)), done)
+	return "solved as written; see --rows rescale, snap or strict"
 }

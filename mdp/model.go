@@ -37,6 +37,7 @@ type Model struct {
 	valuations []string // by state; ends early when the rest have none
 	notices    []string
 	missed     int
+	rowGap     rat.Num
 
 	digest atomic.Pointer[string] // once computed
 }
@@ -192,6 +193,11 @@ func (m *Model) Valuation(s int) string {
 
 // MissedRows returns how many rows of the input did not sum to 1.
 func (m *Model) MissedRows() int { return m.orZero().missed }
+
+// RowGap returns how far the rows of the input are from distributions: the most by which one that
+// was kept misses 1, or by which the probabilities of one were changed in all. Over n steps,
+// that can move the values by about n × RowGap of the greatest one.
+func (m *Model) RowGap() rat.Num { return m.orZero().rowGap }
 
 // Notices returns what a user should be told about how the input was read.
 func (m *Model) Notices() []string { return m.orZero().notices }

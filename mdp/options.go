@@ -22,11 +22,13 @@ type Options struct {
 type Rows string
 
 // The treatments of rows. The empty string means Keep below discount 1. At
-// discount 1 it means Snap for a row within 1e-5 of 1, and refuses any other.
+// discount 1 it refuses a row that is further than 1e-5 from 1, and else is a Snap that
+// moves no probability by more than twice the gap of its row, or 5e-16.
+// No treatment makes a positive probability 0.
 const (
 	Keep    Rows = "keep"    // solve it as written if it is within 1e-5 of 1, else refuse it
 	Rescale Rows = "rescale" // divide it by its sum
-	Snap    Rows = "snap"    // read 0.333333 as 1/3 if the row then sums to 1, else rescale it
+	Snap    Rows = "snap"    // read 0.333333 as 1/3 in all rows, and rescale those that still miss
 	Strict  Rows = "strict"  // refuse it
 
 	// StopShort ends the episode with the probability that a row lacks. A row above 1 is treated as by Keep.

@@ -71,6 +71,7 @@ func (m *Model) withoutActions() *Model {
 	n.labels = m.labels
 	n.valuations = m.valuations
 	n.missed = m.missed
+	n.rowGap = m.rowGap
 	n.table = compact.Table{
 		FirstAction: make([]int32, 1, m.States()+1),
 		ActionName:  make([]int32, 0, actions),

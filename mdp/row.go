@@ -39,8 +39,7 @@ type treatment struct {
 	// The places in the written row of the successors that remain; nil if all do.
 	remaining []int32
 	// The probabilities after snapping, by place in the written row; nil unless it was snapped.
-	simple  *compact.List
-	thinned bool // snapping made a positive probability 0
+	simple *compact.List
 }
 
 // sort puts the transitions in order of successor, with Stop first, and sets the pattern.
@@ -91,16 +90,12 @@ func (r *rowTreater) treat(written *compact.List) (treatment, error) {
 		return t, err
 	}
 	t.done = done
-	if done == snapped {
-		t.simple = snap(written) // which needs the digits as written
-		if t.simple == nil {
-			t.done = rescaled
-		} else {
-			t.thinned = losesOne(written, t.simple)
-			p.Reset()
-			p.AppendList(t.simple)
-			p.Align()
-		}
+	t.simple = r.rule.fractions.snap(written)
+	if t.simple != nil {
+		t.done = snapped
+		p.Reset()
+		p.AppendList(t.simple)
+		p.Align()
 	}
 
 	r.row.Rescaled = t.done == rescaled

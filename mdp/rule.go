@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -15,6 +16,8 @@ var keepTolerance = rat.New(1, 100_000)
 type rowRule struct {
 	rows     Rows
 	nearOnly bool // a row further than keepTolerance from 1 is refused
+
+	fractions fractions // under Snap, once the input has been scanned
 }
 
 // newRowRule settles the default. At discount 1 it is to snap, because there
@@ -29,6 +32,14 @@ func newRowRule(rows Rows, undiscounted bool) rowRule {
 	return rowRule{rows: Keep, nearOnly: true}
 }
 
+// scanned returns the rule for an input with these rows.
+func (rule rowRule) scanned(ctx context.Context, rows rowScan) (_ rowRule, err error) {
+	if rule.rows == Snap {
+		rule.fractions, err = snapper{rows: rows, asked: !rule.nearOnly}.fractions(ctx)
+	}
+	return rule, err
+}
+
 // A remedy is what was done with a row.
 type remedy uint8
 
@@ -41,7 +52,7 @@ const (
 )
 
 // remedyFor returns what to do with the probabilities p, whose sum is 1 + miss.
-// Where it says to snap and that fails, the row is to be rescaled.
+// It is for a row that snapping does not mend.
 func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 	refuse := func(format string) (remedy, error) {
 		sum := miss.Add(one)
@@ -66,9 +77,7 @@ func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 		return refuse("probabilities sum to %s, and --rows strict wants exactly 1")
 	case far && rule.nearOnly:
 		return refuse("probabilities sum to %s, not 1")
-	case rule.rows == Snap:
-		return snapped, nil
-	case rule.rows == Rescale:
+	case rule.rows == Snap || rule.rows == Rescale:
 		return rescaled, nil
 	}
 	return kept, nil

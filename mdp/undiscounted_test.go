@@ -31,7 +31,7 @@ func TestRowsAtDiscountOne(t *testing.T) {
 	}{
 		{"", gymnasium, "[1/3 1/3 1/3]", "1 snapped"},
 		{"", "0:0.33333334 1:0.33333334 2:0.33333334", "[1/3 1/3 1/3]", "1 snapped"},
-		{"", "0:0.6666667 1:0.33333334", "[33333335/50000002 16666667/50000002]", "1 rescaled"},
+		{"", "0:0.6666667 1:0.33333334", "[2/3 1/3]", "1 snapped"},
 		{"", "0:0.5 1:0.49998", "", "not 1"},
 		{mdp.Snap, "0:0.20 1:0.60", "[1/4 3/4]", "1 rescaled"},
 		{mdp.Keep, "0:0.5 1:0.49999", "[1/2 49999/100000]", "solved as written"},
@@ -81,10 +81,4 @@ func TestMustEndCountsOnlyAtDiscountOne(t *testing.T) {
 		form := "dmdpcert-model 1 max " + head + "\ns 1:s\n"
 		assert.Equal(t, fmt.Sprintf("sha256:%x", sha256.Sum256([]byte(form))), digest(t, m))
 	}
-}
-
-func TestTheNoticeTellsWhenSnappingDropsATransition(t *testing.T) {
-	const dropped = "in 1 row a tiny probability was taken for rounding noise"
-	assert.Contains(t, oracle.Must("1", "s a 0 -> t:1.0 u:1e-20").Notices()[1], dropped)
-	assert.NotContains(t, oracle.Must("1", "s a 0 -> t:0.333333 u:0.666666").Notices()[1], "tiny")
 }
