@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/derive"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -122,4 +124,16 @@ func (a *auditor) chainErrors() *rat.Vector {
 		errors.Set(s, byClass[class])
 	}
 	return errors
+}
+
+// follow returns the Markov chain that a policy makes of m. A state that the policy
+// leaves out is terminal there, which changes no value that is judged. So is each
+// state whose fate, if fates are given, is other than to have equations.
+func follow(ctx context.Context, m *mdp.Model, policy *rat.Vector, fates []certify.Fate) (*mdp.Model, error) {
+	return derive.Model(ctx, m, derive.Changes{Policy: func(s, a int) rat.Num {
+		if fates != nil && fates[s] != certify.Valued {
+			return rat.Num{}
+		}
+		return policy.At(a)
+	}})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/internal/bellman"
+	"dmdpcert/internal/derive"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -92,7 +93,7 @@ func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
 		return true
 	}
 
-	m, err := restate(ctx, p.model.Exact, p.discount, p.minimize)
+	m, err := derive.Model(ctx, p.model.Exact, derive.Changes{Discount: &p.discount, Minimize: &p.minimize})
 	if err != nil {
 		return false
 	}

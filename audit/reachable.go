@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/audit/internal/choice"
 	"dmdpcert/certify"
+	"dmdpcert/internal/derive"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -35,7 +36,7 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 	if !slices.Contains(kept, false) {
 		return m, answer, nil
 	}
-	part, err := submodel(ctx, m, kept)
+	part, err := derive.Model(ctx, m, derive.Changes{States: kept})
 	if err != nil {
 		return nil, Answer{}, err
 	}
@@ -76,52 +77,6 @@ func onItsOwnPaths(m *mdp.Model, policy *rat.Vector) *rat.Vector {
 		}
 	}
 	return kept
-}
-
-// submodel returns m with only the kept states, which no action leaves.
-func submodel(ctx context.Context, m *mdp.Model, kept []bool) (*mdp.Model, error) {
-	// The limits on input do not apply: m has passed them.
-	room := mdp.Limits{States: m.States(), Transitions: m.Transitions() + 2*m.Actions() + 1}
-	b := mdp.NewBuilder(mdp.Options{Discount: new(m.Discount()), Minimize: m.Minimize(), Rows: mdp.Keep, Limits: room})
-	b.SetMustEnd(m.MustEnd())
-	number := make([]int, m.States())
-	for s := range kept {
-		if kept[s] {
-			number[s] = b.State(m.StateName(s))
-		}
-	}
-	for s := range kept {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if kept[s] {
-			copyState(b, m, s, number)
-		}
-	}
-	for _, start := range m.Initial() {
-		if kept[start.State] {
-			b.Initial(number[start.State], start.Probability)
-		}
-	}
-	return b.Build(ctx)
-}
-
-// copyState gives b all that m has of state s. number is b's number for each state of m.
-func copyState(b *mdp.Builder, m *mdp.Model, s int, number []int) {
-	for _, label := range m.Labels(s) {
-		b.Label(number[s], label)
-	}
-	if valuation := m.Valuation(s); valuation != "" {
-		b.Valuation(number[s], valuation)
-	}
-	for a, end := m.ActionRange(s); a < end; a++ {
-		b.Action(number[s], m.ActionName(a))
-		b.Reward(m.Reward(a))
-		b.Next(mdp.Stop, m.Stop(a))
-		for k, t := range m.Successors(a) {
-			b.Next(number[t], m.Probability(a, k))
-		}
-	}
 }
 
 // pick returns some elements of a vector that may be nil.

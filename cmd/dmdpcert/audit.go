@@ -105,6 +105,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	diagnoses := startDiagnosis(ctx, proven, time.Since(started))
 	result := present.NewAudit(proven, inputs.answer.readings)
 	result.Reachable = r.answer.options.Reachable
+	result.Warning = warnOfRows(ctx, proven.Certificate, inputs.model, r.json || r.outputs.UsesStdout())
 	stopped := addGreedy(ctx, result)
 	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), diagnoses)); err != nil {
 		return err

@@ -39,6 +39,7 @@ type solveRun struct {
 	outputs *output.Set
 	trace   *output.File
 	rounds  []solve.Round
+	warning string
 }
 
 func solveCommand() *cobra.Command {
@@ -104,6 +105,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 		return stopped
 	}
 	notify(result.Fallbacks...)
+	r.warning = warnOfRows(work, result.Certificate, m, r.json || r.outputs.UsesStdout())
 	if stopped == nil {
 		return r.report(work, result)
 	}
@@ -181,6 +183,7 @@ func (r *solveRun) spareEarlierResults(result *solve.Result) {
 
 func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
 	solution := present.NewSolution(result, r.options.Digits)
+	solution.Warning = r.warning
 	return report(ctx, solution, r.outputs, r.json, func() error {
 		if err := r.certificate.write(ctx, result.Certificate); err != nil {
 			return err

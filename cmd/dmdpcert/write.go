@@ -7,8 +7,11 @@ import (
 	"slices"
 	"time"
 
+	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
+	"dmdpcert/cmd/internal/rowgap"
+	"dmdpcert/mdp"
 )
 
 // closedOutput is the error of the first named pipe whose reader left early. The command reports it
@@ -48,6 +51,16 @@ func noticeMisnamed(file *output.File, holds string, fitting ...string) {
 	if slices.Contains(knownExtensions, extension) && !slices.Contains(fitting, extension) {
 		notify(file.Path() + " will not be a ." + extension + " file: " + holds)
 	}
+}
+
+// warnOfRows returns the verdict's warning about the rows of the model as it was read, or "".
+// Where standard output is for a program, a person gets it as a notice.
+func warnOfRows(ctx context.Context, optimum *certify.Certificate, read *mdp.Model, forProgram bool) string {
+	warning := rowgap.Warning(ctx, optimum, read.RowGap())
+	if warning != "" && forProgram {
+		notify(warning)
+	}
+	return warning
 }
 
 // A result is what a solve or an audit has proven, ready to be printed.

@@ -22,6 +22,7 @@ type Audit struct {
 
 	Reachable bool    // the model and the answer went through [audit.Reachable]
 	Greedy    *Greedy // nil if it is not known
+	Warning   string  // about the rows of the model, or ""
 }
 
 // Readings say how each part of an answer was read from its file.
@@ -231,7 +232,7 @@ func (a *Audit) Text(w io.Writer) error {
 func (a *Audit) VerdictText(w io.Writer) error {
 	const shown = 10
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%s\n\n", a.Headline())
+	writeVerdict(out, a.Headline(), a.Warning)
 	var rows [][]string
 	for _, f := range a.facts() {
 		rows = append(rows, []string{f.Name, f.Text})

@@ -86,6 +86,7 @@ type diagnosis struct {
 type auditHead struct {
 	*findings
 	Summary            auditSummary `json:"summary"`
+	Warning            string       `json:"warning,omitempty"`
 	Read               Readings     `json:"read"`
 	StartJudged        *bool        `json:"start_judged,omitempty"`
 	FilledStates       *int         `json:"filled_states,omitempty"`
@@ -109,6 +110,7 @@ func (a *Audit) head() *auditHead {
 	head := &auditHead{
 		findings:        newFindings(a.answer),
 		Summary:         a.summary(),
+		Warning:         a.Warning,
 		LargeErrors:     a.largeErrors(),
 		Read:            a.readings,
 		Reachable:       a.Reachable,

@@ -98,3 +98,12 @@ func columns(w io.Writer, rows [][]string) {
 	}
 	aligned.Flush() // w keeps its first error
 }
+
+// writeVerdict writes the first paragraph of a result.
+func writeVerdict(w io.Writer, headline, warning string) {
+	fmt.Fprintln(w, headline)
+	if warning != "" {
+		fmt.Fprintln(w, "warning: "+warning)
+	}
+	fmt.Fprintln(w)
+}

@@ -62,6 +62,7 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 		"Model":     cli.Safe(files.Model),
 		"Passed":    a.Findings().Passed,
 		"Summary":   a.summary(),
+		"Warning":   a.Warning,
 		"Facts":     append(files.facts(), a.facts()...),
 		"Diagnoses": a.Diagnoses,
 		"Plots":     append(a.plots(n), qPlots...),

@@ -14,6 +14,8 @@ import (
 // A Solution presents the result of a solve, finished or stopped.
 type Solution struct {
 	*solve.Result
+	Warning string // about the rows of the model, or ""
+
 	notation
 	m      *mdp.Model
 	values *values
@@ -99,7 +101,7 @@ func (s *Solution) Text(w io.Writer) error {
 	}
 
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%s\n\n", s.Headline())
+	writeVerdict(out, s.Headline(), s.Warning)
 	columns(out, rows)
 	if states > whole {
 		fmt.Fprintf(out, "\n%d states are not shown: --json and --table FILE.csv give everything\n", states-head-tail)

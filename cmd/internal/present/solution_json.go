@@ -14,6 +14,7 @@ type summary struct {
 	Exact      bool          `json:"exact"`
 	ErrorBound *string       `json:"error_bound"`
 	LossBound  *string       `json:"loss_bound"`
+	Warning    string        `json:"warning,omitempty"`
 
 	InitialValue      string `json:"initial_value,omitempty"`
 	InitialErrorBound string `json:"initial_error_bound,omitempty"`
@@ -32,6 +33,7 @@ func (s *Solution) summary() *summary {
 	head := &summary{
 		Claim:         "none",
 		Exact:         s.exact,
+		Warning:       s.Warning,
 		DoomedStates:  doomedStates(s.Certificate),
 		ModelFacts:    Facts(s.m),
 		Rounds:        s.Rounds,
