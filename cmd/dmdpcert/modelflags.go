@@ -14,7 +14,7 @@ import (
 func addModelFlags(cmd *cobra.Command, o *modelfile.Options) {
 	numberFlag(cmd, &o.Discount, "discount", "the discount `G`, such as 0.99, 99% or 1/1.05; it replaces the file's")
 	cmd.Flags().BoolVar(&o.Minimize, "minimize", false, "the rewards are costs")
-	choiceFlag(cmd, &o.Rows, "rows", "`HOW` to treat a row that does not sum to 1 (default keep)",
+	choiceFlag(cmd, &o.Rows, "rows", "`HOW` to treat a row that does not sum to 1 (default keep; at discount 1, a cautious snap)",
 		"keep", "rescale", "snap", "stop", "strict")
 	addStartFlags(cmd, &o.Start)
 	addGoalFlags(cmd, o)
