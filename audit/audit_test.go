@@ -181,13 +181,13 @@ func TestDiagnoses(t *testing.T) {
 	// The optimum is (30, 24) by b and b. With min it is (10, 6) by c and c; a and a give (20, 16).
 	const model = "0 a 10 -> 0:1; 0 b 15 -> 0:1; 0 c 5 -> 0:1; 1 a 8 -> 1:1; 1 b 12 -> 1:1; 1 c 3 -> 1:1"
 	for want, answer := range map[string]audit.Answer{
-		"[constant-offset]":                     {Values: vector("23.5 17.5")},
-		"[constant-offset] ":                    {Q: vector("26 31 21 21 25 16")},
-		"[opposite-sign]":                       {Values: vector("-30 -24")},
-		"[opposite-direction]":                  {Values: vector("10 6")},
-		"[opposite-direction actions-from-one]": {Policy: vector("0 0 1 0 0 1")},
-		"[policy-values]":                       {Policy: vector("1 0 0 1 0 0"), Values: vector("20 16")},
-		"[]":                                    {Policy: vector("1 0 0 0 0 1"), Values: vector("1 50")},
+		"[constant-offset]":    {Values: vector("23.5 17.5")},
+		"[constant-offset] ":   {Q: vector("26 31 21 21 25 16")},
+		"[opposite-sign]":      {Values: vector("-30 -24")},
+		"[opposite-direction]": {Values: vector("10 6")},
+		"[actions-from-one]":   {Policy: vector("0 0 1 0 0 1")},
+		"[policy-values]":      {Policy: vector("1 0 0 1 0 0"), Values: vector("20 16")},
+		"[]":                   {Policy: vector("1 0 0 0 0 1"), Values: vector("1 50")},
 	} {
 		causes := []audit.Cause{}
 		for _, d := range run(t, oracle.Must("1/2", model), answer, audit.Options{}).Diagnoses {

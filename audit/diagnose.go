@@ -12,8 +12,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// A Diagnosis is an explanation that was tried, and that accounts for what the audit
-// found. It is a hint, and no part of the certificate.
+// A Diagnosis is an explanation that was tried, and that accounts for what the audit found
+// better than chance would. It is a hint, and no part of the certificate.
 type Diagnosis struct {
 	Cause Cause
 	Text  string
@@ -34,6 +34,7 @@ const (
 	Terminated        Cause = "terminated"         // the solver took the mark "terminated" the other way
 	Transposed        Cause = "transposed"         // a square table has a row for each action
 	MayMissGoal       Cause = "may-miss-goal"      // a maximum is infinite, as PRISM and Storm define it
+	EarlyStop         Cause = "early-stop"         // the numbers are those of value iteration that has not converged
 )
 
 // explained is the share of an error that may be left over by what explains it.
@@ -113,11 +114,11 @@ func (d *diagnoser) measure(ctx context.Context, r *Report) error {
 		d.policy = newClaim("policy's values", d.policyValues(r), d.optimal, false)
 	}
 	if f.Values != nil && d.fails(f.Values.MaxError, relative.Values) {
-		d.values = newClaim("values", d.valuesOf(d.Answer), d.optimal, false)
+		d.values = newClaim("values", d.valuesOf(d.Answer), d.optimal, false).beyondChance()
 	}
 	if f.Q != nil && d.fails(f.Q.MaxError, relative.Q) {
 		optimalQ := floats.Q(d.optimal, d.m.Discount().Float64())
-		d.q = newClaim("Q-values", d.qOf(d.Answer), optimalQ, true)
+		d.q = newClaim("Q-values", d.qOf(d.Answer), optimalQ, true).beyondChance()
 	}
 	return nil
 }

@@ -18,13 +18,28 @@ type claim struct {
 	truth    []float64
 	byAction bool    // these are Q-values
 	leftover float64 // the part of their error that an explanation may leave
+	evidence evidence
 }
 
 // newClaim returns nil if the error is too small beside the numbers for floats to show it.
 func newClaim(name string, given, truth []float64, byAction bool) *claim {
 	c := &claim{name: name, given: given, truth: truth, byAction: byAction}
 	c.leftover = explained * distance(given, truth)
-	rounding := 0x1p-48 * max(bellman.Largest(given), bellman.Largest(truth))
+	return c.ifVisible()
+}
+
+// beyondChance returns a claim that is matched only by numbers that are also near beside the size
+// of its own. Where the error dwarfs those, any small numbers would do. It takes and may return nil.
+func (c *claim) beyondChance() *claim {
+	if c == nil {
+		return nil
+	}
+	c.evidence = weighEvidence(c.given, c.truth, c.leftover)
+	return c.within(explained * c.evidence.size).ifVisible()
+}
+
+func (c *claim) ifVisible() *claim {
+	rounding := 0x1p-48 * max(bellman.Largest(c.given), bellman.Largest(c.truth))
 	if c.leftover <= rounding || math.IsInf(c.leftover, 0) {
 		return nil
 	}

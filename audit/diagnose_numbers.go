@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -23,14 +24,36 @@ func (d *diagnoser) compareNumbers(ctx context.Context) {
 				"the solver states rewards as costs, or costs as rewards", c.name)
 			continue
 		}
-		offset, spread := d.offset(c)
-		// A stopping rule on the span needs a discount.
-		if !d.tryDiscount(ctx, c, spread) && !d.m.Undiscounted() && spread < explained*math.Abs(offset) {
-			d.add(ConstantOffset, "the %s are all off by about the constant %s, "+
-				"as when a solver stops on the span of its updates: that settles the policy, not the values",
-				c.name, d.scale.Num(offset).Decimal(5, rat.Nearest))
-		}
+		d.tryFits(ctx, c)
 	}
+}
+
+// tryFits tries the causes that have a number to be fitted. Where states mix fast, they look alike:
+// another discount must fit better than the others, and an early stop may be one by a constant offset.
+func (d *diagnoser) tryFits(ctx context.Context, c *claim) {
+	offset, spread := d.offset(c)
+	stopped := d.findStop(ctx, c)
+	if d.tryDiscount(ctx, c.within(stopped.miss), spread) {
+		return
+	}
+	// A stopping rule on the span needs a discount.
+	isOffset := !d.m.Undiscounted() && spread < c.fitted(math.Inf(1)).leftover
+	switch {
+	case isOffset:
+		d.add(ConstantOffset, "the %s are all off by about the constant %s, "+
+			"as when a solver stops on the span of its updates: that settles the policy, not the values",
+			c.name, d.scale.Num(offset).Decimal(5, rat.Nearest))
+	case stopped.sweeps > 0:
+		d.add(EarlyStop, "the %s are those of value iteration from 0 that stopped after about %s: "+
+			"let it run longer, or tighten its stopping rule", c.name, sweeps(stopped.sweeps))
+	}
+}
+
+func sweeps(n int) string {
+	if n == 1 {
+		return "1 sweep"
+	}
+	return strconv.Itoa(n) + " sweeps"
 }
 
 // offset returns the middle and the width of the range of a claim's errors. The
@@ -70,14 +93,16 @@ func (d *diagnoser) tryDiscount(ctx context.Context, c *claim, spread float64) b
 		}
 	}
 	fits := residual <= spread+2*rounding
-	if isRound := best.Round(4, rat.Nearest).Cmp(best) == 0; !isRound {
-		// Some discount fits any one number, and nearly any offset.
-		fits = residual < spread/100 && distinctSizes(c.given) > 2
-	} else if distinctSizes(c.given) < 2 {
-		fits = fits && residual < c.leftover/100
+	tries := 30.0 // discounts that are as round
+	switch rest := one.Sub(best); {
+	case rest.Round(2, rat.Nearest).Cmp(rest) != 0:
+		fits = residual < spread/100 // some discount fits nearly any offset
+		tries = 1e8
+	case rest.Round(1, rat.Nearest).Cmp(rest) != 0:
+		tries = 1000
 	}
 	isOther := len(candidates) > 0 && best.Cmp(d.m.Discount()) != 0
-	if !fits || !isOther || !d.solves(ctx, c, problem{d.floats, best, d.m.Minimize()}) {
+	if !fits || !isOther || !d.solves(ctx, c.fitted(tries), problem{d.floats, best, d.m.Minimize()}) {
 		return false
 	}
 	text := best.Decimal(20, rat.Nearest)
@@ -105,30 +130,39 @@ func roundDiscounts(fitted float64) []rat.Num {
 	return discounts
 }
 
-// distinctSizes counts the different numbers other than 0, up to 3.
-func distinctSizes(numbers []float64) int {
-	var seen []float64
-	for _, x := range numbers {
-		if x != 0 && len(seen) < 3 && !slices.Contains(seen, x) {
-			seen = append(seen, x)
-		}
-	}
-	return len(seen)
-}
-
 // tryOpposite looks whether the answer is that of the other objective.
 func (d *diagnoser) tryOpposite(ctx context.Context) {
-	var claims []*claim
-	if d.policy != nil {
-		claims = append(claims, d.policy)
-	}
-	for _, c := range d.failedNumbers() {
-		claims = append(claims, c, c.negated())
-	}
 	opposite := problem{d.floats, d.m.Discount(), !d.m.Minimize()}
-	if slices.ContainsFunc(claims, func(c *claim) bool { return d.solves(ctx, c, opposite) }) {
+	fits := func(c *claim) bool { return d.solves(ctx, c, opposite) || d.solves(ctx, c.negated(), opposite) }
+	if slices.ContainsFunc(d.failedNumbers(), fits) {
+		d.addOpposite()
+		return
+	}
+	if d.policy == nil || !d.solves(ctx, d.policy, opposite) {
+		return
+	}
+	m, err := d.oppositeModel(ctx)
+	if err != nil {
+		return
+	}
+	j := d.judgePolicyAgain(ctx, m, d.Policy)
+	if j != nil && d.chanceUnder(m, d.Policy, j) <= seldom {
 		d.addOpposite()
 	}
+}
+
+// oppositeModel returns the model with the other objective.
+func (d *diagnoser) oppositeModel(ctx context.Context) (*mdp.Model, error) {
+	return d.m.Rewrite(ctx, mdp.Rewrite{
+		Minimize: !d.m.Minimize(),
+		MustEnd:  d.m.MustEnd(),
+		Action: func(_, a int) (rat.Num, int) {
+			if a < 0 {
+				return rat.Num{}, mdp.Unchanged
+			}
+			return d.m.Reward(a), mdp.Unchanged
+		},
+	})
 }
 
 func (d *diagnoser) addOpposite() {

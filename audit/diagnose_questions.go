@@ -1,12 +1,11 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 
 	"dmdpcert/audit/internal/choice"
 	"dmdpcert/certify"
-	"dmdpcert/mdp"
-	"dmdpcert/rat"
 )
 
 // The diagnoses of this file are about the answers of model checkers, at discount 1.
@@ -38,25 +37,20 @@ func (d *diagnoser) tryMissedGoal(c *certify.Certificate) {
 
 // tryOppositeResult looks whether a result is that of the other objective.
 func (d *diagnoser) tryOppositeResult(ctx context.Context) {
-	f := d.findings.Result
-	if f == nil || len(d.found) > 0 || f.Error.Hi.Cmp(*d.Tolerance) <= 0 {
+	f, relative := d.findings.Result, cmp.Or(d.findings.Relative, &certify.RelativeFindings{})
+	if f == nil || len(d.found) > 0 || !d.fails(f.Error, relative.Result) {
 		return
 	}
-	opposite, err := d.m.Rewrite(ctx, mdp.Rewrite{
-		Minimize: !d.m.Minimize(),
-		MustEnd:  d.m.MustEnd(),
-		Action: func(_, a int) (rat.Num, int) {
-			if a < 0 {
-				return rat.Num{}, mdp.Unchanged
-			}
-			return d.m.Reward(a), mdp.Unchanged
-		},
-	})
+	// A result of 0 is no evidence, and nothing is left over for it.
+	leftover := explained * min(d.scale.Float(f.Error.Lo), d.scale.Float(d.Result.Abs()))
+	if leftover == 0 {
+		return
+	}
+	opposite, err := d.oppositeModel(ctx)
 	if err != nil {
 		return
 	}
 	after := d.judgeAgain(ctx, opposite, Answer{Result: d.Result})
-	leftover := explained * d.scale.Float(f.Error.Lo)
 	if after != nil && !after.Result.Infinite && d.scale.Float(after.Result.Error.Hi) < leftover {
 		d.addOpposite()
 	}

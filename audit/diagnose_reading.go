@@ -70,7 +70,14 @@ func (d *diagnoser) rowsMayMatter(ctx context.Context, written *mdp.Model) bool 
 
 // judgeAgain returns the findings about an answer to another model, or nil.
 func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer) *certify.Findings {
-	options := d.Options
+	j := d.judgeWith(ctx, m, answer, d.Options)
+	if j == nil {
+		return nil
+	}
+	return &j.Findings
+}
+
+func (d *diagnoser) judgeWith(ctx context.Context, m *mdp.Model, answer Answer, options Options) *certify.Judgement {
 	options.Progress = nil
 	options.FewDigits = true
 	options.ExpectGreedy = false
@@ -84,7 +91,7 @@ func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer)
 	if other.refine(ctx) != nil {
 		return nil
 	}
-	return &other.judgement.Findings
+	return other.judgement
 }
 
 // suppose returns what Options.Suppose does, if that has the parts of the audited answer.
@@ -93,10 +100,10 @@ func (d *diagnoser) suppose(ctx context.Context, cause Cause) (*mdp.Model, Answe
 		return nil, Answer{}, false
 	}
 	m, answer, err := d.Suppose(ctx, cause)
-	if err != nil || m == nil || m.States() <= 0 || !answer.fits(m) {
+	if err != nil || m == nil || m.States() <= 0 {
 		return nil, Answer{}, false
 	}
-	return m, answer, answer.parts() == d.parts()
+	return m, answer, answer.fits(m) && answer.parts() == d.parts()
 }
 
 // tryTerminated looks whether the answer is right if the outcomes that are marked as
@@ -139,14 +146,10 @@ func (d *diagnoser) holdsWhereNothingStops(stops []bool) bool {
 }
 
 // isRightFor reports whether the numbers that failed match the optimum of m. If
-// only the policy failed, that must pass for m.
+// only the policy failed, that must point to m.
 func (d *diagnoser) isRightFor(ctx context.Context, m *mdp.Model, answer Answer) bool {
 	if d.values == nil && d.q == nil {
-		if d.policy == nil {
-			return false
-		}
-		after := d.judgeAgain(ctx, m, Answer{Policy: answer.Policy})
-		return after != nil && after.Passed && after.Policy.Unjudged <= d.findings.Policy.Unjudged
+		return d.policy != nil && d.policyPointsTo(ctx, m, answer.Policy)
 	}
 	floats, err := bellman.NewModel(ctx, m, d.scale)
 	if err != nil {
@@ -157,6 +160,15 @@ func (d *diagnoser) isRightFor(ctx context.Context, m *mdp.Model, answer Answer)
 		return false
 	}
 	return d.q == nil || d.solves(ctx, d.q.with(d.qOf(answer)), p)
+}
+
+// policyPointsTo reports whether the policy, as read for m, passes for m, and not by chance.
+func (d *diagnoser) policyPointsTo(ctx context.Context, m *mdp.Model, policy *rat.Vector) bool {
+	j := d.judgePolicyAgain(ctx, m, policy)
+	if j == nil || !j.Passed || j.Policy.Unjudged > d.findings.Policy.Unjudged {
+		return false
+	}
+	return d.chanceUnder(m, policy, j) <= seldom
 }
 
 // tryTransposed looks whether a square table is right the other way round.
@@ -177,6 +189,9 @@ func (d *diagnoser) tryTransposed(ctx context.Context) bool {
 		return false
 	}
 	if d.policy != nil && !d.isOptimal(ctx, answer.Policy) {
+		return false
+	}
+	if d.q == nil && d.chanceOfOptimal() > seldomForAReading {
 		return false
 	}
 	d.add(Transposed, "the table fits the other way round, with a row for each action: "+
@@ -200,7 +215,7 @@ func (d *diagnoser) isOptimal(ctx context.Context, policy *rat.Vector) bool {
 	if !d.m.Undiscounted() {
 		return true
 	}
-	after := d.judgeAgain(ctx, d.m, Answer{Policy: policy}) // it may still loop
+	after := d.judgePolicyAgain(ctx, d.m, policy) // it may still loop
 	return after != nil && after.Policy.Optimal()
 }
 
@@ -211,6 +226,9 @@ func (d *diagnoser) isGiven(s int) bool {
 
 // tryActionsFromOne looks whether the policy is optimal if it counts its actions from 1.
 func (d *diagnoser) tryActionsFromOne(ctx context.Context) {
+	if d.chanceOfOptimal() > seldomForAReading {
+		return
+	}
 	policy, ok := d.movedBack()
 	if ok && d.Suppose != nil { // the file may have names, which do not move
 		m, answer, read := d.suppose(ctx, ActionsFromOne)

@@ -101,18 +101,22 @@ func (f *Model) grain() int { return par.Grain(len(f.reward), len(f.reward)+len(
 
 func (f *Model) row(a int) []float64 { return f.probability[f.first[a]:f.first[a+1]] }
 
+// ahead returns Σ p(t) v[t] for action a.
+func (f *Model) ahead(a int, v []float64) (sum float64) {
+	row := f.row(a)
+	for k, t := range f.Exact.Successors(a) {
+		sum += row[k] * v[t]
+	}
+	return sum
+}
+
 // expect returns Σ p(t) v[t] for each action.
 func (f *Model) expect(v []float64) []float64 {
 	next := make([]float64, len(f.reward))
 	// One pass is short, and cannot fail.
 	_ = par.For(context.Background(), len(next), f.grain(), func(lo, hi int) error {
 		for a := lo; a < hi; a++ {
-			row := f.row(a)
-			sum := 0.0
-			for k, t := range f.Exact.Successors(a) {
-				sum += row[k] * v[t]
-			}
-			next[a] = sum
+			next[a] = f.ahead(a, v)
 		}
 		return nil
 	})
