@@ -147,6 +147,9 @@ func (t *Table) Sample() Splitter {
 	return Splitter{Delimiter: t.Delimiter, Text: text, Line: t.line}
 }
 
+// IsEmpty reports whether nothing follows the header. Call it right after Open.
+func (t *Table) IsEmpty() bool { return t.err == io.EOF && len(bytes.TrimSpace(t.pending)) == 0 }
+
 // SkipHeader passes over the rows up to the one at a line of the sample. Call it right after Open.
 func (t *Table) SkipHeader(line int) {
 	rows := Splitter{Delimiter: t.Delimiter, Text: t.pending, Line: t.line}

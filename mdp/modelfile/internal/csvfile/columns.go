@@ -14,6 +14,7 @@ import (
 // A layout says where each role is.
 type layout struct {
 	names    []string
+	flag     string     // that listed them, or "" if a header did
 	column   [roles]int // or -1; a cost is under reward
 	minus    int        // the column that is subtracted from the reward, or -1
 	width    int        // cells beyond it must be empty
@@ -203,8 +204,12 @@ func (l *layout) checkWidth(cells [][]byte) error {
 		return fmt.Errorf("the line has %d of the table's %d cells: complete it, or remove it if it is not data",
 			len(cells), l.width)
 	case len(cells) > l.width && !table.Empty(cells[l.width:]):
+		remedy := "give every column a heading"
+		if l.flag != "" {
+			remedy = "list every column in " + l.flag + ", with - for one to skip"
+		}
 		return fmt.Errorf("the line has %d cells and the table %d columns: put quotes around a name or a "+
-			"decimal comma that holds the delimiter, and give every column a heading", len(cells), l.width)
+			"decimal comma that holds the delimiter, or give --delimiter; and %s", len(cells), l.width, remedy)
 	}
 	return nil
 }

@@ -30,7 +30,11 @@ func fromList(list, flag string) (*layout, error) {
 				"terminated, discount, or - to skip a column", flag, name)
 		}
 	}
-	return newLayout(names, meaning)
+	l, err := newLayout(names, meaning)
+	if err == nil {
+		l.flag = flag
+	}
+	return l, err
 }
 
 // ListsRewards reports whether the option --columns has a column of rewards or costs.
@@ -53,9 +57,9 @@ func (l *layout) openListed(b *mdp.Builder, file source.File, usual byte) (*tabl
 			return nil, file.Errorf("%w", err)
 		}
 	}
-	if line := l.findHeader(t.Sample()); line > 0 {
+	if line, what := l.findTop(t.Sample()); line > 0 {
 		t.SkipHeader(line)
-		b.Notice(fmt.Sprintf("line %d of %s was taken as a header", line, file.Name))
+		b.Notice(fmt.Sprintf("line %d of %s was taken as a %s", line, file.Name, what))
 	}
 	return t, nil
 }
@@ -126,30 +130,29 @@ func isNumeric(cell []byte) bool {
 	return table.IsNumber(cell) || matrix.Special(cell) != matrix.Finite
 }
 
-// findHeader returns the line of a header that only titles come before, or 0.
-func (l *layout) findHeader(rows table.Splitter) int {
-	for range topRows {
-		if len(rows.Text) == 0 {
-			break
-		}
+// findTop returns the last line above the data, or 0, and whether it is a "header" or a "title".
+func (l *layout) findTop(rows table.Splitter) (line int, what string) {
+	areTitles := true // the rows so far, even if no header follows
+	for row := 0; row < topRows && len(rows.Text) > 0; row++ {
 		cells, err := rows.NextTitle()
+		if err == nil && table.Empty(cells) {
+			continue
+		}
+		isFull := l.checkWidth(cells) == nil && !table.Empty(cells[l.needed-1:])
 		switch {
-		case err != nil || table.Empty(cells):
-		case l.checkWidth(cells) != nil || l.isTitle(cells):
-			if l.hasNumbers(cells) {
-				return 0
-			}
-		case l.isHeader(cells):
-			return rows.Line
-		default:
-			return 0
+		case isFull && l.isHeader(cells):
+			return rows.Line, "header"
+		case isFull || l.hasNumbers(cells):
+			return line, "title"
+		}
+		isLone := len(cells) > 0 && table.Empty(cells[1:])
+		areTitles = areTitles && isLone && l.needed > 2 // in two columns, it may be a name that lacks its number
+		if areTitles {
+			line = rows.Line
 		}
 	}
-	return 0
+	return 0, ""
 }
-
-// isTitle reports whether a row has too few cells filled in to be data: those at its right are empty.
-func (l *layout) isTitle(cells [][]byte) bool { return table.Empty(cells[l.needed-1:]) }
 
 func (l *layout) hasNumbers(cells [][]byte) bool {
 	return isNumeric(l.cell(cells, probability)) || isNumeric(l.cell(cells, reward))

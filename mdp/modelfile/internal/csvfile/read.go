@@ -16,6 +16,8 @@ import (
 	"dmdpcert/rat"
 )
 
+const noTransitions = "the table has no transitions: add one line for each below the header"
+
 // A reader reads a table with one transition on each line.
 type reader struct {
 	b       *mdp.Builder
@@ -194,7 +196,7 @@ func (r *reader) finish() error {
 		return r.file.Errorf("no line has the idoutcome %q: give --outcome one such as %s",
 			r.options.Outcome, source.List(r.outcomes))
 	case r.lines == 0:
-		return r.file.Errorf("the table has no transitions: add one line for each below the header")
+		return r.file.Errorf(noTransitions)
 	}
 	if r.discount != nil {
 		r.b.SetDiscount(*r.discount)

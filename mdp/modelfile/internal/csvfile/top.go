@@ -53,6 +53,9 @@ func (r *reader) openByHeader() (err error) {
 	if r.table.Header == nil {
 		return cmp.Or(r.file.CheckAllCells(), r.file.Errorf("%s", describeBare(r.table.Sample())))
 	}
+	if r.table.IsEmpty() {
+		return r.file.Errorf(noTransitions)
+	}
 	r.layout, err = fromHeader(withRowNames(r.table), r.options)
 	if err == nil {
 		err = r.layout.require(r.requiredRoles())

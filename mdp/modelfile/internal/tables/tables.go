@@ -93,8 +93,10 @@ func (r *reader) readChosen() (source.Review, error) {
 // split adds the parts of a file. alone says that it is the only one.
 func (r *reader) split(input Input, alone bool) (err error) {
 	switch {
-	case input.Brackets:
+	case input.Brackets && r.options.Delimiter == "": // names may be in brackets too
 		return r.splitBrackets(input.File, alone)
+	case input.Workbook && alone && r.options.Delimiter != "":
+		return input.Errorf("--delimiter has no meaning for a workbook: leave it out")
 	case input.Workbook:
 		return r.splitWorkbook(input.File)
 	}
