@@ -62,7 +62,9 @@ func (c *Converter) learn(v Value, place uint64) error {
 func (c *Converter) ordinaryCell(v Value) (_ compact.Cell, ok bool) {
 	fraction := v.bits & (1<<52 - 1)
 	exponent := int(v.bits >> 52 & 0x7ff)
-	if v.floatBits != 64 || c.Binary || fraction == 0 || exponent == 0 || exponent == 0x7ff {
+	wantsShortest := v.floatBits == 64 && !c.Binary
+	isNormal := exponent != 0 && exponent != 0x7ff
+	if !wantsShortest || !isNormal || fraction == 0 {
 		return compact.Cell{}, false
 	}
 	digits, places, ok := packed.Shortest(1<<52|fraction, exponent-1075)

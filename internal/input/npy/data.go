@@ -90,7 +90,9 @@ func InCOrder[T any](a *Array, items []T) []T {
 
 // Strings returns the elements of a vector of bytes or text. Bound [Array.Len] first.
 func (a *Array) Strings(ctx context.Context) ([]string, error) {
-	if a.kind != 'S' && a.kind != 'U' || a.size == 0 || a.size > chunkSize || len(a.Shape) > 1 {
+	isText := a.kind == 'S' || a.kind == 'U'
+	isShort := 0 < a.size && a.size <= chunkSize
+	if !isText || !isShort || len(a.Shape) > 1 {
 		return nil, errors.New("the array is not a list of short strings")
 	}
 	var texts []string

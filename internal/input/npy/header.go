@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -163,7 +164,7 @@ func (a *Array) Integral() bool { return a.kind == 'i' || a.kind == 'u' }
 
 // Numeric returns an error, with its remedy, unless the elements are real numbers.
 func (a *Array) Numeric() error {
-	word := a.size == 1 || a.size == 2 || a.size == 4 || a.size == 8
+	word := slices.Contains([]int{1, 2, 4, 8}, a.size)
 	switch {
 	case a.Integral() && word, a.kind == 'f' && word && a.size > 1, a.kind == 'b' && a.size == 1:
 		return nil

@@ -49,7 +49,8 @@ func (v Value) Num(binary bool) (rat.Num, error) {
 		return rat.FromFloat(math.Float64frombits(v.bits), 64)
 	}
 	const exactInAnyFloat = 1000 // below it, a whole number is its own shortest decimal
-	if n, ok := v.Int(); ok && (v.floatBits == 0 || binary || max(n, -n) < exactInAnyFloat) {
+	isLiteral := v.floatBits == 0 || binary
+	if n, ok := v.Int(); ok && (isLiteral || max(n, -n) < exactInAnyFloat) {
 		return rat.Int(int64(n)), nil
 	}
 	f := v.Float64()

@@ -277,7 +277,8 @@ func (r *Reader) Name() (string, error) {
 		isWord := r.kind == word
 		text, err := r.Atom()
 		whole, rest, hasPoint := strings.Cut(string(text), ".")
-		if hasPoint && isWord && whole != "" && strings.Trim(rest, "0") == "" {
+		endsInZeros := hasPoint && strings.Trim(rest, "0") == ""
+		if isWord && whole != "" && endsInZeros {
 			return whole, err
 		}
 		return string(text), err

@@ -51,15 +51,16 @@ func newReader(source io.Reader) *Reader {
 // without a mark shows in the zero halves of its first two characters.
 func byMark(r *bufio.Reader, first []byte) io.Reader {
 	head := string(first[:min(len(first), 4)]) + "\x01\x01\x01\x01"
+	isZero := [4]bool{head[0] == 0, head[1] == 0, head[2] == 0, head[3] == 0} // as in UTF-16 without a mark
 	switch {
 	case head[:3] == "\xef\xbb\xbf":
 		_, _ = r.Discard(3) // they are buffered
 		return r
 	case head[:4] == "\xff\xfe\x00\x00", head[:4] == "\x00\x00\xfe\xff":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(r)
-	case head[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
+	case head[:2] == "\xff\xfe", isZero == [4]bool{false, true, false, true}:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r)
-	case head[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
+	case head[:2] == "\xfe\xff", isZero == [4]bool{true, false, true, false}:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
 	}
 	return nil

@@ -30,7 +30,8 @@ func (r *reader) emit() error {
 // inModelOrder sorts rows by state and action. It fails where the builder must find the order,
 // or the fault: if there are names, or a pair is there twice, or an action has a huge number.
 func (r *reader) inModelOrder(rows []int32) (_ []int32, ok bool) {
-	if r.states.Names != nil || r.actions.Names != nil || len(rows) == 0 || r.actionNumbers() > 2*len(rows)+1024 {
+	hasNames := r.states.Names != nil || r.actions.Names != nil
+	if hasNames || len(rows) == 0 || r.actionNumbers() > 2*len(rows)+1024 {
 		return nil, false
 	}
 	if r.pairs == nil {

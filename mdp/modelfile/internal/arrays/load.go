@@ -132,12 +132,13 @@ func (r *reader) paidByTransition() bool { return strings.Contains(r.rewardOrder
 // loadRewards keeps the rewards that matter: on a transition, only if it can happen.
 func (r *reader) loadRewards() (err error) {
 	m := r.rewards
+	isDenseByRow := m.dense != nil && m.dense.Len() == r.Rows
 	inOrder := r.rewardOrder == "l" || r.rewardOrder == "sa"
 	switch {
 	case m.absent:
 		r.paid = new(collector).finish(r.Rows)
 		return nil
-	case inOrder && m.dense != nil && m.dense.Len() == r.Rows && r.Rows <= 16*r.entries.values.Len():
+	case inOrder && isDenseByRow && r.Rows <= 16*r.entries.values.Len():
 		r.paid = new(rowTable) // with one entry for each row, 0 or not
 		r.paid.values, err = m.dense.Load(r.ctx)
 		return m.blame(err)

@@ -60,7 +60,8 @@ func (r *reader) matchLabels() error {
 	}
 	actions := r.actions
 	actions.Names = firstOf(a.Actions, matrix.InOrder(a.Labels[action]), a.Labels[action])
-	if states.Names != nil && len(states.Names) != r.States || actions.Names != nil && len(actions.Names) != r.Actions {
+	misfits := func(x matrix.Axis) bool { return x.Names != nil && len(x.Names) != x.Size }
+	if misfits(states) || misfits(actions) {
 		return a.Errorf(0, "the shape is %v, which does not fit the lists of %d states and %d actions",
 			a.Shape, len(a.States), len(a.Actions))
 	}

@@ -53,7 +53,7 @@ func (s *scanner) word() []byte {
 		s.rest, _, _ = bytes.Cut(s.in.Text(), []byte("#"))
 	}
 	n := 0
-	for n < len(s.rest) && s.rest[n] > ' ' && s.rest[n] != ':' && s.rest[n] != '*' {
+	for n < len(s.rest) && !endsWord(s.rest[n]) {
 		n++
 	}
 	word := s.rest[:max(n, 1)]
@@ -72,11 +72,14 @@ func (s *scanner) take(text string) bool {
 	return true
 }
 
+func endsWord(c byte) bool { return c <= ' ' || c == ':' || c == '*' }
+
 // atStatement reports whether the token begins a statement or ends the file. A
 // keyword is known by its colon, so that a state may be called start or R.
 func (s *scanner) atStatement() bool {
 	next := string(s.ahead.text)
-	return s.is("") || next == ":" || s.is("start") && (next == "include" || next == "exclude")
+	listsStarts := s.is("start") && (next == "include" || next == "exclude")
+	return s.is("") || next == ":" || listsStarts
 }
 
 // found describes the token for a message.

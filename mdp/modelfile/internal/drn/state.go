@@ -40,11 +40,12 @@ func (r *reader) readStateItems(text []byte) error {
 	paid := false
 	for len(text) > 0 {
 		var err error
+		awaitsRewards := !paid && r.hasRewards()
 		switch {
 		case text[0] == '{' && (!observed || isObservation(text)):
 			observed = true
 			_, text, err = r.enclosed(text, '}')
-		case text[0] == '[' && (opensNumber(text[1:]) || !paid && r.hasRewards()):
+		case text[0] == '[' && (opensNumber(text[1:]) || awaitsRewards):
 			if paid {
 				return r.in.Errorf("the state has two brackets of rewards: write them in one, as in [1, 2.5]")
 			}
@@ -62,7 +63,8 @@ func (r *reader) readStateItems(text []byte) error {
 
 // isExitRate recognises the "!2.5" that follows the number of a state in continuous time.
 func isExitRate(word []byte) bool {
-	return len(word) > 1 && word[0] == '!' && len(bytes.Trim(word[1:], "0123456789.eE+-/")) == 0 && isDigit(word[1])
+	isMarked := len(word) > 1 && word[0] == '!'
+	return isMarked && isDigit(word[1]) && len(bytes.Trim(word[1:], "0123456789.eE+-/")) == 0
 }
 
 // isObservation reports whether text begins like "{3}".
@@ -125,7 +127,8 @@ func trimLeft(text []byte) []byte {
 func (r *reader) readComment(line []byte) {
 	inside, opened := bytes.CutPrefix(line, []byte("//["))
 	inside, closed := bytes.CutSuffix(inside, []byte("]"))
-	if opened && closed && r.state >= 0 && !r.hasAction {
+	isBelowState := r.state >= 0 && !r.hasAction
+	if opened && closed && isBelowState {
 		r.scratch = appendValuation(r.scratch[:0], inside)
 		r.b.Valuation(r.b.Numbered(r.state), string(r.scratch))
 	}

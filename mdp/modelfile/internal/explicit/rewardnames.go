@@ -57,7 +57,8 @@ func (r *reader) nameRewards(main string) {
 	if len(r.rewards) == 2 {
 		// Two nameless halves make one model, unless PRISM numbered them apart: m1.srew, m2.trew.
 		f, g := r.rewards[0], r.rewards[1]
-		if f.name == "" && g.name == "" && f.part != g.part && f.base() != g.base() {
+		areNameless := f.name == "" && g.name == ""
+		if areNameless && f.part != g.part && f.base() != g.base() {
 			byStem[g.stem()] = f.stem()
 		}
 	}
@@ -92,7 +93,8 @@ func numbersAfter(prefix string, files []*rewardFile) []int {
 	for _, f := range files {
 		digits, found := strings.CutPrefix(f.stem(), prefix)
 		n, err := strconv.Atoi(digits)
-		if !found || err != nil || n < 1 || seen[n] {
+		isNumbered := found && err == nil && n >= 1
+		if !isNumbered || seen[n] {
 			return nil
 		}
 		seen[n] = true

@@ -58,10 +58,9 @@ const declaration = "#DECLARATION"
 
 // Claims reports whether a file's name or first line marks it as an explicit file.
 func Claims(name string, firstLine []byte) bool {
-	return byExtension[source.Extension(name)] != unknown ||
-		bytes.HasPrefix(firstLine, []byte("# Transitions (")) ||
-		bytes.HasPrefix(firstLine, []byte("# Reward structure")) ||
-		string(firstLine) == declaration
+	hasTitle := bytes.HasPrefix(firstLine, []byte("# Transitions (")) ||
+		bytes.HasPrefix(firstLine, []byte("# Reward structure"))
+	return byExtension[source.Extension(name)] != unknown || hasTitle || string(firstLine) == declaration
 }
 
 // A section is a file, or a part of one, positioned before its first line of data.

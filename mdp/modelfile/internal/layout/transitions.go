@@ -50,8 +50,10 @@ func Transitions(shape []int, given string) (r Reading, settled bool, err error)
 			shape)
 	case given == "":
 		first := readings[0]
-		open := len(shape) == 3 && first.States == first.Actions || len(shape) == 2 && shape[0] > shape[1]
-		return first, !open || first.States == 1 && len(shape) == 3, nil
+		if len(shape) == 2 {
+			return first, shape[0] <= shape[1], nil // matrices below each other may be by state or by action
+		}
+		return first, first.States != first.Actions || first.States == 1, nil
 	}
 	for _, r := range readings {
 		if r.Order == given {

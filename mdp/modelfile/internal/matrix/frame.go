@@ -49,7 +49,8 @@ func (r *textReader) frame(rows []row) block {
 		if isName(top[0]) && allNames(column) {
 			k.labelled = 1
 		}
-		k.countingTop = len(column) > 0 && k.labelled == 0 && top[0] == "0" && Counts(top)
+		countsFromZero := top[0] == "0" && Counts(top)
+		k.countingTop = len(column) > 0 && k.labelled == 0 && countsFromZero
 		return k
 	}
 	k.rows = k.rows[1:]
@@ -59,11 +60,16 @@ func (r *textReader) frame(rows []row) block {
 		top = append([]string{""}, top...)
 	case slices.ContainsFunc(column, isName) && (allNames(column) || slices.Contains(top[1:], column[0])):
 		k.labelled = 1
-	case len(top) > 1 && (top[0] == "" || isCorner(top, column) || !slices.ContainsFunc(top[1:], isName)):
+	case len(top) > 1 && beginsWithCorner(top, column):
 		k.labelled = 1
 	}
 	k.setHeader(top[k.labelled:])
 	return k
+}
+
+// beginsWithCorner reports whether the first cell of a header names no column of numbers.
+func beginsWithCorner(top, column []string) bool {
+	return top[0] == "" || isCorner(top, column) || !slices.ContainsFunc(top[1:], isName)
 }
 
 func (r *textReader) names(of row) []string {
@@ -127,18 +133,21 @@ func isHeader(top, column []string, width int) bool {
 	}
 	switch {
 	case len(top) < width:
-		return len(top) == width-1 && Counts(top) && (Counts(column) || isName(column[0]))
+		labelsRows := Counts(column) || isName(column[0])
+		return len(top) == width-1 && Counts(top) && labelsRows
 	case len(top) == 1 || !allDifferent(top[1:]) || !allWhole(top[1:]):
 		return false
 	case top[0] == "":
-		return isName(column[0]) || allWhole(column) && (len(top) > 2 || len(column) > 1)
+		hasSeveralCells := len(top) > 2 || len(column) > 1
+		return isName(column[0]) || allWhole(column) && hasSeveralCells
 	}
 	return isName(top[0]) && (allWhole(column) || isCorner(top, column))
 }
 
 // isCorner reports whether the first cell of the top row heads a column of states.
 func isCorner(top, column []string) bool {
-	return slices.Contains(corners, table.Key(top[0])) && (len(top[0]) > 1 || allWhole(column) && allDifferent(column))
+	numbersRows := allWhole(column) && allDifferent(column)
+	return slices.Contains(corners, table.Key(top[0])) && (len(top[0]) > 1 || numbersRows)
 }
 
 func allWhole(cells []string) bool {

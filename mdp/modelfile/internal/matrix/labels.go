@@ -81,7 +81,8 @@ func counting(labels []string) []int32 {
 	for k, label := range labels {
 		n, ok := textin.Whole([]byte(label))
 		n -= first
-		if !ok || n < 0 || n >= len(labels) || seen[n] {
+		isPlace := ok && 0 <= n && n < len(labels)
+		if !isPlace || seen[n] {
 			return nil
 		}
 		seen[n] = true
@@ -123,7 +124,8 @@ func (a *Array) Arrange(axis int, x Axis) error {
 		return nil
 	}
 	places := x.find(labels)
-	byNumber := x.Ordered && len(labels) == x.Size && (!a.Keyed || x.Names == nil)
+	keysAreNames := a.Keyed && x.Names != nil
+	byNumber := x.Ordered && len(labels) == x.Size && !keysAreNames
 	if numbers := counting(labels); numbers != nil && byNumber && slices.Contains(places, -1) {
 		places = numbers
 	}

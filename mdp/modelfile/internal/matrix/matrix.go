@@ -159,10 +159,18 @@ func (a *Array) DropHeader() {
 	}
 }
 
+// IsHeadless reports whether a is a matrix with no header, and with least to most columns.
+func (a *Array) IsHeadless(least, most int) bool {
+	if len(a.Shape) != 2 || a.Labels[1] != nil {
+		return false
+	}
+	return least <= a.Shape[1] && a.Shape[1] <= most
+}
+
 // MayBeList reports whether a matrix looks like transitions with one on each line: it is
 // narrow and has no header, and its first column has a number too large for a probability.
 func (a *Array) MayBeList() bool {
-	if len(a.Shape) != 2 || a.Shape[1] < 3 || a.Shape[1] > 6 || a.Shape[0] == a.Shape[1] || a.Labels[1] != nil {
+	if !a.IsHeadless(3, 6) || a.Shape[0] == a.Shape[1] {
 		return false
 	}
 	return slices.ContainsFunc(a.Cells, func(c Cell) bool { return c.At[1] == 0 && c.Value.Cmp(rat.Int(1)) > 0 })
@@ -170,7 +178,8 @@ func (a *Array) MayBeList() bool {
 
 // Squeeze makes a vector of a matrix with one column or one row.
 func (a *Array) Squeeze() {
-	if len(a.Shape) != 2 || a.Keyed || a.Order != "" || a.Shape[0] != 1 && a.Shape[1] != 1 {
+	isLine := len(a.Shape) == 2 && slices.Contains(a.Shape, 1)
+	if !isLine || a.Keyed || a.Order != "" {
 		return
 	}
 	kept := 0

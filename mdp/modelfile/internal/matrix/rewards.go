@@ -43,10 +43,12 @@ func (a *Array) AsRewards(states, actions *Axis, given, transitions string) (*Re
 			x = actions
 		}
 		labels := a.Labels[axis]
-		if letter == 'a' && x.Size > 1 && x.Names != nil && !allWhole(x.Names) {
+		isNamed := x.Names != nil && !allWhole(x.Names)
+		if letter == 'a' && x.Size > 1 && isNamed {
 			byPosition = labels == nil || !x.has(labels)
 		}
-		if x.Borrows && !a.Keyed && len(labels) == x.Size && counting(labels) == nil {
+		namesAll := len(labels) == x.Size && counting(labels) == nil
+		if x.Borrows && !a.Keyed && namesAll {
 			x.Names = labels
 			x.Borrows = false
 		}
@@ -86,7 +88,8 @@ func (a *Array) chooseOrder(states, actions Axis, given, transitions string) err
 	if err != nil && a.countingTop {
 		a.dropTop()
 	}
-	if len(given) == 1 || given == "" && (states.Size > 1 || actions.Size == 1) {
+	mayBeOneRow := states.Size <= 1 && actions.Size != 1 // of a single state, by action
+	if len(given) == 1 || given == "" && !mayBeOneRow {
 		a.Squeeze()
 	}
 	if given != "" && len(given) != len(a.Shape) {
@@ -139,7 +142,11 @@ func (a *Array) orderByLabels(states, actions Axis, transitions string) string {
 			}
 			labels := a.Labels[axis]
 			byPosition := labels == nil || !a.Keyed && Counts(labels)
-			if byPosition && a.Shape[axis] != x.Size || !byPosition && !x.has(labels) {
+			matches := a.Shape[axis] == x.Size
+			if !byPosition {
+				matches = x.has(labels)
+			}
+			if !matches {
 				return false
 			}
 		}
@@ -149,7 +156,8 @@ func (a *Array) orderByLabels(states, actions Axis, transitions string) string {
 		// Numbers alone do not show that an axis is for the successor, or that the only one is for the action.
 		needsNames := order == "st" || order == "a"
 		last := a.Labels[len(order)-1]
-		if fits(order) && (!needsNames || last != nil && counting(last) == nil) {
+		hasNames := last != nil && counting(last) == nil
+		if fits(order) && (!needsNames || hasNames) {
 			return order
 		}
 	}
@@ -161,7 +169,8 @@ func (a *Array) orderByLabels(states, actions Axis, transitions string) string {
 
 // mayBeTable reports whether a matrix of two columns could as well be a list of states and their rewards.
 func (a *Array) mayBeTable(actions Axis) bool {
-	if len(a.Shape) != 2 || a.Shape[0] < 3 || a.Shape[1] != 2 || a.Labels[0] != nil {
+	hasTwoColumns := len(a.Shape) == 2 && a.Shape[1] == 2
+	if !hasTwoColumns || a.Shape[0] < 3 || a.Labels[0] != nil {
 		return false
 	}
 	if a.Labels[1] != nil && actions.has(a.Labels[1]) {

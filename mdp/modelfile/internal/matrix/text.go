@@ -132,8 +132,8 @@ func firstLine(text []byte) []byte {
 }
 
 func isComment(first []byte) bool {
-	return len(first) > 0 && (first[0] == '#' || first[0] == '%') &&
-		Special(first) == Finite && !table.IsErrorValue(first)
+	isMarked := len(first) > 0 && (first[0] == '#' || first[0] == '%')
+	return isMarked && Special(first) == Finite && !table.IsErrorValue(first)
 }
 
 func withoutLastEmpty(cells [][]byte) [][]byte {
@@ -171,8 +171,9 @@ func (r *textReader) hasColumnOfWords(rows []row) bool {
 func (r *textReader) blocks(rows []row) []block {
 	var parts [][]row
 	start := 0
+	endsMatrix := func(end int) bool { return rows[end].parted && end-start > 1 && r.hasNumber(rows[end-1]) }
 	for end := 1; end <= len(rows); end++ {
-		if end == len(rows) || rows[end].parted && end-start > 1 && r.hasNumber(rows[end-1]) {
+		if end == len(rows) || endsMatrix(end) {
 			parts = append(parts, rows[start:end])
 			start = end
 		}

@@ -167,7 +167,7 @@ func (k *bracketReader) skipProperty(key string) error {
 // readPart reads an array, or a table: a list of objects, or a list of lists whose columns the user gave.
 func (k *bracketReader) readPart(file, name string, optional bool) error {
 	hasColumns := k.options.Columns != ""
-	if role := roleOf(name); role == rewards || role == costs || isListed(name, k.options.Reward) {
+	if roleOf(name).pays() || isListed(name, k.options.Reward) {
 		hasColumns = k.options.RewardColumns != ""
 	} else if keying, ok := findKeying(k.in.Ahead()); ok {
 		return k.readKeyed(keying, file, name, optional)

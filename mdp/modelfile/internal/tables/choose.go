@@ -80,7 +80,8 @@ func (r *reader) chooseOnly() {
 	only := r.parts[0]
 	r.transitions = r.parts
 	isMatrix := only.array != nil || r.options.Axes != "" || r.options.DropsRewards()
-	if r.options.Columns != "" || only.kind == csvfile.Rewards || only.kind == csvfile.Bare && !isMatrix {
+	lacksHeader := only.kind == csvfile.Bare && !isMatrix
+	if r.options.Columns != "" || only.kind == csvfile.Rewards || lacksHeader {
 		only.kind = csvfile.Transitions
 	}
 }
@@ -89,7 +90,8 @@ func (r *reader) chooseOnly() {
 // and it cannot be the matrix of one more action.
 func (r *reader) chooseByPosition() {
 	left := slices.DeleteFunc(slices.Clone(r.parts), func(p *part) bool { return !p.hasNumbers() })
-	if len(r.rewards) > 0 || len(left) == 0 || r.options.Columns != "" && csvfile.ListsRewards(r.options.Columns) {
+	hasRewardColumn := r.options.Columns != "" && csvfile.ListsRewards(r.options.Columns)
+	if len(r.rewards) > 0 || len(left) == 0 || hasRewardColumn {
 		return
 	}
 	last := left[len(left)-1]
@@ -148,7 +150,8 @@ func (r *reader) checkRewards() error {
 		hasCandidate := slices.ContainsFunc(slices.Concat(r.transitions[1:], r.parts), mayBeRewards)
 		listsRewards := first.kind == csvfile.Complete || first.kind == csvfile.Wide ||
 			csvfile.ListsRewards(r.options.Columns)
-		if !hasCandidate || listsRewards || r.options.Reward != "" || r.options.DropsRewards() {
+		optionsSettle := r.options.Reward != "" || r.options.DropsRewards()
+		if !hasCandidate || listsRewards || optionsSettle {
 			return nil
 		}
 		return r.file.Errorf("nothing is called R, rewards or costs: give the rewards too or, if they are here " +
@@ -206,13 +209,15 @@ func (r *reader) takeNamed(list string) (named []*part) {
 
 func (p *part) isRewards() bool {
 	role := roleOf(p.name)
-	return p.kind == csvfile.Rewards || p.kind == csvfile.Bare && (role == rewards || role == costs)
+	return p.kind == csvfile.Rewards || p.kind == csvfile.Bare && role.pays()
 }
 
 // hasNumbers tells a part that may belong to the model from a sheet of notes, which
 // has no two lines that end in a number.
 func (p *part) hasNumbers() bool {
-	if !p.optional || p.array != nil || p.kind != csvfile.Bare || roleOf(p.name) != unknown {
+	isSheet := p.optional && p.array == nil
+	isUnexplained := p.kind == csvfile.Bare && roleOf(p.name) == unknown
+	if !isSheet || !isUnexplained {
 		return true
 	}
 	count := 0

@@ -20,6 +20,8 @@ const (
 	costs
 )
 
+func (r role) pays() bool { return r == rewards || r == costs }
+
 func roleOfWord(word string) role {
 	switch {
 	case slices.Contains(layout.RewardNames, word) || word == "payoff" || word == "payoffs":
@@ -38,7 +40,7 @@ func roleOf(name string) role {
 	found := unknown
 	for _, word := range source.Words(name) {
 		role := roleOfWord(word)
-		if (role == rewards || role == costs) && len(word) > 1 {
+		if role.pays() && len(word) > 1 {
 			return role
 		}
 		found = cmp.Or(found, role)

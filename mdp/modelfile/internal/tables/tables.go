@@ -214,8 +214,9 @@ func (r *reader) readRewards() (*matrix.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.Costs = a.Costs || roleOf(first.name) == costs && (first.kind == csvfile.Bare || r.options.Reward != "")
-	mayBeTable := len(a.Shape) == 2 && 2 <= a.Shape[1] && a.Shape[1] <= 4 && a.Labels[1] == nil && a.Order == ""
+	nameDecides := first.kind == csvfile.Bare || r.options.Reward != "" // no heading says reward or cost
+	a.Costs = a.Costs || roleOf(first.name) == costs && nameDecides
+	mayBeTable := a.IsHeadless(2, 4) && a.Order == ""
 	if mayBeTable && r.options.Columns != "" && r.options.RewardAxes == "" {
 		return nil, a.Errorf(0, "with no header, this may be a table or a matrix: give its columns, as in "+
 			"--reward-columns state,action,reward, or --reward-axes sa "+

@@ -117,7 +117,8 @@ func appendValuation(text []byte, variables []variable, bits *bitString, texts [
 		if v.Optional {
 			present = bits.word(1) != 0
 		}
-		if !present || v.Padding > 0 || v.size() > longest || len(text) > source.MostValuations {
+		isTooLong := v.size() > longest || len(text) > source.MostValuations
+		if !present || v.Padding > 0 || isTooLong {
 			bits.at += v.size()
 			continue
 		}

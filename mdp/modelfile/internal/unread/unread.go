@@ -158,5 +158,5 @@ func asksForMinimum(name, value string) bool {
 		return isFlag && !on
 	}
 	isSense := hasWord(name, "objective", "sense", "direction", "mode", "goal", "values", "optimization")
-	return isSense && (slices.Contains(minimum, value) || value == "cost" || value == "costs")
+	return isSense && slices.Contains(append(minimum, "cost", "costs"), value)
 }
