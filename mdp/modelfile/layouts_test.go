@@ -92,3 +92,14 @@ func TestADictionaryCanFollowTheAdviceOnATerminalReward(t *testing.T) {
 		{name: "once", in: model(`{"stop": {"over": 1}}`), want: "a go 1 -> end:1; end stop 10 -> over:1; over"},
 	})
 }
+
+func TestWhatADictionaryLeavesOpen(t *testing.T) {
+	hollow := text(`{"P": {"x": {"go": {"x": 1}, "quit": {}}}, "R": {"x": -1}}`)
+	run(t, []example{
+		{name: "no successors", in: hollow, want: "x go -1 -> x:1", notice: "--empty-rows stop"},
+		{name: "they stop", in: hollow, options: options{EmptyRows: "stop"}, want: "x go -1 -> x:1; x quit -1 -> stop:1"},
+		{name: "no state", refusal: "object 2 of the list",
+			in: text(`[{"s": 0, "a": 0, "to": 0, "p": 1, "r": 1}, {"a": 1, "to": 0, "p": 1, "r": 2}]`)},
+		{name: "greatest cost", in: text(`{"objective": "max", "P": [[1]], "cost": [2]}`), refusal: "costs are minimised"},
+	})
+}

@@ -74,5 +74,12 @@ func FromArray(a *matrix.Array, given string) (*List, error) {
 			Probability: c.Value,
 		})
 	}
+	for _, c := range a.Hollow {
+		l.Empty = append(l.Empty, Line{
+			State:  l.States.Add(a.Labels[s][c.At[s]]),
+			Action: l.Actions.Add(a.Labels[action][c.At[action]]),
+			Number: c.Line,
+		})
+	}
 	return l, nil
 }

@@ -32,6 +32,9 @@ type Array struct {
 	// ByAction says that the first axis is the action, as in a stack of files or sheets.
 	ByAction bool
 
+	// Hollow has the places, by the first two axes, of dictionaries with no successor.
+	Hollow []Cell
+
 	// InBrackets says that it comes from JSON or Python, so advice on columns is of no use.
 	InBrackets bool
 

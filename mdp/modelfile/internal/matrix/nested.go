@@ -91,7 +91,7 @@ func (n *Nest) value(depth int) error {
 func (n *Nest) dictionary(depth int) error {
 	n.array.Keyed = true
 	seen := map[int32]bool{}
-	return n.in.Dict(func(key string) error {
+	err := n.in.Dict(func(key string) error {
 		n.at[depth] = n.keys[depth].Add(key)
 		if seen[n.at[depth]] {
 			return n.in.Errorf("the key %s is there twice: remove one", textin.Quote(key))
@@ -99,6 +99,10 @@ func (n *Nest) dictionary(depth int) error {
 		seen[n.at[depth]] = true
 		return n.value(depth + 1)
 	})
+	if depth == MostAxes-1 && len(seen) == 0 {
+		n.array.Hollow = append(n.array.Hollow, Cell{At: n.at, Line: int32(n.in.Line())})
+	}
+	return err
 }
 
 func (n *Nest) uneven() error {

@@ -108,6 +108,7 @@ func (k *bracketReader) readObjective() error {
 	case "min", "minimize", "minimise":
 		k.options.Minimize = true
 	case "max", "maximize", "maximise":
+		k.saysMax = true
 	default:
 		return k.in.Errorf(`the objective is %s: write "max" or "min"`, textin.Quote(text))
 	}
@@ -190,6 +191,9 @@ func (k *bracketReader) readPart(file, name string, optional bool) error {
 		return err
 	}
 	if table.rows != nil && nest.Empty() {
+		if i := table.withoutState(); i >= 0 {
+			return k.in.Errorf("object %d of the list %q has no state: give one in each", i+1, name)
+		}
 		k.addText(file, name, table.text(), optional)
 		return nil
 	}

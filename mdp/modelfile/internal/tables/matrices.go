@@ -28,11 +28,7 @@ func (r *reader) readMatrices() (source.Review, error) {
 	transitions.Actions = r.actions
 	unnamed := func(labels []string) bool { return labels == nil }
 	if transitions.Keyed && !slices.ContainsFunc(transitions.Labels[:], unnamed) {
-		list, err := join.FromArray(transitions, r.options.Axes)
-		if err != nil {
-			return source.Review{}, err
-		}
-		return r.join(list, nil)
+		return r.readDictionaries(transitions)
 	}
 	rewards, err := r.readRewards()
 	if err != nil {
@@ -43,6 +39,20 @@ func (r *reader) readMatrices() (source.Review, error) {
 			"give --decimal comma for the first, or --decimal point for the second")
 	}
 	return arrays.ReadWritten(r.ctx, r.b, transitions, rewards, r.options)
+}
+
+// readDictionaries reads probabilities that are keyed by state, action and successor.
+func (r *reader) readDictionaries(transitions *matrix.Array) (source.Review, error) {
+	if len(transitions.Hollow) > 0 && r.options.EmptyRows == "" {
+		r.b.Notice(fmt.Sprintf("an action with no successors, as on line %d, was taken as not available: "+
+			"give --empty-rows stop if it ends the episode", transitions.Hollow[0].Line))
+		transitions.Hollow = nil
+	}
+	list, err := join.FromArray(transitions, r.options.Axes)
+	if err != nil {
+		return source.Review{}, err
+	}
+	return r.join(list, nil)
 }
 
 // readTransitionMatrices reads one array, or one matrix for each action.

@@ -1,10 +1,12 @@
 package tables
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"dmdpcert/internal/input/pylit"
+	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 )
 
@@ -44,6 +46,16 @@ func (t *records) readFields(in *pylit.Reader, row []string, see func(key, value
 	})
 	t.rows = append(t.rows, row)
 	return err
+}
+
+// withoutState returns the first object that lacks the state which others have, or -1.
+// As a line of a table, it would take the state of the one above.
+func (t *records) withoutState() int {
+	column := slices.IndexFunc(t.headings.List, func(key string) bool { return csvfile.Role(key) == "state" })
+	if column < 0 {
+		return -1
+	}
+	return slices.IndexFunc(t.rows, func(row []string) bool { return column >= len(row) || row[column] == "" })
 }
 
 func quote(cell string) string {

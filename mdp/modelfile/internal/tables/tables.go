@@ -50,6 +50,7 @@ type reader struct {
 	transitions, rewards []*part
 	states, actions      []string // as a JSON object lists them
 	example              string   // of a layout, to end a message about JSON
+	saysMax              bool     // a JSON object gives that objective
 	unread               []unread.Member
 }
 
@@ -67,9 +68,18 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 	if err := r.checkSheets(); err != nil {
 		return source.Review{}, err
 	}
+	if r.saysMax && r.hasCosts() && !options.Minimize {
+		return source.Review{}, r.file.Errorf(`the objective is "max", and costs are minimised: ` +
+			`call them rewards, or write "min"`)
+	}
 	review, err := r.readChosen()
 	set := unread.Set{Members: r.unread, States: r.states, Actions: r.actions}
 	return set.Review(review, options), err
+}
+
+// hasCosts reports whether the rewards matter, and are called costs.
+func (r *reader) hasCosts() bool {
+	return len(r.rewards) > 0 && roleOf(r.rewards[0].name) == costs && !r.options.DropsRewards()
 }
 
 // readChosen reads the parts that hold the transitions and the rewards.
