@@ -29,23 +29,24 @@ func judgeOn(t *testing.T, c *certify.Certificate, audit certify.Audit) *certify
 	return j
 }
 
-func TestEachFindingAllowsForTheErrorOfTheValuesOverAnyDenominator(t *testing.T) {
+// roughProofs have v = 9/4 ± 1/4 and q = (17/8 ± 1/8, 0), in both versions and over several denominators.
+func roughProofs(t *testing.T) (all []*certify.Certificate) {
 	for _, denominator := range []rat.Num{rat.Int(1), rat.Int(10), rat.New(1, 10)} {
-		for version := 1; version <= 2; version++ {
-			// v = 9/4 ± 1/4, and q = (17/8, 0) ± 1/8
-			p := prover{Certificate: withRival(t, rat.Int(1), rat.Num{}, 2)}
-			p.rescale(denominator)
-			c := p.Certificate
-			if version == 1 {
-				c = asVersion1(c)
-			}
-			j := judgeOn(t, c, certify.Audit{
-				Values: numbersIn("19/8"), Q: numbersIn("3 0"), Policy: numbersIn("0 1"), PolicyValues: numbersIn("0"),
-			})
-			assert.Equal(t, "[0, 0.375]", j.Values.MaxError.String())
-			assert.Equal(t, "[0.75, 1]", j.Q.MaxError.String())
-			assert.Equal(t, "[2, 2.5]", j.Policy.MaxLoss.String())
-		}
+		p := prover{Certificate: withRival(t, rat.Int(1), rat.Num{}, 2)}
+		p.rescale(denominator)
+		all = append(all, p.Certificate, asVersion1(p.Certificate))
+	}
+	return all
+}
+
+func TestEachFindingAllowsForTheErrorOfTheValuesOverAnyDenominator(t *testing.T) {
+	for _, c := range roughProofs(t) {
+		j := judgeOn(t, c, certify.Audit{
+			Values: numbersIn("19/8"), Q: numbersIn("3 0"), Policy: numbersIn("0 1"), PolicyValues: numbersIn("0"),
+		})
+		assert.Equal(t, "[0, 0.375]", j.Values.MaxError.String())
+		assert.Equal(t, "[0.75, 1]", j.Q.MaxError.String())
+		assert.Equal(t, "[2, 2.5]", j.Policy.MaxLoss.String())
 	}
 }
 

@@ -43,6 +43,7 @@ func TestNilAndZeroValuesGiveErrors(t *testing.T) {
 	c.Denominator = new(rat.Int(-1))
 	assert.Equal(t, -c.Values.At(0).Sign(), c.Value(0).Sign())
 	assert.False(t, (*certify.PolicyFindings)(nil).Optimal())
+	assert.False(t, (&certify.PolicyFindings{Infinite: 1}).Optimal())
 	c.Denominator = new(rat.Num)
 	assert.Zero(t, c.Value(0).Sign())
 	assert.Equal(t, "no findings", (*certify.Findings)(nil).Summary(rat.Num{}))
