@@ -155,6 +155,10 @@ func (b *binder) decideAxes(src source, entries *content.Node) (*attempt, error)
 // row for each state by convention. Nested dictionaries have no convention: Python
 // programs put the state outside, and pandas puts it inside.
 func (b *binder) decideSquare(src source, entries *content.Node, straight *attempt) (*attempt, error) {
+	namesState := func(row *content.Node) bool { return content.IsName(row.Key) && !b.actions.has(row.Key) }
+	if entries.All(namesState) {
+		return straight, nil
+	}
 	if src.keyedTree && entries.Kind == content.Dict && entries.Items[0].Kind == content.Dict {
 		return nil, b.undecided("the table is square, and fits the model either way round: give --answer-axes sa " +
 			"if the outer keys are states, or --answer-axes as if they are actions, as in pandas' to_json")

@@ -11,11 +11,10 @@ import (
 // A file may say what order its entries are in. Passing over that would audit another
 // answer than the one that is meant.
 
-func namesActions(key string) bool {
-	return table.Key(key) == "actions" || table.Key(key) == "actionnames"
+func isActionList(n content.Node) bool {
+	mayBeList := n.Kind == content.List || n.Kind == content.Unread
+	return mayBeList && slices.Contains([]string{"actions", "actionnames"}, table.Key(n.Key))
 }
-
-func isActionList(n content.Node) bool { return n.Kind == content.List && namesActions(n.Key) }
 
 // withOrder names the entries of a source by the lists of states and of actions beside it.
 func (b *binder) withOrder(src source, parent *content.Node) (source, error) {
@@ -28,11 +27,11 @@ func (b *binder) withOrder(src source, parent *content.Node) (source, error) {
 			continue
 		case content.RoleOf(beside.Key) == content.State:
 			src.entries, err = b.withStates(src.entries, beside)
-		case namesActions(beside.Key) && beside.Kind != content.Dict && b.role != content.Values:
+		case isActionList(*beside) && b.role != content.Values:
 			src.entries, err = b.withActions(src.entries, beside)
-		case b.mayGiveOrder(beside, src.entries):
-			err = b.undecided("the member %q may give the order of the %s: call it states, or remove it",
-				beside.Key, b.role)
+		case b.StatesFrom == nil && b.mayGiveOrder(beside, src.entries):
+			err = b.undecided("the member %q may give the order of the %s: call it states if it does, "+
+				"or give --states-from 0 for the model's order", beside.Key, b.role)
 		default:
 			continue
 		}

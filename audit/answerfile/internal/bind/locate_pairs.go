@@ -17,7 +17,8 @@ type pairReading struct {
 var pairReadings = []pairReading{
 	{"a value and an action", (*binder).fitsValueAction, (*binder).readValueAction},
 	{"a state and its entry", (*binder).fitsStateEntry, (*binder).readStateEntry},
-	{"the probabilities of two actions", (*binder).fitsOneHot, (*binder).readOneHot},
+	{"the probabilities of two actions", (*binder).fitsOneHot, (*binder).readWhole},
+	{"a grid of actions", (*binder).fitsGrid, (*binder).readWhole},
 }
 
 // twoColumns takes the one reading that fits. It returns no entries if none does.
@@ -27,7 +28,7 @@ func (b *binder) twoColumns(t *content.Table) (source, error) {
 		return source{}, nil
 	}
 	if b.PolicyAs == AsProbabilities && b.fitsOneHot(t) {
-		return b.readOneHot(t)
+		return b.readWhole(t)
 	}
 	fitting := slices.DeleteFunc(slices.Clone(pairReadings), func(r pairReading) bool { return !r.fits(b, t) })
 	switch len(fitting) {
@@ -44,7 +45,10 @@ func (b *binder) twoColumns(t *content.Table) (source, error) {
 func (b *binder) fitsValueAction(t *content.Table) bool {
 	mayBeAction := func(text string) bool { return !b.isNumber(text) || content.SpelledWhole(text) }
 	byBlanks := t.Delimiter == table.Blanks || t.Delimiter == '\t'
-	return byBlanks && t.All(0, b.isNumber) && t.All(1, mayBeAction)
+	if !byBlanks || b.isGridOfPoints(t) {
+		return false
+	}
+	return t.All(0, b.isNumber) && t.All(1, mayBeAction)
 }
 
 func (b *binder) readValueAction(t *content.Table) (source, error) {
@@ -63,6 +67,9 @@ func (b *binder) fitsStateEntry(t *content.Table) bool {
 	if !t.All(0, mayBeState) || !t.Distinct(0) {
 		return false
 	}
+	if b.role == content.Values && b.isGridOfPoints(t) && b.leavesOut(t, b.isWorthless) {
+		return false
+	}
 	if b.fitsValueAction(t) { // then it takes all the states, as the model numbers them, to raise a doubt
 		return len(t.Rows) == b.m.States() && b.allFound(cells(t, 0), b.StatesFrom)
 	}
@@ -76,4 +83,33 @@ func (b *binder) fitsOneHot(t *content.Table) bool {
 	return b.role == content.Policy && len(t.Rows) == b.m.States() && all(t.Rows, isOneHot)
 }
 
-func (b *binder) readOneHot(t *content.Table) (source, error) { return b.matrix(t, -1) }
+// fitsGrid reports whether the cells are a number for each state, and as a list of
+// states and their actions would leave out a state whose choice matters.
+func (b *binder) fitsGrid(t *content.Table) bool {
+	areWhole := t.All(0, content.SpelledWhole) && t.All(1, content.SpelledWhole)
+	isGridOfNumbers := areWhole && b.isGrid(t)
+	return b.role == content.Policy && isGridOfNumbers && b.leavesOut(t, b.isIndifferent)
+}
+
+// isGridOfPoints reports whether a table has a number for each state, and their names suggest a grid.
+func (b *binder) isGridOfPoints(t *content.Table) bool {
+	return b.isGrid(t) && !t.Any(0, content.IsName) && b.points() != nil
+}
+
+// leavesOut reports whether the first column, as a list of states, lacks one that is not dispensable.
+func (b *binder) leavesOut(t *content.Table, isDispensable func(s int) bool) bool {
+	listed := make([]bool, b.m.States())
+	for _, key := range cells(t, 0) {
+		if s, ok := b.states.find(key, b.StatesFrom); ok {
+			listed[s] = true
+		}
+	}
+	for s := range listed {
+		if !listed[s] && !isDispensable(s) {
+			return true
+		}
+	}
+	return false
+}
+
+func (b *binder) readWhole(t *content.Table) (source, error) { return b.matrix(t, -1) }

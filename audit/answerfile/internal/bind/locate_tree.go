@@ -1,13 +1,11 @@
 package bind
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
-	"dmdpcert/internal/input/textin"
 )
 
 // A path is a node, and the way to it from the root.
@@ -114,47 +112,6 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 	}
 	return nil, b.Errorf(n, "the keys %s are not states of the model, and none names the %s: "+
 		"correct them, or pick one with --answer NAME", content.Listed(n.Keys()), b.role)
-}
-
-// checkNotReplaced refuses to take a member that only may hold the part, where the one that
-// is named for it holds a text, a null or a function. A number is a count or a total, and
-// a plain word is a label, as in "policy": "greedy".
-func (b *binder) checkNotReplaced(n *content.Node, found content.Node) error {
-	isCertain := func(item content.Node) bool { return content.RoleOf(item.Key) == b.role && !isActionList(item) }
-	if len(found.Items) == 0 || slices.ContainsFunc(found.Items, isCertain) {
-		return nil
-	}
-	for i := range n.Items {
-		item := &n.Items[i]
-		switch {
-		case content.RoleOf(item.Key) != b.role || !item.IsAtom() || b.isNumber(item.Text):
-		case content.IsLabel(item.Text):
-			b.notice("the member %q is only the word %q, so %s is read as the %s",
-				item.Key, item.Text, content.Listed(found.Keys()), b.role)
-		default:
-			return b.undecided("the member %q is %s, which cannot be read as the %s: save it as a list, or pick "+
-				"%s with --answer NAME", item.Key, textin.Quote(item.Text), b.role, content.Listed(found.Keys()))
-		}
-	}
-	return nil
-}
-
-// isScalar reports whether n is one word or number. MATLAB and R save a number as a list of one.
-func (b *binder) isScalar(n *content.Node) bool {
-	isListOfOne := n.Kind == content.List && len(n.Items) == 1 && b.isNumber(n.Items[0].Text)
-	return n.IsAtom() || isListOfOne && b.FromOne && b.m.States() > 1
-}
-
-// checkRead returns an error if some of a member, or of the whole file, could not be read.
-func (b *binder) checkRead(n *content.Node) error {
-	unread := n.FindUnread()
-	if unread == nil {
-		return nil
-	}
-	if name := cmp.Or(unread.Key, n.Key); name != "" {
-		return b.Errorf(unread, "the member %q %s", name, unread.Text)
-	}
-	return b.Errorf(unread, "the answer %s", unread.Text)
 }
 
 // hasActionKeys reports whether n is a table with a member for each action.

@@ -49,10 +49,15 @@ func (p *parser) readDelimited(text io.Reader) error {
 	return nil
 }
 
-// dataAbove returns the rows above a header that was known only by its empty first
-// cell, if they show that it is a row of data with a missing number. Otherwise it returns nil.
+// dataAbove returns the rows above a doubtful header, if they show that it is a row of data: one with a
+// missing number in its first cell, or one of a state called s and an action called a. Otherwise it returns nil.
 func dataAbove(in *table.Table) []content.Node {
-	if len(in.Header) == 0 || in.Header[0] != "" || slices.ContainsFunc(in.Header, content.IsWord) {
+	isLongWord := func(heading string) bool { return len(heading) > 1 && content.IsWord(heading) }
+	if len(in.Header) == 0 || slices.ContainsFunc(in.Header, isLongWord) {
+		return nil
+	}
+	hasLetters := slices.ContainsFunc(in.Header, content.IsWord)
+	if !hasLetters && in.Header[0] != "" {
 		return nil
 	}
 	var rows []content.Node
@@ -66,6 +71,9 @@ func dataAbove(in *table.Table) []content.Node {
 		}
 	}
 	isData := func(row content.Node) bool {
+		if hasLetters {
+			return len(row.Items) > 1 && len(row.Items) == len(in.Header) && in.Delimiter != table.Blanks
+		}
 		return len(row.Items) > 1 && !slices.ContainsFunc(row.Spellings()[1:], content.IsWord)
 	}
 	if !slices.ContainsFunc(rows, isData) {
@@ -107,7 +115,7 @@ func isRule(row *content.Node) bool {
 
 // hasRowNamesOfR reports whether an unnamed first column holds 1 to n in some order.
 func hasRowNamesOfR(t *content.Table) bool {
-	if len(t.Header) < 2 || t.Header[0] != "" {
+	if len(t.Header) < 2 || t.Header[0] != "" || t.Header[1] == "0" { // only pandas heads a column 0
 		return false
 	}
 	inRange := func(text string) bool {

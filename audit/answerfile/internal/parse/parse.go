@@ -90,8 +90,6 @@ var binaryForms = []struct {
 	{"RDX2\nX\n", (*parser).readRData},
 	{"RDX3\nX\n", (*parser).readRData},
 	{matfile.MagicHDF5, refuse(matfile.ErrHDF5.Error())},
-	{"RDA2\nA\n", refuse(rText)},
-	{"RDA3\nA\n", refuse(rText)},
 	{"HDF5-based Julia", refuse("this is a JLD2 file: save the answer with writedlm or CSV.write")},
 	{"\x89HDF", refuse("this is an HDF5 file: save the answer as CSV, JSON or .npy")},
 	{"PAR1", refuse("this is a Parquet file: save the answer as CSV or JSON")},
@@ -100,10 +98,7 @@ var binaryForms = []struct {
 	{"\x80\x05", refuse(pickled)},
 }
 
-const (
-	pickled = "this is a pickle, which only Python can read: save the answer as CSV, JSON or .npy"
-	rText   = "this is R's data file as text: save it with ascii = FALSE"
-)
+const pickled = "this is a pickle, which only Python can read: save the answer as CSV, JSON or .npy"
 
 func refuse(why string) func(*parser, io.Reader) error {
 	return func(p *parser, _ io.Reader) error { return p.Errorf(nil, "%s", why) }
@@ -139,6 +134,10 @@ var textForms = []struct {
 	{
 		begins(`^\s*digraph\b`),
 		refuse("this is a drawing in the Dot language: export the strategy with type=actions or type=indices"),
+	},
+	{
+		begins(`^(?:RDA[23]\n)?A\n[23]\n\d{6}\n\d{6}\n`),
+		refuse("this is R's data file as text: save it with ascii = FALSE"),
 	},
 	{isStormText, (*parser).readStormText},
 	{isPrismLog, (*parser).readPrismLog},
