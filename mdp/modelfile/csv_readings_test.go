@@ -121,6 +121,7 @@ func TestTheDelimiterOfATableWithoutAHeader(t *testing.T) {
 		{name: "one more column", in: text("0,a,0,1,2,x\n"), options: five, refusal: "list every column in --columns"},
 		{name: "brackets, and no name of a file", in: text("[a;b],go,[a;b],1,2\n"),
 			options: options{Columns: five.Columns, Delimiter: "comma"}, want: "[a;b] go 2 -> [a;b]:1"},
+		{name: "brackets, and no flag", in: text("[a;b],go,[a;b],1,2\n"), options: five, refusal: "give --delimiter"},
 		{name: "a workbook has none", in: book("m", sheet("1")), options: comma, refusal: "--delimiter has no meaning"},
 		{name: "only a wide header", in: text("state,action,reward,x,y\n"), refusal: "has no transitions"},
 		{name: "an error is no header", in: files{"T", "x,go,x,1\n", "R", "x,#REF!\ny,0\n"}, options: two,

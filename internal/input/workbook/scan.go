@@ -136,7 +136,7 @@ func intAttribute(element xml.StartElement, name string, otherwise int) (int, er
 func eachToken(ctx context.Context, part io.Reader, see func(xml.Token) error) error {
 	const longestText = 1 << 18 // a cell holds 32,767 characters, and an escape takes 7 bytes
 	decoder := xml.NewDecoder(part)
-	length := 0 // of the text at hand: the library's time for it is quadratic
+	length := noText // the library's time for a text is quadratic
 	for count := 0; ; count++ {
 		if count%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -158,15 +158,25 @@ func eachToken(ctx context.Context, part io.Reader, see func(xml.Token) error) e
 	}
 }
 
-// textLength adds a token to the length of a text. A cell or a shared string begins a new one.
+// noText is the length outside any cell or shared string.
+const noText = -1
+
+// textLength adds a token to the length of the text at hand.
 func textLength(length int, token xml.Token) int {
+	holdsText := func(name xml.Name) bool { return name.Local == "c" || name.Local == "si" }
 	switch t := token.(type) {
 	case xml.StartElement:
-		if t.Name.Local == "c" || t.Name.Local == "si" {
-			return 0
+		if holdsText(t.Name) {
+			return max(length, 0)
+		}
+	case xml.EndElement:
+		if holdsText(t.Name) {
+			return noText
 		}
 	case xml.CharData:
-		return length + len(bytes.TrimSpace(t))
+		if length != noText {
+			return length + len(t)
+		}
 	}
 	return length
 }

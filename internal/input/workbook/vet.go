@@ -58,6 +58,9 @@ func vet(ctx context.Context, packed []byte, room *budget) ([]entry, error) {
 		if err := unpacked.spend(int64(file.UncompressedSize64)); err != nil { // zip holds a member to this size
 			return nil, err
 		}
+		if v.parts[partName(file.Name)] != nil {
+			return nil, damaged(fmt.Errorf("it has the part %q twice", file.Name))
+		}
 		v.parts[partName(file.Name)] = file
 	}
 	for _, name := range decodedParts {
@@ -154,14 +157,12 @@ func checkEntries(entries []entry) error {
 	if len(entries) > mostSheets {
 		return errManySheets
 	}
-	names, paths := map[string]bool{}, map[string]bool{}
+	isListed := map[string]bool{} // a part is charged for once, so it is read once
 	for _, e := range entries {
-		name := strings.ToLower(e.name)
-		if names[name] || paths[e.path] {
+		if isListed[partName(e.path)] {
 			return damaged(fmt.Errorf("it lists the sheet %q twice", e.name))
 		}
-		names[name] = true
-		paths[e.path] = true
+		isListed[partName(e.path)] = true
 	}
 	return nil
 }

@@ -36,6 +36,8 @@ func Claims(head []byte) bool {
 // A book is an open workbook.
 type book struct {
 	file        *excelize.File
+	parts       map[string][]byte // by partName
+	aliasPath   any               // see rows
 	room        budget
 	from1904    bool         // its dates count from that year
 	recalculate bool         // it asks for its formulas to be computed when it is opened
@@ -80,11 +82,31 @@ func (b *book) open(packed []byte) (err error) {
 	if settings := b.file.WorkBook.CalcPr; settings != nil && settings.FullCalcOnLoad != nil {
 		b.recalculate = *settings.FullCalcOnLoad
 	}
-	b.file.Pkg.Range(func(path, content any) bool {
-		b.file.Pkg.Store(path, joinSurrogates(content.([]byte)))
+	b.parts = map[string][]byte{}
+	b.file.Pkg.Range(func(path, stored any) bool {
+		content := joinSurrogates(stored.([]byte))
+		b.parts[partName(path.(string))] = content
+		b.file.Pkg.Store(path, content)
 		return true
 	})
 	return nil
+}
+
+// rows has the library stream a sheet, under a name that no file can have. It would refuse
+// some of those that scripts give, such as one of over 31 characters.
+func (b *book) rows(content []byte) (*excelize.Rows, error) {
+	const alias = "\x00"
+	if b.aliasPath == nil {
+		if _, err := b.file.NewSheet(alias); err != nil {
+			return nil, err
+		}
+		for path := range b.file.Sheet.Range { // only the new sheet is held as a structure
+			b.aliasPath = path
+		}
+		b.file.Sheet.Clear()
+	}
+	b.file.Pkg.Store(b.aliasPath, content)
+	return b.file.Rows(alias)
 }
 
 func (b *book) readSheets(ctx context.Context, entries []entry) (sheets []Sheet, err error) {
@@ -105,17 +127,15 @@ func (b *book) readSheets(ctx context.Context, entries []entry) (sheets []Sheet,
 
 func (b *book) readSheet(ctx context.Context, e entry) (Sheet, error) {
 	sheet := Sheet{Name: e.name}
-	stored, _ := b.file.Pkg.Load(e.path)
-	content, found := stored.([]byte)
+	content, found := b.parts[partName(e.path)]
 	if !found {
 		return sheet, damaged(errors.New("its part is missing"))
 	}
-	rows, err := b.file.Rows(e.name)
+	rows, err := b.rows(content)
 	if err != nil {
 		return sheet, damaged(err)
 	}
 	defer rows.Close()
-	b.file.Pkg.Delete(e.path)                                               // so that it is freed once it is read
 	sheet.Cells = make([]Cell, 0, bytes.Count(content, []byte("</v></c>"))) // most cells end so
 	current := int32(0)                                                     // the row that the library is at
 	err = scanRows(ctx, content, func(row int32, marks []mark) error {

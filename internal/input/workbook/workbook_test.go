@@ -34,7 +34,7 @@ func (d draft) pack(t testing.TB) []byte {
 		{"_rels/.rels", `<Relationships` + linkSpace + `><Relationship Id="w" Type="` + relations +
 			`/officeDocument" Target="xl/workbook.xml"/></Relationships>`},
 		{"xl/workbook.xml", `<workbook` + mainSpace + ` xmlns:r="` + relations + `">` + d.settings +
-			`<sheets><sheet name="m" r:id="s"/>` + d.moreSheets + `</sheets></workbook>`},
+			`<sheets><sheet name="a name that is longer than Excel allows" r:id="s"/>` + d.moreSheets + `</sheets></workbook>`},
 		{"xl/_rels/workbook.xml.rels", `<Relationships` + linkSpace + `><Relationship Id="s" Target="s.xml"/></Relationships>`},
 		{"xl/s.xml", `<worksheet` + mainSpace + `><sheetData>` + d.rows + `</sheetData></worksheet>`},
 		{"xl/sharedStrings.xml", `<sst` + mainSpace + `>` + d.shared + `</sst>`},
@@ -108,6 +108,12 @@ func TestALineOfTheTextIsARowOfTheSheet(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "\n1,,2\n\n\n\n,\"a\"\" b\",\n3,,\n", string(sheets[0].CSV()))
 	assert.Equal(t, "D6", sheets[0].Cells[2].Place())
+}
+
+func TestLongTextsOutsideTheCellsAreNoDamage(t *testing.T) {
+	names := strings.Repeat(`<definedName name="n">`+strings.Repeat("A", 100)+`</definedName>`, 3000)
+	_, err := draft{rows: oneRow, settings: "<definedNames>" + names + "</definedNames>"}.read(t)
+	assert.NoError(t, err)
 }
 
 const oneRow = `<row><c><v>1</v></c></row>`

@@ -8,6 +8,7 @@ package tables
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -104,7 +105,7 @@ func (r *reader) readChosen() (source.Review, error) {
 func (r *reader) split(input Input, alone bool) (err error) {
 	switch {
 	case input.Brackets && r.options.Delimiter == "": // names may be in brackets too
-		return r.splitBrackets(input.File, alone)
+		return r.withDelimiterAdvice(r.splitBrackets(input.File, alone))
 	case input.Workbook && alone && r.options.Delimiter != "":
 		return input.Errorf("--delimiter has no meaning for a workbook: leave it out")
 	case input.Workbook:
@@ -112,6 +113,15 @@ func (r *reader) split(input Input, alone bool) (err error) {
 	}
 	input.Delimiter, err = source.ParseDelimiter(r.options.Delimiter)
 	r.addTable(input.File, source.Stem(input.Name), input.Head, false)
+	return err
+}
+
+// withDelimiterAdvice adds to the refusal of a text in brackets, which may be a table whose first name has them.
+func (r *reader) withDelimiterAdvice(err error) error {
+	fault, ok := errors.AsType[*mdp.InputError](err)
+	if ok && fault.Line == 1 && r.options.Columns != "" {
+		fault.Err = fmt.Errorf("%w. If this is a table whose names are in brackets, give --delimiter", fault.Err)
+	}
 	return err
 }
 
