@@ -64,6 +64,7 @@ Exit codes:
 			if len(args) > 0 {
 				return fmt.Errorf("unknown command %q: use solve, verify, audit, convert or generate", args[0])
 			}
+			cmd.SetOut(os.Stderr)
 			return cmp.Or(cmd.Usage(), errors.New("give a command"))
 		},
 	}
@@ -72,6 +73,7 @@ Exit codes:
 	})
 	root.PersistentFlags().BoolVar(&status.logged, "progress", false,
 		"write each step of long work as a line on standard error, also in a pipe or a log")
+	root.SetOut(cli.Stdout)
 	root.SetUsageFunc(printUsage)
 	root.AddCommand(solveCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())
 	return root
