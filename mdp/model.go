@@ -1,7 +1,7 @@
 // Package mdp holds a Markov decision process in exact numbers.
 //
-// A [Builder] makes a [Model] and validates it. The subpackages read and write
-// the file formats.
+// A [Builder] makes a [Model] and validates it. A [Problem] is a model and the
+// question that is asked of it. Package modelfile reads and writes the file formats.
 package mdp
 
 import (
@@ -156,6 +156,12 @@ func (m *Model) Probability(a, k int) rat.Num { return m.table.Action(a).Probabi
 
 // Mass returns the sum of the probabilities of action a's successors.
 func (m *Model) Mass(a int) rat.Num { return m.table.Action(a).Mass() }
+
+// MayEnd reports whether the successors of action a have less than all the probability.
+func (m *Model) MayEnd(a int) bool {
+	mass := m.Mass(a)
+	return mass != one && mass.Cmp(one) < 0 // most masses are 1 as it is usually written
+}
 
 // Stop returns the probability that the episode ends after action a.
 func (m *Model) Stop(a int) rat.Num { return m.table.Action(a).Stop() }

@@ -41,7 +41,12 @@ type solver struct {
 	observe     func(live *process.Actions) // for tests: sees m's actions after every discard
 }
 
-// Solve returns an optimal policy of m, or one within options.Epsilon.
+// Solve is [Problem] for the expected sum of the rewards of m, at its own discount.
+func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) {
+	return Problem(ctx, m.Problem(), options)
+}
+
+// Problem returns an optimal policy for p, or one within options.Epsilon.
 //
 // If ctx ends first, the error wraps the context's, and the result, unless it is
 // nil, has the best policy so far. Its claim is then [certify.Within] the loss that
@@ -51,8 +56,8 @@ type solver struct {
 //
 // An error that wraps [rat.ErrLimit] means that the work would not fit in memory or
 // in the advisor. One that wraps [ErrNoOptimum] names the loop that shows it.
-func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) {
-	s, err := newSolver(m, options)
+func Problem(ctx context.Context, p *mdp.Problem, options Options) (*Result, error) {
+	s, err := newSolver(p.Model(), options)
 	if err != nil {
 		return nil, err
 	}

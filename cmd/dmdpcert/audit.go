@@ -15,11 +15,10 @@ import (
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/present"
-	"dmdpcert/mdp/modelfile"
 )
 
 type auditRun struct {
-	reading     modelfile.Options
+	reading     modelFlags
 	answer      answerFlags
 	options     audit.Options
 	certificate certificateFlags

@@ -15,7 +15,6 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/present"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
 )
 
@@ -69,7 +68,7 @@ func baseFlag(cmd *cobra.Command, target **int, name, usage string) {
 }
 
 // share takes over the model's options that serve the answer too.
-func (f *answerFlags) share(reading modelfile.Options) {
+func (f *answerFlags) share(reading modelFlags) {
 	f.options.Limits = reading.Limits
 	f.options.Encoding = reading.Encoding
 	f.options.BinaryFloats = reading.Floats == "binary"

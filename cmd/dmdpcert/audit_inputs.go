@@ -10,7 +10,6 @@ import (
 	"dmdpcert/audit"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile"
 )
 
 // auditInputs are the model and the answer. A diagnosis reads them again in other
@@ -18,19 +17,21 @@ import (
 type auditInputs struct {
 	open    opener // one that can open a pipe again
 	paths   []string
-	reading modelfile.Options
+	reading modelFlags
 	flags   answerFlags
 
-	model  *mdp.Model
-	answer *readAnswer
+	problem *mdp.Problem
+	model   *mdp.Model // of the problem
+	answer  *readAnswer
 }
 
 // load reads both as the flags say, and prints their notices.
 func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
-	in.model, err = loadModelFrom(ctx, in.open, in.paths, in.reading, note)
+	in.problem, err = loadProblemFrom(ctx, in.open, in.paths, in.reading, note)
 	if err != nil {
 		return err
 	}
+	in.model = in.problem.Model()
 	in.flags.options.FromArrays = slices.ContainsFunc(in.paths, isArrayFile)
 	status.show("reading " + strings.Join(in.flags.paths(), " "))
 	in.answer, err = cli.Abandonable(ctx, func() (*readAnswer, error) { return in.flags.read(ctx, in.open, in.model) })
@@ -53,11 +54,11 @@ func (in *auditInputs) withRows(ctx context.Context, rows mdp.Rows) (*mdp.Model,
 	if rows != cmp.Or(in.reading.Rows, mdp.Keep) {
 		reading := in.reading
 		reading.Rows = rows
-		var err error
-		m, err = readModel(ctx, in.open, in.paths, reading, nil)
+		p, err := readProblem(ctx, in.open, in.paths, reading, nil)
 		if err != nil {
 			return nil, err
 		}
+		m = p.Model()
 	}
 	m, _, err := in.scope(ctx, m, audit.Answer{})
 	return m, err
@@ -72,14 +73,14 @@ func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Mod
 		flags.options.ActionsFrom = new(1)
 	case cause == audit.Transposed && flags.options.Axes == "":
 		flags.options.Axes = "as"
-	case cause == audit.Terminated && !asksQuestion(in.reading) && (in.reading.IgnoreTerminated || mayStop(m)):
+	case cause == audit.Terminated && in.marksMatter():
 		reading := in.reading
 		reading.IgnoreTerminated = !reading.IgnoreTerminated
-		var err error
-		m, err = readModel(ctx, in.open, in.paths, reading, nil)
+		p, err := readProblem(ctx, in.open, in.paths, reading, nil)
 		if err != nil {
 			return nil, audit.Answer{}, err
 		}
+		m = p.Model()
 	default:
 		return nil, audit.Answer{}, nil
 	}
@@ -90,8 +91,11 @@ func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Mod
 	return in.scope(ctx, m, answer.Answer)
 }
 
-// asksQuestion reports whether the model stops at a goal, whatever its file marks as terminated.
-func asksQuestion(reading modelfile.Options) bool { return reading.Reach != "" || reading.Until != "" }
+// marksMatter reports whether --ignore-terminated could change the model. One with a goal stops
+// there, whatever its file marks as terminated.
+func (in *auditInputs) marksMatter() bool {
+	return in.problem.Question().Goal == nil && (in.reading.IgnoreTerminated || mayStop(in.model))
+}
 
 // mayStop reports whether some action may end the episode, as one marked terminated does.
 func mayStop(m *mdp.Model) bool {

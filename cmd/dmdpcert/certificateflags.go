@@ -11,7 +11,6 @@ import (
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile"
 )
 
 // certificateFlags are those of the commands that write a certificate.
@@ -37,7 +36,7 @@ func (f *certificateFlags) register(cmd *cobra.Command) {
 	})
 }
 
-func (f *certificateFlags) prepare(outputs *output.Set, reading modelfile.Options) (err error) {
+func (f *certificateFlags) prepare(outputs *output.Set, reading modelFlags) (err error) {
 	if f.detach && f.path == "" {
 		return errors.New("--detach needs a certificate to write: add -o FILE")
 	}

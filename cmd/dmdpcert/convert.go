@@ -18,7 +18,7 @@ import (
 var writtenFormats = []string{"json", "csv", "lp"}
 
 type convertRun struct {
-	reading      modelfile.Options
+	reading      modelFlags
 	path, format string
 }
 
@@ -55,10 +55,11 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	m, err := loadModel(ctx, paths, r.reading, nil)
+	p, err := loadProblem(ctx, paths, r.reading, nil)
 	if err != nil {
 		return err
 	}
+	m := p.Model()
 	err = write(ctx, file, func(w io.Writer) error { return modelfile.Write(ctx, w, m, format) })
 	if err != nil {
 		return err

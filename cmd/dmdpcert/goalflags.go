@@ -10,7 +10,7 @@ import (
 )
 
 // addGoalFlags adds the flags that ask a model checker's question.
-func addGoalFlags(cmd *cobra.Command, o *modelfile.Options) {
+func addGoalFlags(cmd *cobra.Command, o *modelfile.Question) {
 	goalFlag(cmd, &o.Reach, "reach",
 		"ask for the probability of reaching `GOAL`: a label, or state names with commas (implies discount 1)")
 	goalFlag(cmd, &o.Avoid, "avoid", "with --reach: fail on entering a state of `GOAL`")

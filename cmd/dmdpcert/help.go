@@ -8,8 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"dmdpcert/mdp/modelfile"
 )
 
 // The groups of flags in --help, in order.
@@ -80,7 +78,7 @@ func printUsage(cmd *cobra.Command) error {
 
 func groupFlags(cmd *cobra.Command) map[string]*pflag.FlagSet {
 	reader := new(cobra.Command)
-	addModelFlags(reader, new(modelfile.Options))
+	addModelFlags(reader, new(modelFlags))
 	groups := map[string]*pflag.FlagSet{}
 	add := func(flag *pflag.Flag) {
 		title := groupOf(cmd, flag.Name, reader.Flags())

@@ -31,32 +31,32 @@ type sourceFile struct {
 	SHA256 string `json:"sha256"`
 }
 
-// loadModel reads a model and prints its notices. If note is not nil, it describes the files there.
-func loadModel(ctx context.Context, paths []string, options modelfile.Options, note *source) (*mdp.Model, error) {
-	return loadModelFrom(ctx, cli.Open, paths, options, note)
+// loadProblem reads a model, asks the question, and prints its notices. If note is not nil, it describes the files there.
+func loadProblem(ctx context.Context, paths []string, options modelFlags, note *source) (*mdp.Problem, error) {
+	return loadProblemFrom(ctx, cli.Open, paths, options, note)
 }
 
 // An opener is like cli.Open.
 type opener func(path string) (io.ReadCloser, string, error)
 
-func loadModelFrom(
-	ctx context.Context, open opener, paths []string, options modelfile.Options, note *source,
-) (*mdp.Model, error) {
+func loadProblemFrom(
+	ctx context.Context, open opener, paths []string, options modelFlags, note *source,
+) (*mdp.Problem, error) {
 	status.show("reading " + strings.Join(paths, " "))
-	m, err := cli.Abandonable(ctx, func() (*mdp.Model, error) { return readModel(ctx, open, paths, options, note) })
+	p, err := cli.Abandonable(ctx, func() (*mdp.Problem, error) { return readProblem(ctx, open, paths, options, note) })
 	if err != nil {
 		return nil, err
 	}
-	if m.Transitions() > 1e6 {
+	if p.Model().Transitions() > 1e6 {
 		runtime.GC() // the builder took as much memory as the model, and the solver can have it
 	}
-	notify(m.Notices()...)
-	return m, nil
+	notify(p.Model().Notices()...)
+	return p, nil
 }
 
-func readModel(
-	ctx context.Context, open opener, paths []string, options modelfile.Options, note *source,
-) (*mdp.Model, error) {
+func readProblem(
+	ctx context.Context, open opener, paths []string, options modelFlags, note *source,
+) (*mdp.Problem, error) {
 	inputs := make([]modelfile.Input, len(paths))
 	for i, path := range paths {
 		file, name, err := open(path)
@@ -67,20 +67,20 @@ func readModel(
 		inputs[i] = modelfile.Input{Name: name, Reader: file}
 	}
 	if note == nil {
-		return modelfile.Read(ctx, inputs, options)
+		return modelfile.ReadProblem(ctx, inputs, options.question, options.Options)
 	}
-	return note.readModel(ctx, inputs, options)
+	return note.readProblem(ctx, inputs, options)
 }
 
-// readModel reads a model, and notes the hash of each of its files.
-func (note *source) readModel(
-	ctx context.Context, inputs []modelfile.Input, options modelfile.Options,
-) (*mdp.Model, error) {
+// readProblem reads a model, and notes the hash of each of its files.
+func (note *source) readProblem(
+	ctx context.Context, inputs []modelfile.Input, options modelFlags,
+) (*mdp.Problem, error) {
 	hashes := make([]func() (string, error), len(inputs))
 	for i := range inputs {
 		hashes[i] = startHash(&inputs[i])
 	}
-	m, err := modelfile.Read(ctx, inputs, options)
+	p, err := modelfile.ReadProblem(ctx, inputs, options.question, options.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func (note *source) readModel(
 		}
 		note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), sum})
 	}
-	return m, nil
+	return p, nil
 }
 
 // startHash returns a function that gives the hash of an input, once the model has been

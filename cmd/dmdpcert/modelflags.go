@@ -10,15 +10,21 @@ import (
 	"dmdpcert/mdp/modelfile"
 )
 
+// modelFlags say what is asked, and how to read the model.
+type modelFlags struct {
+	question modelfile.Question
+	modelfile.Options
+}
+
 // addModelFlags adds the flags of every command that reads a model.
-func addModelFlags(cmd *cobra.Command, o *modelfile.Options) {
+func addModelFlags(cmd *cobra.Command, o *modelFlags) {
 	numberFlag(cmd, &o.Discount, "discount", "the discount `G`, such as 0.99, 99% or 1/1.05; it replaces the file's")
 	cmd.Flags().BoolVar(&o.Minimize, "minimize", false, "the rewards are costs")
 	choiceFlag(cmd, &o.Rows, "rows", "`HOW` to treat a row that does not sum to 1 (default keep; at discount 1, a cautious snap)",
 		"keep", "rescale", "snap", "stop", "strict")
 	addStartFlags(cmd, &o.Start)
-	addGoalFlags(cmd, o)
-	addFormatFlags(cmd, o)
+	addGoalFlags(cmd, &o.question)
+	addFormatFlags(cmd, &o.Options)
 	cmd.Flags().AddGoFlagSet(cli.LimitFlags(&o.Limits))
 }
 
@@ -58,7 +64,7 @@ func addFormatFlags(cmd *cobra.Command, o *modelfile.Options) {
 var formats = strings.Fields("json csv xlsx cassandra drn prism storm umb numpy gym planner")
 
 // readingOptions returns the options that shape the model, by flag, if they are set.
-func readingOptions(o modelfile.Options) map[string]string {
+func readingOptions(o modelFlags) map[string]string {
 	set := map[string]string{
 		"rows":           string(o.Rows),
 		"format":         o.Format,
@@ -75,9 +81,9 @@ func readingOptions(o modelfile.Options) map[string]string {
 		"reward-axes":    o.RewardAxes,
 		"empty-rows":     o.EmptyRows,
 		"floats":         o.Floats,
-		"reach":          o.Reach,
-		"avoid":          o.Avoid,
-		"until":          o.Until,
+		"reach":          o.question.Reach,
+		"avoid":          o.question.Avoid,
+		"until":          o.question.Until,
 	}
 	if o.IgnoreTerminated {
 		set["ignore-terminated"] = "true"

@@ -13,7 +13,6 @@ import (
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/present"
-	"dmdpcert/mdp/modelfile"
 	"dmdpcert/solve"
 	"dmdpcert/solve/advisor"
 )
@@ -27,7 +26,7 @@ var advisors = map[string]advisor.Advisor{
 }
 
 type solveRun struct {
-	reading     modelfile.Options
+	reading     modelFlags
 	options     solve.Options
 	advisor     string
 	certificate certificateFlags
@@ -96,16 +95,16 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	}
 	work, cancel := r.timeout.apply(ctx)
 	defer cancel()
-	m, err := loadModel(work, paths, r.reading, r.certificate.note)
+	p, err := loadProblem(work, paths, r.reading, r.certificate.note)
 	if err != nil {
 		return err
 	}
-	result, stopped := r.solveWhatHasAnOptimum(work, m)
+	result, stopped := r.solveWhatHasAnOptimum(work, p)
 	if result == nil {
 		return stopped
 	}
 	notify(result.Fallbacks...)
-	r.warning = warnOfRows(work, result.Certificate, m, r.json || r.outputs.UsesStdout())
+	r.warning = warnOfRows(work, result.Certificate, p.Model(), r.json || r.outputs.UsesStdout())
 	if stopped == nil {
 		return r.report(work, result)
 	}

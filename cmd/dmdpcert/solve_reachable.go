@@ -10,11 +10,12 @@ import (
 	"dmdpcert/solve"
 )
 
-// solveWhatHasAnOptimum solves m. A question about a goal is one about the start, so if m must
+// solveWhatHasAnOptimum solves p. A question about a goal is one about the start, so if the model must
 // end and has no optimum, it solves the part that can be reached: the loop may lie behind the goal.
-func (r *solveRun) solveWhatHasAnOptimum(ctx context.Context, m *mdp.Model) (*solve.Result, error) {
+func (r *solveRun) solveWhatHasAnOptimum(ctx context.Context, p *mdp.Problem) (*solve.Result, error) {
+	m := p.Model()
 	r.certificate.startDigest(ctx, m)
-	result, refusal := solve.Solve(ctx, m, r.options)
+	result, refusal := solve.Problem(ctx, p, r.options)
 	if !errors.Is(refusal, solve.ErrNoOptimum) || !m.MustEnd() || m.Initial() == nil {
 		return result, refusal
 	}

@@ -12,11 +12,10 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/present"
-	"dmdpcert/mdp/modelfile"
 )
 
 type verifyRun struct {
-	reading   modelfile.Options
+	reading   modelFlags
 	models    []string
 	claim     certify.Claim
 	budget    int
@@ -56,7 +55,8 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	defer cancel()
 	options := certify.ReadOptions{Limits: r.reading.Limits, Budget: r.budget}
 	if len(r.models) > 0 {
-		m, err := loadModel(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
+		p, err := loadProblem(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
+		m := p.Model()
 		if err == nil && r.reachable {
 			m, _, err = audit.Reachable(ctx, m, audit.Answer{})
 		}

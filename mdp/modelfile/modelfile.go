@@ -15,68 +15,22 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/lpfile"
+	"dmdpcert/mdp/modelfile/internal/source"
 )
 
 // Options says how to read a model. The zero value serves any file that states
 // its discount and can be read in only one way. An option that the format at hand
 // has no use for is an error, except Decimal and Floats, which cannot mislead.
-type Options struct {
-	mdp.Options
+//
+// It embeds [mdp.Options], and has a field for each flag that docs/formats.md describes: Format,
+// Encoding, Reward, Outcome, Columns, RewardColumns, Decimal, Delimiter, IgnoreTerminated,
+// Transitions, Axes, RewardAxes, EmptyRows, Floats and Ignore. See [source.Reading] for each.
+type Options source.Reading
 
-	// Format is json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner.
-	// If it is empty, the content and the name of the input decide.
-	Format string
-
-	// Encoding names the code page of a text that is not Unicode, such as "cp1251" or "shift_jis".
-	Encoding string
-
-	// Reward names the reward model, the column, or the arrays as Transitions does.
-	// Two columns with a minus between them, as in "revenue-cost", give their difference.
-	Reward string
-
-	// Outcome picks one model from a table with a column idoutcome.
-	Outcome string
-	// Columns gives the meaning of a table's columns in order, as in
-	// "state,action,-,next,probability,reward", where "-" skips one.
-	Columns string
-	// RewardColumns is Columns for a table of rewards, as in "state,action,reward".
-	RewardColumns string
-	// Decimal is "point" or "comma", for a table whose numbers leave that open.
-	Decimal string
-	// Delimiter is "comma", "semicolon", "tab", "bar" or "space", or that character, for
-	// the tables and matrices in text files. If it is empty, each file shows its own.
-	Delimiter string
-	// IgnoreTerminated follows a transition that is marked as ending the episode.
-	IgnoreTerminated bool
-
-	// Transitions names the array, file, sheet or key of the probabilities, or one
-	// for each action with commas between them.
-	Transitions string
-	// Axes and RewardAxes give the order of the axes of those two arrays, with s for
-	// the state, a for the action and t for the successor: "ast", "sat", "sa", ….
-	Axes       string
-	RewardAxes string
-	// EmptyRows is "drop" if an action with no probabilities is not available, and
-	// "stop" if it ends the episode. Otherwise it is refused.
-	EmptyRows string
-	// Floats is "binary" to take the exact value of a binary float. Otherwise, or
-	// with "shortest", it stands for the shortest decimal that reads back as it.
-	Floats string
-	// Ignore names arrays, keys or sheets to leave out, with commas between them. Otherwise one
-	// that is not read and may change the model, such as a mask of terminal states, is refused.
-	Ignore string
-
-	// Reach, Avoid and Until ask a model checker's question; see docs/checkers.md. Each is
-	// a label of the file, or names of states with commas. Unless Discount is set, a
-	// question makes the discount 1.
-	//
-	// With Reach, the values are the greatest probabilities of reaching those states
-	// before one of Avoid, or the least with Minimize. The file's rewards are dropped.
-	Reach, Avoid string
-	// With Until, the values are the expected rewards until those states are reached,
-	// among the policies that surely reach them.
-	Until string
-}
+// A Question is an [mdp.Question] as a user spells it, before the states of the model are known.
+// Its fields Reach, Avoid and Until are the flags of docs/checkers.md: see [source.Question].
+// The zero value asks for the expected sum of the rewards.
+type Question source.Question
 
 // An Input is one file of a model, plain or compressed.
 type Input struct {
@@ -84,18 +38,24 @@ type Input struct {
 	Reader io.Reader
 }
 
-// Read reads one model from its files. A fault in them is an [*mdp.InputError],
-// which wraps rat.ErrLimit if they are past a limit. What a user should know
-// about a successful reading is in [mdp.Model.Notices].
-func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
+// ReadProblem reads one model from its files, and asks a question of it. A fault in them is
+// an [*mdp.InputError], which wraps rat.ErrLimit if they are past a limit. What a user should
+// know about a successful reading is in [mdp.Model.Notices].
+func ReadProblem(ctx context.Context, inputs []Input, question Question, options Options) (*mdp.Problem, error) {
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	m, err := read(ctx, inputs, options)
+	p, err := read(ctx, inputs, options.asking(question))
 	if err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return m, err
+	return p, err
+}
+
+// Read returns the model of [ReadProblem], for the zero [Question].
+func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
+	p, err := ReadProblem(ctx, inputs, Question{}, options)
+	return p.Model(), err
 }
 
 // Load is [Read] for the files at paths.

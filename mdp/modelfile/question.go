@@ -10,22 +10,26 @@ import (
 	"dmdpcert/rat"
 )
 
-// withQuestionDiscount gives a question about a goal the discount 1, unless the user gave one.
-func (o Options) withQuestionDiscount() Options {
-	if o.Discount == nil && goal.Asked(source.Options(o)) {
-		o.Discount = new(rat.Int(1))
+// asking returns what the readers are told. A goal makes the discount 1, unless the user gave one.
+func (o Options) asking(question Question) source.Options {
+	if question == (Question{}) {
+		question = Question{Reach: o.Reach, Avoid: o.Avoid, Until: o.Until}
 	}
-	return o
+	options := source.Options{Reading: source.Reading(o), Question: source.Question(question)}
+	if o.Discount == nil && options.Question.HasGoal() {
+		options.Discount = new(rat.Int(1))
+	}
+	return options
 }
 
-// forQuestion returns the model for the question in the options, or m if there is none.
-func forQuestion(ctx context.Context, m *mdp.Model, first *file, options Options) (*mdp.Model, error) {
-	if !goal.Asked(source.Options(options)) {
-		return m, nil
-	}
-	m, err := goal.Apply(ctx, m, first.labels, source.Options(options))
+// ask returns the problem that the question of the options makes of m.
+func ask(ctx context.Context, m *mdp.Model, first *file, options source.Options) (*mdp.Problem, error) {
+	found, notices, err := goal.Find(ctx, m, first.labels, options)
 	if fault, ok := errors.AsType[*mdp.InputError](err); ok {
 		fault.File = first.Name
 	}
-	return m, err
+	if err != nil {
+		return nil, err
+	}
+	return mdp.NewProblem(ctx, m, mdp.Question{Goal: found}, notices...)
 }

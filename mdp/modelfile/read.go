@@ -21,25 +21,25 @@ import (
 	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
-func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
-	options = options.withQuestionDiscount()
+func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Problem, error) {
+	reading := Options(options.Reading)
 	b := mdp.NewBuilder(options.Options)
-	if err := cmp.Or(b.Err(), options.check(), goal.Check(source.Options(options))); err != nil {
+	if err := cmp.Or(b.Err(), reading.check(), goal.Check(options.Question)); err != nil {
 		return nil, err
 	}
 	files, err := openAll(ctx, inputs, b.Limits(), options.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	format, err := chooseFormat(files, options.format(files))
+	format, err := chooseFormat(files, reading.format(files))
 	if err != nil {
 		return nil, err
 	}
-	if err := options.checkFor(format, b); err != nil {
+	if err := reading.checkFor(format, b); err != nil {
 		return nil, files[0].Errorf("%w", err)
 	}
 	b.SetFile(files[0].Name)
-	review, err := readAs(ctx, format, b, files, source.Options(options))
+	review, err := readAs(ctx, format, b, files, options)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, err
 	if err != nil {
 		return nil, err
 	}
-	return forQuestion(ctx, m, files[0], options)
+	return ask(ctx, m, files[0], options)
 }
 
 func openAll(ctx context.Context, inputs []Input, limits mdp.Limits, encoding string) ([]*file, error) {

@@ -83,7 +83,7 @@ func Collect(b *mdp.Builder, file source.File, options source.Options, list *joi
 
 func (r *reader) read() error {
 	r.numbers = table.Numbers{Limits: r.b.Limits().Numbers, Mark: r.options.DecimalMark(), Money: true}
-	r.goals = goal.Names(r.options)
+	r.goals = goal.Names(r.options.Question)
 	r.last = pair{state: -1}
 	if err := r.open(); err != nil {
 		return err

@@ -1,8 +1,5 @@
-// Package goal turns a model checker's question into a model whose optimal values
-// are the answer. docs/checkers.md describes the questions.
-//
-// The result keeps every state and action of the file in its place, so the
-// strategies that PRISM and Storm give for the file fit it.
+// Package goal reads a model checker's question as a user spells it, and says how its
+// answer relates to those of PRISM and Storm. docs/checkers.md describes the questions.
 package goal
 
 import (
@@ -12,21 +9,15 @@ import (
 
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
-	"dmdpcert/rat"
 )
 
-var one = rat.Int(1)
-
-// Asked reports whether the options hold a question.
-func Asked(o source.Options) bool { return o.Reach != "" || o.Until != "" }
-
-// Check refuses options that make no question together.
-func Check(o source.Options) error {
+// Check refuses a question whose parts do not go together.
+func Check(q source.Question) error {
 	var problem string
 	switch {
-	case o.Reach != "" && o.Until != "":
+	case q.Reach != "" && q.Until != "":
 		problem = "--reach asks for a probability and --until for a reward: give one of them"
-	case o.Avoid != "" && o.Reach == "":
+	case q.Avoid != "" && q.Reach == "":
 		problem = "--avoid goes only with --reach: give the goal with --reach, or leave out --avoid"
 	default:
 		return nil
@@ -34,22 +25,19 @@ func Check(o source.Options) error {
 	return &mdp.InputError{Err: errors.New(problem)}
 }
 
-// Apply returns the model for the question in the options. declared lists labels
-// that the file declares, which may hold in no state.
-func Apply(ctx context.Context, m *mdp.Model, declared []string, o source.Options) (*mdp.Model, error) {
+// Find returns the goal that the options ask of m, or nil, and what a user should be told
+// about it. declared lists labels that the file declares, which may hold in no state.
+func Find(ctx context.Context, m *mdp.Model, declared []string, o source.Options) (*mdp.Goal, []string, error) {
 	q := &question{m: m, declared: declared}
-	var rewrite mdp.Rewrite
+	var goal *mdp.Goal
 	var err error
-	if o.Reach != "" {
-		rewrite, err = q.reach(o)
-	} else {
-		rewrite, err = q.until(ctx, o)
+	switch {
+	case o.Question.Reach != "":
+		goal, err = q.reach(o)
+	case o.Question.Until != "":
+		goal, err = q.until(ctx, o.Question.Until)
 	}
-	if err != nil {
-		return nil, err
-	}
-	rewrite.Notices = q.notices
-	return m.Rewrite(ctx, rewrite)
+	return goal, q.notices, err
 }
 
 type question struct {
@@ -62,30 +50,18 @@ func (q *question) notice(format string, args ...any) {
 	q.notices = append(q.notices, fmt.Sprintf(format, args...))
 }
 
-// reach pays 1 in the goal and nothing elsewhere, so a value is the probability of getting there.
-func (q *question) reach(o source.Options) (mdp.Rewrite, error) {
-	goal, err := q.find("--reach", o.Reach)
+// reach takes its objective from the user alone, since the file's is about its rewards.
+func (q *question) reach(o source.Options) (goal *mdp.Goal, err error) {
+	goal = &mdp.Goal{Measure: mdp.Probability, Minimize: o.Minimize}
+	goal.States, err = q.find("--reach", o.Question.Reach)
 	if err != nil {
-		return mdp.Rewrite{}, err
+		return nil, err
 	}
-	avoided := make(stateSet, q.m.States())
-	if o.Avoid != "" {
-		avoided, err = q.find("--avoid", o.Avoid)
-		if err != nil {
-			return mdp.Rewrite{}, err
-		}
+	if o.Question.Avoid != "" {
+		goal.Avoid, err = q.find("--avoid", o.Question.Avoid)
 	}
-	q.noteTerminalGoals(goal)
-	action := func(s, a int) (reward rat.Num, next int) {
-		switch {
-		case goal[s]:
-			return one, mdp.Stop
-		case avoided[s] && a >= 0:
-			return rat.Num{}, mdp.Stop
-		}
-		return rat.Num{}, mdp.Unchanged
-	}
-	return mdp.Rewrite{Minimize: o.Minimize, Action: action}, nil
+	q.noteTerminalGoals(goal.States)
+	return goal, err
 }
 
 func (q *question) noteTerminalGoals(goal stateSet) {
@@ -100,38 +76,11 @@ func (q *question) noteTerminalGoals(goal stateSet) {
 	}
 }
 
-// until ends the episode in the goal. At discount 1 nothing else may end it: any other
-// way becomes a loop, which no policy that surely ends can use.
-func (q *question) until(ctx context.Context, o source.Options) (mdp.Rewrite, error) {
-	m := q.m
-	goal, err := q.find("--until", o.Until)
-	if err != nil {
-		return mdp.Rewrite{}, err
+func (q *question) until(ctx context.Context, text string) (goal *mdp.Goal, err error) {
+	goal = &mdp.Goal{Measure: mdp.Reward, Minimize: q.m.Minimize()}
+	goal.States, err = q.find("--until", text)
+	if err == nil && q.m.Problem().Criterion() == mdp.Total {
+		goal.Minimize, err = q.settleMisses(ctx, goal.States)
 	}
-	undiscounted := m.Undiscounted()
-	minimize := m.Minimize()
-	if undiscounted {
-		minimize, err = q.settleMisses(ctx, goal)
-		if err != nil {
-			return mdp.Rewrite{}, err
-		}
-	}
-	endsAt := func(a int) bool { return a < 0 || mayEnd(m, a) }
-	action := func(s, a int) (reward rat.Num, next int) {
-		switch {
-		case goal[s] && a >= 0:
-			return rat.Num{}, mdp.Stop
-		case undiscounted && !goal[s] && endsAt(a):
-			return rat.Num{}, s
-		case a < 0:
-			return rat.Num{}, mdp.Unchanged
-		}
-		return m.Reward(a), mdp.Unchanged
-	}
-	return mdp.Rewrite{Minimize: minimize, MustEnd: true, Action: action}, nil
-}
-
-func mayEnd(m *mdp.Model, a int) bool {
-	mass := m.Mass(a)
-	return mass != one && mass.Cmp(one) < 0
+	return goal, err
 }

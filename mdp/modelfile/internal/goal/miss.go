@@ -63,7 +63,7 @@ func (q *question) noteOtherEnds(goal stateSet) bool {
 	m := q.m
 	count, first := 0, 0
 	for s := range m.States() {
-		if goal[s] || !m.Terminal(s) && !hasAction(m, s, func(a int) bool { return mayEnd(m, a) }) {
+		if goal[s] || !m.Terminal(s) && !hasAction(m, s, m.MayEnd) {
 			continue
 		}
 		if count == 0 {
@@ -134,7 +134,7 @@ func canMiss(ctx context.Context, m *mdp.Model, goal, drawn stateSet, start []in
 			return true, nil
 		}
 		for a, end := m.ActionRange(s); a < end; a++ {
-			if mayEnd(m, a) {
+			if m.MayEnd(a) {
 				return true, nil
 			}
 			visit(m.Successors(a))

@@ -66,12 +66,12 @@ func asOneName(text string) []string {
 // It serves the formats that mark a transition as ending the episode, which have no
 // labels. Their readers let such a transition go on to a successor with one of these
 // names, because it reaches the goal. If that state turns out not to be in the goal,
-// [Apply] refuses the goal for its two readings.
-func Names(o source.Options) map[string]bool {
-	if !Asked(o) {
+// [Find] refuses the goal for its two readings.
+func Names(q source.Question) map[string]bool {
+	if !q.HasGoal() {
 		return nil
 	}
-	text := cmp.Or(o.Reach, o.Until)
+	text := cmp.Or(q.Reach, q.Until)
 	names := map[string]bool{}
 	for _, item := range split(text) {
 		for _, name := range spellings(item) {

@@ -34,7 +34,7 @@ type reader struct {
 // Read reads a table into b.
 func Read(b *mdp.Builder, file source.File, options source.Options) error {
 	r := &reader{b: b, in: pylit.NewReader(file, file.Name, b.Limits()), options: options}
-	r.goals = goal.Names(options)
+	r.goals = goal.Names(options.Question)
 	r.reached = map[string]bool{}
 	b.SortActions()
 	if r.in.Peek() != pylit.Dict && r.in.Peek() != pylit.List {

@@ -12,47 +12,8 @@ import (
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/input/workbook"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/rat"
 )
-
-// Options has the fields of modelfile.Options, which documents them.
-type Options struct {
-	mdp.Options
-	Format           string
-	Encoding         string
-	Reward           string
-	Outcome          string
-	Columns          string
-	RewardColumns    string
-	Decimal          string
-	Delimiter        string
-	IgnoreTerminated bool
-	Transitions      string
-	Axes             string
-	RewardAxes       string
-	EmptyRows        string
-	Floats           string
-	Ignore           string
-	Reach, Avoid     string
-	Until            string
-}
-
-// DropsRewards reports whether the question has no use for the file's rewards, so
-// that they may be missing, and nothing is to be asked or said about them.
-func (o Options) DropsRewards() bool { return o.Reach != "" }
-
-// ParseAxes rewrites Axes and RewardAxes with one letter for each axis.
-func (o *Options) ParseAxes() (err error) {
-	o.Axes, err = layout.ParseAxes(o.Axes, "--axes")
-	if err == nil {
-		o.RewardAxes, err = layout.ParseAxes(o.RewardAxes, "--reward-axes")
-	}
-	return err
-}
-
-// DecimalMark returns the mark that the user named, or 0.
-func (o Options) DecimalMark() byte { return map[string]byte{"point": '.', "comma": ','}[o.Decimal] }
 
 // A File is an input after decompression and, if it is text, decoding.
 type File struct {

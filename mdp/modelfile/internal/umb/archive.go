@@ -13,7 +13,6 @@ import (
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/choices"
-	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/unread"
 	"dmdpcert/rat"
@@ -136,7 +135,7 @@ func (r *reader) calledFor() (names []string) {
 	if system.ChoiceActions > 1 {
 		names = append(names, actions+values)
 	}
-	if goal.Asked(r.options) {
+	if r.options.Question.HasGoal() {
 		for _, label := range r.index.Annotations.Labels {
 			names = append(names, labelMember(label))
 		}

@@ -3,8 +3,6 @@ package unread
 import (
 	"slices"
 	"strconv"
-
-	"dmdpcert/mdp/modelfile/internal/goal"
 )
 
 // A mask changes nothing if it gives the same mark to every action that matters, whichever
@@ -14,7 +12,7 @@ import (
 // A question may put its goal in such a state, so then a move matters.
 func (j *judge) hasEnded(s int) bool {
 	stays := func(s int) bool { return j.isIdle(s, func(t int) bool { return t == s }) }
-	if goal.Asked(j.options) {
+	if j.options.Question.HasGoal() {
 		return stays(s)
 	}
 	return j.isIdle(s, stays)

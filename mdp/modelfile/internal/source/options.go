@@ -1,0 +1,96 @@
+package source
+
+import (
+	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/layout"
+)
+
+// Options are all that a reader is told.
+type Options struct {
+	Reading
+	Question Question
+}
+
+// Reading says how to read a model. It is modelfile.Options, and must stay comparable.
+type Reading struct {
+	mdp.Options
+
+	// Format is json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner.
+	// If it is empty, the content and the name of the input decide.
+	Format string
+
+	// Encoding names the code page of a text that is not Unicode, such as "cp1251" or "shift_jis".
+	Encoding string
+
+	// Reward names the reward model, the column, or the arrays as Transitions does.
+	// Two columns with a minus between them, as in "revenue-cost", give their difference.
+	Reward string
+
+	// Outcome picks one model from a table with a column idoutcome.
+	Outcome string
+	// Columns gives the meaning of a table's columns in order, as in
+	// "state,action,-,next,probability,reward", where "-" skips one.
+	Columns string
+	// RewardColumns is Columns for a table of rewards, as in "state,action,reward".
+	RewardColumns string
+	// Decimal is "point" or "comma", for a table whose numbers leave that open.
+	Decimal string
+	// Delimiter is "comma", "semicolon", "tab", "bar" or "space", or that character, for
+	// the tables and matrices in text files. If it is empty, each file shows its own.
+	Delimiter string
+	// IgnoreTerminated follows a transition that is marked as ending the episode.
+	IgnoreTerminated bool
+
+	// Transitions names the array, file, sheet or key of the probabilities, or one
+	// for each action with commas between them.
+	Transitions string
+	// Axes and RewardAxes give the order of the axes of those two arrays, with s for
+	// the state, a for the action and t for the successor: "ast", "sat", "sa", ….
+	Axes       string
+	RewardAxes string
+	// EmptyRows is "drop" if an action with no probabilities is not available, and
+	// "stop" if it ends the episode. Otherwise it is refused.
+	EmptyRows string
+	// Floats is "binary" to take the exact value of a binary float. Otherwise, or
+	// with "shortest", it stands for the shortest decimal that reads back as it.
+	Floats string
+	// Ignore names arrays, keys or sheets to leave out, with commas between them. Otherwise one
+	// that is not read and may change the model, such as a mask of terminal states, is refused.
+	Ignore string
+
+	// Reach, Avoid and Until take the place of a [Question] that is zero, as that of modelfile.Read is.
+	Reach, Avoid, Until string
+}
+
+// A Question is what is asked of a model, as a user spells it. It is modelfile.Question.
+type Question struct {
+	// Reach, Avoid and Until ask a model checker's question; see docs/checkers.md. Each is
+	// a label of the file, or names of states with commas. Unless Discount is set, a
+	// question makes the discount 1.
+	//
+	// With Reach, the values are the greatest probabilities of reaching those states
+	// before one of Avoid, or the least with Minimize. The file's rewards are dropped.
+	Reach, Avoid string
+	// With Until, the values are the expected rewards until those states are reached,
+	// among the policies that surely reach them.
+	Until string
+}
+
+// HasGoal reports whether the question is about reaching some states.
+func (q Question) HasGoal() bool { return q.Reach != "" || q.Until != "" }
+
+// DropsRewards reports whether the question has no use for the file's rewards, so
+// that they may be missing, and nothing is to be asked or said about them.
+func (o Options) DropsRewards() bool { return o.Question.Reach != "" }
+
+// ParseAxes rewrites Axes and RewardAxes with one letter for each axis.
+func (o *Options) ParseAxes() (err error) {
+	o.Axes, err = layout.ParseAxes(o.Axes, "--axes")
+	if err == nil {
+		o.RewardAxes, err = layout.ParseAxes(o.RewardAxes, "--reward-axes")
+	}
+	return err
+}
+
+// DecimalMark returns the mark that the user named, or 0.
+func (o Options) DecimalMark() byte { return map[string]byte{"point": '.', "comma": ','}[o.Decimal] }

@@ -1,0 +1,77 @@
+package mdp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// A Criterion says how the rewards of a policy add up to its value.
+type Criterion string
+
+// The criteria.
+const (
+	Discounted Criterion = "discounted" // the expected sum, with a discount below 1
+	Total      Criterion = "total"      // the expected sum until the episode ends, at discount 1
+)
+
+// A Question is what is asked of a model. The zero value asks for the
+// expected sum of its rewards, at its own discount.
+type Question struct {
+	Criterion Criterion // if empty, Discounted or Total, as the model's discount says
+	Goal      *Goal     // nil if there is none
+}
+
+// A Problem is a model and a question about it. It is immutable, and safe for concurrent use.
+// A nil or zero Problem has a model with no states.
+type Problem struct {
+	model    *Model
+	question Question
+}
+
+// NewProblem asks a question of m. The notices follow those of m, if the question has a goal.
+func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*Problem, error) {
+	if m.States() == 0 {
+		return nil, errors.New("mdp: there is no model to ask a question of")
+	}
+	p := m.Problem()
+	if q.Criterion != "" && q.Criterion != p.Criterion() {
+		return nil, fmt.Errorf("mdp: the criterion %q does not fit a model of discount %s: use %q",
+			q.Criterion, m.discount.Brief(), p.Criterion())
+	}
+	if q.Goal == nil {
+		return p, nil
+	}
+	p.question.Goal = q.Goal.clone()
+	var err error
+	p.model, err = q.Goal.apply(ctx, p, notices)
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Problem returns m with the zero [Question].
+func (m *Model) Problem() *Problem {
+	criterion := Discounted
+	if m.Undiscounted() {
+		criterion = Total
+	}
+	return &Problem{model: m, question: Question{Criterion: criterion}}
+}
+
+func (p *Problem) orZero() *Problem {
+	if p == nil {
+		return new(Problem)
+	}
+	return p
+}
+
+// Model returns the model whose optimal values are the answer. A goal is built into it: see [Goal].
+func (p *Problem) Model() *Model { return p.orZero().model }
+
+// Criterion returns that of the question. It is never empty if the model has states.
+func (p *Problem) Criterion() Criterion { return p.orZero().question.Criterion }
+
+// Question returns what is asked. The caller must not change its goal.
+func (p *Problem) Question() Question { return p.orZero().question }
