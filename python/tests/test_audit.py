@@ -85,3 +85,9 @@ def test_a_relative_tolerance_is_a_share_of_the_true_value(pump):
     a = dmdpcert.audit(tiny, 0.9, values=np.zeros(3), relative=True)
     assert not a and a.max_relative_value_error == pytest.approx(1)
     assert_optimal(tiny, 0.9, values=dmdpcert.solve(tiny, 0.9).values, relative=True)
+
+
+@pytest.mark.parametrize("form", [list, np.array, pandas.Series, lambda values: dict(enumerate(values))])
+def test_nan_among_the_values_names_its_state(form, pump):
+    with pytest.raises(dmdpcert.InputError, match='state "1"'):
+        dmdpcert.audit(pump, 0.9, values=form([1, np.nan, 2]))
