@@ -40,3 +40,12 @@ def test_losses_and_values_may_be_infinite():
 def test_a_result_for_the_start_is_enough():
     assert dmdpcert.audit(LAKE, discount=1, result=0.75, start=0, tolerance=0)
     assert dmdpcert.audit(LAKE, discount=1, result=0, start=0).result_error == 0.75
+
+
+@pytest.mark.filterwarnings("ignore::dmdpcert.Notice")
+def test_an_infinite_maximum_has_a_verdict_but_no_certificate(tmp_path):
+    model = {"states": {"s": {"again": {"reward": 1, "next": {"s": 1}}, "on": {"next": {"goal": 1}}}, "goal": {}}}
+    a = dmdpcert.audit(model, until="goal", start="s", result=math.inf)
+    assert a
+    with pytest.raises(dmdpcert.Error, match="no certificate"):
+        a.save_certificate(tmp_path / "c.json")

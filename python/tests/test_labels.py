@@ -88,6 +88,7 @@ def test_a_part_without_labels_follows_the_one_order_of_the_rest():
     (([RUN, FIX], REWARDS.rename({"worn": "new"})), 'R has the state "new" twice'),
     (({"run": RUN, "mend": FIX}, REWARDS), 'R has the label "fix", and the actions are "run", "mend"'),
     (({"P_run": RUN, "P_fix": FIX, "R": REWARDS}), "one dict from actions to matrices"),
+    (([RUN, FIX], REWARDS.to_dict()), "R must hold a matrix or a vector"),
     ((pandas.concat(MODEL[0]), REWARDS.stack()), "not a row and a column for each state"),
 ])
 def test_labels_that_do_not_match_are_refused(model, message):
@@ -103,6 +104,17 @@ def test_positions_still_name_states_and_actions():
     assert s.policy.tolist() == [0, 1, 1] and s.q[2, 0] == -np.inf
     assert dmdpcert.audit(model, 0.9, policy=s.policy, q=s.q)
     assert dmdpcert.solve(MODEL, reach=[1], avoid=2).exact_values == [1, 1, 0]
+
+
+def test_named_parts_keep_their_start_discount_and_objective():
+    start = pandas.Series({"worn": 0, "broken": 0, "new": 1})
+    s = dmdpcert.solve({"P": MODEL[0], "cost": -REWARDS, "discount": 0.9, "initial": start})
+    assert s.exact_start_value == -NEW
+
+
+@pytest.mark.filterwarnings("ignore::dmdpcert.Notice")
+def test_nested_dicts_are_left_to_the_program():
+    assert dmdpcert.solve({"transitions": {"s": {"a": {"s": 1}}}, "rewards": {"s": {"a": 1}}}, 0.5).exact_values == [2]
 
 
 def test_floats_may_be_binary():

@@ -64,6 +64,17 @@ def test_a_notice_is_a_warning_at_the_callers_line(pump):
     assert s.notices == [str(caught[0].message)]
 
 
+def test_a_verdict_warns_of_a_gap_that_matters(pump):
+    assert dmdpcert.solve(pump, 0.9999).warning is None
+    pump[0][0, 0, 0] = 0.699999
+    with pytest.warns(dmdpcert.Notice) as caught:
+        results = [dmdpcert.solve(pump, 0.9999), dmdpcert.audit(pump, 0.9999, policy=[0, 1, 1])]
+    for result in results:
+        assert "can move the values" in result.warning and "--" not in result.warning
+        assert result.warning in repr(result)
+        assert result.warning in [str(warning.message) for warning in caught]
+
+
 def test_a_refusal_speaks_of_keywords_and_of_no_temporary_file(pump):
     with pytest.raises(ValueError, match=r"^model: .*no discount.*discount=0\.99"):
         dmdpcert.solve(pump)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError
+from ._errors import Error, InputError
 from ._inputs import answer_file
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
@@ -118,6 +118,8 @@ class Audit:
         self.values_greedy_loss = self._figure("max_loss", within="values_greedy")
         self.q_greedy_loss = self._figure("max_loss", within="q_greedy")
         self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]
+        self.warning: str | None = outcome.warning(self.details)
+        """Says that the gaps in rows that miss 1, or their repair, could change this result."""
         self.notices: list[str] = outcome.notices
 
     def _figure(self, member: str, within: str | None = None) -> float | None:
@@ -152,6 +154,8 @@ class Audit:
 
     def save_certificate(self, path: FilePath) -> None:
         """Writes a proof of these findings, for `verify`."""
+        if self.details.get("unbounded_states"):
+            raise Error("this audit has no certificate, since none can hold a maximum that is infinite")
         if "output" in self._files:
             self._job.save(path, self._files["output"])
         else:

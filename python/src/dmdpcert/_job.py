@@ -9,7 +9,7 @@ import tempfile
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Hashable, Mapping
+from typing import Any, Hashable, Mapping
 
 from . import _models, _program
 from ._errors import Error, InputError, Stopped
@@ -20,7 +20,7 @@ from ._options import OUTPUTS, FilePath, Option, Progress, flags, in_keywords
 _SMALL = 1 << 20
 
 # What the program says of the text in which it gets labelled arrays, which the user has never seen.
-_ON_THE_TEXT = re.compile(r"^the \w+ were read by |does not name the (states|actions)|^floats=.* changes nothing")
+_ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|^floats=.* changes nothing")
 
 
 @dataclass
@@ -31,6 +31,15 @@ class Outcome:
     files: dict[str, bytes]
     notices: list[str]
     stopped: Stopped | None
+
+    def warning(self, members: Mapping[str, Any]) -> str | None:
+        """Returns the warning in the JSON of a verdict, and issues it as one more notice."""
+        if not members.get("warning"):
+            return None
+        text = in_keywords(members["warning"])
+        self.notices.append(text)
+        _program.warn(text)
+        return text
 
 
 class Job:

@@ -32,10 +32,13 @@ class Aligned:
 
 
 def any_labelled(given: Mapping[str, Any]) -> bool:
-    """Tells whether some part of a model has labels."""
-    pieces = [piece for name, part in given.items() for piece in _pieces(name, part).values()]
-    axes = [_labels(axis) for piece in pieces if is_labelled(piece) for axis in piece.axes]
-    return any(isinstance(part, Mapping) for part in given.values()) or not all(map(_counts, axes))
+    """Tells whether a pandas object in a model has labels, or a dict names its action."""
+    for name, part in given.items():
+        axes = [axis for piece in _pieces(name, part).values() if is_labelled(piece) for axis in piece.axes]
+        names_actions = bool(axes) and isinstance(part, Mapping)
+        if names_actions or not all(_counts(_labels(axis)) for axis in axes):
+            return True
+    return False
 
 
 def align(given: Mapping[str, Any], reward_axes: object) -> Aligned:
@@ -81,6 +84,8 @@ class _Aligner:
         if not _is_by_action(part):
             self.result.arrays[name] = self._array(name, part, is_table=bool(_REWARD_NAME.match(name)))
             return
+        if any(np.ndim(piece) == 0 for piece in _pieces(name, part).values()):
+            raise InputError(f"{name} must hold a matrix or a vector for each action: else give a frame or a series")
         arrays = [self._array(what, piece, is_table=False) for what, piece in _pieces(name, part).items()]
         if isinstance(part, Mapping):
             arrays = [arrays[position] for position in self._action_order(name, _labels(part))]

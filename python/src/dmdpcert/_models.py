@@ -15,6 +15,9 @@ from ._options import Option
 
 Options = Mapping[str, Option]
 
+# The program reads a start distribution under these names from an .npz file, and not from JSON.
+_START_NAMES = ("initial", "initial_distribution", "d_0", "d0")
+
 
 @dataclass
 class Model:
@@ -147,8 +150,10 @@ def _parts(given: Mapping[str, Any], asked: Options) -> Model:
     # An .npz file has no place for names.
     floats = asked.get("floats")
     arrays: dict[str, object] = {name: _as_written(name, part, floats) for name, part in aligned.arrays.items()}
+    starts = [arrays.pop(name) for name in given if name.lower() in _START_NAMES]
+    start = starts[0] if starts else None
     files: list[Input] = [_inputs.json_file("model", {**arrays, **names})]
-    return Model(files, numbered.options, None, aligned.notices, aligned.states, aligned.actions, numbered)
+    return Model(files, numbered.options, start, aligned.notices, aligned.states, aligned.actions, numbered)
 
 
 def _as_written(name: str, part: Any, floats: Option) -> Array:

@@ -16,7 +16,7 @@ from . import _numbers
 from ._errors import Error
 from ._job import Job, Outcome
 from ._labels import are_numbers
-from ._options import FilePath, Number, Option, Progress
+from ._options import FilePath, Number, Option, Progress, in_keywords
 
 
 def solve(
@@ -82,6 +82,7 @@ class Solution:
         self._files = outcome.files
         self._finished = outcome.stopped is None
         self._text = re.sub(r"(?m)^(\d+ states are not shown): .*", r"\1", outcome.stdout).rstrip()
+        self._text = re.sub(r"(?m)^warning: .*", lambda line: in_keywords(line[0]), self._text)
         self._table = _load(self._files.pop("table"))
         self._summary = json.loads(self._table["summary"][0])
 
@@ -99,6 +100,8 @@ class Solution:
         """No proven value is further than this from the optimum. It is 0 for exact values."""
         self.loss_bound: Fraction | None = _numbers.bound(self._summary["loss_bound"])
         """The policy loses at most this. It is 0 for an optimal one."""
+        self.warning: str | None = outcome.warning(self._summary)
+        """Says that the gaps in rows that miss 1, or their repair, could change this result."""
         self.notices: list[str] = outcome.notices
 
     @cached_property
