@@ -59,7 +59,8 @@ func fuzzText(f *testing.F, format, seeds string, more ...string) {
 }
 
 func FuzzDetection(f *testing.F) {
-	fuzzText(f, "", "pump.json pump.csv pump.mdp pump.drn pump.pexp storm.tra gym.txt planner.txt toolbox.npz pump.umb cube.mat",
+	fuzzText(f, "", "pump.json pump.csv pump.mdp pump.drn pump.pexp storm.tra gym.txt planner.txt "+
+		"toolbox.npz pump.umb cube.mat",
 		gzipped(tarred("m", header+"0,0,0,1,1\n")), "\xff\xfe{\x00}\x00")
 }
 

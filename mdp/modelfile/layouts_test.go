@@ -36,7 +36,8 @@ func TestRecordsUnderKeys(t *testing.T) {
 			in: text(`{"end": {}, "x": {"go": [{"next": "x", "prob": 1, "reward": 5, "done": true}]}}`)},
 		{name: "lists by pair", want: numbered,
 			in: text(`{(0, 0): [{'to': 1, 'p': 1, 'r': 5}], (1, 0): [{'to': 0, 'p': 1, 'r': 6}]}`)},
-		{name: "no outcomes", in: text(`{"x": {"stay": {}, "go": {"x": {"p": 1, "r": 1}}}}`), refusal: "no probabilities"},
+		{name: "no outcomes", in: text(`{"x": {"stay": {}, "go": {"x": {"p": 1, "r": 1}}}}`),
+			refusal: "no probabilities"},
 		{name: "a state called p", in: text(`{"R": {"p": {"go": {"p": 2}}}, "P": {"p": {"go": {"p": 1}}}}`),
 			want: "p go 2 -> p:1"},
 	})
@@ -100,6 +101,7 @@ func TestWhatADictionaryLeavesOpen(t *testing.T) {
 		{name: "they stop", in: hollow, options: options{EmptyRows: "stop"}, want: "x go -1 -> x:1; x quit -1 -> stop:1"},
 		{name: "no state", refusal: "object 2 of the list",
 			in: text(`[{"s": 0, "a": 0, "to": 0, "p": 1, "r": 1}, {"a": 1, "to": 0, "p": 1, "r": 2}]`)},
-		{name: "greatest cost", in: text(`{"objective": "max", "P": [[1]], "cost": [2]}`), refusal: "costs are minimised"},
+		{name: "greatest cost", in: text(`{"objective": "max", "P": [[1]], "cost": [2]}`),
+			refusal: "costs are minimised"},
 	})
 }

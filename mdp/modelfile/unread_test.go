@@ -72,7 +72,8 @@ func TestAnUnreadKeyOrSheetMayNotChangeTheModel(t *testing.T) {
 		{name: "tuples already", in: text(keys + `'terminals': [(0, 1)]}`), want: named},
 		{name: "actions by state", in: text(keys + `'actions': {(0, 0): ['go']}}`), refusal: "available actions"},
 		{name: "all actions", in: text(keys + `'actions': {(0, 0): ['wait', 'go'], (0, 1): []}}`), want: named},
-		{name: "sheet", in: book("P", sheet("1"), "R", sheet("2"), "Terminal", sheet("1")), refusal: "may end the episode"},
+		{name: "sheet", in: book("P", sheet("1"), "R", sheet("2"), "Terminal", sheet("1")),
+			refusal: "may end the episode"},
 		{name: "sheet ignored", in: book("P", sheet("1"), "R", sheet("2"), "Terminal", sheet("1")),
 			options: options{Ignore: "Terminal"}, want: "0 0 2 -> 0:1"},
 	})
@@ -89,10 +90,11 @@ func TestOnlyTheInfinityThatIsNeverChosenMarksAMissingAction(t *testing.T) {
 			"by transition": npz("P", array("(1, 2, 1)", 1, 1), "R", array("(1, 2, 1)", x, 2)),
 			"no row":        npz("P", array("(1, 2, 1)", 0, 1), "R", array("(1, 2)", x, 2)),
 			"JSON":          text(`{"P": [[[1], [1]]], "R": [[` + word + `, 2]]}`),
-			"dictionaries":  text(`{"P": {"x": {"u": {"x": 1}, "v": {"x": 1}}}, "R": {"x": {"u": ` + word + `, "v": 2}}}`),
-			"matrices":      {"P0.csv", "1", "P1.csv", "1", "R.csv", word + ",2"},
-			"table":         text(header + "0,0,0,1," + word + "\n0,1,0,1,2\n"),
-			"wide":          text("state,action,reward,x\nx,u," + word + ",0\nx,v,2,1\n"),
+			"dictionaries": text(`{"P": {"x": {"u": {"x": 1}, "v": {"x": 1}}}, ` +
+				`"R": {"x": {"u": ` + word + `, "v": 2}}}`),
+			"matrices": {"P0.csv", "1", "P1.csv", "1", "R.csv", word + ",2"},
+			"table":    text(header + "0,0,0,1," + word + "\n0,1,0,1,2\n"),
+			"wide":     text("state,action,reward,x\nx,u," + word + ",0\nx,v,2,1\n"),
 		} {
 			for _, minimize := range []bool{false, true} {
 				m, err := read(t, in, options{Options: mdp.Options{Minimize: minimize}})
