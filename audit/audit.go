@@ -172,9 +172,9 @@ func (a Answer) fits(m *mdp.Model) bool {
 	hasLength := func(v *rat.Vector, n int) bool { return v == nil || v.Len() == n }
 	marksFit := func(signs []int8, n int) bool { return signs == nil || len(signs) == n }
 	marks := a.marks()
-	return hasLength(a.Policy, m.Actions()) &&
-		hasLength(a.Values, m.States()) && marksFit(marks.Values, m.States()) &&
-		hasLength(a.Q, m.Actions()) && marksFit(marks.Q, m.Actions())
+	valuesFit := hasLength(a.Values, m.States()) && marksFit(marks.Values, m.States())
+	qFits := hasLength(a.Q, m.Actions()) && marksFit(marks.Q, m.Actions())
+	return hasLength(a.Policy, m.Actions()) && valuesFit && qFits
 }
 
 // parts tells which parts are given.

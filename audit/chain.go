@@ -49,7 +49,7 @@ func (a *auditor) fate(s int) certify.Fate {
 // judgesAChoice reports whether the checker has anything to say about the policy, if there is one.
 func (a *auditor) judgesAChoice() bool {
 	for s, fate := range a.fates {
-		if fate != certify.Unjudged && !a.m.Terminal(s) && !a.doomed(s) {
+		if fate != certify.Unjudged && a.needsAChoice(s) {
 			return true
 		}
 	}

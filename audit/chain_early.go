@@ -28,7 +28,8 @@ type earlyChain struct {
 // startChains starts those that are likely to be needed. At discount 1, or with gaps, a
 // chain depends on the optimum and has to wait.
 func (a *auditor) startChains(ctx context.Context) {
-	if a.Policy == nil || a.Values == nil || a.m.Undiscounted() || !a.contradictsItself() {
+	hasBoth := a.Policy != nil && a.Values != nil
+	if !hasBoth || a.m.Undiscounted() || !a.contradictsItself() {
 		return
 	}
 	m, policy, values := a.m, a.Policy, a.Values

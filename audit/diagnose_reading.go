@@ -221,7 +221,7 @@ func (d *diagnoser) isOptimal(ctx context.Context, policy *rat.Vector) bool {
 
 // isGiven reports whether the answer itself chose an action at state s.
 func (d *diagnoser) isGiven(s int) bool {
-	return !d.m.Terminal(s) && !isGap(d.m, d.Policy, s) && (d.filled == nil || !d.filled[s])
+	return !d.m.Terminal(s) && !isGap(d.m, d.Policy, s) && !holdsAt(d.filled, s)
 }
 
 // tryActionsFromOne looks whether the policy is optimal if it counts its actions from 1.

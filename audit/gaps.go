@@ -134,6 +134,8 @@ func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
 	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
 }
 
+func (a *auditor) needsAChoice(s int) bool { return !a.m.Terminal(s) && !a.doomed(s) }
+
 func (a *auditor) asksForLess() bool { return a.Partial || a.FromStart }
 
 // mustBeComplete reports whether the policy has gaps, and may not pass with any.
@@ -159,7 +161,7 @@ func (a *auditor) checkJudged() error {
 // nothingEnds reports whether a model has states with actions and all are doomed, for lack of a discount.
 func (a *auditor) nothingEnds() bool {
 	for s := range a.m.States() {
-		if !a.m.Terminal(s) && !a.doomed(s) {
+		if a.needsAChoice(s) {
 			return false
 		}
 	}
@@ -199,7 +201,7 @@ func (a *auditor) judgedOnlyFilled() bool {
 		return false
 	}
 	for s, judged := range a.judgement.Judged {
-		if judged && !a.filled[s] && !a.m.Terminal(s) && !a.doomed(s) {
+		if judged && !a.filled[s] && a.needsAChoice(s) {
 			return false
 		}
 	}

@@ -128,7 +128,8 @@ func (a *auditor) solveAgain(ctx context.Context, options solve.Options) error {
 func (a *auditor) judgeOnce(ctx context.Context, options solve.Options) (settled bool, err error) {
 	err = a.judge(ctx)
 	losesAfterAll := rejectedBy(err, "shape") && a.Policy != nil && a.chain == nil
-	chainLags := err == nil && a.chain != nil && a.chainDigits < options.Digits && !a.settled
+	unsettled := err == nil && !a.settled
+	chainLags := unsettled && a.chain != nil && a.chainDigits < options.Digits
 	if losesAfterAll || chainLags {
 		if err := a.solveChain(ctx, options); err != nil {
 			return false, err

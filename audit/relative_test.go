@@ -41,7 +41,8 @@ func TestRelativeFindingsAgreeWithEnumeration(t *testing.T) {
 		f := &c.Audit.Findings
 		require.NoError(t, truth.Confirm(f), "trial %d", trial)
 		met[fmt.Sprint("passed ", f.Passed)]++
-		for i, e := range []*certify.RelativeError{f.Relative.Policy, f.Relative.Values, f.Relative.Q, f.Relative.Result} {
+		parts := f.Relative
+		for i, e := range []*certify.RelativeError{parts.Policy, parts.Values, parts.Q, parts.Result} {
 			if e != nil && (e.Infinite || e.Max.Hi.Sign() > 0) {
 				met[fmt.Sprint("part ", i, " infinite ", e.Infinite)]++
 				requireTight(t, e.Max)

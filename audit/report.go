@@ -10,7 +10,8 @@ import (
 
 // A Report is the outcome of an audit. The methods of a nil or zero Report return zero values.
 type Report struct {
-	// Certificate has been verified, if the report is [Report.Certified]. Its Audit.Findings are the verdicts and bounds.
+	// Certificate has been verified, if the report is [Report.Certified].
+	// Its Audit.Findings are the verdicts and bounds.
 	Certificate *certify.Certificate
 	Mistakes    []Mistake // one for each suboptimal state, the worst first
 	Loops       []Loop    // at discount 1: those in which the policy loses, the worst first

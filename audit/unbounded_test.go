@@ -102,11 +102,10 @@ func TestWhereAMaximumIsInfiniteAPolicyMustEarnWithoutBound(t *testing.T) {
 	rng := rand.New(rand.NewPCG(21, 4))
 	met := map[string]int{}
 	for _, c := range unboundedCases(t, rng) {
-		policies := slices.Collect(func(yield func([]int) bool) {
-			for policy := range oracle.Policies(c.m) {
-				yield(slices.Clone(policy))
-			}
-		})
+		var policies [][]int
+		for policy := range oracle.Policies(c.m) {
+			policies = append(policies, slices.Clone(policy))
+		}
 		policy := policies[rng.IntN(len(policies))]
 		shares := rat.NewVector(c.m.Actions())
 		for _, a := range policy {

@@ -182,7 +182,12 @@ func newRelativeFindings(a *Audit) *RelativeFindings {
 		}
 		return new(RelativeError)
 	}
-	return &RelativeFindings{zeroIf(a.Policy != nil), zeroIf(a.Values != nil), zeroIf(a.Q != nil), zeroIf(a.Result != nil)}
+	return &RelativeFindings{
+		Policy: zeroIf(a.Policy != nil),
+		Values: zeroIf(a.Values != nil),
+		Q:      zeroIf(a.Q != nil),
+		Result: zeroIf(a.Result != nil),
+	}
 }
 
 // orNone stands in for nil findings, whose parts are all nil.

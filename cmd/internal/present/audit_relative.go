@@ -23,7 +23,8 @@ func (a *Audit) describeLargeError(large audit.LargeError) string {
 	case audit.ResultPart:
 		what = "error of the result"
 	}
-	return fmt.Sprintf("but the relative %s is %s, which --relative would fail", what, large.Size.Decimal(2, rat.Nearest))
+	share := large.Size.Decimal(2, rat.Nearest)
+	return fmt.Sprintf("but the relative %s is %s, which --relative would fail", what, share)
 }
 
 // relativeFacts returns a line for each part, if the tolerance is relative.

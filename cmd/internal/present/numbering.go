@@ -54,5 +54,6 @@ func isCount(name string) bool {
 			return false
 		}
 	}
-	return len(name) == 1 || len(name) > 1 && len(name) <= 9 && name[0] != '0'
+	hasLeadingZero := len(name) > 1 && name[0] == '0'
+	return name != "" && len(name) <= 9 && !hasLeadingZero
 }
