@@ -75,6 +75,9 @@ func TestWhatPrintWritesIsRead(t *testing.T) {
 		{numbered, "values", values, both},
 		{numbered, "policy", policy, sentences},
 		{numbered, "values", values, sentences},
+		{named, "policy", policy, "Grid: (2, 2)\nSeed: 1\nstate,action\nlow,go\nmid,go\nhigh,wait\n"},
+		{numbered, "policy", policy, strings.ReplaceAll(sentences, " ", "\u00a0")},
+		{named, "q", q, "Run 1\nq,Var2,Var1\n1,wait,low\n4,wait,high\n2,go,low\n3,go,mid\n5.5,go,high\n"},
 		{named, "q", q, "low: [1, 2]\nmid: [3]\nhigh: [4, 5.5]\n"},
 	})
 	requireRefused(t, []example{

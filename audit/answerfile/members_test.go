@@ -37,6 +37,8 @@ func TestWhatCannotBeReadIsNotReplaced(t *testing.T) {
 		{numbered, "policy", `"policy" cannot be read`, "policy: [0, 1\nold policy: [1, 1, 0, 0]\n"},
 		{named, "policy", `no action "Go"`, "state,action,reference\nlow,Go,go\nmid,Go,go\nhigh,Wait,wait\n"},
 		{named, "policy", `no action "Go"`, "state,action,old_action\nlow,Go,go\nmid,Go,go\nhigh,Wait,wait\n"},
+		{numbered, "values", `holds only "policy"`, "policy: [1, 1, 0, 0]\n"},
+		{numbered, "policy", `holds only "V"`, "V =\n\n  2 2 1 1\n"},
 		{named, "values", `"place" may give the order`,
 			`{"place": ["high", "low", "mid", "done"], "value": [1000, 2.1, -0.5, 0]}`},
 	})

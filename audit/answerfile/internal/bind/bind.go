@@ -126,6 +126,9 @@ func (b *binder) read() (*attempt, error) {
 	switch {
 	case (b.Scheduler != nil || isInduced) && b.role != content.Policy:
 		return nil, b.Errorf(nil, "this is a strategy, and holds no %s: give it with --policy", b.role)
+	case b.isTitledOtherwise():
+		return nil, b.Errorf(nil, "the file holds only %q, and no %s: save that too, or rename it if it is meant",
+			b.Title, b.role)
 	case b.Scheduler != nil:
 		return b.stormScheduler(b.Scheduler)
 	case isInduced:

@@ -27,8 +27,8 @@ func isInducedModel(t *content.Table) bool {
 	}
 	counts := t.Rows[0]
 	isCount := func(n *content.Node) bool { return content.SpelledWhole(n.Text) }
-	return (len(counts.Items) == 2 || len(counts.Items) == 3) && counts.All(isCount) &&
-		len(t.Rows[1].Items) > len(counts.Items) && !slices.Contains(t.Rows[1].Spellings(), "")
+	beginsWithCounts := (len(counts.Items) == 2 || len(counts.Items) == 3) && counts.All(isCount)
+	return beginsWithCounts && len(t.Rows[1].Items) > len(counts.Items) && !slices.Contains(t.Rows[1].Spellings(), "")
 }
 
 func (b *binder) inducedModel(t *content.Table) (*attempt, error) {

@@ -81,3 +81,43 @@ func (b *binder) numbersColumns(row []string, below int) bool {
 	isRowOfActions := below == 1 && b.role == content.Policy && b.width() != 2
 	return below == b.width() || isRowOfActions
 }
+
+// withPairHeadings heads the columns of states and of actions in a table with a row for
+// each pair, if only their cells show them, as with the Var1 and Var2 of R's expand.grid.
+func (b *binder) withPairHeadings(t *content.Table) *content.Table {
+	if b.role != content.Q || t.Column(content.Policy) >= 0 {
+		return t
+	}
+	isName := func(text string) bool { return content.IsName(text) && b.isState(text) }
+	states := []int{t.Column(content.State)}
+	if states[0] < 0 {
+		states = columnsWhere(t, func(i int) bool { return t.Any(i, isName) })
+	}
+	if len(states) != 1 || t.Distinct(states[0]) {
+		return t
+	}
+	actions := b.columnsOfActions(t, states[0])
+	if len(actions) != 1 {
+		return t
+	}
+	headed := &content.Table{Header: slices.Clone(t.Header), Rows: t.Rows, Delimiter: t.Delimiter}
+	headed.Header[states[0]] = "state"
+	headed.Header[actions[0]] = "action"
+	return headed
+}
+
+// withWholeNames puts the heading back in front of each cell of sentences, if the model's
+// name has it: in "state 3 takes action 1", the state may be called "state 3".
+func (b *binder) withWholeNames(t *content.Table) *content.Table {
+	whole := &content.Table{Header: t.Header, Delimiter: t.Delimiter}
+	for _, row := range t.Rows {
+		texts := row.Spellings()
+		for i, text := range texts {
+			if name := t.Header[i] + " " + text; b.isKnown(name) {
+				texts[i] = name
+			}
+		}
+		whole.Rows = append(whole.Rows, content.NewList(texts, int(row.Line)))
+	}
+	return whole
+}

@@ -165,7 +165,8 @@ func (b *binder) isWide(t *content.Table) bool {
 	are := func(test func(string) bool) bool {
 		return all(columns, func(i int) bool { return test(t.Header[i]) })
 	}
-	return len(columns) > 1 && slices.ContainsFunc([]func(string) bool{b.actions.has, b.isState, content.SpelledWhole}, are)
+	areLabels := are(b.actions.has) || are(b.isState) || are(content.SpelledWhole)
+	return len(columns) > 1 && areLabels
 }
 
 // mayBeWide reports whether no heading speaks against a column for each action.

@@ -58,7 +58,8 @@ func (b *binder) countingFrom(from int) []numbering {
 	}
 	// Whoever says where the count starts may mean positions. But a solver that counts
 	// from 1 and was given the model's arrays means their columns.
-	if !x.uniform && (from == 0 || b.ActionsFrom != nil && !b.FromArrays) {
+	mayMeanPositions := from == 0 || b.ActionsFrom != nil && !b.FromArrays
+	if mayMeanPositions && !x.uniform {
 		open = append(open, numbering{ByPosition, from})
 	}
 	return open

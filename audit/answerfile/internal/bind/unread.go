@@ -39,6 +39,22 @@ func (b *binder) checkNotReplaced(n *content.Node, found content.Node) error {
 	return nil
 }
 
+// isTitledOtherwise reports whether the only value in the file is called a policy where
+// numbers are asked for, or the reverse. A letter such as a or v may stand for anything.
+func (b *binder) isTitledOtherwise() bool {
+	isPlain := len(b.Title) > 1 || b.Title == "V" || b.Title == "Q"
+	if !isPlain || b.Tree == nil || b.Tree.Kind != content.List {
+		return false
+	}
+	switch content.RoleOf(b.Title) {
+	case content.Policy:
+		return b.role != content.Policy
+	case content.Values, content.Q:
+		return b.role == content.Policy
+	}
+	return false
+}
+
 // isScalar reports whether n is one word or number. MATLAB and R save that as a list of one.
 func (b *binder) isScalar(n *content.Node) bool {
 	if !b.FromOne || b.m.States() == 1 || isActionList(*n) {

@@ -11,8 +11,9 @@ import (
 
 // A Document is a parsed file.
 type Document struct {
-	Name string // of the file, for messages
-	Form string // such as "R's printout", for the line that says how it was read
+	Name  string // of the file, for messages
+	Form  string // such as "R's printout", for the line that says how it was read
+	Title string // the caption or the name of the only value in it, or ""
 
 	// One of these is not nil.
 	Tree      *Node

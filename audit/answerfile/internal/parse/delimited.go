@@ -139,6 +139,7 @@ func (p *parser) headerScore(cells []string) int {
 		}
 	}
 	hasCapital := slices.Contains(cells, "V") || slices.Contains(cells, "Q")
+	isMadeUp := func(cell string) bool { return len(cell) > 2 && content.IsPlaceholder(cell) } // as Var1
 	isLone := len(found) == 1 && longest == 1 && !hasCapital
 	isProse := len(cells) > 1 && cells[0] == "#" && len(found) < len(cells)-1
 	leadsWithIndex := len(cells) > 1 && cells[0] == "" // as pandas heads its index
@@ -147,7 +148,7 @@ func (p *parser) headerScore(cells []string) int {
 		return 0
 	case len(found) == 0 && leadsWithIndex && !slices.ContainsFunc(cells, isFraction):
 		return 1
-	case isLone || isProse:
+	case isLone && !slices.ContainsFunc(cells, isMadeUp), isProse:
 		return 0
 	}
 	return len(found)

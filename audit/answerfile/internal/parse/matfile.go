@@ -126,11 +126,3 @@ func isTable(m *matfile.Matrix) bool {
 	isNumeric := m.Class == matfile.Full || m.Class == matfile.Sparse
 	return isNumeric && m.Len() > slices.Max(m.Shape)
 }
-
-// asEntry returns the one entry of a list that has no more, as MATLAB has no other scalars.
-func asEntry(n content.Node) content.Node {
-	if n.Kind == content.List && len(n.Items) == 1 {
-		return n.Items[0]
-	}
-	return n
-}

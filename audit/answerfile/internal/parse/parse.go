@@ -166,6 +166,7 @@ func (p *parser) readText(text *bufio.Reader) error {
 		return p.Errorf(nil, "the file is empty")
 	}
 	if title := leadingCaption(head); title != nil {
+		p.Title = string(bytes.Trim(title, " \n:"))
 		// The caption's line ends stay, so that lines keep their numbers.
 		breaks := bytes.Repeat([]byte("\n"), bytes.Count(title, []byte("\n")))
 		head = head[len(title):]
@@ -176,6 +177,7 @@ func (p *parser) readText(text *bufio.Reader) error {
 }
 
 func (p *parser) readForm(head []byte, text io.Reader) error {
+	head = textin.Plain(head)
 	for _, form := range textForms {
 		if form.claims(head) {
 			return form.read(p, text)

@@ -46,6 +46,7 @@ func (p *parser) setVariables(variables []variable) error {
 	var root content.Node
 	var err error
 	if sole := p.soleVariable(variables); sole != nil {
+		p.Title = sole.Key
 		root, err = sole.loaded()
 	} else {
 		root, err = p.members(variables)
