@@ -54,3 +54,18 @@ func TestAnotherModelIsRejectedAtItsFirstDifference(t *testing.T) {
 	_, _, err = check(t, text.Bytes(), certify.ReadOptions{Model: with("", "")})
 	assert.NoError(t, err)
 }
+
+func TestAnotherModelIsRejectedThoughNoPlaceCanBeNamed(t *testing.T) {
+	other := certify.ReadOptions{Model: oracle.Must("1/7", "s a 1 -> stop:1")}
+	_, _, err := check(t, vector(t, "accept/given-model-detached.json"), other)
+	assert.Regexp(t, `^the certificate is about another model \("sha256:`, err)
+
+	text := vector(t, "accept/exact.json")
+	other.Model = accepted(t, "exact").Model
+	text = bytes.Replace(text, []byte(`"2.5"`), []byte(`"2"`), 1)
+	for looks, left := 0, -1; left < 0; looks++ {
+		left = looks
+		_, err := certify.Read(fuse{t.Context(), &left}, bytes.NewReader(text), other)
+		require.Error(t, err, "stopped after %d looks", looks)
+	}
+}
