@@ -1,5 +1,6 @@
 """The real libraries, where they are installed. Each one's own solver is the second opinion."""
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -140,3 +141,15 @@ def test_quantecon_with_missing_actions():
         s = dmdpcert.solve(problem)
         assert (s.policy == answer.sigma).all() and (np.isinf(s.q) == np.isinf(R)).all()
         assert_optimal(problem, policy=answer.sigma, values=answer.v, q=s.q)
+
+
+def test_the_readme_quotes_what_pymdptoolbox_answers():
+    toolbox = pytest.importorskip("mdptoolbox.mdp")
+    transitions, rewards = pytest.importorskip("mdptoolbox.example").forest()
+    solver = toolbox.ValueIteration(transitions, rewards, 0.96)
+    solver.run()
+    examples = Path(__file__).resolve().parents[2] / "testdata" / "examples"
+    quoted = np.loadtxt(examples / "forest-values.csv", delimiter=",", skiprows=1, usecols=1)
+    assert solver.V == pytest.approx(quoted, abs=1e-12)
+    real = dmdpcert.solve((transitions, rewards), discount=0.96)
+    assert real.exact_values == dmdpcert.solve(examples / "forest.csv", discount=0.96).exact_values
