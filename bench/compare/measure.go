@@ -16,10 +16,10 @@ import (
 )
 
 const (
-	program      = "./dmdpcert"
-	firstRelease = "./first/dmdpcert"
-	python       = "/usr/bin/python3" // Debian's, which sees python3-scipy
-	certificate  = "certificate.json"
+	program = "./dmdpcert"
+
+	python      = "/usr/bin/python3" // Debian's, which sees python3-scipy
+	certificate = "certificate.json"
 
 	unlimited = 0 // seconds
 )

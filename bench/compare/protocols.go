@@ -69,15 +69,6 @@ func (q question) solve(more ...string) []string {
 	return slices.Concat([]string{program, "solve"}, q.files(), q.options, more)
 }
 
-// floatAnswer is the yardstick: the first release's answer to within 1e-6, with no output.
-func (q question) floatAnswer() []string {
-	command := append([]string{firstRelease, "solve", "--discount", discount, "--epsilon", "1e-6"}, q.files()...)
-	if slices.Contains(q.options, "--minimize") {
-		command = append(command, "--minimize")
-	}
-	return command
-}
-
 var (
 	stateCount = regexp.MustCompile(`(\d+) states`)
 	startValue = regexp.MustCompile(`value at the start: .*?([-+.e\d]+)\)?\n`)
@@ -89,8 +80,7 @@ func tiesTable() {
 	if all == nil {
 		return
 	}
-	heading("model", "states", "`solve --detach -o`", "first release, `--epsilon 1e-6`", "time over that",
-		"bytes a state", "`verify`")
+	heading("model", "states", "`solve --detach -o`", "bytes a state", "`verify`")
 	for _, q := range all {
 		if !slices.Contains(large, q.model) {
 			continue
@@ -100,10 +90,10 @@ func tiesTable() {
 			name = q.model + " min"
 		}
 		checking := slices.Concat(verify, []string{"--claim", "optimal", "--model"}, q.files(), q.options)
-		runs := inTurn(q.solve("--detach", "-o", certificate), q.floatAnswer(), checking)
-		ours, first, verified := runs[0], runs[1], runs[2]
+		runs := inTurn(q.solve("--detach", "-o", certificate), checking)
+		ours, verified := runs[0], runs[1]
 		states := ours.number(stateCount)
-		row(name, int(states), ours, first, ratio(ours, first, 2), int(float64(certificateBytes())/states), verified)
+		row(name, int(states), ours, int(float64(certificateBytes())/states), verified)
 	}
 }
 
@@ -112,18 +102,13 @@ func questionsTable() {
 	if all == nil {
 		return
 	}
-	heading("model", "property", "`solve`", "first release at 0.99", "time over that")
+	heading("model", "property", "`solve`")
 	for _, q := range all {
-		ours := measure(unlimited, q.solve()...)
+		ours := inTurn(q.solve())[0]
 		if q.relativeError(ours.number(startValue)) > 1e-9 {
 			log.Fatalf("%s %s: the value is not the published one", q.model, q.property)
 		}
-		first := measure(unlimited, q.floatAnswer()...)
-		if ours.seconds+first.seconds < 5 { // short runs vary most, and are cheap to repeat
-			runs := inTurn(q.solve(), q.floatAnswer())
-			ours, first = runs[0], runs[1]
-		}
-		row(q.model, q.property, ours, first.time(), ratio(ours, first, 2))
+		row(q.model, q.property, ours)
 	}
 }
 
