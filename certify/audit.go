@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -111,7 +112,7 @@ func (a *Audit) checkShape(m *mdp.Model) error {
 		return reject("shape", "the audit has no policy, values or Q-values")
 	case !answerFits || !byState(a.PolicyValues) || !byState(a.PolicyErrors):
 		return reject("shape", "the audit's numbers do not fit the model's %s and %s",
-			count(m.States(), "state"), count(m.Actions(), "action"))
+			phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"))
 	case a.Tolerance.Sign() < 0 || orOne(a.PolicyDenominator).Sign() <= 0:
 		return reject("shape", "the audit's tolerance is negative, or its denominator is not positive")
 	case (a.Infinite != nil || a.PolicyErrors != nil) && !m.Undiscounted():

@@ -3,6 +3,7 @@ package certify
 import (
 	"fmt"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -82,10 +83,10 @@ func (f *PolicyFindings) String() string {
 		text += ", an infinite initial loss"
 	}
 	if f.Infinite != 0 {
-		text += ", an infinite loss at " + count(f.Infinite, "state")
+		text += ", an infinite loss at " + phrase.Count(f.Infinite, "state")
 	}
 	if f.Loops != 0 {
-		text += ", " + count(f.Loops, "losing loop")
+		text += ", " + phrase.Count(f.Loops, "losing loop")
 	}
 	return text
 }
@@ -96,7 +97,7 @@ func (f *ValueFindings) String() string {
 	}
 	text := fmt.Sprintf("greatest error %v, greedy optimal %v", f.MaxError, f.GreedyOptimal)
 	if f.Infinite != 0 {
-		text += ", " + count(f.Infinite, "infinite error")
+		text += ", " + phrase.Count(f.Infinite, "infinite error")
 	}
 	return text
 }

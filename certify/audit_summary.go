@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -52,7 +53,7 @@ func (f *PolicyFindings) statements(by measure) (all []string) {
 	var text string
 	switch {
 	case f.Infinite > 0:
-		text = "the policy is not optimal and loses without bound at " + count(f.Infinite, "state")
+		text = "the policy is not optimal and loses without bound at " + phrase.Count(f.Infinite, "state")
 	case f.loses():
 		text = "the policy is not optimal and loses " + by.describe(f.MaxLoss)
 	case f.Incomplete:
@@ -75,7 +76,7 @@ func (f *PolicyFindings) statements(by measure) (all []string) {
 func (f *ValueFindings) summary(by measure) string {
 	switch {
 	case f.Infinite > 0:
-		return "have " + count(f.Infinite, "infinite error")
+		return "have " + phrase.Count(f.Infinite, "infinite error")
 	case f.MaxError.Hi.Sign() == 0:
 		return "are exact"
 	}

@@ -1,6 +1,9 @@
 package certify
 
-import "dmdpcert/internal/trusted/jsonstream"
+import (
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/internal/trusted/phrase"
+)
 
 var auditSchema = jsonstream.Schema{
 	Required: []string{"tolerance", "findings"},
@@ -98,7 +101,7 @@ func (d *document) readAuditedQ(r *jsonstream.Reader) error {
 		return err
 	})
 	if total != m.Actions() {
-		d.noteMisfit(reject("shape", "%q has %d of the model's %s", member, total, count(m.Actions(), "action")))
+		d.noteMisfit(reject("shape", "%q has %d of the model's %s", member, total, phrase.Count(m.Actions(), "action")))
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -123,13 +124,5 @@ func describe(m *mdp.Model, digest string) string {
 		discount += ", must end"
 	}
 	return fmt.Sprintf("%s, discount %s, %s, %s, %s, %s", m.Objective(), discount,
-		count(m.States(), "state"), count(m.Actions(), "action"), count(m.Transitions(), "transition"), digest)
-}
-
-// count returns "1 state" or "2 states".
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"), phrase.Count(m.Transitions(), "transition"), digest)
 }

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -84,30 +84,21 @@ func (b *Builder) orderStates() []int32 {
 
 // adoptUndeclared makes terminal states of mere successors, or refuses them.
 func (b *Builder) adoptUndeclared() {
-	const shown = 20
-	var listed []string
-	count := b.states.len() - len(b.declared)
+	before := len(b.declared)
 	for s, declared := range b.isDeclared {
-		if declared {
-			continue
-		}
-		if !b.implicitTerminals {
+		if !declared && !b.implicitTerminals {
 			const advice = "correct the name, or declare it with no actions to make it terminal"
 			b.line = int(b.firstLine[s])
 			b.fail(fmt.Errorf("%q is not a state of the model: %s", b.states.name(s), advice))
 			return
 		}
 		b.declare(s)
-		if len(listed) < shown {
-			listed = append(listed, strconv.Quote(b.states.name(s)))
-		}
 	}
-	if count > shown {
-		listed = append(listed, fmt.Sprintf("and %d more", count-shown))
-	}
-	if count > 0 {
+	if adopted := b.declared[before:]; len(adopted) > 0 {
+		const shown = 20
+		quote := func(s int32) string { return strconv.Quote(b.states.name(int(s))) }
 		b.Notice(fmt.Sprintf("%s taken as terminal (worth 0) for lack of rows: %s",
-			counted(count, "state is", "states are"), strings.Join(listed, ", ")))
+			phrase.CountAs(len(adopted), "state is", "states are"), phrase.First(shown, adopted, quote)))
 	}
 }
 
@@ -220,11 +211,4 @@ func checkNowAndThen(ctx context.Context, step int) error {
 		return nil
 	}
 	return ctx.Err()
-}
-
-func counted(n int, singular, plural string) string {
-	if n == 1 {
-		return "1 " + singular
-	}
-	return fmt.Sprintf("%d %s", n, plural)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -152,11 +153,11 @@ func (c *census) notice(rows Rows, where func(action int) string) string {
 	if c.missed > 0 {
 		worst := c.worst()
 		parts = append(parts, fmt.Sprintf("%s not sum to 1 (the worst, at %s, sums to %s): %s",
-			counted(c.missed, "row does", "rows do"), where(worst.action), describeSum(worst.value.Add(one)),
+			phrase.CountAs(c.missed, "row does", "rows do"), where(worst.action), describeSum(worst.value.Add(one)),
 			c.describeRemedy(rows)))
 	}
 	if c.along > 0 {
-		parts = append(parts, counted(c.along, "row that sums to 1 was", "rows that sum to 1 were")+
+		parts = append(parts, phrase.CountAs(c.along, "row that sums to 1 was", "rows that sum to 1 were")+
 			" snapped to simple fractions")
 	}
 	if c.change.set {

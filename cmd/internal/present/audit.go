@@ -9,6 +9,7 @@ import (
 	"dmdpcert/audit"
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -125,16 +126,16 @@ func (a *Audit) coverageFacts(p *certify.PolicyFindings) []fact {
 	}
 	var all []fact
 	if a.Filled > 0 {
-		all = append(all, fact{"left out", count(a.Filled, "state") + " where the choice cannot matter"})
+		all = append(all, fact{"left out", phrase.Count(a.Filled, "state") + " where the choice cannot matter"})
 	}
 	if p.Unjudged > 0 {
 		first := firstWhere(a.m.States(), func(s int) bool { return !a.Judged(s) })
 		all = append(all, fact{"not judged", fmt.Sprintf("%s, from which the policy may reach one that it leaves out; "+
-			"the first is %s", count(p.Unjudged, "state"), stateName(a.m, first))})
+			"the first is %s", phrase.Count(p.Unjudged, "state"), stateName(a.m, first))})
 	}
 	if p.Incomplete {
 		all = append(all, fact{"no action", fmt.Sprintf("at %s, the first being %s: give one, or ask for less with "+
-			"--reachable or --partial", count(len(a.Gaps), "state"), stateName(a.m, a.Gaps[0]))})
+			"--reachable or --partial", phrase.Count(len(a.Gaps), "state"), stateName(a.m, a.Gaps[0]))})
 	}
 	return append(all, fact{"suboptimal states", fmt.Sprintf("%d of %d", p.Suboptimal, a.m.States()-p.Unjudged)})
 }
@@ -160,7 +161,7 @@ func (g greatest) facts(title, noun string, where func(place int) string) []fact
 	}
 	all := []fact{{title, "infinite at " + where(g.infiniteAt)}}
 	if g.infinite > 1 {
-		all[0].Text += ", and at " + count(g.infinite-1, "other "+noun)
+		all[0].Text += ", and at " + phrase.Count(g.infinite-1, "other "+noun)
 	}
 	if g.finite.Hi.Sign() > 0 {
 		all = append(all, fact{"greatest finite one", text})

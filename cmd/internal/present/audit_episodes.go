@@ -6,6 +6,7 @@ import (
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -86,11 +87,11 @@ func (a *Audit) unboundedStates() (n int) {
 func (a *Audit) infiniteFacts() (all []fact) {
 	if doomed := doomedStates(a.Certificate); doomed > 0 {
 		const meaning = ", where no policy has a value and no choice matters"
-		all = append(all, fact{"doomed", count(doomed, "state") + meaning})
+		all = append(all, fact{"doomed", phrase.Count(doomed, "state") + meaning})
 	}
 	if unbounded := a.unboundedStates(); unbounded > 0 {
 		const meaning = ", where a policy can put off the end and earn more than any bound"
-		all = append(all, fact{"unbounded", count(unbounded, "state") + meaning})
+		all = append(all, fact{"unbounded", phrase.Count(unbounded, "state") + meaning})
 	}
 	return all
 }
@@ -183,7 +184,7 @@ func (a *Audit) loopFacts(title string, loops []audit.Loop) (all []fact) {
 		all = append(all, fact{title, a.describeLoop(loop)})
 	}
 	if len(loops) > shown {
-		all = append(all, fact{"", "… and " + count(len(loops)-shown, "more loop")})
+		all = append(all, fact{"", "… and " + phrase.Count(len(loops)-shown, "more loop")})
 	}
 	return all
 }

@@ -5,6 +5,7 @@ import (
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // Greedy holds the results of [audit.Report.Greedy].
@@ -38,7 +39,7 @@ func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report)
 	}
 	text := "not optimal: loses " + figure(p.MaxLoss)
 	if p.Infinite > 0 {
-		text = "not optimal: loses without bound at " + count(p.Infinite, "state")
+		text = "not optimal: loses without bound at " + phrase.Count(p.Infinite, "state")
 	} else if greedy.MaxLossAt >= 0 {
 		text += " at state " + stateName(a.m, greedy.MaxLossAt)
 	}
@@ -47,7 +48,7 @@ func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report)
 	}
 	if len(greedy.Mistakes) > 0 {
 		worst := greedy.Mistakes[0]
-		text += fmt.Sprintf("; wrong at %s, worst at %s (%s in place of %s)", count(len(greedy.Mistakes), "state"),
+		text += fmt.Sprintf("; wrong at %s, worst at %s (%s in place of %s)", phrase.Count(len(greedy.Mistakes), "state"),
 			stateName(a.m, worst.State), name(a.m.ActionName(worst.Action)), name(a.m.ActionName(worst.Better)))
 	}
 	return text
@@ -119,7 +120,7 @@ func (a *Audit) greedyTables() (all []section) {
 			continue
 		}
 		rows := NewAudit(greedy, Readings{}).worstMistakes(reportRows)
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(len(greedy.Mistakes), "suboptimal state"))
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(len(greedy.Mistakes), "suboptimal state"))
 		all = append(all, section{Title: titles[i], Note: note, Rows: rows})
 	}
 	return all

@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -42,14 +43,7 @@ func (f *ModelFacts) String() string {
 		discount += ", must end"
 	}
 	return fmt.Sprintf("%s, discount %s, %s, %s",
-		f.Objective, discount, count(f.States, "state"), count(f.Actions, "action"))
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+		f.Objective, discount, phrase.Count(f.States, "state"), phrase.Count(f.Actions, "action"))
 }
 
 // shorten cuts the middle out of text that is longer than most characters.

@@ -13,6 +13,7 @@ import (
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/plot"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -163,11 +164,11 @@ func (a *Audit) plots(n *plotted) (all []section) {
 
 func (a *Audit) tables(n *plotted) (all []section) {
 	if rows := a.worstMistakes(reportRows); rows != nil {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(len(a.Mistakes), "suboptimal state"))
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(len(a.Mistakes), "suboptimal state"))
 		all = append(all, section{Title: "Worst actions", Note: note, Rows: rows})
 	}
 	if rows := a.worstValues(n.err); rows != nil {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(a.m.States(), "state"))
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(a.m.States(), "state"))
 		all = append(all, section{Title: "Worst values", Note: note, Rows: rows})
 	}
 	return all

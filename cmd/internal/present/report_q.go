@@ -10,6 +10,7 @@ import (
 
 	"dmdpcert/internal/plot"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -58,7 +59,7 @@ func (a *Audit) qSections(ctx context.Context) (plots, tables []section, err err
 	svg := template.HTML(plot.Scatter("true Q-value", "claimed Q-value", truth, claimed)) // plot escapes its text
 	plots = []section{{Title: "Claimed against true Q-values", Note: "One point for each action.", Plot: svg}}
 	if rows := a.worstQValues(errs); len(rows) > 1 {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, count(actions, "action"))
+		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(actions, "action"))
 		tables = []section{{Title: "Worst Q-values", Note: note, Rows: rows}}
 	}
 	return plots, tables, nil

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
@@ -53,7 +54,7 @@ func (s *Solution) Headline() string {
 	default:
 		claim = "optimal: proven by margins, with values to ±" + withRounding(s.values.distance)
 	}
-	return fmt.Sprintf("%s (%v; %s)", claim, Facts(s.m), count(s.Rounds, "round"))
+	return fmt.Sprintf("%s (%v; %s)", claim, Facts(s.m), phrase.Count(s.Rounds, "round"))
 }
 
 // allDoomed reports whether some states have actions, and all of those are doomed.
@@ -150,7 +151,7 @@ func (s *Solution) writeDoomed(w io.Writer) {
 	case s.m.Minimize():
 		way = "surely ends the episode or stops paying"
 	}
-	fmt.Fprintf(w, "\ndoomed: %s, from which no policy %s\n", count(doomed, "state"), way)
+	fmt.Fprintf(w, "\ndoomed: %s, from which no policy %s\n", phrase.Count(doomed, "state"), way)
 }
 
 // writeStart writes the value at the start, with no more digits than its own error allows.

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"unicode"
 	"unicode/utf8"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -201,10 +201,4 @@ func PlainRune(c rune) rune {
 }
 
 // Quote returns text for a message: quoted, and cut if it is long.
-func Quote[T string | []byte](text T) string {
-	const longest = 60
-	if len(text) > longest {
-		return strconv.Quote(string(bytes.ToValidUTF8([]byte(text[:longest]), nil))) + "…"
-	}
-	return strconv.Quote(string(text))
-}
+func Quote[T string | []byte](text T) string { return phrase.Quote(string(text)) }

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 )
 
@@ -214,5 +214,5 @@ func (x *actionIndex) listed(s int) string {
 	for a, end := x.m.ActionRange(s); a < end; a++ {
 		names = append(names, x.m.ActionName(a))
 	}
-	return cmp.Or(content.Listed(names), "none")
+	return cmp.Or(phrase.List(names), "none")
 }

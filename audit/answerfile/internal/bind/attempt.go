@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -51,7 +52,7 @@ func (a *attempt) read(src source, entries *content.Node) error {
 func (a *attempt) describe() []string {
 	if a.rescaled > 0 {
 		a.notices = append(a.notices, "the policy's probabilities miss 1 by rounding at "+
-			count(a.rescaled, "state")+", and were divided by their sum")
+			phrase.Count(a.rescaled, "state")+", and were divided by their sum")
 	}
 	rows := a.ofRows
 	if a.turned {
@@ -65,7 +66,7 @@ func (a *attempt) noteHeadings(headings []string) {
 	if headings == nil {
 		return
 	}
-	a.ofActions = fmt.Sprintf("%s as the actions %s", content.Listed(headings), content.Listed(a.actions.columns))
+	a.ofActions = fmt.Sprintf("%s as the actions %s", phrase.List(headings), phrase.List(a.actions.columns))
 	a.notices = append(a.notices, "the model numbers its actions, so the names in the file are taken in their order: "+
 		a.ofActions)
 }
@@ -79,7 +80,7 @@ func (a *attempt) eachState(n *content.Node, do func(s int, entry *content.Node)
 	if len(n.Items) != a.m.States() {
 		return nil, a.Errorf(nil, "the length of the %s is %d, and the model has %s: "+
 			"give one entry for each state in order, or name the states",
-			a.role, len(n.Items), count(a.m.States(), "state"))
+			a.role, len(n.Items), phrase.Count(a.m.States(), "state"))
 	}
 	a.ofStates = "states in the model's order"
 	for s := range n.Items {
@@ -154,7 +155,7 @@ func (a *attempt) describeNumbering(plain string) {
 	case n.by == ByName || a.actions.uniform:
 		a.ofActions = plain
 	case n.by == ByColumn:
-		a.ofActions = plain + " among " + content.Listed(a.actions.columns)
+		a.ofActions = plain + " among " + phrase.List(a.actions.columns)
 	default:
 		a.ofActions = plain + " within each state"
 	}

@@ -174,11 +174,3 @@ func (b *binder) isPassedOver(s int) bool {
 
 // isIndifferent reports whether the model alone shows that the choice at state s cannot matter.
 func (b *binder) isIndifferent(s int) bool { return choice.AllSame(b.m, s) || b.isWorthless(s) }
-
-// count returns "1 state" or "2 states".
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

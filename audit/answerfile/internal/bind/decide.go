@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // A misfit is a fault that another numbering of the actions may remove.
@@ -69,7 +70,7 @@ func (b *binder) severalSources(sources []source) error {
 		names[i] = src.name
 	}
 	return b.undecided("several columns or members may hold the %s: pick one of %s with --answer NAME",
-		b.role, content.Listed(names))
+		b.role, phrase.List(names))
 }
 
 // decideForm reads entries as one atom for each state, or as a row for each.

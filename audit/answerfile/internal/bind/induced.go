@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -35,7 +36,7 @@ func (b *binder) inducedModel(t *content.Table) (*attempt, error) {
 	counts, rows := &t.Rows[0], t.Rows[1:]
 	if states, _ := content.Integer(counts.Items[0].Text); states != b.m.States() {
 		return nil, b.Errorf(counts, "the induced model has %s and the model has %d, so their numbers differ: "+
-			"export the strategy with reach=false, or with type=indices", count(states, "state"), b.m.States())
+			"export the strategy with reach=false, or with type=indices", phrase.Count(states, "state"), b.m.States())
 	}
 	a := b.newAttempt(numbering{})
 	a.ofRows = "PRISM's induced model"

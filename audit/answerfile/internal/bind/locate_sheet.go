@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // pickSheet returns a workbook's only sheet, the one that the user named, or the one that is named for the part.
@@ -27,7 +28,7 @@ func (b *binder) pickSheet() (*content.Table, error) {
 		picked = named[0]
 	default:
 		return nil, b.undecided("several sheets may hold the %s: pick one of %s with --answer NAME",
-			b.role, content.Listed(names))
+			b.role, phrase.List(names))
 	}
 	b.place = append(b.place, fmt.Sprintf("sheet %q", names[picked]))
 	return b.Sheets[picked].Table, nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // A path is a node, and the way to it from the root.
@@ -78,7 +79,7 @@ func (b *binder) pickMember(p path) (path, error) {
 		}
 		if member == nil {
 			return p, b.Errorf(p.node, "there is no member %q: --answer may be %s",
-				step, content.Listed(p.node.Keys()))
+				step, phrase.List(p.node.Keys()))
 		}
 		p = p.into(member)
 	}
@@ -104,14 +105,14 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 		return &found.Items[0], nil
 	case len(found.Items) > 1:
 		return nil, b.undecided("several members may hold the %s: pick one of %s with --answer NAME",
-			b.role, content.Listed(found.Keys()))
+			b.role, phrase.List(found.Keys()))
 	case len(n.Items) == 1 && content.IsPlaceholder(n.Items[0].Key) && !n.Items[0].IsAtom():
 		return &n.Items[0], nil
 	case slices.ContainsFunc(n.Keys(), b.isState) || isFlat(n) || b.mayHaveForeignKeys(n):
 		return nil, nil // reading it by state names the key at fault
 	}
 	return nil, b.Errorf(n, "the keys %s are not states of the model, and none names the %s: "+
-		"correct them, or pick one with --answer NAME", content.Listed(n.Keys()), b.role)
+		"correct them, or pick one with --answer NAME", phrase.List(n.Keys()), b.role)
 }
 
 // hasActionKeys reports whether n is a table with a member for each action.

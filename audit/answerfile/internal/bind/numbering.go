@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // A numbering is a way to tell an action by a number, or by its place in a row.
@@ -132,7 +133,7 @@ func (b *binder) flagThatFits(src source, entries *content.Node) string {
 	case fits(b.ActionsFrom, ByPosition):
 		return "--actions-by position if the solver counts the actions within each state"
 	case fits(b.ActionsFrom, ByColumn):
-		return "--actions-by column if the solver's actions are " + content.Listed(b.actions.columns)
+		return "--actions-by column if the solver's actions are " + phrase.List(b.actions.columns)
 	}
 	return ""
 }
@@ -183,7 +184,7 @@ func (b *binder) twoNumberings(one, other numbering) error {
 	}
 	meanings := map[string]string{
 		ByPosition: "its position among the actions of its state",
-		ByColumn:   "its column among all actions (" + content.Listed(b.actions.columns) + ")",
+		ByColumn:   "its column among all actions (" + phrase.List(b.actions.columns) + ")",
 		ByName:     "its name, counted from 0",
 	}
 	return b.undecided("the number or place of an action may be %s, or %s: give --actions-by %s or --actions-by %s",

@@ -8,6 +8,7 @@ import (
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -178,7 +179,7 @@ func (a *attempt) allowMissing(given []bool) error {
 		missing++
 	}
 	if missing > 0 {
-		a.remarks = append(a.remarks, "0 for "+count(missing, "state")+" left out")
+		a.remarks = append(a.remarks, "0 for "+phrase.Count(missing, "state")+" left out")
 	}
 	return nil
 }

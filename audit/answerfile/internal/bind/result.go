@@ -3,6 +3,7 @@ package bind
 import (
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // hasOnlyResult reports whether the document is a log that has a result in place of the part.
@@ -19,7 +20,7 @@ func (b *binder) startValue() (*Result, error) {
 		return nil, b.Errorf(n, "this is a result for the start, and holds no %s: give it with --values", b.role)
 	case len(b.Results) > 1:
 		return nil, b.Errorf(&b.Results[1], "the log has %s: keep the part for one property",
-			count(len(b.Results), "result"))
+			phrase.Count(len(b.Results), "result"))
 	}
 	sign := int8(content.Infinity(n.Text))
 	x, err := b.Limits.Parse([]byte(n.Text))

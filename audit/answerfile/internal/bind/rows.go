@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // eachAction calls do on the entries of a state's row: a dictionary by action, or a
@@ -92,7 +93,7 @@ func (a *attempt) columns(s int, row *content.Node) ([]int, error) {
 	missesColumns := n.by == ByColumn && length != len(x.columns)
 	if missesPositions || missesColumns || length == 0 {
 		what := fmt.Sprintf("the row of state %q has the length %d, and the state has %s",
-			a.m.StateName(s), length, count(end-first, "action"))
+			a.m.StateName(s), length, phrase.Count(end-first, "action"))
 		return nil, &misfit{row.Line, what, "give a number for each action, or name the actions"}
 	}
 

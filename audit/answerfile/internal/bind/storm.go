@@ -7,6 +7,7 @@ import (
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // Storm numbers states and choices as in the model that it built. The variables and
@@ -35,7 +36,7 @@ func (b *binder) stormScheduler(scheduler *content.Scheduler) (*attempt, error) 
 	listed := len(scheduler.Decisions) + scheduler.Skipped
 	if scheduler.Skipped > 0 && listed != b.m.States() {
 		return nil, b.Errorf(nil, "the scheduler has %s, and the model has %d: %s",
-			count(listed, "state"), b.m.States(), otherModel)
+			phrase.Count(listed, "state"), b.m.States(), otherModel)
 	}
 	for s, isGiven := range given {
 		first, end := b.m.ActionRange(s)

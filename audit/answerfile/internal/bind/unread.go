@@ -6,6 +6,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // A member that cannot be read is never replaced by another, since that may be the very
@@ -30,10 +31,10 @@ func (b *binder) checkNotReplaced(n *content.Node, found content.Node) error {
 		case b.isNumber(text):
 		case content.IsLabel(text):
 			b.notice("the member %q is only the word %q, so %s is read as the %s",
-				item.Key, text, content.Listed(found.Keys()), b.role)
+				item.Key, text, phrase.List(found.Keys()), b.role)
 		default:
 			return b.undecided("the member %q is %s, which cannot be read as the %s: save it as a list, or pick "+
-				"%s with --answer NAME", item.Key, textin.Quote(text), b.role, content.Listed(found.Keys()))
+				"%s with --answer NAME", item.Key, textin.Quote(text), b.role, phrase.List(found.Keys()))
 		}
 	}
 	return nil

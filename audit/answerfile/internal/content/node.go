@@ -3,8 +3,6 @@ package content
 import (
 	"slices"
 	"strings"
-
-	"dmdpcert/internal/input/textin"
 )
 
 // A Kind is the shape of a node.
@@ -146,17 +144,4 @@ func (n *Node) Leaves(found []*Node) []*Node {
 		found = n.Items[i].Leaves(found)
 	}
 	return found
-}
-
-// Listed returns the first few names in quotes, for a message.
-func Listed(names []string) string {
-	const most = 8
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, textin.Quote(name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, "…")
-	}
-	return strings.Join(quoted, ", ")
 }

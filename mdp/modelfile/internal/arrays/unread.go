@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"dmdpcert/internal/input/npy"
-	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
@@ -28,7 +28,7 @@ func (r *reader) reviewUnread() error {
 		names = append(names, m.name)
 	}
 	if len(names) > 0 {
-		r.b.Notice("arrays that were not read: " + source.List(names))
+		r.b.Notice("arrays that were not read: " + phrase.List(names))
 	}
 	r.review = set.Review(r.review, r.options)
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
@@ -28,7 +29,7 @@ func ReadWritten(
 	}
 	notice := fmt.Sprintf("the transitions were read by %s from %s", layout.Spell(r.Order), transitions.File)
 	if r.actions.Names != nil {
-		notice += ", with the actions " + source.List(r.actions.Names)
+		notice += ", with the actions " + phrase.List(r.actions.Names)
 	}
 	b.Notice(notice)
 	r.rewards.matched.Report(b, options)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
@@ -94,5 +95,5 @@ func list(models []RewardModel) string {
 	for i, m := range sorted {
 		names[i] = cmp.Or(m.Name, strconv.Itoa(m.Position))
 	}
-	return source.List(names)
+	return phrase.List(names)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -77,7 +78,7 @@ func describeBare(rows table.Splitter) string {
 	case len(s.header) > 1:
 		unknown := slices.DeleteFunc(s.header, func(heading string) bool { return roleOf(heading) != ignored })
 		return fmt.Sprintf("the headings %s are not known: give each transition a line, under a header such as %s",
-			source.List(unknown), example)
+			phrase.List(unknown), example)
 	case s.numeric && even && widest == 3:
 		return "this looks like triplets of a state, a successor and a probability. If so, give " +
 			"--columns state,next,probability, with one such file for each action and then a file of rewards"

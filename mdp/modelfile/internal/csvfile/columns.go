@@ -7,6 +7,7 @@ import (
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
@@ -101,7 +102,7 @@ func pickReward(header []string, meaning []role, want string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("there is no column %q: give --reward one of %s", want, source.List(header))
+	return fmt.Errorf("there is no column %q: give --reward one of %s", want, phrase.List(header))
 }
 
 func errTwoRewards(first, second string) error {
@@ -126,7 +127,7 @@ func (l *layout) require(required []role) error {
 		case l.column[r] >= 0:
 		case r == reward && len(l.unused) > 0:
 			return fmt.Errorf("none of the columns %s is called reward or cost: name the one that holds them "+
-				"with --reward NAME, and add --minimize if they are costs", source.List(l.names))
+				"with --reward NAME, and add --minimize if they are costs", phrase.List(l.names))
 		case r == reward:
 			return errors.New("there is no column of rewards or costs: add one, or give a table of rewards too, " +
 				"with a header such as state,action,reward")
@@ -134,7 +135,7 @@ func (l *layout) require(required []role) error {
 			return errors.New("this table has rewards and no transitions: give the file of the transitions too")
 		default:
 			return fmt.Errorf("none of the columns %s is called %q: rename or add it, %s",
-				source.List(l.names), r, orColumns)
+				phrase.List(l.names), r, orColumns)
 		}
 	}
 	return nil

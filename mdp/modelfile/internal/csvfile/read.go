@@ -9,6 +9,7 @@ import (
 	"runtime"
 
 	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/join"
@@ -159,7 +160,7 @@ func (r *reader) feed(k *block) error {
 	}
 	if r.options.Outcome == "" && len(r.outcomes) > 1 {
 		return r.file.Errorf("the column idoutcome holds several models (%s): pick one with --outcome N",
-			source.List(r.outcomes))
+			phrase.List(r.outcomes))
 	}
 	return r.b.Err()
 }
@@ -194,7 +195,7 @@ func (r *reader) finish() error {
 	switch {
 	case r.lines == 0 && len(r.outcomes) > 0:
 		return r.file.Errorf("no line has the idoutcome %q: give --outcome one such as %s",
-			r.options.Outcome, source.List(r.outcomes))
+			r.options.Outcome, phrase.List(r.outcomes))
 	case r.lines == 0:
 		return r.file.Errorf(noTransitions)
 	}
@@ -221,7 +222,7 @@ func (r *reader) report() {
 		r.b.Notice(fmt.Sprintf("the column %q was read as percentages", l.names[l.column[probability]]))
 	}
 	if len(l.unused) > 0 {
-		r.b.Notice("columns that were not read: " + source.List(l.unused))
+		r.b.Notice("columns that were not read: " + phrase.List(l.unused))
 	}
 	if r.stops > 0 && table.Key(l.names[l.column[terminated]]) != terminated.String() {
 		r.b.Notice(fmt.Sprintf("the lines that are true in the column %q end the episode after their reward; "+

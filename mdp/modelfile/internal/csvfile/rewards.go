@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -76,7 +77,7 @@ func (r *rowReader) each(read func(cells [][]byte, line int) error) error {
 		return r.at(line, err)
 	}
 	if len(r.layout.unused) > 0 {
-		r.b.Notice(fmt.Sprintf("columns of %s that were not read: %s", r.file.Name, source.List(r.layout.unused)))
+		r.b.Notice(fmt.Sprintf("columns of %s that were not read: %s", r.file.Name, phrase.List(r.layout.unused)))
 	}
 	return nil
 }

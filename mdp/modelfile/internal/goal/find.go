@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile/internal/source"
 )
 
 // A stateSet tells for each state whether it is a member.
@@ -29,7 +29,7 @@ func (q *question) find(flag, text string) (stateSet, error) {
 		return labelled, nil
 	case clash != nil:
 		return nil, q.errorf(flag, text, "this has two readings, since the model has the states %s: "+
-			"put the name of each state that you mean in double quotes", source.List(clash))
+			"put the name of each state that you mean in double quotes", phrase.List(clash))
 	case named != nil:
 		return named, nil
 	case strings.ContainsAny(text, operators):
@@ -122,12 +122,12 @@ func (q *question) choices() string {
 		}
 	}
 	if len(labels) > 0 {
-		return "The labels are " + source.List(slices.Sorted(maps.Keys(labels)))
+		return "The labels are " + phrase.List(slices.Sorted(maps.Keys(labels)))
 	}
 	var names []string
 	for s := range min(q.m.States(), 3) {
 		names = append(names, q.m.StateName(s))
 	}
 	return "The model has no labels (those of a .tra file are in its .lab file), and its states have names such as " +
-		source.List(names)
+		phrase.List(names)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
@@ -72,7 +73,7 @@ func (q *question) noteTerminalGoals(goal stateSet) {
 		}
 	}
 	if len(names) > 0 {
-		q.notice(`a goal state with no action got the action "0", and is worth 1: %s`, source.List(names))
+		q.notice(`a goal state with no action got the action "0", and is worth 1: %s`, phrase.List(names))
 	}
 }
 

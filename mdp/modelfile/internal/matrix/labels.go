@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dmdpcert/internal/input/textin"
-	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/internal/trusted/phrase"
 )
 
 // An Axis is the states or the actions of a model.
@@ -165,7 +165,7 @@ func (a *Array) checkPlaces(axis int, places []int32, x Axis) error {
 	const unknown = "%s is none of the %ss of the transitions"
 	if k := slices.Index(places, -1); k >= 0 && len(absent) > 0 {
 		return a.Errorf(0, unknown+", and there is nothing here for %s: use the same names everywhere",
-			textin.Quote(labels[k]), x.What, source.List(absent))
+			textin.Quote(labels[k]), x.What, phrase.List(absent))
 	}
 	for _, c := range a.Cells {
 		if k := c.At[axis]; places[k] < 0 && c.Value.Sign() != 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -242,7 +243,7 @@ func (r *Rewards) Report(b *mdp.Builder, options source.Options) {
 	b.Notice(fmt.Sprintf("the %s were read by %s from %s", what, layout.Spell(r.Order), r.File))
 	if r.actionsByPosition {
 		b.Notice(fmt.Sprintf("%s does not name the actions, so they were taken in the order %s",
-			r.File, source.List(r.actions.Names)))
+			r.File, phrase.List(r.actions.Names)))
 	}
 	if r.unlisted != "" {
 		b.Notice(fmt.Sprintf("what %s does not list earns 0, such as %s", r.File, r.unlisted))

@@ -9,7 +9,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/input/workbook"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -55,19 +54,6 @@ const (
 	EmptyRow = "has no probabilities: give --empty-rows drop if it is not available, " +
 		"or --empty-rows stop if it ends the episode"
 )
-
-// List quotes some names for a message, and counts the rest.
-func List(names []string) string {
-	const shown = 12
-	var quoted []string
-	for _, name := range names[:min(len(names), shown)] {
-		quoted = append(quoted, textin.Quote(name))
-	}
-	if len(names) > shown {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-shown))
-	}
-	return strings.Join(quoted, ", ")
-}
 
 // WordSpans returns where each word or number of a name such as "holdingCost_2" starts and ends.
 func WordSpans(name string) (spans [][2]int) {

@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -54,7 +55,7 @@ func (r *reader) splitBrackets(file source.File, whole bool) error {
 		names = append(names, member.Name)
 	}
 	if len(names) > 0 {
-		r.b.Notice("keys that were not read: " + source.List(names))
+		r.b.Notice("keys that were not read: " + phrase.List(names))
 	}
 	return k.in.End()
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
-	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
@@ -235,5 +235,5 @@ func partNames(parts []*part) string {
 	for _, p := range parts {
 		names = append(names, p.name)
 	}
-	return source.List(names)
+	return phrase.List(names)
 }

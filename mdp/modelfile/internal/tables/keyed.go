@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
@@ -165,7 +166,7 @@ func (r *keyedReader) readUnder(names []string) error {
 		r.bare = append(r.bare, names[0])
 		return nil
 	}
-	return r.in.Errorf("%s has no probabilities: remove it if the action is not available", source.List(names))
+	return r.in.Errorf("%s has no probabilities: remove it if the action is not available", phrase.List(names))
 }
 
 func (r *keyedReader) readKeys(outer []string) error {

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/join"
@@ -175,7 +176,7 @@ func (r *reader) readLists() (source.Review, error) {
 	}
 	if len(parts) > 1 {
 		r.b.Notice(fmt.Sprintf("the transitions were read from %s, with the actions %s",
-			list.File, source.List(list.Actions.List)))
+			list.File, phrase.List(list.Actions.List)))
 		for i := range list.Lines {
 			list.Lines[i].Number = 0 // it would not say which file
 		}
