@@ -6,6 +6,7 @@ import (
 
 	"dmdpcert/audit/internal/choice"
 	"dmdpcert/certify"
+	"dmdpcert/internal/graph"
 )
 
 // The diagnoses of this file are about the answers of model checkers, at discount 1.
@@ -20,7 +21,7 @@ func (d *diagnoser) tryMissedGoal(c *certify.Certificate) {
 	if !isMaximumUntil || !hasInfiniteError || marks == nil {
 		return
 	}
-	mayMiss := choice.Reaching(m, choice.Endless(m, choice.Any), choice.Any)
+	mayMiss := graph.Reaching(m, choice.Endless(m, graph.Any), graph.Any)
 	for s, misses := range mayMiss {
 		saysInfinite := marks.Values != nil && marks.Values[s] > 0
 		if inValues && misses != saysInfinite {

@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/audit/internal/choice"
 	"dmdpcert/certify"
+	"dmdpcert/internal/graph"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -115,7 +116,7 @@ func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 			mayErr[s] = mayErr[s] || mayTake(s, action) && !j.OptimalAction[action]
 		}
 	}
-	return choice.Reaching(a.m, mayErr, mayTake), nil
+	return graph.Reaching(a.m, mayErr, mayTake), nil
 }
 
 // mayLoopAndLose returns the states where a policy of such actions can stay for ever,
@@ -130,7 +131,7 @@ func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
 		atStake[s] = a.m.MustEnd() || doubt.Sign() != 0 || a.optimum.Certificate.Values.At(s).Sign() != 0
 	}
 	// Optimal actions between states that are all worth 0 have no reward.
-	atStake = choice.Reaching(a.m, atStake, mayTake)
+	atStake = graph.Reaching(a.m, atStake, mayTake)
 	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
 }
 

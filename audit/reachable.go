@@ -8,6 +8,7 @@ import (
 	"dmdpcert/audit/internal/choice"
 	"dmdpcert/certify"
 	"dmdpcert/internal/derive"
+	"dmdpcert/internal/graph"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -32,7 +33,7 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 	if answer.Policy != nil {
 		answer.Policy = onItsOwnPaths(m, answer.Policy)
 	}
-	kept := choice.FromStart(m, nil)
+	kept := choice.FromStart(m, graph.Any)
 	if !slices.Contains(kept, false) {
 		return m, answer, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/internal/graph"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -47,7 +48,7 @@ func (r *Report) addGapsOnTheWay(a *auditor, gaps []bool) {
 	for s := range sources {
 		sources[s] = r.unbounded[s] && !r.judged[s]
 	}
-	for s, reached := range choice.From(a.m, sources, follows(a.m, a.Policy)) {
+	for s, reached := range graph.Reachable(a.m, sources, follows(a.m, a.Policy)) {
 		if reached && gaps[s] {
 			r.Gaps = append(r.Gaps, s)
 		}
@@ -82,12 +83,12 @@ func earnings(m *mdp.Model, policy *rat.Vector) (gaps, earning, open []bool) {
 			}
 		}
 	}
-	for s, mayPay := range choice.Reaching(m, paying, takes) {
+	for s, mayPay := range graph.Reaching(m, paying, takes) {
 		stopping[s] = stopping[s] || !mayPay
 	}
-	endless := choice.Reaching(m, stopping, takes)
+	endless := graph.Reaching(m, stopping, takes)
 	for s, mayStop := range endless {
 		endless[s] = !mayStop
 	}
-	return gaps, choice.Reaching(m, endless, takes), choice.Reaching(m, gaps, takes)
+	return gaps, graph.Reaching(m, endless, takes), graph.Reaching(m, gaps, takes)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/solve/internal/sparse"
 )
@@ -15,7 +16,7 @@ import (
 // one state.
 type sweeper struct {
 	boost        []float64 // by action: 1 / (1 - the weight of its loop)
-	predecessors sparse.Graph
+	predecessors graph.Graph
 	copied       []float64 // the values, for the second half of a sweep
 }
 

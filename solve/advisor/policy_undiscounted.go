@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"dmdpcert/solve/internal/sparse"
+	"dmdpcert/internal/graph"
 )
 
 // finalHorizonBits leaves a trace of a leak, which keeps the values finite if rounding errors lead into a loop.
@@ -55,7 +55,7 @@ func (p *Problem) hasChoice() bool {
 
 // greedyEnds reports whether the greedy policy at v can get to a leak from every state.
 func (p *Problem) greedyEnds(v []float64) bool {
-	chain := sparse.Graph{Start: make([]int32, 1, len(v)+1)}
+	chain := graph.Graph{Start: make([]int32, 1, len(v)+1)}
 	ends := make([]bool, len(v))
 	for s := range v {
 		a, _ := p.Greedy(s, v)

@@ -4,17 +4,18 @@ import (
 	"context"
 	"math/big"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/sparse"
 )
 
 // preciseRows is a sparse matrix in big.Float, written row by row.
 type preciseRows struct {
-	sparse.Graph
+	graph.Graph
 	weight []*big.Float
 }
 
 func newPreciseRows() preciseRows {
-	return preciseRows{Graph: sparse.Graph{Start: []int32{0}}}
+	return preciseRows{Graph: graph.Graph{Start: []int32{0}}}
 }
 
 func (r *preciseRows) add(j int32, weight *big.Float) {
@@ -50,7 +51,7 @@ func (c *preciseChain) solve(
 	size := float64(len(c.To) + c.Len())
 	for sweeps := 2 * int(c.precision); ctx.Err() == nil && sweeps < mostSweeps; sweeps *= growth {
 		budget := sparse.Budget{Entries: spareEntries + 4*size, Work: float64(sweeps) * size}
-		if order := c.MinimumDegree(ctx, budget); order != nil {
+		if order := sparse.MinimumDegree(ctx, c.Graph, budget); order != nil {
 			return c.eliminate(ctx, order, b), true
 		}
 		x, converged = c.iterate(ctx, b, tolerance, sweeps)
@@ -65,7 +66,7 @@ func (c *preciseChain) solve(
 func (c *preciseChain) eliminate(ctx context.Context, order []int32, b []big.Float) []big.Float {
 	n := c.Len()
 	one := big.NewFloat(1)
-	place := sparse.Inverse(order)
+	place := graph.Inverse(order)
 	front := sparse.NewFront(n)
 	row := c.vector(n) // the weights of the row at hand; all 0 between rows
 	y := c.vector(n)

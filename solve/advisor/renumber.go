@@ -1,14 +1,14 @@
 package advisor
 
-import "dmdpcert/solve/internal/sparse"
+import "dmdpcert/internal/graph"
 
 // graph returns the graph from each state to the successors of all its actions.
-func (p *Problem) graph() sparse.Graph {
+func (p *Problem) graph() graph.Graph {
 	start := make([]int32, len(p.FirstAction))
 	for s, a := range p.FirstAction {
 		start[s] = p.FirstNext[a]
 	}
-	return sparse.Graph{Start: start, To: p.Next}
+	return graph.Graph{Start: start, To: p.Next}
 }
 
 // nearby is a distance between state numbers that a cache does not mind.
@@ -50,7 +50,7 @@ func (p *Problem) renumbered(order []int32) *Problem {
 		Beta:        p.Beta,
 		Bits:        p.Bits,
 	}
-	place := sparse.Inverse(order)
+	place := graph.Inverse(order)
 	for _, s := range order {
 		for a := p.FirstAction[s]; a < p.FirstAction[s+1]; a++ {
 			for e := p.FirstNext[a]; e < p.FirstNext[a+1]; e++ {

@@ -4,6 +4,7 @@ package choice
 import (
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/mdp"
 )
 
@@ -36,50 +37,35 @@ func AllSame(m *mdp.Model, s int) bool {
 func Worthless(m *mdp.Model) []bool {
 	earning := make([]bool, m.States())
 	if m.MustEnd() {
-		earning = Endless(m, Any)
+		earning = Endless(m, graph.Any)
 	}
 	for s := range earning {
 		for a, end := m.ActionRange(s); a < end; a++ {
 			earning[s] = earning[s] || m.Reward(a).Sign() != 0
 		}
 	}
-	worthless := Reaching(m, earning, Any)
+	worthless := graph.Reaching(m, earning, graph.Any)
 	for s, earns := range worthless {
 		worthless[s] = !earns
 	}
 	return worthless
 }
 
-// Any lets a path use every action.
-func Any(s, a int) bool { return true }
+// Endless returns the states from which some policy of usable actions surely never ends.
+func Endless(m *mdp.Model, usable graph.Usable) []bool {
+	endless := make([]bool, m.States())
+	stays := func(s, a int) bool { return usable(s, a) && !m.MayEnd(a) }
+	for s, rank := range graph.Attractor(m, graph.Every, stays) {
+		endless[s] = rank == 0
+	}
+	return endless
+}
 
-// Reaching returns the states that have a path, perhaps empty, to one of targets.
-// The path may use action a of state s if usable(s, a).
-func Reaching(m *mdp.Model, targets []bool, usable func(s, a int) bool) []bool {
-	predecessors := make([][]int32, m.States())
-	var open []int32
-	for s, isTarget := range targets {
-		if isTarget {
-			open = append(open, int32(s))
-			continue
-		}
-		for a, end := m.ActionRange(s); a < end; a++ {
-			if !usable(s, a) {
-				continue
-			}
-			for _, t := range m.Successors(a) {
-				predecessors[t] = append(predecessors[t], int32(s))
-			}
-		}
+// FromStart returns the states that have a path of usable actions, perhaps empty, from the model's start.
+func FromStart(m *mdp.Model, usable graph.Usable) []bool {
+	starts := make([]bool, m.States())
+	for _, start := range m.Initial() {
+		starts[start.State] = start.Probability.Sign() > 0
 	}
-	found := slices.Clone(targets)
-	for i := 0; i < len(open); i++ {
-		for _, s := range predecessors[open[i]] {
-			if !found[s] {
-				found[s] = true
-				open = append(open, s)
-			}
-		}
-	}
-	return found
+	return graph.Reachable(m, starts, usable)
 }

@@ -2,8 +2,8 @@ package episode
 
 import (
 	"context"
-	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/process"
 )
 
@@ -14,33 +14,24 @@ type Move struct{ State, Action int }
 // action that gains, and at each state that may follow, one on a shortest path back to it.
 // It returns nil if there is none.
 func GainingLoop(ctx context.Context, set *process.Actions) ([]Move, error) {
-	components, err := EndComponents(ctx, set)
+	m := set.Model
+	components, err := endComponents(ctx, m, among(set))
 	if err != nil {
 		return nil, err
 	}
-	start, gain := firstGain(components.Inside)
-	if start == process.None {
+	gain, found := firstGain(m, components.Inside)
+	if !found {
 		return nil, nil
 	}
-	// Search backwards from the start, so that each state knows its next move toward it.
-	g := newGraph(components.Inside)
-	action := slices.Repeat([]int{process.None}, set.States())
-	action[start] = gain
-	queue := []int32{int32(start)}
-	for k := 0; k < len(queue); k++ {
-		for _, slot := range g.into.Out(queue[k]) {
-			if s := g.stateOf[slot]; action[s] == process.None {
-				action[s] = int(g.Action[slot])
-				queue = append(queue, s)
-			}
-		}
-	}
-	loop := []Move{{start, gain}}
-	action[start] = process.None // as for every state that is listed
+	start := make([]bool, m.States())
+	start[gain.State] = true
+	inside := func(_, a int) bool { return components.Inside[a] }
+	action, _ := graph.ShortestPaths(m, start, inside) // None once a state is listed
+	loop := []Move{gain}
 	for k := 0; k < len(loop); k++ {
-		for _, t := range set.Model.Successors(loop[k].Action) {
+		for _, t := range m.Successors(loop[k].Action) {
 			if action[t] != process.None {
-				loop = append(loop, Move{int(t), action[t]})
+				loop = append(loop, Move{int(t), int(action[t])})
 				action[t] = process.None
 			}
 		}

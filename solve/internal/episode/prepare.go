@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/process"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // Prepared is a model without its doomed states and the actions that may lead to one, and
@@ -32,38 +32,35 @@ func (*NoOptimum) Error() string { return "the model has no optimum" }
 // Prepare analyses a model of discount 1. Unless mustEnd, a merged state gets one more
 // action, which stands for resting in it. The error may be a [*NoOptimum].
 func Prepare(ctx context.Context, m process.Model, mustEnd bool) (*Prepared, error) {
-	all := process.All(m)
-	loops, err := EndComponents(ctx, all)
+	loops, err := endComponents(ctx, m, graph.Any)
 	if err != nil {
 		return nil, err
 	}
-	free, err := EndComponents(ctx, where(loops.Inside, func(sign int) bool { return sign == 0 }))
+	free, err := endComponents(ctx, m, func(_, a int) bool { return loops.Inside[a] && m.Reward(a).Sign() == 0 })
 	if err != nil {
 		return nil, err
 	}
-	p := &Prepared{Doom: doomRanks(all, loops, free, mustEnd)}
-	if err := p.refuseGains(ctx, loops.Inside, mustEnd); err != nil {
+	rests := func(s int) bool { return !mustEnd && free.Contains(s) }
+	p := &Prepared{Doom: doomRanks(m, loops, rests)}
+	if err := p.refuseGains(ctx, m, loops.Inside, mustEnd); err != nil {
 		return nil, err
 	}
-	p.merge(m, free, mustEnd)
+	p.merge(m, free, rests)
 	return p, nil
 }
 
 // doomRanks finds the doomed states. Once each end component is one node, every policy
 // leaves the nodes in the end. So a node is doomed if it cannot rest, and each way out of
 // it may lead to a doomed one.
-func doomRanks(all *process.Actions, loops, free *Components, mustEnd bool) []int32 {
-	eligible := slices.Repeat([]bool{true}, loops.Count)
+func doomRanks(m process.Model, loops *graph.EndComponents, rests func(s int) bool) []int32 {
+	spared := make([]bool, loops.Members.Len())
 	for s, node := range loops.Of {
-		terminal := len(all.Of(s)) == 0
-		rests := !mustEnd && len(free.Inside.Of(s)) > 0
-		if terminal || rests {
-			eligible[node] = false
+		if first, end := m.ActionRange(s); first == end || rests(s) {
+			spared[node] = true
 		}
 	}
-	inside := loops.holds()
-	byNode := newGraph(all).attract(loops.Of, eligible, func(a int) bool { return !inside[a] })
-	ranks := make([]int32, all.States())
+	byNode := loops.Attractor(func(node int) bool { return !spared[node] })
+	ranks := make([]int32, m.States())
 	for s, node := range loops.Of {
 		ranks[s] = byNode[node]
 	}
@@ -72,31 +69,39 @@ func doomRanks(all *process.Actions, loops, free *Components, mustEnd bool) []in
 
 // refuseGains looks for the loops that leave no optimum, and that the graph alone shows.
 // A loop with gains, losses and a way out is left to the solver.
-func (p *Prepared) refuseGains(ctx context.Context, inside *process.Actions, mustEnd bool) error {
-	if _, a := firstGain(inside); a == process.None {
+func (p *Prepared) refuseGains(ctx context.Context, m process.Model, inside []bool, mustEnd bool) error {
+	if _, found := firstGain(m, inside); !found {
 		return nil
 	}
-	g := newGraph(inside)
-	doomed := func(slot int) bool { return p.Doom[g.stateOf[slot]] > 0 }
-	counted := inside.Filter(func(slot int) bool { return !mustEnd || !doomed(slot) })
-	lossless, err := EndComponents(ctx, where(counted, func(sign int) bool { return sign >= 0 }))
+	trapped := make([]bool, len(inside))
+	for s, rank := range p.Doom {
+		if first, end := m.ActionRange(s); rank > 0 {
+			copy(trapped[first:end], inside[first:end])
+		}
+	}
+	lossless, err := endComponents(ctx, m, func(_, a int) bool {
+		counts := !mustEnd || !trapped[a]
+		return inside[a] && counts && process.Gain(m, a).Sign() >= 0
+	})
 	if err != nil {
 		return err
 	}
-	if _, a := firstGain(lossless.Inside); a != process.None {
-		return &NoOptimum{Loops: lossless.Inside}
+	if _, found := firstGain(m, lossless.Inside); found {
+		return &NoOptimum{Loops: marked(m, lossless.Inside)}
 	}
-	trapped := inside.Filter(doomed)
-	if _, a := firstGain(trapped); a != process.None && !mustEnd {
-		return &NoOptimum{Loops: trapped, Trapped: true}
+	if _, found := firstGain(m, trapped); found && !mustEnd {
+		return &NoOptimum{Loops: marked(m, trapped), Trapped: true}
 	}
 	return nil
 }
 
+func marked(m process.Model, marks []bool) *process.Actions {
+	return process.All(m).Filter(func(a int) bool { return marks[a] })
+}
+
 // merge makes the model. Its states are the components of free, in order of their first states.
-func (p *Prepared) merge(m process.Model, free *Components, mustEnd bool) {
+func (p *Prepared) merge(m process.Model, free *graph.EndComponents, rests func(s int) bool) {
 	classes := p.number(m, free)
-	idle := free.holds()
 	p.Image = slices.Repeat([]int32{process.None}, m.Actions())
 	var actions, owners []int32
 	rested := make([]bool, classes)
@@ -104,13 +109,13 @@ func (p *Prepared) merge(m process.Model, free *Components, mustEnd bool) {
 		if class == process.None {
 			continue
 		}
-		if !mustEnd && !rested[class] && len(free.Inside.Of(s)) > 0 {
+		if !rested[class] && rests(s) {
 			rested[class] = true
 			actions = append(actions, process.None)
 			owners = append(owners, class)
 		}
 		for a, end := m.ActionRange(s); a < end; a++ {
-			if idle[a] {
+			if free.Inside[a] {
 				p.Image[a] = process.Idle
 			} else if p.safe(m.Successors(a)) {
 				actions = append(actions, int32(a))
@@ -118,7 +123,7 @@ func (p *Prepared) merge(m process.Model, free *Components, mustEnd bool) {
 			}
 		}
 	}
-	offers := sparse.Group(owners, classes)
+	offers := graph.Group(owners, classes)
 	for place, i := range offers.To {
 		offers.To[place] = actions[i]
 		if actions[i] != process.None {
@@ -129,9 +134,9 @@ func (p *Prepared) merge(m process.Model, free *Components, mustEnd bool) {
 }
 
 // number sets ClassOf, and returns the number of classes. Class 0 is the terminal states.
-func (p *Prepared) number(m process.Model, free *Components) (classes int) {
+func (p *Prepared) number(m process.Model, free *graph.EndComponents) (classes int) {
 	p.ClassOf = make([]int32, m.States())
-	numbers := make([]int32, free.Count)
+	numbers := make([]int32, free.Members.Len())
 	classes = 1
 	for s, component := range free.Of {
 		first, end := m.ActionRange(s)

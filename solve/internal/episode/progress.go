@@ -3,6 +3,7 @@ package episode
 import (
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/process"
 )
 
@@ -11,65 +12,62 @@ import (
 // that are done, which may be nil, count as the end and take their first action.
 // A state that cannot get there has the rank process.None.
 func Progress(set *process.Actions, done []bool) (policy []int, ranks []int32) {
-	g := newGraph(set)
 	policy = set.FirstPolicy()
-	ranks = slices.Repeat([]int32{process.None}, set.States())
-	queue := make([]int32, 0, set.States())
+	atEnd := make([]bool, len(policy))
 	for s := range policy {
-		ending := slices.IndexFunc(set.Of(s), func(a int32) bool { return process.MayEnd(set.Model, int(a)) })
-		finished := policy[s] == process.None || done != nil && done[s]
-		if !finished && ending < 0 {
+		atEnd[s] = policy[s] == process.None || done != nil && done[s]
+		if atEnd[s] {
 			continue
 		}
-		if !finished {
+		ending := slices.IndexFunc(set.Of(s), func(a int32) bool { return process.MayEnd(set.Model, int(a)) })
+		if ending >= 0 {
 			policy[s] = int(set.Of(s)[ending])
+			atEnd[s] = true
 		}
-		ranks[s] = 0
-		queue = append(queue, int32(s))
 	}
-	for k := 0; k < len(queue); k++ {
-		for _, slot := range g.into.Out(queue[k]) {
-			if s := g.stateOf[slot]; ranks[s] == process.None {
-				policy[s] = int(set.Action[slot])
-				ranks[s] = ranks[queue[k]] + 1
-				queue = append(queue, s)
-			}
+	action, ranks := graph.ShortestPaths(set.Model, atEnd, among(set))
+	for s, a := range action {
+		if a != graph.None {
+			policy[s] = int(a)
 		}
 	}
 	return policy, ranks
 }
 
 // Ends reports whether a policy surely ends, from every state.
-func Ends(m process.Model, policy []int) bool {
-	_, ranks := Progress(process.Chain(m, policy), nil)
-	return !slices.Contains(ranks, process.None)
+func Ends(m process.Model, policy []int) bool { return !slices.Contains(mayEnd(m, policy), false) }
+
+// mayEnd returns the states from which a policy has a path to the end.
+func mayEnd(m process.Model, policy []int) []bool {
+	ends := make([]bool, len(policy))
+	for s, a := range policy {
+		ends[s] = a == process.None || process.MayEnd(m, a)
+	}
+	graph.Chain(m, policy).Reverse().Spread(ends)
+	return ends
 }
 
 // MakeEnd returns a policy within a set that surely ends, as some policy there must. It
 // differs from the given one only where that never ends.
 func MakeEnd(set *process.Actions, policy []int) []int {
-	_, ranks := Progress(process.Chain(set.Model, policy), nil)
-	g := newGraph(set)
-	allowed := set.Filter(func(slot int) bool {
-		s := g.stateOf[slot]
-		return ranks[s] == process.None || int(set.Action[slot]) == policy[s]
-	})
-	ending, _ := Progress(allowed, nil)
+	barred := make([]bool, set.Len())
+	for s, ends := range mayEnd(set.Model, policy) {
+		for slot, end := set.Slots(s); slot < end; slot++ {
+			barred[slot] = ends && int(set.Action[slot]) != policy[s]
+		}
+	}
+	ending, _ := Progress(set.Filter(func(slot int) bool { return !barred[slot] }), nil)
 	return ending
 }
 
 // RestRanks returns ranks for the checker's rule rest: each action that earns 0 at a
 // state that is below may end, or may lead to a state that is not below or has a lower rank.
 func RestRanks(m process.Model, below []bool) []int32 {
-	stays := func(a int) bool {
+	stays := func(_, a int) bool {
 		return m.Reward(a).Sign() == 0 && !process.MayEnd(m, a) &&
 			!slices.ContainsFunc(m.Successors(a), func(t int32) bool { return !below[t] })
 	}
-	own := make([]int32, m.States())
-	for s := range own {
-		own[s] = int32(s)
-	}
-	ranks := newGraph(process.All(m).Filter(stays)).attract(own, below, func(int) bool { return true })
+	ranks := graph.Attractor(m, func(s int) bool { return below[s] }, stays)
 	for s, rank := range ranks {
 		ranks[s] = max(rank-1, 0) // the commonest is then 0, which a certificate leaves out
 	}

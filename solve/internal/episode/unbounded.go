@@ -3,6 +3,7 @@ package episode
 import (
 	"context"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/process"
 )
 
@@ -13,29 +14,16 @@ import (
 // stay in it as long as it likes, and then end. From any other state, no policy can expect to
 // take a gaining action more than a bounded number of times.
 func Unbounded(ctx context.Context, m process.Model) ([]bool, error) {
-	all := process.All(m)
-	loops, err := EndComponents(ctx, all)
+	loops, err := endComponents(ctx, m, graph.Any)
 	if err != nil {
 		return nil, err
 	}
-	p := &Prepared{Doom: doomRanks(all, loops, nil, true)}
-	unbounded := make([]bool, m.States())
-	var queue []int32
-	gaining := where(loops.Inside, func(sign int) bool { return sign > 0 })
-	for s := range unbounded {
-		if p.Doom[s] == 0 && len(gaining.Of(s)) > 0 {
-			unbounded[s] = true
-			queue = append(queue, int32(s))
+	p := &Prepared{Doom: doomRanks(m, loops, func(int) bool { return false })}
+	gaining := make([]bool, m.States())
+	for s, rank := range p.Doom {
+		for a, end := m.ActionRange(s); a < end && rank == 0; a++ {
+			gaining[s] = gaining[s] || loops.Inside[a] && process.Gain(m, a).Sign() > 0
 		}
 	}
-	g := newGraph(all.Filter(func(a int) bool { return p.safe(m.Successors(a)) }))
-	for k := 0; k < len(queue); k++ {
-		for _, slot := range g.into.Out(queue[k]) {
-			if s := g.stateOf[slot]; !unbounded[s] {
-				unbounded[s] = true
-				queue = append(queue, s)
-			}
-		}
-	}
-	return unbounded, ctx.Err()
+	return graph.Reaching(m, gaining, func(_, a int) bool { return p.safe(m.Successors(a)) }), ctx.Err()
 }

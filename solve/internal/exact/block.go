@@ -6,18 +6,18 @@ import (
 	"math"
 	"math/big"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/modular"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // A block is a system Ax = b in integers. Each row begins with its diagonal entry,
 // which is positive and outweighs the others, which are negative. So every
 // principal minor is positive, and elimination needs no pivoting.
 type block struct {
-	sparse.Graph
+	graph.Graph
 	a rat.Vector // by edge
 	b []*big.Int
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/sparse"
 )
@@ -20,7 +21,7 @@ type modularFactors struct {
 
 // modularRows is a sparse matrix of residues, written row by row.
 type modularRows struct {
-	sparse.Graph
+	graph.Graph
 	value []uint64
 }
 
@@ -50,7 +51,7 @@ func (b *block) factorModulo(ctx context.Context, p modular.Prime, order []int32
 	f := &modularFactors{p: p, order: order, y: make([]uint64, n)}
 	f.lower.Start = []int32{0}
 	f.upper.Start = []int32{0}
-	place := sparse.Inverse(order)
+	place := graph.Inverse(order)
 	front := sparse.NewFront(n)
 	row := f.y // all 0 between rows
 	for i, source := range order {

@@ -114,7 +114,7 @@ func (b *block) anyFactors(ctx context.Context, o Options) (*modularFactors, err
 	if o.MaxBits > 0 { // the caller wants little time spent
 		budget.Work = 1e6 + 16*float64(o.MaxBits)*float64(len(b.To))
 	}
-	order := b.MinimumDegree(ctx, budget)
+	order := sparse.MinimumDegree(ctx, b.Graph, budget)
 	for p := modular.Largest; order != nil && ctx.Err() == nil; p = p.Previous() {
 		if f := b.factorModulo(ctx, p, order); f != nil {
 			return f, nil

@@ -6,6 +6,7 @@ package exact
 import (
 	"math"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/process"
 	"dmdpcert/solve/internal/sparse"
@@ -20,33 +21,15 @@ type Plan struct {
 	Work   float64 // bits times transitions; very roughly, 3 ns each
 
 	m                 process.Model
-	chain, components sparse.Graph
+	chain, components graph.Graph
 }
 
 // NewPlan plans for a policy: an action for each state, or -1 if it is terminal.
 func NewPlan(m process.Model, policy []int) *Plan {
-	chain := chainOf(m, policy)
+	chain := graph.Chain(m, policy)
 	p := &Plan{m: m, Policy: policy, chain: chain, components: chain.Components()}
 	p.estimate(chain)
 	return p
-}
-
-// chainOf returns the transitions of a policy.
-func chainOf(m process.Model, policy []int) sparse.Graph {
-	size := 0
-	for _, a := range policy {
-		if a >= 0 {
-			size += len(m.Successors(a))
-		}
-	}
-	chain := sparse.Graph{Start: make([]int32, 1, len(policy)+1), To: make([]int32, 0, size)}
-	for _, a := range policy {
-		if a >= 0 {
-			chain.To = append(chain.To, m.Successors(a)...)
-		}
-		chain.Start = append(chain.Start, int32(len(chain.To)))
-	}
-	return chain
 }
 
 // orderByFlow puts the states of each component in the order that its float solves need.
@@ -67,7 +50,7 @@ func (p *Plan) Transitions() int { return len(p.Policy) + len(p.chain.To) }
 
 // estimate gives a value the bits of its block's determinant, on top of those of
 // the longest value that the block leads to.
-func (p *Plan) estimate(chain sparse.Graph) {
+func (p *Plan) estimate(chain graph.Graph) {
 	const bareissSpeedup = 8               // whole words at a time, and no float solves
 	length := make([]float64, chain.Len()) // by state: the bits of its value
 	discountBits := denominatorBits(p.m.Discount().Reduce())

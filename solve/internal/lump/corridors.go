@@ -3,9 +3,9 @@ package lump
 import (
 	"context"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/process"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // QuickBisimulation is like [Residues.Bisimulation], but its classes may be finer.
@@ -100,7 +100,7 @@ func (c *corridors) addStep(s int32) {
 func (c *corridors) contracted() *Residues {
 	small := &Residues{
 		set:  &process.Actions{First: make([]int32, 1, len(c.junctions)+1)},
-		rows: sparse.Graph{Start: []int32{0}},
+		rows: graph.Graph{Start: []int32{0}},
 	}
 	for _, s := range c.junctions {
 		for slot, end := c.set.Slots(int(s)); slot < end; slot++ {

@@ -4,17 +4,17 @@ import (
 	"context"
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/process"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // Equations are the distinct right sides that the actions give each class. They are
 // numbered class by class.
 type Equations struct {
 	*Residues
-	ClassOf []int32      // by state
-	Slots   sparse.Graph // from class to the first slot with each of its equations
-	Of      []int32      // by slot: its equation, or process.Idle for that of class 0, x = 0
+	ClassOf []int32     // by state
+	Slots   graph.Graph // from class to the first slot with each of its equations
+	Of      []int32     // by slot: its equation, or process.Idle for that of class 0, x = 0
 }
 
 // Equations returns those of a partition of the states.
@@ -35,7 +35,7 @@ func (r *Residues) Equations(ctx context.Context, classOf []int32) (*Equations, 
 
 // number finds the distinct hashes of each class.
 func (e *Equations) number(hashes []uint64) {
-	members := sparse.Group(e.ClassOf, 1+int(slices.Max(e.ClassOf)))
+	members := graph.Group(e.ClassOf, 1+int(slices.Max(e.ClassOf)))
 	e.Slots.Start = make([]int32, 1, members.Len()+1)
 	var distinct numbering
 	for class := range int32(members.Len()) {
@@ -90,13 +90,13 @@ func (e *Equations) Chain(leaders []int32) *process.Quotient {
 	for c := range leaders {
 		start[c+1] = int32(c)
 	}
-	return e.quotient(sparse.Graph{Start: start, To: leaders[1:]})
+	return e.quotient(graph.Graph{Start: start, To: leaders[1:]})
 }
 
-func (e *Equations) quotient(slots sparse.Graph) *process.Quotient {
+func (e *Equations) quotient(slots graph.Graph) *process.Quotient {
 	actions := make([]int32, len(slots.To))
 	for i, slot := range slots.To {
 		actions[i] = e.set.Action[slot]
 	}
-	return process.NewQuotient(e.set.Model, e.ClassOf, sparse.Graph{Start: slots.Start, To: actions})
+	return process.NewQuotient(e.set.Model, e.ClassOf, graph.Graph{Start: slots.Start, To: actions})
 }

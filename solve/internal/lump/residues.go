@@ -9,11 +9,11 @@ import (
 	"context"
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/packed"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/modular"
 	"dmdpcert/solve/internal/process"
-	"dmdpcert/solve/internal/sparse"
 )
 
 const prime = modular.Largest
@@ -21,11 +21,11 @@ const prime = modular.Largest
 // Residues are a set of actions with their numbers taken modulo the prime.
 type Residues struct {
 	set    *process.Actions
-	rows   sparse.Graph // from slot to successors
-	weight []uint64     // by transition: the probability
-	reward []uint64     // by slot
+	rows   graph.Graph // from slot to successors
+	weight []uint64    // by transition: the probability
+	reward []uint64    // by slot
 
-	reversed sparse.Graph // see predecessors
+	reversed graph.Graph // see predecessors
 }
 
 // Reduce returns the residues of a set of actions.
@@ -33,7 +33,7 @@ func Reduce(ctx context.Context, set *process.Actions) (*Residues, error) {
 	m := set.Model
 	r := &Residues{
 		set:    set,
-		rows:   sparse.Graph{Start: make([]int32, set.Len()+1), To: make([]int32, set.Transitions)},
+		rows:   graph.Graph{Start: make([]int32, set.Len()+1), To: make([]int32, set.Transitions)},
 		weight: make([]uint64, set.Transitions),
 		reward: make([]uint64, set.Len()),
 	}
@@ -104,13 +104,13 @@ func scramble(x uint64) uint64 {
 }
 
 // predecessors returns the graph from each state to those with an action that may lead to it.
-func (r *Residues) predecessors() sparse.Graph {
+func (r *Residues) predecessors() graph.Graph {
 	if r.reversed.Start == nil {
 		start := make([]int32, len(r.set.First))
 		for s, slot := range r.set.First {
 			start[s] = r.rows.Start[slot]
 		}
-		r.reversed = sparse.Graph{Start: start, To: r.rows.To}.Reverse()
+		r.reversed = graph.Graph{Start: start, To: r.rows.To}.Reverse()
 	}
 	return r.reversed
 }

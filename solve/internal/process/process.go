@@ -5,6 +5,7 @@ package process
 import (
 	"context"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
@@ -17,13 +18,10 @@ type Model interface {
 	Minimize() bool
 	Undiscounted() bool
 
-	States() int
-	Actions() int
+	graph.MDP
 	Transitions() int
-	ActionRange(s int) (first, end int)
 
 	Reward(a int) rat.Num
-	Successors(a int) []int32
 	Probability(a, k int) rat.Num
 	Mass(a int) rat.Num
 
@@ -32,7 +30,7 @@ type Model interface {
 
 const (
 	// None stands for no action, as at a terminal state, and for no state.
-	None = -1
+	None = graph.None
 	// Idle stands for the action that a quotient leaves out because it changes nothing:
 	// it earns 0 and stays within its class.
 	Idle = -2

@@ -3,9 +3,9 @@ package process
 import (
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
-	"dmdpcert/solve/internal/sparse"
 )
 
 // A Quotient is a model whose states are classes of another's. State 0 is terminal,
@@ -17,7 +17,7 @@ type Quotient struct {
 
 	firstAction  []int32 // by state, and one more
 	reward, mass rat.Vector
-	rows         sparse.Graph // from action to successors
+	rows         graph.Graph // from action to successors
 	probability  rat.Vector
 
 	row []rat.Num // scratch, while it is made
@@ -25,7 +25,7 @@ type Quotient struct {
 
 // NewQuotient merges the states of m by classOf. Class c gets the actions offers.Out(c),
 // where None is an action that earns nothing and ends.
-func NewQuotient(m Model, classOf []int32, offers sparse.Graph) *Quotient {
+func NewQuotient(m Model, classOf []int32, offers graph.Graph) *Quotient {
 	q := &Quotient{
 		discount:     m.Discount(),
 		beta:         m.Beta(),
@@ -58,7 +58,7 @@ func (q *Quotient) reserve(m Model, actions []int32) {
 	q.reward.Grow(len(actions))
 	q.mass.Grow(len(actions))
 	q.probability.Grow(transitions)
-	q.rows = sparse.Graph{Start: make([]int32, 1, len(actions)+1), To: make([]int32, 0, transitions)}
+	q.rows = graph.Graph{Start: make([]int32, 1, len(actions)+1), To: make([]int32, 0, transitions)}
 }
 
 // byClass appends class<<32 | k for each successor k, in increasing order.

@@ -1,10 +1,14 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+
+	"dmdpcert/internal/graph"
+)
 
 // FlowOrder rearranges each component so that a node comes after its likeliest
 // successor there, cycles apart. Gauss-Seidel then follows the flow in one sweep.
-func (m *Matrix) FlowOrder(components Graph) {
+func (m *Matrix) FlowOrder(components graph.Graph) {
 	pending := make([]bool, m.Len())
 	var order []int32
 	for c := range int32(components.Len()) {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/internal/kernel"
 )
 
@@ -45,7 +46,7 @@ func newFactors(s *System, order []int32) *factors {
 func (s *System) factor(ctx context.Context, order []int32, allowed func(rows int) float64) *factors {
 	n := s.Len()
 	f := newFactors(s, order)
-	place := Inverse(order)
+	place := graph.Inverse(order)
 	front := NewFront(n)
 	row := make([]float64, n)   // the weights of the row at hand; all 0 between rows
 	leaks := make([]float64, n) // of the rows of the upper factor

@@ -1,10 +1,16 @@
+// Package sparse holds the float64 linear solvers, and the orders of elimination, that
+// advisors and exact lifting share. Nothing here decides anything.
 package sparse
 
-import "slices"
+import (
+	"slices"
+
+	"dmdpcert/internal/graph"
+)
 
 // A Matrix is a graph with a weight on each edge.
 type Matrix struct {
-	Graph
+	graph.Graph
 	Weight []float64
 }
 
@@ -17,6 +23,19 @@ func (m *Matrix) Dot(i int, x []float64) float64 {
 		sum += weight[e] * x[j]
 	}
 	return sum
+}
+
+// Banded reports whether edges to earlier nodes are short on average, so that
+// elimination in the nodes' own order is worth a try.
+func (m *Matrix) Banded() bool {
+	const widest = 8 // mean reach back, for each edge and node
+	reach := 0
+	for i := range int32(m.Len()) {
+		if out := m.Out(i); len(out) > 0 {
+			reach += int(max(i-slices.Min(out), 0))
+		}
+	}
+	return reach <= widest*(len(m.To)+m.Len())
 }
 
 func (m *Matrix) reset() {

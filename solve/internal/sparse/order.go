@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"dmdpcert/internal/graph"
 )
 
 // A Budget bounds an elimination.
@@ -18,7 +20,7 @@ var Unlimited = Budget{math.Inf(1), math.Inf(1)}
 // MinimumDegree returns an order of elimination with little fill, by approximate
 // minimum degree on g made symmetric. It returns nil if the factors would be past
 // the budget, or if ctx is done.
-func (g Graph) MinimumDegree(ctx context.Context, budget Budget) []int32 {
+func MinimumDegree(ctx context.Context, g graph.Graph, budget Budget) []int32 {
 	q := newQuotient(g)
 	order := make([]int32, 0, g.Len())
 	for q.left > 0 {
@@ -48,7 +50,7 @@ type quotient struct {
 	left     int     // nodes still to be eliminated, hubs apart
 }
 
-func newQuotient(g Graph) *quotient {
+func newQuotient(g graph.Graph) *quotient {
 	n := g.Len()
 	q := &quotient{
 		nodes:    make([][]int32, n),
@@ -85,7 +87,7 @@ func newQuotient(g Graph) *quotient {
 }
 
 // findHubs marks the nodes whose degree is far above both √n and the mean. in is g reversed.
-func findHubs(g, in Graph) []bool {
+func findHubs(g, in graph.Graph) []bool {
 	n := g.Len()
 	usual := 16 + 10*int(math.Sqrt(float64(n))) + 4*len(g.To)/max(n, 1)
 	hub := make([]bool, n)

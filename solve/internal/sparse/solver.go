@@ -94,7 +94,7 @@ func (v *Solver) tryElimination(ctx context.Context, sweeps int) {
 		Entries: min(work, spareEntries+4*v.sweepWork(), mostEntries),
 		Work:    work * v.repeats,
 	}
-	if order := v.system.MinimumDegree(ctx, budget); order != nil {
+	if order := MinimumDegree(ctx, v.system.Graph, budget); order != nil {
 		v.factors = v.system.factor(ctx, order, func(int) float64 { return math.Inf(1) })
 		v.Work += work
 	}

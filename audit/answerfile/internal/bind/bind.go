@@ -14,6 +14,7 @@ import (
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/audit/internal/choice"
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -167,7 +168,7 @@ func (b *binder) isWorthless(s int) bool {
 // isPassedOver reports whether the numbers of state s are not asked for.
 func (b *binder) isPassedOver(s int) bool {
 	if b.Reachable && b.reached == nil {
-		b.reached = choice.FromStart(b.m, nil)
+		b.reached = choice.FromStart(b.m, graph.Any)
 	}
 	return b.Reachable && !b.reached[s]
 }

@@ -1,4 +1,4 @@
-package sparse
+package graph
 
 // Postorder returns the nodes so that each comes after its successors, but for those that
 // close a cycle. It returns nil as soon as its search meets a path of more than deepest nodes.

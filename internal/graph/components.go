@@ -1,4 +1,4 @@
-package sparse
+package graph
 
 // Components returns the strongly connected components as the rows of a graph.
 // Each comes after all that it can reach, and lists its nodes in increasing order.

@@ -1,0 +1,96 @@
+package graph
+
+import (
+	"context"
+	"slices"
+)
+
+// EndComponents are the maximal end components of a model: the largest sets of
+// states in which a policy can stay for ever, and visit each again and again.
+type EndComponents struct {
+	Of      []int32 // by state: its component. A state that is in none has a number of its own
+	Members Graph   // from each of those numbers to its states
+	Inside  []bool  // by action: it is usable, and never leaves its component
+
+	m MDP
+}
+
+// MaximalEndComponents drops the actions that may leave their strongly connected component, until none
+// does. An action that may end the episode must not be usable. If only those of a policy are usable,
+// the components are its recurrent classes.
+func MaximalEndComponents(ctx context.Context, m MDP, usable Usable) (*EndComponents, error) {
+	c := &EndComponents{Of: make([]int32, m.States()), Inside: make([]bool, m.Actions()), m: m}
+	for s := range c.Of {
+		for a, end := m.ActionRange(s); a < end; a++ {
+			c.Inside[a] = usable(s, a)
+		}
+	}
+	for ctx.Err() == nil {
+		c.connect()
+		dropped := c.drop(func(s, t int32) bool { return c.Of[s] != c.Of[t] })
+		if !dropped {
+			return c, nil
+		}
+		c.peel()
+	}
+	return nil, ctx.Err()
+}
+
+// connect finds the strongly connected components of the actions that are still inside.
+func (c *EndComponents) connect() {
+	size := 0
+	for a, inside := range c.Inside {
+		if inside {
+			size += len(c.m.Successors(a))
+		}
+	}
+	edges := Graph{Start: make([]int32, 1, len(c.Of)+1), To: make([]int32, 0, size)}
+	for s := range c.Of {
+		for a, end := c.m.ActionRange(s); a < end; a++ {
+			if c.Inside[a] {
+				edges.To = append(edges.To, c.m.Successors(a)...)
+			}
+		}
+		edges.Start = append(edges.Start, int32(len(edges.To)))
+	}
+	c.Members = edges.Components()
+	for component := range int32(c.Members.Len()) {
+		for _, s := range c.Members.Out(component) {
+			c.Of[s] = component
+		}
+	}
+}
+
+// drop removes the actions with a transition s → t that leaves, and reports whether there was one.
+func (c *EndComponents) drop(leaves func(s, t int32) bool) (dropped bool) {
+	for s := range c.Of {
+		for a, end := c.m.ActionRange(s); a < end; a++ {
+			if c.Inside[a] && slices.ContainsFunc(c.m.Successors(a), func(t int32) bool { return leaves(int32(s), t) }) {
+				c.Inside[a] = false
+				dropped = true
+			}
+		}
+	}
+	return dropped
+}
+
+// peel drops the actions that may lead to a state that can no longer move on. Along
+// a chain, that saves a search for components at every state.
+func (c *EndComponents) peel() {
+	stuck := Attractor(c.m, Every, func(s, a int) bool {
+		return c.Inside[a] && slices.ContainsFunc(c.m.Successors(a), func(t int32) bool { return int(t) != s })
+	})
+	c.drop(func(s, t int32) bool { return s != t && stuck[t] > 0 })
+}
+
+// Contains reports whether state s is in an end component.
+func (c *EndComponents) Contains(s int) bool {
+	first, end := c.m.ActionRange(s)
+	return slices.Contains(c.Inside[first:end], true)
+}
+
+// Attractor is [Attractor] in the quotient, where each number in Of is
+// one state, with the actions of its members that are not inside.
+func (c *EndComponents) Attractor(eligible func(component int) bool) []int32 {
+	return attract(c.m, c.Of, c.Members, eligible, func(_, a int) bool { return !c.Inside[a] })
+}
