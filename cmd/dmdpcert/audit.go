@@ -37,9 +37,8 @@ func auditCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit MODEL... [--policy FILE] [--values FILE] [--q FILE]",
 		Short: "Judge another solver's answer",
-		Long: `Audit says whether a policy, values or Q-values are right, and if not, where and by
-how much. It judges each on its own, in exact arithmetic. One file may hold several.
-It exits 0 if the loss and the errors are within the tolerance, and 1 if not.`,
+		Long: `Audit says in exact arithmetic whether a policy, values or Q-values are right, and if not, where and
+by how much. One file may hold several. It exits 0 if they are within the tolerance, and 1 if not.`,
 		Example: `  dmdpcert audit model.csv --discount 0.99 --policy answer.csv --values answer.csv
   dmdpcert audit model.drn --discount 0.99 --policy scheduler.json --tolerance 0
   dmdpcert audit m.tra m.lab --reach goal --policy strategy.txt --result 0.4062
@@ -47,28 +46,8 @@ It exits 0 if the loss and the errors are within the tolerance, and 1 if not.`,
 		Args: needs(1, 0, "a model"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
 	}
-	r.addFlags(cmd)
+	declare(cmd, cmd.Flags(), r.flags())
 	return cmd
-}
-
-func (r *auditRun) addFlags(cmd *cobra.Command) {
-	cmd.Flags().SortFlags = false
-	r.answer.register(cmd)
-	numberFlag(cmd, &r.options.Tolerance, "tolerance",
-		"pass a loss and errors of up to `T`; 0 demands exactness (default 1e-6)")
-	cmd.Flags().BoolVar(&r.options.Relative, "relative", false,
-		"take the tolerance as a share of each true number")
-	cmd.Flags().BoolVar(&r.options.Partial, "partial", false,
-		"let a policy leave states out, and judge it where it reaches none of them")
-	cmd.Flags().BoolVar(&r.answer.options.Reachable, "reachable", false,
-		"judge only the states that matter from the start")
-	r.certificate.register(cmd)
-	pathFlag(cmd, &r.reportPath, "report", "", "write a page with plots to `FILE.html`")
-	cmd.Flags().BoolVar(&r.json, "json", false, "print the whole result as JSON")
-	pathFlag(cmd, &r.jsonPath, "json-file", "", "write that JSON to `FILE`, beside the usual text")
-	r.timeout.register(cmd, "stop after `D`, such as 30s")
-	addModelFlags(cmd, &r.reading)
-	memoryFlag(cmd, &r.options.Memory)
 }
 
 func (r *auditRun) run(ctx context.Context, paths []string) error {

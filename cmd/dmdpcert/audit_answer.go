@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/spf13/cobra"
 
 	"dmdpcert/audit"
 	"dmdpcert/audit/answerfile"
@@ -25,24 +22,6 @@ type answerFlags struct {
 	options           answerfile.Options
 }
 
-func (f *answerFlags) register(cmd *cobra.Command) {
-	o := &f.options
-	pathFlag(cmd, &f.policy, "policy", "", "the `FILE` with an action, or a probability for each, by state")
-	pathFlag(cmd, &f.values, "values", "", "the `FILE` with a value for each state")
-	pathFlag(cmd, &f.q, "q", "", "the `FILE` with a Q-value for each state and action")
-	cmd.Flags().Func("result", "the `NUMBER` that a model checker printed for the start; at discount 1", f.setResult)
-	cmd.Flags().StringVar(&o.Member, "answer", "",
-		"the `NAME` of the member or column to audit, if a file has several answers")
-	baseFlag(cmd, &o.StatesFrom, "states-from", "the answer numbers the states from `N`, in the model's order")
-	baseFlag(cmd, &o.ActionsFrom, "actions-from", "the answer numbers the actions from `N`")
-	choiceFlag(cmd, &o.ActionsBy, "actions-by",
-		"`WHAT` the number of an action is, if states have different actions", "position", "column", "name")
-	choiceFlag(cmd, &o.Axes, "answer-axes",
-		"the `ORDER` of a table's axes, where sa has a row for each state and as one for each action", "sa", "as")
-	choiceFlag(cmd, &o.PolicyAs, "policy-as",
-		"`WHAT` the policy's entries are, if they fit both", "actions", "probabilities")
-}
-
 // setResult takes a number, or infinity as PRISM and Storm print it.
 func (f *answerFlags) setResult(text string) error {
 	signs := map[string]int8{"inf": 1, "infinity": 1, "-inf": -1, "-infinity": -1}
@@ -53,18 +32,6 @@ func (f *answerFlags) setResult(text string) error {
 	x, err := parseNumber(text)
 	f.result = audit.Answer{Result: &x}
 	return err
-}
-
-// baseFlag adds a flag that takes 0 or 1.
-func baseFlag(cmd *cobra.Command, target **int, name, usage string) {
-	cmd.Flags().Func(name, usage, func(text string) error {
-		n, err := strconv.Atoi(text)
-		if err != nil || n != 0 && n != 1 {
-			return errors.New("give 0 or 1")
-		}
-		*target = &n
-		return nil
-	})
 }
 
 // share takes over the model's options that serve the answer too.

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/spf13/cobra"
-
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
@@ -21,19 +19,6 @@ type certificateFlags struct {
 
 	file *output.File
 	note *source // nil if there is no file
-}
-
-func (f *certificateFlags) register(cmd *cobra.Command) {
-	pathFlag(cmd, &f.path, "output", "o", "write the certificate to `FILE`, gzipped if it ends in .gz")
-	cmd.Flags().BoolVar(&f.detach, "detach", false, "put the model's digest in the certificate in place of the model")
-	const usage = "with `N` = 1, keep to proofs that the first release can verify, which may be far larger"
-	cmd.Flags().Func("certificate-version", usage, func(text string) error {
-		if text != "1" && text != "2" {
-			return errors.New("give 1 or 2")
-		}
-		f.version = int(text[0] - '0')
-		return nil
-	})
 }
 
 func (f *certificateFlags) prepare(outputs *output.Set, reading modelFlags) (err error) {

@@ -36,9 +36,7 @@ linear program whose solution is the optimal values.`,
 		Args: needs(1, 0, "a model"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return r.run(cmd.Context(), paths) },
 	}
-	pathFlag(cmd, &r.path, "output", "o", "write to `OUT`, gzipped if it ends in .gz (default: standard output)")
-	choiceFlag(cmd, &r.format, "to", "the format `F` to write (default: by the extension, or json)", writtenFormats...)
-	addModelFlags(cmd, &r.reading)
+	declare(cmd, cmd.Flags(), r.flags())
 	return cmd
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 func generateCommand() *cobra.Command {
-	var options family.Options
+	options := family.Options{Seed: 1}
 	var path string
 	cmd := &cobra.Command{
 		Use:   "generate FAMILY SIZE",
@@ -31,10 +31,7 @@ func generateCommand() *cobra.Command {
 		cmd.Long += fmt.Sprintf("\n  %-10s %s", f.Name, f.About)
 		cmd.ValidArgs = append(cmd.ValidArgs, f.Name)
 	}
-	pathFlag(cmd, &path, "output", "o", "write to `FILE`, gzipped if it ends in .gz (default: standard output)")
-	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed `N` of the random families")
-	cmd.Flags().IntVar(&options.Actions, "actions", 0,
-		"`K` actions in each state, for garnet, dense, floaty and staircase")
+	declare(cmd, cmd.Flags(), generateFlags(&options, &path))
 	return cmd
 }
 

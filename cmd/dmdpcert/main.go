@@ -71,8 +71,7 @@ Exit codes:
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.PersistentFlags().BoolVar(&status.logged, "progress", false,
-		"write each step of long work as a line on standard error, also in a pipe or a log")
+	declare(root, root.PersistentFlags(), commonFlags())
 	root.SetOut(cli.Stdout)
 	root.SetUsageFunc(printUsage)
 	root.AddCommand(solveCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())

@@ -60,30 +60,8 @@ MODEL is one file, or the several files of one model; - is standard input.`,
 			return r.run(cmd.Context(), paths)
 		},
 	}
-	r.addFlags(cmd)
+	declare(cmd, cmd.Flags(), r.flags())
 	return cmd
-}
-
-func (r *solveRun) addFlags(cmd *cobra.Command) {
-	flags := cmd.Flags()
-	o := &r.options
-	r.certificate.register(cmd)
-	flags.BoolVar(&r.json, "json", false, "print the whole result as JSON")
-	r.table.register(cmd, "table", "write each state's action and value")
-	r.q.register(cmd, "q-table", "write each action's Q-value, and whether it is optimal,")
-	choiceFlag(cmd, &o.Proof, "proof", "the `KIND` of proof (default auto)", "auto", "exact", "margin")
-	flags.IntVar(&o.Digits, "digits", 0, "in a margin proof, get `N` digits of the values right (default 10)")
-	numberFlag(cmd, &o.Epsilon, "epsilon", "stop at a policy that is proven to lose at most `E`")
-	r.timeout.register(cmd, "stop after `D`, such as 30s, and report the best policy so far")
-	choiceFlag(cmd, &o.Method, "method", "the algorithm `M` (default guided)",
-		"guided", "deterministic", "randomized", "randomized-pi", "howard", "simplex")
-	choiceFlag(cmd, &r.advisor, "advisor", "the approximate solver `A` (default policy)",
-		"policy", "value", "interior", "sampled", "precise")
-	choiceFlag(cmd, &o.Evaluate, "evaluate", "`HOW` to find exact values (default auto)", "auto", "bareiss", "lifting")
-	flags.Uint64Var(&o.Seed, "seed", 0, "the seed `N` of all random choices")
-	pathFlag(cmd, &r.tracePath, "trace", "", "write a line of JSON for each round to `FILE`")
-	addModelFlags(cmd, &r.reading)
-	memoryFlag(cmd, &o.Memory)
 }
 
 func (r *solveRun) run(ctx context.Context, paths []string) error {

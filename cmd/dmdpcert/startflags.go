@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
-	"github.com/spf13/cobra"
 
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/internal/input/textin"
@@ -26,27 +25,31 @@ func newOutputs(inputs ...string) *output.Set {
 	return output.NewSet(slices.Concat(flagInputs, inputs)...)
 }
 
-// addStartFlags adds the two ways to replace a model's start.
-func addStartFlags(cmd *cobra.Command, target **mdp.Start) {
-	set := func(start mdp.Start) error {
-		if *target != nil {
-			return errors.New("give one start; --start-file takes several states")
-		}
-		*target = &start
-		return nil
+func startState(target **mdp.Start) value {
+	return value{
+		set:  func(state string) error { return setStart(target, mdp.Start{state: rat.Int(1)}) },
+		note: func() string { return describeStart(*target) },
 	}
-	cmd.Flags().Func("start", "start in `STATE`, whatever the model says", func(state string) error {
-		return set(mdp.Start{state: rat.Int(1)})
-	})
-	const usage = "start as `FILE` says: a JSON object from state to probability"
-	cmd.Flags().Func("start-file", usage, func(path string) error {
+}
+
+func startFile(target **mdp.Start) value {
+	set := func(path string) error {
 		start, err := readStart(path)
 		if err != nil {
 			return err
 		}
 		flagInputs = append(flagInputs, path)
-		return set(start)
-	})
+		return setStart(target, start)
+	}
+	return value{set: set, note: func() string { return "" }} // it is noted as --start
+}
+
+func setStart(target **mdp.Start, start mdp.Start) error {
+	if *target != nil {
+		return errors.New("give one start; --start-file takes several states")
+	}
+	*target = &start
+	return nil
 }
 
 func readStart(path string) (mdp.Start, error) {

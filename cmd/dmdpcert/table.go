@@ -2,11 +2,8 @@ package main
 
 import (
 	"context"
-	"errors"
 	"io"
 	"slices"
-
-	"github.com/spf13/cobra"
 
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/tables"
@@ -22,16 +19,6 @@ type tabular interface {
 type tableFlag struct {
 	paths []string
 	files []*output.File
-}
-
-func (t *tableFlag) register(cmd *cobra.Command, name, usage string) {
-	cmd.Flags().Func(name, usage+" to `FILE`: .csv, .xlsx or .npz", func(path string) error {
-		if path == "" {
-			return errors.New("give a file")
-		}
-		t.paths = append(t.paths, path)
-		return nil
-	})
 }
 
 // spellsValues reports whether some file repeats a long value for each state that has it.

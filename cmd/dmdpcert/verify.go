@@ -30,20 +30,13 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify CERTIFICATE [--model MODEL...]",
 		Short: "Check a certificate in exact arithmetic",
 		Long: `Verify exits 0 only if the certificate's claim is true of the model in it. With --model
-it also confirms that this is your model, however your file is ordered or spelled.`,
+and the question, it also confirms that this is your model, however your file is ordered or spelled.`,
 		Example: `  dmdpcert verify certificate.json
   dmdpcert verify certificate.json --claim optimal --model model.csv --discount 0.99`,
 		Args: needs(1, 0, "a certificate"),
 		RunE: func(cmd *cobra.Command, args []string) error { return r.run(cmd.Context(), args) },
 	}
-	flags := cmd.Flags()
-	flags.StringArrayVar(&r.models, "model", nil,
-		"the `MODEL` that the certificate must be about; its other files may follow")
-	flags.AddGoFlagSet(cli.VerifyFlags(&r.claim, &r.budget))
-	flags.BoolVar(&r.reachable, "reachable", false, "cut --model down as audit --reachable does")
-	flags.BoolVar(&r.json, "json", false, "print the verdict as JSON")
-	r.timeout.register(cmd, "stop after `D`, such as 30s")
-	addModelFlags(cmd, &r.reading)
+	declare(cmd, cmd.Flags(), r.flags())
 	return cmd
 }
 

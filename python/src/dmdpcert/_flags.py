@@ -1,0 +1,83 @@
+# Generated from cmd/dmdpcert/flags.go. Do not edit, but run
+# go test ./cmd/dmdpcert -run TestPythonKnowsTheFlags -update
+"""The program's flags, as keywords."""
+
+# What is asked of a model.
+QUESTION = frozenset([
+    "avoid",
+    "discount",
+    "minimize",
+    "reach",
+    "start",
+    "until",
+])
+
+# How the model is read.
+READING = frozenset([
+    "axes",
+    "columns",
+    "decimal",
+    "delimiter",
+    "empty_rows",
+    "encoding",
+    "floats",
+    "format",
+    "ignore",
+    "ignore_terminated",
+    "outcome",
+    "reward",
+    "reward_axes",
+    "reward_columns",
+    "rows",
+    "start_file",
+    "transitions",
+])
+
+# Those that take a label, or states.
+GOALS = frozenset([
+    "avoid",
+    "reach",
+    "until",
+])
+
+# Those that take no value.
+SWITCHES = frozenset([
+    "detach",
+    "ignore_terminated",
+    "json",
+    "minimize",
+    "partial",
+    "progress",
+    "reachable",
+    "relative",
+])
+
+# Those that name a file to write.
+OUTPUTS = frozenset([
+    "json_file",
+    "output",
+    "q_table",
+    "report",
+    "table",
+    "trace",
+])
+
+# The words that each takes.
+CHOICES = {
+    "actions_by": "position column name".split(),
+    "advisor": "policy value interior sampled precise".split(),
+    "answer_axes": "sa as".split(),
+    "axes": "ast ats sat sta tas tsa".split(),
+    "claim": "optimal within audit".split(),
+    "decimal": "point comma".split(),
+    "delimiter": "comma semicolon tab bar space".split(),
+    "empty_rows": "drop stop".split(),
+    "evaluate": "auto bareiss lifting".split(),
+    "floats": "shortest binary".split(),
+    "format": "json csv xlsx cassandra drn prism storm umb numpy gym planner".split(),
+    "method": "guided deterministic randomized randomized-pi howard simplex".split(),
+    "policy_as": "actions probabilities".split(),
+    "proof": "auto exact margin".split(),
+    "reward_axes": "sa as st ts ast ats sat sta tas tsa".split(),
+    "rows": "keep rescale snap stop strict".split(),
+}
