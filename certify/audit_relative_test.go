@@ -127,7 +127,8 @@ func TestAStateThatNeverEarnsIsWorthExactlyZero(t *testing.T) {
 // everyPart returns a true relative audit, in which each part is off by half.
 func everyPart(t *testing.T) (*certify.Certificate, *certify.Judgement) {
 	text := `{"format": "dmdpcert-certificate", "version": 2, "claim": "optimal",
-	 "model": {"discount": 1, "initial": {"s": 1}, "states": {"s": {"a": {"reward": 4, "stop": 1}, "b": {"reward": 2, "stop": 1}}}},
+	 "model": {"discount": 1, "initial": {"s": 1},
+	  "states": {"s": {"a": {"reward": 4, "stop": 1}, "b": {"reward": 2, "stop": 1}}}},
 	 "policy": {"s": "a"}, "values": {"s": 4}, "leaders": {"s": 0}}`
 	c, _, err := check(t, []byte(text), certify.ReadOptions{})
 	require.NoError(t, err)

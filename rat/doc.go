@@ -9,6 +9,8 @@
 // Unlike [math/big.Rat], none of them reduces to lowest terms after each
 // operation: the greatest common divisor would cost more than all the rest.
 // Results are exact all the same; compare numbers with Cmp, never with ==.
+//
+// Package fmt prints a Num as a fraction with %v, and as a decimal with %.4f and the like.
 package rat
 
 import "math/bits"

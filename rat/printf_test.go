@@ -77,5 +77,6 @@ func TestPrintfGivesTheTextVerbsTheString(t *testing.T) {
 		require.Equal(t, fmt.Sprintf(format, stringer{x}), fmt.Sprintf(format, x), format)
 		require.Equal(t, fmt.Sprintf(format, stringer{x}), fmt.Sprintf(format, &x), format)
 	}
-	assert.Equal(t, "<nil> [1/2] {1/2}", fmt.Sprint((*rat.Num)(nil), []rat.Num{rat.New(1, 2)}, struct{ X rat.Num }{rat.New(1, 2)}))
+	half := rat.New(1, 2)
+	assert.Equal(t, "<nil> [1/2] {1/2}", fmt.Sprint((*rat.Num)(nil), []rat.Num{half}, struct{ X rat.Num }{half}))
 }
