@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
@@ -102,25 +103,15 @@ func (b *Builder) adoptUndeclared() {
 	}
 }
 
-// moveStates gives m the names, labels and valuations of the states, in its own order.
+// moveStates gives m the names, labels and variables of the states, in its own order.
 func (b *Builder) moveStates(m *Model, number []int32) {
 	if slices.IsSorted(number) { // the orders are the same
 		m.states = b.states.kept()
-		m.labels = b.labels
-		m.valuations = b.valuations
+		m.marked = b.marked
 		return
 	}
 	m.states = b.states.renumbered(number)
-	m.labels = make(map[int][]string, len(b.labels))
-	for s, labels := range b.labels {
-		m.labels[int(number[s])] = labels
-	}
-	if b.valuations != nil {
-		m.valuations = make([]string, len(number))
-	}
-	for s, valuation := range b.valuations {
-		m.valuations[number[s]] = valuation
-	}
+	*marks.Of(m) = marks.Of(b).Pick(inverse(number))
 }
 
 // addRows gives m its actions and its start, with one treatment for all their probabilities.

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/rat"
 )
 
@@ -24,6 +25,7 @@ const Stop = -1
 // The zero value has the zero [Options]. A nil Builder acts as one that has failed.
 type Builder struct {
 	inbox
+	marked
 	options  Options
 	discount *rat.Num
 	minimize bool
@@ -43,10 +45,8 @@ type Builder struct {
 	isOpen      bool
 	openReward  rat.Num
 
-	initial    []Outcome
-	labels     map[int][]string
-	valuations []string // by state; ends early when the rest have none
-	notices    []string
+	initial []Outcome
+	notices []string
 
 	file string
 	line int
@@ -226,22 +226,15 @@ func (b *Builder) Initial(s int, p rat.Num) {
 
 // Label gives state s a label. Labels are for display and prove nothing.
 func (b *Builder) Label(s int, label string) {
-	if !b.known(s) {
-		return
+	if b.known(s) {
+		labels := &marks.Of(b).Labels
+		labels.Add(s, labels.Declare(label))
 	}
-	if b.labels == nil {
-		b.labels = map[int][]string{}
-	}
-	b.labels[s] = append(b.labels[s], label)
 }
 
 // Valuation gives the variables of state s, in the form of [Model.Valuation].
 func (b *Builder) Valuation(s int, valuation string) {
-	if !b.known(s) {
-		return
+	if b.known(s) {
+		marks.Of(b).Variables.SetSpelled(s, valuation)
 	}
-	for len(b.valuations) <= s {
-		b.valuations = append(grown(b.valuations), "")
-	}
-	b.valuations[s] = valuation
 }

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/internal/trusted/prefetch"
 	"dmdpcert/rat"
 )
@@ -23,6 +24,7 @@ import (
 // state or an action must be one that the model has.
 type Model struct {
 	handle
+	marked
 	table compact.Table
 
 	discount     rat.Num
@@ -31,19 +33,20 @@ type Model struct {
 	minimize     bool
 	mustEnd      bool
 
-	states     *names
-	initial    []Outcome
-	labels     map[int][]string
-	valuations []string // by state; ends early when the rest have none
-	notices    []string
-	missed     int
-	rowGap     rat.Num
+	states  *names
+	initial []Outcome
+	notices []string
+	missed  int
+	rowGap  rat.Num
 
 	digest atomic.Pointer[string] // once computed
 }
 
 // handle gives this module's other packages the table, through compact.Of.
 type handle = compact.Handle
+
+// marked gives them the labels and the variables, through marks.Of.
+type marked = marks.Holder
 
 // newModel returns a model with no states yet.
 func newModel(discount rat.Num) *Model {
@@ -186,16 +189,11 @@ func (m *Model) Initial() []Outcome { return m.orZero().initial }
 
 // Labels returns the labels that the model's file gave state s. The caller must
 // not change them.
-func (m *Model) Labels(s int) []string { return m.orZero().labels[s] }
+func (m *Model) Labels(s int) []string { return marks.Of(m.orZero()).Labels.At(s) }
 
 // Valuation returns the values of the variables in state s, as "x=0,done=true",
 // or "" if the model's file gave none.
-func (m *Model) Valuation(s int) string {
-	if s < 0 || s >= len(m.orZero().valuations) {
-		return ""
-	}
-	return m.valuations[s]
-}
+func (m *Model) Valuation(s int) string { return marks.Of(m.orZero()).Variables.Spell(s) }
 
 // MissedRows returns how many rows of the input did not sum to 1.
 func (m *Model) MissedRows() int { return m.orZero().missed }

@@ -68,8 +68,7 @@ func (m *Model) withoutActions() *Model {
 	n := newModel(m.discount)
 	n.states = m.states
 	n.initial = m.initial
-	n.labels = m.labels
-	n.valuations = m.valuations
+	n.marked = m.marked
 	n.missed = m.missed
 	n.rowGap = m.rowGap
 	n.table = compact.Table{

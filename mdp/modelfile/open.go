@@ -42,7 +42,6 @@ type file struct {
 	codePage textin.CodePage
 	archive  *tar.Reader
 	first    *tar.Header
-	labels   []string // in the first file: those that the model declares, even for no state
 }
 
 // foreign lists the binary formats that are only recognised.

@@ -24,7 +24,7 @@ func (o Options) asking(question Question) source.Options {
 
 // ask returns the problem that the question of the options makes of m.
 func ask(ctx context.Context, m *mdp.Model, first *file, options source.Options) (*mdp.Problem, error) {
-	found, notices, err := goal.Find(ctx, m, first.labels, options)
+	found, notices, err := goal.Find(ctx, m, options)
 	if fault, ok := errors.AsType[*mdp.InputError](err); ok {
 		fault.File = first.Name
 	}

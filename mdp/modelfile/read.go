@@ -134,9 +134,9 @@ func readAs(
 	case "drn":
 		err = drn.Read(ctx, b, first.File, options)
 	case "prism":
-		err = explicit.Read(ctx, b, all, options, &first.labels)
+		err = explicit.Read(ctx, b, all, options)
 	case "umb":
-		err = umb.Read(ctx, b, first.Name, first.archive, first.first, options, &first.labels)
+		err = umb.Read(ctx, b, first.Name, first.archive, first.first, options)
 	case "gym":
 		err = gym.Read(b, first.File, options)
 	case "planner":

@@ -8,6 +8,7 @@ import (
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp"
 )
 
@@ -59,7 +60,7 @@ func (x *stateIndex) find(text string, from *int) (int, bool) {
 	}
 	if index, values, ok := strings.Cut(text, ":("); ok && content.SpelledWhole(index) { // as PRISM prints
 		s, ok := x.find(index, from)
-		return s, ok && (x.m.Valuation(s) == "" || x.tupleOf(s) == "("+values)
+		return s, ok && (!marks.Of(x.m).Variables.Has(s) || x.tupleOf(s) == "("+values)
 	}
 	return x.findTuple(text)
 }
@@ -70,12 +71,12 @@ func (x *stateIndex) at(position int) (int, bool) {
 
 // tupleOf returns the values of a state's variables, or else its name, as "(0,true)".
 func (x *stateIndex) tupleOf(s int) string {
-	if x.m.Valuation(s) == "" {
-		return compactTuple(x.m.StateName(s))
-	}
 	var values []string
-	for pair := range strings.SplitSeq(x.m.Valuation(s), ",") {
-		values = append(values, pair[strings.IndexByte(pair, '=')+1:])
+	for _, value := range marks.Of(x.m).Variables.At(s) {
+		values = append(values, value.String())
+	}
+	if values == nil {
+		return compactTuple(x.m.StateName(s))
 	}
 	return "(" + strings.Join(values, ",") + ")"
 }

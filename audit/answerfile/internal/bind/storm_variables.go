@@ -8,14 +8,15 @@ import (
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/trusted/marks"
 )
 
 // variablesOf returns what the model knows of the variables of state s.
 func (b *binder) variablesOf(s int) map[string]string {
 	variables := map[string]string{}
-	for pair := range strings.SplitSeq(b.m.Valuation(s), ",") {
-		if name, value, ok := strings.Cut(pair, "="); ok {
-			variables[name] = value
+	for name, value := range marks.Of(b.m).Variables.At(s) {
+		if value.Kind != marks.Unnamed {
+			variables[name] = value.String()
 		}
 	}
 	return variables
@@ -41,7 +42,7 @@ func (b *binder) plainValue(value string) string {
 // hasVariables reports whether some variables agree with what the model knows of state s.
 // If both have any, they must have one in common.
 func (b *binder) hasVariables(s int, variables map[string]string) bool {
-	if len(variables) == 0 || b.m.Valuation(s) == "" {
+	if len(variables) == 0 || !marks.Of(b.m).Variables.Has(s) {
 		return true
 	}
 	shared := false

@@ -13,6 +13,7 @@ import (
 	"context"
 
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -33,8 +34,9 @@ type reader struct {
 	state     int  // the open one, or -1
 	hasAction bool // the open state has one
 	initial   []int
-	labels    map[string]string // so that states share the strings
 	scratch   []byte
+	names     [][]byte      // of the variables of a state
+	values    []marks.Value // likewise
 
 	branching bool // see checkPRISMChain
 }
@@ -43,7 +45,7 @@ type reader struct {
 func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.Options) error {
 	in := words.NewScanner(file, file.Name, b.Limits())
 	defer in.Close()
-	r := &reader{b: b, in: in, options: options, state: -1, labels: map[string]string{}}
+	r := &reader{b: b, in: in, options: options, state: -1}
 	if err := r.readHeader(); err != nil {
 		return err
 	}

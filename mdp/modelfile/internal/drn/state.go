@@ -2,8 +2,10 @@ package drn
 
 import (
 	"bytes"
+	"slices"
 
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/words"
 )
@@ -94,11 +96,7 @@ func (r *reader) readLabel(text []byte) (rest []byte, err error) {
 			return nil, err
 		}
 	}
-	label, known := r.labels[string(word)]
-	if !known {
-		label = string(word)
-		r.labels[label] = label
-	}
+	label := string(word)
 	if n := len(r.initial); label == "init" && (n == 0 || r.initial[n-1] != r.state) {
 		r.initial = append(r.initial, r.state)
 	}
@@ -129,36 +127,31 @@ func (r *reader) readComment(line []byte) {
 	inside, closed := bytes.CutSuffix(inside, []byte("]"))
 	isBelowState := r.state >= 0 && !r.hasAction
 	if opened && closed && isBelowState {
-		r.scratch = appendValuation(r.scratch[:0], inside)
-		r.b.Valuation(r.b.Numbered(r.state), string(r.scratch))
+		r.readVariables(inside)
 	}
 }
 
-// appendValuation turns "x=0 & !b" into "x=0,b=false". out must be empty.
-func appendValuation(out, text []byte) []byte {
-	for item := range bytes.SplitSeq(text, []byte("&")) {
-		item = trimLeft(item)
-		if len(item) == 0 {
-			continue
-		}
-		if len(out) > 0 {
-			out = append(out, ',')
-		}
-		value := ""
+// readVariables reads "x=0 & !b", in which blanks mean nothing.
+func (r *reader) readVariables(text []byte) {
+	r.scratch = append(r.scratch[:0], text...)
+	r.names = r.names[:0]
+	r.values = r.values[:0]
+	tight := slices.DeleteFunc(r.scratch, func(c byte) bool { return c <= ' ' })
+	for item := range bytes.SplitSeq(tight, []byte("&")) {
+		name, value, hasValue := bytes.Cut(item, []byte("="))
 		switch {
-		case bytes.IndexByte(item, '=') >= 0:
+		case len(item) == 0:
+			continue
+		case hasValue:
 		case item[0] == '!':
-			item = item[1:]
-			value = "=false"
+			name = item[1:]
+			value = []byte("false")
 		default:
-			value = "=true"
+			value = []byte("true")
 		}
-		for _, c := range item {
-			if c > ' ' {
-				out = append(out, c)
-			}
-		}
-		out = append(out, value...)
+		r.names = append(r.names, name)
+		r.values = append(r.values, marks.Parse(value))
 	}
-	return out
+	variables := &marks.Of(r.b).Variables
+	variables.Set(r.b.Numbered(r.state), variables.Class(r.names), r.values)
 }

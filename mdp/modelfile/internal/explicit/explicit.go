@@ -32,13 +32,11 @@ type reader struct {
 
 	initial   []int
 	hasLabels bool
-	declared  []string // the labels
 	rewards   []*rewardFile
 }
 
-// Read reads the files of one model into b, whatever their order. It sets declared to
-// the labels that they declare.
-func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options, declared *[]string) error {
+// Read reads the files of one model into b, whatever their order.
+func Read(ctx context.Context, b *mdp.Builder, files []source.File, options source.Options) error {
 	sections := make([]*section, len(files))
 	for i, file := range files {
 		s := &section{Scanner: words.NewScanner(file, file.Name, b.Limits())}
@@ -69,7 +67,6 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 		return err
 	}
 	choices.SetInitial(b, r.initialStates())
-	*declared = r.declared
 	return b.Err()
 }
 

@@ -2,12 +2,10 @@ package explicit
 
 import (
 	"bytes"
-	"maps"
 	"regexp"
-	"slices"
 
 	"dmdpcert/internal/input/textin"
-	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/internal/trusted/marks"
 )
 
 var labelName = regexp.MustCompile(`(\d+)="([^"]*)"`)
@@ -19,7 +17,9 @@ func (r *reader) readLabels(s *section) error {
 	if err != nil {
 		return err
 	}
-	r.declared = slices.AppendSeq(r.declared, maps.Values(names))
+	for _, name := range names {
+		marks.Of(r.b).Labels.Declare(name)
+	}
 	for s.nextData() {
 		id, rest := cutState(s.Text())
 		state, err := s.IndexOf(id, "state", r.states)
@@ -92,27 +92,24 @@ func (r *reader) readVariables(s *section) error {
 	if names == nil {
 		return s.Errorf("expected the names of the variables, as in (x,y)")
 	}
-	var values [][]byte
-	var text []byte
-	spelled := 0
+	variables := &marks.Of(r.b).Variables
+	class := variables.Class(names)
+	values := make([]marks.Value, len(names))
+	var items [][]byte
 	for s.nextData() {
 		id, rest := cutState(s.Text())
 		state, err := s.IndexOf(id, "state", r.states)
 		if err != nil {
 			return err
 		}
-		values = appendTuple(values[:0], bytes.TrimSpace(rest))
-		if len(values) != len(names) {
+		items = appendTuple(items[:0], bytes.TrimSpace(rest))
+		if len(items) != len(names) {
 			return s.Errorf("expected a value for each of the %d variables, as in 0:(3,true)", len(names))
 		}
-		text = appendValuation(text[:0], names, values)
-		spelled += len(text)
-		if spelled > source.MostValuations {
-			r.b.Notice(source.ValuationsCut)
-			s.skip()
-			break
+		for i, item := range items {
+			values[i] = marks.Parse(item)
 		}
-		r.b.Valuation(r.b.Numbered(state), string(text))
+		variables.Set(r.b.Numbered(state), class, values)
 	}
 	return nil
 }
@@ -126,17 +123,4 @@ func appendTuple(items [][]byte, text []byte) [][]byte {
 		items = append(items, bytes.TrimSpace(item))
 	}
 	return items
-}
-
-// appendValuation appends "x=3,y=true".
-func appendValuation(text []byte, names, values [][]byte) []byte {
-	for i, name := range names {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = append(text, name...)
-		text = append(text, '=')
-		text = append(text, values[i]...)
-	}
-	return text
 }

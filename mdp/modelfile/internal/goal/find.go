@@ -2,10 +2,10 @@ package goal
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 )
@@ -55,14 +55,7 @@ func (q *question) findByFormula(flag, text string) (stateSet, error) {
 
 // withLabel returns the states with a label, or nil if the file does not know it.
 func (q *question) withLabel(label string) stateSet {
-	states := make(stateSet, q.m.States())
-	for s := range states {
-		states[s] = slices.Contains(q.m.Labels(s), label)
-	}
-	if slices.Contains(states, true) || slices.Contains(q.declared, label) {
-		return states
-	}
-	return nil
+	return marks.Of(q.m).Labels.Holds(label, q.m.States())
 }
 
 // withNames returns the states that text names. If that is nil, unknown may be an item
@@ -112,17 +105,8 @@ func (q *question) errorf(flag, text, format string, args ...any) error {
 }
 
 func (q *question) choices() string {
-	labels := map[string]bool{}
-	for _, label := range q.declared {
-		labels[label] = true
-	}
-	for s := range q.m.States() {
-		for _, label := range q.m.Labels(s) {
-			labels[label] = true
-		}
-	}
-	if len(labels) > 0 {
-		return "The labels are " + phrase.List(slices.Sorted(maps.Keys(labels)))
+	if labels := marks.Of(q.m).Labels.Names(); len(labels) > 0 {
+		return "The labels are " + phrase.List(labels)
 	}
 	var names []string
 	for s := range min(q.m.States(), 3) {

@@ -27,9 +27,9 @@ func Check(q source.Question) error {
 }
 
 // Find returns the goal that the options ask of m, or nil, and what a user should be told
-// about it. declared lists labels that the file declares, which may hold in no state.
-func Find(ctx context.Context, m *mdp.Model, declared []string, o source.Options) (*mdp.Goal, []string, error) {
-	q := &question{m: m, declared: declared}
+// about it.
+func Find(ctx context.Context, m *mdp.Model, o source.Options) (*mdp.Goal, []string, error) {
+	q := &question{m: m}
 	var goal *mdp.Goal
 	var err error
 	switch {
@@ -42,9 +42,8 @@ func Find(ctx context.Context, m *mdp.Model, declared []string, o source.Options
 }
 
 type question struct {
-	m        *mdp.Model
-	declared []string
-	notices  []string
+	m       *mdp.Model
+	notices []string
 }
 
 func (q *question) notice(format string, args ...any) {

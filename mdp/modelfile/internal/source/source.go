@@ -93,13 +93,6 @@ func Flag(text []byte) (value, ok bool) {
 	return false, false
 }
 
-// MostValuations bounds the bytes that spell the states' variables. Each state
-// repeats the names, so a short file could otherwise fill the memory.
-const MostValuations = 1 << 29
-
-// ValuationsCut is the notice for a model past [MostValuations].
-const ValuationsCut = "the variables of some states were not kept, for their size: refer to those states by number"
-
 // split returns "m" and ".tra" for "dir/m.tra.gz".
 func split(name string) (stem, extension string) {
 	name = filepath.Base(name)

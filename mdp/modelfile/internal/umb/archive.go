@@ -77,7 +77,7 @@ func (r *reader) admit(name string, size int64) (keep bool, err error) {
 	case fixed:
 		return true, nil
 	case name == valuations+valuationData && size > r.budget/2:
-		r.b.Notice(source.ValuationsCut)
+		r.b.Notice(valuationsCut)
 		return false, nil
 	}
 	const headerSize = 512

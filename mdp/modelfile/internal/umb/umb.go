@@ -9,6 +9,7 @@ import (
 	"errors"
 	"slices"
 
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -55,15 +56,13 @@ type reader struct {
 	reward                    *annotation // the chosen one, or nil
 }
 
-// Read reads into b an archive that is positioned at its first member. It sets declared
-// to the labels that the index declares.
+// Read reads into b an archive that is positioned at its first member.
 func Read(
 	ctx context.Context, b *mdp.Builder, name string, archive *tar.Reader, first *tar.Header,
-	options source.Options, declared *[]string,
+	options source.Options,
 ) error {
 	r := &reader{b: b, name: name, options: options}
 	err := r.read(ctx, archive, first)
-	*declared = r.index.Annotations.Labels.names()
 	if _, placed := errors.AsType[*mdp.InputError](err); err != nil && !placed {
 		return &mdp.InputError{File: name, Err: err}
 	}
@@ -91,7 +90,7 @@ func (r *reader) readLabels(ctx context.Context) error {
 	labels := r.index.Annotations.Labels
 	initial := r.set(stateIsInitial)
 	choices.SetInitial(r.b, initial)
-	if !slices.Contains(labels.names(), "init") {
+	if len(initial) > 0 && !slices.Contains(labels.names(), "init") {
 		r.label(initial, "init")
 	}
 	count := 0
@@ -107,7 +106,9 @@ func (r *reader) readLabels(ctx context.Context) error {
 }
 
 func (r *reader) label(states []int, name string) {
+	labels := &marks.Of(r.b).Labels
+	label := labels.Declare(name)
 	for _, s := range states {
-		r.b.Label(r.b.Numbered(s), name)
+		labels.Add(r.b.Numbered(s), label)
 	}
 }

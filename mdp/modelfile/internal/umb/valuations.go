@@ -9,7 +9,7 @@ import (
 	"math/big"
 	"strconv"
 
-	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/internal/trusted/marks"
 )
 
 // A variable is a field of a state's packed bits, or padding between fields.
@@ -46,9 +46,22 @@ func classBytes(variables []variable) int {
 
 var errValuations = errors.New("the valuations do not fit the index")
 
+// mostText bounds the bytes of the values that are kept as text. A few bits can
+// stand for a long string, so a short file could otherwise fill the memory.
+const mostText = 1 << 29
+
+const valuationsCut = "the variables of some states were not kept, for their size: refer to those states by number"
+
 // A class is the variables that some states have.
 type class struct {
 	Variables []variable `json:"variables"`
+}
+
+func (c class) names() (names [][]byte) {
+	for _, v := range c.Variables {
+		names = append(names, []byte(v.Name))
+	}
+	return names
 }
 
 // readValuations gives the states their variables. No value depends on them, so
@@ -65,111 +78,119 @@ func (r *reader) readValuations(ctx context.Context) error {
 	if err := json.Unmarshal(r.index.Valuations, &described); err != nil {
 		return err
 	}
-	all, err := r.spellValuations(ctx, described.States.Classes)
-	for s, valuation := range all {
-		r.b.Valuation(r.b.Numbered(s), valuation)
-	}
+	variables, err := r.unpackValuations(ctx, described.States.Classes)
+	marks.Of(r.b).Variables = variables
 	return err
 }
 
-// spellValuations returns the valuation of each state, or of the first ones if they are too long.
-func (r *reader) spellValuations(ctx context.Context, classes []class) ([]string, error) {
+// unpackValuations returns the variables of all states, or of the first ones if they are too long.
+// The builder has the states in the order of the file.
+func (r *reader) unpackValuations(ctx context.Context, classes []class) (all marks.Variables, err error) {
 	texts, err := r.strings(valuations)
 	if err != nil {
-		return nil, err
+		return all, err
+	}
+	numbers := make([]int, len(classes))
+	for c := range classes {
+		numbers[c] = all.Class(classes[c].names())
 	}
 	data := r.members[valuations+valuationData]
 	classOf := r.members[valuations+valuationClass]
-	var all []string
-	var text []byte
-	spelled := 0
+	u := unpacker{texts: texts}
 	for s := 0; s < r.states && ctx.Err() == nil; s++ {
 		c := uint32At(classOf, s)
 		if uint64(c) >= uint64(len(classes)) {
-			return nil, errValuations
+			return marks.Variables{}, errValuations
 		}
-		size := classBytes(classes[c].Variables)
-		if size > len(data) {
-			return nil, errValuations
-		}
-		text, err = appendValuation(text[:0], classes[c].Variables, &bitString{data: data}, texts)
+		data, err = u.unpack(classes[c].Variables, data)
 		if err != nil {
-			return nil, err
+			return marks.Variables{}, err
 		}
-		spelled += len(text)
-		if spelled > source.MostValuations {
-			r.b.Notice(source.ValuationsCut)
+		if u.textBytes > mostText {
+			r.b.Notice(valuationsCut)
 			return all, nil
 		}
-		all = append(all, string(text))
-		data = data[size:]
+		all.Set(s, numbers[c], u.values)
 	}
 	if len(data) >= 8 { // more than padding
-		return nil, errValuations
+		return marks.Variables{}, errValuations
 	}
 	return all, nil
 }
 
-func appendValuation(text []byte, variables []variable, bits *bitString, texts [][]byte) ([]byte, error) {
-	const longest = 4096 // bits; a longer number is left out
+// An unpacker reads the values of one state after another.
+type unpacker struct {
+	texts     [][]byte
+	values    []marks.Value // of the last state
+	textBytes int           // so far
+}
+
+// unpack reads the values that data begins with, and returns what follows them.
+func (u *unpacker) unpack(variables []variable, data []byte) (rest []byte, err error) {
+	const longest = 4096  // bits; a longer number is left out
+	const textHeader = 16 // bytes
+	size := classBytes(variables)
+	if size > len(data) {
+		return nil, errValuations
+	}
+	bits := &bitString{data: data}
+	u.values = u.values[:0]
 	for _, v := range variables {
 		present := true
 		if v.Optional {
 			present = bits.word(1) != 0
 		}
-		isTooLong := v.size() > longest || len(text) > source.MostValuations
+		isTooLong := v.size() > longest || u.textBytes > mostText
 		if !present || v.Padding > 0 || isTooLong {
 			bits.at += v.size()
+			u.values = append(u.values, marks.Value{Kind: marks.Absent})
 			continue
 		}
-		if len(text) > 0 {
-			text = append(text, ',')
-		}
-		text = append(text, v.Name...)
-		text = append(text, '=')
-		var err error
-		text, err = appendValue(text, v, bits, texts)
+		value, err := u.value(v, bits)
 		if err != nil {
 			return nil, err
 		}
+		if value.Kind == marks.Text {
+			u.textBytes += textHeader + len(value.Text)
+		}
+		u.values = append(u.values, value)
 	}
-	return text, nil
+	return data[size:], nil
 }
 
-func appendValue(text []byte, v variable, bits *bitString, texts [][]byte) ([]byte, error) {
+func (u *unpacker) value(v variable, bits *bitString) (marks.Value, error) {
 	n := v.size()
 	switch v.Type.Type {
 	case "bool":
-		return strconv.AppendBool(text, bits.word(n) != 0), nil
+		return marks.Value{Kind: marks.Boolean, Number: int64(min(bits.word(n), 1))}, nil
 	case "int", "uint":
-		return appendInteger(text, v, bits), nil
+		return integer(v, bits), nil
 	case "double":
-		return strconv.AppendFloat(text, math.Float64frombits(bits.word(n)), 'g', -1, 64), nil
+		return marks.Parse(strconv.AppendFloat(nil, math.Float64frombits(bits.word(n)), 'g', -1, 64)), nil
 	case "rational":
-		text = bits.take(n/2, true).Append(text, 10)
-		text = append(text, '/')
-		return bits.take(n-n/2, false).Append(text, 10), nil
+		numerator := bits.take(n/2, true)
+		return marks.Value{Kind: marks.Text, Text: numerator.String() + "/" + bits.take(n-n/2, false).String()}, nil
 	case "string":
-		if i := bits.word(n); i < uint64(len(texts)) {
-			return append(text, texts[i]...), nil
+		if i := bits.word(n); i < uint64(len(u.texts)) {
+			return marks.Value{Kind: marks.Text, Text: string(u.texts[i])}, nil
 		}
 	}
-	return nil, errValuations
+	return marks.Value{}, errValuations
 }
 
-func appendInteger(text []byte, v variable, bits *bitString) []byte {
+func integer(v variable, bits *bitString) marks.Value {
 	const short = 32 // bits; the sum of two such numbers fits a word
 	n := v.size()
 	signed := v.Type.Type == "int"
 	if n > short || v.Offset != int64(int32(v.Offset)) {
 		x := bits.take(n, signed)
-		return x.Add(x, big.NewInt(v.Offset)).Append(text, 10)
+		return marks.Parse(x.Add(x, big.NewInt(v.Offset)).Append(nil, 10))
 	}
 	x := int64(bits.word(n))
 	if signed && x>>(n-1) != 0 {
 		x -= 1 << n
 	}
-	return strconv.AppendInt(text, x+v.Offset, 10)
+	return marks.Value{Kind: marks.Integer, Number: x + v.Offset}
 }
 
 // A bitString gives its bits from the lowest of the first byte.
