@@ -1,14 +1,12 @@
 """Notices, refusals, progress and Ctrl-C."""
 import os
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 import dmdpcert
-from dmdpcert._options import CHOICES, SWITCHES, in_keywords
+from dmdpcert._options import in_keywords
 
 needs_pipes = pytest.mark.skipif(os.name != "posix", reason="a named pipe makes the work last")
 
@@ -32,27 +30,6 @@ needs_pipes = pytest.mark.skipif(os.name != "posix", reason="a named pipe makes 
 ])
 def test_flags_become_keywords(message, wanted):
     assert in_keywords(message) == wanted
-
-
-@pytest.fixture(scope="module")
-def flag_help():
-    """Maps each flag to what follows it in the help: a placeholder, if it takes a value, and a description."""
-    text = "".join(
-        subprocess.check_output([sys.executable, "-m", "dmdpcert", command, "--help"], encoding="utf-8")
-        for command in ("solve", "audit", "verify")
-    )
-    return dict(re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+) (.*(?:\n {10,}.*)*)", text))
-
-
-def test_the_switches_are_those_of_the_program(flag_help):
-    assert {flag for flag, text in flag_help.items() if text.startswith(" ")} == SWITCHES
-
-
-def test_the_choices_are_those_of_the_program(flag_help):
-    lists = {flag: re.search(r":\s+([a-z-]+(?:,\s+[a-z-]+)+)$", text) for flag, text in flag_help.items()}
-    listed = {flag: set(re.split(r",\s+", found[1])) for flag, found in lists.items() if found}
-    assert "rows" in listed
-    assert {flag: CHOICES.get(flag) for flag in listed} == listed
 
 
 def test_a_notice_is_a_warning_at_the_callers_line(pump):

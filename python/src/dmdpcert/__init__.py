@@ -6,10 +6,12 @@ checking. docs/python.md is the manual.
 from . import testing
 from ._audit import Audit, Loop, Mistake, audit
 from ._errors import Error, InputError, Notice, Stopped
+from ._problem import Problem
 from ._solve import Pairs, Solution, solve
 from ._verify import Verification, verify
 
 __all__ = [
+    "Problem",
     "solve", "Solution", "Pairs",
     "audit", "Audit", "Mistake", "Loop",
     "verify", "Verification",

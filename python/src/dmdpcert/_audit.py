@@ -14,6 +14,7 @@ from ._errors import Error, InputError
 from ._inputs import answer_file
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._problem import pose
 from ._program import in_notebook
 
 
@@ -29,7 +30,7 @@ def audit(
     relative: bool = False,
     reachable: bool = False,
     partial: bool = False,
-    minimize: bool = False,
+    minimize: bool | None = None,
     start: object = None,
     progress: Progress = None,
     **options: Option,
@@ -50,13 +51,13 @@ def audit(
     """
     answers = {"policy": policy, "values": values, "q": q}
     inputs = {name: answer_file(name, answer) for name, answer in answers.items() if answer is not None}
-    if model is None:
+    problem, options = pose(model, dict(options, discount=discount, minimize=minimize, start=start))
+    if problem.model is None:
         raise TypeError("audit() needs a model")
     if not inputs and result is None:
         raise InputError("there is nothing to audit: give `policy`, `values` or `q`")
-    options.update(discount=discount, result=result, tolerance=tolerance, minimize=minimize)
-    options.update(relative=relative, reachable=reachable, partial=partial)
-    job = Job("audit", model, inputs, options, start, progress)
+    options.update(result=result, tolerance=tolerance, relative=relative, reachable=reachable, partial=partial)
+    job = Job("audit", problem, inputs, options, progress)
     wanted = {"json_file": "result.json"}
     if (job.is_small() or in_notebook()) and options.get("report") is None:
         wanted["report"] = "report.html"

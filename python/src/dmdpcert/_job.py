@@ -13,8 +13,10 @@ from typing import Any, Hashable, Mapping
 
 from . import _models, _program
 from ._errors import Error, InputError, Stopped
+from ._flags import OUTPUTS
 from ._inputs import Input, UserFile
-from ._options import OUTPUTS, FilePath, Option, Progress, flags, in_keywords
+from ._options import FilePath, Option, Progress, flags, in_keywords
+from ._problem import Problem, translate
 
 # Up to this many bytes of input, all results are taken from the first run.
 _SMALL = 1 << 20
@@ -46,28 +48,23 @@ class Job:
     def __init__(
         self,
         command: str,
-        model: object,
+        problem: Problem,
         inputs: Mapping[str, Input],
         options: Mapping[str, Option],
-        start: object,
         progress: Progress,
     ) -> None:
-        """`inputs` are the files besides the model, by keyword. `model` may be None."""
+        """`inputs` are the files besides the model, by keyword. The problem's model may be None."""
         for keyword in ("json", "json_file", "help"):
             if keyword in options:
                 raise TypeError(f"{command}() got an unexpected keyword argument {keyword!r}")
-        found = _models.recognise(model, options)
+        found = translate(problem)
         self.command = command
         self.model = found
         self.inputs = dict(inputs)
         self.options = {**found.options, **{key: value for key, value in options.items() if value is not None}}
-        for goal in self.options.keys() & {"reach", "avoid", "until"}:
-            self.options[goal] = found.goal(self.options[goal])
         self.progress = progress
-        if start is None and "start_file" not in self.options:
-            start = found.start
-        if start is not None:
-            self.inputs["start_file"] = _models.start_file(start, found)
+        if found.start is not None:
+            self.inputs["start_file"] = _models.start_file(found.start, found)
         self._marks: list[Hashable] | None = None
 
     def _files(self) -> list[Input]:

@@ -10,10 +10,14 @@ import numpy as np
 
 from . import _environments, _inputs, _labels
 from ._errors import InputError
+from ._flags import QUESTION
 from ._inputs import Archive, Array, Input, UserFile, as_array, is_frame, is_path, is_sparse
 from ._options import Option
 
 Options = Mapping[str, Option]
+
+# The keywords that choose what is optimised. The rest of a question only qualifies that.
+_CRITERIA = QUESTION - {"minimize", "avoid", "start"}
 
 # The program reads a start distribution under these names from an .npz file, and not from JSON.
 _START_NAMES = ("initial", "initial_distribution", "d_0", "d0")
@@ -103,7 +107,7 @@ def _quantecon(problem: Any, asked: Options) -> Model:
 
 
 def _asks_a_question(options: Options) -> bool:
-    return any(options.get(keyword) is not None for keyword in ("discount", "reach", "until"))
+    return any(options.get(keyword, False) is not False for keyword in _CRITERIA)
 
 
 def _toolbox(solver: Any, asked: Options) -> Model:

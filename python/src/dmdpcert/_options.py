@@ -10,16 +10,12 @@ from typing import Any, Callable, Iterable, Mapping, Union
 
 import numpy as np
 
+from ._flags import CHOICES, SWITCHES
+
 Number = Union[int, float, Fraction, Decimal, str, "np.number[Any]"]
 FilePath = Union[str, "os.PathLike[str]"]
 Option = Union[None, bool, Number, FilePath, datetime.timedelta, Iterable[object]]
 Progress = Union[None, bool, Callable[[str], None]]
-
-# The flags that take no value.
-SWITCHES = frozenset("detach help ignore-terminated json minimize partial progress reachable relative".split())
-
-# The options that name a file to write.
-OUTPUTS = frozenset("output table q_table trace report".split())
 
 
 def flags(options: Mapping[str, Option]) -> list[str]:
@@ -28,7 +24,7 @@ def flags(options: Mapping[str, Option]) -> list[str]:
     for keyword, value in options.items():
         flag = "--" + keyword.replace("_", "-")
         if value is True or value is np.True_:
-            result.append(flag if flag[2:] in SWITCHES else flag + "=true")
+            result.append(flag if keyword in SWITCHES else flag + "=true")
         elif value is not None and value is not False and value is not np.False_:
             result.append(f"{flag}={_spell(value)}")
     return result
@@ -60,28 +56,6 @@ _MENTION = re.compile(
     re.VERBOSE,
 )
 
-# The words that each flag takes. After any other flag, a bare word goes on with the sentence.
-CHOICES = {
-    flag: frozenset(words.split()) for flag, words in {
-        "actions-by": "position column name",
-        "advisor": "policy value interior sampled precise",
-        "answer-axes": "sa as",
-        "axes": "ast ats sat sta tas tsa",
-        "claim": "optimal within audit",
-        "decimal": "point comma",
-        "delimiter": "comma semicolon tab bar space",
-        "empty-rows": "drop stop",
-        "evaluate": "auto bareiss lifting",
-        "floats": "shortest binary",
-        "format": "json csv xlsx cassandra drn prism storm umb numpy gym planner",
-        "method": "guided deterministic randomized randomized-pi howard simplex",
-        "policy-as": "actions probabilities",
-        "proof": "auto exact margin",
-        "reward-axes": "sa as st ts ast ats sat sta tas tsa",
-        "rows": "keep rescale snap stop strict",
-    }.items()
-}
-
 _AS_IN_PYTHON = re.compile(r'".*"|[A-Z]+|-?[\d.]+(e-?\d+)?')  # text in quotes, a placeholder or a number
 _NO_WORD = re.compile(r"\S*[\d.,/=_]\S*")  # such as FILE.csv, state,-,next or 30s
 
@@ -94,17 +68,16 @@ def in_keywords(text: str) -> str:
 def _as_keyword(mention: re.Match[str]) -> str:
     if mention["flag"] is None:
         return mention[0]
-    flag = "output" if mention["flag"] == "-o" else mention["flag"][2:]
-    keyword = flag.replace("-", "_")
+    keyword = "output" if mention["flag"] == "-o" else mention["flag"][2:].replace("-", "_")
     rest = mention["rest"] or ""
-    if flag in SWITCHES:
+    if keyword in SWITCHES:
         return f"{keyword}=True{rest}"
     value = rest[1:]
     if _AS_IN_PYTHON.fullmatch(value):
         return f"{keyword}={value}"
     if _NO_WORD.fullmatch(value):
         return f'{keyword}="{value}"'
-    choices = CHOICES.get(flag, frozenset())
+    choices = CHOICES.get(keyword, [])  # any other bare word goes on with the sentence
     words = re.split(r"(,? )", value)  # such as "rescale, snap or strict"
     if words[0] in choices:
         return keyword + "=" + "".join(f'"{word}"' if word in choices else word for word in words)

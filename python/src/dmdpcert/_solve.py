@@ -17,13 +17,14 @@ from ._errors import Error
 from ._job import Job, Outcome
 from ._labels import are_numbers
 from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._problem import pose
 
 
 def solve(
     model: object,
     discount: Number | None = None,
     *,
-    minimize: bool = False,
+    minimize: bool | None = None,
     start: object = None,
     proof: str | None = None,
     q: bool = False,
@@ -33,7 +34,7 @@ def solve(
     """Finds an optimal policy, and proves it.
 
     model     (P, R), dense or sparse; a QuantEcon DiscreteDP; a pymdptoolbox solver; a Gymnasium
-              environment or its table; a pandas frame; or the paths of a model's files
+              environment or its table; a pandas frame; the paths of a model's files; or a Problem
     discount  a number, or text such as "50/51". A float stands for its shortest decimal
     minimize  the rewards are costs
     start     a state, a mapping from states to probabilities, or a vector of them
@@ -44,9 +45,10 @@ def solve(
 
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
     """
-    if model is None:
+    problem, options = pose(model, dict(options, discount=discount, minimize=minimize, start=start, proof=proof))
+    if problem.model is None:
         raise TypeError("solve() needs a model")
-    job = Job("solve", model, {}, dict(options, discount=discount, minimize=minimize, proof=proof), start, progress)
+    job = Job("solve", problem, {}, options, progress)
     wanted = {"table": "table.npz"}
     if q or job.is_small() and options.get("epsilon") is None:
         wanted["q_table"] = "q.npz"

@@ -10,6 +10,7 @@ from . import _numbers
 from ._inputs import UserFile
 from ._job import Job
 from ._options import FilePath, Option, Progress
+from ._problem import Problem, pose
 from ._program import warn
 
 
@@ -29,10 +30,11 @@ def verify(
     options  any other option of `dmdpcert verify`, such as discount=0.9 for the model
     """
     inputs = {"certificate": UserFile(os.fsdecode(certificate))}
-    job = Job("verify", model, inputs, dict(options, claim=claim), start, progress)
+    problem, options = pose(model, dict(options, start=start, claim=claim))
+    job = Job("verify", problem, inputs, options, progress)
     verdict = _verdict(job)
     if not verdict and job.model.literal:
-        literal = _verdict(Job("verify", job.model.literal, inputs, dict(options, claim=claim), start, progress))
+        literal = _verdict(Job("verify", Problem(job.model.literal, **problem.question), inputs, options, progress))
         if literal:
             warn("the certificate is about this model with its states numbered and its rows as written")
             return literal

@@ -1,0 +1,81 @@
+"""A model with its question."""
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import Any, Iterator, Mapping
+
+import numpy as np
+
+from . import _models
+from ._flags import GOALS, QUESTION, READING
+from ._options import Option
+
+_KEYWORDS = QUESTION | READING
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Problem:
+    """A model and what is asked of it, for `solve`, `audit`, `verify` and `assert_optimal`.
+
+    model     any form that `solve` takes, which is not copied; or a Problem, to add to its question
+    question  such as discount=0.9, minimize=True, reach="goal" or start=0, and the options
+              for reading the model, such as axes="sat". None leaves one out
+
+    A keyword that comes twice is a TypeError, since either value could be the one that is meant.
+    """
+
+    __module__ = "dmdpcert"
+
+    model: object
+    _question: dict[str, Any]
+
+    def __init__(self, model: object, **question: object) -> None:
+        asked: dict[str, Any] = {}
+        if isinstance(model, Problem):
+            asked.update(model.question)
+            model = model.model
+        for keyword, value in question.items():
+            if keyword not in _KEYWORDS:
+                raise TypeError(f"Problem() got an unexpected keyword argument {keyword!r}")
+            if value is None:
+                continue
+            if keyword in asked:
+                raise TypeError(f"the problem already has `{keyword}`: leave it out, or make a new Problem")
+            asked[keyword] = _detached(value)
+        object.__setattr__(self, "model", model)
+        object.__setattr__(self, "_question", asked)
+
+    @property
+    def question(self) -> Mapping[str, Any]:
+        """The keywords that were given."""
+        return MappingProxyType(self._question)
+
+    def __repr__(self) -> str:
+        keywords = "".join(f", {keyword}={value!r}" for keyword, value in self.question.items())
+        return f"Problem(<{type(self.model).__name__}>{keywords})"
+
+
+def _detached(value: object) -> object:
+    """Returns a value that can be read again, and that its giver cannot change."""
+    if isinstance(value, Iterator):
+        return list(value)
+    return copy.copy(value) if isinstance(value, (list, set, dict, np.ndarray)) else value
+
+
+def pose(model: object, keywords: Mapping[str, Any]) -> tuple[Problem, dict[str, Option]]:
+    """Parts the arguments of a call into the problem and the other options."""
+    question = {keyword: value for keyword, value in keywords.items() if keyword in _KEYWORDS}
+    options = {keyword: value for keyword, value in keywords.items() if keyword not in _KEYWORDS}
+    return Problem(model, **question), options
+
+
+def translate(problem: Problem) -> _models.Model:
+    """Returns a problem's files, options and start. The question overrides what the model's object says."""
+    found = _models.recognise(problem.model, problem.question)
+    options = {**found.options, **problem.question}
+    for goal in options.keys() & GOALS:
+        options[goal] = found.goal(options[goal])
+    start = options.pop("start", None if "start_file" in options else found.start)
+    return replace(found, options=options, start=start)
