@@ -164,7 +164,8 @@ func TestUMB(t *testing.T) {
 				packed([]uint64{1, 1, 1, 0})), refusal: "denominator 0"},
 		{name: "zeros", in: umb(doubles, "", "branch-to-probability.bin", packed([]float64{0, 0})), refusal: "all 0"},
 		{name: "zeros left out", in: umb("", rewards), want: "0 0 0 -> 0:1; 1 0 0 -> 0:1",
-			options: options{Reward: "b", Ignore: "annotations/rewards/b/choices/values.bin"}},
+			options: options{Reward: "b"}, notice: `zeros: "annotations/rewards/b/choices/values.bin"`},
+		{name: "no probabilities", in: umb(doubles, ""), refusal: `"branch-to-probability.bin" is missing`},
 		{name: "odd valuations", in: umb("", `,"valuations":{"states":3}`, "valuations/states/valuations.bin", "ab"),
 			want: "0 0 0 -> 0:1; 1 0 0 -> 0:1", notice: "were not kept"},
 		{name: "wrong size", in: umb("", "", "branch-to-target.bin", targets[:8]), refusal: "has 8 bytes where"},
@@ -202,8 +203,9 @@ func TestUMBNamesAMemberThatIsMissingOrShort(t *testing.T) {
 		short := slices.Clone(members)
 		short[i+1] = data[:len(data)-1]
 		start := len(tarred(members[:i]...)) - 512 // of its data: the end of an archive is two blocks, a header one
+		without := tarred(slices.Delete(slices.Clone(members), i, i+2)...)
 		for _, damaged := range []string{
-			tarred(slices.Delete(slices.Clone(members), i, i+2)...), tarred(short...), whole[:start+1],
+			without[:len(without)-1024], without[:len(without)-512], tarred(short...), whole[:start+1],
 		} {
 			_, err := read(t, text(damaged), options{Until: "out"})
 			assert.ErrorContains(t, err, name)

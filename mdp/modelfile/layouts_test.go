@@ -105,3 +105,21 @@ func TestWhatADictionaryLeavesOpen(t *testing.T) {
 			refusal: "costs are minimised"},
 	})
 }
+
+// Two actions of three states may also be two states, and a terminal one, of three actions.
+func TestTheRewardsMayShowThatNumberedActionsAreOutermost(t *testing.T) {
+	model := func(rewards string) files {
+		return text(`{'P': {0: {0: {0: 1}, 1: {1: 1}, 2: {2: 1}}, 1: {0: {1: 1}, 1: {2: 1}, 2: {0: 1}}}, 'R': ` +
+			rewards + `}`)
+	}
+	const byPair = "0 0 1 -> 0:1; 0 1 2 -> 1:1; 1 0 3 -> 1:1; 1 1 4 -> 2:1; 2 0 5 -> 2:1; 2 1 6 -> 0:1"
+	const byState = "0 0 1 -> 0:1; 0 1 1 -> 1:1; 1 0 2 -> 1:1; 1 1 2 -> 2:1; 2 0 3 -> 2:1; 2 1 3 -> 0:1"
+	run(t, []example{
+		{name: "keys by state", in: model(`{0: 1, 1: 2, 2: 3}`), want: byState, notice: "[action, state, successor]"},
+		{name: "list by state", in: model(`[1, 2, 3]`), want: byState},
+		{name: "keys by pair", in: model(`{0: {0: 1, 1: 2}, 1: {0: 3, 1: 4}, 2: {0: 5, 1: 6}}`), want: byPair},
+		{name: "lists by pair", in: model(`[[1, 2], [3, 4], [5, 6]]`), want: byPair},
+		{name: "lists by action", in: model(`[[1, 3, 5], [2, 4, 6]]`), want: byPair},
+		{name: "both fit", in: model(`{0: {0: 1, 1: 3, 2: 5}, 1: {0: 2, 1: 4, 2: 6}}`), refusal: "--axes ast"},
+	})
+}

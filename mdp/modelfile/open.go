@@ -40,7 +40,7 @@ type file struct {
 	text     *textin.Reader // nil unless it is text
 	head     []byte         // of the text
 	codePage textin.CodePage
-	archive  *tar.Reader
+	archive  *source.Archive
 	first    *tar.Header
 }
 
@@ -150,7 +150,7 @@ func (r repacked) Read(p []byte) (int, error) {
 }
 
 func (f *file) enterArchive() (err error) {
-	f.archive = tar.NewReader(f.raw)
+	f.archive = source.NewArchive(f.raw)
 	f.first, err = source.NextFile(f.archive)
 	if err == io.EOF {
 		return errors.New("the archive is empty")
@@ -166,7 +166,7 @@ func (f *file) enterArchive() (err error) {
 }
 
 // A member is the only file of a tar archive, as in Storm's .drn.gz.
-type member struct{ archive *tar.Reader }
+type member struct{ archive *source.Archive }
 
 func (m member) Read(p []byte) (int, error) {
 	n, err := m.archive.Read(p)

@@ -208,6 +208,11 @@ func (a *Array) OrderByLabels() string {
 	return ""
 }
 
+// LooksActionFirst reports whether the middle axis alone has as many labels as there are successors.
+func (a *Array) LooksActionFirst() bool {
+	return a.Shape[0] != a.Shape[2] && a.Shape[1] == a.Shape[2] && a.SharesSuccessors(1)
+}
+
 // mayOmitStates reports whether the outermost keys could be the states, though they are not as many as
 // the successors: terminal states need no key, and a start need not be a successor.
 func (a *Array) mayOmitStates() bool {

@@ -50,6 +50,15 @@ type Array struct {
 	countingTop bool // the first row is 0, 1, 2, …, and so may be a header
 }
 
+// Clone returns a copy that can be matched with a model without a change to a.
+func (a *Array) Clone() *Array {
+	clone := *a
+	clone.Shape = slices.Clone(a.Shape)
+	clone.Cells = slices.Clone(a.Cells)
+	clone.gaps = slices.Clone(a.gaps)
+	return &clone
+}
+
 // A Cell is an element of an array.
 type Cell struct {
 	Number

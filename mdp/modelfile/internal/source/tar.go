@@ -9,9 +9,35 @@ import (
 	"strings"
 )
 
+// An Archive reads a tar archive, and knows whether that was whole.
+type Archive struct {
+	*tar.Reader
+	input *watched
+}
+
+// NewArchive returns the archive that r holds.
+func NewArchive(r io.Reader) *Archive {
+	input := &watched{Reader: r}
+	return &Archive{tar.NewReader(input), input}
+}
+
+// Cut reports whether the input ran out. A whole archive stops its reader before that, with two blocks of zeros.
+func (a *Archive) Cut() bool { return a.input.ranOut }
+
+type watched struct {
+	io.Reader
+	ranOut bool
+}
+
+func (w *watched) Read(p []byte) (int, error) {
+	n, err := w.Reader.Read(p)
+	w.ranOut = n < len(p) && err == io.EOF
+	return n, err
+}
+
 // NextFile moves to the next regular file of an archive, or returns io.EOF. It
 // passes over the "._" files that macOS adds.
-func NextFile(archive *tar.Reader) (*tar.Header, error) {
+func NextFile(archive *Archive) (*tar.Header, error) {
 	for {
 		header, err := archive.Next()
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) { // no path is ever used

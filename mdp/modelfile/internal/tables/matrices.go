@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,11 +49,35 @@ func (r *reader) readDictionaries(transitions *matrix.Array) (source.Review, err
 			"give --empty-rows stop if it ends the episode", transitions.Hollow[0].Line))
 		transitions.Hollow = nil
 	}
+	if r.options.Axes == "" && transitions.OrderByLabels() == "" && transitions.LooksActionFirst() {
+		return r.readActionFirst(transitions)
+	}
 	list, err := join.FromArray(transitions, r.options.Axes)
 	if err != nil {
 		return source.Review{}, err
 	}
 	return r.join(list, nil)
+}
+
+// readActionFirst reads numbered keys with the actions outermost, if the rewards fit no other order.
+func (r *reader) readActionFirst(transitions *matrix.Array) (source.Review, error) {
+	rewards, err := r.readRewards()
+	if err != nil {
+		return source.Review{}, err
+	}
+	fits := func(order string) bool {
+		list, err := join.FromArray(transitions, order)
+		return err == nil && list.Build(r.ctx, mdp.NewBuilder(r.options.Options), rewards.Clone(), r.options) == nil
+	}
+	if fits("sat") || !fits("ast") {
+		return source.Review{}, cmp.Or(r.ctx.Err(), transitions.Errorf(0, "%w", matrix.ErrOpenKeys))
+	}
+	r.b.Notice("the keys were read as [action, state, successor], since the rewards fit no other order")
+	list, err := join.FromArray(transitions, "ast")
+	if err != nil {
+		return source.Review{}, err
+	}
+	return r.join(list, rewards)
 }
 
 // readTransitionMatrices reads one array, or one matrix for each action.

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"dmdpcert/internal/input/textin"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/choices"
 	"dmdpcert/mdp/modelfile/internal/source"
-	"dmdpcert/mdp/modelfile/internal/unread"
 	"dmdpcert/rat"
 )
 
@@ -27,7 +27,7 @@ const anySize = -1
 
 // load keeps the members that are needed. Their sizes are checked against the
 // index before they are read, so a small archive cannot inflate to fill the memory.
-func (r *reader) load(archive *tar.Reader, header *tar.Header) error {
+func (r *reader) load(archive *source.Archive, header *tar.Header) error {
 	r.members = map[string][]byte{}
 	r.budget = unchecked
 	for {
@@ -37,7 +37,7 @@ func (r *reader) load(archive *tar.Reader, header *tar.Header) error {
 		var err error
 		header, err = source.NextFile(archive)
 		if err == io.EOF {
-			return cmp.Or(r.checkEarlyMembers(), r.checkMissingMembers())
+			return cmp.Or(r.checkEarlyMembers(), r.checkMissingMembers(archive.Cut()))
 		}
 		if err != nil {
 			return err
@@ -45,7 +45,7 @@ func (r *reader) load(archive *tar.Reader, header *tar.Header) error {
 	}
 }
 
-func (r *reader) loadMember(archive *tar.Reader, header *tar.Header) error {
+func (r *reader) loadMember(archive *source.Archive, header *tar.Header) error {
 	name := path.Clean("/" + header.Name)[1:]
 	keep, err := r.admit(name, header.Size)
 	if err != nil || !keep {
@@ -105,19 +105,22 @@ func (r *reader) checkEarlyMembers() error {
 	return nil
 }
 
-// checkMissingMembers refuses an archive that lacks a member which the index calls for. The format lets
-// a member of zeros be left out, but so does a copy that was cut short, and zeros give another model.
-func (r *reader) checkMissingMembers() error {
+// checkMissingMembers looks for the members that the index calls for. The format lets a member
+// of zeros be left out, but so does an archive that was cut, and zeros give another model.
+func (r *reader) checkMissingMembers(cut bool) error {
+	var zeros []string
 	for _, name := range r.calledFor() {
 		_, present := r.members[name]
-		if present || r.sizes[name] == 0 || unread.Ignored(name, r.options) {
-			continue
+		switch {
+		case present || r.sizes[name] == 0:
+		case cut || name == branchToProbability: // which cannot all be 0
+			return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s", name, exportAgain)
+		default:
+			zeros = append(zeros, name)
 		}
-		remedy := exportAgain
-		if name != branchToProbability {
-			remedy += fmt.Sprintf(". If it was left out for holding only zeros, give --ignore %q", name)
-		}
-		return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s", name, remedy)
+	}
+	if zeros != nil {
+		r.b.Notice("members that the archive leaves out were read as zeros: " + phrase.List(zeros))
 	}
 	return nil
 }

@@ -58,7 +58,7 @@ type reader struct {
 
 // Read reads into b an archive that is positioned at its first member.
 func Read(
-	ctx context.Context, b *mdp.Builder, name string, archive *tar.Reader, first *tar.Header,
+	ctx context.Context, b *mdp.Builder, name string, archive *source.Archive, first *tar.Header,
 	options source.Options,
 ) error {
 	r := &reader{b: b, name: name, options: options}
@@ -69,7 +69,7 @@ func Read(
 	return err
 }
 
-func (r *reader) read(ctx context.Context, archive *tar.Reader, first *tar.Header) error {
+func (r *reader) read(ctx context.Context, archive *source.Archive, first *tar.Header) error {
 	if err := r.load(archive, first); err != nil {
 		return err
 	}
