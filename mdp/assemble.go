@@ -10,6 +10,7 @@ import (
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/rat"
 )
 
 // An assembly turns the actions of a source into those of a model, block by block, on all cores.
@@ -51,7 +52,7 @@ func (a *assembly) run(ctx context.Context) (notice string, err error) {
 		return "", err
 	}
 	m.missed = rows.missed
-	m.rowGap = rows.gap.value
+	m.rowGap = slices.MaxFunc([]rat.Num{rows.gap.value, source.RowGap}, rat.Num.Cmp)
 	return rows.notice(a.rule.rows, a.where), nil
 }
 
@@ -101,26 +102,11 @@ func closeGaps(table *compact.Table) {
 	table.Next = next
 }
 
-// setBeta sets β, and refuses a model whose heaviest row could make values infinite.
-func (a *assembly) setBeta(rows *census) error {
-	m, mass := a.m, rows.largestMass()
-	var fault error
-	if m.Undiscounted() {
-		m.beta = one
-		if mass.Cmp(one) > 0 {
-			fault = fmt.Errorf("the probabilities sum to %s, and at discount 1 no row may exceed 1: "+
-				"correct them, or use --rows snap or rescale", describeSum(mass))
-		}
-	} else {
-		m.beta = m.discount.Mul(mass)
-		if m.beta.Cmp(one) >= 0 {
-			fault = fmt.Errorf("the probabilities sum to %s, and the discount %s times that is not below 1, "+
-				"so values need not be finite: use --rows rescale or a smaller discount",
-				describeSum(mass), m.discount.Brief())
-		}
-	}
-	if fault != nil {
-		return &actionError{action: rows.heaviest.action, err: fault}
+// setBeta sets β, and blames the heaviest row if there is none.
+func (a *assembly) setBeta(rows *census) (err error) {
+	a.m.beta, err = a.m.regime.beta(a.m.discount, rows.largestMass())
+	if err != nil {
+		return &actionError{action: rows.heaviest.action, err: err}
 	}
 	return nil
 }
@@ -159,7 +145,8 @@ var errMalformed = errors.New("mdp: the actions that a reader gave do not fit to
 // promises. Its successors and probabilities are checked as they are read.
 func wellFormed(source *compact.Source, states int) bool {
 	dividesUp := func(first []int32, owners, items int) bool {
-		return len(first) == owners+1 && first[0] == 0 && int(first[owners]) == items && slices.IsSorted(first)
+		coversAll := len(first) == owners+1 && first[0] == 0 && int(first[owners]) == items
+		return coversAll && slices.IsSorted(first)
 	}
 	actions := len(source.ActionName)
 	if !dividesUp(source.FirstAction, states, actions) || !dividesUp(source.FirstNext, actions, len(source.Next)) {

@@ -26,7 +26,7 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 
 	m := newModel(b.chooseDiscount())
 	m.minimize = b.minimize || b.options.Minimize
-	m.mustEnd = b.mustEnd && m.Undiscounted()
+	m.mustEnd = b.mustEnd && m.regime.canMustEnd
 	number := b.orderStates()
 	if b.failed() {
 		return nil, b.err
@@ -125,7 +125,7 @@ func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
 		start.Next = append(start.Next, number[o.State])
 		start.Probabilities.Append(o.Probability)
 	}
-	rule, err := newRowRule(b.options.Rows, m.Undiscounted()).scanned(ctx, rowScan{source, &start.Probabilities})
+	rule, err := newRowRule(b.options.Rows, m.regime).scanned(ctx, rowScan{source, &start.Probabilities})
 	if err != nil {
 		return err
 	}

@@ -27,11 +27,11 @@ type Model struct {
 	marked
 	table compact.Table
 
-	discount     rat.Num
-	beta         rat.Num
-	undiscounted bool
-	minimize     bool
-	mustEnd      bool
+	discount rat.Num
+	beta     rat.Num
+	regime   regime
+	minimize bool
+	mustEnd  bool
 
 	states  *names
 	initial []Outcome
@@ -50,7 +50,7 @@ type marked = marks.Holder
 
 // newModel returns a model with no states yet.
 func newModel(discount rat.Num) *Model {
-	m := &Model{discount: discount, undiscounted: discount.Cmp(one) == 0}
+	m := &Model{discount: discount, regime: regimeOf(discount)}
 	m.handle = compact.NewHandle(&m.table)
 	return m
 }
@@ -76,7 +76,7 @@ func (m *Model) Discount() rat.Num { return m.orZero().discount }
 
 // Undiscounted reports whether the discount is 1. No [Model.Mass] then exceeds 1,
 // and an action whose mass is below 1 may end the episode.
-func (m *Model) Undiscounted() bool { return m.orZero().undiscounted }
+func (m *Model) Undiscounted() bool { return m.orZero().regime.criterion == Total }
 
 // MustEnd reports whether a policy has a value only where it surely ends the
 // episode, so that earning 0 for ever is no way out. It is false below discount 1.

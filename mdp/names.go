@@ -40,7 +40,8 @@ const plainLimit = 1e9
 
 // plainNumber returns the number below plainLimit that name spells with no sign or leading zero.
 func plainNumber(name string) (n int, ok bool) {
-	if name == "" || len(name) > 9 || name[0] == '0' && len(name) > 1 {
+	hasLeadingZero := len(name) > 1 && name[0] == '0'
+	if name == "" || len(name) > 9 || hasLeadingZero {
 		return 0, false
 	}
 	for i := range len(name) {

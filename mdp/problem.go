@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,10 +54,7 @@ func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*
 
 // Problem returns m with the zero [Question].
 func (m *Model) Problem() *Problem {
-	criterion := Discounted
-	if m.Undiscounted() {
-		criterion = Total
-	}
+	criterion := cmp.Or(m.orZero().regime.criterion, Discounted)
 	return &Problem{model: m, question: Question{Criterion: criterion}}
 }
 

@@ -38,7 +38,7 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 	}
 	w := rewriter{old: m, new: m.withoutActions(), copied: map[*compact.Row]int{}}
 	w.new.minimize = r.Minimize
-	w.new.mustEnd = r.MustEnd && m.Undiscounted()
+	w.new.mustEnd = r.MustEnd && m.regime.canMustEnd
 	w.new.notices = slices.Concat(m.notices, r.Notices)
 	for s := range m.States() {
 		if err := checkNowAndThen(ctx, s); err != nil {
@@ -49,11 +49,8 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 		}
 	}
 	w.endBlock()
-	w.new.beta = one
-	if !m.Undiscounted() {
-		// Each row is one of m or has a mass of at most 1, so β stays below 1.
-		w.new.beta = m.discount.Mul(w.largestMass)
-	}
+	// Each row is one of m or has a mass of at most 1, so none is too heavy.
+	w.new.beta, _ = m.regime.beta(m.discount, w.largestMass)
 	return w.new, nil
 }
 

@@ -20,16 +20,12 @@ type rowRule struct {
 	fractions fractions // under Snap, once the input has been scanned
 }
 
-// newRowRule settles the default. At discount 1 it is to snap, because there
-// a row that lacks 1e-16 would be a way to end the episode.
-func newRowRule(rows Rows, undiscounted bool) rowRule {
-	switch {
-	case rows != "":
-		return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
-	case undiscounted:
-		return rowRule{rows: Snap, nearOnly: true}
+// newRowRule settles the default.
+func newRowRule(rows Rows, r regime) rowRule {
+	if rows == "" {
+		return rowRule{rows: r.defaultRows, nearOnly: true}
 	}
-	return rowRule{rows: Keep, nearOnly: true}
+	return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
 }
 
 // scanned returns the rule for an input with these rows.

@@ -94,7 +94,8 @@ func (l Limits) parseShort(text []byte) (x Num, ok bool) {
 	rest := text[whole:]
 	if whole > 0 && len(rest) > 0 && rest[0] == '/' {
 		d, length := readDigits(0, rest[1:])
-		ok = 1+length == len(rest) && digits < wordLimit && 0 < d && d < wordLimit
+		fitsWords := max(digits, d) < wordLimit
+		ok = 1+length == len(rest) && fitsWords && d > 0
 		return Num{n: int64(digits), d1: int64(d) - 1}, ok
 	}
 	places := 0
@@ -248,7 +249,7 @@ func decimalInteger(digits []byte) *big.Int {
 }
 
 func isHex(text []byte) bool {
-	return len(text) > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X')
+	return len(text) > 2 && (string(text[:2]) == "0x" || string(text[:2]) == "0X")
 }
 
 func allDigits(text []byte) bool {

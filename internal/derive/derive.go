@@ -5,8 +5,11 @@ package derive
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 
+	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -22,32 +25,33 @@ type Changes struct {
 	States []bool
 	// Policy gives the probability with which state s takes action a. The model is then the chain
 	// of that policy: a state has one action, or none if all its probabilities are 0.
+	// It is called on several cores at once.
 	Policy func(s, a int) rat.Num
 	// Reward replaces that of every action.
 	Reward *rat.Num
 }
 
-// Model returns m with the changes.
+// Model returns m with the changes. Its rows are validated as those of a file are, on all cores.
 func Model(ctx context.Context, m *mdp.Model, changes Changes) (*mdp.Model, error) {
-	c := copier{Changes: changes, m: m, b: mdp.NewBuilder(changes.options(m)), number: make([]int, m.States())}
-	c.b.SetMustEnd(m.MustEnd() && changes.Policy == nil)
-	for s := range m.States() {
-		if c.keeps(s) {
-			c.number[s] = c.b.State(c.name(s))
-		}
-	}
-	for s := range m.States() {
+	b := mdp.NewBuilder(changes.options(m))
+	b.SetMustEnd(m.MustEnd() && changes.Policy == nil)
+	c := &copier{Changes: changes, m: m, number: make([]int32, m.States()), names: map[string]int32{}}
+	c.source = compact.Source{FirstAction: []int32{0}, FirstNext: []int32{0}, RowGap: m.RowGap()}
+	c.source.NewReader = func() compact.Reader { return c.read }
+	states := c.states()
+	for _, s := range states {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if c.keeps(s) {
-			c.addActions(s)
-		}
+		c.number[s] = int32(b.State(c.name(int(s))))
+		c.addActions(int(s))
 	}
 	if changes.States != nil {
-		c.describeStates()
+		c.describe(b, states)
 	}
-	return c.b.Build(ctx)
+	c.source.Next = make([]int32, c.room)
+	compact.Deliver(b, &c.source)
+	return b.Build(ctx)
 }
 
 func (c Changes) options(m *mdp.Model) mdp.Options {
@@ -66,12 +70,37 @@ func (c Changes) options(m *mdp.Model) mdp.Options {
 
 type copier struct {
 	Changes
-	m      *mdp.Model
-	b      *mdp.Builder
-	number []int // the builder's, by state of m
+	m       *mdp.Model
+	number  []int32 // the new one, by state of m
+	source  compact.Source
+	origins []origin         // by new action
+	names   map[string]int32 // their places in source.ActionNames
+	room    int              // for the transitions so far
 }
 
-func (c *copier) keeps(s int) bool { return c.States == nil || c.States[s] }
+// An origin is the actions of a state of m that one new action is made of.
+type origin struct{ state, first, end int32 }
+
+// states returns those that stay, in the new model's order: by number if every name is an integer.
+func (c *copier) states() (states []int32) {
+	integers := make([]int64, c.m.States())
+	numbered := c.States != nil
+	for s := range c.m.States() {
+		if c.States != nil && !c.States[s] {
+			continue
+		}
+		states = append(states, int32(s))
+		if numbered {
+			n, err := strconv.ParseInt(c.m.StateName(s), 10, 64)
+			integers[s] = n
+			numbered = err == nil
+		}
+	}
+	if numbered {
+		slices.SortStableFunc(states, func(s, t int32) int { return cmp.Compare(integers[s], integers[t]) })
+	}
+	return states
+}
 
 // name is a mere number, which is cheaper, unless the name is needed to find the state of a part in m.
 func (c *copier) name(s int) string {
@@ -81,52 +110,78 @@ func (c *copier) name(s int) string {
 	return c.m.StateName(s)
 }
 
+func (c *copier) share(s, a int) rat.Num {
+	if c.Policy == nil {
+		return one
+	}
+	return c.Policy(s, a)
+}
+
 func (c *copier) addActions(s int) {
+	var taken []int32
 	for a, end := c.m.ActionRange(s); a < end; a++ {
+		if c.share(s, a).Sign() <= 0 {
+			continue
+		}
+		c.room += len(c.m.Successors(a))
 		if c.Policy == nil {
-			c.b.Action(c.number[s], c.m.ActionName(a))
-			c.addShare(a, rat.Int(1))
+			c.addAction(c.m.ActionName(a), origin{int32(s), int32(a), int32(a + 1)})
+		} else {
+			taken = append(taken, int32(a))
+		}
+	}
+	if taken != nil {
+		c.addAction("policy", origin{int32(s), taken[0], taken[len(taken)-1] + 1})
+	}
+	c.source.FirstAction = append(c.source.FirstAction, int32(len(c.origins)))
+}
+
+func (c *copier) addAction(name string, from origin) {
+	place, ok := c.names[name]
+	if !ok {
+		place = int32(len(c.names))
+		c.names[name] = place
+		c.source.ActionNames = append(c.source.ActionNames, name)
+	}
+	c.origins = append(c.origins, from)
+	c.source.ActionName = append(c.source.ActionName, place)
+	c.source.FirstNext = append(c.source.FirstNext, int32(c.room))
+}
+
+// read gives a new action its share of the reward and the transitions of each that it is made of.
+func (c *copier) read(action int, into *compact.Written) error {
+	from := c.origins[action]
+	for a := int(from.first); a < int(from.end); a++ {
+		share := c.share(int(from.state), a)
+		if share.Sign() <= 0 {
 			continue
 		}
-		share := c.Policy(s, a)
-		if share.Sign() > 0 {
-			c.b.Extend(c.number[s], "policy")
-			c.addShare(a, share)
+		reward := c.m.Reward(a)
+		if c.Reward != nil {
+			reward = *c.Reward
+		}
+		into.Reward = into.Reward.Add(reward.Mul(share))
+		if stop := c.m.Stop(a); stop.Sign() != 0 {
+			into.Next = append(into.Next, mdp.Stop)
+			into.Probabilities.Append(stop.Mul(share))
+		}
+		for k, t := range c.m.Successors(a) {
+			into.Next = append(into.Next, c.number[t])
+			into.Probabilities.Append(c.m.Probability(a, k).Mul(share))
 		}
 	}
+	return nil
 }
 
-// addShare gives the open action a share of the reward and the transitions of action a.
-func (c *copier) addShare(a int, share rat.Num) {
-	if c.Reward == nil {
-		c.b.Reward(c.m.Reward(a).Mul(share))
-	} else {
-		c.b.Reward(c.Reward.Mul(share))
-	}
-	c.b.Next(mdp.Stop, c.m.Stop(a).Mul(share))
-	for k, t := range c.m.Successors(a) {
-		c.b.Next(c.number[t], c.m.Probability(a, k).Mul(share))
-	}
-}
-
-// describeStates copies the labels, the valuations and the start. Only a part needs them,
+// describe copies the labels, the variables and the start. Only a part needs them,
 // since other derived models have the numbers of m's states, and m can be asked.
-func (c *copier) describeStates() {
-	for s := range c.m.States() {
-		if !c.keeps(s) {
-			continue
-		}
-		for _, label := range c.m.Labels(s) {
-			c.b.Label(c.number[s], label)
-		}
-		valuation := c.m.Valuation(s)
-		if valuation != "" {
-			c.b.Valuation(c.number[s], valuation)
-		}
-	}
+func (c *copier) describe(b *mdp.Builder, states []int32) {
+	*marks.Of(b) = marks.Of(c.m).Pick(states)
 	for _, start := range c.m.Initial() {
-		if c.keeps(start.State) {
-			c.b.Initial(c.number[start.State], start.Probability)
+		if c.States[start.State] {
+			b.Initial(int(c.number[start.State]), start.Probability)
 		}
 	}
 }
+
+var one = rat.Int(1)

@@ -162,11 +162,13 @@ func (a *Array) Dimensions() string {
 // Integral reports whether the type of the elements is an integer type.
 func (a *Array) Integral() bool { return a.kind == 'i' || a.kind == 'u' }
 
+// numberSizes are the sizes in bytes that are read, for each kind of real number.
+var numberSizes = map[byte][]int{'i': {1, 2, 4, 8}, 'u': {1, 2, 4, 8}, 'f': {2, 4, 8}, 'b': {1}}
+
 // Numeric returns an error, with its remedy, unless the elements are real numbers.
 func (a *Array) Numeric() error {
-	word := slices.Contains([]int{1, 2, 4, 8}, a.size)
 	switch {
-	case a.Integral() && word, a.kind == 'f' && word && a.size > 1, a.kind == 'b' && a.size == 1:
+	case slices.Contains(numberSizes[a.kind], a.size):
 		return nil
 	case a.kind == 'O':
 		return errors.New("the array holds pickled Python objects, which are never loaded: " +

@@ -17,6 +17,9 @@ type Source struct {
 	FirstNext []int32
 	Next      []int32
 
+	// RowGap is how far the rows already are from those of an earlier input.
+	RowGap rat.Num
+
 	// NewReader returns a reader for the use of one goroutine at a time.
 	NewReader func() Reader
 
