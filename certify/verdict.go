@@ -124,5 +124,6 @@ func describe(m *mdp.Model, digest string) string {
 		discount += ", must end"
 	}
 	return fmt.Sprintf("%s, discount %s, %s, %s, %s, %s", m.Objective(), discount,
-		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"), phrase.Count(m.Transitions(), "transition"), digest)
+		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"),
+		phrase.Count(m.Transitions(), "transition"), digest)
 }

@@ -48,7 +48,8 @@ func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report)
 	}
 	if len(greedy.Mistakes) > 0 {
 		worst := greedy.Mistakes[0]
-		text += fmt.Sprintf("; wrong at %s, worst at %s (%s in place of %s)", phrase.Count(len(greedy.Mistakes), "state"),
+		text += fmt.Sprintf("; wrong at %s, worst at %s (%s in place of %s)",
+			phrase.Count(len(greedy.Mistakes), "state"),
 			stateName(a.m, worst.State), name(a.m.ActionName(worst.Action)), name(a.m.ActionName(worst.Better)))
 	}
 	return text
