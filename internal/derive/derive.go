@@ -36,9 +36,19 @@ func Model(ctx context.Context, m *mdp.Model, changes Changes) (*mdp.Model, erro
 	b := mdp.NewBuilder(changes.options(m))
 	b.SetMustEnd(m.MustEnd() && changes.Policy == nil)
 	c := &copier{Changes: changes, m: m, number: make([]int32, m.States()), names: map[string]int32{}}
-	c.source = compact.Source{FirstAction: []int32{0}, FirstNext: []int32{0}, RowGap: m.RowGap()}
-	c.source.NewReader = func() compact.Reader { return c.read }
 	states := c.states()
+	actions := m.Actions() // at most
+	if changes.Policy != nil {
+		actions = len(states)
+	}
+	c.origins = make([]origin, 0, actions)
+	c.source = compact.Source{
+		FirstAction: make([]int32, 1, len(states)+1),
+		ActionName:  make([]int32, 0, actions),
+		FirstNext:   make([]int32, 1, actions+1),
+		RowGap:      m.RowGap(),
+		NewReader:   func() compact.Reader { return c.read },
+	}
 	for _, s := range states {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -82,7 +92,8 @@ type copier struct {
 type origin struct{ state, first, end int32 }
 
 // states returns those that stay, in the new model's order: by number if every name is an integer.
-func (c *copier) states() (states []int32) {
+func (c *copier) states() []int32 {
+	states := make([]int32, 0, c.m.States())
 	integers := make([]int64, c.m.States())
 	numbered := c.States != nil
 	for s := range c.m.States() {
