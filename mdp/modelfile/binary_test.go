@@ -3,6 +3,7 @@ package modelfile_test
 import (
 	"archive/tar"
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"fmt"
@@ -180,7 +181,8 @@ func TestUMB(t *testing.T) {
 }
 
 func umbMembers(t testing.TB) (members []string) {
-	content, err := unxz.Open(strings.NewReader(fixture(t, "pump.umb")[1]))
+	packed := bufio.NewReader(strings.NewReader(fixture(t, "pump.umb")[1]))
+	content, err := unxz.Unwrap(t.Context(), packed, 1<<20)
 	require.NoError(t, err)
 	archive := tar.NewReader(content)
 	for header, err := archive.Next(); err != io.EOF; header, err = archive.Next() {

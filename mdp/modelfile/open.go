@@ -119,12 +119,9 @@ func (f *file) unwrap(ctx context.Context, r io.Reader, limits mdp.Limits) (err 
 			return err
 		}
 	}
-	if begins(f.raw, unxz.Magic) {
-		content, err := unxz.Open(f.raw)
-		if err != nil {
-			return err
-		}
-		f.raw = bufio.NewReader(inflate.Limit(ctx, content, limits.Bytes))
+	f.raw, err = unxz.Unwrap(ctx, f.raw, limits.Bytes)
+	if err != nil {
+		return err
 	}
 	content := f.raw
 	if head, _ := f.raw.Peek(512); len(head) == 512 && string(head[257:262]) == "ustar" {

@@ -53,6 +53,9 @@ type Header struct {
 	Shape []int  // at least two sizes
 }
 
+// IsNumeric reports whether the class is [Full] or [Sparse].
+func (h Header) IsNumeric() bool { return h.Class == Full || h.Class == Sparse }
+
 // Len returns the product of the sizes.
 func (h Header) Len() int {
 	count := 1

@@ -88,12 +88,9 @@ func (a *Array) readHeader(r io.Reader, limits mdp.Limits) (int, error) {
 }
 
 func (a *Array) parse(r *pylit.Reader) error {
-	seen := map[string]bool{}
-	err := r.Dict(func(key string) (err error) {
-		if seen[key] {
-			return errHeader
-		}
-		seen[key] = true
+	keys := 0
+	err := r.Members(func(key string) (err error) {
+		keys++
 		switch key {
 		case "descr":
 			return a.parseType(r)
@@ -110,7 +107,7 @@ func (a *Array) parse(r *pylit.Reader) error {
 		}
 		return errHeader
 	})
-	if len(seen) != 3 || len(a.Shape) > 64 {
+	if keys != 3 || len(a.Shape) > 64 {
 		return errHeader
 	}
 	return err

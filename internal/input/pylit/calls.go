@@ -36,3 +36,24 @@ func (r *Reader) checkCall(name string, atom []byte) error {
 	}
 	return r.Errorf("the text calls %s, and code is never run: write the result instead", textin.Quote(name))
 }
+
+// closeCall reads the rest of a call whose value, of this kind, has been read.
+func (r *Reader) closeCall(name string, kind Kind) error {
+	for r.take(',') && r.scan() != ')' { // as in dtype=float32
+		if !r.take(word) || !r.take('=') {
+			return r.unexpected("a call with one value")
+		}
+		atom := string(r.atom) // Skip overwrites it
+		if err := r.Skip(); err != nil {
+			return err
+		}
+		r.atom = append(r.atom[:0], atom...)
+	}
+	if !r.take(')') {
+		return r.unexpected(`")"`)
+	}
+	if kind == Atom {
+		return r.checkCall(name, r.atom)
+	}
+	return r.checkCall(name, nil)
+}

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
@@ -156,27 +155,6 @@ func (r *Reader) value(kind Kind, want string, read func() error) error {
 	return err
 }
 
-// closeCall reads the rest of a call whose value, of this kind, has been read.
-func (r *Reader) closeCall(name string, kind Kind) error {
-	for r.take(',') && r.scan() != ')' { // as in dtype=float32
-		if !r.take(word) || !r.take('=') {
-			return r.unexpected("a call with one value")
-		}
-		atom := string(r.atom) // Skip overwrites it
-		if err := r.Skip(); err != nil {
-			return err
-		}
-		r.atom = append(r.atom[:0], atom...)
-	}
-	if !r.take(')') {
-		return r.unexpected(`")"`)
-	}
-	if kind == Atom {
-		return r.checkCall(name, r.atom)
-	}
-	return r.checkCall(name, nil)
-}
-
 func (r *Reader) items(closing byte, item func() error) error {
 	for !r.take(closing) {
 		if err := item(); err != nil {
@@ -217,6 +195,18 @@ func (r *Reader) Dict(entry func(key string) error) error {
 	})
 }
 
+// Members is [Reader.Dict], and itself refuses a key that comes twice.
+func (r *Reader) Members(entry func(key string) error) error {
+	seen := map[string]bool{}
+	return r.Dict(func(key string) error {
+		if seen[key] {
+			return r.Errorf("the key %s is there twice: remove one", textin.Quote(key))
+		}
+		seen[key] = true
+		return entry(key)
+	})
+}
+
 // Each reads a dictionary, or a list whose keys are 0, 1, 2, ….
 func (r *Reader) Each(entry func(key string) error) error {
 	if r.Peek() == Dict {
@@ -227,74 +217,6 @@ func (r *Reader) Each(entry func(key string) error) error {
 		n++
 		return entry(fmt.Sprint(n))
 	})
-}
-
-// Atom reads a number, a word or a string. Its text is valid until the next read.
-func (r *Reader) Atom() ([]byte, error) {
-	err := r.value(Atom, "a number or a string", func() error {
-		r.atom = append(r.atom[:0], r.token...)
-		if r.kind == word && string(r.atom) == "..." {
-			r.scanned = true
-			return r.unexpected("")
-		}
-		return nil
-	})
-	return r.atom, err
-}
-
-// Number reads a number, or a string that holds one, exactly.
-func (r *Reader) Number() (rat.Num, error) {
-	text, err := r.Atom()
-	if err != nil {
-		return rat.Num{}, err
-	}
-	x, err := r.limits.Numbers.Parse(text)
-	if err != nil {
-		return x, r.Errorf("%w", err)
-	}
-	return x, nil
-}
-
-// Bool reads True, true, np.True_ or 1, or their opposites.
-func (r *Reader) Bool() (bool, error) {
-	text, err := r.Atom()
-	if err != nil {
-		return false, err
-	}
-	switch string(text) {
-	case "True", "true", "np.True_", "1", "1.0", "1.":
-		return true, nil
-	case "False", "false", "np.False_", "0", "0.0", "0.":
-		return false, nil
-	}
-	return false, r.Errorf("expected true or false, and found %s", textin.Quote(text))
-}
-
-// Name reads an atom, or a tuple of names, which it spells as Python does: "(0, 1)".
-// A whole number such as 3.0 is spelled 3, which is the same key to Python.
-func (r *Reader) Name() (string, error) {
-	if r.Peek() != List {
-		isWord := r.kind == word
-		text, err := r.Atom()
-		whole, rest, hasPoint := strings.Cut(string(text), ".")
-		endsInZeros := hasPoint && strings.Trim(rest, "0") == ""
-		if isWord && whole != "" && endsInZeros {
-			return whole, err
-		}
-		return string(text), err
-	}
-	var parts []string
-	size := 0
-	err := r.List(func() error {
-		part, err := r.Name()
-		parts = append(parts, part)
-		size += len(part) + 16 // with the header of its string
-		if size > r.longest {
-			return r.Errorf("%w", textin.TooLong(r.limits))
-		}
-		return err
-	})
-	return "(" + strings.Join(parts, ", ") + ")", err
 }
 
 // Skip reads any value.

@@ -51,7 +51,8 @@ func (r *Reader) skipBlanks() int {
 			comment = false
 		case c == '#' || c == '/' && r.ahead(1) == '/':
 			comment = true
-		case comment && c >= 0, c == ' ', c == '\t', c == '\r':
+		case comment && c >= 0:
+		case c == ' ', c == '\t', c == '\r':
 		case r.atNoBreakSpace(c):
 			r.at++
 		default:

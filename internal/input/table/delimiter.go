@@ -24,7 +24,7 @@ func evidence(text []byte, delimiter byte) []int {
 	rowsOf := map[int]int{}
 	evenRows, keepsBrackets, findsNumber := 0, true, false
 	s := Splitter{Delimiter: delimiter, Text: text}
-	for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
+	for row := 0; row < TopRows && len(s.Text) > 0; row++ {
 		cells, err := s.Next()
 		if err != nil {
 			break

@@ -43,9 +43,12 @@ const (
 	commaIsDecimal          // either, with a decimal comma
 )
 
+// ProbeLimits bound the work on a cell that is read only to see what it is. They allow any float.
+var ProbeLimits = rat.Limits{Digits: 100, Exponent: 400}
+
 // Learn notes which decimal mark a cell shows. small is as in Parse.
 func (n *Numbers) Learn(cell []byte, small bool) {
-	probe := Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: n.Money}
+	probe := Numbers{Limits: ProbeLimits, Money: n.Money}
 	if _, err := probe.Parse(cell, small, 0); err == nil {
 		n.point = n.point || probe.point
 		n.comma = n.comma || probe.comma
@@ -54,7 +57,7 @@ func (n *Numbers) Learn(cell []byte, small bool) {
 
 // IsNumber reports whether a cell is a number or an amount of money, with either decimal mark.
 func IsNumber(cell []byte) bool {
-	probe := Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: true}
+	probe := Numbers{Limits: ProbeLimits, Money: true}
 	_, err := probe.Parse(cell, false, 0)
 	return err == nil || errors.Is(err, rat.ErrLimit)
 }

@@ -10,7 +10,6 @@ import (
 	"bytes"
 	"cmp"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -23,8 +22,10 @@ import (
 const (
 	firstBlock = 32 << 10
 	blockSize  = 64 << 10
-	mostTitles = 50 // rows above a header
 )
+
+// TopRows is how many rows are searched for a header, and tried with each delimiter.
+const TopRows = 50
 
 // A Table is delimited text after its header. Its errors are [*mdp.InputError].
 type Table struct {
@@ -87,7 +88,7 @@ func (t *Table) findHeader(candidates []byte, score func(cells []string) int) Sp
 	data := Splitter{Delimiter: evenDelimiter(t.pending, candidates), Text: t.pending, Line: t.line}
 	for _, delimiter := range candidates {
 		s := Splitter{Delimiter: delimiter, Text: t.pending, Line: t.line}
-		for row := 0; row < mostTitles && len(s.Text) > 0; row++ {
+		for row := 0; row < TopRows && len(s.Text) > 0; row++ {
 			above := t.pending[:len(t.pending)-len(s.Text)]
 			cells, err := s.NextTitle()
 			if err != nil {
@@ -129,12 +130,7 @@ func Key(heading string) string {
 
 // read appends to buf until it has size bytes or the text ends.
 func (t *Table) read(buf []byte, size int) []byte {
-	buf = slices.Grow(buf, max(0, size-len(buf)))
-	for len(buf) < size && t.err == nil {
-		var n int
-		n, t.err = t.text.Read(buf[len(buf):size])
-		buf = buf[:len(buf)+n]
-	}
+	buf, t.err = textin.AppendFrom(t.text, buf, max(0, size-len(buf)))
 	return buf
 }
 

@@ -44,11 +44,12 @@ func FindCodePage(name string) (CodePage, error) {
 // with a byte-order mark or is plainly UTF-8 is read as that, since one name
 // serves all the files of a command.
 func (c CodePage) Decode(r io.Reader) *Reader {
+	telling := chunkSize // the bytes that tell the encoding
 	if c.encoding == nil {
-		return Decode(r)
+		telling = 4 // those of a mark
 	}
 	buffered := bufio.NewReaderSize(r, chunkSize)
-	head, err := buffered.Peek(chunkSize)
+	head, err := buffered.Peek(telling)
 	if err != nil && err != io.EOF {
 		return &Reader{err: err}
 	}
@@ -58,7 +59,7 @@ func (c CodePage) Decode(r io.Reader) *Reader {
 	if len(head) == chunkSize {
 		head = head[:wholeCharacters(head)]
 	}
-	if utf8.Valid(head) && utf8.RuneCount(head) < len(head) {
+	if c.encoding == nil || utf8.Valid(head) && utf8.RuneCount(head) < len(head) {
 		return newReader(buffered)
 	}
 	decoded := newReader(c.encoding.NewDecoder().Reader(buffered))

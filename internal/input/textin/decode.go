@@ -31,17 +31,7 @@ type Reader struct {
 
 // Decode returns the text of r. A byte that is not part of a UTF-8 character is
 // read as Windows-1252, and [Reader.Notice] then says so.
-func Decode(r io.Reader) *Reader {
-	buffered := bufio.NewReader(r)
-	head, err := buffered.Peek(4)
-	if err != nil && err != io.EOF {
-		return &Reader{err: err}
-	}
-	if marked := byMark(buffered, head); marked != nil {
-		return newReader(marked)
-	}
-	return newReader(buffered)
-}
+func Decode(r io.Reader) *Reader { return CodePage{}.Decode(r) }
 
 func newReader(source io.Reader) *Reader {
 	return &Reader{source: source, raw: make([]byte, chunkSize)}

@@ -4,6 +4,7 @@ package unxz
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
@@ -12,6 +13,7 @@ import (
 	"github.com/ulikunitz/xz"
 	"github.com/ulikunitz/xz/lzma"
 
+	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/rat"
 )
 
@@ -30,12 +32,15 @@ type reader struct {
 	content *xz.Reader
 }
 
-// Open returns the content of the xz data in r. The caller must limit its length.
-func Open(r io.Reader) (io.Reader, error) {
+// Unwrap returns the content of r under a limit on its bytes if it is xz data, and otherwise r.
+func Unwrap(ctx context.Context, r *bufio.Reader, limit int64) (*bufio.Reader, error) {
+	if head, _ := r.Peek(len(Magic)); string(head) != Magic { // a fault shows again at the next read
+		return r, nil
+	}
 	x := &reader{guard: &guard{source: bufio.NewReaderSize(r, 64<<10)}}
 	var err error
 	x.content, err = xz.NewReader(bufio.NewReader(x.guard))
-	return x, x.explain(err)
+	return bufio.NewReader(inflate.Limit(ctx, x, limit)), x.explain(err)
 }
 
 func (x *reader) Read(p []byte) (int, error) {

@@ -164,7 +164,7 @@ func (a *attempt) describeNumbering(plain string) {
 func (a *attempt) noAction(at *content.Node, s int, text string) error {
 	what := fmt.Sprintf("state %q has no action %s (it has %s)",
 		a.m.StateName(s), textin.Quote(text), a.actions.listed(s))
-	if _, isInteger := content.Integer(text); isInteger {
+	if content.IsInteger(text) {
 		return &misfit{at.Line, what, "check that the answer is for this model"}
 	}
 	return a.Errorf(at, "%s: check the name, and that the answer is for this model", what)

@@ -69,8 +69,13 @@ func (b *binder) severalSources(sources []source) error {
 	for i, src := range sources {
 		names[i] = src.name
 	}
-	return b.undecided("several columns or members may hold the %s: pick one of %s with --answer NAME",
-		b.role, phrase.List(names))
+	return b.several("columns or members", names)
+}
+
+// several returns the error for some sheets, members or columns, of which each may hold the part.
+func (b *binder) several(what string, names []string) error {
+	return b.undecided("several %s may hold the %s: pick one of %s with --answer NAME",
+		what, b.role, phrase.List(names))
 }
 
 // decideForm reads entries as one atom for each state, or as a row for each.

@@ -9,31 +9,57 @@ import (
 
 const addHeader = "add a header such as state,action,value"
 
-// locateWithoutHeader reads a table in which no heading was found. The model may yet
-// show that its first row is a header. Otherwise it has an entry on each line, two
-// columns, columns that their cells identify, or a matrix.
+// locateWithoutHeader reads a table in which no heading was found, in the first of these layouts
+// that it has. Each gives no source and no error for a table that lacks it.
 func (b *binder) locateWithoutHeader(t *content.Table) ([]source, error) {
 	if len(t.Rows) == 0 {
 		return nil, b.Errorf(nil, "the file has no entries")
 	}
-	if entries := b.namedVector(t); entries != nil {
-		return []source{{entries: entries, place: "lines of states over their entries"}}, nil
+	for _, layout := range []func(*content.Table) ([]source, error){
+		b.namedVector,   // lines of states, each over a line of their entries
+		b.underFirstRow, // a first row that the model shows to be a header or a title
+		b.oneColumn,     // an entry on each line
+		b.decimalCommas, // a value such as 5,93 on each line
+		b.twoColumns,    // one of pairReadings
+		b.wholeGrid,     // a cell for each state
+		b.wrappedVector, // one vector over several lines
+		b.longForm,      // lines of a state, an action and a number
+	} {
+		if sources, err := layout(t); sources != nil || err != nil {
+			return sources, err
+		}
 	}
+	return single(b.byCells(t))
+}
+
+func (b *binder) underFirstRow(t *content.Table) ([]source, error) {
 	if headed := b.withFirstRowAsHeader(t); headed != nil {
 		return b.locateInTable(headed)
 	}
-	switch {
-	case hasWidth(t, 1):
-		src, err := b.column(t, -1, 0)
-		src.place = "one entry on each line"
-		return single(src, err)
-	case b.mayHaveDecimalCommas(t):
-		return single(b.decimalCommas(t))
+	return nil, nil
+}
+
+func (b *binder) oneColumn(t *content.Table) ([]source, error) {
+	if !hasWidth(t, 1) {
+		return nil, nil
 	}
-	if src, err := b.twoColumns(t); src.entries != nil || err != nil {
-		return single(src, err)
+	src, err := b.column(t, -1, 0)
+	src.place = "one entry on each line"
+	return single(src, err)
+}
+
+func (b *binder) wholeGrid(t *content.Table) ([]source, error) {
+	if !b.isGrid(t) {
+		return nil, nil
 	}
-	return single(b.byCells(t))
+	return single(b.matrix(t, -1))
+}
+
+func (b *binder) longForm(t *content.Table) ([]source, error) {
+	if !b.isLong(t) {
+		return nil, nil
+	}
+	return single(b.grouped(t, 0, 1, 2))
 }
 
 func hasWidth(t *content.Table, width int) bool {
@@ -48,47 +74,38 @@ func (b *binder) mayBePrintedVector(t *content.Table) bool {
 	return b.role != content.Q && t.Delimiter == table.Blanks && t.Width() > 1
 }
 
-// namedVector returns a vector as R prints one that has names, or nil.
-func (b *binder) namedVector(t *content.Table) *content.Node {
+// namedVector reads a vector as R prints one that has names.
+func (b *binder) namedVector(t *content.Table) ([]source, error) {
 	mayBePairs := t.Width() == 2 && b.allFound(cells(t, 0), b.StatesFrom)
 	if !b.mayBePrintedVector(t) || len(t.Rows)%2 != 0 || mayBePairs {
-		return nil
+		return nil, nil
 	}
 	vector := &content.Node{Kind: content.Dict}
 	for pair := range slices.Chunk(t.Rows, 2) {
 		names, entries := pair[0], pair[1]
 		isState := func(name *content.Node) bool { return content.IsWord(name.Text) && b.isState(name.Text) }
 		if len(names.Items) != len(entries.Items) || !names.All(isState) {
-			return nil
+			return nil, nil
 		}
 		for k, name := range names.Items {
 			vector.Items = append(vector.Items, content.Keyed(name.Text, entries.Items[k]))
 		}
 	}
 	if len(vector.Items) != b.m.States() { // a grid of actions that are named after states
-		return nil
+		return nil, nil
 	}
-	return vector
+	return []source{{entries: vector, place: "lines of states over their entries"}}, nil
 }
 
-// wrappedVector returns the entries of one vector that was broken into lines of the same
-// length but for the last, as by R's write. It returns nil for any other table.
-func (b *binder) wrappedVector(t *content.Table) *content.Node {
+// wrappedVector reads one vector that was broken into lines of the same length but for the last, as by R's write.
+func (b *binder) wrappedVector(t *content.Table) ([]source, error) {
 	width, last := t.Width(), len(t.Rows)-1
-	if !b.mayBePrintedVector(t) || width < 3 || len(t.Rows[last].Items) == width {
-		return nil
+	isFull := func(row content.Node) bool { return len(row.Items) == width }
+	isWrapped := width > 2 && all(t.Rows[:last], isFull) && !isFull(t.Rows[last])
+	if !b.mayBePrintedVector(t) || !isWrapped || last*width+len(t.Rows[last].Items) != b.m.States() {
+		return nil, nil
 	}
-	vector := &content.Node{Kind: content.List}
-	for i, row := range t.Rows {
-		if i < last && len(row.Items) != width {
-			return nil
-		}
-		vector.Items = append(vector.Items, row.Items...)
-	}
-	if len(vector.Items) != b.m.States() {
-		return nil
-	}
-	return vector
+	return []source{{entries: rowByRow(&content.Node{Items: t.Rows}), place: "one vector over several lines"}}, nil
 }
 
 // mayHaveDecimalCommas reports whether each line may be one value, such as 5,93.
@@ -104,9 +121,12 @@ func (b *binder) mayHaveDecimalCommas(t *content.Table) bool {
 }
 
 // decimalCommas reads lines such as 5,93 as one number each, if the user says so.
-func (b *binder) decimalCommas(t *content.Table) (source, error) {
+func (b *binder) decimalCommas(t *content.Table) ([]source, error) {
+	if !b.mayHaveDecimalCommas(t) {
+		return nil, nil
+	}
 	if b.DecimalMark != ',' {
-		return source{}, b.Errorf(&t.Rows[0], "the commas may be decimal marks, or may separate two columns: "+
+		return nil, b.Errorf(&t.Rows[0], "the commas may be decimal marks, or may separate two columns: "+
 			"give --decimal comma or --decimal point, or %s", addHeader)
 	}
 	entries := &content.Node{Kind: content.List}
@@ -117,7 +137,7 @@ func (b *binder) decimalCommas(t *content.Table) (source, error) {
 		}
 		entries.Items = append(entries.Items, entry)
 	}
-	return source{entries: entries, place: "one entry on each line, with decimal commas"}, nil
+	return []source{{entries: entries, place: "one entry on each line, with decimal commas"}}, nil
 }
 
 // isLong reports whether a table without a header has lines of "state action number".
@@ -139,16 +159,6 @@ func (b *binder) leadsWithStates(t *content.Table) bool {
 
 // byCells reads the columns that their cells identify, or else the whole as a matrix.
 func (b *binder) byCells(t *content.Table) (source, error) {
-	if b.isGrid(t) {
-		return b.matrix(t, -1)
-	}
-	if vector := b.wrappedVector(t); vector != nil {
-		return source{entries: vector, place: "one vector over several lines"}, nil
-	}
-	if b.isLong(t) {
-		return b.grouped(t, 0, 1, 2)
-	}
-
 	state := -1
 	isNumbered := countsRows(t, 0) && t.Width() > 2 && b.areStates(cells(t, 0))
 	if isNumbered || b.leadsWithStates(t) {

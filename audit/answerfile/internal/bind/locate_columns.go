@@ -43,8 +43,7 @@ func (b *binder) mayHold(t *content.Table, column int) bool {
 		return !t.Any(column, content.IsWord)
 	}
 	return t.All(column, func(text string) bool {
-		_, isInteger := content.Integer(text)
-		return isInteger || content.IsName(text) || content.IsUndecided(text)
+		return content.IsInteger(text) || content.IsName(text) || content.IsUndecided(text)
 	})
 }
 
@@ -81,10 +80,7 @@ func (b *binder) namedColumnsFor(t *content.Table) []int {
 // whose headings suggest it. One without any action may be a label, as "strategy" over
 // "greedy" is, but it gives way only to a heading that speaks of the policy too.
 func (b *binder) policyColumns(t *content.Table, exact, others []int) []int {
-	isActionOrNumber := func(text string) bool {
-		_, isInteger := content.Integer(text)
-		return isInteger || b.actions.has(text)
-	}
+	isActionOrNumber := func(text string) bool { return content.IsInteger(text) || b.actions.has(text) }
 	hasNoAction := func(i int) bool { return !t.Any(i, isActionOrNumber) }
 	isLabel := func(i int) bool {
 		return hasNoAction(i) && slices.Contains([]string{"policy", "strategy"}, table.Key(t.Header[i]))
@@ -107,10 +103,8 @@ func (b *binder) policyColumns(t *content.Table, exact, others []int) []int {
 // columnsOfActions returns the columns that hold nothing but names of actions.
 func (b *binder) columnsOfActions(t *content.Table, state int) []int {
 	isActionName := func(text string) bool { return content.IsWord(text) && b.actions.has(text) }
-	return columnsWhere(t, func(i int) bool {
-		return i != state && t.Any(i, isActionName) &&
-			t.All(i, func(text string) bool { return isActionName(text) || content.IsUndecided(text) })
-	})
+	isDecision := func(text string) bool { return isActionName(text) || content.IsUndecided(text) }
+	return columnsWhere(t, func(i int) bool { return i != state && t.Any(i, isActionName) && t.All(i, isDecision) })
 }
 
 // unnamedColumnsFor returns the columns that may hold the part when no heading says so.

@@ -91,9 +91,7 @@ func (b *binder) areRowLabels(keys []string) bool {
 func (b *binder) isLongForm(n *content.Node) bool {
 	for _, column := range n.Items {
 		if content.RoleOf(column.Key) == content.State {
-			states := column.Spellings()
-			hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(states)))) < len(states)
-			return hasRepeats || len(b.holders(n).Items) == 0
+			return hasRepeats(column.Spellings()) || len(b.holders(n).Items) == 0
 		}
 	}
 	return false
@@ -207,8 +205,9 @@ func (b *binder) valuesTable(n *content.Node) *content.Table {
 	t := &content.Table{Rows: n.Items, Delimiter: ','}
 	first := n.Items[0].Spellings()
 	isMixed := slices.ContainsFunc(first, content.IsWord) && !all(first, content.IsWord)
-	switch {
-	case isMixed && !b.isGrid(t), b.isLong(t), len(first) > 2 && b.leadsWithStates(t):
+	isMixedList := isMixed && !b.isGrid(t)
+	hasRowLabels := len(first) > 2 && b.leadsWithStates(t)
+	if isMixedList || b.isLong(t) || hasRowLabels {
 		return t
 	}
 	return nil

@@ -2,7 +2,6 @@ package bind
 
 import (
 	"slices"
-	"strconv"
 
 	"dmdpcert/audit/answerfile/internal/content"
 )
@@ -54,17 +53,11 @@ func (b *binder) headsNumbers(row, below []string) bool {
 	return all(row[1:], b.isState) || all(row[1:], b.actions.has) && !mayBePolicy
 }
 
-func all[T any](items []T, test func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
-}
-
 // numbersColumns reports whether a row is 0, 1, 2, …, as pandas heads columns that have
 // no names, and the model has room only for the rows below it.
 func (b *binder) numbersColumns(row []string, below int) bool {
-	for k, text := range row {
-		if text != strconv.Itoa(k) {
-			return false
-		}
+	if !countsFromZero(row) {
+		return false
 	}
 	states := b.m.States()
 	switch {

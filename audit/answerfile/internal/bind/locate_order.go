@@ -2,7 +2,6 @@ package bind
 
 import (
 	"slices"
-	"strconv"
 
 	"dmdpcert/audit/answerfile/internal/content"
 	"dmdpcert/internal/input/table"
@@ -57,7 +56,7 @@ func (b *binder) mayGiveOrder(list, entries *content.Node) bool {
 		}
 		states = append(states, s)
 	}
-	return !slices.IsSorted(states) && len(slices.Compact(slices.Sorted(slices.Values(states)))) == b.m.States()
+	return !slices.IsSorted(states) && countDistinct(states) == b.m.States()
 }
 
 func (b *binder) withStates(n, states *content.Node) (*content.Node, error) {
@@ -83,12 +82,7 @@ func (b *binder) withActions(n, actions *content.Node) (*content.Node, error) {
 		return nil, err
 	}
 	names := actions.Spellings()
-	inOrder := true
-	for k, name := range names {
-		inOrder = inOrder && name == strconv.Itoa(k)
-	}
-	hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names)
-	if inOrder || hasRepeats { // no news, or a policy
+	if countsFromZero(names) || hasRepeats(names) { // no news, or a policy
 		return n, nil
 	}
 	areWords := actions.Items[0].IsAtom() && content.IsName(names[0])
@@ -119,11 +113,8 @@ func namedActions(n *content.Node, names []string, areWords bool, from int) *con
 		if isPlace && areWords {
 			entry.Text = names[k-from]
 		} else if entry.Kind == content.List && len(entry.Items) == len(names) {
-			entry.Kind = content.Dict
 			entry.Items = slices.Clone(entry.Items)
-			for k := range entry.Items {
-				entry.Items[k].Key = names[k]
-			}
+			*entry = content.Named(*entry, names)
 		}
 	}
 	return named

@@ -21,23 +21,23 @@ var pairReadings = []pairReading{
 	{"a grid of actions", (*binder).fitsGrid, (*binder).readWhole},
 }
 
-// twoColumns takes the one reading that fits. It returns no entries if none does.
-func (b *binder) twoColumns(t *content.Table) (source, error) {
+// twoColumns takes the one reading that fits.
+func (b *binder) twoColumns(t *content.Table) ([]source, error) {
 	isOneVector := len(t.Rows) == 1 && b.m.States() == 2
 	if b.role == content.Q || !hasWidth(t, 2) || isOneVector {
-		return source{}, nil
+		return nil, nil
 	}
 	if b.PolicyAs == AsProbabilities && b.fitsOneHot(t) {
-		return b.readWhole(t)
+		return single(b.readWhole(t))
 	}
 	fitting := slices.DeleteFunc(slices.Clone(pairReadings), func(r pairReading) bool { return !r.fits(b, t) })
 	switch len(fitting) {
 	case 0:
-		return source{}, nil
+		return nil, nil
 	case 1:
-		return fitting[0].read(b, t)
+		return single(fitting[0].read(b, t))
 	}
-	return source{}, b.Errorf(&t.Rows[0], "the two columns can be read in several ways, as %s or as %s: %s",
+	return nil, b.Errorf(&t.Rows[0], "the two columns can be read in several ways, as %s or as %s: %s",
 		fitting[0].what, fitting[1].what, addHeader)
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"dmdpcert/audit/answerfile/internal/content"
-	"dmdpcert/internal/trusted/phrase"
 )
 
 // pickSheet returns a workbook's only sheet, the one that the user named, or the one that is named for the part.
@@ -27,8 +26,7 @@ func (b *binder) pickSheet() (*content.Table, error) {
 	case len(named) == 1:
 		picked = named[0]
 	default:
-		return nil, b.undecided("several sheets may hold the %s: pick one of %s with --answer NAME",
-			b.role, phrase.List(names))
+		return nil, b.several("sheets", names)
 	}
 	b.place = append(b.place, fmt.Sprintf("sheet %q", names[picked]))
 	return b.Sheets[picked].Table, nil

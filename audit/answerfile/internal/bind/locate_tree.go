@@ -104,8 +104,7 @@ func (b *binder) holder(n *content.Node) (*content.Node, error) {
 	case len(found.Items) == 1:
 		return &found.Items[0], nil
 	case len(found.Items) > 1:
-		return nil, b.undecided("several members may hold the %s: pick one of %s with --answer NAME",
-			b.role, phrase.List(found.Keys()))
+		return nil, b.several("members", found.Keys())
 	case len(n.Items) == 1 && content.IsPlaceholder(n.Items[0].Key) && !n.Items[0].IsAtom():
 		return &n.Items[0], nil
 	case slices.ContainsFunc(n.Keys(), b.isState) || isFlat(n) || b.mayHaveForeignKeys(n):

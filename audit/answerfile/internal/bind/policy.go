@@ -54,7 +54,8 @@ func (a *attempt) action(s int, entry *content.Node) error {
 	mayBeDoomed := a.Prism || a.m.Undiscounted()
 	isFirstPosition := isInteger && a.ActionsFrom != nil && number == *a.ActionsFrom
 	switch {
-	case content.IsUndecided(entry.Text), isInteger && number < 0 && mayBeDoomed:
+	case content.IsUndecided(entry.Text):
+	case isInteger && number < 0 && mayBeDoomed:
 	case isInteger && number < a.numbering.from && a.isIndifferent(s): // a filler, such as -1
 	case isFirstPosition && end-first == 1:
 		a.vector.Set(first, one) // the only action, by its position
@@ -71,7 +72,7 @@ func (a *attempt) findLabel(at *content.Node, s int, label string) (action int, 
 	if a.Prism && label == "null" {
 		label = ""
 	}
-	if _, isNumber := content.Integer(label); isNumber || label == "" && !a.Prism {
+	if content.IsInteger(label) || label == "" && !a.Prism {
 		return 0, false, nil
 	}
 	actions := a.actions.labelled(s, label)

@@ -132,11 +132,7 @@ func (b *binder) allFound(keys []string, from *int) bool {
 // decideStates returns what the numbers among the keys count from, or nil for the default.
 func (b *binder) decideStates(keys []string) (*int, error) {
 	fromOne := new(1)
-	isNumber := func(key string) bool {
-		_, ok := content.Integer(key)
-		return ok
-	}
-	if !b.mayCountStatesFromOne() || !slices.ContainsFunc(keys, isNumber) || !b.allFound(keys, fromOne) {
+	if !b.mayCountStatesFromOne() || !slices.ContainsFunc(keys, content.IsInteger) || !b.allFound(keys, fromOne) {
 		return b.StatesFrom, nil
 	}
 	if !b.allFound(keys, nil) {
@@ -160,7 +156,7 @@ func (b *binder) decideStates(keys []string) (*int, error) {
 // noState returns the error for a key that is no state. It suggests a flag only if all keys then are.
 func (b *binder) noState(at *content.Node, text string, keys []string) error {
 	remedy := "check the name, and that the answer is for this model"
-	_, isInteger := content.Integer(text)
+	isInteger := content.IsInteger(text)
 	switch {
 	case isInteger && b.allFound(keys, new(1)):
 		remedy = "add --states-from 1 if the solver numbers the states from 1"

@@ -145,3 +145,15 @@ func (n *Node) Leaves(found []*Node) []*Node {
 	}
 	return found
 }
+
+// Named makes a dictionary of a list, if there is a name for each item. It changes the items in place.
+func Named(n Node, names []string) Node {
+	if len(names) != len(n.Items) || len(names) == 0 {
+		return n
+	}
+	n.Kind = Dict
+	for i, name := range names {
+		n.Items[i].Key = name
+	}
+	return n
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"dmdpcert/internal/input/table"
 	"dmdpcert/rat"
 )
 
@@ -60,7 +61,7 @@ func Truth(text string) (bit int64, ok bool) {
 // IsName reports whether text is neither a number, a truth value, nor a mark for none.
 func IsName(text string) bool {
 	_, isTruth := Truth(text)
-	_, err := rat.Limits{Digits: 100, Exponent: 400}.Parse([]byte(text))
+	_, err := table.ProbeLimits.Parse([]byte(text))
 	isNumber := err == nil || errors.Is(err, rat.ErrLimit)
 	return !isNumber && !isTruth && !IsUnavailable(text)
 }
@@ -91,6 +92,12 @@ func Integer(text string) (int, bool) {
 	x, err := rat.Limits{Exponent: 30}.Parse([]byte(text))
 	n, d, ok := x.Reduce().Words()
 	return int(n), err == nil && ok && d == 1
+}
+
+// IsInteger reports whether [Integer] reads text.
+func IsInteger(text string) bool {
+	_, ok := Integer(text)
+	return ok
 }
 
 // SpelledWhole reports whether text is digits alone, perhaps after a minus.

@@ -55,21 +55,9 @@ func byColumns(cells []content.Node, axes []axis) content.Node {
 		for i := range n.Items {
 			n.Items[i] = nest(axes[1:], first+i*step, step*axes[0].size)
 		}
-		return withNames(n, axes[0].names)
+		return content.Named(n, axes[0].names)
 	}
 	return nest(axes, 0, 1)
-}
-
-// withNames makes a dictionary of a list, if there is a name for each item.
-func withNames(n content.Node, names []string) content.Node {
-	if len(names) != len(n.Items) || len(names) == 0 {
-		return n
-	}
-	n.Kind = content.Dict
-	for i, name := range names {
-		n.Items[i].Key = name
-	}
-	return n
 }
 
 // asEntry returns the one entry of a list that has no more, as MATLAB has no other scalars.

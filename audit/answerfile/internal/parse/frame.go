@@ -2,7 +2,6 @@ package parse
 
 import (
 	"bytes"
-	"io"
 	"slices"
 	"strings"
 
@@ -44,11 +43,7 @@ func namesIndex(text, next string) bool {
 	})
 }
 
-func (p *parser) readFrame(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readFrame(lines []line) (err error) {
 	p.Form = "printed table"
 	p.Table, err = p.frame(lines)
 	p.FromOne = err == nil && hasRowNamesOfR(p.Table)
@@ -98,27 +93,40 @@ func (p *parser) frameBlock(lines []line) (t *content.Table, labels int, err err
 		return nil, 0, p.ErrorAt(lines[0].number, "the table has a header and no rows")
 	}
 	headings := words(strings.TrimSuffix(lines[0].text, `\`))
-	body := lines[1:]
-	var index []string
-	if len(body) > 1 && namesIndex(body[0].text, body[1].text) {
-		index = words(body[0].text)
-		body = body[1:]
-		if !lines[0].isIndented() && len(headings) > 0 { // the first word names the columns as a whole
-			headings = headings[1:]
-		}
+	index, body := cutIndex(lines[1:])
+	if index != nil && !lines[0].isIndented() && len(headings) > 0 { // the first word names the columns as a whole
+		headings = headings[1:]
 	}
-	rows, err := p.labelledRows(body)
+	misfit := p.ErrorAt(lines[0].number, "the headings do not match the columns: save the table as CSV")
+	t, err = p.labelledTable(index, headings, body, misfit)
 	if err != nil {
 		return nil, 0, err
 	}
-	labels = len(rows[0].Items) - len(headings)
+	return t, len(t.Header) - len(headings), nil
+}
+
+// cutIndex takes off a first line that has only the names of the index. They are nil if there is none.
+func cutIndex(lines []line) (index []string, rest []line) {
+	if len(lines) > 1 && namesIndex(lines[0].text, lines[1].text) {
+		return words(lines[0].text), lines[1:]
+	}
+	return nil, lines
+}
+
+// labelledTable reads rows that each have labels, and then a cell for each heading. Otherwise it returns misfit.
+func (p *parser) labelledTable(index, headings []string, body []line, misfit error) (*content.Table, error) {
+	rows, err := p.labelledRows(body)
+	if err != nil {
+		return nil, err
+	}
+	labels := len(rows[0].Items) - len(headings)
 	if labels < 1 || index != nil && len(index) != labels {
-		return nil, 0, p.ErrorAt(lines[0].number, "the headings do not match the columns: save the table as CSV")
+		return nil, misfit
 	}
 	if index == nil {
 		index = make([]string, labels)
 	}
-	return &content.Table{Header: append(index, headings...), Rows: rows, Delimiter: table.Blanks}, labels, nil
+	return &content.Table{Header: append(index, headings...), Rows: rows, Delimiter: table.Blanks}, nil
 }
 
 // labelledRows cuts lines into the same number of cells: at any blank or, if names
@@ -175,37 +183,19 @@ func isSeries(text []byte) bool {
 	return seriesFooter().Match(text[bytes.LastIndexByte(text, '\n')+1:])
 }
 
-func (p *parser) readSeries(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readSeries(lines []line) (err error) {
 	footer := seriesFooter().FindStringSubmatch(strings.TrimSpace(lines[len(lines)-1].text))
 	lines = lines[:len(lines)-1]
 	if footer == nil || len(lines) == 0 {
 		return p.Errorf(nil, "the Series has no entries, or text follows it")
-	}
-	var index []string
-	if len(lines) > 1 && namesIndex(lines[0].text, lines[1].text) {
-		index = words(lines[0].text)
-		lines = lines[1:]
-	}
-	rows, err := p.labelledRows(lines)
-	if err != nil {
-		return err
-	}
-	labels := len(rows[0].Items) - 1
-	if labels < 1 || index != nil && len(index) != labels {
-		return p.ErrorAt(lines[0].number, "expected a label and an entry on each line: save the Series as CSV")
-	}
-	if index == nil {
-		index = make([]string, labels)
 	}
 	name := footer[1]
 	if content.RoleOf(name) == "" && name != p.Member || name == "" {
 		name = "0" // as pandas heads a Series that has no name
 	}
 	p.Form = "printed Series"
-	p.Table = &content.Table{Header: append(index, name), Rows: rows, Delimiter: table.Blanks}
-	return nil
+	index, body := cutIndex(lines)
+	misfit := p.ErrorAt(body[0].number, "expected a label and an entry on each line: save the Series as CSV")
+	p.Table, err = p.labelledTable(index, []string{name}, body, misfit)
+	return err
 }

@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"io"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -25,11 +24,7 @@ var (
 	rInteger     = lazy(`^(-?\d+)L$`)
 )
 
-func (p *parser) readInline(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readInline(lines []line) error {
 	value := strings.TrimRight(inlineTarget().ReplaceAllString(joined(lines), ""), "; \n")
 	n, err := p.inlineValue(value, lines[0].number, 0)
 	p.Tree = &n

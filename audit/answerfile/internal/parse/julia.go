@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"io"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -18,11 +17,7 @@ var (
 	juliaRational  = lazy(`^-?\d+//\d+$`)
 )
 
-func (p *parser) readJuliaDisplay(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readJuliaDisplay(lines []line) error {
 	p.Form = "Julia's printout"
 	p.FromOne = true
 	title := juliaSize().FindStringSubmatch(lines[0].text)

@@ -1,11 +1,8 @@
 package parse
 
 import (
-	"bufio"
 	"errors"
 	"io"
-	"slices"
-	"strconv"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -34,22 +31,23 @@ type section struct {
 	tooLong bool // only its first line is kept
 }
 
-// readLines returns the lines of a printout that are not blank.
-func (p *parser) readLines(text io.Reader) ([]line, error) {
-	sections, err := p.readSections(text, nil)
-	if err != nil {
-		return nil, err
+// byLines returns a reader that gives read the lines of a printout that are not blank. There is at least one.
+func byLines(read func(*parser, []line) error) func(*parser, io.Reader) error {
+	return func(p *parser, text io.Reader) error {
+		sections, err := p.readSections(text, nil)
+		if err != nil {
+			return err
+		}
+		return read(p, sections[0].lines)
 	}
-	return sections[0].lines, nil
 }
 
-// readSections is like readLines, and begins a section at each line that opens one, unless that is nil.
+// readSections returns the lines that are not blank. It begins a section at each that opens one, unless that is nil.
 func (p *parser) readSections(text io.Reader, opens func(text string) bool) ([]section, error) {
-	scanner := bufio.NewScanner(text)
-	scanner.Buffer(nil, textin.Longest(p.Limits))
+	in := textin.NewLines(text, p.Options.Name, p.Limits)
 	var sections []section
-	for number := 1; scanner.Scan(); number++ {
-		l := line{strings.TrimRight(string(textin.Plain(scanner.Bytes())), " \t"), number}
+	for in.Next() {
+		l := line{strings.TrimRight(string(in.Untrimmed()), " \t"), in.Line()}
 		if l.text == "" {
 			continue
 		}
@@ -61,20 +59,13 @@ func (p *parser) readSections(text io.Reader, opens func(text string) bool) ([]s
 			return nil, err
 		}
 		if last.tooLong && opens == nil || !p.fits(len(sections), 0) {
-			return nil, p.tooLong(number)
+			return nil, p.tooLong(l.number)
 		}
 	}
-	err := scanner.Err()
-	if errors.Is(err, bufio.ErrTooLong) {
-		err = textin.TooLong(p.Limits)
-	}
-	if err != nil {
-		return nil, p.Errorf(nil, "%w", err)
-	}
-	if len(sections) == 0 {
+	if in.Err() == nil && len(sections) == 0 {
 		return nil, p.Errorf(nil, "the file is empty")
 	}
-	return sections, nil
+	return sections, in.Err()
 }
 
 func (p *parser) addLine(s *section, l line) error {
@@ -119,50 +110,6 @@ func joined(lines []line) string {
 		number = l.number
 	}
 	return text.String()
-}
-
-// split cuts text at the separators that are outside quotes and brackets, and drops the empty pieces.
-func split(text, separators string) []string {
-	var pieces []string
-	start, depth, quoted := 0, 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quoted && c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case depth <= 0 && strings.IndexByte(separators, c) >= 0:
-			pieces = append(pieces, strings.TrimSpace(text[start:i]))
-			start = i + 1
-		}
-	}
-	pieces = append(pieces, strings.TrimSpace(text[start:]))
-	return slices.DeleteFunc(pieces, func(piece string) bool { return piece == "" })
-}
-
-// words returns the words of a line, without their quotes.
-func words(text string) []string {
-	all := split(text, " \t")
-	for i, word := range all {
-		all[i] = unquote(word)
-	}
-	return all
-}
-
-func unquote(word string) string {
-	isQuoted := len(word) >= 2 && word[0] == word[len(word)-1] && strings.ContainsAny(word[:1], `"'`)
-	if !isQuoted {
-		return word
-	}
-	if text, err := strconv.Unquote(word); err == nil {
-		return text
-	}
-	return word[1 : len(word)-1]
 }
 
 // joinBlocks sets side by side the blocks of rows into which a wide matrix was wrapped.

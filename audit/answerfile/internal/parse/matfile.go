@@ -19,8 +19,7 @@ func (p *parser) readMat(r io.Reader) error {
 	variables := make([]variable, len(saved))
 	for i, v := range saved {
 		variables[i] = deferred(v.Name, func() (content.Node, error) { return p.loadMat(v) })
-		isNumeric := v.Class == matfile.Full || v.Class == matfile.Sparse
-		if isNumeric && v.Len() > 1 {
+		if v.IsNumeric() && v.Len() > 1 {
 			continue
 		}
 		// Only its content tells whether it is a setting, a list of names, or holds the answer.
@@ -122,7 +121,4 @@ func (p *parser) matMembers(m *matfile.Matrix) ([]content.Node, error) {
 }
 
 // isTable reports whether m has numbers along more than one axis.
-func isTable(m *matfile.Matrix) bool {
-	isNumeric := m.Class == matfile.Full || m.Class == matfile.Sparse
-	return isNumeric && m.Len() > slices.Max(m.Shape)
-}
+func isTable(m *matfile.Matrix) bool { return m.IsNumeric() && m.Len() > slices.Max(m.Shape) }

@@ -8,12 +8,8 @@ import (
 	"compress/bzip2"
 	"context"
 	"io"
-	"regexp"
-	"sync"
 
 	"dmdpcert/audit/answerfile/internal/content"
-	"dmdpcert/internal/input/matfile"
-	"dmdpcert/internal/input/npy"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/input/unxz"
 	"dmdpcert/internal/trusted/inflate"
@@ -67,41 +63,10 @@ func unpack(ctx context.Context, r io.Reader, limit int64) (*bufio.Reader, error
 		return nil, err
 	}
 	magic, _ := data.Peek(16) // a fault shows again at the next read
-	var unpacked io.Reader
-	switch {
-	case bytes.HasPrefix(magic, []byte(unxz.Magic)):
-		unpacked, err = unxz.Open(data)
-	case isBzip2(magic):
-		unpacked = bzip2.NewReader(data)
-	default:
-		return data, nil
+	if isBzip2(magic) {
+		return bufio.NewReader(inflate.Limit(ctx, bzip2.NewReader(data), limit)), nil
 	}
-	return bufio.NewReader(inflate.Limit(ctx, unpacked, limit)), err
-}
-
-var binaryForms = []struct {
-	magic string
-	read  func(*parser, io.Reader) error
-}{
-	{npy.Magic, (*parser).readArray},
-	{npy.ArchiveMagic, (*parser).readArchive},
-	{matfile.Magic, (*parser).readMat},
-	{"X\n\x00\x00\x00", (*parser).readRDS},
-	{"RDX2\nX\n", (*parser).readRData},
-	{"RDX3\nX\n", (*parser).readRData},
-	{matfile.MagicHDF5, refuse(matfile.ErrHDF5.Error())},
-	{"HDF5-based Julia", refuse("this is a JLD2 file: save the answer with writedlm or CSV.write")},
-	{"\x89HDF", refuse("this is an HDF5 file: save the answer as CSV, JSON or .npy")},
-	{"PAR1", refuse("this is a Parquet file: save the answer as CSV or JSON")},
-	{"\x80\x03", refuse(pickled)},
-	{"\x80\x04", refuse(pickled)},
-	{"\x80\x05", refuse(pickled)},
-}
-
-const pickled = "this is a pickle, which only Python can read: save the answer as CSV, JSON or .npy"
-
-func refuse(why string) func(*parser, io.Reader) error {
-	return func(p *parser, _ io.Reader) error { return p.Errorf(nil, "%s", why) }
+	return unxz.Unwrap(ctx, data, limit)
 }
 
 const (
@@ -110,52 +75,6 @@ const (
 	// opening is how much is enough for the forms that tell at once.
 	opening = 1 << 14
 )
-
-// lazy compiles a pattern when it is first used, since most runs of the program read no answer.
-func lazy(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
-// begins returns a test of the opening of a text.
-func begins(pattern string) func(text []byte) bool {
-	re := lazy(pattern)
-	return func(text []byte) bool { return re().Match(text[:min(len(text), opening)]) }
-}
-
-// textForms are tried in order. What none of them claims is a table with delimiters.
-var textForms = []struct {
-	claims func(text []byte) bool
-	read   func(*parser, io.Reader) error
-}{
-	{
-		begins(`^(optimal|within|stopped): .* rounds?\)\n`),
-		refuse("this is the shortened output of solve: audit what --json or --table writes"),
-	},
-	{
-		begins(`^\s*digraph\b`),
-		refuse("this is a drawing in the Dot language: export the strategy with type=actions or type=indices"),
-	},
-	{
-		begins(`^(?:RDA[23]\n)?A\n[23]\n\d{6}\n\d{6}\n`),
-		refuse("this is R's data file as text: save it with ascii = FALSE"),
-	},
-	{isStormText, (*parser).readStormText},
-	{isPrismLog, (*parser).readPrismLog},
-	{isResultLog, (*parser).readPrismLog},
-	{isStormpyText, (*parser).readStormpyText},
-	{isPrismSparseMatlab, (*parser).readPrismSparseMatlab},
-	{isOctaveText, (*parser).readOctaveText},
-	{isMatlabDisplay, (*parser).readMatlabDisplay},
-	{isJuliaDisplay, (*parser).readJuliaDisplay},
-	{isRPrintout, (*parser).readRPrintout},
-	{isCaptioned, (*parser).readCaptioned},
-	{isInline, (*parser).readInline},
-	{isSeries, (*parser).readSeries},
-	{isLiteral, (*parser).readLiteral},
-	{isSentences, (*parser).readSentences},
-	{isPrismList, (*parser).readPrismList},
-	{isFrame, (*parser).readFrame},
-}
 
 func (p *parser) readText(text *bufio.Reader) error {
 	head, err := text.Peek(window)

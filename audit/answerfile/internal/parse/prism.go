@@ -3,6 +3,7 @@ package parse
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -70,10 +71,7 @@ func (p *parser) addAssignment(list *content.Node, in *textin.Lines) error {
 	}
 	entry := prismEntry(match[3], in.Line())
 	list.Items = append(list.Items, content.Keyed(match[1], entry))
-	if !p.fits(len(list.Items), 0) {
-		return p.tooLong(in.Line())
-	}
-	return p.keep(1 + len(entry.Items))
+	return p.admit(1+len(entry.Items), len(list.Items), in.Line())
 }
 
 // prismEntry returns an atom, or a dictionary by action for a distribution:
@@ -140,23 +138,13 @@ func (p *parser) readLogSection(list *content.Node, in *textin.Lines) error {
 }
 
 // readPrismSparseMatlab reads "v = sparse(n,1);" and lines such as "v(1)=0.5;".
-func (p *parser) readPrismSparseMatlab(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readPrismSparseMatlab(lines []line) error {
 	_, size, _ := strings.Cut(strings.TrimSuffix(lines[0].text, ",1);"), "(")
 	states, _ := content.Integer(size)
-	if !p.fits(states, 0) {
-		return p.tooLong(lines[0].number)
-	}
-	if err := p.keep(states); err != nil {
+	if err := p.admit(states, states, lines[0].number); err != nil {
 		return err
 	}
-	values := content.NewList(make([]string, states), 0)
-	for i := range values.Items {
-		values.Items[i].Text = "0"
-	}
+	values := content.NewList(slices.Repeat([]string{"0"}, states), 0)
 	for _, l := range lines[1:] {
 		match := sparseMatlabLine().FindStringSubmatch(l.text)
 		place := 0

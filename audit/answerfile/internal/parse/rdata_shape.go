@@ -50,7 +50,7 @@ func (o *rObject) node() content.Node {
 		n.Items = append(n.Items, member.node())
 	}
 	if o.tags != nil {
-		return withNames(n, o.tags)
+		return content.Named(n, o.tags)
 	}
 	if o.attribute("dim").texts != nil {
 		return o.array(n.Items)
@@ -60,10 +60,10 @@ func (o *rObject) node() content.Node {
 	if rows := o.attribute("row.names").texts; len(rows) > 0 {
 		n.Frame = true
 		for i := 0; i < len(n.Items) && rows[0] != "NA"; i++ {
-			n.Items[i] = withNames(n.Items[i], rows)
+			n.Items[i] = content.Named(n.Items[i], rows)
 		}
 	}
-	return withNames(n, o.attribute("names").texts)
+	return content.Named(n, o.attribute("names").texts)
 }
 
 // entries returns those of a vector. A factor has the names of its levels.

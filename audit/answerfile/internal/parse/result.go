@@ -30,8 +30,5 @@ func (p *parser) noteResult(in *textin.Lines) error {
 		return nil
 	}
 	p.Results = append(p.Results, content.NewAtom(string(match[1]), in.Line()))
-	if !p.fits(len(p.Results), 0) {
-		return p.tooLong(in.Line())
-	}
-	return p.keep(1)
+	return p.admit(1, len(p.Results), in.Line())
 }

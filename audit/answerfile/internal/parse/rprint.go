@@ -89,9 +89,8 @@ func (p *parser) rNamedVector(lines []line) (content.Node, error) {
 		if i+1 == len(lines) || len(words(lines[i+1].text)) != len(names) {
 			return vector, p.ErrorAt(lines[i].number, "expected an entry under each of these names")
 		}
-		for k, entry := range words(lines[i+1].text) {
-			vector.Items = append(vector.Items, content.Keyed(names[k], content.NewAtom(entry, lines[i+1].number)))
-		}
+		entries := content.NewList(words(lines[i+1].text), lines[i+1].number)
+		vector.Items = append(vector.Items, content.Named(entries, names).Items...)
 	}
 	return vector, nil
 }
@@ -115,10 +114,7 @@ func (p *parser) rMatrix(lines []line) (content.Node, error) {
 			row.Key = cells.Items[0].Text
 		}
 		if len(t.Header) > 1 && t.Header[1] != "[,1]" {
-			row.Kind = content.Dict
-			for k := range row.Items {
-				row.Items[k].Key = t.Header[k+1]
-			}
+			row = content.Named(row, t.Header[1:])
 		}
 		n.Items = append(n.Items, row)
 	}

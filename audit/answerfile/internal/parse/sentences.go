@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"io"
 	"slices"
 	"strings"
 
@@ -35,11 +34,7 @@ func isSentences(text []byte) bool {
 }
 
 // readSentences reads lines such as "In state 3 take action left" as a table.
-func (p *parser) readSentences(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readSentences(lines []line) error {
 	headings, _, first := sentence(lines[0].text)
 	p.Form = "a sentence for each state"
 	p.Table = &content.Table{Header: headings, Delimiter: table.Blanks, Sentences: true}

@@ -42,6 +42,14 @@ func (p *parser) fitsShape(shape []int) bool {
 // tooLong returns the error for a file that has stopped fitting at a line.
 func (p *parser) tooLong(line int) error { return p.ErrorAt(line, "the file has %w", errTooLong) }
 
+// admit is keep for the nodes of a line that has brought a list to some length, which must fit.
+func (p *parser) admit(nodes, length, line int) error {
+	if !p.fits(length, 0) {
+		return p.tooLong(line)
+	}
+	return p.keep(nodes)
+}
+
 // keep counts nodes that stay in memory against the limit on transitions.
 func (p *parser) keep(nodes int) error {
 	most := p.Limits.Transitions / nodeCost

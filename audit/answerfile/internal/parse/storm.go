@@ -68,10 +68,8 @@ func (p *parser) stormLine(rest string, in *textin.Lines) error {
 			rest = ""
 		}
 		p.Scheduler.Decisions = append(p.Scheduler.Decisions, decision)
-		if !p.fits(len(p.Scheduler.Decisions), 0) {
-			return p.tooLong(in.Line())
-		}
-		if err := p.keep(2 + len(decision.Choices) + len(decision.Variables)); err != nil {
+		nodes := 2 + len(decision.Choices) + len(decision.Variables)
+		if err := p.admit(nodes, len(p.Scheduler.Decisions), in.Line()); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"io"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -23,11 +22,7 @@ var (
 )
 
 // readStormpyText reads values as stormpy prints them, or a list of them. It passes over their bounds.
-func (p *parser) readStormpyText(text io.Reader) error {
-	lines, err := p.readLines(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) readStormpyText(lines []line) error {
 	plain := joined(lines)
 	if strings.Contains(plain, "(range)") {
 		return p.Errorf(nil, "Storm prints only the range of many values: save result.get_value_vector() instead")

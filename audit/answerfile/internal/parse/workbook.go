@@ -7,14 +7,13 @@ import (
 	"strconv"
 
 	"dmdpcert/audit/answerfile/internal/content"
+	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/workbook"
 	"dmdpcert/rat"
 )
 
+// A workbook is unpacked before its rows can be counted, so its bytes are bounded.
 const (
-	mostTitles = 50 // rows above a header
-
-	// A workbook is unpacked before its rows can be counted, so its bytes are bounded.
 	spareBytes = 1 << 24
 	rowBytes   = 1 << 16 // a cell holds up to 2^15 characters
 )
@@ -76,7 +75,7 @@ func (p *parser) sheetTable(sheet workbook.Sheet) (*content.Table, error) {
 		t.Rows = append(t.Rows, content.NewList(withoutEmptyEnd(texts), number))
 	}
 	header, best := -1, 0
-	for i, row := range t.Rows[:min(len(t.Rows), mostTitles)] {
+	for i, row := range t.Rows[:min(len(t.Rows), table.TopRows)] {
 		if score := p.headerScore(row.Spellings()); score > best {
 			header, best = i, score
 		}

@@ -74,7 +74,7 @@ func holdsActions(matrix *matfile.Matrix) bool {
 	}
 	size := cells[0].Shape[0]
 	return !slices.ContainsFunc(cells, func(cell *matfile.Matrix) bool {
-		hasNumbers := cell.Class == matfile.Full || cell.Class == matfile.Sparse
+		hasNumbers := cell.IsNumeric()
 		return !hasNumbers || !slices.Equal(cell.Shape, []int{size, size})
 	})
 }

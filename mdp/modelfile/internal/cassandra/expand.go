@@ -76,7 +76,7 @@ func (e *expander) counter() func(s, a int32) error {
 	return func(s, a int32) error {
 		size := e.next.size(e.states.count)
 		if size == 0 {
-			return e.errorAt(e.next.line, "state %q, action %q has no transitions: "+
+			return e.in.ErrorAt(e.next.line, "state %q, action %q has no transitions: "+
 				"give each action a row T in each state; a terminal state leads to itself",
 				e.states.name(s), e.actions.name(a))
 		}
@@ -123,7 +123,7 @@ func (e *expander) reward(a, s, t int32) (rat.Num, error) {
 	}
 	r, err := e.treat(rat.Sum(e.terms), sum)
 	if err != nil {
-		return r, e.errorAt(e.seen.line, "O of action %q and state %q, which weighs a reward: %w",
+		return r, e.in.ErrorAt(e.seen.line, "O of action %q and state %q, which weighs a reward: %w",
 			e.actions.name(a), e.states.name(t), err)
 	}
 	return r, nil

@@ -114,7 +114,7 @@ func (p *parser) readStartList(mode string, line int) error {
 		count = p.states.count - count
 	}
 	if count == 0 {
-		return p.errorAt(line, "there is no state to start in: name one")
+		return p.in.ErrorAt(line, "there is no state to start in: name one")
 	}
 	p.start = base{line: line, cells: listed}
 	if mode == "exclude" {
@@ -130,7 +130,7 @@ func (p *parser) readStartList(mode string, line int) error {
 // readHeaderItem reads the item whose keyword and colon are behind.
 func (p *parser) readHeaderItem(keyword, mode string, line int) error {
 	if slices.Contains(p.seen, keyword) {
-		return p.errorAt(line, "%s is given twice: remove one", keyword)
+		return p.in.ErrorAt(line, "%s is given twice: remove one", keyword)
 	}
 	p.seen = append(p.seen, keyword)
 	switch keyword {
@@ -146,15 +146,15 @@ func (p *parser) readHeaderItem(keyword, mode string, line int) error {
 		return p.readSet(&p.actions)
 	case "observations":
 		if p.rewards.order > 0 {
-			return p.errorAt(line, "the observations come after rewards: move them to the top")
+			return p.in.ErrorAt(line, "the observations come after rewards: move them to the top")
 		}
 		return p.readSet(&p.observations)
 	case "start":
 		if p.states.count == 0 || p.transitions.order > 0 {
-			return p.errorAt(line, "start must come after states and before the first T")
+			return p.in.ErrorAt(line, "start must come after states and before the first T")
 		}
 		return p.readStart(mode)
 	}
-	return p.errorAt(line, "%s is not a keyword: "+
+	return p.in.ErrorAt(line, "%s is not a keyword: "+
 		"use discount, values, states, actions, observations, start, T, O or R", textin.Quote(keyword))
 }

@@ -36,7 +36,7 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 		}
 	}
 	if p.in.Err() != nil || p.states.count == 0 || p.actions.count == 0 {
-		return p.errorAt(0, "the file needs the lines states: and actions: at its top")
+		return p.in.ErrorAt(0, "the file needs the lines states: and actions: at its top")
 	}
 	if p.partial() {
 		b.Notice(source.POMDP)
@@ -70,13 +70,13 @@ func (p *parser) readStatement() error {
 	case keyword != "T" && keyword != "O" && keyword != "R":
 		return p.readHeaderItem(keyword, mode, line)
 	case p.states.count == 0 || p.actions.count == 0:
-		return p.errorAt(line, "%s comes before states: and actions: put both above it", keyword)
+		return p.in.ErrorAt(line, "%s comes before states: and actions: put both above it", keyword)
 	case keyword == "T":
 		return p.readProbabilities(&p.transitions, &p.states, line)
 	case keyword == "R":
 		return p.readRewards(line)
 	case !p.partial():
-		return p.errorAt(line, "O comes before observations: declare them above it")
+		return p.in.ErrorAt(line, "O comes before observations: declare them above it")
 	}
 	return p.readProbabilities(&p.seeing, &p.observations, line)
 }
@@ -125,7 +125,7 @@ func (p *parser) readValue(probability bool) (rat.Num, error) {
 	line := p.token.line
 	x, err := p.readNumber()
 	if probability && x.Sign() < 0 {
-		return x, p.errorAt(line, "the probability %s is negative: probabilities must be at least 0", x.Brief())
+		return x, p.in.ErrorAt(line, "the probability %s is negative: probabilities must be at least 0", x.Brief())
 	}
 	return x, err
 }
@@ -135,7 +135,7 @@ func (p *parser) readVector(over *set, probability bool) (base, error) {
 	row := base{line: p.token.line}
 	for i := range int32(over.count) {
 		if p.atStatement() {
-			return row, p.errorAt(row.line, "expected one number for each of the %d %ss, and found %d: "+
+			return row, p.in.ErrorAt(row.line, "expected one number for each of the %d %ss, and found %d: "+
 				`add the others, or give one number after a further field such as ": *"`, over.count, over.what, i)
 		}
 		x, err := p.readValue(probability)
@@ -190,7 +190,7 @@ func (p *parser) readProbabilities(into *layers, over *set, line int) error {
 		p.advance()
 		row := p.start
 		if row.line == 0 && !p.partial() {
-			return p.errorAt(line, "reset needs a start state: add a line start: above")
+			return p.in.ErrorAt(line, "reset needs a start state: add a line start: above")
 		}
 		if row.line == 0 {
 			row = p.uniform(over, line)
@@ -239,7 +239,7 @@ func (p *parser) readRewards(line int) error {
 		bySuccessor(f[1], row)
 		return err
 	case p.partial():
-		return p.errorAt(line, "in a POMDP, R needs a state after its action, as in R: a : * : * : * 5")
+		return p.in.ErrorAt(line, "in a POMDP, R needs a state after its action, as in R: a : * : * : * 5")
 	}
 	return p.readMatrix(&p.states, false, bySuccessor)
 }

@@ -2,10 +2,8 @@ package cassandra
 
 import (
 	"bytes"
-	"fmt"
 
 	"dmdpcert/internal/input/textin"
-	"dmdpcert/mdp"
 )
 
 // A token is a word, ":" or "*". Its text is empty at the end of the file.
@@ -91,12 +89,5 @@ func (s *scanner) found() string {
 }
 
 func (s *scanner) errorf(format string, args ...any) error {
-	return s.errorAt(s.token.line, format, args...)
-}
-
-func (s *scanner) errorAt(line int, format string, args ...any) error {
-	if err := s.in.Err(); err != nil {
-		return err
-	}
-	return &mdp.InputError{File: s.in.File(), Line: line, Err: fmt.Errorf(format, args...)}
+	return s.in.ErrorAt(s.token.line, format, args...)
 }

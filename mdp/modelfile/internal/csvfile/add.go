@@ -2,15 +2,11 @@ package csvfile
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/join"
-	"dmdpcert/mdp/modelfile/internal/source"
 )
 
 // A pair is a state, by the number that the builder or the list gave it, and an action.
@@ -137,19 +133,6 @@ func (r *reader) addTransition(k *block, t *record, arrival int32, line int) {
 	}
 }
 
-// keepNames notes the names of a block's states, for forbiddenCheck.
-func (r *reader) keepNames(k *block, names string) {
-	if r.stateNames == nil {
-		r.stateNames = map[int32]string{}
-	}
-	for _, s := range k.states {
-		name := k.stateName(s, names)
-		if number := int32(r.b.Successor(name)); r.stateNames[number] == "" {
-			r.stateNames[number] = strings.Clone(name)
-		}
-	}
-}
-
 // resolveInList replaces the states of a block by their numbers in the list.
 func (r *reader) resolveInList(k *block, names string) {
 	for i, s := range k.states {
@@ -163,36 +146,4 @@ func (k *block) stateName(s int32, names string) string {
 		return strconv.Itoa(int(s))
 	}
 	return names[k.named[^s].start:k.named[^s].end]
-}
-
-// forbiddenCheck returns a check that each action with an infinite reward is gone
-// as a whole, and that its state has another.
-func (r *reader) forbiddenCheck() func(*mdp.Model) error {
-	names := r.stateNames
-	forbidden := r.forbidden
-	file := r.file.Name
-	byLine := slices.SortedFunc(maps.Keys(forbidden), func(p, q pair) int { return forbidden[p] - forbidden[q] })
-	return func(m *mdp.Model) error {
-		for _, p := range byLine {
-			if err := checkForbidden(m, names[p.state], p.action); err != nil {
-				return &mdp.InputError{File: file, Line: forbidden[p], Err: err}
-			}
-		}
-		return nil
-	}
-}
-
-func checkForbidden(m *mdp.Model, name, action string) error {
-	s, known := m.FindState(name)
-	if !known {
-		return fmt.Errorf("the action %q has an infinite reward: write its state on this line too", action)
-	}
-	if m.Terminal(s) {
-		return fmt.Errorf("state %q %s", name, source.NoAction)
-	}
-	if _, ok := m.FindAction(s, action); ok {
-		return fmt.Errorf("state %q, action %q has an infinite reward on this line only: "+
-			"write it on all the action's lines if the action is not available", name, action)
-	}
-	return nil
 }

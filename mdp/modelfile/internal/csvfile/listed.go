@@ -8,16 +8,11 @@ import (
 	"unicode"
 
 	"dmdpcert/internal/input/table"
-	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/matrix"
-	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
 
 // This file reads the top of a table whose columns the user has listed, with --columns or --reward-columns.
-
-// topRows are those in which a header is looked for, and a delimiter is tried.
-const topRows = 50
 
 // fromList reads the columns from an option.
 func fromList(list, flag string) (*layout, error) {
@@ -45,23 +40,30 @@ func ListsRewards(columns string) bool {
 
 func noHeader([]string) int { return 0 }
 
-// openListed opens a table with these columns, and passes over its titles and header if it has any.
-// usual is the delimiter of the model's other table, or 0.
-func (l *layout) openListed(b *mdp.Builder, file source.File, usual byte) (*table.Table, error) {
-	t, err := file.OpenTable(b.Limits(), noHeader)
-	if err != nil {
-		return nil, err
+// openListed opens a table whose columns a flag lists, and passes over its titles and header if it has any.
+// The columns must pass a check. usual is the delimiter of the model's other table, or 0.
+func (r *input) openListed(list, flag string, usual byte, check func() error) (err error) {
+	r.layout, err = fromList(list, flag)
+	if err == nil {
+		err = check()
 	}
-	if t.Guessed {
-		if err := l.fitDelimiter(t, usual); err != nil {
-			return nil, file.Errorf("%w", err)
+	if err != nil {
+		return r.file.Errorf("%w", err)
+	}
+	r.table, err = r.file.OpenTable(r.b.Limits(), noHeader)
+	if err != nil {
+		return err
+	}
+	if r.table.Guessed {
+		if err := r.layout.fitDelimiter(r.table, usual); err != nil {
+			return r.file.Errorf("%w", err)
 		}
 	}
-	if line, what := l.findTop(t.Sample()); line > 0 {
-		t.SkipHeader(line)
-		b.Notice(fmt.Sprintf("line %d of %s was taken as a %s", line, file.Name, what))
+	if line, what := r.layout.findTop(r.table.Sample()); line > 0 {
+		r.table.SkipHeader(line)
+		r.b.Notice(fmt.Sprintf("line %d of %s was taken as a %s", line, r.file.Name, what))
 	}
-	return t, nil
+	return nil
 }
 
 // fitDelimiter gives t the delimiter that cuts the most rows into these columns.
@@ -91,10 +93,7 @@ func (l *layout) fitDelimiter(t *table.Table, usual byte) error {
 }
 
 func (l *layout) countFitting(rows table.Splitter) (count int) {
-	for range topRows {
-		if len(rows.Text) == 0 {
-			break
-		}
+	for row := 0; row < table.TopRows && len(rows.Text) > 0; row++ {
 		cells, err := rows.Next()
 		if err == nil && l.fits(cells) {
 			count++
@@ -120,7 +119,7 @@ func (l *layout) fits(cells [][]byte) bool {
 
 // smallNumber reads a cell alone, as a number that is not in the thousands.
 func smallNumber(cell []byte) (x rat.Num, ok bool) {
-	numbers := table.Numbers{Limits: rat.Limits{Digits: 100, Exponent: 400}, Money: true}
+	numbers := table.Numbers{Limits: table.ProbeLimits, Money: true}
 	x, err := numbers.Parse(cell, true, 0)
 	return x, err == nil
 }
@@ -133,7 +132,7 @@ func isNumeric(cell []byte) bool {
 // findTop returns the last line above the data, or 0, and whether it is a "header" or a "title".
 func (l *layout) findTop(rows table.Splitter) (line int, what string) {
 	areTitles := true // the rows so far, even if no header follows
-	for row := 0; row < topRows && len(rows.Text) > 0; row++ {
+	for row := 0; row < table.TopRows && len(rows.Text) > 0; row++ {
 		cells, err := rows.NextTitle()
 		if err == nil && table.Empty(cells) {
 			continue

@@ -21,14 +21,9 @@ const noTransitions = "the table has no transitions: add one line for each below
 
 // A reader reads a table with one transition on each line.
 type reader struct {
-	b       *mdp.Builder
-	file    source.File
-	options source.Options
-	table   *table.Table
-	layout  *layout
-	numbers table.Numbers
-	review  *source.Review
-	goals   map[string]bool // a terminated line goes on to these states
+	input
+	review *source.Review
+	goals  map[string]bool // a terminated line goes on to these states
 
 	list       *join.List // takes the transitions in place of b, if it is not nil
 	soleAction string     // of a table without that column
@@ -39,7 +34,6 @@ type reader struct {
 	forbidden   map[pair]int     // the actions with an infinite reward, and a line of each
 	stateNames  map[int32]string // of the states near those lines
 	terminals   []terminalLine
-	wildcards   wildcards
 	strata      *strata
 
 	lines      int
@@ -52,7 +46,7 @@ type reader struct {
 
 // Read reads a table of transitions and their rewards into b.
 func Read(b *mdp.Builder, file source.File, options source.Options) (source.Review, error) {
-	r := &reader{b: b, file: file, options: options, soleAction: "0", review: new(source.Review)}
+	r := &reader{input: newInput(b, file, options), soleAction: "0", review: new(source.Review)}
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	if err := r.read(); err != nil {
@@ -74,7 +68,7 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 // Collect adds a table of transitions without rewards to a list. If the table has
 // no column of actions, its transitions are those of the one that is named here.
 func Collect(b *mdp.Builder, file source.File, options source.Options, list *join.List, action string) error {
-	r := &reader{b: b, file: file, options: options, list: list, soleAction: action, review: &list.Review}
+	r := &reader{input: newInput(b, file, options), list: list, soleAction: action, review: &list.Review}
 	if err := r.read(); err != nil {
 		return err
 	}
@@ -83,23 +77,18 @@ func Collect(b *mdp.Builder, file source.File, options source.Options, list *joi
 }
 
 func (r *reader) read() error {
-	r.numbers = table.Numbers{Limits: r.b.Limits().Numbers, Mark: r.options.DecimalMark(), Money: true}
 	r.goals = goal.Names(r.options.Question)
 	r.last = pair{state: -1}
 	if err := r.open(); err != nil {
 		return err
 	}
-	r.learn()
+	r.learnNumbers()
 	r.wildcards = wildcards{file: r.file.Name, layout: r.layout}
 	r.strata = newStrata(r.layout, r.options.Rows)
 	if err := r.run(); err != nil {
 		return err
 	}
 	return r.finish()
-}
-
-func (r *reader) at(line int, err error) error {
-	return &mdp.InputError{File: r.file.Name, Line: line, Err: err}
 }
 
 // run parses blocks on other goroutines, and feeds them to the builder in order.

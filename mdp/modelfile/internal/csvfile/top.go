@@ -3,7 +3,9 @@ package csvfile
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,11 +15,7 @@ import (
 
 // open reads the top of the table, and finds its columns.
 func (r *reader) open() error {
-	find := r.openByHeader
-	if r.options.Columns != "" {
-		find = r.openByList
-	}
-	if err := find(); err != nil {
+	if err := r.findColumns(); err != nil {
 		return err
 	}
 	r.layout.unpaid = r.options.DropsRewards()
@@ -31,21 +29,21 @@ func (r *reader) open() error {
 	return cmp.Or(r.layout.checkSheet(r.file, r.table), r.checkTitles())
 }
 
-func (r *reader) openByList() (err error) {
-	r.layout, err = fromList(r.options.Columns, "--columns")
+// checkListed returns an error unless --columns lists those of a table of transitions.
+func (r *reader) checkListed() error {
 	switch {
-	case err != nil:
-		return r.file.Errorf("%w", err)
 	case !r.layout.has(state) || !r.layout.has(next):
-		return r.file.Errorf("--columns must include state and next")
+		return errors.New("--columns must include state and next")
 	case r.options.Reward != "":
-		return r.file.Errorf("--columns already says where the rewards are: leave out --reward")
+		return errors.New("--columns already says where the rewards are: leave out --reward")
 	}
-	r.table, err = r.layout.openListed(r.b, r.file, 0)
-	return err
+	return nil
 }
 
-func (r *reader) openByHeader() (err error) {
+func (r *reader) findColumns() (err error) {
+	if r.options.Columns != "" {
+		return r.openListed(r.options.Columns, "--columns", 0, r.checkListed)
+	}
 	r.table, err = r.file.OpenTable(r.b.Limits(), score)
 	if err != nil {
 		return err
@@ -56,14 +54,7 @@ func (r *reader) openByHeader() (err error) {
 	if r.table.IsEmpty() {
 		return r.file.Errorf(noTransitions)
 	}
-	r.layout, err = fromHeader(withRowNames(r.table), r.options)
-	if err == nil {
-		err = r.layout.require(r.requiredRoles())
-	}
-	if err != nil {
-		return r.at(r.table.HeaderLine, err)
-	}
-	return nil
+	return r.readHeader(func() error { return r.layout.require(r.requiredRoles()) })
 }
 
 func (r *reader) requiredRoles() []role {
@@ -124,18 +115,13 @@ func withRowNames(t *table.Table) []string {
 	return append([]string{""}, t.Header...)
 }
 
-// learn finds the decimal mark in the first rows, and whether the probabilities are percentages.
-func (r *reader) learn() {
+// learnNumbers finds the decimal mark in the first rows, and whether the probabilities are percentages.
+func (r *reader) learnNumbers() {
 	l := r.layout
-	mayBePercent := l.column[probability] >= 0 && saysPercent(l.names[l.column[probability]])
-	for rows := r.table.Sample(); len(rows.Text) > 0; {
-		cells, err := rows.Next()
-		if err != nil {
-			return
-		}
-		r.numbers.Learn(l.cell(cells, probability), true)
-		r.numbers.Learn(l.cell(cells, reward), false)
-		l.percent = l.percent || mayBePercent && isBarePercentage(l.cell(cells, probability))
+	r.learn(true, l.column[probability])
+	r.learn(false, l.column[reward])
+	if l.has(probability) && saysPercent(l.names[l.column[probability]]) {
+		l.percent = slices.ContainsFunc(slices.Collect(r.sample(l.column[probability])), isBarePercentage)
 	}
 }
 

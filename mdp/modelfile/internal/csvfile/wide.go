@@ -24,15 +24,14 @@ type wideReader struct {
 
 // ReadWide reads such a table into an empty list. It returns the rewards too, if it has a column of them.
 func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *join.List) (*matrix.Array, error) {
-	t, err := file.OpenTable(b.Limits(), wideScore)
+	r := &wideReader{rowReader: &rowReader{input: newInput(b, file, options)}, list: list, pairs: map[[2]int32]int{}}
+	var err error
+	r.table, err = file.OpenTable(b.Limits(), wideScore)
 	if err != nil {
 		return nil, err
 	}
-	rows := newRowReader(b, file, options)
-	rows.table = t
-	list.Delimiter = t.Delimiter
-	r := &wideReader{rowReader: rows, list: list, pairs: map[[2]int32]int{}}
-	if err := r.findColumns(options); err != nil {
+	list.Delimiter = r.table.Delimiter
+	if err := r.findColumns(); err != nil {
 		return nil, r.at(r.table.HeaderLine, err)
 	}
 	r.learn(true, r.columns...)
@@ -88,12 +87,12 @@ func (r *wideReader) goesNowhere(cells [][]byte) bool {
 	return true
 }
 
-func (r *wideReader) findColumns(options source.Options) (err error) {
+func (r *wideReader) findColumns() (err error) {
 	s := newSample(r.table)
 	header := slices.Clone(s.header)
 	for i, heading := range s.header {
 		name, known := s.successor(heading)
-		isAside := !known && s.isAside(i, options.Reward)
+		isAside := !known && s.isAside(i, r.options.Reward)
 		if i == s.state || i == s.action || isAside {
 			continue
 		}
@@ -101,9 +100,9 @@ func (r *wideReader) findColumns(options source.Options) (err error) {
 		r.successors = append(r.successors, name)
 		header[i] = ""
 	}
-	r.layout, err = fromHeader(header, options)
+	r.layout, err = fromHeader(header, r.options)
 	if err == nil {
-		r.layout.unpaid = options.DropsRewards()
+		r.layout.unpaid = r.options.DropsRewards()
 		r.layout.needed = max(r.layout.needed, r.columns[len(r.columns)-1]+1)
 	}
 	return err

@@ -51,14 +51,11 @@ func FromArray(a *matrix.Array, given string) (*List, error) {
 		s, action = 1, 0
 	}
 	l := &List{File: a.File, StatesOrdered: a.States != nil, ActionsOrdered: a.Actions != nil}
-	for _, name := range a.States {
+	for _, name := range slices.Concat(a.States, a.Labels[s]) {
 		l.States.Add(name)
 	}
 	for _, name := range a.Actions {
 		l.Actions.Add(name)
-	}
-	for _, name := range a.Labels[s] {
-		l.States.Add(name)
 	}
 	for _, c := range a.Cells {
 		if c.Kind != matrix.Finite {

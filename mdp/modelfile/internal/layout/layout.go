@@ -122,8 +122,7 @@ func (g Grid) Rewards(shape []int, given, transitions string) (string, error) {
 		orders = []string{"l", "lt"}
 	}
 	// A column [n, 1] is a vector too.
-	squeezed := slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
-	for _, shape := range [][]int{shape, squeezed} {
+	for _, shape := range [][]int{shape, Squeezed(shape)} {
 		for _, order := range orders {
 			if g.Fits(order, shape) {
 				return order, nil
@@ -140,4 +139,9 @@ func (g Grid) Rewards(shape []int, given, transitions string) (string, error) {
 	}
 	return "", fmt.Errorf("the shape %v does not fit rewards for S = %d states and A = %d actions: "+
 		"give [S], [S, A] or the shape of the transitions", shape, g.States, g.Actions)
+}
+
+// Squeezed returns a shape without its axes of length 1.
+func Squeezed(shape []int) []int {
+	return slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
 }

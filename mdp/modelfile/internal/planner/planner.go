@@ -11,12 +11,13 @@ import (
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/mdp/modelfile/internal/words"
 	"dmdpcert/rat"
 )
 
 type reader struct {
 	b               *mdp.Builder
-	in              *textin.Lines
+	in              *words.Scanner
 	seen            map[string]bool // the keywords
 	states, actions int
 	ends            map[int]bool
@@ -29,20 +30,23 @@ type reader struct {
 func Read(ctx context.Context, b *mdp.Builder, file source.File) error {
 	r := &reader{
 		b:     b,
-		in:    textin.NewLines(file, file.Name, b.Limits()),
+		in:    words.NewScanner(file, file.Name, b.Limits()),
 		seen:  map[string]bool{},
 		ends:  map[int]bool{},
 		pairs: map[[2]int32]bool{},
 		open:  [2]int32{-1},
 	}
+	defer r.in.Close()
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	for r.in.Next() {
-		if words := r.in.Fields(); len(words) > 0 && words[0][0] != '#' {
-			b.SetLine(r.in.Line())
-			if err := cmp.Or(r.line(string(words[0]), words[1:]), b.Err()); err != nil {
-				return err
-			}
+		keyword := string(r.in.Bytes(r.in.Words()[0]))
+		if keyword[0] == '#' {
+			continue
+		}
+		b.SetLine(r.in.Line())
+		if err := cmp.Or(r.line(keyword, r.in.Words()[1:]), b.Err()); err != nil {
+			return err
 		}
 	}
 	if r.in.Err() != nil || !r.seen["numstates"] || !r.seen["numactions"] {
@@ -73,7 +77,7 @@ func (r *reader) finish(ctx context.Context) error {
 	return b.Err()
 }
 
-func (r *reader) line(word string, args [][]byte) error {
+func (r *reader) line(word string, args []words.Word) error {
 	key := strings.ToLower(word)
 	if key == "transition" || key == "transitions" {
 		return r.transition(args)
@@ -97,7 +101,7 @@ func (r *reader) line(word string, args [][]byte) error {
 		"use numStates, numActions, start, end, transition, mdptype or discount", textin.Quote(key))
 }
 
-func (r *reader) setting(key string, word []byte) (err error) {
+func (r *reader) setting(key string, word words.Word) (err error) {
 	switch key {
 	case "numstates":
 		r.states, err = r.in.Index(word, "number of states", textin.Huge+1)
@@ -111,14 +115,14 @@ func (r *reader) setting(key string, word []byte) (err error) {
 		r.b.Initial(r.b.Numbered(s), rat.Int(1))
 	default:
 		var discount rat.Num
-		discount, err = r.in.Number(word)
+		discount, err = r.in.Number(r.in.Bytes(word))
 		r.b.SetDiscount(discount)
 	}
 	return err
 }
 
-func (r *reader) end(args [][]byte) error {
-	if len(args) == 1 && string(args[0]) == "-1" {
+func (r *reader) end(args []words.Word) error {
+	if len(args) == 1 && string(r.in.Bytes(args[0])) == "-1" {
 		return nil
 	}
 	for _, word := range args {
@@ -135,7 +139,7 @@ func (r *reader) end(args [][]byte) error {
 	return nil
 }
 
-func (r *reader) transition(args [][]byte) error {
+func (r *reader) transition(args []words.Word) error {
 	if len(args) != 5 {
 		return r.in.Errorf("a transition has five numbers: state, action, successor, reward and probability")
 	}
@@ -145,8 +149,8 @@ func (r *reader) transition(args [][]byte) error {
 	s, errS := r.in.Index(args[0], "state", r.states)
 	a, errA := r.in.Index(args[1], "action", r.actions)
 	t, errT := r.in.Index(args[2], "state", r.states)
-	reward, errR := r.in.Number(args[3])
-	p, errP := r.in.Number(args[4])
+	reward, errR := r.in.Number(r.in.Bytes(args[3]))
+	p, errP := r.in.Number(r.in.Bytes(args[4]))
 	if err := cmp.Or(errS, errA, errT, errR, errP); err != nil {
 		return err
 	}

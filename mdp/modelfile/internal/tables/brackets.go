@@ -39,15 +39,7 @@ func (r *reader) splitBrackets(file source.File, whole bool) error {
 		}
 		return k.in.End()
 	}
-	seen := map[string]bool{}
-	err := k.in.Dict(func(key string) error {
-		if seen[key] {
-			return k.in.Errorf("the key %s is there twice: remove one", textin.Quote(key))
-		}
-		seen[key] = true
-		return k.readMember(key)
-	})
-	if err != nil {
+	if err := k.in.Members(k.readMember); err != nil {
 		return err
 	}
 	var names []string

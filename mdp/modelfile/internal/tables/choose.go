@@ -148,10 +148,9 @@ func (r *reader) checkRewards() error {
 	if len(r.rewards) == 0 {
 		mayBeRewards := func(p *part) bool { return p.hasNumbers() && roleOf(p.name) != transitions }
 		hasCandidate := slices.ContainsFunc(slices.Concat(r.transitions[1:], r.parts), mayBeRewards)
-		listsRewards := first.kind == csvfile.Complete || first.kind == csvfile.Wide ||
-			csvfile.ListsRewards(r.options.Columns)
-		optionsSettle := r.options.Reward != "" || r.options.DropsRewards()
-		if !hasCandidate || listsRewards || optionsSettle {
+		mayHaveRewardColumn := first.kind == csvfile.Complete || first.kind == csvfile.Wide
+		optionsSettle := r.options.Reward != "" || r.options.DropsRewards() || csvfile.ListsRewards(r.options.Columns)
+		if !hasCandidate || mayHaveRewardColumn || optionsSettle {
 			return nil
 		}
 		return r.file.Errorf("nothing is called R, rewards or costs: give the rewards too or, if they are here " +

@@ -170,12 +170,7 @@ func (r *keyedReader) readUnder(names []string) error {
 }
 
 func (r *keyedReader) readKeys(outer []string) error {
-	seen := map[string]bool{}
-	return r.in.Dict(func(key string) error {
-		if seen[key] {
-			return r.in.Errorf("the key %s is there twice: remove one", textin.Quote(key))
-		}
-		seen[key] = true
+	return r.in.Members(func(key string) error {
 		names := append(slices.Clip(outer), key)
 		if r.tupled {
 			names = splitKey(key)

@@ -16,6 +16,8 @@ import (
 const nameColumns = "give the meaning of its columns, as in --columns state,action,next,probability, " +
 	"or --columns state,next,probability if each action has a file"
 
+const nameRewardColumns = "give the meaning of its columns, as in --reward-columns state,action,reward"
+
 // readMatrices reads a model whose transitions are arrays.
 func (r *reader) readMatrices() (source.Review, error) {
 	if err := r.refuseIdle("matrices", "--outcome --ignore-terminated"); err != nil {
@@ -82,10 +84,7 @@ func (r *reader) readActionFirst(transitions *matrix.Array) (source.Review, erro
 
 // readTransitionMatrices reads one array, or one matrix for each action.
 func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
-	layers, actions, err := r.readLayers(r.transitions)
-	if fault, ok := errors.AsType[*mdp.InputError](err); ok && errors.Is(err, matrix.ErrWords) {
-		fault.Err = fmt.Errorf("%w. If this is a table without a header, %s", fault.Err, nameColumns)
-	}
+	layers, actions, err := r.readLayers(r.transitions, nameColumns)
 	if err != nil {
 		return nil, err
 	}
@@ -115,11 +114,7 @@ func (r *reader) readTransitionMatrices() (*matrix.Array, error) {
 
 // readRewardMatrices reads one array, or one vector or matrix for each action.
 func (r *reader) readRewardMatrices() (*matrix.Array, error) {
-	layers, actions, err := r.readLayers(r.rewards)
-	if fault, ok := errors.AsType[*mdp.InputError](err); ok && errors.Is(err, matrix.ErrWords) {
-		fault.Err = fmt.Errorf("%w. If this is a table without a header, give the meaning of its columns, "+
-			"as in --reward-columns state,action,reward", fault.Err)
-	}
+	layers, actions, err := r.readLayers(r.rewards, nameRewardColumns)
 	if err != nil {
 		return nil, err
 	}
@@ -133,21 +128,21 @@ func (r *reader) readRewardMatrices() (*matrix.Array, error) {
 	return matrix.StackByAction(layers, actions)
 }
 
-func (r *reader) readLayers(parts []*part) (layers []*matrix.Array, actions []string, err error) {
+// readLayers reads each part as an array. advice is for one that turns out to be a table.
+func (r *reader) readLayers(parts []*part, advice string) (layers []*matrix.Array, actions []string, err error) {
 	parts, actions = byAction(parts)
 	for _, p := range parts {
-		a, err := r.readArray(p)
+		a := p.array
+		if a == nil {
+			a, err = matrix.ReadText(r.ctx, r.b, p.File, p.name, r.options.DecimalMark())
+		}
+		if fault, ok := errors.AsType[*mdp.InputError](err); ok && errors.Is(err, matrix.ErrWords) {
+			fault.Err = fmt.Errorf("%w. If this is a table without a header, %s", fault.Err, advice)
+		}
 		if err != nil {
 			return nil, nil, err
 		}
 		layers = append(layers, a)
 	}
 	return layers, actions, nil
-}
-
-func (r *reader) readArray(p *part) (*matrix.Array, error) {
-	if p.array != nil {
-		return p.array, nil
-	}
-	return matrix.ReadText(r.ctx, r.b, p.File, p.name, r.options.DecimalMark())
 }

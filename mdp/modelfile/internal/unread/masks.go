@@ -3,6 +3,8 @@ package unread
 import (
 	"slices"
 	"strconv"
+
+	"dmdpcert/mdp/modelfile/internal/layout"
 )
 
 // A mask changes nothing if it gives the same mark to every action that matters, whichever
@@ -68,7 +70,7 @@ func (j *judge) listsEveryAction(lists map[string][]string) bool {
 
 // isMask reports whether a member whose name tells nothing has the form of a mask.
 func (j *judge) isMask(member Member) bool {
-	shape := squeezed(member.Shape)
+	shape := layout.Squeezed(member.Shape)
 	switch {
 	case member.Lists != nil:
 		return hasWord(member.Name, "action", "actions")
@@ -82,10 +84,6 @@ func (j *judge) isMask(member Member) bool {
 	return j.placer(member.Shape) != nil
 }
 
-func squeezed(shape []int) []int {
-	return slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
-}
-
 // marksInUse returns the marks of the actions that matter. It fails unless each of those has one.
 func (j *judge) marksInUse(member Member) (seen map[bool]bool, fits bool) {
 	if member.Marks == nil || member.Single {
@@ -97,7 +95,7 @@ func (j *judge) marksInUse(member Member) (seen map[bool]bool, fits bool) {
 	}
 	if place == nil {
 		isConstant := !slices.Contains(member.Marks, !member.Marks[0])
-		isList := len(squeezed(member.Shape)) < 2 && len(member.Marks) < j.m.States() // of states, such as [0]
+		isList := len(layout.Squeezed(member.Shape)) < 2 && len(member.Marks) < j.m.States() // of states, such as [0]
 		return map[bool]bool{member.Marks[0]: true}, isConstant && !isList
 	}
 	stateAt, actionAt := positions(j.States), positions(j.Actions)

@@ -49,7 +49,7 @@ func (c *cutter) fill(k *block, size int) {
 			k.err = textin.TooLong(c.limits)
 			break
 		}
-		k.text, k.err = appendFrom(c.text, k.text, room)
+		k.text, k.err = textin.AppendFrom(c.text, k.text, room)
 		if i := bytes.LastIndexByte(k.text[searched:], '\n'); i >= 0 {
 			end = searched + i + 1
 		}
@@ -64,21 +64,6 @@ func (c *cutter) fill(k *block, size int) {
 		k.text = textin.Plain(k.text)
 	}
 	k.split()
-}
-
-// appendFrom appends n bytes of r to buf, or fewer with the error that r gave.
-// io.ReadFull would not tell the end of a file from that of a cut archive.
-func appendFrom(r io.Reader, buf []byte, n int) ([]byte, error) {
-	full := len(buf) + n
-	buf = slices.Grow(buf, n)
-	for len(buf) < full {
-		got, err := r.Read(buf[len(buf):full])
-		buf = buf[:len(buf)+got]
-		if err != nil {
-			return buf, err
-		}
-	}
-	return buf, nil
 }
 
 func isASCII(text []byte) bool {

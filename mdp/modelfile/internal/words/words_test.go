@@ -88,3 +88,17 @@ func TestCloseStopsReadingAhead(t *testing.T) {
 	_, err := text.Read(make([]byte, 1)) // the race detector sees a reader that is still in use
 	require.NoError(t, err)
 }
+
+func TestNumbersAndIndices(t *testing.T) {
+	s := NewScanner(strings.NewReader("\n a\u00a0 \u22121/2\t7 \n"), "f", mdp.Limits{})
+	defer s.Close()
+	require.True(t, s.Next())
+	s.Back()
+	require.True(t, s.Next())
+	require.Len(t, s.Words(), 3)
+	x, err := s.Number(s.Bytes(s.Words()[1]))
+	require.NoError(t, err)
+	require.Equal(t, "-1/2", x.String())
+	_, err = s.Index(s.Words()[2], "state", 7)
+	require.ErrorContains(t, err, "f: line 2: there is no state 7")
+}
