@@ -77,7 +77,7 @@ func (s *solver) approximate(ctx context.Context, ev *evaluation) (*approximatio
 	epsilon := accuracy(ev)
 
 	// The Las Vegas check: advice counts only once its exact residual proves it ε-optimal.
-	shift, err := estimate.Zero(ctx, heeded, ev.advantages())
+	shift, err := estimate.Zero(ctx, heeded, ev.advantages(), s.criterion.limits())
 	for shift != nil && shift.ErrorBound().Cmp(epsilon) > 0 {
 		shift, err = s.refineExactly(ctx, shift, estimate.Log2Above(shift.ErrorBound().Quo(epsilon))+2)
 	}

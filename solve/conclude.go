@@ -113,7 +113,7 @@ func (s *solver) mergeTies(ctx context.Context, f finding) (merged finding, sett
 	if err != nil {
 		return f, false, err
 	}
-	equations, err := residues.Bisimulation(ctx, withWorthless(residues, nil))
+	equations, err := residues.Bisimulation(ctx, startingGroups(residues.MayEarn(), nil))
 	if err != nil || !residues.OnePerState(equations.ClassOf) {
 		return f, false, err
 	}

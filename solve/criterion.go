@@ -10,13 +10,15 @@ import (
 )
 
 // A criterion is all that the methods do differently for discounted rewards and for the total
-// reward of an episode. [newSolver] chooses it, once.
+// reward of an episode. A row of [treatments] chooses it.
 type criterion interface {
 	// mergeFirst merges bisimilar states before the first round, and reports whether no later search is due.
 	mergeFirst(ctx context.Context) (searched bool, err error)
 	// prepare goes on with a model whose optimum is that among the proper policies. A second call does nothing.
 	prepare(ctx context.Context) error
 
+	// limits returns what is known of the values before there is a policy.
+	limits() estimate.Limits
 	// boundHorizon sets e.Horizon, or reports that floats cannot bound it under e's policy.
 	boundHorizon(ctx context.Context, e *estimate.Estimate) (bounded bool, err error)
 	// horizonBits returns about log₂ of the horizon of the estimate that will follow e.
@@ -46,6 +48,10 @@ type criterion interface {
 // discounted is the criterion below discount 1. Every policy is proper, and its horizon is 1/(1-β).
 type discounted struct{ *solver }
 
+func newDiscounted(s *solver) (criterion, error) { return discounted{s}, nil }
+
+func (s discounted) limits() estimate.Limits { return estimate.Contraction(s.m.Beta()) }
+
 // mergeFirst passes over a small model, and one where a sample says that few states would merge.
 // An advisor of the caller's own may know the states by their numbers, so it is shown the user's model.
 func (s discounted) mergeFirst(ctx context.Context) (bool, error) {
@@ -53,12 +59,7 @@ func (s discounted) mergeFirst(ctx context.Context) (bool, error) {
 	if s.m.Transitions() < largeModel || s.advisors[0].foreign || !lump.Promising(s.m) {
 		return false, nil
 	}
-	s.progress("merging states that are alike")
-	residues, err := lump.Reduce(ctx, s.live)
-	if err != nil {
-		return false, err
-	}
-	equations, err := residues.QuickBisimulation(ctx, withWorthless(residues, nil))
+	equations, err := s.quickBisimulation(ctx, (*lump.Residues).MayEarn)
 	if err == nil && shrinks(s.live, equations) {
 		s.mergeBy(s.live, equations)
 	}

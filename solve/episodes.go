@@ -18,31 +18,34 @@ import (
 // and its expected number of steps takes the place of 1/(1-β).
 type episodic struct{ *solver }
 
-func newEpisodic(s *solver) (episodic, error) {
+func newEpisodic(s *solver) (criterion, error) {
 	second := hiredAdvisor{Advisor: advisor.Func(hurried), name: "one that prefers short episodes", attempts: 1}
 	s.advisors = []hiredAdvisor{s.advisors[0], second} // the others need a discount
-	return episodic{s}, s.validateUndiscounted()
+	return episodic{s}, s.validateEpisodic()
 }
 
+// limits has no horizon, which depends on the policy. Advice above 2^60 takes more steps than floats can follow.
+func (episodic) limits() estimate.Limits { return estimate.Limits{AdviceBits: 60} }
+
 // mergeFirst always merges, so that the graph algorithms of prepare have less to do.
-// With must_end, a state that can never earn may be doomed, so it is no part of class 0.
 func (s episodic) mergeFirst(ctx context.Context) (bool, error) {
-	s.progress("merging states that are alike")
-	residues, err := lump.Reduce(ctx, s.live)
-	if err != nil {
-		return false, err
-	}
-	groups := withWorthless(residues, nil)
-	for state := range groups {
-		if s.m.MustEnd() && !s.m.Terminal(state) {
-			groups[state] = 1
-		}
-	}
-	equations, err := residues.QuickBisimulation(ctx, groups)
+	equations, err := s.quickBisimulation(ctx, s.mayMatter)
 	if err == nil {
 		s.mergeBy(s.live, equations)
 	}
 	return false, err
+}
+
+// mayMatter marks the states that are not surely worth 0. With must_end, one that can never earn may be doomed.
+func (s episodic) mayMatter(residues *lump.Residues) []bool {
+	if !s.m.MustEnd() {
+		return residues.MayEarn()
+	}
+	matters := make([]bool, s.m.States())
+	for state := range matters {
+		matters[state] = !s.m.Terminal(state)
+	}
+	return matters
 }
 
 // prepare removes the doomed states, and collapses each end component of zero rewards into one state.

@@ -20,8 +20,9 @@ type guide struct {
 	*solver
 	e *estimate.Estimate // of the live actions
 
-	stalls   int  // rounds in a row that discarded nothing
-	searched bool // for bisimilar states
+	stalls   int    // rounds in a row that discarded nothing
+	searched bool   // for bisimilar states
+	spare    survey // from a search that merged nothing, for the ties of the same round
 }
 
 // guide runs the Guided method. It ends in a margin proof, or hands the advisor's policy to exact arithmetic.
@@ -42,7 +43,7 @@ func (g *guide) reduce(ctx context.Context) (_ step, err error) {
 	if err := g.criterion.prepare(ctx); err != nil {
 		return nil, err
 	}
-	g.e, err = estimate.Zero(ctx, g.live, nil)
+	g.e, err = estimate.Zero(ctx, g.live, nil, g.criterion.limits())
 	if err != nil {
 		return nil, err
 	}
@@ -118,6 +119,7 @@ func (g *guide) closeRound(context.Context) (step, error) {
 	if tiesMatter && !g.e.NarrowGaps() && !coarse(g.e) {
 		return g.proveTies, nil
 	}
+	g.spare = survey{}
 	return g.decide, nil
 }
 

@@ -15,15 +15,16 @@ func (g *guide) mergeStates(ctx context.Context) (step, error) {
 	// actions, only those far from the threshold are discarded before the search.
 	const spareBits = 16
 	g.e = g.e.Pruned(spareBits)
-	residues, groups, err := survey(ctx, g.e)
+	found, err := g.surveyed(ctx)
 	if err != nil {
 		return nil, err
 	}
-	equations, err := g.bisimulation(ctx, residues, groups)
+	equations, err := g.bisimulation(ctx, found)
 	if err != nil {
 		return nil, err
 	}
 	if equations == nil {
+		g.spare = found
 		g.keep(g.e.Pruned(0))
 		return g.closeRound, nil
 	}
@@ -31,21 +32,34 @@ func (g *guide) mergeStates(ctx context.Context) (step, error) {
 	return g.moveTo(ctx, q, from, g.closeRound)
 }
 
-// survey returns the residues of an estimate's actions and the groups of its values. It finds them side by side.
-func survey(ctx context.Context, e *estimate.Estimate) (*lump.Residues, estimate.Groups, error) {
-	var groups estimate.Groups
+// A survey has the residues of an estimate's actions, and the groups of its values.
+type survey struct {
+	of       *estimate.Estimate
+	residues *lump.Residues
+	groups   estimate.Groups
+}
+
+// surveyed returns the survey of the estimate, and finds its parts side by side unless this round already has.
+func (g *guide) surveyed(ctx context.Context) (_ survey, err error) {
+	found := g.spare
+	g.spare = survey{}
+	if found.of == g.e {
+		return found, nil
+	}
+	found = survey{of: g.e}
 	var grouping sync.WaitGroup
-	grouping.Go(func() { groups = e.Groups() })
-	residues, err := lump.Reduce(ctx, e.Set)
+	grouping.Go(func() { found.groups = g.e.Groups() })
+	found.residues, err = lump.Reduce(ctx, g.e.Set)
 	grouping.Wait()
-	return residues, groups, err
+	return found, err
 }
 
 // bisimulation returns the equations of the bisimilar states within groups, or nil unless
 // merging those settles every tie or leaves much less to do.
-func (g *guide) bisimulation(ctx context.Context, r *lump.Residues, groups estimate.Groups) (*lump.Equations, error) {
+func (g *guide) bisimulation(ctx context.Context, found survey) (*lump.Equations, error) {
 	g.searched = true
-	equations, err := r.Bisimulation(ctx, withWorthless(r, groups.Of))
+	r := found.residues
+	equations, err := r.Bisimulation(ctx, startingGroups(r.MayEarn(), found.groups.Of))
 	if err != nil || !r.OnePerState(equations.ClassOf) && !shrinks(g.e.Set, equations) {
 		return nil, err
 	}

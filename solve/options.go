@@ -116,8 +116,8 @@ func (o Options) Validate() error {
 	)
 }
 
-// validateUndiscounted refuses the options that need a discount below 1.
-func (o Options) validateUndiscounted() error {
+// validateEpisodic refuses the options that need a discount below 1.
+func (o Options) validateEpisodic() error {
 	const needs = "needs a discount below 1, and the model's is 1"
 	_, isPolicy := o.Advisor.(advisor.Policy)
 	switch {

@@ -3,8 +3,10 @@ package solve
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"dmdpcert/certify"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -24,8 +26,9 @@ type QValues struct {
 // optimal or suboptimal, it solves again under these options, with more digits and then exactly.
 func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error) {
 	const leastDigits, mostMarginDigits = 24, 800
-	if r == nil || r.Certificate == nil {
-		return nil, errors.New("solve: there is no result")
+	p, err := r.problemWithQValues()
+	if err != nil {
+		return nil, err
 	}
 	options.Epsilon = nil
 	options.Trace = nil
@@ -45,12 +48,28 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 			options.Digits = 0
 			options.Proof = ProofExact
 		}
-		finer, err := Solve(ctx, r.Certificate.Model, options)
+		finer, err := Problem(ctx, p, options)
 		if err != nil {
 			return nil, err
 		}
 		r = finer
 	}
+}
+
+// problemWithQValues returns the problem that r solves, unless its criterion has no Q-values.
+func (r *Result) problemWithQValues() (*mdp.Problem, error) {
+	if r == nil || r.Certificate == nil {
+		return nil, errors.New("solve: there is no result")
+	}
+	p := r.problem
+	if p.Model() != r.Certificate.Model { // the certificate is the caller's
+		p = r.Certificate.Model.Problem()
+	}
+	row, err := treatmentOf(p)
+	if err == nil && !row.hasQValues {
+		err = fmt.Errorf("solve: the criterion %q has no Q-values", p.Criterion())
+	}
+	return p, err
 }
 
 func newQValues(r *Result, optimal []bool) *QValues {

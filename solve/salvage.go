@@ -66,7 +66,7 @@ func (s *solver) offerMyopic(ctx context.Context) error {
 	if err := s.criterion.prepare(ctx); err != nil {
 		return err
 	}
-	zero, err := estimate.Zero(ctx, s.live, nil)
+	zero, err := estimate.Zero(ctx, s.live, nil, s.criterion.limits())
 	s.offerEstimate(zero)
 	return err
 }

@@ -173,7 +173,7 @@ func TestUnfinishedAdviceImprovesThePolicyAtDiscountOne(t *testing.T) {
 	m := oracle.Must("1", "z on 0 -> a:1; z quit 1 -> stop:1; a on 0 -> b:1; a quit 1 -> stop:1; b on 9 -> stop:1")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	s, err := newSolver(m, Options{})
+	s, err := solverFor(m, Options{})
 	require.NoError(t, err)
 	s.advisors[0].Advisor = advisor.Func(func(_ context.Context, p *advisor.Problem) (advisor.Advice, error) {
 		cancel()

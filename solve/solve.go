@@ -4,13 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"time"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
-	"dmdpcert/solve/internal/process"
 )
 
 // A Result is a certificate that has been verified, and what it took.
@@ -22,23 +18,32 @@ type Result struct {
 	AdvisorCalls  int
 	AdviceRefused int      // calls that failed, or whose residual was too large
 	Fallbacks     []string // each time an advisor was given up: why, and for what
+
+	problem *mdp.Problem // nil if the caller made the result
 }
 
-type solver struct {
-	Options
-	result    Result
-	criterion criterion
-	m         *mdp.Model // the user's
+// A treatment is what this package does for one criterion.
+type treatment struct {
+	solve func(context.Context, *mdp.Problem, Options) (*Result, error)
+	// hasQValues says that r + γ Σ p v is the value of an action. Otherwise [Result.QValues] refuses.
+	hasQValues bool
+}
 
-	stage    stage            // how the model in hand relates to m
-	live     *process.Actions // of the model in hand; all its optimal actions are among these
-	advisors []hiredAdvisor   // the one in use, and its fallbacks
-	rng      *rand.Rand
-	best     candidate
+// treatments has a row for each criterion. A row's solve is given a model with states, and valid options.
+var treatments = map[mdp.Criterion]treatment{
+	mdp.Discounted: {solve: byRounds(newDiscounted), hasQValues: true},
+	mdp.Total:      {solve: byRounds(newEpisodic), hasQValues: true},
+}
 
-	started     time.Time
-	actionsLeft int                         // of m, after the last round that was traced
-	observe     func(live *process.Actions) // for tests: sees m's actions after every discard
+func treatmentOf(p *mdp.Problem) (treatment, error) {
+	if p.Model().States() == 0 {
+		return treatment{}, errors.New("solve: there is no model")
+	}
+	row, known := treatments[p.Criterion()]
+	if !known {
+		return treatment{}, fmt.Errorf("solve: there is no method for the criterion %q", p.Criterion())
+	}
+	return row, nil
 }
 
 // Solve is [Problem] for the expected sum of the rewards of m, at its own discount.
@@ -57,96 +62,17 @@ func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) 
 // An error that wraps [rat.ErrLimit] means that the work would not fit in memory or
 // in the advisor. One that wraps [ErrNoOptimum] names the loop that shows it.
 func Problem(ctx context.Context, p *mdp.Problem, options Options) (*Result, error) {
-	s, err := newSolver(p.Model(), options)
-	if err != nil {
-		return nil, err
-	}
-	return s.run(ctx)
-}
-
-func newSolver(m *mdp.Model, options Options) (*solver, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
 	}
-	if m == nil || m.States() == 0 {
-		return nil, errors.New("solve: there is no model")
+	row, err := treatmentOf(p)
+	if err != nil {
+		return nil, err
 	}
-	s := &solver{
-		Options:     options,
-		m:           m,
-		stage:       stage{user: m},
-		live:        process.All(m),
-		advisors:    hireAdvisors(m, options),
-		rng:         rand.New(rand.NewPCG(options.Seed, 0)),
-		started:     time.Now(),
-		actionsLeft: m.Actions(),
+	result, err := row.solve(ctx, p, options)
+	if result != nil {
+		result.problem = p
 	}
-	s.criterion = discounted{s}
-	if m.Undiscounted() {
-		s.criterion, err = newEpisodic(s)
-	}
-	return s, err
+	return result, err
 }
-
-func (s *solver) run(ctx context.Context) (*Result, error) {
-	err := s.runMethod(ctx)
-	if rejected(err) && s.Method == Guided {
-		// Hashes may collide, and at discount 1 a discard rests on an estimate.
-		err = s.startAgain(ctx)
-	}
-	switch {
-	case err == nil:
-		return &s.result, nil
-	case ctx.Err() != nil:
-		return s.salvage(ctx), fmt.Errorf("the solve was stopped: %w", ctx.Err())
-	case rejected(err):
-		return nil, fmt.Errorf("solve: the checker refused this program's own proof, which is a bug: %w", err)
-	}
-	return nil, err
-}
-
-func (s *solver) runMethod(ctx context.Context) error {
-	if s.Method == Guided {
-		return s.guide(ctx)
-	}
-	if err := s.criterion.prepare(ctx); err != nil {
-		return err
-	}
-	if s.Method == Howard || s.Method == Simplex {
-		return s.iteratePolicies(ctx, s.live.FirstPolicy())
-	}
-	return s.algorithm1(ctx, nil)
-}
-
-// startAgain forgets every discard and every merge, and uses exact values alone.
-func (s *solver) startAgain(ctx context.Context) error {
-	s.result.Fallbacks = append(s.result.Fallbacks,
-		"the checker refused a proof from approximate values, and exact policy iteration took over")
-	s.stage = stage{user: s.m}
-	s.live = process.All(s.m)
-	s.Proof = ProofExact
-	if err := s.criterion.prepare(ctx); err != nil {
-		return err
-	}
-	return s.iteratePolicies(ctx, s.live.FirstPolicy())
-}
-
-// model returns the model in hand: the user's, or a quotient of it.
-func (s *solver) model() process.Model { return s.live.Model }
-
-// discard leaves only the actions of live.
-func (s *solver) discard(live *process.Actions) {
-	s.live = live
-	if s.observe != nil {
-		s.observe(s.stage.userActions(live))
-	}
-}
-
-func (s *solver) progress(format string, args ...any) {
-	if s.Progress != nil {
-		s.Progress(fmt.Sprintf(format, args...))
-	}
-}
-
-var one = rat.Int(1)

@@ -53,7 +53,7 @@ func valuesOf(c *certify.Certificate) []*big.Rat {
 // solveAgainstOracle checks the result, and each discard on the way, against enumeration.
 func solveAgainstOracle(t *testing.T, m *mdp.Model, o Options, adjust ...func(*solver)) *Result {
 	optimum := oracle.Optimum(m)
-	s, err := newSolver(m, o)
+	s, err := solverFor(m, o)
 	require.NoError(t, err)
 	s.observe = func(live *process.Actions) {
 		for state := range m.States() {
@@ -263,4 +263,32 @@ func BenchmarkSolve(b *testing.B) {
 			}
 		})
 	}
+}
+
+// solverFor returns the solver that Solve would run.
+func solverFor(m *mdp.Model, o Options) (*solver, error) {
+	o, err := o.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	if m.Problem().Criterion() == mdp.Total {
+		return newSolver(m, o, newEpisodic)
+	}
+	return newSolver(m, o, newDiscounted)
+}
+
+func TestACriterionIsRefusedUnlessItsRowServesIt(t *testing.T) {
+	m := oracle.Must("1/2", "0 a 1 -> 0:1")
+	row := treatments[mdp.Discounted]
+	defer func() { treatments[mdp.Discounted] = row }()
+
+	treatments[mdp.Discounted] = treatment{solve: row.solve}
+	r, err := Solve(t.Context(), m, Options{})
+	require.NoError(t, err)
+	_, err = r.QValues(t.Context(), Options{})
+	assert.ErrorContains(t, err, `the criterion "discounted" has no Q-values`)
+
+	delete(treatments, mdp.Discounted)
+	_, err = Solve(t.Context(), m, Options{})
+	assert.ErrorContains(t, err, `no method for the criterion "discounted"`)
 }

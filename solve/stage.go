@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"slices"
 
 	"dmdpcert/mdp"
@@ -83,14 +84,13 @@ func (st *stage) userActions(live *process.Actions) *process.Actions {
 	})
 }
 
-// withWorthless returns groups in which the states that can never earn form group 0.
+// startingGroups returns groups for a bisimulation, in which the states that do not matter form group 0.
 // The others keep theirs, or if groups is nil they all have one.
-func withWorthless(residues *lump.Residues, groups []int32) []int32 {
-	earns := residues.MayEarn()
-	start := make([]int32, len(earns))
+func startingGroups(matters []bool, groups []int32) []int32 {
+	start := make([]int32, len(matters))
 	for s := range start {
 		switch {
-		case !earns[s]:
+		case !matters[s]:
 		case groups == nil:
 			start[s] = 1
 		default:
@@ -98,6 +98,16 @@ func withWorthless(residues *lump.Residues, groups []int32) []int32 {
 		}
 	}
 	return start
+}
+
+// quickBisimulation searches the live actions before there are values to group the states by.
+func (s *solver) quickBisimulation(ctx context.Context, matters func(*lump.Residues) []bool) (*lump.Equations, error) {
+	s.progress("merging states that are alike")
+	residues, err := lump.Reduce(ctx, s.live)
+	if err != nil {
+		return nil, err
+	}
+	return residues.QuickBisimulation(ctx, startingGroups(matters(residues), nil))
 }
 
 // mergeBy goes on with the quotient that has an action for each of the equations, which

@@ -75,7 +75,7 @@ func TestASolveThatIsStoppedAmongItsTiesProvesABound(t *testing.T) {
 
 func TestAWrongDiscardCostsOnlyTime(t *testing.T) {
 	m := oracle.Must("0.9", "0 poor 1 -> 0:1; 0 good 2 -> 0:1")
-	s, err := newSolver(m, Options{})
+	s, err := solverFor(m, Options{})
 	require.NoError(t, err)
 	s.live = process.Chain(m, []int{0})
 	r, err := s.run(t.Context())

@@ -31,13 +31,13 @@ type tieProof struct {
 // proveTies tries to leave each state of the model in hand with one action.
 func (g *guide) proveTies(ctx context.Context) (step, error) {
 	g.progress("round %d: proving ties", g.result.Rounds)
-	residues, groups, err := survey(ctx, g.e)
+	found, err := g.surveyed(ctx)
 	if err != nil {
 		return nil, err
 	}
-	byValue := g.withClassZero(slices.Clone(groups.Of))
-	if residues.OnePerState(byValue) { // then merging may do, and version 1 be enough
-		equations, err := g.bisimulation(ctx, residues, groups)
+	byValue := g.withClassZero(slices.Clone(found.groups.Of))
+	if found.residues.OnePerState(byValue) { // then merging may do, and version 1 be enough
+		equations, err := g.bisimulation(ctx, found)
 		if err != nil {
 			return nil, err
 		}
@@ -46,8 +46,8 @@ func (g *guide) proveTies(ctx context.Context) (step, error) {
 			return g.moveTo(ctx, q, from, g.decide)
 		}
 	}
-	for _, try := range g.attempts(byValue, groups.Crowded) {
-		proof, err := g.deriveTies(ctx, residues, try)
+	for _, try := range g.attempts(byValue, found.groups.Crowded) {
+		proof, err := g.deriveTies(ctx, found.residues, try)
 		if err != nil {
 			return nil, err
 		}

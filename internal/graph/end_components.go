@@ -19,12 +19,7 @@ type EndComponents struct {
 // does. An action that may end the episode must not be usable. If only those of a policy are usable,
 // the components are its recurrent classes.
 func MaximalEndComponents(ctx context.Context, m MDP, usable Usable) (*EndComponents, error) {
-	c := &EndComponents{Of: make([]int32, m.States()), Inside: make([]bool, m.Actions()), m: m}
-	for s := range c.Of {
-		for a, end := m.ActionRange(s); a < end; a++ {
-			c.Inside[a] = usable(s, a)
-		}
-	}
+	c := &EndComponents{Of: make([]int32, m.States()), Inside: marks(m, usable), m: m}
 	for ctx.Err() == nil {
 		c.connect()
 		dropped := c.drop(func(s, t int32) bool { return c.Of[s] != c.Of[t] })
@@ -38,22 +33,7 @@ func MaximalEndComponents(ctx context.Context, m MDP, usable Usable) (*EndCompon
 
 // connect finds the strongly connected components of the actions that are still inside.
 func (c *EndComponents) connect() {
-	size := 0
-	for a, inside := range c.Inside {
-		if inside {
-			size += len(c.m.Successors(a))
-		}
-	}
-	edges := Graph{Start: make([]int32, 1, len(c.Of)+1), To: make([]int32, 0, size)}
-	for s := range c.Of {
-		for a, end := c.m.ActionRange(s); a < end; a++ {
-			if c.Inside[a] {
-				edges.To = append(edges.To, c.m.Successors(a)...)
-			}
-		}
-		edges.Start = append(edges.Start, int32(len(edges.To)))
-	}
-	c.Members = edges.Components()
+	c.Members = edges(c.m, c.Inside).Components()
 	for component := range int32(c.Members.Len()) {
 		for _, s := range c.Members.Out(component) {
 			c.Of[s] = component

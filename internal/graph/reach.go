@@ -22,32 +22,46 @@ func Any(s, a int) bool { return true }
 // Reachable returns the states that have a path, perhaps empty, from one of sources.
 func Reachable(m MDP, sources []bool, usable Usable) []bool {
 	found := slices.Clone(sources)
-	queue := listed(sources)
-	for k := 0; k < len(queue); k++ {
-		s := int(queue[k])
-		for a, end := m.ActionRange(s); a < end; a++ {
-			if !usable(s, a) {
-				continue
-			}
-			for _, t := range m.Successors(a) {
-				if !found[t] {
-					found[t] = true
-					queue = append(queue, t)
-				}
-			}
-		}
-	}
+	edges(m, marks(m, usable)).Spread(found)
 	return found
 }
 
 // Reaching returns the states that have a path, perhaps empty, to one of targets.
 func Reaching(m MDP, targets []bool, usable Usable) []bool {
-	_, distance := ShortestPaths(m, targets, usable)
-	found := make([]bool, len(targets))
-	for s, steps := range distance {
-		found[s] = steps != None
-	}
+	found := slices.Clone(targets)
+	edges(m, marks(m, usable)).Reverse().Spread(found)
 	return found
+}
+
+// marks returns, by action, whether it is usable.
+func marks(m MDP, usable Usable) []bool {
+	marked := make([]bool, m.Actions())
+	for s := range m.States() {
+		for a, end := m.ActionRange(s); a < end; a++ {
+			marked[a] = usable(s, a)
+		}
+	}
+	return marked
+}
+
+// edges returns the graph from each state to the successors of its marked actions.
+func edges(m MDP, marked []bool) Graph {
+	size := 0
+	for a, is := range marked {
+		if is {
+			size += len(m.Successors(a))
+		}
+	}
+	g := Graph{Start: make([]int32, 1, m.States()+1), To: make([]int32, 0, size)}
+	for s := range m.States() {
+		for a, end := m.ActionRange(s); a < end; a++ {
+			if marked[a] {
+				g.To = append(g.To, m.Successors(a)...)
+			}
+		}
+		g.Start = append(g.Start, int32(len(g.To)))
+	}
+	return g
 }
 
 // ShortestPaths returns for each state the first action of a shortest path to one of targets, and
@@ -96,18 +110,5 @@ func predecessors(m MDP, usable Usable) (into Graph, owner []int32) {
 
 // Chain returns the transitions of a policy, which has an action or None for each state.
 func Chain(m MDP, policy []int) Graph {
-	size := 0
-	for _, a := range policy {
-		if a != None {
-			size += len(m.Successors(a))
-		}
-	}
-	chain := Graph{Start: make([]int32, 1, len(policy)+1), To: make([]int32, 0, size)}
-	for _, a := range policy {
-		if a != None {
-			chain.To = append(chain.To, m.Successors(a)...)
-		}
-		chain.Start = append(chain.Start, int32(len(chain.To)))
-	}
-	return chain
+	return edges(m, marks(m, func(s, a int) bool { return policy[s] == a }))
 }

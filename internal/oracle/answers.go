@@ -17,21 +17,24 @@ func randomSize(rng *rand.Rand) rat.Num { return noiseSizes[rng.IntN(len(noiseSi
 func RandomAnswer(rng *rand.Rand, m *mdp.Model) *certify.Audit {
 	a := &certify.Audit{Tolerance: randomSize(rng)}
 	t := &Truth{m: m, Optimum: Optimum(m)}
-	var marks certify.Infinities
+	if m.Undiscounted() {
+		a.Infinite = new(certify.Infinities)
+	}
 	parts := 1 + rng.IntN(7)
 	if parts&1 != 0 {
 		a.Values = noisy(rng, t.Optimum)
-		marks.Values = randomInfinities(rng, m, t.Optimum)
+		if a.Infinite != nil {
+			a.Infinite.Values = randomInfinities(rng, m, t.Optimum)
+		}
 	}
 	if parts&2 != 0 {
 		a.Q = noisy(rng, t.optimalQ())
-		marks.Q = randomInfinities(rng, m, t.optimalQ())
+		if a.Infinite != nil {
+			a.Infinite.Q = randomInfinities(rng, m, t.optimalQ())
+		}
 	}
 	if parts&4 != 0 {
 		a.Policy = randomPolicy(rng, t)
-	}
-	if m.Undiscounted() {
-		a.Infinite = &marks
 	}
 	return a
 }
@@ -52,9 +55,6 @@ func noisy(rng *rand.Rand, numbers []*big.Rat) *rat.Vector {
 
 // randomInfinities marks the entries that are infinite, and sometimes errs.
 func randomInfinities(rng *rand.Rand, m *mdp.Model, numbers []*big.Rat) []int8 {
-	if !m.Undiscounted() {
-		return nil
-	}
 	marks := make([]int8, len(numbers))
 	careless := rng.IntN(4) == 0
 	for i, x := range numbers {

@@ -34,7 +34,7 @@ func (t *Truth) judgePolicy(shares *rat.Vector) {
 		if t.PolicyValues[s] == nil {
 			p.infinite++
 		}
-		if m.Undiscounted() && c.onLoop(s) && !Equal(t.PolicyValues[s], t.Optimum[s]) {
+		if c.onLoop(s) && !Equal(t.PolicyValues[s], t.Optimum[s]) {
 			p.loopStates = append(p.loopStates, m.StateName(s))
 			if slices.Index(c.reaches[s], true) == s { // the first of its loop
 				p.loops++

@@ -16,7 +16,7 @@ type chain struct {
 
 	leftOut []bool   // the state has actions, and the policy takes none
 	earns   []bool   // it may take an action whose reward is not 0
-	ends    []bool   // its probabilities sum to less than 1
+	ends    []bool   // its probabilities, times the discount, sum to less than 1
 	reaches [][]bool // in any number of steps, or none
 }
 
@@ -57,6 +57,8 @@ func (c *chain) addRow(s int, shares *rat.Vector) {
 			mass.Add(mass, p)
 		}
 	}
+	// A discount is a chance to end at each step, so below 1 there is no loop.
+	mass.Mul(mass, m.Discount().Rat())
 	c.ends[s] = mass.Cmp(big.NewRat(1, 1)) < 0
 }
 
@@ -105,7 +107,7 @@ func (c *chain) values() []*big.Rat {
 	fatal := slices.Clone(c.leftOut)
 	looping := make([]bool, len(c.p))
 	for s := range looping {
-		looping[s] = c.m.Undiscounted() && c.onLoop(s)
+		looping[s] = c.onLoop(s)
 		if looping[s] && (c.earns[s] || c.m.MustEnd()) {
 			fatal[s] = true
 		}

@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"math/big"
+	"sync"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -11,11 +12,11 @@ import (
 // that gains on average. In a model that must end, the loop counts only if there is
 // a way out of it, so that one may go round as often as one likes and then end.
 func Unbounded(m *mdp.Model) bool {
-	optimum := Optimum(m)
+	optimum := sync.OnceValue(func() []*big.Rat { return Optimum(m) })
 	return someLoop(m, func(c *chain, s int) bool {
 		if m.MustEnd() {
 			for t, reached := range c.reaches[s] {
-				if reached && optimum[t] == nil {
+				if reached && optimum()[t] == nil {
 					return false
 				}
 			}
@@ -30,20 +31,17 @@ func MixedTrap(m *mdp.Model) bool {
 	if m.MustEnd() {
 		return false
 	}
-	optimum := Optimum(m)
+	optimum := sync.OnceValue(func() []*big.Rat { return Optimum(m) })
 	return someLoop(m, func(c *chain, s int) bool {
-		return optimum[s] == nil && c.reward[s].Sign() == better(m)
+		return optimum()[s] == nil && c.reward[s].Sign() == better(m)
 	})
 }
 
 // Certifiable reports whether a model has a certificate of optimality.
-func Certifiable(m *mdp.Model) bool { return !m.Undiscounted() || !Unbounded(m) && !MixedTrap(m) }
+func Certifiable(m *mdp.Model) bool { return !Unbounded(m) && !MixedTrap(m) }
 
-// someLoop reports whether, at discount 1, some policy has such a state on a loop.
+// someLoop reports whether some policy has such a state on a loop.
 func someLoop(m *mdp.Model, such func(c *chain, s int) bool) bool {
-	if !m.Undiscounted() {
-		return false
-	}
 	for policy := range Policies(m) {
 		c := newChain(m, sharesOf(m, policy))
 		for s := range m.States() {

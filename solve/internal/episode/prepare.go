@@ -87,16 +87,12 @@ func (p *Prepared) refuseGains(ctx context.Context, m process.Model, inside []bo
 		return err
 	}
 	if _, found := firstGain(m, lossless.Inside); found {
-		return &NoOptimum{Loops: marked(m, lossless.Inside)}
+		return &NoOptimum{Loops: process.All(m).Filter(func(a int) bool { return lossless.Inside[a] })}
 	}
 	if _, found := firstGain(m, trapped); found && !mustEnd {
-		return &NoOptimum{Loops: marked(m, trapped), Trapped: true}
+		return &NoOptimum{Loops: process.All(m).Filter(func(a int) bool { return trapped[a] }), Trapped: true}
 	}
 	return nil
-}
-
-func marked(m process.Model, marks []bool) *process.Actions {
-	return process.All(m).Filter(func(a int) bool { return marks[a] })
 }
 
 // merge makes the model. Its states are the components of free, in order of their first states.

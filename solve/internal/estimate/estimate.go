@@ -23,10 +23,8 @@ type Estimate struct {
 	Set    *process.Actions
 	Policy []int // greedy
 
-	// Horizon bounds the expected number of steps. It is 1/(1-β). At discount 1 the
-	// caller sets it, to the largest of Steps: such a bound for each state, under Policy.
-	Horizon rat.Num
-	Steps   []float64
+	Limits
+	Steps []float64 // at discount 1: a horizon for each state, under Policy
 
 	reward  Reward
 	values  *rat.Vector // integers: the values times 2^point. nil means zeros
@@ -43,18 +41,29 @@ type Estimate struct {
 	narrowest int
 }
 
+// Limits are what the criterion says of the size of values.
+type Limits struct {
+	// Horizon bounds the expected number of steps, or is 0 while no bound is known.
+	// At discount 1 the caller sets it for each estimate, to the largest of its Steps.
+	Horizon rat.Num
+	// AdviceBits refuses advice above 2^AdviceBits times the residual.
+	AdviceBits int
+}
+
+// Contraction returns the limits for β < 1, where every policy has the horizon 1/(1-β).
+func Contraction(beta rat.Num) Limits {
+	horizon := one.Quo(one.Sub(beta))
+	return Limits{Horizon: horizon, AdviceBits: 8 + Log2Above(horizon)}
+}
+
 // noGap is the gap of an action that may be the best.
 const noGap = math.MinInt32
 
 // Zero returns the estimate 0, measured. reward may be nil for the model's own.
-func Zero(ctx context.Context, set *process.Actions, reward Reward) (*Estimate, error) {
-	m := set.Model
-	e := &Estimate{Set: set, reward: reward, narrowest: math.MaxInt32}
+func Zero(ctx context.Context, set *process.Actions, reward Reward, limits Limits) (*Estimate, error) {
+	e := &Estimate{Set: set, Limits: limits, reward: reward, narrowest: math.MaxInt32}
 	if reward == nil {
-		e.reward = gains(m)
-	}
-	if !m.Undiscounted() {
-		e.Horizon = one.Quo(one.Sub(m.Beta()))
+		e.reward = gains(set.Model)
 	}
 	if e.boundRewards(ctx, reward) {
 		return e, nil
@@ -70,7 +79,7 @@ func gains(m process.Model) Reward {
 func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*Estimate, error) {
 	moved := &Estimate{
 		Set:       process.All(q),
-		Horizon:   e.Horizon,
+		Limits:    e.Limits,
 		reward:    gains(q),
 		values:    rat.NewVector(q.States()),
 		point:     e.point,

@@ -19,7 +19,8 @@ func TestFloatBoundsHoldTheExactResidualAndGaps(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	bounded := 0
 	for range 1000 {
-		e, err := Zero(t.Context(), process.All(oracle.Random(rng, oracle.AllDiscounts)), nil)
+		m := oracle.Random(rng, oracle.AllDiscounts)
+		e, err := Zero(t.Context(), process.All(m), nil, Contraction(m.Beta()))
 		require.NoError(t, err)
 		for round := 0; round < 3 && e.Residual().Sign() != 0; round++ {
 			p, err := e.Shifted(t.Context())
@@ -67,7 +68,7 @@ func TestGroupsPartOnlyValuesThatAreApart(t *testing.T) {
 		}
 		e := &Estimate{
 			Set:      &process.Actions{First: make([]int32, len(values)+1)},
-			Horizon:  one,
+			Limits:   Limits{Horizon: one},
 			residual: PowerOfTwo(rng.IntN(100) * rng.IntN(2)),
 			values:   rat.NewVector(len(values)),
 		}

@@ -35,15 +35,16 @@ func (e *Estimate) Shifted(ctx context.Context) (*advisor.Problem, error) {
 
 // Floats returns a set of actions as a problem that still lacks its rewards.
 func Floats(ctx context.Context, set *process.Actions) (*advisor.Problem, error) {
-	m := set.Model
+	m, rows := set.Model, set.Rows() // no advisor of this module writes them, and any other gets a copy
 	p := &advisor.Problem{
 		FirstAction: set.First,
+		FirstNext:   rows.Start,
+		Next:        rows.To,
 		Weight:      make([]float64, set.Transitions),
 		Leak:        make([]float64, set.Len()),
 		Beta:        m.Beta(),
 		ExactWeight: func(slot, k int) rat.Num { return m.Discount().Mul(m.Probability(int(set.Action[slot]), k)) },
 	}
-	p.FirstNext, p.Next = successors(set)
 	gamma := m.Discount().Float64()
 	slack := one.Sub(m.Discount()).Float64()
 	return p, set.Each(ctx, 0, func(lo, hi int) {
@@ -55,21 +56,6 @@ func Floats(ctx context.Context, set *process.Actions) (*advisor.Problem, error)
 	})
 }
 
-// successors lists those of each slot. For all of the user's actions they are the model's
-// own slices, which no advisor of this module writes, and any other gets a copy of.
-func successors(set *process.Actions) (firstNext, next []int32) {
-	if table := process.TableOf(set.Model); table != nil && set.Len() == set.Model.Actions() {
-		return table.FirstNext, table.Next
-	}
-	firstNext = make([]int32, set.Len()+1)
-	next = make([]int32, 0, set.Transitions)
-	for slot, a := range set.Action {
-		next = append(next, set.Model.Successors(int(a))...)
-		firstNext[slot+1] = int32(len(next))
-	}
-	return firstNext, next
-}
-
 // Plus returns the estimate that adds advice on p, the shifted problem, to this one. It keeps a
 // little more than p.Bits. If more than a quarter of the residual is left, the estimate comes with [ErrResidual].
 func (e *Estimate) Plus(ctx context.Context, p *advisor.Problem, advice advisor.Advice) (*Estimate, error) {
@@ -77,7 +63,7 @@ func (e *Estimate) Plus(ctx context.Context, p *advisor.Problem, advice advisor.
 	if err != nil {
 		return nil, err
 	}
-	next := &Estimate{Set: e.Set, Horizon: e.Horizon, reward: e.reward, point: step.point, narrowest: e.narrowest}
+	next := &Estimate{Set: e.Set, Limits: e.Limits, reward: e.reward, point: step.point, narrowest: e.narrowest}
 	next.add(e, step)
 	if step.floats != nil && next.boundAdvantages(ctx, p, step.floats, step.unit) {
 		return next, nil
@@ -127,14 +113,10 @@ func (e *Estimate) newStep(advice advisor.Advice, bits int) (*step, error) {
 
 // sizeOf validates advice, and returns a size such that its values are below 2^size.
 func (e *Estimate) sizeOf(advice advisor.Advice) (size int, err error) {
-	most := 60 // at discount 1: more steps than floats can follow
-	if !e.Set.Model.Undiscounted() {
-		most = 8 + Log2Above(e.Horizon)
-	}
 	if advice.Precise == nil {
 		largest := sparse.MaxAbs(advice.Values)
 		_, size = math.Frexp(largest)
-		if len(advice.Values) != e.Set.States() || !(largest <= math.MaxFloat64) || size > most {
+		if len(advice.Values) != e.Set.States() || !(largest <= math.MaxFloat64) || size > e.AdviceBits {
 			return 0, ErrAdvice
 		}
 		return size, nil
@@ -143,11 +125,11 @@ func (e *Estimate) sizeOf(advice advisor.Advice) (size int, err error) {
 		return 0, ErrAdvice
 	}
 	for _, x := range advice.Precise {
-		if x == nil || x.IsInf() || x.MantExp(nil) > most {
+		if x == nil || x.IsInf() || x.MantExp(nil) > e.AdviceBits {
 			return 0, ErrAdvice
 		}
 	}
-	return most, nil
+	return e.AdviceBits, nil
 }
 
 // scaled sets z to the step of state s, times 2^point.

@@ -33,20 +33,16 @@ func Reduce(ctx context.Context, set *process.Actions) (*Residues, error) {
 	m := set.Model
 	r := &Residues{
 		set:    set,
-		rows:   graph.Graph{Start: make([]int32, set.Len()+1), To: make([]int32, set.Transitions)},
+		rows:   set.Rows(),
 		weight: make([]uint64, set.Transitions),
 		reward: make([]uint64, set.Len()),
-	}
-	for slot, a := range set.Action {
-		r.rows.Start[slot+1] = r.rows.Start[slot] + int32(len(m.Successors(int(a))))
 	}
 	return r, process.Each(ctx, set.Len(), set.Len()+set.Transitions, func(lo, hi int) {
 		var reducer reducer
 		for slot := lo; slot < hi; slot++ {
 			a, first := int(set.Action[slot]), int(r.rows.Start[slot])
 			r.reward[slot] = reducer.residue(m.Reward(a))
-			for k, t := range m.Successors(a) {
-				r.rows.To[first+k] = t
+			for k := range r.rows.Out(int32(slot)) {
 				r.weight[first+k] = reducer.residue(m.Probability(a, k))
 			}
 		}

@@ -3,6 +3,8 @@ package process
 import (
 	"context"
 	"math/rand/v2"
+
+	"dmdpcert/internal/graph"
 )
 
 // Actions is an immutable subset of a model's actions, listed by state. A slot is
@@ -60,6 +62,19 @@ func (set *Actions) Slots(s int) (first, end int) { return int(set.First[s]), in
 
 // Of returns the actions of state s.
 func (set *Actions) Of(s int) []int32 { return set.Action[set.First[s]:set.First[s+1]] }
+
+// Rows returns the graph from each slot to its successors. It may share the model's own slices.
+func (set *Actions) Rows() graph.Graph {
+	if table := TableOf(set.Model); table != nil && set.Len() == set.Model.Actions() {
+		return graph.Graph{Start: table.FirstNext, To: table.Next}
+	}
+	rows := graph.Graph{Start: make([]int32, set.Len()+1), To: make([]int32, 0, set.Transitions)}
+	for slot, a := range set.Action {
+		rows.To = append(rows.To, set.Model.Successors(int(a))...)
+		rows.Start[slot+1] = int32(len(rows.To))
+	}
+	return rows
+}
 
 // Decided reports whether every state is down to one action, or is terminal.
 func (set *Actions) Decided() bool {

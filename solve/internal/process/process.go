@@ -16,7 +16,6 @@ type Model interface {
 	Discount() rat.Num
 	Beta() rat.Num
 	Minimize() bool
-	Undiscounted() bool
 
 	graph.MDP
 	Transitions() int

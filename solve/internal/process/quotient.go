@@ -12,8 +12,8 @@ import (
 // and stands for class 0. Each action is one of the other model's, with the
 // probabilities added up by class.
 type Quotient struct {
-	discount, beta         rat.Num
-	minimize, undiscounted bool
+	discount, beta rat.Num
+	minimize       bool
 
 	firstAction  []int32 // by state, and one more
 	reward, mass rat.Vector
@@ -27,11 +27,10 @@ type Quotient struct {
 // where None is an action that earns nothing and ends.
 func NewQuotient(m Model, classOf []int32, offers graph.Graph) *Quotient {
 	q := &Quotient{
-		discount:     m.Discount(),
-		beta:         m.Beta(),
-		minimize:     m.Minimize(),
-		undiscounted: m.Undiscounted(),
-		firstAction:  offers.Start,
+		discount:    m.Discount(),
+		beta:        m.Beta(),
+		minimize:    m.Minimize(),
+		firstAction: offers.Start,
 	}
 	q.reserve(m, offers.To)
 	var keys []int64
@@ -94,7 +93,6 @@ func (q *Quotient) addAction(m Model, a int, keys []int64) {
 func (q *Quotient) Discount() rat.Num        { return q.discount }
 func (q *Quotient) Beta() rat.Num            { return q.beta }
 func (q *Quotient) Minimize() bool           { return q.minimize }
-func (q *Quotient) Undiscounted() bool       { return q.undiscounted }
 func (q *Quotient) States() int              { return len(q.firstAction) - 1 }
 func (q *Quotient) Actions() int             { return q.rows.Len() }
 func (q *Quotient) Transitions() int         { return len(q.rows.To) }
