@@ -13,11 +13,13 @@ import (
 // docs/audit-certificate.md defines the claim audit. Read its files in this order:
 //
 //	audit.go           the answer, and the rule that the stated findings are the computed ones
+//	audit_criterion.go what depends on the criterion, and how it is below discount 1
 //	audit_findings.go  what can be found
 //	audit_judge.go     the findings on values and Q-values, and the verdict
 //	audit_chain.go     where the audited policy σ goes, ends and rests
 //	audit_policy.go    where σ errs
 //	audit_loss.go      how much it loses
+//	audit_episodes.go  what discount 1 adds: loops, and states with no value
 //	audit_result.go    the finding on a single result for the start
 //	audit_relative.go  the errors as shares of the true numbers
 //	audit_summary.go   the findings in words
@@ -102,25 +104,22 @@ func (i *Infinities) fit(m *mdp.Model) bool {
 	return nilOrSized(i.Values, m.States()) && nilOrSized(i.Q, m.Actions())
 }
 
-func (a *Audit) checkShape(m *mdp.Model) error {
+func (a *Audit) checkShape(m *mdp.Model, criterion criterionOfAudit) error {
 	byState := func(v *rat.Vector) bool { return v == nil || v.Len() == m.States() }
 	byAction := func(v *rat.Vector) bool { return v == nil || v.Len() == m.Actions() }
-	answerFits := byAction(a.Policy) && byState(a.Values) && byAction(a.Q) && a.Infinite.fit(m)
+	fitsStates := byState(a.Values) && byState(a.PolicyValues) && byState(a.PolicyErrors)
+	fitsActions := byAction(a.Policy) && byAction(a.Q)
 	hasVector := cmp.Or(a.Policy, a.Values, a.Q) != nil
 	switch {
 	case !hasVector && a.Result == nil:
 		return reject("shape", "the audit has no policy, values or Q-values")
-	case !answerFits || !byState(a.PolicyValues) || !byState(a.PolicyErrors):
+	case !fitsStates || !fitsActions || !a.Infinite.fit(m):
 		return reject("shape", "the audit's numbers do not fit the model's %s and %s",
 			phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"))
 	case a.Tolerance.Sign() < 0 || orOne(a.PolicyDenominator).Sign() <= 0:
 		return reject("shape", "the audit's tolerance is negative, or its denominator is not positive")
-	case (a.Infinite != nil || a.PolicyErrors != nil) && !m.Undiscounted():
-		return reject("shape", `infinite values and "policy_errors" are for discount 1 only`)
-	case a.Result != nil && (!m.Undiscounted() || m.Initial() == nil):
-		return reject("shape", `"result" needs a model with discount 1 and initial states`)
 	}
-	return nil
+	return criterion.checkAudit(a, m)
 }
 
 // A Judgement is the strongest findings that a certificate proves, with their places.
@@ -139,10 +138,11 @@ type Judgement struct {
 
 // Judge checks all of an [Audited] certificate but its findings, and computes those.
 func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
-	if err := c.checkAuditShape(); err != nil {
+	e, err := c.auditedEvidence()
+	if err != nil {
 		return nil, err
 	}
-	o, err := proveOptimal(ctx, c)
+	o, err := e.optimum(ctx, c)
 	if err != nil {
 		return nil, err
 	}
@@ -152,33 +152,31 @@ func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
 // Judge is the function [Judge] for the certificate that v was given for, with that audit.
 // It does not check the optimum again, so the parts of the certificate must be as they were.
 func (v *Verdict) Judge(ctx context.Context, audit *Audit) (*Judgement, error) {
-	if v == nil || v.proven == nil || v.proven.claim == Within {
+	if v == nil || v.proven == nil || v.proven.rule == nil {
 		return nil, errors.New("the verdict proves no optimum: get one from Verify")
 	}
 	if audit == nil {
 		return nil, reject("shape", "there is no audit")
 	}
 	audited := v.proven.checked
-	audited.Claim = Audited
 	audited.Audit = audit
 	e := evaluation{&audited, audited.valuation(), v.proven.maxError, v.proven.errors}
-	return (&optimum{&e, v.proven.standings}).judge(ctx)
+	return (&optimum{&e, v.proven.standings, v.proven.rule}).judge(ctx)
 }
 
-func (c *Certificate) checkAuditShape() error {
-	if err := c.checkShape(); err != nil {
-		return err
+func (c *Certificate) auditedEvidence() (stationary, error) {
+	e, err := c.stationaryEvidence()
+	if err == nil && c.Claim != Audited {
+		return e, reject("shape", "the certificate holds no audit")
 	}
-	if c.Claim != Audited {
-		return reject("shape", "the certificate holds no audit")
-	}
-	return nil
+	return e, err
 }
 
 // Confirm is the last step of [Verify], for the certificate that j was computed from. It confirms
 // that the verdicts stated there are those of j, and that the stated intervals contain those of j.
 func (j *Judgement) Confirm(c *Certificate) error {
-	if j == nil || c == nil || c.Model == nil || c.Audit == nil {
+	holdsAudit := c != nil && c.Model != nil && c.Audit != nil
+	if j == nil || !holdsAudit {
 		return reject("shape", "there is no judgement, or no audit")
 	}
 	stated := &c.Audit.Findings

@@ -22,10 +22,11 @@ const (
 // Fates returns, by state, the fate of the audited policy of c. It looks only at the
 // model, the doomed states and that policy, and so helps to make [Audit.PolicyValues].
 func Fates(ctx context.Context, c *Certificate) ([]Fate, error) {
-	if err := c.checkAuditShape(); err != nil {
+	e, err := c.auditedEvidence()
+	if err != nil {
 		return nil, err
 	}
-	if err := c.Audit.checkShape(c.Model); err != nil {
+	if err := c.Audit.checkShape(c.Model, e); err != nil {
 		return nil, err
 	}
 	if c.Audit.Policy == nil {
@@ -35,7 +36,7 @@ func Fates(ctx context.Context, c *Certificate) ([]Fate, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sigma.fates(), ctx.Err()
+	return sigma.fates(e), ctx.Err()
 }
 
 // A chain is the graph of the moves of the audited policy σ. It has none from a
@@ -114,9 +115,6 @@ func (c *chain) gap(s int) bool {
 	return !c.m.Terminal(s) && !c.doomed(s) && !c.takes(s, func(int) bool { return true })
 }
 
-// exit reports whether the episode may end at state s.
-func (c *chain) exit(s int) bool { return c.m.Terminal(s) || c.takes(s, c.mayEnd) }
-
 // reaching returns the states from which σ has a path, perhaps empty, to a target.
 func (c *chain) reaching(target func(s int) bool) []bool {
 	found := make([]bool, c.m.States())
@@ -144,75 +142,13 @@ func (c *chain) markReaching(marked []bool, s int) {
 	}
 }
 
-func (c *chain) fates() []Fate {
+func (c *chain) fates(criterion criterionOfAudit) []Fate {
 	fates := slices.Repeat([]Fate{Valued}, c.m.States())
-	if c.m.Undiscounted() {
-		c.markEpisodes(fates)
-	}
+	criterion.markFates(c, fates)
 	for s, unjudged := range c.reaching(c.gap) {
 		if unjudged {
 			fates[s] = Unjudged
 		}
 	}
 	return fates
-}
-
-// markEpisodes finds where σ rests, and where it has no value. In a finite chain, σ
-// surely ends or comes to rest unless it may reach a state from which it cannot.
-func (c *chain) markEpisodes(fates []Fate) {
-	restless := c.reaching(func(s int) bool { return c.m.MustEnd() || c.doomed(s) || c.takes(s, c.earns) })
-	maySettle := c.reaching(func(s int) bool { return c.exit(s) || !restless[s] })
-	valueless := c.reaching(func(s int) bool { return !maySettle[s] })
-	for s := range fates {
-		if valueless[s] {
-			fates[s] = Valueless
-		} else if !restless[s] {
-			fates[s] = Resting
-		}
-	}
-}
-
-// loops returns the loops of σ: the sets of states that all reach each other, and
-// where it stays for ever. Each begins with its first state.
-func (c *chain) loops() [][]int {
-	mayStop := c.reaching(func(s int) bool { return c.exit(s) || c.doomed(s) || c.gap(s) })
-
-	// Take each state that reaches none taken so far. Every loop gives one such root.
-	// Any other root reaches a loop, whose root must be a later one.
-	var roots []int
-	marked := slices.Clone(mayStop)
-	for s := range marked {
-		if !marked[s] {
-			roots = append(roots, s)
-			c.markReaching(marked, s)
-		}
-	}
-
-	// So the roots of loops are those that reach no later root.
-	var loops [][]int
-	marked = mayStop
-	listed := make([]bool, len(marked))
-	for _, root := range slices.Backward(roots) {
-		if !marked[root] {
-			loops = append(loops, c.listReached(listed, root))
-			c.markReaching(marked, root)
-		}
-	}
-	slices.Reverse(loops)
-	return loops
-}
-
-// listReached returns s and the states that σ reaches from it, and marks them as listed.
-func (c *chain) listReached(listed []bool, s int) []int {
-	listed[s] = true
-	states := []int{s}
-	for i := 0; i < len(states); i++ {
-		for t := range c.moves(states[i]) {
-			if !listed[t] {
-				listed[t] = true
-				states = append(states, t)
-			}
-		}
-	}
-	return states
 }

@@ -13,19 +13,16 @@ import (
 // judge computes the findings. It rests on two proven things: the optimal values
 // are within E of the certificate's, and each action has its standing.
 func (o *optimum) judge(ctx context.Context) (*Judgement, error) {
-	o, err := o.settled(ctx)
+	o, err := o.rule.settle(ctx, o)
 	if err != nil {
 		return nil, err
 	}
 	audit := o.Audit
-	if err := audit.checkShape(o.m); err != nil {
+	if err := audit.checkShape(o.m, o.rule); err != nil {
 		return nil, err
 	}
 	j := &Judgement{MaxLossAt: -1, MaxValueErrorAt: -1, MaxQErrorAt: -1, RelativeAt: RelativePlaces{-1, -1, -1}}
-	j.OptimalAction = make([]bool, len(o.standings))
-	for a, standing := range o.standings {
-		j.OptimalAction[a] = standing == tied
-	}
+	j.OptimalAction = o.optimalActions()
 	if audit.Relative {
 		o = o.withErrorsByState()
 		j.Relative = newRelativeFindings(audit)
@@ -108,13 +105,13 @@ func (v *valuation) tierOf(infinity int) tier {
 }
 
 // tierOfQ returns the tier of q(s,a), given those of the values. The worst one wins.
-func (v *valuation) tierOfQ(a int, ofValue func(s int) tier) tier {
+func (o *optimum) tierOfQ(a int, ofValue func(s int) tier) tier {
 	switch {
-	case !v.m.Undiscounted():
+	case o.Doomed == nil && o.Audit.Infinite == nil: // no value is infinite
 		return 0
-	case v.leadsTo(a, func(t int) bool { return ofValue(t) < 0 }):
+	case o.leadsTo(a, func(t int) bool { return ofValue(t) < 0 }):
 		return -1
-	case v.leadsTo(a, func(t int) bool { return ofValue(t) > 0 }):
+	case o.leadsTo(a, func(t int) bool { return ofValue(t) > 0 }):
 		return 1
 	}
 	return 0

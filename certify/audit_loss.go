@@ -11,6 +11,16 @@ import (
 // hasValue reports whether σ is judged at state s and has a value there.
 func (p *policyAudit) hasValue(s int) bool { return p.fates[s] == Valued || p.fates[s] == Resting }
 
+// whereValued limits a measure to the states where σ has a value.
+func (p *policyAudit) whereValued(measure func(w *workspace, s int) *rat.Frac) func(*workspace, int) *rat.Frac {
+	return func(w *workspace, s int) *rat.Frac {
+		if !p.hasValue(s) {
+			return nil
+		}
+		return measure(w, s)
+	}
+}
+
 // losing returns the states where σ has a value that is below the optimum: those from
 // which it reaches a mistake or a losing loop. At the others it loses exactly 0.
 func (p *policyAudit) losing() []bool {
@@ -36,7 +46,7 @@ func (p *policyAudit) boundLosses(ctx context.Context) error {
 		return reject("shape", `the audited policy is not optimal, so the audit needs "policy_values"`)
 	}
 	u := &valuation{p.m, p.Audit.PolicyValues, orOne(p.Audit.PolicyDenominator)}
-	f, err := p.policyError(ctx, u)
+	f, err := p.rule.policyError(ctx, p, u)
 	if err != nil {
 		return err
 	}
@@ -57,12 +67,7 @@ func (p *policyAudit) boundAbsoluteLosses(ctx context.Context, losing []bool, u 
 		w.v(&w.x, s).Mul(w.y.SetNum(u.scale))
 		return w.x.Sub(w.given(&w.y, u.values, s))
 	}
-	worst, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
-		if !p.hasValue(s) {
-			return nil
-		}
-		return difference(w, s)
-	})
+	worst, err := p.largest(ctx, p.whereValued(difference))
 	if err != nil {
 		return err
 	}
@@ -94,56 +99,6 @@ func (p *policyAudit) classifyStart() {
 	default:
 		p.found.InitialLoss = new(Interval)
 	}
-}
-
-// policyError returns F, times the scale of u. Below discount 1 it is the largest
-// residual over 1 - β. At discount 1 it is the largest of the stated errors.
-func (p *policyAudit) policyError(ctx context.Context, u *valuation) (rat.Num, error) {
-	if !p.m.Undiscounted() {
-		residual, err := u.largest(ctx, func(w *workspace, s int) *rat.Frac {
-			if !p.hasValue(s) {
-				return nil
-			}
-			return p.residual(w, s)
-		})
-		return u.overHorizon(residual.height), err
-	}
-	errors := p.Audit.PolicyErrors
-	if errors == nil {
-		errors = rat.NewVector(p.m.States())
-	}
-	err := u.each(ctx, func(w *workspace, s int) error { return p.checkPolicyError(w, s, errors) })
-	if err != nil {
-		return rat.Num{}, err
-	}
-	largest, err := u.largest(ctx, func(w *workspace, s int) *rat.Frac {
-		if !p.hasValue(s) {
-			return nil
-		}
-		return w.x.SetAt(errors, s)
-	})
-	return largest.height, err
-}
-
-// checkPolicyError is the rule error for σ: its equation at s maps u ± e into itself.
-// Where σ rests, the equation is x_s = 0, so that there is only one solution.
-func (p *policyAudit) checkPolicyError(w *workspace, s int, errors *rat.Vector) error {
-	needed := &w.kept
-	switch p.fates[s] {
-	case Resting: // |u(s)| ≤ e(s)
-		w.v(needed, s).Abs()
-	case Valued: // |Σ σ(a) q_u(s,a) - u(s)| + Σ σ(a) Σ p(t) e(t) ≤ e(s)
-		needed.Set(p.average(w, s, func(z *rat.Frac, a int) *rat.Frac { return w.ahead(z, a, errors) }))
-		needed.Add(p.residual(w, s))
-	default:
-		return nil
-	}
-	stated := w.y.SetAt(errors, s)
-	if needed.Cmp(stated) > 0 {
-		return reject("audit", "the audited policy's value needs an error of %s, and has %s",
-			needed.Num().Quo(w.scale).Brief(), stated.Num().Quo(w.scale).Brief()).in(p.m, s)
-	}
-	return nil
 }
 
 // residual sets w.x to |Σ σ(a) q_u(s,a) - u(s)|, and returns it.

@@ -1,9 +1,6 @@
 package certify
 
-import (
-	"context"
-	"slices"
-)
+import "context"
 
 // A policyAudit is the audit of the policy σ while its findings are made.
 type policyAudit struct {
@@ -23,17 +20,15 @@ func (o *optimum) judgePolicy(ctx context.Context, j *Judgement) error {
 		return err
 	}
 	j.Policy = new(PolicyFindings)
-	p := &policyAudit{optimum: o, Judgement: j, sigma: sigma, fates: sigma.fates(), found: j.Policy}
+	p := &policyAudit{optimum: o, Judgement: j, sigma: sigma, fates: sigma.fates(o.rule), found: j.Policy}
 	if err := p.findJudged(); err != nil {
 		return err
 	}
 	if err := p.findMistakes(ctx); err != nil {
 		return err
 	}
-	if o.m.Undiscounted() {
-		if err := p.findLosingLoops(ctx); err != nil {
-			return err
-		}
+	if err := o.rule.findLosingLoops(ctx, p); err != nil {
+		return err
 	}
 	return p.boundLosses(ctx)
 }
@@ -86,45 +81,4 @@ func (p *policyAudit) findMistakes(ctx context.Context) error {
 		}
 	}
 	return err
-}
-
-// findLosingLoops finds the loops on which σ is worth less than the optimum. With
-// optimal actions alone, that is the only way to lose.
-func (p *policyAudit) findLosingLoops(ctx context.Context) error {
-	w := p.workspace(ctx)
-	for _, loop := range p.sigma.loops() {
-		loses, err := p.losesOn(w, loop)
-		if err != nil {
-			return err
-		}
-		if !loses {
-			continue
-		}
-		if p.found.Loops == 0 {
-			p.found.LoopState = p.m.StateName(loop[0])
-			p.OnLoop = make([]bool, p.m.States())
-		}
-		p.found.Loops++
-		for _, s := range loop {
-			p.OnLoop[s] = true
-		}
-	}
-	return ctx.Err()
-}
-
-// losesOn reports whether σ loses on a loop. If it rests there it is worth 0. The
-// optimum is then 0 on the whole loop or above 0 on all of it, since any state of
-// the loop is reached from any other for free.
-func (p *policyAudit) losesOn(w *workspace, loop []int) (bool, error) {
-	// v(s) - e(s) > 0, and v(s) + e(s) ≤ 0
-	aboveZero := func(s int) bool { return w.v(&w.x, s).Sub(w.y.SetAt(p.errors, s)).Sign() > 0 }
-	atMostZero := func(s int) bool { return w.v(&w.x, s).Add(w.y.SetAt(p.errors, s)).Sign() <= 0 }
-	switch {
-	case p.fates[loop[0]] == Valueless || slices.ContainsFunc(loop, aboveZero):
-		return true, nil
-	case slices.ContainsFunc(loop, atMostZero):
-		return false, nil
-	}
-	return false, reject("audit", "the audited policy rests here, and the error leaves open "+
-		"whether the state is worth more than 0").in(p.m, loop[0])
 }

@@ -116,7 +116,7 @@ func (o *optimum) withErrorsByState() *optimum {
 			sharper.errors.Set(s, o.errors.At(s))
 		}
 	}
-	return &optimum{&sharper, o.standings}
+	return &optimum{&sharper, o.standings, o.rule}
 }
 
 // relateValues compares each given value with v(s) ± e(s).

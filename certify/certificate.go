@@ -20,12 +20,13 @@ const (
 type Certificate struct {
 	Claim       Claim
 	Model       *mdp.Model
-	Policy      []int       // an action of the state, or -1 if it is terminal or doomed
-	Values      *rat.Vector // near or equal to the policy's values, times Denominator
-	Denominator *rat.Num    // nil means 1
-	Classes     []int       // optional; class 0 is for states worth 0
-	Epsilon     *rat.Num    // with Within only
-	Audit       *Audit      // with Audited only
+	Problem     *mdp.Problem // what is asked of Model; nil means Model.Problem()
+	Policy      []int        // an action of the state, or -1 if it is terminal or doomed
+	Values      *rat.Vector  // near or equal to the policy's values, times Denominator
+	Denominator *rat.Num     // nil means 1
+	Classes     []int        // optional; class 0 is for states worth 0
+	Epsilon     *rat.Num     // with Within only
+	Audit       *Audit       // with Audited only
 
 	// If Leaders is not nil, the rules of version 2 apply.
 	Leaders []int       // one state of each class other than 0, in any order
@@ -37,6 +38,9 @@ type Certificate struct {
 	Ranks     []int  // for the rules progress and doom
 	RestRanks []int  // for the rule rest
 
+	// Evidence is for the criteria that the fields above cannot serve. Nil means those fields.
+	Evidence Evidence
+
 	// Budget multiplies the memory and work that [Verify] may spend on a model of
 	// this size. 0 means 1. It is the caller's choice, and no part of the file.
 	Budget int
@@ -46,7 +50,7 @@ type Certificate struct {
 // no such number: at a doomed state, or if the certificate lacks the entry or
 // has the denominator 0.
 func (c *Certificate) Value(s int) rat.Num {
-	if c == nil || c.Values == nil || s < 0 || s >= c.Values.Len() || c.unit().Sign() == 0 {
+	if c == nil || !inRange(s, c.Values.Len()) || c.unit().Sign() == 0 {
 		return rat.Num{}
 	}
 	return c.Values.At(s).Quo(c.unit())
@@ -55,18 +59,17 @@ func (c *Certificate) Value(s int) rat.Num {
 // Version returns the version that [Write] gives c. It is 1 whenever that is
 // enough, as it is for exact values below discount 1.
 func (c *Certificate) Version() int {
-	if c == nil || c.Leaders == nil {
+	if c == nil {
 		return 1
 	}
-	if c.Model != nil && c.Model.Undiscounted() {
-		return 2
+	return c.evidence().version(c)
+}
+
+func (c *Certificate) problem() *mdp.Problem {
+	if c.Problem == nil {
+		return c.Model.Problem()
 	}
-	for i := range length(c.Errors) {
-		if c.Errors.At(i).Sign() != 0 {
-			return 2
-		}
-	}
-	return 1
+	return c.Problem
 }
 
 // unit returns the number that the values and errors are divided by.
@@ -82,6 +85,17 @@ func (c *Certificate) class(s int) int {
 }
 
 func (c *Certificate) doomed(s int) bool { return c.Doomed != nil && c.Doomed[s] }
+
+// infinity returns the sign of the value of state s if that is infinite, and else 0.
+func (c *Certificate) infinity(s int) int {
+	switch {
+	case !c.doomed(s):
+		return 0
+	case c.Model.Minimize():
+		return 1
+	}
+	return -1
+}
 
 // safe reports whether action a has no doomed successor.
 func (c *Certificate) safe(a int) bool {
@@ -109,10 +123,4 @@ func orOne(x *rat.Num) rat.Num {
 	return *x
 }
 
-// length is the length of a vector that may be nil.
-func length(v *rat.Vector) int {
-	if v == nil {
-		return 0
-	}
-	return v.Len()
-}
+func inRange(i, n int) bool { return 0 <= i && i < n }

@@ -6,29 +6,45 @@
 //
 // # How to read this package
 //
-// Begin with what is claimed, and the arithmetic that all rules share:
+// Begin with what is claimed, and how a rule is chosen:
 //
-//	certificate.go   the claim and its evidence
-//	verify.go        which rules a certificate must pass
-//	shape.go         what the rules take for granted
+//	certificate.go   the claim, and the evidence of versions 1 and 2
+//	verify.go        what can be asked of a certificate
+//	evidence.go      the kinds of evidence, and the one place that chooses among them
+//	stationary.go    the kind of versions 1 and 2: one policy, and one of three rules
+//	shape.go         what those rules take for granted
+//
+// All rules share their arithmetic:
+//
 //	valuation.go     q(s,a), and loops over the states
 //	spread.go        an action's probability into each class
 //	screen.go        integer bounds, which settle the clearly worse actions
 //
-// Version 1 has one error bound for all states:
+// version1Rule has one error bound for all states:
 //
-//	v1.go            the rules advantage and within
+//	v1.go            the rule advantage
 //	v1_classes.go    the rule class
+//	v1_within.go     the rule within
 //
-// Version 2 has an equation and an error for each class of equal value:
+// version2Rule has an equation and an error for each class of equal value:
 //
 //	v2.go            the rules class and error
 //	v2_advantage.go  the rule advantage
 //	v2_substitute.go the forms that it looks at, and their ranges
 //	v2_form.go       the arithmetic of forms
 //	v2_memory.go     how a question is decided only once
-//	v2_episodes.go   the rules progress, rest and doom, for discount 1
 //
-// An audit builds on either proof and changes neither: see audit.go. The other
+// episodicRule is version 2 at discount 1:
+//
+//	v2_episodes.go   the rules progress, rest and doom
+//
+// An audit builds on any of these proofs and changes none: see audit.go. The other
 // files read, write, report a result or bound the cost.
+//
+// # How to add a kind of evidence
+//
+// Give it a file with a type that implements [Evidence], and an encoding that names and
+// reads its members. Add the encoding to the table in evidence.go. [Verify], [Bound], [Read]
+// and [Write] then serve it, and [Judge], [Fates] and [OptimalActions] refuse it.
+// evidence_test.go does so for a toy.
 package certify

@@ -3,9 +3,11 @@ package certify
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"dmdpcert/internal/trusted/inflate"
 	"dmdpcert/internal/trusted/jsonstream"
@@ -15,19 +17,12 @@ import (
 
 const formatName = "dmdpcert-certificate"
 
-var certificateSchema = jsonstream.Schema{
-	Required: []string{"format", "version", "claim", "policy", "values"},
-	Optional: []string{
-		"model", "model_digest", "denominator", "classes", "epsilon", "audit", "source",
-		"leaders", "depth", "ranks", "rest_ranks",
-	},
-}
-
 // ReadOptions are the options of [Read].
 type ReadOptions struct {
-	Name   string     // of the file, for messages
-	Model  *mdp.Model // the model that the certificate must be about; a detached one needs it
-	Limits mdp.Limits
+	Name    string       // of the file, for messages
+	Model   *mdp.Model   // the model that the certificate must be about; a detached one needs it
+	Problem *mdp.Problem // in place of Model: the problem that it must be about
+	Limits  mdp.Limits
 
 	// Budget multiplies the memory that a file of this size may take up, and becomes
 	// [Certificate.Budget]. 0 means 1.
@@ -38,8 +33,14 @@ type ReadOptions struct {
 // is no certificate gives an [*mdp.InputError]. One whose entries do not fit its
 // model, or whose model is not options.Model, gives a [*Rejection].
 func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, error) {
-	d := &document{options: options, budget: &budget{times: options.Budget}}
-	d.c.Budget = options.Budget
+	if options.Problem != nil {
+		if options.Model != nil && options.Model != options.Problem.Model() {
+			return nil, errors.New("the model to read a certificate for is not that of the problem: give only one")
+		}
+		options.Model = options.Problem.Model()
+	}
+	d := &document{options: options, budget: &budget{times: options.Budget}, possible: slices.Clone(encodings)}
+	d.c = Certificate{Problem: options.Problem, Budget: options.Budget}
 	text, err := d.open(ctx, r)
 	if err != nil {
 		return nil, &mdp.InputError{File: options.Name, Err: err}
@@ -50,8 +51,11 @@ func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, 
 		d.setModel(options.Model)
 		defer d.startDigest(ctx)()
 	}
-	err = d.r.Members(certificateSchema, func(name string) error { return d.member(ctx, name) })
+	err = d.r.Members(certificateSchema(), func(name string) error { return d.member(ctx, name) })
 	if err != nil {
+		return nil, err
+	}
+	if err := d.checkMembers(); err != nil {
 		return nil, err
 	}
 	if err := d.r.End(); err != nil {
@@ -76,8 +80,10 @@ type document struct {
 	digest   *string    // "model_digest"
 	hashing  <-chan struct{}
 
-	waiting []func() error // reads the members that name states and came before the model
-	classed []bool         // by state: it has an entry in "classes"
+	possible []*encoding    // those that fit all that was read; never empty
+	members  []string       // of the evidence, so far
+	waiting  []func() error // reads those that came before the model, or before the encoding was known
+	classed  []bool         // by state: it has an entry in "classes"
 
 	// These are reported only at the end, as text that cannot be read comes first.
 	needsVersion2 string     // the first thing seen that version 1 lacks
@@ -130,6 +136,8 @@ func (d *document) member(ctx context.Context, name string) (err error) {
 		return d.readFormat()
 	case "version":
 		return d.readVersion()
+	case "kind":
+		return d.readKind()
 	case "claim":
 		var claim string
 		claim, err = r.String()
@@ -138,17 +146,12 @@ func (d *document) member(ctx context.Context, name string) (err error) {
 		return d.readModel(ctx)
 	case "model_digest":
 		d.digest, err = pointer(r.String())
-	case "denominator":
-		d.c.Denominator, err = pointer(r.Number())
 	case "epsilon":
 		d.c.Epsilon, err = pointer(r.Number())
-	case "depth":
-		d.noteVersion2(`"depth"`)
-		d.c.Depth, err = readCount(r)
 	case "source":
 		return r.Skip()
 	default:
-		return d.whenModelIsKnown(name)
+		return d.memberOfEvidence(name)
 	}
 	return err
 }
@@ -161,20 +164,6 @@ func (d *document) readFormat() error {
 		return d.r.Errorf("the format is %q, not %q", format, formatName)
 	}
 	return err
-}
-
-func (d *document) readVersion() error {
-	version, err := d.r.Number()
-	if err != nil {
-		return err
-	}
-	n, ok := integer(version)
-	if !ok || n != 1 && n != 2 {
-		return d.r.Errorf("the certificate has version %s and this program reads versions 1 and 2: "+
-			"use a newer one", version.Brief())
-	}
-	d.version = n
-	return nil
 }
 
 func (d *document) readModel(ctx context.Context) error {
@@ -200,19 +189,6 @@ func (d *document) setModel(m *mdp.Model) {
 	d.budget.expect(m.States())
 }
 
-// whenModelIsKnown reads a member that names states: at once, or else at the end.
-func (d *document) whenModelIsKnown(name string) error {
-	if d.c.Model != nil {
-		return d.readByState(d.r, name)
-	}
-	if d.digest != nil { // spare the memory: no model will come
-		return d.detached()
-	}
-	later, err := d.r.Defer()
-	d.waiting = append(d.waiting, func() error { return d.readByState(later, name) })
-	return err
-}
-
 func (d *document) noteVersion2(what string) {
 	if d.needsVersion2 == "" {
 		d.needsVersion2 = what
@@ -235,33 +211,16 @@ func (d *document) finish(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := d.checkVersion(d.embedded); err != nil {
+	own := d.embedded
+	mismatch := d.matchGivenModel(ctx)
+	if mismatch == nil {
+		own = d.c.Model
+	}
+	if err := cmp.Or(d.possible[0].finish(d, own), mismatch); err != nil {
 		return err
 	}
-	if err := d.matchGivenModel(ctx); err != nil {
-		return err
-	}
-	if err := d.checkVersion(d.c.Model); err != nil { // now known to be the certificate's
-		return err
-	}
-	d.checkClassed()
 	if d.misfit != nil {
 		return d.misfit
-	}
-	return nil
-}
-
-// checkVersion confirms that the members, and the model m if it is not nil, are
-// those of the stated version.
-func (d *document) checkVersion(m *mdp.Model) error {
-	if m != nil && m.Undiscounted() {
-		d.noteVersion2("discount 1")
-	}
-	if d.version == 1 && d.needsVersion2 != "" {
-		return d.r.Errorf("the certificate has version 1, and %s needs version 2", d.needsVersion2)
-	}
-	if d.version == 2 && d.c.Leaders == nil {
-		return d.r.Errorf(`the member "leaders" is missing, and version 2 needs it`)
 	}
 	return nil
 }

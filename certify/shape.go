@@ -1,24 +1,22 @@
 package certify
 
 import (
+	"cmp"
 	"slices"
 
 	"dmdpcert/mdp"
 )
 
 // checkShape confirms what the rules take for granted: that the parts of c fit its
-// claim, its version and its model.
-func (c *Certificate) checkShape() error {
-	if c == nil {
-		return reject("shape", "there is no certificate")
-	}
-	if err := c.checkClaim(); err != nil {
-		return err
+// claim, its rule and its model.
+func (e stationary) checkShape(c *Certificate) error {
+	if (c.Claim == Audited) != (c.Audit != nil) {
+		return reject("shape", `"audit" goes with the claim "audit", and only with it`)
 	}
 	if err := c.checkSizes(); err != nil {
 		return err
 	}
-	if err := c.checkVersion(); err != nil {
+	if err := e.checkFields(c); err != nil {
 		return err
 	}
 	for s := range c.Model.States() {
@@ -29,29 +27,14 @@ func (c *Certificate) checkShape() error {
 	return c.checkLeaders()
 }
 
-func (c *Certificate) checkClaim() error {
-	switch {
-	case c.Claim != Optimal && c.Claim != Within && c.Claim != Audited:
-		return reject("shape", "the claim %q is none of optimal, within and audit", c.Claim)
-	case (c.Claim == Within) != (c.Epsilon != nil):
-		return reject("shape", `"epsilon" goes with the claim "within", and only with it`)
-	case (c.Claim == Audited) != (c.Audit != nil):
-		return reject("shape", `"audit" goes with the claim "audit", and only with it`)
-	}
-	return nil
-}
-
 func (c *Certificate) checkSizes() error {
-	if c.Model == nil || c.Model.States() == 0 {
-		return reject("shape", "there is no model")
-	}
 	n := c.Model.States()
 	switch {
-	case len(c.Policy) != n || length(c.Values) != n || !nilOrSized(c.Classes, n):
+	case len(c.Policy) != n || c.Values.Len() != n || !nilOrSized(c.Classes, n):
 		return reject("shape", "the policy, the values and the classes need one entry for each state")
 	case !nilOrSized(c.Doomed, n) || !nilOrSized(c.Ranks, n) || !nilOrSized(c.RestRanks, n):
 		return reject("shape", "the doomed marks and the ranks need one entry for each state")
-	case length(c.Errors) != len(c.Leaders):
+	case c.Errors.Len() != len(c.Leaders):
 		return reject("shape", "each leader needs one error")
 	case c.unit().Sign() <= 0:
 		return reject("shape", "the denominator %s is not positive", c.unit().Brief())
@@ -61,20 +44,36 @@ func (c *Certificate) checkSizes() error {
 
 func nilOrSized[T any](list []T, n int) bool { return list == nil || len(list) == n }
 
-// checkVersion confirms that c uses only what its version and its discount allow.
-func (c *Certificate) checkVersion() error {
-	version1 := c.Leaders == nil
-	episodic := slices.Contains(c.Doomed, true) || c.Ranks != nil || c.RestRanks != nil
-	switch {
-	case version1 && c.Model.Undiscounted():
-		return reject("shape", "a model of discount 1 needs the leaders of version 2")
-	case version1 && c.Depth != 0:
+func (version1Rule) checkFields(c *Certificate) error {
+	if c.Depth != 0 {
 		return reject("shape", "a depth needs the leaders of version 2")
-	case !version1 && c.Claim == Within:
+	}
+	return c.checkNoEpisodes()
+}
+
+func (version2Rule) checkFields(c *Certificate) error {
+	return cmp.Or(c.checkVersion2(), c.checkNoEpisodes())
+}
+
+func (episodicRule) checkFields(c *Certificate) error {
+	if c.Leaders == nil {
+		return reject("shape", "a model of discount 1 needs the leaders of version 2")
+	}
+	return c.checkVersion2()
+}
+
+func (c *Certificate) checkVersion2() error {
+	switch {
+	case c.Claim == Within:
 		return reject("shape", `the claim "within" is for version 1 only`)
 	case c.Depth < 0:
 		return reject("shape", "the depth is negative")
-	case episodic && !c.Model.Undiscounted():
+	}
+	return nil
+}
+
+func (c *Certificate) checkNoEpisodes() error {
+	if slices.Contains(c.Doomed, true) || c.Ranks != nil || c.RestRanks != nil {
 		return reject("shape", "infinite values and ranks are for discount 1 only")
 	}
 	return nil
@@ -117,7 +116,7 @@ func (c *Certificate) checkLeaders() error {
 	m := c.Model
 	for i, s := range c.Leaders {
 		switch {
-		case s < 0 || s >= m.States():
+		case !inRange(s, m.States()):
 			return reject("shape", "the leader %d is no state of the model", s)
 		case c.doomed(s) || c.class(s) == 0:
 			return reject("shape", "it is doomed or in class 0, so it cannot be a leader").in(m, s)

@@ -7,6 +7,9 @@ import (
 	"dmdpcert/rat"
 )
 
+// version1Rule has one error bound for all states, and needs a discount below 1.
+type version1Rule struct{ discounted }
+
 // A version1 is a certificate under the rules of version 1. With
 //
 //	q(s,a) = r(s,a) + γ Σ p(t) v(t)
@@ -23,7 +26,7 @@ type version1 struct {
 	standings      []standing // by action
 }
 
-func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
+func (version1Rule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
 	p, err := evaluateVersion1(ctx, c)
 	if err != nil {
 		return nil, err
@@ -35,7 +38,7 @@ func proveVersion1(ctx context.Context, c *Certificate) (*optimum, error) {
 	if err := p.each(ctx, p.checkAdvantages); err != nil {
 		return nil, err
 	}
-	return &optimum{&p.evaluation, p.standings}, nil
+	return &optimum{evaluation: &p.evaluation, standings: p.standings}, nil
 }
 
 func newVersion1(e evaluation) *version1 {
@@ -102,14 +105,10 @@ func (p *version1) chosenQ(w *workspace, s int) *rat.Frac {
 	return w.q(&w.kept, p.Policy[s])
 }
 
-// settled returns o with the standing of every action, which version 2 has already.
-func (o *optimum) settled(ctx context.Context) (*optimum, error) {
-	if o.Leaders != nil {
-		return o, nil
-	}
+func (version1Rule) settle(ctx context.Context, o *optimum) (*optimum, error) {
 	p := newVersion1(*o.evaluation)
 	p.standings = slices.Clone(o.standings)
-	return &optimum{o.evaluation, p.standings}, p.each(ctx, p.settleStandings)
+	return &optimum{o.evaluation, p.standings, o.rule}, p.each(ctx, p.settleStandings)
 }
 
 // settleStandings tells the optimal actions of state s from the others, given that all have passed.
@@ -139,25 +138,4 @@ func (p *version1) settleStandings(w *workspace, s int) error {
 		}
 	}
 	return nil
-}
-
-// boundLoss proves that the policy loses at most δ / (1 - β) + E, where δ is the
-// largest of 0 and all q(s,a) - v(s).
-func boundLoss(ctx context.Context, c *Certificate) (*Verdict, error) {
-	p, err := evaluateVersion1(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	grid, err := p.grid(ctx)
-	if err != nil {
-		return nil, err
-	}
-	delta, err := p.largest(ctx, func(w *workspace, s int) *rat.Frac {
-		return w.best(&w.x, s, grid).Sub(w.v(&w.y, s))
-	})
-	if err != nil {
-		return nil, err
-	}
-	loss := p.overHorizon(delta.height).Add(p.maxError)
-	return p.verdict(Within, loss.Quo(p.scale)), nil
 }

@@ -45,7 +45,27 @@ type classFacts struct {
 	exact    bool  // its error is 0
 }
 
-func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
+// version2Rule has an equation and an error for each class, and needs a discount below 1.
+type version2Rule struct {
+	discounted
+	settledByProof
+}
+
+// settledByProof is for the rules whose proof gives every action its standing.
+type settledByProof struct{}
+
+func (settledByProof) settle(_ context.Context, o *optimum) (*optimum, error) { return o, nil }
+
+func (version2Rule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
+	p, err := evaluateVersion2(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return p.optimum(ctx)
+}
+
+// evaluateVersion2 applies the rules class and error.
+func evaluateVersion2(ctx context.Context, c *Certificate) (*version2, error) {
 	p := &version2{
 		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
 		budget:     budgetForChecking(c),
@@ -57,19 +77,13 @@ func proveVersion2(ctx context.Context, c *Certificate) (*optimum, error) {
 	if err := p.each(ctx, p.checkClass); err != nil {
 		return nil, err
 	}
-	if err := p.each(ctx, p.checkError); err != nil {
-		return nil, err
-	}
-	if p.m.Undiscounted() {
-		if err := p.checkEpisodes(ctx); err != nil {
-			return nil, err
-		}
-	}
+	return p, p.each(ctx, p.checkError)
+}
+
+// optimum applies the rule advantage, which is the last.
+func (p *version2) optimum(ctx context.Context) (*optimum, error) {
 	standings, err := p.checkAdvantages(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return &optimum{&p.evaluation, standings}, nil
+	return &optimum{evaluation: &p.evaluation, standings: standings}, err
 }
 
 func (p *version2) classOf(s int) int { return int(p.number[s]) }

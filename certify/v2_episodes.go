@@ -2,6 +2,23 @@ package certify
 
 import "context"
 
+// episodicRule is version 2 at discount 1.
+type episodicRule struct {
+	episodic
+	settledByProof
+}
+
+func (episodicRule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
+	p, err := evaluateVersion2(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkEpisodes(ctx); err != nil {
+		return nil, err
+	}
+	return p.optimum(ctx)
+}
+
 // checkEpisodes applies the rules that stand in for a discount below 1. There, a
 // policy has a value only where it surely ends, or comes to rest and earns 0 for ever.
 func (p *version2) checkEpisodes(ctx context.Context) error {
@@ -31,11 +48,12 @@ func (v *valuation) leadsTo(a int, such func(t int) bool) bool {
 
 // checkProgress confirms that π has a value at s: it may end, or go down in rank, or
 // it is at rest in class 0. Ranks cannot go down for ever, so π surely ends or rests.
+// A doomed state has no action, and passes as one that ends.
 func (p *version2) checkProgress(_ *workspace, s int) error {
 	a := p.Policy[s]
 	rests := p.classOf(s) == 0 && !p.m.MustEnd()
 	lower := func(t int) bool { return rank(p.Ranks, t) < rank(p.Ranks, s) }
-	if p.doomed(s) || rests || p.mayEnd(a) || p.leadsTo(a, lower) {
+	if rests || p.mayEnd(a) || p.leadsTo(a, lower) {
 		return nil
 	}
 	return reject("progress", "the policy may loop for ever: this action never ends the episode, "+

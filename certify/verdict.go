@@ -33,6 +33,7 @@ type record struct {
 	maxError  rat.Num     // errorBound, times the unit
 	errors    *rat.Vector // the same by state, or nil
 	standings []standing  // of an optimum
+	rule      rule        // that proved the optimum; nil if there is none
 }
 
 func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
@@ -57,7 +58,7 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 // 2 that is the error of its class, which may be far below ErrorBound. ok is false
 // if nothing was proven about such a state.
 func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
-	if v == nil || v.proven == nil || s < 0 || s >= v.proven.checked.Model.States() {
+	if v == nil || v.proven == nil || !inRange(s, v.proven.checked.Model.States()) {
 		return rat.Num{}, false
 	}
 	if v.proven.errors == nil {
@@ -68,15 +69,19 @@ func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
 
 // Summary returns the verdict line for v, which [Verify] or [Bound] gave for c: the
 // claim, the objective, the discount, and the model's size and digest. It fails if
-// v came from neither, or if c now has another model, policy or vector of values.
+// v came from neither, or if c now has another problem, policy or vector of values.
 func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 	if v == nil || v.proven == nil {
 		return "", errors.New("the verdict proves nothing: get one from Verify or Bound")
 	}
-	r := v.proven
-	if !r.isAbout(c) {
+	if !v.proven.isAbout(c) {
 		return "", errors.New("the certificate is not the one that was checked: verify it again")
 	}
+	return v.proven.checked.evidence().summary(ctx, v, c)
+}
+
+func (stationary) summary(ctx context.Context, v *Verdict, c *Certificate) (string, error) {
+	r := v.proven
 	digest, err := r.checked.Model.Digest(ctx)
 	if err != nil {
 		return "", err
@@ -96,11 +101,14 @@ func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 }
 
 func (r *record) isAbout(c *Certificate) bool {
-	return c != nil &&
-		c.Model == r.checked.Model &&
-		slices.Equal(c.Policy, r.checked.Policy) &&
-		c.Values == r.checked.Values &&
-		c.unit().Cmp(r.checked.unit()) == 0
+	if c == nil {
+		return false
+	}
+	was := &r.checked
+	sameProblem := c.Model == was.Model && c.Problem == was.Problem
+	sameValues := c.Values == was.Values && c.unit().Cmp(was.unit()) == 0
+	sameAnswer := sameValues && slices.Equal(c.Policy, was.Policy)
+	return sameProblem && sameAnswer && c.Evidence == was.Evidence
 }
 
 // Accuracy says in words how good the values are.

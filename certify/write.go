@@ -25,31 +25,33 @@ type WriteOptions struct {
 
 // Write writes c as [Read] reads it, in [Certificate.Version]. It does not verify c.
 func Write(ctx context.Context, w io.Writer, c *Certificate, options WriteOptions) error {
-	if err := c.checkShape(); err != nil {
+	e, err := c.shapedEvidence()
+	if err != nil {
 		return err
-	}
-	if c.Audit != nil {
-		if err := c.Audit.checkShape(c.Model); err != nil {
-			return err
-		}
 	}
 	if w == nil {
 		return errors.New("there is nowhere to write the certificate")
 	}
-	out := &writer{ctx: ctx, w: bufio.NewWriterSize(w, 1<<16), m: c.Model, indent: " "}
-	out.text(fmt.Sprintf("{\n \"format\": %q", formatName))
-	out.member("version", strconv.Itoa(c.Version()))
-	out.member("claim", strconv.Quote(string(c.Claim)))
-	out.number("epsilon", c.Epsilon)
-	out.source(options.Source)
-	out.model(options.Detach)
-	out.proof(c)
-	if c.Audit != nil {
-		out.audit(c.Audit)
+	out := &writer{ctx: ctx, w: bufio.NewWriterSize(w, 1<<16), options: options, m: c.Model, indent: " "}
+	if err := e.write(out, c); err != nil {
+		return err
 	}
 	out.text("\n}\n")
 	out.fail(out.w.Flush())
 	return out.err
+}
+
+// begin writes the members that all kinds of evidence share.
+func (out *writer) begin(c *Certificate, in *encoding) {
+	out.text(fmt.Sprintf("{\n \"format\": %q", formatName))
+	out.member("version", strconv.Itoa(c.Version()))
+	if in.kind != "" {
+		out.member("kind", strconv.Quote(in.kind))
+	}
+	out.member("claim", strconv.Quote(string(c.Claim)))
+	out.number("epsilon", c.Epsilon)
+	out.source(out.options.Source)
+	out.model(out.options.Detach)
 }
 
 func (out *writer) source(source any) {
@@ -71,56 +73,14 @@ func (out *writer) model(detach bool) {
 	out.fail(modeljson.Encode(out.ctx, out.w, out.m, " "))
 }
 
-// proof writes the policy and the evidence for it.
-func (out *writer) proof(c *Certificate) {
-	acts := func(s int) bool { return c.Policy[s] != noAction }
-	out.byState("policy", 0, acts, func(buf []byte, s int) []byte {
-		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
-	})
-	out.number("denominator", c.Denominator)
-	out.vector("values", c.Values, c.infinity)
-
-	version2 := c.Version() == 2
-	if version2 || c.Leaders == nil { // the classes of version 2 mean nothing to version 1
-		out.integers("classes", c.Classes, func(s int) bool { return !c.doomed(s) })
-	}
-	if version2 {
-		out.leaders(c)
-		out.member("depth", strconv.Itoa(c.Depth))
-		out.integers("ranks", c.Ranks, func(s int) bool { return c.Ranks[s] != 0 })
-		out.integers("rest_ranks", c.RestRanks, func(s int) bool { return c.RestRanks[s] != 0 })
-	}
-}
-
-// infinity returns the sign of the value of state s if that is infinite, and else 0.
-func (c *Certificate) infinity(s int) int {
-	switch {
-	case !c.doomed(s):
-		return 0
-	case c.Model.Minimize():
-		return 1
-	}
-	return -1
-}
-
-func (out *writer) leaders(c *Certificate) {
-	place := make([]int32, c.Model.States()) // in Leaders, from 1
-	for i, s := range c.Leaders {
-		place[s] = int32(i + 1)
-	}
-	leads := func(s int) bool { return place[s] != 0 }
-	out.byState("leaders", 0, leads, func(buf []byte, s int) []byte {
-		return jsonstream.AppendNumber(buf, c.Errors.At(int(place[s])-1))
-	})
-}
-
 // A writer writes the members of an object after its first, and keeps the first error.
 type writer struct {
-	ctx    context.Context
-	w      *bufio.Writer
-	m      *mdp.Model
-	indent string
-	err    error
+	ctx     context.Context
+	w       *bufio.Writer
+	options WriteOptions
+	m       *mdp.Model
+	indent  string
+	err     error
 }
 
 func (out *writer) fail(err error) {

@@ -4,16 +4,31 @@ import (
 	"slices"
 
 	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
-// readByState reads a member of the certificate that names states.
-func (d *document) readByState(r *jsonstream.Reader, name string) (err error) {
+var stationaryEncoding = encoding{
+	versions: []int{1, 2},
+	members: jsonstream.Schema{
+		Required: []string{"policy", "values"},
+		Optional: []string{"denominator", "classes", "audit", "leaders", "depth", "ranks", "rest_ranks"},
+	},
+	read:   (*document).readStationary,
+	finish: (*document).finishStationary,
+}
+
+func (d *document) readStationary(r *jsonstream.Reader, name string) (err error) {
 	switch name {
 	case "policy":
 		return d.readPolicy(r)
 	case "values":
 		d.c.Values, err = d.numbersByState(r, name, d.markDoomed)
+	case "denominator":
+		d.c.Denominator, err = pointer(r.Number())
+	case "depth":
+		d.noteVersion2(`"depth"`)
+		d.c.Depth, err = readCount(r)
 	case "classes":
 		return d.readClasses(r)
 	case "leaders":
@@ -26,6 +41,21 @@ func (d *document) readByState(r *jsonstream.Reader, name string) (err error) {
 		return d.readAudit(r)
 	}
 	return err
+}
+
+// finishStationary confirms that the members, and the model m, are those of the stated version.
+func (d *document) finishStationary(m *mdp.Model) error {
+	if m.Undiscounted() {
+		d.noteVersion2("discount 1")
+	}
+	if d.version == 1 && d.needsVersion2 != "" {
+		return d.r.Errorf("the certificate has version 1, and %s needs version 2", d.needsVersion2)
+	}
+	if d.version == 2 && !slices.Contains(d.members, "leaders") {
+		return d.r.Errorf(`the member "leaders" is missing, and version 2 needs it`)
+	}
+	d.checkClassed()
+	return nil
 }
 
 func (d *document) readPolicy(r *jsonstream.Reader) error {

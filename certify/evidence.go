@@ -1,0 +1,76 @@
+package certify
+
+import (
+	"context"
+
+	"dmdpcert/mdp"
+)
+
+// Evidence is what one rule needs to prove a claim. Only this package has kinds of it, and
+// they can be compared with ==. The methods get the certificate that holds it, whose problem has its criterion.
+type Evidence interface {
+	criterion() mdp.Criterion
+
+	// checkShape confirms what verify and write take for granted.
+	checkShape(c *Certificate) error
+	// verify is [Verify], given the shape.
+	verify(ctx context.Context, c *Certificate) (*Verdict, error)
+	// bound is [Bound], or a refusal. It checks the shape of the parts that it uses.
+	bound(ctx context.Context, c *Certificate) (*Verdict, error)
+	// summary is [Verdict.Summary], given that v is about c.
+	summary(ctx context.Context, v *Verdict, c *Certificate) (string, error)
+
+	version(c *Certificate) int
+	// write calls [writer.begin], and then writes the members of its encoding.
+	write(out *writer, c *Certificate) error
+}
+
+// encodings has a row for each kind of evidence that a file can hold, by version.
+var encodings = []*encoding{
+	&stationaryEncoding,
+}
+
+// evidence is the one place that chooses the rule.
+func (c *Certificate) evidence() Evidence {
+	switch {
+	case c.Evidence != nil:
+		return c.Evidence
+	case c.problem().Criterion() == mdp.Total:
+		return stationary{episodicRule{}}
+	case c.Leaders == nil:
+		return stationary{version1Rule{}}
+	}
+	return stationary{version2Rule{}}
+}
+
+// fittingEvidence returns the evidence of c, if its rule covers the problem of c.
+func (c *Certificate) fittingEvidence() (Evidence, error) {
+	if c == nil {
+		return nil, reject("shape", "there is no certificate")
+	}
+	e, asked := c.evidence(), c.problem()
+	switch {
+	case c.Model.States() == 0:
+		return nil, reject("shape", "there is no model")
+	case asked.Model() != c.Model:
+		return nil, reject("shape", "the model is not that of the problem")
+	case asked.Criterion() != e.criterion():
+		return nil, reject("shape", "the evidence is for the criterion %q, and the problem has %q",
+			e.criterion(), asked.Criterion())
+	}
+	return e, nil
+}
+
+// shapedEvidence is fittingEvidence, for a certificate of the right shape.
+func (c *Certificate) shapedEvidence() (Evidence, error) {
+	e, err := c.fittingEvidence()
+	switch {
+	case err != nil:
+		return nil, err
+	case c.Claim != Optimal && c.Claim != Within && c.Claim != Audited:
+		return nil, reject("shape", "the claim %q is none of optimal, within and audit", c.Claim)
+	case (c.Claim == Within) != (c.Epsilon != nil):
+		return nil, reject("shape", `"epsilon" goes with the claim "within", and only with it`)
+	}
+	return e, e.checkShape(c)
+}

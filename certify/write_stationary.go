@@ -1,0 +1,67 @@
+package certify
+
+import (
+	"strconv"
+
+	"dmdpcert/internal/trusted/jsonstream"
+)
+
+func (e stationary) write(out *writer, c *Certificate) error {
+	if c.Audit != nil {
+		if err := c.Audit.checkShape(c.Model, e); err != nil {
+			return err
+		}
+	}
+	out.begin(c, &stationaryEncoding)
+	acts := func(s int) bool { return c.Policy[s] != noAction }
+	out.byState("policy", 0, acts, func(buf []byte, s int) []byte {
+		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
+	})
+	out.number("denominator", c.Denominator)
+	out.vector("values", c.Values, c.infinity)
+	e.writeFields(out, c)
+	if c.Audit != nil {
+		out.audit(c.Audit)
+	}
+	return nil
+}
+
+func (version1Rule) version(*Certificate) int { return 1 }
+func (episodicRule) version(*Certificate) int { return 2 }
+
+// version is 1 if the values are exact, as they then need no classes.
+func (version2Rule) version(c *Certificate) int {
+	for i := range c.Errors.Len() {
+		if c.Errors.At(i).Sign() != 0 {
+			return 2
+		}
+	}
+	return 1
+}
+
+func (version1Rule) writeFields(out *writer, c *Certificate) { out.integers("classes", c.Classes, nil) }
+
+func (r version2Rule) writeFields(out *writer, c *Certificate) {
+	if r.version(c) == 2 { // its classes mean nothing to version 1
+		out.equations(c)
+	}
+}
+
+func (episodicRule) writeFields(out *writer, c *Certificate) {
+	out.equations(c)
+	out.integers("ranks", c.Ranks, func(s int) bool { return c.Ranks[s] != 0 })
+	out.integers("rest_ranks", c.RestRanks, func(s int) bool { return c.RestRanks[s] != 0 })
+}
+
+func (out *writer) equations(c *Certificate) {
+	out.integers("classes", c.Classes, func(s int) bool { return !c.doomed(s) })
+	place := make([]int32, c.Model.States()) // in Leaders, from 1
+	for i, s := range c.Leaders {
+		place[s] = int32(i + 1)
+	}
+	leads := func(s int) bool { return place[s] != 0 }
+	out.byState("leaders", 0, leads, func(buf []byte, s int) []byte {
+		return jsonstream.AppendNumber(buf, c.Errors.At(int(place[s])-1))
+	})
+	out.member("depth", strconv.Itoa(c.Depth))
+}
