@@ -2,8 +2,6 @@ package certify
 
 import (
 	"cmp"
-	"context"
-	"errors"
 
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
@@ -12,7 +10,7 @@ import (
 
 // docs/audit-certificate.md defines the claim audit. Read its files in this order:
 //
-//	audit.go           the answer, and the rule that the stated findings are the computed ones
+//	audit.go           the answer
 //	audit_criterion.go what depends on the criterion, and how it is below discount 1
 //	audit_findings.go  what can be found
 //	audit_judge.go     the findings on values and Q-values, and the verdict
@@ -22,7 +20,7 @@ import (
 //	audit_episodes.go  what discount 1 adds: loops, and states with no value
 //	audit_result.go    the finding on a single result for the start
 //	audit_relative.go  the errors as shares of the true numbers
-//	audit_summary.go   the findings in words
+//	audit_confirm.go   the rule that the stated findings are the computed ones
 
 // An Audit is another solver's answer and what was found about it. The rest of
 // the certificate proves an optimal policy and so bounds the optimal values.
@@ -134,110 +132,4 @@ type Judgement struct {
 	// States where the bounds are reached, or -1 if no finite difference was seen.
 	MaxLossAt, MaxValueErrorAt, MaxQErrorAt int
 	RelativeAt                              RelativePlaces
-}
-
-// Judge checks all of an [Audited] certificate but its findings, and computes those.
-func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
-	e, err := c.auditedEvidence()
-	if err != nil {
-		return nil, err
-	}
-	o, err := e.optimum(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	return o.judge(ctx)
-}
-
-// Judge is the function [Judge] for the certificate that v was given for, with that audit.
-// It does not check the optimum again, so the parts of the certificate must be as they were.
-func (v *Verdict) Judge(ctx context.Context, audit *Audit) (*Judgement, error) {
-	if v == nil || v.proven == nil || v.proven.rule == nil {
-		return nil, errors.New("the verdict proves no optimum: get one from Verify")
-	}
-	if audit == nil {
-		return nil, reject("shape", "there is no audit")
-	}
-	audited := v.proven.checked
-	audited.Audit = audit
-	e := evaluation{&audited, audited.valuation(), v.proven.maxError, v.proven.errors}
-	return (&optimum{&e, v.proven.standings, v.proven.rule}).judge(ctx)
-}
-
-func (c *Certificate) auditedEvidence() (stationary, error) {
-	e, err := c.stationaryEvidence()
-	if err == nil && c.Claim != Audited {
-		return e, reject("shape", "the certificate holds no audit")
-	}
-	return e, err
-}
-
-// Confirm is the last step of [Verify], for the certificate that j was computed from. It confirms
-// that the verdicts stated there are those of j, and that the stated intervals contain those of j.
-func (j *Judgement) Confirm(c *Certificate) error {
-	holdsAudit := c != nil && c.Model != nil && c.Audit != nil
-	if j == nil || !holdsAudit {
-		return reject("shape", "there is no judgement, or no audit")
-	}
-	stated := &c.Audit.Findings
-	switch {
-	case !j.Certain:
-		return reject("audit", "the bounds do not decide whether the audit passes")
-	case stated.Passed != j.Passed:
-		return reject("audit", "passed is stated to be %v, and is %v", stated.Passed, j.Passed)
-	case !stated.Policy.follow(j.Policy):
-		return reject("audit", "the policy is stated to have %v, and is proven to have %v", stated.Policy, j.Policy)
-	case !stated.Values.follow(j.Values):
-		return reject("audit", "the values are stated to have %v, and are proven to have %v", stated.Values, j.Values)
-	case !stated.Q.follow(j.Q):
-		return reject("audit", "the Q-values are stated to have %v, and are proven to have %v", stated.Q, j.Q)
-	case !stated.Result.follow(j.Result):
-		return reject("audit", "the result is stated to have %v, and is proven to have %v", stated.Result, j.Result)
-	case !stated.Relative.follow(j.Relative):
-		return reject("audit", "the relative errors are stated to be %v, and are proven to be %v",
-			stated.Relative, j.Relative)
-	case stated.Policy != nil && !stated.Policy.namesItsLoop(c.Model, j.OnLoop):
-		return reject("audit", "the state %q is on no loop where the policy loses", stated.Policy.LoopState)
-	}
-	return nil
-}
-
-func (f *PolicyFindings) follow(proven *PolicyFindings) bool {
-	if f == nil || proven == nil {
-		return f == proven
-	}
-	if f.InitialLoss != nil && (proven.InitialLoss == nil || !f.InitialLoss.contains(*proven.InitialLoss)) {
-		return false
-	}
-	if f.InitialInfinite && !proven.InitialInfinite {
-		return false
-	}
-	return f.Unjudged == proven.Unjudged &&
-		f.Incomplete == proven.Incomplete &&
-		f.Suboptimal == proven.Suboptimal &&
-		f.Loops == proven.Loops &&
-		f.Infinite == proven.Infinite &&
-		f.MaxLoss.contains(proven.MaxLoss)
-}
-
-// namesItsLoop reports whether LoopState is on a losing loop, or is "" as there is none.
-func (f *PolicyFindings) namesItsLoop(m *mdp.Model, onLoop []bool) bool {
-	if onLoop == nil {
-		return f.LoopState == ""
-	}
-	s, ok := m.FindState(f.LoopState)
-	return ok && s < len(onLoop) && onLoop[s]
-}
-
-func (f *ValueFindings) follow(proven *ValueFindings) bool {
-	if f == nil || proven == nil {
-		return f == proven
-	}
-	return f.GreedyOptimal == proven.GreedyOptimal &&
-		f.Infinite == proven.Infinite &&
-		f.MaxError.contains(proven.MaxError)
-}
-
-func (i Interval) contains(inner Interval) bool {
-	return i.Lo.Cmp(inner.Lo) <= 0 && inner.Hi.Cmp(i.Hi) <= 0
 }

@@ -19,26 +19,6 @@ const (
 	Valueless             // it may neither end nor come to rest, as at every doomed state
 )
 
-// Fates returns, by state, the fate of the audited policy of c. It looks only at the
-// model, the doomed states and that policy, and so helps to make [Audit.PolicyValues].
-func Fates(ctx context.Context, c *Certificate) ([]Fate, error) {
-	e, err := c.auditedEvidence()
-	if err != nil {
-		return nil, err
-	}
-	if err := c.Audit.checkShape(c.Model, e); err != nil {
-		return nil, err
-	}
-	if c.Audit.Policy == nil {
-		return nil, reject("shape", "the audit has no policy")
-	}
-	sigma, err := newChain(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	return sigma.fates(e), ctx.Err()
-}
-
 // A chain is the graph of the moves of the audited policy σ. It has none from a
 // doomed state, where no choice matters.
 type chain struct {

@@ -1,11 +1,6 @@
 package certify
 
-import (
-	"fmt"
-
-	"dmdpcert/internal/trusted/phrase"
-	"dmdpcert/rat"
-)
+import "dmdpcert/rat"
 
 // Findings are the verdicts and bounds of an audit. A part is nil when the answer lacks it.
 type Findings struct {
@@ -57,47 +52,4 @@ func around(x, radius rat.Num) Interval {
 		return Interval{Hi: x.Add(radius)}
 	}
 	return Interval{x.Sub(radius), x.Add(radius)}
-}
-
-// String returns the number, or its bounds, rounded outward to 12 digits.
-func (i Interval) String() string {
-	lo, hi := i.Lo.Decimal(12, rat.Down), i.Hi.Decimal(12, rat.Up)
-	if lo == hi {
-		return lo
-	}
-	return "[" + lo + ", " + hi + "]"
-}
-
-func (f *PolicyFindings) String() string {
-	if f == nil {
-		return "no findings"
-	}
-	text := fmt.Sprintf("%d suboptimal and %d unjudged states, greatest loss %v", f.Suboptimal, f.Unjudged, f.MaxLoss)
-	if f.Incomplete {
-		text += ", incomplete"
-	}
-	if f.InitialLoss != nil {
-		text += fmt.Sprintf(", initial loss %v", *f.InitialLoss)
-	}
-	if f.InitialInfinite {
-		text += ", an infinite initial loss"
-	}
-	if f.Infinite != 0 {
-		text += ", an infinite loss at " + phrase.Count(f.Infinite, "state")
-	}
-	if f.Loops != 0 {
-		text += ", " + phrase.Count(f.Loops, "losing loop")
-	}
-	return text
-}
-
-func (f *ValueFindings) String() string {
-	if f == nil {
-		return "no findings"
-	}
-	text := fmt.Sprintf("greatest error %v, greedy optimal %v", f.MaxError, f.GreedyOptimal)
-	if f.Infinite != 0 {
-		text += ", " + phrase.Count(f.Infinite, "infinite error")
-	}
-	return text
 }

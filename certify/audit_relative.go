@@ -3,7 +3,6 @@ package certify
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"dmdpcert/rat"
 )
@@ -11,6 +10,14 @@ import (
 // RelativeFindings are the greatest relative errors of an audit whose tolerance is
 // relative. A part is nil when the answer lacks it.
 type RelativeFindings struct{ Policy, Values, Q, Result *RelativeError }
+
+// parts returns the fields, in the order of [relativeParts].
+func (f *RelativeFindings) parts() []**RelativeError {
+	return []**RelativeError{&f.Policy, &f.Values, &f.Q, &f.Result}
+}
+
+// relativeParts are their names in a file.
+var relativeParts = []string{"policy", "values", "q", "result"}
 
 // A RelativeError is the greatest |given - true| / |true| over some entries. For a policy, the
 // given numbers are its values. An entry with no error counts as 0.
@@ -96,8 +103,8 @@ func (e *RelativeError) include(x RelativeError) {
 // meets a reward, the optimal value is exactly 0, so the error is |v(s)|, which may be 0.
 func (o *optimum) withErrorsByState() *optimum {
 	best := &chain{Certificate: o.Certificate, valuation: o.valuation, taken: make([]bool, o.m.Actions())}
-	for s, a := range o.Policy {
-		if !o.m.Terminal(s) && !o.doomed(s) {
+	for _, a := range o.Policy {
+		if a != noAction {
 			best.taken[a] = true
 		}
 	}
@@ -164,65 +171,16 @@ func (p *policyAudit) relateLosses(ctx context.Context, losing []bool, u *valuat
 	return err
 }
 
-// relateResult compares the result with the value of the start.
-func (j *Judgement) relateResult(d deviation) error {
-	x, decided := d.relative()
-	if !decided {
-		return reject("audit", mayBeZero)
-	}
-	j.Relative.Result.include(x)
-	return nil
-}
-
 // newRelativeFindings returns an error of 0 for each part of the answer.
 func newRelativeFindings(a *Audit) *RelativeFindings {
-	zeroIf := func(given bool) *RelativeError {
-		if !given {
-			return nil
+	f := new(RelativeFindings)
+	for i, given := range []bool{a.Policy != nil, a.Values != nil, a.Q != nil, a.Result != nil} {
+		if given {
+			*f.parts()[i] = new(RelativeError)
 		}
-		return new(RelativeError)
 	}
-	return &RelativeFindings{
-		Policy: zeroIf(a.Policy != nil),
-		Values: zeroIf(a.Values != nil),
-		Q:      zeroIf(a.Q != nil),
-		Result: zeroIf(a.Result != nil),
-	}
+	return f
 }
 
 // orNone stands in for nil findings, whose parts are all nil.
 func (f *RelativeFindings) orNone() *RelativeFindings { return cmp.Or(f, &RelativeFindings{}) }
-
-func (f *RelativeFindings) follow(proven *RelativeFindings) bool {
-	if f == nil || proven == nil {
-		return f == proven
-	}
-	return f.Policy.follow(proven.Policy) &&
-		f.Values.follow(proven.Values) &&
-		f.Q.follow(proven.Q) &&
-		f.Result.follow(proven.Result)
-}
-
-func (e *RelativeError) follow(proven *RelativeError) bool {
-	if e == nil || proven == nil {
-		return e == proven
-	}
-	return e.Infinite == proven.Infinite && (e.Infinite || e.Max.contains(proven.Max))
-}
-
-func (f *RelativeFindings) String() string {
-	if f == nil {
-		return "none"
-	}
-	return fmt.Sprintf("policy %v, values %v, Q-values %v, result %v", f.Policy, f.Values, f.Q, f.Result)
-}
-
-func (e *RelativeError) String() string {
-	switch {
-	case e == nil:
-		return "none"
-	case e.Infinite:
-		return "infinite"
-	}
-	return e.Max.String()
-}

@@ -2,7 +2,6 @@ package certify
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"dmdpcert/mdp"
@@ -39,22 +38,10 @@ func (o *optimum) judgeResult(ctx context.Context, j *Judgement) error {
 	if w.stopped != nil || !o.Audit.Relative {
 		return w.stopped
 	}
-	return j.relateResult(d)
-}
-
-func (f *ResultFindings) follow(proven *ResultFindings) bool {
-	if f == nil || proven == nil {
-		return f == proven
+	relative, decided := d.relative()
+	if !decided {
+		return reject("audit", mayBeZero)
 	}
-	return f.Infinite == proven.Infinite && f.Error.contains(proven.Error)
-}
-
-func (f *ResultFindings) String() string {
-	switch {
-	case f == nil:
-		return "no findings"
-	case f.Infinite:
-		return "an infinite error"
-	}
-	return fmt.Sprintf("the error %v", f.Error)
+	j.Relative.Result = &relative
+	return nil
 }

@@ -1,3 +1,5 @@
+// This file decides nothing: it puts findings into words.
+
 package certify
 
 import (
@@ -117,4 +119,74 @@ func (by measure) describe(absolute Interval) string {
 		return text + ", over tolerance"
 	}
 	return text
+}
+
+// String returns the number, or its bounds, rounded outward to 12 digits.
+func (i Interval) String() string {
+	lo, hi := i.Lo.Decimal(12, rat.Down), i.Hi.Decimal(12, rat.Up)
+	if lo == hi {
+		return lo
+	}
+	return "[" + lo + ", " + hi + "]"
+}
+
+func (f *PolicyFindings) String() string {
+	if f == nil {
+		return "no findings"
+	}
+	text := fmt.Sprintf("%d suboptimal and %d unjudged states, greatest loss %v", f.Suboptimal, f.Unjudged, f.MaxLoss)
+	if f.Incomplete {
+		text += ", incomplete"
+	}
+	if f.InitialLoss != nil {
+		text += fmt.Sprintf(", initial loss %v", *f.InitialLoss)
+	}
+	if f.InitialInfinite {
+		text += ", an infinite initial loss"
+	}
+	if f.Infinite != 0 {
+		text += ", an infinite loss at " + phrase.Count(f.Infinite, "state")
+	}
+	if f.Loops != 0 {
+		text += ", " + phrase.Count(f.Loops, "losing loop")
+	}
+	return text
+}
+
+func (f *ValueFindings) String() string {
+	if f == nil {
+		return "no findings"
+	}
+	text := fmt.Sprintf("greatest error %v, greedy optimal %v", f.MaxError, f.GreedyOptimal)
+	if f.Infinite != 0 {
+		text += ", " + phrase.Count(f.Infinite, "infinite error")
+	}
+	return text
+}
+
+func (f *ResultFindings) String() string {
+	switch {
+	case f == nil:
+		return "no findings"
+	case f.Infinite:
+		return "an infinite error"
+	}
+	return fmt.Sprintf("the error %v", f.Error)
+}
+
+func (f *RelativeFindings) String() string {
+	if f == nil {
+		return "none"
+	}
+	return fmt.Sprintf("policy %v, values %v, Q-values %v, result %v", f.Policy, f.Values, f.Q, f.Result)
+}
+
+func (e *RelativeError) String() string {
+	switch {
+	case e == nil:
+		return "none"
+	case e.Infinite:
+		return "infinite"
+	}
+	return e.Max.String()
 }

@@ -9,8 +9,7 @@
 // Begin with what is claimed, and how a rule is chosen:
 //
 //	certificate.go   the claim, and the evidence of versions 1 and 2
-//	verify.go        what can be asked of a certificate
-//	evidence.go      the kinds of evidence, and the one place that chooses among them
+//	evidence.go      Verify, the kinds of evidence, and the one place that chooses among them
 //	stationary.go    the kind of versions 1 and 2: one policy, and one of three rules
 //	shape.go         what those rules take for granted
 //
@@ -38,8 +37,9 @@
 //
 //	v2_episodes.go   the rules progress, rest and doom
 //
-// An audit builds on any of these proofs and changes none: see audit.go. The other
-// files read, write, report a result or bound the cost.
+// An audit builds on any of these proofs and changes none: see audit.go. The other files
+// read, report a result or bound the cost. Skip a file whose first comment says that the
+// checker never runs it, or that it decides nothing.
 //
 // # How to add a kind of evidence
 //

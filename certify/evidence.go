@@ -6,6 +6,17 @@ import (
 	"dmdpcert/mdp"
 )
 
+// Verify returns a verdict only if the certificate's claim is true of its model.
+// Otherwise the error is a [*Rejection], one that wraps [rat.ErrLimit] if the check
+// would exceed [Certificate.Budget], or the context's.
+func Verify(ctx context.Context, c *Certificate) (*Verdict, error) {
+	e, err := c.shapedEvidence()
+	if err != nil {
+		return nil, err
+	}
+	return e.verify(ctx, c)
+}
+
 // Evidence is what one rule needs to prove a claim. Only this package has kinds of it, and
 // they can be compared with ==. The methods get the certificate that holds it, whose problem has its criterion.
 type Evidence interface {

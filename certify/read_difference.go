@@ -1,3 +1,5 @@
+// This file decides nothing: once two digests differ, it says where the models do.
+
 package certify
 
 import (
@@ -11,7 +13,6 @@ import (
 )
 
 // A comparison looks for a place where a certificate's model and a given one differ.
-// It only words a rejection: their digests have decided.
 type comparison struct{ own, given *mdp.Model }
 
 // firstDifference goes by the certificate's order. It returns nil if ctx ends first.

@@ -1,6 +1,10 @@
 package certify
 
-import "dmdpcert/internal/trusted/jsonstream"
+import (
+	"slices"
+
+	"dmdpcert/internal/trusted/jsonstream"
+)
 
 var (
 	findingsSchema = jsonstream.Schema{
@@ -15,7 +19,7 @@ var (
 		Required: []string{"max_error", "greedy_optimal"},
 		Optional: []string{"infinite_errors"},
 	}
-	relativeSchema = jsonstream.Schema{Optional: []string{"policy", "values", "q", "result"}}
+	relativeSchema = jsonstream.Schema{Optional: relativeParts}
 	loopsSchema    = jsonstream.Schema{Required: []string{"count", "state"}}
 	intervalSchema = jsonstream.Schema{Required: []string{"lo", "hi"}}
 )
@@ -44,10 +48,9 @@ func (d *document) readFindings(r *jsonstream.Reader, f *Findings) error {
 
 func readRelativeFindings(r *jsonstream.Reader) (*RelativeFindings, error) {
 	f := new(RelativeFindings)
-	parts := map[string]**RelativeError{"policy": &f.Policy, "values": &f.Values, "q": &f.Q, "result": &f.Result}
 	err := r.Members(relativeSchema, func(name string) error {
 		size, infinite, err := readSize(r)
-		*parts[name] = &RelativeError{size, infinite}
+		*f.parts()[slices.Index(relativeParts, name)] = &RelativeError{size, infinite}
 		return err
 	})
 	return f, err

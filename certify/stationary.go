@@ -27,19 +27,6 @@ type rule interface {
 	writeFields(out *writer, c *Certificate)
 }
 
-// stationaryEvidence is shapedEvidence, for the functions that refuse every other kind.
-func (c *Certificate) stationaryEvidence() (stationary, error) {
-	e, err := c.shapedEvidence()
-	if err != nil {
-		return stationary{}, err
-	}
-	own, ok := e.(stationary)
-	if !ok {
-		return stationary{}, reject("shape", "this needs evidence of version 1 or 2, not for the criterion %q", e.criterion())
-	}
-	return own, nil
-}
-
 func (e stationary) verify(ctx context.Context, c *Certificate) (*Verdict, error) {
 	if c.Claim == Within {
 		return verifyWithin(ctx, c)

@@ -1,6 +1,7 @@
 package certify_test
 
 import (
+	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -54,3 +55,57 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 }
 
 var comment = regexp.MustCompile(`//.*`)
+
+// The table "What a verdict rests on" in docs/architecture.md is this test's log.
+func TestTheCheckerLinksNoFileThatSaysItNeverRuns(t *testing.T) {
+	program := filepath.Join(t.TempDir(), "dmdpcheck")
+	build := exec.Command("go", "build", "-trimpath", "-ldflags=-w", "-o", program, "../cmd/dmdpcheck")
+	require.NoError(t, build.Run())
+	binary, err := os.ReadFile(program)
+	require.NoError(t, err)
+
+	// A Go program names each file that it has code from, for its stack traces.
+	linked := func(file string) bool { return bytes.Contains(binary, []byte(file+"\x00")) }
+	require.True(t, linked("dmdpcert/certify/v1.go"))
+
+	const format = `{{if not .Standard}}{{range .GoFiles}}{{$.ImportPath}}/{{.}} {{end}}{{end}}`
+	files, err := exec.Command("go", "list", "-deps", "-f", format, "../cmd/dmdpcheck").Output()
+	require.NoError(t, err)
+	lines := map[string]int{}
+	for _, file := range strings.Fields(string(files)) {
+		inModule, ok := strings.CutPrefix(file, "dmdpcert/")
+		if !ok {
+			continue
+		}
+		text, err := os.ReadFile(filepath.Join("..", inModule))
+		require.NoError(t, err)
+		row := partOf(inModule)
+		switch {
+		case bytes.HasPrefix(text, []byte("// The checker never runs this file")):
+			row = "never run"
+			behindAnOption := strings.HasPrefix(inModule, "mdp/snap") // Read gives mdp.Keep
+			assert.Equal(t, behindAnOption, linked(file), file)
+		case bytes.HasPrefix(text, []byte("// This file decides nothing")):
+			row = "words"
+		}
+		lines[row] += bytes.Count(text, []byte("\n"))
+	}
+	t.Log(lines)
+}
+
+func partOf(file string) string {
+	for _, part := range []struct{ name, files string }{
+		{"version 1", `^certify/v1`},
+		{"version 2", `^certify/v2`},
+		{"audit", `^certify/audit`},
+		{"reading", `^certify/(read|budget|rejection|verdict)|/(jsonstream|modeljson|inflate|phrase)/`},
+		{"claim", `^certify/`},
+		{"model", `^mdp/|/marks/`},
+		{"arithmetic", `^rat/|/(compact|enclose|packed|gcd)/`},
+	} {
+		if regexp.MustCompile(part.files).MatchString(file) {
+			return part.name
+		}
+	}
+	return "program"
+}

@@ -38,23 +38,3 @@ func boundLoss(ctx context.Context, c *Certificate) (*Verdict, error) {
 	loss := p.overHorizon(delta.height).Add(p.maxError)
 	return p.verdict(Within, loss.Quo(p.scale)), nil
 }
-
-// bound takes only the policy and the values, so version 1 serves whichever rule c is for.
-func (discounted) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
-	plain := &Certificate{
-		Claim:       Optimal,
-		Model:       c.Model,
-		Problem:     c.Problem,
-		Policy:      c.Policy,
-		Values:      c.Values,
-		Denominator: c.Denominator,
-	}
-	if _, err := plain.shapedEvidence(); err != nil {
-		return nil, err
-	}
-	return boundLoss(ctx, plain)
-}
-
-func (episodic) bound(context.Context, *Certificate) (*Verdict, error) {
-	return nil, reject("shape", "a bound on the loss needs a discount below 1")
-}

@@ -1,3 +1,5 @@
+// The checker never runs this file: it writes certificates.
+
 package certify
 
 import (

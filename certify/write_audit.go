@@ -1,3 +1,5 @@
+// The checker never runs this file: it writes an audit.
+
 package certify
 
 import (
@@ -108,15 +110,11 @@ func findingsJSON(f *Findings) string {
 
 func relativeFindingsJSON(f *RelativeFindings) string {
 	var members []string
-	add := func(name string, e *RelativeError) {
-		if e != nil {
-			members = append(members, fmt.Sprintf("%q: %s", name, sizeJSON(e.Max, e.Infinite)))
+	for i, part := range f.parts() {
+		if e := *part; e != nil {
+			members = append(members, fmt.Sprintf("%q: %s", relativeParts[i], sizeJSON(e.Max, e.Infinite)))
 		}
 	}
-	add("policy", f.Policy)
-	add("values", f.Values)
-	add("q", f.Q)
-	add("result", f.Result)
 	return "{" + strings.Join(members, ", ") + "}"
 }
 

@@ -1,3 +1,5 @@
+// The checker never runs this file: it writes the evidence of versions 1 and 2.
+
 package certify
 
 import (

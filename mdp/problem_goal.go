@@ -1,3 +1,5 @@
+// The checker never runs this file: a certificate's model has its goal built in.
+
 package mdp
 
 import (

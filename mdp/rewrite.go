@@ -1,3 +1,5 @@
+// The checker never runs this file: it derives one model from another.
+
 package mdp
 
 import (

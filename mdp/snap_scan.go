@@ -1,3 +1,5 @@
+// The checker never runs this file: it keeps the rows as they are written.
+
 package mdp
 
 import (

@@ -1,3 +1,5 @@
+// The checker never runs this file: it is the only place where floats meet exact numbers.
+
 package rat
 
 import (
@@ -8,8 +10,6 @@ import (
 
 	"dmdpcert/internal/trusted/packed"
 )
-
-// This file is the only place where floats meet exact numbers. The checker calls none of it.
 
 // FromFloat returns the shortest decimal that reads back as f, a float of
 // bitSize 32 or 64. NaN and the infinities give an error.

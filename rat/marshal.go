@@ -1,3 +1,5 @@
+// The checker never runs this file: it serves encoding/json and the like.
+
 package rat
 
 import (

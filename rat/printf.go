@@ -1,3 +1,5 @@
+// This file decides nothing: it prints numbers for package fmt.
+
 package rat
 
 import (

@@ -1,3 +1,5 @@
+// The checker never runs this file: it writes JSON.
+
 package jsonstream
 
 import (

@@ -1,3 +1,5 @@
+// The checker never runs this file: a certificate has no labels.
+
 package marks
 
 import "slices"

@@ -1,3 +1,5 @@
+// The checker never runs this file: it finds the digits with which a float is printed.
+
 package packed
 
 import (
@@ -7,9 +9,8 @@ import (
 )
 
 // Shortest returns the shortest decimal, digits / 10^places, that is nearer to c × 2^q than
-// to its neighbours (c ± 1) × 2^q, and of those the nearest. It is how a float is printed,
-// and the checker has no use for it. It needs 8 ≤ c < 2^53 and -1075 ≤ q < 973, and declines
-// the rare cases that rounding in its own steps could decide.
+// to its neighbours (c ± 1) × 2^q, and of those the nearest. It needs 8 ≤ c < 2^53 and
+// -1075 ≤ q < 973, and declines the rare cases that rounding in its own steps could decide.
 //
 // Count in units of the power of ten that makes the gap 2^q a w with 1 ≤ w < 10. The interval
 // c×w ± w/2 then holds at most one multiple of ten, which is the shortest. If it holds

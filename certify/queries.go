@@ -1,0 +1,134 @@
+// The checker never runs this file: it is what a solver or an auditor asks while it makes a certificate.
+
+package certify
+
+import (
+	"context"
+	"errors"
+	"slices"
+)
+
+// Bound returns the verdict of the strongest [Within] claim that the policy and
+// the values of c prove: its LossBound is the least epsilon that Verify accepts.
+// The discount must be below 1.
+func Bound(ctx context.Context, c *Certificate) (*Verdict, error) {
+	e, err := c.fittingEvidence()
+	if err != nil {
+		return nil, err
+	}
+	return e.bound(ctx, c)
+}
+
+// OptimalActions checks that the policy of c is optimal, and tells for each action
+// whether it is optimal too: whether q*(s,a) = v*(s). At a doomed state all are.
+//
+// It decides as an audit does. If c proves only that some action is no better than
+// the chosen one, the error is a [*Rejection] by the rule "audit", and values with a
+// smaller error may settle it.
+func OptimalActions(ctx context.Context, c *Certificate) ([]bool, error) {
+	e, err := c.stationaryEvidence()
+	if err != nil {
+		return nil, err
+	}
+	o, err := e.optimum(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	o, err = e.settle(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	if a := slices.Index(o.standings, noBetter); a >= 0 {
+		return nil, c.undecided(c.Model.StateOf(a), a)
+	}
+	return o.optimalActions(), nil
+}
+
+// Judge checks all of an [Audited] certificate but its findings, and computes those.
+func Judge(ctx context.Context, c *Certificate) (*Judgement, error) {
+	e, err := c.auditedEvidence()
+	if err != nil {
+		return nil, err
+	}
+	o, err := e.optimum(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return o.judge(ctx)
+}
+
+// Judge is the function [Judge] for the certificate that v was given for, with that audit.
+// It does not check the optimum again, so the parts of the certificate must be as they were.
+func (v *Verdict) Judge(ctx context.Context, audit *Audit) (*Judgement, error) {
+	if v == nil || v.proven == nil || v.proven.rule == nil {
+		return nil, errors.New("the verdict proves no optimum: get one from Verify")
+	}
+	if audit == nil {
+		return nil, reject("shape", "there is no audit")
+	}
+	audited := v.proven.checked
+	audited.Audit = audit
+	e := evaluation{&audited, audited.valuation(), v.proven.maxError, v.proven.errors}
+	return (&optimum{&e, v.proven.standings, v.proven.rule}).judge(ctx)
+}
+
+func (c *Certificate) auditedEvidence() (stationary, error) {
+	e, err := c.stationaryEvidence()
+	if err == nil && c.Claim != Audited {
+		return e, reject("shape", "the certificate holds no audit")
+	}
+	return e, err
+}
+
+// Fates returns, by state, the fate of the audited policy of c. It looks only at the
+// model, the doomed states and that policy, and so helps to make [Audit.PolicyValues].
+func Fates(ctx context.Context, c *Certificate) ([]Fate, error) {
+	e, err := c.auditedEvidence()
+	if err != nil {
+		return nil, err
+	}
+	if err := c.Audit.checkShape(c.Model, e); err != nil {
+		return nil, err
+	}
+	if c.Audit.Policy == nil {
+		return nil, reject("shape", "the audit has no policy")
+	}
+	sigma, err := newChain(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return sigma.fates(e), ctx.Err()
+}
+
+// stationaryEvidence is shapedEvidence, for the functions that refuse every other kind.
+func (c *Certificate) stationaryEvidence() (stationary, error) {
+	e, err := c.shapedEvidence()
+	if err != nil {
+		return stationary{}, err
+	}
+	own, ok := e.(stationary)
+	if !ok {
+		return stationary{}, reject("shape", "this needs evidence of version 1 or 2, not for the criterion %q", e.criterion())
+	}
+	return own, nil
+}
+
+// bound takes only the policy and the values, so version 1 serves whichever rule c is for.
+func (discounted) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
+	plain := &Certificate{
+		Claim:       Optimal,
+		Model:       c.Model,
+		Problem:     c.Problem,
+		Policy:      c.Policy,
+		Values:      c.Values,
+		Denominator: c.Denominator,
+	}
+	if _, err := plain.shapedEvidence(); err != nil {
+		return nil, err
+	}
+	return boundLoss(ctx, plain)
+}
+
+func (episodic) bound(context.Context, *Certificate) (*Verdict, error) {
+	return nil, reject("shape", "a bound on the loss needs a discount below 1")
+}
