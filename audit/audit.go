@@ -9,6 +9,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,7 +35,7 @@ type Answer struct {
 	FromStart bool
 }
 
-// Options are the options of [Run] and [Judge]. The zero value of each is its default.
+// Options are the options of an audit. The zero value of each is its default.
 type Options struct {
 	// Tolerance is the loss and the error that still pass: 1e-6. With 0 only exact answers do.
 	Tolerance *rat.Num
@@ -54,12 +55,13 @@ type Options struct {
 	// done beside the solve.
 	ExpectGreedy bool
 
-	// Reread, if not nil, returns the model under another treatment of rows, so that
-	// the diagnosis can try them.
-	Reread func(ctx context.Context, rows mdp.Rows) (*mdp.Model, error)
-	// Suppose, if not nil, returns the model and the answer as they would be read if
-	// the cause were true, so that the diagnosis can confirm it. The cause is
-	// [Terminated], [ActionsFromOne] or [Transposed]. A nil model rules it out.
+	// ReadAs, if not nil, returns the problem and the answer as they would be read if the cause were
+	// true, so that the diagnosis can confirm it. A nil problem rules it out. The cause is [Terminated],
+	// [ActionsFromOne], [Transposed], or [RowTreatment], which comes with the rows and needs no answer.
+	ReadAs func(ctx context.Context, cause Cause, rows mdp.Rows) (*mdp.Problem, Answer, error)
+	// Reread and Suppose do the same for a model that is asked the zero [mdp.Question]: the first for
+	// [RowTreatment], and the second for the other causes. They serve only if ReadAs is nil.
+	Reread  func(ctx context.Context, rows mdp.Rows) (*mdp.Model, error)
 	Suppose func(ctx context.Context, cause Cause) (*mdp.Model, Answer, error)
 
 	CertificateVersion int // as in [solve.Options]
@@ -89,21 +91,33 @@ func Run(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*Re
 	return r, ctx.Err()
 }
 
-// Judge proves the verdicts and bounds of an audit. Its report has no diagnoses.
+// Judge is [Problem] for the expected sum of the rewards of m, at its own discount.
 func Judge(ctx context.Context, m *mdp.Model, answer Answer, options Options) (*Report, error) {
-	if ctx == nil {
-		return nil, errors.New("audit: the context is nil")
-	}
-	a, err := newAuditor(m, answer, options)
-	if err != nil {
-		return nil, err
-	}
-	r, err := a.prove(ctx)
-	if errors.Is(err, solve.ErrNoOptimum) {
-		return a.judgeUnbounded(ctx, err)
-	}
-	return r, err
+	return Problem(ctx, m.Problem(), answer, options)
 }
+
+// Problem proves the verdicts and bounds on an answer to p. Its report has no diagnoses.
+func Problem(ctx context.Context, p *mdp.Problem, answer Answer, options Options) (*Report, error) {
+	options.Tolerance = new(*cmp.Or(options.Tolerance, &usualTolerance)) // a copy, since the report outlives the call
+	options.FillGaps = options.FillGaps || !options.Partial
+	criterion, known := criteria[p.Criterion()]
+	switch {
+	case ctx == nil:
+		return nil, errors.New("audit: the context is nil")
+	case p.Model().States() <= 0:
+		return nil, errNoModel
+	case !known:
+		return nil, fmt.Errorf("audit: an answer under the criterion %q cannot be audited", p.Criterion())
+	case options.Tolerance.Sign() < 0:
+		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
+	}
+	return criterion.judge(ctx, p, answer, options)
+}
+
+var (
+	usualTolerance = rat.New(1, 1_000_000)
+	errNoModel     = errors.New("audit: there is no model")
+)
 
 // prove has the checker judge the answer.
 func (a *auditor) prove(ctx context.Context) (*Report, error) {
@@ -120,12 +134,14 @@ func (a *auditor) prove(ctx context.Context) (*Report, error) {
 	return a.report()
 }
 
-// An auditor holds an audit while it is refined.
+// An auditor holds the audit of a [sum] while it is refined.
 type auditor struct {
 	Options
 	Answer
-	m      *mdp.Model
-	filled []bool // by state: fillGaps chose the action. nil if it chose none
+	sum     sum
+	problem *mdp.Problem
+	m       *mdp.Model // of the problem
+	filled  []bool     // by state: fillGaps chose the action. nil if it chose none
 
 	early, earlyGreedy *earlyChain // of the policy, and of the one that is greedy on the values
 
@@ -141,30 +157,18 @@ type auditor struct {
 	settled     bool // more digits would change nothing that is shown
 }
 
-func newAuditor(m *mdp.Model, answer Answer, options Options) (*auditor, error) {
-	tolerance := rat.New(1, 1_000_000)
-	if options.Tolerance != nil {
-		tolerance = *options.Tolerance
-	}
-	options.Tolerance = &tolerance // a copy, since the report outlives the call
-	options.FillGaps = options.FillGaps || !options.Partial
-
+func newAuditor(p *mdp.Problem, answer Answer, options Options) (*auditor, error) {
+	m := p.Model()
+	sum, isSum := criteria[p.Criterion()].(sum)
 	switch {
-	case m == nil || m.States() <= 0:
-		return nil, errors.New("audit: there is no model")
+	case !isSum:
+		return nil, fmt.Errorf("audit: the criterion %q is no sum of rewards", p.Criterion())
 	case answer.parts() == Answer{}.parts():
 		return nil, errors.New("there is nothing to audit: give a policy, values or Q-values")
 	case !answer.fits(m):
 		return nil, fmt.Errorf("the answer does not fit the model (states: %d, actions: %d)", m.States(), m.Actions())
-	case answer.Result != nil && !m.Undiscounted():
-		return nil, errors.New("a single result is audited only at discount 1: give a value for each state")
-	case answer.Result != nil && m.Initial() == nil:
-		return nil, errors.New("a result is the value of the start, and the model has none: " +
-			"give one with --start STATE")
-	case tolerance.Sign() < 0:
-		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}
-	return &auditor{Options: options, Answer: answer, m: m}, nil
+	return &auditor{Options: options, Answer: answer, sum: sum, problem: p, m: m}, nil
 }
 
 // fits reports whether each part that is given has the length that m needs.
@@ -197,3 +201,24 @@ func (a *auditor) progress(text string) {
 }
 
 var one = rat.Int(1)
+
+// statesWhere returns the set of the states that pass a test.
+func statesWhere(m *mdp.Model, test func(s int) bool) []bool {
+	set := make([]bool, m.States())
+	for s := range set {
+		set[s] = test(s)
+	}
+	return set
+}
+
+func holdsAt(set []bool, s int) bool { return 0 <= s && s < len(set) && set[s] }
+
+// anyAction reports whether some action of state s passes a test.
+func anyAction(m *mdp.Model, s int, test func(a int) bool) bool {
+	for a, end := m.ActionRange(s); a < end; a++ {
+		if test(a) {
+			return true
+		}
+	}
+	return false
+}

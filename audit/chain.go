@@ -17,10 +17,7 @@ import (
 // fewDigits is what one round of floats gives.
 const fewDigits = 12
 
-func (a *auditor) doomed(s int) bool {
-	doomed := a.optimum.Certificate.Doomed
-	return doomed != nil && doomed[s]
-}
+func (a *auditor) doomed(s int) bool { return holdsAt(a.optimum.Certificate.Doomed, s) }
 
 // risksDoom reports whether an action may lead to a doomed state.
 func (a *auditor) risksDoom(action int) bool {
@@ -32,11 +29,8 @@ func (a *auditor) risksDoom(action int) bool {
 func marked(signs []int8, i int) bool { return signs != nil && signs[i] != 0 }
 
 // findFates asks the checker where the policy is judged, and where it has a value.
-func (a *auditor) findFates(ctx context.Context) (err error) {
-	if a.m.Undiscounted() || a.hasGaps() {
-		a.fates, err = certify.Fates(ctx, a.certificateFor(Answer{Policy: a.Policy}))
-	}
-	return err
+func (a *auditor) findFates(ctx context.Context) ([]certify.Fate, error) {
+	return certify.Fates(ctx, a.certificateFor(Answer{Policy: a.Policy}))
 }
 
 func (a *auditor) fate(s int) certify.Fate {
@@ -105,25 +99,7 @@ func (a *auditor) solveChain(ctx context.Context, options solve.Options) (err er
 		}
 	}
 	a.chainDigits = options.Digits
-	return improve(ctx, a.chain, &a.followed, options)
-}
-
-// chainErrors returns [certify.Audit.PolicyErrors]. The classes of a chain have equal
-// equations, so the error that holds for a leader holds for every state of its class.
-func (a *auditor) chainErrors() *rat.Vector {
-	if !a.m.Undiscounted() || a.followed.Verdict.Exact {
-		return nil
-	}
-	c := a.followed.Certificate
-	byClass := make([]rat.Num, 1+slices.Max(c.Classes))
-	for i, leader := range c.Leaders {
-		byClass[c.Classes[leader]] = c.Errors.At(i)
-	}
-	errors := rat.NewVector(len(c.Classes))
-	for s, class := range c.Classes {
-		errors.Set(s, byClass[class])
-	}
-	return errors
+	return improve(ctx, a.chain.Problem(), &a.followed, options)
 }
 
 // follow returns the Markov chain that a policy makes of m. A state that the policy

@@ -25,11 +25,9 @@ type earlyChain struct {
 	result *solve.Result
 }
 
-// startChains starts those that are likely to be needed. At discount 1, or with gaps, a
-// chain depends on the optimum and has to wait.
-func (a *auditor) startChains(ctx context.Context) {
-	hasBoth := a.Policy != nil && a.Values != nil
-	if !hasBoth || a.m.Undiscounted() || !a.contradictsItself() {
+// startChains passes over the chain of a policy with gaps, which depends on the optimum.
+func (discounted) startChains(ctx context.Context, a *auditor) {
+	if a.Policy == nil || a.Values == nil || !a.contradictsItself() {
 		return
 	}
 	m, policy, values := a.m, a.Policy, a.Values

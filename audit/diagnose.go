@@ -59,10 +59,14 @@ type diagnoser struct {
 // ends, it returns what it has confirmed so far. It does not change r, and may run
 // beside [Report.Greedy].
 func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
-	if r.isEmpty() || r.auditor == nil || ctx == nil {
+	if r.isEmpty() || r.inquiry == nil || ctx == nil {
 		return nil
 	}
-	d := &diagnoser{auditor: r.auditor, findings: r.Findings()}
+	return r.inquiry.diagnose(ctx, r)
+}
+
+func (a *auditor) diagnose(ctx context.Context, r *Report) []Diagnosis {
+	d := &diagnoser{auditor: a, findings: r.Findings()}
 	if d.findings.Passed && !d.mistaken() {
 		return nil
 	}
@@ -75,7 +79,7 @@ func (r *Report) Diagnose(ctx context.Context) []Diagnosis {
 		return nil
 	}
 	// A model that was read in another way can also look like an offset or another discount.
-	if d.tryRows(ctx) || d.tryTerminated(ctx) || d.tryTransposed(ctx) {
+	if d.sum.tryRows(ctx, d) || d.tryTerminated(ctx) || d.tryTransposed(ctx) {
 		return d.found
 	}
 	d.compareNumbers(ctx)
@@ -184,11 +188,5 @@ func (d *diagnoser) policyValues(r *Report) []float64 {
 
 // failedNumbers returns the values and the Q-values, where they failed.
 func (d *diagnoser) failedNumbers() []*claim {
-	var failed []*claim
-	for _, c := range []*claim{d.values, d.q} {
-		if c != nil {
-			failed = append(failed, c)
-		}
-	}
-	return failed
+	return slices.DeleteFunc([]*claim{d.values, d.q}, func(c *claim) bool { return c == nil })
 }

@@ -158,9 +158,9 @@ func shareOf(marks []bool) float64 {
 	return marked / float64(len(marks))
 }
 
-// judgePolicyAgain judges a policy for another model, wherever it reaches no gap. It may return nil.
-func (d *diagnoser) judgePolicyAgain(ctx context.Context, m *mdp.Model, policy *rat.Vector) *certify.Judgement {
+// judgePolicyAgain judges a policy for another problem, wherever it reaches no gap. It may return nil.
+func (d *diagnoser) judgePolicyAgain(ctx context.Context, p *mdp.Problem, policy *rat.Vector) *certify.Judgement {
 	options := d.Options
 	options.Partial = true
-	return d.judgeWith(ctx, m, Answer{Policy: policy}, options)
+	return d.judgeAgain(ctx, p, Answer{Policy: policy}, options)
 }

@@ -89,16 +89,16 @@ func (c *claim) equations(model *bellman.Model, minimize bool) *bellman.Equation
 	return model.ForValues(c.given, minimize)
 }
 
-// A problem is one that the solver may have solved in place of the model.
-type problem struct {
+// A variant is a problem that the solver may have solved in place of the true one.
+type variant struct {
 	model    *bellman.Model
 	discount rat.Num
 	minimize bool
 }
 
-// solves reports whether a claim matches the optimum of a problem. The residual
+// solves reports whether a claim matches the optimum of a variant. The residual
 // settles most cases, and only the others cost a solve.
-func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
+func (d *diagnoser) solves(ctx context.Context, c *claim, p variant) bool {
 	discount := p.discount.Float64()
 	residual := c.equations(p.model, p.minimize).Residual(discount)
 	if residual > 2*c.leftover {
@@ -113,9 +113,7 @@ func (d *diagnoser) solves(ctx context.Context, c *claim, p problem) bool {
 		return false
 	}
 	options := solve.Options{Digits: 16, Memory: d.Memory, FinishedOnly: true}
-	if !m.Undiscounted() {
-		options.Epsilon = new(d.scale.Num(c.leftover / 16))
-	}
+	options.Epsilon = criteria[m.Problem().Criterion()].(sum).epsilon(d.scale.Num(c.leftover / 16))
 	result, err := solve.Solve(ctx, m, options)
 	if err != nil {
 		return false

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -31,29 +32,26 @@ func (d *diagnoser) compareNumbers(ctx context.Context) {
 // tryFits tries the causes that have a number to be fitted. Where states mix fast, they look alike:
 // another discount must fit better than the others, and an early stop may be one by a constant offset.
 func (d *diagnoser) tryFits(ctx context.Context, c *claim) {
-	offset, spread := d.offset(c)
+	_, spread := d.offset(c)
 	stopped := d.findStop(ctx, c)
-	if d.tryDiscount(ctx, c.within(stopped.miss), spread) {
+	if d.tryDiscount(ctx, c.within(stopped.miss), spread) || d.sum.tryOffset(d, c) {
 		return
 	}
-	// A stopping rule on the span needs a discount.
-	isOffset := !d.m.Undiscounted() && spread < c.fitted(math.Inf(1)).leftover
-	switch {
-	case isOffset:
-		d.add(ConstantOffset, "the %s are all off by about the constant %s, "+
-			"as when a solver stops on the span of its updates: that settles the policy, not the values",
-			c.name, d.scale.Num(offset).Decimal(5, rat.Nearest))
-	case stopped.sweeps > 0:
+	if stopped.sweeps > 0 {
 		d.add(EarlyStop, "the %s are those of value iteration from 0 that stopped after about %s: "+
-			"let it run longer, or tighten its stopping rule", c.name, sweeps(stopped.sweeps))
+			"let it run longer, or tighten its stopping rule", c.name, phrase.Count(stopped.sweeps, "sweep"))
 	}
 }
 
-func sweeps(n int) string {
-	if n == 1 {
-		return "1 sweep"
+func (discounted) tryOffset(d *diagnoser, c *claim) bool {
+	offset, spread := d.offset(c)
+	fits := spread < c.fitted(math.Inf(1)).leftover
+	if fits {
+		d.add(ConstantOffset, "the %s are all off by about the constant %s, "+
+			"as when a solver stops on the span of its updates: that settles the policy, not the values",
+			c.name, d.scale.Num(offset).Decimal(5, rat.Nearest))
 	}
-	return strconv.Itoa(n) + " sweeps"
+	return fits
 }
 
 // offset returns the middle and the width of the range of a claim's errors. The
@@ -102,7 +100,7 @@ func (d *diagnoser) tryDiscount(ctx context.Context, c *claim, spread float64) b
 		tries = 1000
 	}
 	isOther := len(candidates) > 0 && best.Cmp(d.m.Discount()) != 0
-	if !fits || !isOther || !d.solves(ctx, c.fitted(tries), problem{d.floats, best, d.m.Minimize()}) {
+	if !fits || !isOther || !d.solves(ctx, c.fitted(tries), variant{d.floats, best, d.m.Minimize()}) {
 		return false
 	}
 	text := best.Decimal(20, rat.Nearest)
@@ -132,7 +130,7 @@ func roundDiscounts(fitted float64) []rat.Num {
 
 // tryOpposite looks whether the answer is that of the other objective.
 func (d *diagnoser) tryOpposite(ctx context.Context) {
-	opposite := problem{d.floats, d.m.Discount(), !d.m.Minimize()}
+	opposite := variant{d.floats, d.m.Discount(), !d.m.Minimize()}
 	fits := func(c *claim) bool { return d.solves(ctx, c, opposite) || d.solves(ctx, c.negated(), opposite) }
 	if slices.ContainsFunc(d.failedNumbers(), fits) {
 		d.addOpposite()
@@ -145,7 +143,7 @@ func (d *diagnoser) tryOpposite(ctx context.Context) {
 	if err != nil {
 		return
 	}
-	j := d.judgePolicyAgain(ctx, m, d.Policy)
+	j := d.judgePolicyAgain(ctx, m.Problem(), d.Policy)
 	if j != nil && d.chanceUnder(m, d.Policy, j) <= seldom {
 		d.addOpposite()
 	}

@@ -51,7 +51,7 @@ func (d *diagnoser) tryOppositeResult(ctx context.Context) {
 	if err != nil {
 		return
 	}
-	after := d.judgeAgain(ctx, opposite, Answer{Result: d.Result})
+	after := d.judgeAgain(ctx, opposite.Problem(), Answer{Result: d.Result}, d.Options)
 	if after != nil && !after.Result.Infinite && d.scale.Float(after.Result.Error.Hi) < leftover {
 		d.addOpposite()
 	}

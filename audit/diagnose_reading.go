@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -13,14 +14,31 @@ import (
 // The diagnoses of this file read the model or the answer again, in another way.
 // That is dear, so each first rules out what it can.
 
-// tryRows audits again under the other treatments of rows.
-func (d *diagnoser) tryRows(ctx context.Context) bool {
-	if d.Reread == nil || d.m.Undiscounted() { // rowsMayMatter needs a discount
-		return false
+// readAs returns what [Options.ReadAs] does, or a nil problem if that fails.
+func (d *diagnoser) readAs(ctx context.Context, cause Cause, rows mdp.Rows) (p *mdp.Problem, answer Answer) {
+	var m *mdp.Model
+	var err error
+	switch {
+	case ctx.Err() != nil:
+	case d.ReadAs != nil:
+		p, answer, err = d.ReadAs(ctx, cause, rows)
+	case cause == RowTreatment && d.Reread != nil:
+		m, err = d.Reread(ctx, rows)
+	case cause != RowTreatment && d.Suppose != nil:
+		m, answer, err = d.Suppose(ctx, cause)
 	}
+	p = cmp.Or(p, m.Problem())
+	if err != nil || p.Model().States() <= 0 {
+		return nil, Answer{}
+	}
+	return p, answer
+}
+
+func (discounted) tryRows(ctx context.Context, d *diagnoser) bool {
 	for _, rows := range []mdp.Rows{mdp.Keep, mdp.Rescale, mdp.Snap} {
-		m, err := d.Reread(ctx, rows)
-		if err != nil || m == nil || m.States() != d.m.States() || m.Actions() != d.m.Actions() {
+		p, _ := d.readAs(ctx, RowTreatment, rows)
+		m := p.Model()
+		if m.States() != d.m.States() || m.Actions() != d.m.Actions() {
 			continue
 		}
 		if rows == mdp.Keep && !d.rowsMayMatter(ctx, m) {
@@ -29,7 +47,7 @@ func (d *diagnoser) tryRows(ctx context.Context) bool {
 		if m == d.m {
 			continue
 		}
-		after := d.judgeAgain(ctx, m, d.Answer)
+		after := d.judgeAgain(ctx, p, d.Answer, d.Options)
 		const why = "some rows do not sum to 1, and the solver may treat them in that way"
 		switch {
 		case after == nil:
@@ -68,24 +86,16 @@ func (d *diagnoser) rowsMayMatter(ctx context.Context, written *mdp.Model) bool 
 	})
 }
 
-// judgeAgain returns the findings about an answer to another model, or nil.
-func (d *diagnoser) judgeAgain(ctx context.Context, m *mdp.Model, answer Answer) *certify.Findings {
-	j := d.judgeWith(ctx, m, answer, d.Options)
-	if j == nil {
-		return nil
-	}
-	return &j.Findings
-}
-
-func (d *diagnoser) judgeWith(ctx context.Context, m *mdp.Model, answer Answer, options Options) *certify.Judgement {
+// judgeAgain returns the judgement of an answer to another problem, or nil.
+func (d *diagnoser) judgeAgain(ctx context.Context, p *mdp.Problem, answer Answer, options Options) *certify.Judgement {
 	options.Progress = nil
 	options.FewDigits = true
 	options.ExpectGreedy = false
-	other, err := newAuditor(m, answer, options)
+	other, err := newAuditor(p, answer, options)
 	if err != nil {
 		return nil
 	}
-	if m == d.m {
+	if other.m == d.m {
 		other.optimum = d.optimum
 	}
 	if other.refine(ctx) != nil {
@@ -94,33 +104,24 @@ func (d *diagnoser) judgeWith(ctx context.Context, m *mdp.Model, answer Answer, 
 	return other.judgement
 }
 
-// suppose returns what Options.Suppose does, if that has the parts of the audited answer.
-func (d *diagnoser) suppose(ctx context.Context, cause Cause) (*mdp.Model, Answer, bool) {
-	if d.Suppose == nil || ctx.Err() != nil {
-		return nil, Answer{}, false
-	}
-	m, answer, err := d.Suppose(ctx, cause)
-	if err != nil || m == nil || m.States() <= 0 {
-		return nil, Answer{}, false
-	}
-	return m, answer, answer.fits(m) && answer.parts() == d.parts()
+// suppose reads again, and reports whether that gives the parts of the audited answer.
+func (d *diagnoser) suppose(ctx context.Context, cause Cause) (*mdp.Problem, Answer, bool) {
+	p, answer := d.readAs(ctx, cause, "")
+	return p, answer, p != nil && answer.fits(p.Model()) && answer.parts() == d.parts()
 }
 
 // tryTerminated looks whether the answer is right if the outcomes that are marked as
 // terminated go on. If this model lets them go on, it looks at the reverse.
 func (d *diagnoser) tryTerminated(ctx context.Context) bool {
-	stops := make([]bool, d.m.States())
-	for s := range stops {
-		for a, end := d.m.ActionRange(s); a < end; a++ {
-			stops[s] = stops[s] || d.m.Stop(a).Sign() > 0
-		}
-	}
+	stops := statesWhere(d.m, func(s int) bool {
+		return anyAction(d.m, s, func(a int) bool { return d.m.Stop(a).Sign() > 0 })
+	})
 	modelStops := slices.Contains(stops, true)
 	if d.findings.Passed || modelStops && !d.holdsWhereNothingStops(stops) {
 		return false
 	}
-	m, answer, ok := d.suppose(ctx, Terminated)
-	if !ok || !d.isRightFor(ctx, m, answer) {
+	p, answer, ok := d.suppose(ctx, Terminated)
+	if !ok || !d.isRightFor(ctx, p, answer) {
 		return false
 	}
 	if modelStops {
@@ -145,30 +146,31 @@ func (d *diagnoser) holdsWhereNothingStops(stops []bool) bool {
 	return true
 }
 
-// isRightFor reports whether the numbers that failed match the optimum of m. If
-// only the policy failed, that must point to m.
-func (d *diagnoser) isRightFor(ctx context.Context, m *mdp.Model, answer Answer) bool {
+// isRightFor reports whether the numbers that failed match the optimum of p. If
+// only the policy failed, that must point to p.
+func (d *diagnoser) isRightFor(ctx context.Context, p *mdp.Problem, answer Answer) bool {
 	if d.values == nil && d.q == nil {
-		return d.policy != nil && d.policyPointsTo(ctx, m, answer.Policy)
+		return d.policy != nil && d.policyPointsTo(ctx, p, answer.Policy)
 	}
+	m := p.Model()
 	floats, err := bellman.NewModel(ctx, m, d.scale)
 	if err != nil {
 		return false
 	}
-	p := problem{floats, m.Discount(), m.Minimize()}
-	if d.values != nil && !d.solves(ctx, d.values.with(d.valuesOf(answer)), p) {
+	v := variant{floats, m.Discount(), m.Minimize()}
+	if d.values != nil && !d.solves(ctx, d.values.with(d.valuesOf(answer)), v) {
 		return false
 	}
-	return d.q == nil || d.solves(ctx, d.q.with(d.qOf(answer)), p)
+	return d.q == nil || d.solves(ctx, d.q.with(d.qOf(answer)), v)
 }
 
-// policyPointsTo reports whether the policy, as read for m, passes for m, and not by chance.
-func (d *diagnoser) policyPointsTo(ctx context.Context, m *mdp.Model, policy *rat.Vector) bool {
-	j := d.judgePolicyAgain(ctx, m, policy)
+// policyPointsTo reports whether the policy, as read for p, passes for p, and not by chance.
+func (d *diagnoser) policyPointsTo(ctx context.Context, p *mdp.Problem, policy *rat.Vector) bool {
+	j := d.judgePolicyAgain(ctx, p, policy)
 	if j == nil || !j.Passed || j.Policy.Unjudged > d.findings.Policy.Unjudged {
 		return false
 	}
-	return d.chanceUnder(m, policy, j) <= seldom
+	return d.chanceUnder(p.Model(), policy, j) <= seldom
 }
 
 // tryTransposed looks whether a square table is right the other way round.
@@ -181,8 +183,8 @@ func (d *diagnoser) tryTransposed(ctx context.Context) bool {
 	if !isSquare || d.q == nil && d.policy == nil {
 		return false
 	}
-	m, answer, ok := d.suppose(ctx, Transposed)
-	if !ok || m != d.m {
+	p, answer, ok := d.suppose(ctx, Transposed)
+	if !ok || p.Model() != d.m {
 		return false
 	}
 	if d.q != nil && !d.q.with(d.qOf(answer)).matches(d.q.truth) {
@@ -212,11 +214,7 @@ func (d *diagnoser) isOptimal(ctx context.Context, policy *rat.Vector) bool {
 			return false
 		}
 	}
-	if !d.m.Undiscounted() {
-		return true
-	}
-	after := d.judgePolicyAgain(ctx, d.m, policy) // it may still loop
-	return after != nil && after.Policy.Optimal()
+	return d.sum.losesNothing(ctx, d, policy)
 }
 
 // isGiven reports whether the answer itself chose an action at state s.
@@ -230,10 +228,10 @@ func (d *diagnoser) tryActionsFromOne(ctx context.Context) {
 		return
 	}
 	policy, ok := d.movedBack()
-	if ok && d.Suppose != nil { // the file may have names, which do not move
-		m, answer, read := d.suppose(ctx, ActionsFromOne)
+	if ok && (d.ReadAs != nil || d.Suppose != nil) { // the file may have names, which do not move
+		p, answer, read := d.suppose(ctx, ActionsFromOne)
 		policy = answer.Policy
-		ok = read && m == d.m
+		ok = read && p.Model() == d.m
 	}
 	if ok && d.isOptimal(ctx, policy) {
 		d.add(ActionsFromOne, "the policy is optimal if its actions are counted from 1: "+

@@ -16,12 +16,11 @@ import (
 // A gap is a state that has actions, and that the policy leaves out.
 
 func isGap(m *mdp.Model, policy *rat.Vector, s int) bool {
-	for a, end := m.ActionRange(s); a < end; a++ {
-		if policy.At(a).Sign() != 0 {
-			return false
-		}
-	}
-	return !m.Terminal(s)
+	return !m.Terminal(s) && !anyAction(m, s, func(a int) bool { return policy.At(a).Sign() != 0 })
+}
+
+func gapsOf(m *mdp.Model, policy *rat.Vector) []bool {
+	return statesWhere(m, func(s int) bool { return isGap(m, policy, s) })
 }
 
 // checkShares confirms that at each state the policy's positive probabilities, if
@@ -64,14 +63,7 @@ func (a *auditor) fillGaps(ctx context.Context) error {
 	return nil
 }
 
-func (a *auditor) hasGaps() bool {
-	for s := range a.m.States() {
-		if isGap(a.m, a.Policy, s) {
-			return true
-		}
-	}
-	return false
-}
+func (a *auditor) hasGaps() bool { return slices.Contains(gapsOf(a.m, a.Policy), true) }
 
 // fill takes the first action at each gap that is harmless.
 func (a *auditor) fill(harmless func(s int) bool) {
@@ -105,34 +97,15 @@ func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	gaps := make([]bool, a.m.States())
-	for s := range gaps {
-		gaps[s] = isGap(a.m, a.Policy, s)
-	}
+	gaps := gapsOf(a.m, a.Policy)
 	mayTake := func(s, action int) bool { return !a.doomed(s) && (gaps[s] || a.Policy.At(action).Sign() > 0) }
-	mayErr := a.mayLoopAndLose(mayTake)
+	mayErr := a.sum.mayLoopAndLose(a, mayTake)
 	for s := range gaps {
 		for action, end := a.m.ActionRange(s); action < end; action++ {
 			mayErr[s] = mayErr[s] || mayTake(s, action) && !j.OptimalAction[action]
 		}
 	}
 	return graph.Reaching(a.m, mayErr, mayTake), nil
-}
-
-// mayLoopAndLose returns the states where a policy of such actions can stay for ever,
-// unless it is sure to earn nothing there, and nothing is what they are worth.
-func (a *auditor) mayLoopAndLose(mayTake func(s, action int) bool) []bool {
-	atStake := make([]bool, a.m.States())
-	if !a.m.Undiscounted() {
-		return atStake
-	}
-	for s := range atStake {
-		doubt, _ := a.optimum.Verdict.ErrorAt(s)
-		atStake[s] = a.m.MustEnd() || doubt.Sign() != 0 || a.optimum.Certificate.Values.At(s).Sign() != 0
-	}
-	// Optimal actions between states that are all worth 0 have no reward.
-	atStake = graph.Reaching(a.m, atStake, mayTake)
-	return choice.Endless(a.m, func(s, action int) bool { return atStake[s] && mayTake(s, action) })
 }
 
 func (a *auditor) needsAChoice(s int) bool { return !a.m.Terminal(s) && !a.doomed(s) }
@@ -161,12 +134,7 @@ func (a *auditor) checkJudged() error {
 
 // nothingEnds reports whether a model has states with actions and all are doomed, for lack of a discount.
 func (a *auditor) nothingEnds() bool {
-	for s := range a.m.States() {
-		if a.needsAChoice(s) {
-			return false
-		}
-	}
-	return a.m.Actions() > 0 && !a.m.MustEnd()
+	return a.m.Actions() > 0 && !a.m.MustEnd() && !slices.Contains(statesWhere(a.m, a.needsAChoice), true)
 }
 
 func (a *auditor) checkStartJudged(judged []bool) error {

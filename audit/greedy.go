@@ -18,15 +18,18 @@ import (
 // actions that look equally good they take the first, as argmax does. A report is nil if the
 // answer lacks that part, or if the findings already show that such a policy loses nothing.
 func (r *Report) Greedy(ctx context.Context) (onValues, onQ *Report, err error) {
-	if r.isEmpty() || r.auditor == nil {
+	if r.isEmpty() || r.inquiry == nil {
 		return nil, nil, errors.New("audit: the report does not come from Run or Judge")
 	}
-	a := r.auditor
+	return r.inquiry.greedy(ctx, r)
+}
+
+func (a *auditor) greedy(ctx context.Context, r *Report) (onValues, onQ *Report, err error) {
 	given := r.Certificate.Audit
 	// Without discounting, even a policy of optimal actions may loop for ever and lose.
 	mayLoop := sync.OnceValue(func() bool {
 		isOptimal := func(s, action int) bool { return !a.doomed(s) && a.judgement.OptimalAction[action] }
-		return slices.Contains(a.mayLoopAndLose(isOptimal), true)
+		return slices.Contains(a.sum.mayLoopAndLose(a, isOptimal), true)
 	})
 	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || mayLoop()) }
 	if mayLose(given.Findings.Values) {
@@ -64,7 +67,8 @@ func (a *auditor) judgeGreedyOnQ(ctx context.Context, given *certify.Audit) (*Re
 // early, unless it is nil, has solved its chain.
 func (a *auditor) judgeGreedy(ctx context.Context, policy *rat.Vector, early *earlyChain) (*Report, error) {
 	a.progress("judging the greedy policy")
-	greedy := &auditor{Options: a.Options, Answer: Answer{Policy: policy}, m: a.m, early: early, optimum: a.optimum}
+	greedy := &auditor{Options: a.Options, sum: a.sum, problem: a.problem, m: a.m, early: early, optimum: a.optimum}
+	greedy.Policy = policy
 	greedy.FillGaps = false
 	greedy.Relative = false
 	greedy.FewDigits = true

@@ -33,8 +33,8 @@ var (
 )
 
 // findLargeErrors returns the greatest one of each part.
-func (r *Report) findLargeErrors() (found []LargeError) {
-	a, f := r.auditor, r.Findings()
+func (a *auditor) findLargeErrors(r *Report) (found []LargeError) {
+	f := r.Findings()
 	if a.Relative {
 		return nil
 	}
@@ -52,7 +52,7 @@ func (r *Report) findLargeErrors() (found []LargeError) {
 		search(r.policyEntries(), f.Policy.MaxLoss, f.Policy.Infinite > 0)
 	}
 	if f.Values != nil {
-		search(a.valueEntries(), f.Values.MaxError, f.Values.Infinite > 0)
+		search(entries{ValuesPart, a.m.States(), a.Values.At, a.trueValue}, f.Values.MaxError, f.Values.Infinite > 0)
 	}
 	if f.Q != nil {
 		search(a.qEntries(), f.Q.MaxError, f.Q.Infinite > 0)
@@ -110,11 +110,7 @@ func (r *Report) policyEntries() entries {
 		}
 		return r.Optimum(s), r.ErrorBound // which covers the policy's values too
 	}
-	return entries{PolicyPart, r.auditor.m.States(), given, truth}
-}
-
-func (a *auditor) valueEntries() entries {
-	return entries{ValuesPart, a.m.States(), a.Values.At, a.trueValue}
+	return entries{PolicyPart, r.Problem.Model().States(), given, truth}
 }
 
 func (a *auditor) qEntries() entries {

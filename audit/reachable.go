@@ -15,15 +15,22 @@ import (
 
 var errNoStart = errors.New("the model has no start to reach states from: give one with --start STATE")
 
-// Reachable cuts a model and an answer down to what matters from the model's start.
+// Reachable is [ReachableProblem] for a model that is asked the zero [mdp.Question].
+func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, Answer, error) {
+	part, answer, err := ReachableProblem(ctx, m.Problem(), answer)
+	return part.Model(), answer, err
+}
+
+// ReachableProblem cuts a problem and an answer down to what matters from the model's start.
 //
 // The model keeps the states that some policy can reach, whose optimal values do not depend
 // on the others. The answer's policy keeps only the states that it reaches itself, since no
 // other choice changes what it earns from the start. States keep their names, but not their numbers.
-func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, Answer, error) {
+func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.Problem, Answer, error) {
+	m := p.Model()
 	switch {
-	case m == nil || m.States() <= 0:
-		return nil, Answer{}, errors.New("audit: there is no model")
+	case m.States() <= 0:
+		return nil, Answer{}, errNoModel
 	case m.Initial() == nil:
 		return nil, Answer{}, errNoStart
 	case !answer.fits(m):
@@ -35,18 +42,20 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 	}
 	kept := choice.FromStart(m, graph.Any)
 	if !slices.Contains(kept, false) {
-		return m, answer, nil
+		return p, answer, nil
 	}
-	part, err := derive.Model(ctx, m, derive.Changes{States: kept})
+	smaller, err := derive.Model(ctx, m, derive.Changes{States: kept})
+	if err != nil {
+		return nil, Answer{}, err
+	}
+	part, states, err := p.Part(smaller)
 	if err != nil {
 		return nil, Answer{}, err
 	}
 
-	var states, actions []int // of m, for each of the part
-	for s := range part.States() {
-		original, _ := m.FindState(part.StateName(s))
-		states = append(states, original)
-		for a, end := m.ActionRange(original); a < end; a++ {
+	var actions []int // of m, for each of the part
+	for _, s := range states {
+		for a, end := m.ActionRange(s); a < end; a++ {
 			actions = append(actions, a)
 		}
 	}
@@ -66,10 +75,7 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 // onItsOwnPaths returns a policy without the states that it never reaches. From a gap, which
 // may be filled later, any action counts as taken.
 func onItsOwnPaths(m *mdp.Model, policy *rat.Vector) *rat.Vector {
-	gaps := make([]bool, m.States())
-	for s := range gaps {
-		gaps[s] = isGap(m, policy, s)
-	}
+	gaps := gapsOf(m, policy)
 	reached := choice.FromStart(m, func(s, a int) bool { return gaps[s] || policy.At(a).Sign() > 0 })
 	kept := rat.NewVector(m.Actions())
 	for s := range reached {

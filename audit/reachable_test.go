@@ -82,3 +82,26 @@ func withOptimalValues(m *mdp.Model, policy []int, optimum []*big.Rat) audit.Ans
 	}
 	return answer
 }
+
+func TestAPartOfAProblemKeepsItsQuestion(t *testing.T) {
+	b := mdp.NewBuilder(mdp.Options{Discount: new(rat.Int(1))})
+	aside, start, goal := b.State("aside"), b.State("start"), b.State("goal")
+	for _, s := range []int{aside, start} {
+		b.Action(s, "go")
+		b.Next(goal, rat.Int(1))
+	}
+	b.Initial(start, rat.Int(1))
+	m, err := b.Build(t.Context())
+	require.NoError(t, err)
+	reach := &mdp.Goal{Measure: mdp.Probability, States: []bool{false, false, true}}
+	p, err := mdp.NewProblem(t.Context(), m, mdp.Question{Goal: reach})
+	require.NoError(t, err)
+
+	part, answer, err := audit.ReachableProblem(t.Context(), p, audit.Answer{Values: vector("7 1 1")})
+	require.NoError(t, err)
+	r, err := audit.Problem(t.Context(), part, answer, audit.Options{})
+	require.NoError(t, err)
+	assert.True(t, r.Findings().Passed)
+	inPart := &mdp.Goal{Measure: mdp.Probability, States: []bool{false, true}}
+	assert.Equal(t, mdp.Question{Criterion: mdp.Total, Goal: inPart}, r.Problem.Question())
+}

@@ -77,13 +77,13 @@ func (a *auditor) digitsToBegin() int {
 }
 
 // solveFirst solves the model and, if there is a policy that seems to lose, its chain.
-func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
+func (a *auditor) solveFirst(ctx context.Context, options solve.Options) (err error) {
 	if err := a.checkShares(); err != nil {
 		return err
 	}
 	if a.optimum == nil { // an audit of the same model may have left one
-		a.startChains(ctx)
-		if err := improve(ctx, a.m, &a.optimum, options); err != nil {
+		a.sum.startChains(ctx, a)
+		if err := improve(ctx, a.problem, &a.optimum, options); err != nil {
 			return err
 		}
 	}
@@ -95,7 +95,8 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 			return err
 		}
 	}
-	if err := a.findFates(ctx); err != nil {
+	a.fates, err = a.sum.fates(ctx, a)
+	if err != nil {
 		return err
 	}
 	loss := a.glanceAtLoss()
@@ -118,7 +119,7 @@ func (a *auditor) solveFirst(ctx context.Context, options solve.Options) error {
 
 // solveAgain solves to more digits.
 func (a *auditor) solveAgain(ctx context.Context, options solve.Options) error {
-	if err := improve(ctx, a.m, &a.optimum, options); err != nil || a.chain == nil {
+	if err := improve(ctx, a.problem, &a.optimum, options); err != nil || a.chain == nil {
 		return err
 	}
 	return a.solveChain(ctx, options)
@@ -161,12 +162,12 @@ func (a *auditor) resultMayBeExact() bool {
 	return miss.Lo.Sign() == 0 && miss.Hi.Sign() > 0
 }
 
-// improve solves m, unless the result at hand is exact.
-func improve(ctx context.Context, m *mdp.Model, known **solve.Result, options solve.Options) error {
+// improve solves p, unless the result at hand is exact.
+func improve(ctx context.Context, p *mdp.Problem, known **solve.Result, options solve.Options) error {
 	if *known != nil && (*known).Verdict.Exact {
 		return nil
 	}
-	result, err := solve.Solve(ctx, m, options)
+	result, err := solve.Problem(ctx, p, options)
 	if err != nil {
 		return err
 	}
@@ -181,7 +182,7 @@ func (a *auditor) judge(ctx context.Context) error {
 	if a.followed != nil {
 		c.Audit.PolicyValues = a.followed.Certificate.Values
 		c.Audit.PolicyDenominator = a.followed.Certificate.Denominator
-		c.Audit.PolicyErrors = a.chainErrors()
+		c.Audit.PolicyErrors = a.sum.chainErrors(a.followed)
 	}
 	judgement, err := a.optimum.Verdict.Judge(ctx, c.Audit)
 	if err != nil {

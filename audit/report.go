@@ -5,11 +5,13 @@ import (
 	"fmt"
 
 	"dmdpcert/certify"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
 // A Report is the outcome of an audit. The methods of a nil or zero Report return zero values.
 type Report struct {
+	Problem *mdp.Problem // that the answer was judged for
 	// Certificate has been verified, if the report is [Report.Certified].
 	// Its Audit.Findings are the verdicts and bounds.
 	Certificate *certify.Certificate
@@ -31,7 +33,7 @@ type Report struct {
 
 	judged  []bool
 	fates   []certify.Fate
-	auditor *auditor
+	inquiry inquiry
 
 	unbounded, earning []bool // by state; nil if no optimal value is +∞
 }
@@ -91,6 +93,7 @@ func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
 func (a *auditor) report() (*Report, error) {
 	j := a.judgement
 	r := &Report{
+		Problem:         a.problem,
 		Certificate:     a.certificate,
 		Mistakes:        a.mistakes,
 		Loops:           a.loops,
@@ -102,7 +105,7 @@ func (a *auditor) report() (*Report, error) {
 		ErrorBound:      a.optimum.Verdict.ErrorBound,
 		judged:          j.Judged,
 		fates:           a.fates,
-		auditor:         a,
+		inquiry:         a,
 	}
 	for _, filled := range a.filled {
 		if filled {
@@ -125,6 +128,6 @@ func (a *auditor) report() (*Report, error) {
 	if err := j.Confirm(a.certificate); err != nil {
 		return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
 	}
-	r.LargeErrors = r.findLargeErrors()
+	r.LargeErrors = a.findLargeErrors(r)
 	return r, nil
 }

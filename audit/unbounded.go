@@ -27,8 +27,6 @@ func (r *Report) EarnsWithoutBound(s int) bool { return r.Unbounded(s) && holdsA
 // [Report.Unbounded]. The Certificate then only holds the findings and the finite values.
 func (r *Report) Certified() bool { return !r.isEmpty() && r.unbounded == nil }
 
-func holdsAt(set []bool, s int) bool { return 0 <= s && s < len(set) && set[s] }
-
 // judgeUnbounded audits a model that the solver refused, or returns that refusal.
 func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, error) {
 	unbounded, err := solve.Unbounded(ctx, a.m)
@@ -42,19 +40,17 @@ func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, e
 	if err != nil {
 		return nil, err
 	}
-	rest := &auditor{Options: a.Options, Answer: a.Answer, m: finite}
-	if err := improve(ctx, finite, &rest.optimum, rest.solveOptions()); err != nil {
+	rest := &auditor{Options: a.Options, Answer: a.Answer, sum: a.sum, problem: finite.Problem(), m: finite}
+	if err := improve(ctx, rest.problem, &rest.optimum, rest.solveOptions()); err != nil {
 		return nil, err
 	}
-	doomed := slices.Clone(rest.optimum.Certificate.Doomed)
-	for s := range doomed {
-		doomed[s] = doomed[s] && !unbounded[s]
-	}
+	doomed := statesWhere(a.m, func(s int) bool { return rest.doomed(s) && !unbounded[s] })
 	rest.Infinite = a.swappedMarks(unbounded, doomed)
 	r, err := rest.prove(ctx)
 	if err != nil {
 		return nil, err
 	}
+	r.Problem = a.problem
 	r.unbounded = unbounded
 	r.Certificate = a.restored(r.Certificate, doomed)
 	if a.Policy == nil {

@@ -44,10 +44,7 @@ func (r *Report) judgeEarnings(a *auditor) {
 
 // addGapsOnTheWay completes r.Gaps with those that the policy reaches from a state that is not judged.
 func (r *Report) addGapsOnTheWay(a *auditor, gaps []bool) {
-	sources := make([]bool, a.m.States())
-	for s := range sources {
-		sources[s] = r.unbounded[s] && !r.judged[s]
-	}
+	sources := statesWhere(a.m, func(s int) bool { return r.unbounded[s] && !r.judged[s] })
 	for s, reached := range graph.Reachable(a.m, sources, follows(a.m, a.Policy)) {
 		if reached && gaps[s] {
 			r.Gaps = append(r.Gaps, s)

@@ -73,3 +73,29 @@ func (p *Problem) Criterion() Criterion { return p.orZero().question.Criterion }
 
 // Question returns what is asked. The caller must not change its goal.
 func (p *Problem) Question() Question { return p.orZero().question }
+
+// Part asks the question of p about a part of its model, whose states have kept their names.
+// It also returns the number that each of them has in the whole.
+func (p *Problem) Part(m *Model) (part *Problem, states []int, err error) {
+	states = make([]int, m.States())
+	for s := range states {
+		whole, found := p.Model().FindState(m.StateName(s))
+		if !found {
+			return nil, nil, fmt.Errorf("mdp: the part has a state %q, which the whole lacks", m.StateName(s))
+		}
+		states[s] = whole
+	}
+	part = &Problem{model: m, question: p.Question()}
+	if g := part.question.Goal; g != nil {
+		part.question.Goal = &Goal{g.Measure, pick(g.States, states), pick(g.Avoid, states), g.Minimize}
+	}
+	return part, states, nil
+}
+
+// pick returns some entries of a set that may be nil.
+func pick(set []bool, states []int) (picked []bool) {
+	for i := 0; set != nil && i < len(states); i++ {
+		picked = append(picked, set[states[i]])
+	}
+	return picked
+}

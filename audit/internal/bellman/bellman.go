@@ -23,17 +23,7 @@ import (
 type Scale int
 
 // Float returns x / 2^scale.
-func (s Scale) Float(x rat.Num) float64 { return s.Floats(1, func(int) rat.Num { return x })[0] }
-
-// Floats returns at(i) / 2^scale for each i < n.
-func (s Scale) Floats(n int, at func(i int) rat.Num) []float64 {
-	var z rat.Frac
-	x := make([]float64, n)
-	for i := range x {
-		x[i] = s.of(z.SetNum(at(i)))
-	}
-	return x
-}
+func (s Scale) Float(x rat.Num) float64 { return s.of(new(rat.Frac).SetNum(x)) }
 
 // Quotients returns v[i] / denominator / 2^scale for each element of v.
 func (s Scale) Quotients(v *rat.Vector, denominator rat.Num) []float64 {

@@ -70,6 +70,8 @@ type binder struct {
 	m    *mdp.Model
 	role content.Role
 
+	mayBeDoomed bool // a state may have an infinite value, and no action
+
 	states    *stateIndex
 	actions   *actionIndex
 	worthless []bool // see isWorthless
@@ -96,6 +98,7 @@ type source struct {
 // Read returns the part of a document that has a role.
 func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
 	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
+	b.mayBeDoomed = m.Undiscounted()
 	b.longNumbers = map[string]rat.Num{}
 	if b.Sheets != nil {
 		t, err := b.pickSheet()

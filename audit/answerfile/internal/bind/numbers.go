@@ -64,7 +64,7 @@ func (a *attempt) value(s, i int, n *content.Node) (rat.Num, error) {
 	if sign == 0 {
 		return a.number(n)
 	}
-	if !a.m.Undiscounted() {
+	if !a.mayBeDoomed {
 		return rat.Num{}, a.Errorf(n, "the %s have %s at %s, and with a discount below 1 all are finite: "+
 			"check that the solver used the same discount", a.role, textin.Quote(n.Text), a.where(s, i))
 	}

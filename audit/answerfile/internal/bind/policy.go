@@ -51,11 +51,11 @@ func (a *attempt) action(s int, entry *content.Node) error {
 
 	number, isInteger := content.Integer(entry.Text)
 	first, end := a.m.ActionRange(s)
-	mayBeDoomed := a.Prism || a.m.Undiscounted()
+	mayLackAction := a.Prism || a.mayBeDoomed
 	isFirstPosition := isInteger && a.ActionsFrom != nil && number == *a.ActionsFrom
 	switch {
 	case content.IsUndecided(entry.Text):
-	case isInteger && number < 0 && mayBeDoomed:
+	case isInteger && number < 0 && mayLackAction:
 	case isInteger && number < a.numbering.from && a.isIndifferent(s): // a filler, such as -1
 	case isFirstPosition && end-first == 1:
 		a.vector.Set(first, one) // the only action, by its position
