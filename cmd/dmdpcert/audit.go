@@ -67,10 +67,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	r.options.FewDigits = !r.json && r.jsonPath == ""
 	r.options.CertificateVersion = r.certificate.version
 	r.options.Progress = status.show
-	r.options.Suppose = inputs.suppose
-	if inputs.model.MissedRows() > 0 {
-		r.options.Reread = inputs.withRows
-	}
+	r.options.ReadAs = inputs.readAs
 	proven, err := inputs.judge(ctx, r.options)
 	if err != nil {
 		return err
@@ -83,7 +80,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	diagnoses := startDiagnosis(ctx, proven, time.Since(started))
 	result := present.NewAudit(proven, inputs.answer.readings)
 	result.Reachable = r.answer.options.Reachable
-	result.Warning = warnOfRows(ctx, proven.Certificate, inputs.model, r.json || r.outputs.UsesStdout())
+	result.Warning = warnOfRows(ctx, inputs.problem, proven.Problem, proven.Certificate, r.json || r.outputs.UsesStdout())
 	stopped := addGreedy(ctx, result)
 	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), diagnoses)); err != nil {
 		return err

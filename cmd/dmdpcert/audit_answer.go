@@ -61,7 +61,8 @@ type readAnswer struct {
 }
 
 // read parses each file once, whatever parts it serves for.
-func (f *answerFlags) read(ctx context.Context, open opener, m *mdp.Model) (*readAnswer, error) {
+func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*readAnswer, error) {
+	m := p.Model()
 	a := &readAnswer{Answer: f.result}
 	parts := []struct {
 		path    string

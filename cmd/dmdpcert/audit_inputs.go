@@ -21,7 +21,6 @@ type auditInputs struct {
 	flags   answerFlags
 
 	problem *mdp.Problem
-	model   *mdp.Model // of the problem
 	answer  *readAnswer
 }
 
@@ -31,10 +30,9 @@ func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
 	if err != nil {
 		return err
 	}
-	in.model = in.problem.Model()
 	in.flags.options.FromArrays = slices.ContainsFunc(in.paths, isArrayFile)
 	status.show("reading " + strings.Join(in.flags.paths(), " "))
-	in.answer, err = cli.Abandonable(ctx, func() (*readAnswer, error) { return in.flags.read(ctx, in.open, in.model) })
+	in.answer, err = cli.Abandonable(ctx, func() (*readAnswer, error) { return in.flags.read(ctx, in.open, in.problem) })
 	if err != nil {
 		return err
 	}
@@ -48,53 +46,42 @@ func isArrayFile(path string) bool {
 	return slices.Contains([]string{".npy", ".npz", ".mat"}, extension)
 }
 
-// withRows is for [audit.Options.Reread].
-func (in *auditInputs) withRows(ctx context.Context, rows mdp.Rows) (*mdp.Model, error) {
-	m := in.model
-	if rows != cmp.Or(in.reading.Rows, mdp.Keep) {
-		reading := in.reading
-		reading.Rows = rows
-		p, err := readProblem(ctx, in.open, in.paths, reading, nil)
-		if err != nil {
-			return nil, err
-		}
-		m = p.Model()
-	}
-	m, _, err := in.scope(ctx, m, audit.Answer{})
-	return m, err
-}
-
-// suppose is for [audit.Options.Suppose]. It does not doubt a flag about the answer
-// that the user gave.
-func (in *auditInputs) suppose(ctx context.Context, cause audit.Cause) (*mdp.Model, audit.Answer, error) {
-	m, flags := in.model, in.flags
+// readAs is for [audit.Options.ReadAs]. It does not doubt a flag about the answer that the user gave.
+func (in *auditInputs) readAs(
+	ctx context.Context, cause audit.Cause, rows mdp.Rows,
+) (_ *mdp.Problem, none audit.Answer, err error) {
+	p, reading, flags := in.problem, in.reading, in.flags
 	switch {
 	case cause == audit.ActionsFromOne && flags.options.ActionsFrom == nil:
 		flags.options.ActionsFrom = new(1)
 	case cause == audit.Transposed && flags.options.Axes == "":
 		flags.options.Axes = "as"
 	case cause == audit.Terminated && in.marksMatter():
-		reading := in.reading
 		reading.IgnoreTerminated = !reading.IgnoreTerminated
-		p, err := readProblem(ctx, in.open, in.paths, reading, nil)
-		if err != nil {
-			return nil, audit.Answer{}, err
-		}
-		m = p.Model()
-	default:
-		return nil, audit.Answer{}, nil
+		p, err = readProblem(ctx, in.open, in.paths, reading, nil)
+	case cause != audit.RowTreatment || p.Model().MissedRows() == 0:
+		return nil, none, nil
+	case rows != cmp.Or(reading.Rows, mdp.Keep):
+		reading.Rows = rows
+		p, err = readProblem(ctx, in.open, in.paths, reading, nil)
 	}
-	answer, err := flags.read(ctx, in.open, m)
 	if err != nil {
-		return nil, audit.Answer{}, err
+		return nil, none, err
 	}
-	return in.scope(ctx, m, answer.Answer)
+	if cause == audit.RowTreatment {
+		return in.scope(ctx, p, none)
+	}
+	answer, err := flags.read(ctx, in.open, p)
+	if err != nil {
+		return nil, none, err
+	}
+	return in.scope(ctx, p, answer.Answer)
 }
 
 // marksMatter reports whether --ignore-terminated could change the model. One with a goal stops
 // there, whatever its file marks as terminated.
 func (in *auditInputs) marksMatter() bool {
-	return in.problem.Question().Goal == nil && (in.reading.IgnoreTerminated || mayStop(in.model))
+	return in.problem.Question().Goal == nil && (in.reading.IgnoreTerminated || mayStop(in.problem.Model()))
 }
 
 // mayStop reports whether some action may end the episode, as one marked terminated does.

@@ -12,21 +12,21 @@ import (
 	"dmdpcert/mdp"
 )
 
-// scope returns what is judged of a model and an answer: with --reachable, what matters from the start.
-func (in *auditInputs) scope(ctx context.Context, m *mdp.Model, answer audit.Answer) (*mdp.Model, audit.Answer, error) {
+// scope returns what is judged of a problem and an answer: with --reachable, what matters from the start.
+func (in *auditInputs) scope(ctx context.Context, p *mdp.Problem, a audit.Answer) (*mdp.Problem, audit.Answer, error) {
 	if !in.flags.options.Reachable {
-		return m, answer, nil
+		return p, a, nil
 	}
-	return audit.Reachable(ctx, m, answer)
+	return audit.ReachableProblem(ctx, p, a)
 }
 
 // judge proves the verdicts on what is in scope.
 func (in *auditInputs) judge(ctx context.Context, options audit.Options) (*audit.Report, error) {
-	m, answer, err := in.scope(ctx, in.model, in.answer.Answer)
+	p, answer, err := in.scope(ctx, in.problem, in.answer.Answer)
 	if err != nil {
 		return nil, err
 	}
-	return audit.Judge(ctx, m, answer, options)
+	return audit.Problem(ctx, p, answer, options)
 }
 
 // addGreedy finds what acting greedily on the answer loses.

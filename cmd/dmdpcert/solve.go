@@ -38,7 +38,6 @@ type solveRun struct {
 	outputs *output.Set
 	trace   *output.File
 	rounds  []solve.Round
-	warning string
 }
 
 func solveCommand() *cobra.Command {
@@ -77,21 +76,22 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	result, stopped := r.solveWhatHasAnOptimum(work, p)
+	solved, result, stopped := r.solveWhatHasAnOptimum(work, p)
 	if result == nil {
 		return stopped
 	}
 	notify(result.Fallbacks...)
-	r.warning = warnOfRows(work, result.Certificate, p.Model(), r.json || r.outputs.UsesStdout())
+	solution := present.NewSolution(solved, result, r.options.Digits)
+	solution.Warning = warnOfRows(work, p, solved, result.Certificate, r.json || r.outputs.UsesStdout())
 	if stopped == nil {
-		return r.report(work, result)
+		return r.report(work, solution)
 	}
 	// The best policy so far is what a time-out or Ctrl-C asks for, so only the next Ctrl-C stops this.
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx)
 	}
 	r.spareEarlierResults(result)
-	return cmp.Or(r.report(ctx, result), stopped)
+	return cmp.Or(r.report(ctx, solution), stopped)
 }
 
 func (r *solveRun) prepareOptions() error {
@@ -158,11 +158,9 @@ func (r *solveRun) spareEarlierResults(result *solve.Result) {
 	r.q.files = nil
 }
 
-func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
-	solution := present.NewSolution(result, r.options.Digits)
-	solution.Warning = r.warning
+func (r *solveRun) report(ctx context.Context, solution *present.Solution) error {
 	return report(ctx, solution, r.outputs, r.json, func() error {
-		if err := r.certificate.write(ctx, result.Certificate); err != nil {
+		if err := r.certificate.write(ctx, solution.Certificate); err != nil {
 			return err
 		}
 		if err := r.table.write(ctx, solution); err != nil {
@@ -171,18 +169,18 @@ func (r *solveRun) report(ctx context.Context, result *solve.Result) error {
 		if err := write(ctx, r.trace, func(w io.Writer) error { return present.Trace(w, r.rounds) }); err != nil {
 			return err
 		}
-		return r.writeQ(ctx, result)
+		return r.writeQ(ctx, solution)
 	})
 }
 
-func (r *solveRun) writeQ(ctx context.Context, result *solve.Result) error {
+func (r *solveRun) writeQ(ctx context.Context, solution *present.Solution) error {
 	if r.q.files == nil {
 		return nil
 	}
 	status.show("finding the optimal actions")
-	q, err := cli.Abandonable(ctx, func() (*solve.QValues, error) { return result.QValues(ctx, r.options) })
+	q, err := cli.Abandonable(ctx, func() (*solve.QValues, error) { return solution.QValues(ctx, r.options) })
 	if err != nil {
 		return fmt.Errorf("the Q-values were not found: %w", err)
 	}
-	return r.q.write(ctx, present.NewQTable(q))
+	return r.q.write(ctx, solution.QTable(q))
 }

@@ -10,31 +10,32 @@ import (
 	"dmdpcert/solve"
 )
 
-// solveWhatHasAnOptimum solves p. A question about a goal is one about the start, so if the model must
-// end and has no optimum, it solves the part that can be reached: the loop may lie behind the goal.
-func (r *solveRun) solveWhatHasAnOptimum(ctx context.Context, p *mdp.Problem) (*solve.Result, error) {
+// solveWhatHasAnOptimum returns what it has solved. A question about a goal is one about the start, so if
+// the model must end and has no optimum, that is the part that can be reached: the loop may lie behind the goal.
+func (r *solveRun) solveWhatHasAnOptimum(ctx context.Context, p *mdp.Problem) (*mdp.Problem, *solve.Result, error) {
 	m := p.Model()
 	r.certificate.startDigest(ctx, m)
 	result, refusal := solve.Problem(ctx, p, r.options)
 	if !errors.Is(refusal, solve.ErrNoOptimum) || !m.MustEnd() || m.Initial() == nil {
-		return result, refusal
+		return p, result, refusal
 	}
-	part, _, err := audit.Reachable(ctx, m, audit.Answer{})
+	part, _, err := audit.ReachableProblem(ctx, p, audit.Answer{})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if part.States() == m.States() {
-		return nil, refusal
+	reached := part.Model().States()
+	if reached == m.States() {
+		return nil, nil, refusal
 	}
 	r.rounds = nil
-	result, err = solve.Solve(ctx, part, r.options)
+	result, err = solve.Problem(ctx, part, r.options)
 	if result == nil {
-		return nil, err
+		return nil, nil, err
 	}
 	notify(fmt.Sprintf("some states have no optimum, and the start cannot reach them: only the %d of %d states "+
-		"that it can reach are solved, so verify --model needs --reachable", part.States(), m.States()))
+		"that it can reach are solved, so verify --model needs --reachable", reached, m.States()))
 	if r.certificate.note != nil {
 		r.certificate.note.Options["reachable"] = "true"
 	}
-	return result, err
+	return part, result, err
 }

@@ -49,14 +49,13 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	options := certify.ReadOptions{Limits: r.reading.Limits, Budget: r.budget}
 	if len(r.models) > 0 {
 		p, err := loadProblem(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
-		m := p.Model()
 		if err == nil && r.reachable {
-			m, _, err = audit.Reachable(ctx, m, audit.Answer{})
+			p, _, err = audit.ReachableProblem(ctx, p, audit.Answer{})
 		}
 		if err != nil {
 			return err
 		}
-		options.Model = m
+		options.Model = p.Model()
 	}
 	status.show("checking " + args[0])
 	c, verdict, err := cli.Verify(ctx, args[0], options, r.claim)
@@ -68,7 +67,7 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 		return err
 	}
 	if !r.json {
-		return cli.PrintVerdict(ctx, c, verdict)
+		return present.PrintVerdict(ctx, c, verdict)
 	}
 	digest, stopped := cli.Digest(ctx, c)
 	return cmp.Or(present.Verdict(cli.Stdout, c, verdict, digest), stopped)

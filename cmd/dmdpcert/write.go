@@ -53,10 +53,10 @@ func noticeMisnamed(file *output.File, holds string, fitting ...string) {
 	}
 }
 
-// warnOfRows returns the verdict's warning about the rows of the model as it was read, or "".
-// Where standard output is for a program, a person gets it as a notice.
-func warnOfRows(ctx context.Context, optimum *certify.Certificate, read *mdp.Model, forProgram bool) string {
-	warning := rowgap.Warning(ctx, optimum, read.RowGap())
+// warnOfRows returns the verdict's warning about the rows of the problem as it was read, or "".
+// p may be a part of that. Where standard output is for a program, a person gets it as a notice.
+func warnOfRows(ctx context.Context, read, p *mdp.Problem, optimum *certify.Certificate, forProgram bool) string {
+	warning := rowgap.Warning(ctx, p, optimum, read.Model().RowGap())
 	if warning != "" && forProgram {
 		notify(warning)
 	}

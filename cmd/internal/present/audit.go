@@ -1,10 +1,10 @@
 package present
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
@@ -17,13 +17,15 @@ import (
 // An Audit presents a report.
 type Audit struct {
 	*audit.Report
-	m        *mdp.Model
-	answer   *certify.Audit
-	readings Readings
+	summary
+	criterion criterion
+	m         *mdp.Model
+	answer    *certify.Audit
+	infinite  *certify.Infinities // of the answer; never nil
+	readings  Readings
 
 	Reachable bool    // the model and the answer went through [audit.Reachable]
 	Greedy    *Greedy // nil if it is not known
-	Warning   string  // about the rows of the model, or ""
 }
 
 // Readings say how each part of an answer was read from its file.
@@ -35,17 +37,26 @@ type Readings struct {
 
 // NewAudit returns the presentation of r.
 func NewAudit(r *audit.Report, readings Readings) *Audit {
-	return &Audit{Report: r, m: r.Certificate.Model, answer: r.Certificate.Audit, readings: readings}
+	a := &Audit{Report: r, m: r.Problem.Model(), answer: r.Certificate.Audit, readings: readings}
+	a.infinite = cmp.Or(a.answer.Infinite, &certify.Infinities{})
+	a.criterion = criteria[r.Problem.Criterion()]
+	// What limits the verdict goes around the findings: a start that is not judged comes
+	// first, and errors that only the absolute tolerance excuses come last.
+	a.Outcome, a.Details = r.Findings().Statements(a.answer.Tolerance)
+	if p := r.Findings().Policy; a.missesStart() && !p.Incomplete && !p.Optimal() {
+		// The findings on an incomplete or an optimal policy say so themselves.
+		a.Details = slices.Insert(a.Details, 0, "the policy is not judged from the start state")
+	}
+	for _, large := range r.LargeErrors {
+		a.Details = append(a.Details, a.describeLargeError(large))
+	}
+	return a
 }
 
 // missesStart reports whether the model has a start from which the policy is not judged.
 func (a *Audit) missesStart() bool {
-	for _, start := range a.m.Initial() {
-		if a.answer.Policy != nil && !a.Judged(start.State) {
-			return true
-		}
-	}
-	return false
+	isMissed := func(start mdp.Outcome) bool { return !a.Judged(start.State) }
+	return a.answer.Policy != nil && slices.ContainsFunc(a.m.Initial(), isMissed)
 }
 
 // figure returns an exact number, or bounds that are rounded outward.
@@ -86,22 +97,25 @@ func (a *Audit) policyAndOptimum(s int) (gets, optimum string) {
 // A fact is a line of the summary.
 type fact struct{ Name, Text string }
 
+// stated returns the facts that have a text, made harmless.
+func stated(facts ...fact) (all []fact) {
+	for _, f := range facts {
+		if f.Text != "" {
+			all = append(all, fact{f.Name, cli.Safe(f.Text)})
+		}
+	}
+	return all
+}
+
 // facts returns how the answer was read and the findings with their places, for text and HTML.
 func (a *Audit) facts() []fact {
-	all := []fact{{"model", Facts(a.m).String()}}
+	all := []fact{{"model", a.criterion.describe(a.Problem)}}
 	if a.Reachable {
 		all[0].Text += ", of those that can be reached from the start"
 	}
-	for _, reading := range []fact{
-		{"policy read as", a.readings.Policy},
-		{"values read as", a.readings.Values},
-		{"Q-values read as", a.readings.Q},
-	} {
-		if reading.Text != "" {
-			all = append(all, fact{reading.Name, cli.Safe(reading.Text)})
-		}
-	}
-	all = append(all, a.infiniteFacts()...)
+	r := a.readings
+	read := stated(fact{"policy read as", r.Policy}, fact{"values read as", r.Values}, fact{"Q-values read as", r.Q})
+	all = slices.Concat(all, read, a.criterion.auditFacts(a))
 	f := a.Findings()
 	if f.Policy != nil {
 		all = append(all, a.coverageFacts(f.Policy)...)
@@ -196,21 +210,21 @@ func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
 	return append(all, a.greedyFacts("greedy on the values", v, cmp.Or(a.Greedy, &Greedy{}).OnValues)...)
 }
 
+func (a *Audit) placeOf(action int) string {
+	return "state " + stateName(a.m, a.m.StateOf(action)) + ", action " + name(a.m.ActionName(action))
+}
+
 func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
 	where := func(action int) string {
-		return fmt.Sprintf("state %s, action %s (given %s)",
-			stateName(a.m, a.m.StateOf(action)), name(a.m.ActionName(action)), decimal(a.givenQ(action)))
+		return a.placeOf(action) + " (given " + decimal(a.givenQ(action)) + ")"
 	}
 	miss := greatest{q.MaxError, a.MaxQErrorAt, q.Infinite, a.worstQ()}
 	all := miss.facts("greatest Q error", "action", where)
 	return append(all, a.greedyFacts("greedy on the Q-values", q, cmp.Or(a.Greedy, &Greedy{}).OnQ)...)
 }
 
-// worstMistakes returns a table of at most so many, with its heading, or nil.
+// worstMistakes returns a table of at most so many, with its heading.
 func (a *Audit) worstMistakes(most int) [][]string {
-	if len(a.Mistakes) == 0 {
-		return nil
-	}
 	rows := [][]string{{"state", "action", "better", "advantage lost", "policy's value", "optimum"}}
 	for _, x := range a.Mistakes[:min(most, len(a.Mistakes))] {
 		gets, optimum := a.policyAndOptimum(x.State)
@@ -232,28 +246,25 @@ func (a *Audit) Text(w io.Writer) error {
 // VerdictText writes the part of Text that is proven.
 func (a *Audit) VerdictText(w io.Writer) error {
 	const shown = 10
-	out := bufio.NewWriter(w)
-	writeVerdict(out, a.Headline(), a.Warning)
-	var rows [][]string
+	var facts section
 	for _, f := range a.facts() {
-		rows = append(rows, []string{f.Name, f.Text})
+		facts.Rows = append(facts.Rows, []string{f.Name, f.Text})
 	}
-	columns(out, rows)
-	if len(a.Mistakes) > 0 {
-		fmt.Fprintln(out)
-		columns(out, a.worstMistakes(shown))
+	if len(a.Mistakes) == 0 {
+		return a.text(w, []section{facts})
 	}
+	mistakes := section{Rows: a.worstMistakes(shown)}
 	if len(a.Mistakes) > shown {
-		fmt.Fprintf(out, "… and %d more: --json gives all\n", len(a.Mistakes)-shown)
+		mistakes.Note = fmt.Sprintf("… and %d more: --json gives all", len(a.Mistakes)-shown)
 	}
-	return out.Flush()
+	return a.text(w, []section{facts, mistakes})
 }
 
 // DiagnosesText writes the rest of Text.
 func (a *Audit) DiagnosesText(w io.Writer) error {
-	out := bufio.NewWriter(w)
+	var notes []section
 	for _, d := range a.Diagnoses {
-		fmt.Fprintf(out, "\ndiagnosis: %s\n", d.Text)
+		notes = append(notes, section{Note: "diagnosis: " + d.Text})
 	}
-	return out.Flush()
+	return writeSections(w, "", notes)
 }

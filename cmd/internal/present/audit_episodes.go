@@ -12,7 +12,7 @@ import (
 
 // What an audit has only at discount 1: infinite numbers, loops, and a result for the start.
 
-func (a *Audit) doomed(s int) bool { return a.Certificate.Doomed != nil && a.Certificate.Doomed[s] }
+func (a *Audit) doomed(s int) bool { return isDoomed(a.Certificate, s) }
 
 var plusInfinity = number{infinite: 1}
 
@@ -44,19 +44,16 @@ func (a *Audit) valueOfPolicy(s int) number {
 	return number{value: value}
 }
 
-func (a *Audit) givenValue(s int) number {
-	if infinite := a.answer.Infinite; infinite != nil && infinite.Values != nil && infinite.Values[s] != 0 {
-		return number{infinite: int(infinite.Values[s])}
+// given returns entry i of a part of the answer, whose infinite entries have these signs.
+func given(part *rat.Vector, signs []int8, i int) number {
+	if signs != nil && signs[i] != 0 {
+		return number{infinite: int(signs[i])}
 	}
-	return number{value: a.answer.Values.At(s)}
+	return number{value: part.At(i)}
 }
 
-func (a *Audit) givenResult() number {
-	if infinite := a.answer.Infinite; infinite != nil && infinite.Result != 0 {
-		return number{infinite: int(infinite.Result)}
-	}
-	return number{value: *a.answer.Result}
-}
+func (a *Audit) givenValue(s int) number  { return given(a.answer.Values, a.infinite.Values, s) }
+func (a *Audit) givenQ(action int) number { return given(a.answer.Q, a.infinite.Q, action) }
 
 func (a *Audit) trueResult() number {
 	var terms []rat.Num
@@ -81,19 +78,6 @@ func (a *Audit) unboundedStates() (n int) {
 		}
 	}
 	return n
-}
-
-// infiniteFacts counts the states whose optimal value is infinite.
-func (a *Audit) infiniteFacts() (all []fact) {
-	if doomed := doomedStates(a.Certificate); doomed > 0 {
-		const meaning = ", where no policy has a value and no choice matters"
-		all = append(all, fact{"doomed", phrase.Count(doomed, "state") + meaning})
-	}
-	if unbounded := a.unboundedStates(); unbounded > 0 {
-		const meaning = ", where a policy can put off the end and earn more than any bound"
-		all = append(all, fact{"unbounded", phrase.Count(unbounded, "state") + meaning})
-	}
-	return all
 }
 
 // firstWhere returns the least i < n that passes a test, or -1.
@@ -192,7 +176,7 @@ func (a *Audit) loopFacts(title string, loops []audit.Loop) (all []fact) {
 // resultFacts also gives the relative error, since a probability may be far below any tolerance.
 func (a *Audit) resultFacts(r *certify.ResultFindings) []fact {
 	truth := a.trueResult()
-	given, right := apart(a.givenResult(), truth)
+	given, right := apart(number{value: *a.answer.Result, infinite: int(a.infinite.Result)}, truth)
 	text := fmt.Sprintf("%s (given %s, true %s)", size{r.Error, r.Infinite}.text(), given, right)
 	all := []fact{{"error of the result", text}}
 	isKnown := r.Error.Lo.Sign() > 0 && truth.value.Abs().Cmp(a.ErrorBound.Mul(rat.Int(1000))) > 0

@@ -23,8 +23,8 @@ func (a *Audit) greedyFacts(title string, numbers *certify.ValueFindings, greedy
 // greedyText says whether acting greedily on some numbers is optimal, and if not, what it loses and where.
 func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report) string {
 	switch {
-	case a.Greedy == nil && numbers.GreedyOptimal && a.m.Undiscounted(): // it may still loop
-		return "takes only optimal actions"
+	case a.Greedy == nil && numbers.GreedyOptimal:
+		return a.criterion.ofOptimalActions()
 	case greedy == nil && numbers.GreedyOptimal:
 		return "optimal"
 	case greedy == nil:
@@ -32,7 +32,7 @@ func (a *Audit) greedyText(numbers *certify.ValueFindings, greedy *audit.Report)
 	}
 	p := greedy.Findings().Policy
 	switch {
-	case p.Optimal() && numbers.GreedyOptimal && a.m.Undiscounted():
+	case p.Optimal() && numbers.GreedyOptimal: // it was audited since it might loop
 		return "optimal, if the first of equal actions is taken"
 	case p.Optimal():
 		return "optimal if the first of equal actions is taken, but not for every way to break ties"
@@ -76,16 +76,10 @@ func (a *Audit) greedyLossOf(greedy *audit.Report) *greedyLoss {
 	}
 	p := greedy.Findings().Policy
 	loss.Mistakes = a.mistakes(greedy.Mistakes)
-	loss.MaxLoss = upper(p.MaxLoss)
-	if p.Infinite > 0 {
-		loss.MaxLoss = "inf"
-	} else if greedy.MaxLossAt >= 0 {
-		loss.State = new(a.m.StateName(greedy.MaxLossAt))
-	}
-	if p.InitialInfinite {
-		loss.InitialLoss = "inf"
-	} else if p.InitialLoss != nil {
-		loss.InitialLoss = upper(*p.InitialLoss)
+	loss.MaxLoss = size{p.MaxLoss, p.Infinite > 0}.upper()
+	loss.InitialLoss = initialLoss(p)
+	if p.Infinite == 0 {
+		loss.State = a.stateMember(greedy.MaxLossAt)
 	}
 	if p.Loops > 0 {
 		loss.LoopState = &p.LoopState
@@ -117,12 +111,9 @@ func (a *Audit) greedyTables() (all []section) {
 	}
 	titles := []string{"Acting greedily on the values", "Acting greedily on the Q-values"}
 	for i, greedy := range []*audit.Report{a.Greedy.OnValues, a.Greedy.OnQ} {
-		if greedy == nil || len(greedy.Mistakes) == 0 {
-			continue
+		if greedy != nil {
+			all = append(all, NewAudit(greedy, Readings{}).mistakeListing(titles[i])...)
 		}
-		rows := NewAudit(greedy, Readings{}).worstMistakes(reportRows)
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(len(greedy.Mistakes), "suboptimal state"))
-		all = append(all, section{Title: titles[i], Note: note, Rows: rows})
 	}
 	return all
 }

@@ -39,6 +39,25 @@ func upper(i certify.Interval) string {
 	return i.Hi.Decimal(7, rat.Up)
 }
 
+// initialLoss returns the bound on the loss from the start, or "" if that is not judged.
+func initialLoss(p *certify.PolicyFindings) string {
+	switch {
+	case p.InitialInfinite:
+		return "inf"
+	case p.InitialLoss != nil:
+		return upper(*p.InitialLoss)
+	}
+	return ""
+}
+
+// stateMember names state s, or returns nil for -1.
+func (a *Audit) stateMember(s int) *string {
+	if s < 0 {
+		return nil
+	}
+	return new(a.m.StateName(s))
+}
+
 func newFindings(a *certify.Audit) *findings {
 	f := &findings{Passed: a.Findings.Passed, Tolerance: a.Tolerance.Decimal(20, rat.Up)}
 	f.relativeMembers = newRelativeMembers(a.Findings.Relative)
@@ -50,11 +69,7 @@ func newFindings(a *certify.Audit) *findings {
 		f.MaxLoss = size{p.MaxLoss, p.Infinite > 0}.upper()
 		f.InfiniteLosses = p.Infinite
 		f.LosingLoops = p.Loops
-		if p.InitialInfinite {
-			f.InitialLoss = "inf"
-		} else if p.InitialLoss != nil {
-			f.InitialLoss = upper(*p.InitialLoss)
-		}
+		f.InitialLoss = initialLoss(p)
 	}
 	if v := a.Findings.Values; v != nil {
 		f.MaxValueError = size{v.MaxError, v.Infinite > 0}.upper()
@@ -85,21 +100,21 @@ type diagnosis struct {
 // auditHead holds the members of audit --json that do not have an entry for each state.
 type auditHead struct {
 	*findings
-	Summary            auditSummary `json:"summary"`
-	Warning            string       `json:"warning,omitempty"`
-	Read               Readings     `json:"read"`
-	StartJudged        *bool        `json:"start_judged,omitempty"`
-	FilledStates       *int         `json:"filled_states,omitempty"`
-	MaxLossState       *string      `json:"max_loss_state,omitempty"`
-	MaxValueErrorState *string      `json:"max_value_error_state,omitempty"`
-	MaxQErrorState     *string      `json:"max_q_error_state,omitempty"`
-	MaxQErrorAction    *string      `json:"max_q_error_action,omitempty"`
-	Reachable          bool         `json:"reachable,omitempty"`
-	OptimalResult      string       `json:"optimal_result,omitempty"`
-	DoomedStates       int          `json:"doomed_states,omitempty"`
-	UnboundedStates    int          `json:"unbounded_states,omitempty"`
+	Summary            summary  `json:"summary"`
+	Warning            string   `json:"warning,omitempty"`
+	Read               Readings `json:"read"`
+	StartJudged        *bool    `json:"start_judged,omitempty"`
+	FilledStates       *int     `json:"filled_states,omitempty"`
+	MaxLossState       *string  `json:"max_loss_state,omitempty"`
+	MaxValueErrorState *string  `json:"max_value_error_state,omitempty"`
+	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
+	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
+	Reachable          bool     `json:"reachable,omitempty"`
+	OptimalResult      string   `json:"optimal_result,omitempty"`
+	DoomedStates       int      `json:"doomed_states,omitempty"`
+	UnboundedStates    int      `json:"unbounded_states,omitempty"`
 	greedyMembers
-	*ModelFacts
+	*modelFacts
 	LargeErrors []largeError `json:"large_relative_errors,omitempty"`
 	Diagnoses   []diagnosis  `json:"diagnoses"`
 	Mistakes    []mistake    `json:"mistakes,omitzero"`
@@ -108,30 +123,21 @@ type auditHead struct {
 
 func (a *Audit) head() *auditHead {
 	head := &auditHead{
-		findings:        newFindings(a.answer),
-		Summary:         a.summary(),
-		Warning:         a.Warning,
-		LargeErrors:     a.largeErrors(),
-		Read:            a.readings,
-		Reachable:       a.Reachable,
-		greedyMembers:   a.greedyMembers(),
-		DoomedStates:    doomedStates(a.Certificate),
-		UnboundedStates: a.unboundedStates(),
-		ModelFacts:      Facts(a.m),
-		Diagnoses:       []diagnosis{},
-	}
-	if s := a.worstLoss(); s >= 0 {
-		head.MaxLossState = new(a.m.StateName(s))
-	}
-	if s := a.worstValue(); s >= 0 {
-		head.MaxValueErrorState = new(a.m.StateName(s))
+		findings:           newFindings(a.answer),
+		Summary:            a.summary,
+		Warning:            a.Warning,
+		LargeErrors:        a.largeErrors(),
+		Read:               a.readings,
+		Reachable:          a.Reachable,
+		greedyMembers:      a.greedyMembers(),
+		MaxLossState:       a.stateMember(a.worstLoss()),
+		MaxValueErrorState: a.stateMember(a.worstValue()),
+		modelFacts:         factsOf(a.m),
+		Diagnoses:          []diagnosis{},
 	}
 	if action := a.worstQ(); action >= 0 {
 		head.MaxQErrorState = new(a.m.StateName(a.m.StateOf(action)))
 		head.MaxQErrorAction = new(a.m.ActionName(action))
-	}
-	if a.answer.Result != nil {
-		head.OptimalResult = a.trueResult().decimal(jsonDigits)
 	}
 	for _, d := range a.Diagnoses {
 		head.Diagnoses = append(head.Diagnoses, diagnosis{string(d.Cause), d.Text})
@@ -145,7 +151,6 @@ func (a *Audit) head() *auditHead {
 		head.StartJudged = new(!a.missesStart())
 	}
 	head.Mistakes = a.mistakes(a.Mistakes)
-	head.Loops = a.loops(a.Loops)
 	return head
 }
 
@@ -163,7 +168,7 @@ const jsonDigits = 20
 
 // JSON writes everything, for a program.
 func (a *Audit) JSON(ctx context.Context, w io.Writer) error {
-	o := openObject(ctx, w, a.head())
+	o := openObject(ctx, w, a.criterion.auditHead(a, a.head()))
 	if a.answer.Policy != nil {
 		o.byState("policy_values", a.Certificate, a.knowsPolicy, func(s int) string {
 			return a.valueOfPolicy(s).decimal(jsonDigits)

@@ -18,8 +18,7 @@ func (a *Audit) describeLargeError(large audit.LargeError) string {
 	case audit.ValuesPart:
 		what = "error of the value at state " + stateName(a.m, large.At)
 	case audit.QPart:
-		what = fmt.Sprintf("error of the Q-value at state %s, action %s",
-			stateName(a.m, a.m.StateOf(large.At)), name(a.m.ActionName(large.At)))
+		what = "error of the Q-value at " + a.placeOf(large.At)
 	case audit.ResultPart:
 		what = "error of the result"
 	}

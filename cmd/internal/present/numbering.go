@@ -49,11 +49,7 @@ func actionColumns(m *mdp.Model) func(s, a int) int {
 
 // isCount reports whether a name is a number from 0, of up to nine digits and with no zero in front.
 func isCount(name string) bool {
-	for _, c := range []byte(name) {
-		if c < '0' || c > '9' {
-			return false
-		}
-	}
+	_, err := strconv.ParseUint(name, 10, 32)
 	hasLeadingZero := len(name) > 1 && name[0] == '0'
-	return name != "" && len(name) <= 9 && !hasLeadingZero
+	return err == nil && len(name) <= 9 && !hasLeadingZero
 }

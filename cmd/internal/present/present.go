@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"dmdpcert/cmd/internal/cli"
-	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -22,8 +20,8 @@ func JSON(w io.Writer, v any) error {
 	return encoder.Encode(v)
 }
 
-// ModelFacts are the members of JSON output that describe the model.
-type ModelFacts struct {
+// modelFacts are the members of JSON output that describe the model.
+type modelFacts struct {
 	Objective   string `json:"objective"`
 	Discount    string `json:"discount"`
 	MustEnd     bool   `json:"must_end,omitempty"`
@@ -32,18 +30,8 @@ type ModelFacts struct {
 	Transitions int    `json:"transitions"`
 }
 
-// Facts returns those of m.
-func Facts(m *mdp.Model) *ModelFacts {
-	return &ModelFacts{m.Objective(), m.Discount().String(), m.MustEnd(), m.States(), m.Actions(), m.Transitions()}
-}
-
-func (f *ModelFacts) String() string {
-	discount := shorten(f.Discount, 90)
-	if f.MustEnd {
-		discount += ", must end"
-	}
-	return fmt.Sprintf("%s, discount %s, %s, %s",
-		f.Objective, discount, phrase.Count(f.States, "state"), phrase.Count(f.Actions, "action"))
+func factsOf(m *mdp.Model) *modelFacts {
+	return &modelFacts{m.Objective(), m.Discount().String(), m.MustEnd(), m.States(), m.Actions(), m.Transitions()}
 }
 
 // shorten cuts the middle out of text that is longer than most characters.
@@ -82,22 +70,4 @@ func fraction(x rat.Num) string {
 		parts[i] = shorten(part, 11)
 	}
 	return fmt.Sprintf("%s (%d digits)", strings.Join(parts, "/"), digits)
-}
-
-// columns writes rows of cells aligned.
-func columns(w io.Writer, rows [][]string) {
-	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		fmt.Fprintln(aligned, strings.Join(row, "\t"))
-	}
-	aligned.Flush() // w keeps its first error
-}
-
-// writeVerdict writes the first paragraph of a result.
-func writeVerdict(w io.Writer, headline, warning string) {
-	fmt.Fprintln(w, headline)
-	if warning != "" {
-		fmt.Fprintln(w, "warning: "+warning)
-	}
-	fmt.Fprintln(w)
 }

@@ -16,13 +16,12 @@ type QTable struct {
 	stateOf  []int32 // by action
 }
 
-// NewQTable returns the presentation of q.
-func NewQTable(q *solve.QValues) *QTable {
-	t := &QTable{q: q, solution: NewSolution(q.Result, 0), stateOf: make([]int32, len(q.Optimal))}
-	for s := range t.solution.m.States() {
-		first, end := t.solution.m.ActionRange(s)
-		for a := first; a < end; a++ {
-			t.stateOf[a] = int32(s)
+// QTable returns the presentation of the solution's Q-values.
+func (s *Solution) QTable(q *solve.QValues) *QTable {
+	t := &QTable{q: q, solution: NewSolution(s.problem, q.Result, 0), stateOf: make([]int32, len(q.Optimal))}
+	for state := range s.m.States() {
+		for a, end := s.m.ActionRange(state); a < end; a++ {
+			t.stateOf[a] = int32(state)
 		}
 	}
 	return t

@@ -23,22 +23,11 @@ var reportPage string
 // reportRows is the length of a table in the report.
 const reportRows = 15
 
-type section struct {
-	Title, Note string
-	Plot        template.HTML
-	Rows        [][]string // the first is the heading
-}
-
 // Files name the inputs of an audit. Those that were not given are "".
 type Files struct{ Model, Policy, Values, Q string }
 
-func (f Files) facts() (all []fact) {
-	for _, file := range []fact{{"policy file", f.Policy}, {"values file", f.Values}, {"Q-values file", f.Q}} {
-		if file.Text != "" {
-			all = append(all, fact{file.Name, cli.Safe(file.Text)})
-		}
-	}
-	return all
+func (f Files) facts() []fact {
+	return stated(fact{"policy file", f.Policy}, fact{"values file", f.Values}, fact{"Q-values file", f.Q})
 }
 
 // HTML writes the audit as one page that needs nothing else. Its size does not grow with the model.
@@ -62,12 +51,11 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	return page.Execute(w, map[string]any{
 		"Model":     cli.Safe(files.Model),
 		"Passed":    a.Findings().Passed,
-		"Summary":   a.summary(),
-		"Warning":   a.Warning,
+		"Summary":   a.summary,
 		"Facts":     append(files.facts(), a.facts()...),
 		"Diagnoses": a.Diagnoses,
 		"Plots":     append(a.plots(n), qPlots...),
-		"Tables":    slices.Concat(a.tables(n), qTables, a.greedyTables()),
+		"Tables":    slices.Concat(a.mistakeListing("Worst actions"), a.valueListing(n.err), qTables, a.greedyTables()),
 		"Digest":    digest,
 		"Version":   cli.Version,
 	})
@@ -162,32 +150,32 @@ func (a *Audit) plots(n *plotted) (all []section) {
 	return all
 }
 
-func (a *Audit) tables(n *plotted) (all []section) {
-	if rows := a.worstMistakes(reportRows); rows != nil {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(len(a.Mistakes), "suboptimal state"))
-		all = append(all, section{Title: "Worst actions", Note: note, Rows: rows})
-	}
-	if rows := a.worstValues(n.err); rows != nil {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(a.m.States(), "state"))
-		all = append(all, section{Title: "Worst values", Note: note, Rows: rows})
-	}
-	return all
-}
-
-// worstValues returns a table of the states with the greatest errors, with its heading, or nil.
-func (a *Audit) worstValues(errs []float64) [][]string {
-	var states []int
-	for s, err := range errs {
-		if err > 0 {
-			states = append(states, s)
-		}
-	}
-	if len(states) == 0 {
+// listing returns a table of some out of so many items, unless it has only its heading.
+func listing(title string, rows [][]string, items int, noun string) []section {
+	if len(rows) == 1 {
 		return nil
 	}
-	slices.SortFunc(states, func(s, t int) int { return cmp.Or(cmp.Compare(errs[t], errs[s]), s-t) })
+	return []section{{Title: title, Note: fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(items, noun)), Rows: rows}}
+}
+
+func (a *Audit) mistakeListing(title string) []section {
+	return listing(title, a.worstMistakes(reportRows), len(a.Mistakes), "suboptimal state")
+}
+
+// worst returns the places of the greatest errors above a bound, as many as a table shows.
+func worst(errs []float64, bound float64) (places []int) {
+	for i, err := range errs {
+		if err > bound {
+			places = append(places, i)
+		}
+	}
+	slices.SortFunc(places, func(i, j int) int { return cmp.Or(cmp.Compare(errs[j], errs[i]), i-j) })
+	return places[:min(len(places), reportRows)]
+}
+
+func (a *Audit) valueListing(errs []float64) []section {
 	rows := [][]string{{"state", a.claimedName(), "true value", "error"}}
-	for _, s := range states[:min(len(states), reportRows)] {
+	for _, s := range worst(errs, 0) {
 		claimed, _ := a.claimedValue(s)
 		truth := a.trueValue(s)
 		miss := "infinite"
@@ -196,5 +184,5 @@ func (a *Audit) worstValues(errs []float64) [][]string {
 		}
 		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(truth), miss})
 	}
-	return rows
+	return listing("Worst values", rows, a.m.States(), "state")
 }

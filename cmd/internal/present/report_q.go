@@ -1,7 +1,6 @@
 package present
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"html/template"
@@ -10,7 +9,6 @@ import (
 
 	"dmdpcert/internal/plot"
 	"dmdpcert/internal/trusted/par"
-	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
@@ -26,13 +24,6 @@ func (a *Audit) trueQ(action int) number {
 		ahead = ahead.Quo(*c.Denominator)
 	}
 	return number{value: ahead.Add(a.m.Reward(action))}
-}
-
-func (a *Audit) givenQ(action int) number {
-	if infinite := a.answer.Infinite; infinite != nil && infinite.Q != nil && infinite.Q[action] != 0 {
-		return number{infinite: int(infinite.Q[action])}
-	}
-	return number{value: a.answer.Q.At(action)}
 }
 
 // qSections returns a plot of all the given Q-values, and a table of the worst.
@@ -58,11 +49,7 @@ func (a *Audit) qSections(ctx context.Context) (plots, tables []section, err err
 	}
 	svg := template.HTML(plot.Scatter("true Q-value", "claimed Q-value", truth, claimed)) // plot escapes its text
 	plots = []section{{Title: "Claimed against true Q-values", Note: "One point for each action.", Plot: svg}}
-	if rows := a.worstQValues(errs); len(rows) > 1 {
-		note := fmt.Sprintf("%d of %s.", len(rows)-1, phrase.Count(actions, "action"))
-		tables = []section{{Title: "Worst Q-values", Note: note, Rows: rows}}
-	}
-	return plots, tables, nil
+	return plots, a.qListing(errs), nil
 }
 
 // distance takes the difference exactly, as it may be far below the precision of a float.
@@ -76,26 +63,16 @@ func distance(x, y number) float64 {
 	return x.value.Sub(y.value).Abs().Float64()
 }
 
-// worstQValues returns a table of the actions with the greatest errors, with its heading.
-func (a *Audit) worstQValues(errs []float64) [][]string {
-	const digits = 12
-	unproven := a.ErrorBound.Float64()
-	var actions []int
-	for action, err := range errs {
-		if err > unproven {
-			actions = append(actions, action)
-		}
-	}
-	slices.SortFunc(actions, func(x, y int) int { return cmp.Or(cmp.Compare(errs[y], errs[x]), x-y) })
+func (a *Audit) qListing(errs []float64) []section {
 	rows := [][]string{{"state", "action", "claimed Q-value", "true Q-value", "error"}}
-	for _, action := range actions[:min(len(actions), reportRows)] {
+	for _, action := range worst(errs, a.ErrorBound.Float64()) {
 		rows = append(rows, []string{
 			stateName(a.m, a.m.StateOf(action)),
 			name(a.m.ActionName(action)),
-			a.givenQ(action).decimal(digits),
-			a.trueQ(action).decimal(digits),
+			decimal(a.givenQ(action)),
+			decimal(a.trueQ(action)),
 			fmt.Sprintf("%.5g", errs[action]),
 		})
 	}
-	return rows
+	return listing("Worst Q-values", rows, len(errs), "action")
 }

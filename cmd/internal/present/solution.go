@@ -1,9 +1,9 @@
 package present
 
 import (
-	"bufio"
 	"fmt"
 	"io"
+	"slices"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
@@ -15,20 +15,23 @@ import (
 // A Solution presents the result of a solve, finished or stopped.
 type Solution struct {
 	*solve.Result
-	Warning string // about the rows of the model, or ""
+	summary
 
 	notation
-	m      *mdp.Model
-	values *values
+	problem   *mdp.Problem
+	criterion criterion
+	m         *mdp.Model
+	values    *values
 
 	textDigits int // the most in a decimal for a person
 }
 
 // NewSolution chooses how many digits of the values mean something. It takes the
 // number that the user asked for, or 0.
-func NewSolution(r *solve.Result, digits int) *Solution {
+func NewSolution(p *mdp.Problem, r *solve.Result, digits int) *Solution {
 	const leastDigits, usualDigits = 6, 12
-	s := &Solution{Result: r, m: r.Certificate.Model, textDigits: max(usualDigits, digits)}
+	s := &Solution{Result: r, problem: p, criterion: criteria[p.Criterion()], m: r.Certificate.Model}
+	s.textDigits = max(usualDigits, digits)
 	s.values = newValues(r.Certificate, r.Verdict)
 	distance := s.values.distance
 	s.exact = r.Verdict != nil && distance.Sign() == 0
@@ -36,56 +39,31 @@ func NewSolution(r *solve.Result, digits int) *Solution {
 	if distance.Sign() != 0 {
 		s.digits = max(digitsWithin(s.values.largest(), distance)+guardDigits, leastDigits)
 	}
+	s.summary = s.claim()
+	s.scope = s.criterion.describe(p) + "; " + phrase.Count(r.Rounds, "round")
 	return s
 }
 
-// Headline returns the verdict line.
-func (s *Solution) Headline() string {
-	var claim string
+func (s *Solution) claim() summary {
+	restated, isRestated := s.criterion.restate(s.Certificate)
 	switch {
 	case s.Verdict == nil:
-		claim = "stopped: nothing is proven about this policy"
+		return say("stopped", "nothing is proven about this policy")
 	case s.Verdict.Claim == certify.Within:
-		claim = "within: the policy is proven to lose at most " + s.Verdict.LossBound.Decimal(6, rat.Up)
-	case s.allDoomed():
-		claim = s.noFiniteValue()
+		return say("within", "the policy is proven to lose at most "+s.Verdict.LossBound.Decimal(6, rat.Up))
+	case isRestated:
+		return restated
 	case s.exact:
-		claim = "optimal: proven, with exact values"
-	default:
-		claim = "optimal: proven by margins, with values to ±" + withRounding(s.values.distance)
+		return say("optimal", "proven, with exact values")
 	}
-	return fmt.Sprintf("%s (%v; %s)", claim, Facts(s.m), phrase.Count(s.Rounds, "round"))
+	return say("optimal", "proven by margins, with values to ±"+withRounding(s.values.distance))
 }
 
-// allDoomed reports whether some states have actions, and all of those are doomed.
-func (s *Solution) allDoomed() bool {
-	for state := range s.m.States() {
-		if !s.m.Terminal(state) && !s.values.doomed(state) {
-			return false
-		}
-	}
-	return s.m.Actions() > 0
-}
+// Text writes the solution for a person.
+func (s *Solution) Text(w io.Writer) error { return s.text(w, s.criterion.screen(s)) }
 
-// noFiniteValue returns the claim about such a model.
-func (s *Solution) noFiniteValue() string {
-	subject := "no state"
-	if doomedStates(s.Certificate) < s.m.States() {
-		subject = "no state with an action"
-	}
-	if s.m.MustEnd() {
-		return subject + " has a finite value: proven, as no policy surely reaches the end"
-	}
-	average := "average reward"
-	if s.m.Minimize() {
-		average = "average cost"
-	}
-	return fmt.Sprintf("%s has a finite value: proven; the question for a process that never ends is its %s per step, "+
-		"which is not computed here, so give a --discount below 1", subject, average)
-}
-
-// Text writes the verdict and a table for a person.
-func (s *Solution) Text(w io.Writer) error {
+// stateSections returns a table of the states, or of the first and the last if they are many.
+func (s *Solution) stateSections() []section {
 	const whole, head, tail = 40, 20, 5
 	states := s.m.States()
 	header := []string{"state", "action", "value"}
@@ -94,25 +72,11 @@ func (s *Solution) Text(w io.Writer) error {
 	}
 	rows := [][]string{header}
 	if states <= whole {
-		rows = s.appendRows(rows, 0, states)
-	} else {
-		rows = s.appendRows(rows, 0, head)
-		rows = append(rows, []string{"…", "…", "…", "…"}[:len(header)])
-		rows = s.appendRows(rows, states-tail, states)
+		return []section{{Rows: s.appendRows(rows, 0, states)}}
 	}
-
-	out := bufio.NewWriter(w)
-	writeVerdict(out, s.Headline(), s.Warning)
-	columns(out, rows)
-	if states > whole {
-		fmt.Fprintf(out, "\n%d states are not shown: --json and --table FILE.csv give everything\n", states-head-tail)
-	}
-	s.writeDoomed(out)
-	if start, ok := s.values.start(); ok {
-		fmt.Fprintln(out)
-		s.writeStart(out, start)
-	}
-	return out.Flush()
+	rows = append(s.appendRows(rows, 0, head), slices.Repeat([]string{"…"}, len(header)))
+	note := fmt.Sprintf("%d states are not shown: --json and --table FILE.csv give everything", states-head-tail)
+	return []section{{Rows: s.appendRows(rows, states-tail, states)}, {Note: note}}
 }
 
 func (s *Solution) appendRows(rows [][]string, lo, hi int) [][]string {
@@ -138,37 +102,26 @@ func (s *Solution) appendRows(rows [][]string, lo, hi int) [][]string {
 	return rows
 }
 
-// writeDoomed says what an infinite value means, if there is one.
-func (s *Solution) writeDoomed(w io.Writer) {
-	doomed := doomedStates(s.Certificate)
-	if doomed == 0 {
-		return
-	}
-	way := "surely ends the episode or stops earning"
-	switch {
-	case s.m.MustEnd():
-		way = "surely reaches the end"
-	case s.m.Minimize():
-		way = "surely ends the episode or stops paying"
-	}
-	fmt.Fprintf(w, "\ndoomed: %s, from which no policy %s\n", phrase.Count(doomed, "state"), way)
-}
-
-// writeStart writes the value at the start, with no more digits than its own error allows.
-func (s *Solution) writeStart(w io.Writer, start number) {
+// startSections returns the value at the start, if there is one, with no more digits than its own error allows.
+func (s *Solution) startSections() []section {
 	const fewDigits, longestFraction = 6, 200
+	start, ok := s.values.start()
+	if !ok {
+		return nil
+	}
+	var note string
 	text := start.decimal(s.textDigits)
 	switch {
 	case s.Verdict == nil || start.infinite != 0:
 	case start.distance.Sign() == 0:
 		exactly := start.value.String()
 		if exactly != text && len(exactly) <= longestFraction {
-			fmt.Fprintf(w, "exact start value:  %s\n", exactly)
+			note = "exact start value:  " + exactly + "\n"
 		}
 	case digitsWithin(start.value, start.distance) < fewDigits:
 		text = s.full(start) + " ± " + s.errorBound(start)
 	default:
 		text = start.decimal(min(s.textDigits, digitsWithin(start.value, start.distance)))
 	}
-	fmt.Fprintf(w, "value at the start: %s\n", text)
+	return []section{{Note: note + "value at the start: " + text}}
 }

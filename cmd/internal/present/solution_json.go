@@ -8,8 +8,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// A summary is all of a solution's JSON that is not by state. A bound is null if nothing is proven.
-type summary struct {
+// A solutionHead is all of a solution's JSON that is not by state. A bound is null if nothing is proven.
+type solutionHead struct {
 	Claim      certify.Claim `json:"claim"`
 	Exact      bool          `json:"exact"`
 	ErrorBound *string       `json:"error_bound"`
@@ -21,7 +21,7 @@ type summary struct {
 
 	DoomedStates int `json:"doomed_states,omitempty"`
 
-	*ModelFacts
+	*modelFacts
 	Rounds        int      `json:"rounds"`
 	AdvisorCalls  int      `json:"advisor_calls"`
 	AdviceRefused int      `json:"advice_refused"`
@@ -29,13 +29,12 @@ type summary struct {
 	Notices       []string `json:"notices"`
 }
 
-func (s *Solution) summary() *summary {
-	head := &summary{
+func (s *Solution) head() *solutionHead {
+	head := &solutionHead{
 		Claim:         "none",
 		Exact:         s.exact,
 		Warning:       s.Warning,
-		DoomedStates:  doomedStates(s.Certificate),
-		ModelFacts:    Facts(s.m),
+		modelFacts:    factsOf(s.m),
 		Rounds:        s.Rounds,
 		AdvisorCalls:  s.AdvisorCalls,
 		AdviceRefused: s.AdviceRefused,
@@ -60,14 +59,18 @@ func (s *Solution) summary() *summary {
 
 // JSON writes everything, for a program.
 func (s *Solution) JSON(ctx context.Context, w io.Writer) error {
+	o := openObject(ctx, w, s.criterion.head(s, s.head()))
+	s.criterion.members(s, o)
+	return o.close()
+}
+
+func (discounted) members(s *Solution, o *object) {
 	c := s.Certificate
 	acts := func(state int) bool { return c.Policy[state] >= 0 }
 	action := func(state int) string { return s.m.ActionName(c.Policy[state]) }
-	o := openObject(ctx, w, s.summary())
 	o.byState("policy", c, acts, action)
 	o.byState("values", c, nil, perState(s.values, s.full))
 	if s.values.byClass != nil && !s.exact {
 		o.byState("error_bounds", c, nil, perState(s.values, s.errorBound))
 	}
-	return o.close()
 }

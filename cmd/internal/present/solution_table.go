@@ -9,8 +9,10 @@ import (
 	"dmdpcert/internal/trusted/par"
 )
 
-// Table returns a row for every state.
-func (s *Solution) Table() *tables.Table {
+// Table returns the solution for CSV and Excel.
+func (s *Solution) Table() *tables.Table { return s.criterion.table(s) }
+
+func (discounted) table(s *Solution) *tables.Table {
 	full := perState(s.values, s.full)
 	short := perState(s.values, s.short)
 	return &tables.Table{
@@ -32,15 +34,22 @@ func (s *Solution) Table() *tables.Table {
 
 // Arrays writes the solution as a NumPy archive. docs/solving.md lists its members.
 func (s *Solution) Arrays(ctx context.Context, w io.Writer) error {
-	head, err := json.Marshal(s.summary())
+	head, err := json.Marshal(s.criterion.head(s, s.head()))
 	if err != nil {
 		return err
 	}
+	archive := tables.NewArchive(ctx, w)
+	archive.Bytes("summary", []string{string(head)})
+	if err := s.criterion.arrays(ctx, s, archive); err != nil {
+		return err
+	}
+	return archive.Close()
+}
+
+func (discounted) arrays(ctx context.Context, s *Solution, archive *tables.Archive) error {
 	states := s.m.States()
 	policy := s.Certificate.Policy
 	column := actionColumns(s.m)
-	archive := tables.NewArchive(ctx, w)
-	archive.Bytes("summary", []string{string(head)})
 	addStates(archive, s.m)
 	archive.Ints("policy", states, func(state int) int {
 		if policy[state] < 0 {
@@ -55,24 +64,20 @@ func (s *Solution) Arrays(ctx context.Context, w io.Writer) error {
 		return s.m.ActionName(policy[state])
 	})
 	archive.Floats("values", states, perState(s.values, number.float))
-	if s.exact {
-		fractions, err := s.fractions(ctx)
-		if err != nil {
-			return err
-		}
-		archive.Bytes("fractions", fractions)
-		archive.Ints("fraction_of_state", states, func(state int) int { return int(s.values.groupOf[state]) })
+	if !s.exact {
+		return nil
 	}
-	return archive.Close()
-}
-
-// fractions returns the exact value of each group.
-func (s *Solution) fractions(ctx context.Context) ([]string, error) {
-	texts := make([]string, len(s.values.groups))
-	return texts, par.For(ctx, len(texts), grain(s.Certificate), func(lo, hi int) error {
+	fractions := make([]string, len(s.values.groups))
+	err := par.For(ctx, len(fractions), grain(s.Certificate), func(lo, hi int) error {
 		for g := lo; g < hi; g++ {
-			texts[g] = s.values.ofGroup(g).quickFraction()
+			fractions[g] = s.values.at(int(s.values.groups[g].state)).quickFraction()
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	archive.Bytes("fractions", fractions)
+	archive.Ints("fraction_of_state", states, func(state int) int { return int(s.values.groupOf[state]) })
+	return nil
 }

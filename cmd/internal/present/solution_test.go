@@ -24,7 +24,7 @@ func TestJSONThatIsCutShortIsStillJSONWithItsVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var text bytes.Buffer
-	assert.ErrorIs(t, NewSolution(result, 0).JSON(ctx, &text), context.Canceled)
+	assert.ErrorIs(t, NewSolution(m.Problem(), result, 0).JSON(ctx, &text), context.Canceled)
 	var document map[string]any
 	require.NoError(t, json.Unmarshal(text.Bytes(), &document))
 	assert.Equal(t, "optimal", document["claim"])

@@ -52,7 +52,7 @@ func (v *values) formGroups() {
 	for s := range v.groupOf {
 		if v.byClass != nil && v.c.Classes != nil {
 			class := v.c.Classes[s]
-			if v.doomed(s) {
+			if isDoomed(v.c, s) {
 				class = doomedClass
 			}
 			if g, ok := groupOfClass[class]; ok {
@@ -67,7 +67,7 @@ func (v *values) formGroups() {
 	}
 }
 
-func (v *values) doomed(s int) bool { return v.c.Doomed != nil && v.c.Doomed[s] }
+func isDoomed(c *certify.Certificate, s int) bool { return c.Doomed != nil && c.Doomed[s] }
 
 // doomedValue is the worst value of all.
 func doomedValue(m *mdp.Model) number {
@@ -79,7 +79,7 @@ func doomedValue(m *mdp.Model) number {
 
 // at returns the value of state s.
 func (v *values) at(s int) number {
-	if v.doomed(s) {
+	if isDoomed(v.c, s) {
 		return doomedValue(v.c.Model)
 	}
 	x := number{value: v.c.Value(s), distance: v.distance}
@@ -88,9 +88,6 @@ func (v *values) at(s int) number {
 	}
 	return x
 }
-
-// ofGroup returns the value of group g.
-func (v *values) ofGroup(g int) number { return v.at(int(v.groups[g].state)) }
 
 // largest returns the value that is furthest from 0, of those that are finite.
 func (v *values) largest() rat.Num {

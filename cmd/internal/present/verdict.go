@@ -1,11 +1,14 @@
 package present
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -24,7 +27,7 @@ type verified struct {
 
 	Audit        *findings `json:"audit,omitempty"`
 	DoomedStates int       `json:"doomed_states,omitempty"`
-	*ModelFacts
+	*modelFacts
 	Digest string `json:"digest,omitempty"`
 }
 
@@ -34,7 +37,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 		Verified:     true,
 		Claim:        v.Claim,
 		DoomedStates: doomedStates(c),
-		ModelFacts:   Facts(c.Model),
+		modelFacts:   factsOf(c.Model),
 		Digest:       digest,
 	}
 	if c.Audit != nil {
@@ -45,11 +48,27 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	report.ErrorBound = v.ErrorBound.Decimal(6, rat.Up)
 	report.LossBound = v.LossBound.Decimal(6, rat.Up)
 	if c.Model.Initial() != nil {
-		head := NewSolution(&solve.Result{Certificate: c, Verdict: v}, 0).summary()
+		head := NewSolution(c.Model.Problem(), &solve.Result{Certificate: c, Verdict: v}, 0).head()
 		report.InitialValue = head.InitialValue
 		report.InitialErrorBound = head.InitialErrorBound
 	}
 	return JSON(w, report)
+}
+
+// PrintVerdict prints what was verified, for a person. Where solve does not call an optimum optimal, neither does this.
+func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
+	p := c.Model.Problem()
+	criterion := criteria[p.Criterion()]
+	s, isRestated := criterion.restate(c)
+	if !isRestated || v.Claim != certify.Optimal {
+		return cli.PrintVerdict(ctx, c, v)
+	}
+	digest, stopped := cli.Digest(ctx, c)
+	if stopped == nil {
+		s.scope = criterion.describe(p) + ", " + phrase.Count(c.Model.Transitions(), "transition") + ", " + digest
+	}
+	_, err := fmt.Fprintln(cli.Stdout, "verified "+s.Headline())
+	return cmp.Or(stopped, err)
 }
 
 // Rejection writes why a certificate was rejected.

@@ -28,23 +28,24 @@ var (
 // mostTransitions is the size of a model up to which two more solves are not felt.
 const mostTransitions = 10_000
 
-// Warning returns a sentence for the verdict on the optimum c, or "" if the gap is harmless.
-// That is the [mdp.Model.RowGap] of the model that was read, of which c's may be a part.
-func Warning(ctx context.Context, c *certify.Certificate, gap rat.Num) string {
-	if gap.Sign() == 0 {
+// Warning returns a sentence for the verdict on the optimum c of p, or "" if the gap is harmless.
+// That is the [mdp.Model.RowGap] of the model that was read, of which p's may be a part.
+func Warning(ctx context.Context, p *mdp.Problem, c *certify.Certificate, gap rat.Num) string {
+	expectedSteps, gapMatters := horizons[p.Criterion()]
+	if gap.Sign() == 0 || !gapMatters {
 		return ""
 	}
-	steps, horizon := expectedSteps(ctx, c, gap)
+	steps, words := expectedSteps(ctx, c, gap)
 	effect := gap.Mul(steps)
 	if effect.Cmp(harmless) <= 0 {
 		return ""
 	}
-	risk := fmt.Sprintf("by up to %s, which %s can move the values %s", gap.Decimal(2, rat.Up), horizon, by(effect))
+	risk := fmt.Sprintf("by up to %s, which %s can move the values %s", gap.Decimal(2, rat.Up), words, by(effect))
 	if !hasKeptGap(c.Model) {
 		return "rows were changed " + risk + " and change the policy; " +
 			"the proof is about the changed rows, so write them exactly if you can"
 	}
-	outcome, measured := underRescaling(ctx, c.Model)
+	outcome, measured := underRescaling(ctx, p)
 	switch {
 	case !measured:
 		risk += " and change the policy"
@@ -64,12 +65,20 @@ func by(share rat.Num) string {
 	return "by " + share.Mul(rat.Int(100)).Decimal(2, rat.Nearest) + "%"
 }
 
-// expectedSteps returns how many steps count towards a value, and words for that horizon.
-func expectedSteps(ctx context.Context, c *certify.Certificate, gap rat.Num) (steps rat.Num, horizon string) {
-	m := c.Model
-	if m.Beta().Cmp(one) < 0 {
-		return one.Quo(one.Sub(m.Beta())), "at this discount"
-	}
+// A horizon returns how many steps count towards a value of the optimum c, and words for that.
+type horizon func(ctx context.Context, c *certify.Certificate, gap rat.Num) (steps rat.Num, words string)
+
+// horizons has the criteria under which a gap adds up.
+var horizons = map[mdp.Criterion]horizon{
+	mdp.Discounted: discountedSteps,
+	mdp.Total:      episodeSteps,
+}
+
+func discountedSteps(_ context.Context, c *certify.Certificate, _ rat.Num) (rat.Num, string) {
+	return one.Quo(one.Sub(c.Model.Beta())), "at this discount"
+}
+
+func episodeSteps(ctx context.Context, c *certify.Certificate, gap rat.Num) (rat.Num, string) {
 	if gap.Cmp(doubleNoise) <= 0 {
 		return one, ""
 	}
@@ -119,11 +128,11 @@ func hasKeptGap(m *mdp.Model) bool {
 }
 
 // underRescaling says what rescaling changes, if the model is small. It returns "" if the values hardly move.
-func underRescaling(ctx context.Context, m *mdp.Model) (outcome string, measured bool) {
-	if m.Transitions() > mostTransitions {
+func underRescaling(ctx context.Context, p *mdp.Problem) (outcome string, measured bool) {
+	if p.Model().Transitions() > mostTransitions {
 		return "", false
 	}
-	written, err := solve.Solve(ctx, m, solve.Options{FinishedOnly: true}) // the user's may have few digits
+	written, err := solve.Problem(ctx, p, solve.Options{FinishedOnly: true}) // the user's may have few digits
 	if err != nil {
 		return "", false
 	}

@@ -1,0 +1,63 @@
+package present
+
+import (
+	"context"
+	"fmt"
+
+	"dmdpcert/certify"
+	"dmdpcert/cmd/internal/tables"
+	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp"
+)
+
+// A criterion is all that the outputs owe to the kind of question. A new one embeds [discounted],
+// which shows one action and one value for each state, and replaces what it shows in another way.
+type criterion interface {
+	// describe returns the facts of the problem, for the headline.
+	describe(p *mdp.Problem) string
+	// restate returns what to say of an optimum, if that is not that its policy is optimal.
+	restate(c *certify.Certificate) (s summary, ok bool)
+
+	// screen returns what a person sees below the headline.
+	screen(s *Solution) []section
+	// head returns the short members of the JSON: common, or a struct that embeds it. members writes the long ones.
+	head(s *Solution, common *solutionHead) any
+	members(s *Solution, o *object)
+	// table and arrays are for --table.
+	table(s *Solution) *tables.Table
+	arrays(ctx context.Context, s *Solution, archive *tables.Archive) error
+
+	// auditFacts returns lines about the optimum, which come before the findings.
+	auditFacts(a *Audit) []fact
+	// auditHead is as head.
+	auditHead(a *Audit, common *auditHead) any
+	// ofOptimalActions says what is known of a policy whose actions are all optimal.
+	ofOptimalActions() string
+}
+
+var criteria = map[mdp.Criterion]criterion{
+	mdp.Discounted: discounted{},
+	mdp.Total:      episodic{},
+}
+
+// discounted is the criterion below discount 1.
+type discounted struct{}
+
+func (discounted) describe(p *mdp.Problem) string {
+	m := p.Model()
+	discount := shorten(m.Discount().String(), 90)
+	if m.MustEnd() {
+		discount += ", must end"
+	}
+	return fmt.Sprintf("%s, discount %s, %s, %s",
+		m.Objective(), discount, phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"))
+}
+
+func (discounted) restate(*certify.Certificate) (summary, bool) { return summary{}, false }
+func (discounted) screen(s *Solution) []section {
+	return append(s.stateSections(), s.startSections()...)
+}
+func (discounted) head(_ *Solution, common *solutionHead) any { return common }
+func (discounted) auditFacts(*Audit) []fact                   { return nil }
+func (discounted) auditHead(_ *Audit, common *auditHead) any  { return common }
+func (discounted) ofOptimalActions() string                   { return "optimal" }
