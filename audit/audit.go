@@ -222,3 +222,13 @@ func anyAction(m *mdp.Model, s int, test func(a int) bool) bool {
 	}
 	return false
 }
+
+// someState reports whether a state passes a test.
+func someState(m *mdp.Model, test func(s int) bool) bool {
+	for s := range m.States() {
+		if test(s) {
+			return true
+		}
+	}
+	return false
+}

@@ -42,12 +42,8 @@ func (a *auditor) fate(s int) certify.Fate {
 
 // judgesAChoice reports whether the checker has anything to say about the policy, if there is one.
 func (a *auditor) judgesAChoice() bool {
-	for s, fate := range a.fates {
-		if fate != certify.Unjudged && a.needsAChoice(s) {
-			return true
-		}
-	}
-	return !slices.Contains(a.fates, certify.Unjudged)
+	isJudged := func(s int) bool { return a.fate(s) != certify.Unjudged && a.needsAChoice(s) }
+	return !slices.Contains(a.fates, certify.Unjudged) || someState(a.m, isJudged)
 }
 
 // glanceAtLoss returns a finite loss of the policy that the optimal values show at once, times

@@ -91,7 +91,7 @@ func (d *diagnoser) chanceUnder(other *mdp.Model, policy *rat.Vector, j *certify
 			continue
 		}
 		telling++
-		if takesOnly(policy, first, supposed) {
+		if takesOnly(other, policy, t, j.OptimalAction) {
 			logChance += math.Log(shareOf(supposed))
 		} else {
 			misfits++
@@ -115,12 +115,10 @@ func (d *diagnoser) chanceOfOptimal() float64 {
 
 // takesOnlyFirstActions reports whether the policy is what argmax makes of a table of zeros.
 func (d *diagnoser) takesOnlyFirstActions() bool {
-	for s := range d.m.States() {
-		if first, _ := d.m.ActionRange(s); d.isGiven(s) && d.Policy.At(first).Cmp(one) != 0 {
-			return false
-		}
-	}
-	return true
+	return !someState(d.m, func(s int) bool {
+		first, _ := d.m.ActionRange(s)
+		return d.isGiven(s) && d.Policy.At(first).Cmp(one) != 0
+	})
 }
 
 func (d *diagnoser) optimalAt(s int) []bool {
@@ -138,14 +136,9 @@ func rulesOutSome(supposed, actual []bool) bool {
 	return false
 }
 
-// takesOnly reports whether a policy keeps to the allowed ones among the actions from first on.
-func takesOnly(policy *rat.Vector, first int, allowed []bool) bool {
-	for k, isAllowed := range allowed {
-		if !isAllowed && policy.At(first+k).Sign() > 0 {
-			return false
-		}
-	}
-	return true
+// takesOnly reports whether a policy keeps to the allowed actions at state s.
+func takesOnly(m *mdp.Model, policy *rat.Vector, s int, allowed []bool) bool {
+	return !anyAction(m, s, func(a int) bool { return !allowed[a] && policy.At(a).Sign() > 0 })
 }
 
 func shareOf(marks []bool) float64 {

@@ -204,17 +204,10 @@ func (d *diagnoser) tryTransposed(ctx context.Context) bool {
 // isOptimal reports whether a policy is optimal, and acts wherever
 // the audited one does.
 func (d *diagnoser) isOptimal(ctx context.Context, policy *rat.Vector) bool {
-	for s := range d.m.States() {
-		if d.isGiven(s) && isGap(d.m, policy, s) {
-			return false
-		}
+	fallsShort := func(s int) bool {
+		return d.isGiven(s) && isGap(d.m, policy, s) || !takesOnly(d.m, policy, s, d.judgement.OptimalAction)
 	}
-	for a, optimal := range d.judgement.OptimalAction {
-		if !optimal && policy.At(a).Sign() > 0 {
-			return false
-		}
-	}
-	return d.sum.losesNothing(ctx, d, policy)
+	return !someState(d.m, fallsShort) && d.sum.losesNothing(ctx, d, policy)
 }
 
 // isGiven reports whether the answer itself chose an action at state s.

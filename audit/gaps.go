@@ -63,7 +63,9 @@ func (a *auditor) fillGaps(ctx context.Context) error {
 	return nil
 }
 
-func (a *auditor) hasGaps() bool { return slices.Contains(gapsOf(a.m, a.Policy), true) }
+func (a *auditor) hasGaps() bool {
+	return someState(a.m, func(s int) bool { return isGap(a.m, a.Policy, s) })
+}
 
 // fill takes the first action at each gap that is harmless.
 func (a *auditor) fill(harmless func(s int) bool) {
@@ -101,9 +103,8 @@ func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 	mayTake := func(s, action int) bool { return !a.doomed(s) && (gaps[s] || a.Policy.At(action).Sign() > 0) }
 	mayErr := a.sum.mayLoopAndLose(a, mayTake)
 	for s := range gaps {
-		for action, end := a.m.ActionRange(s); action < end; action++ {
-			mayErr[s] = mayErr[s] || mayTake(s, action) && !j.OptimalAction[action]
-		}
+		errs := func(action int) bool { return mayTake(s, action) && !j.OptimalAction[action] }
+		mayErr[s] = mayErr[s] || anyAction(a.m, s, errs)
 	}
 	return graph.Reaching(a.m, mayErr, mayTake), nil
 }
@@ -134,7 +135,7 @@ func (a *auditor) checkJudged() error {
 
 // nothingEnds reports whether a model has states with actions and all are doomed, for lack of a discount.
 func (a *auditor) nothingEnds() bool {
-	return a.m.Actions() > 0 && !a.m.MustEnd() && !slices.Contains(statesWhere(a.m, a.needsAChoice), true)
+	return a.m.Actions() > 0 && !a.m.MustEnd() && !someState(a.m, a.needsAChoice)
 }
 
 func (a *auditor) checkStartJudged(judged []bool) error {
@@ -166,13 +167,6 @@ func (a *auditor) gaps() (states []int) {
 // judgedOnlyFilled reports whether gaps remain and no choice of the answer's own
 // was judged. Such an audit would pass, and say nothing about the answer.
 func (a *auditor) judgedOnlyFilled() bool {
-	if a.filled == nil || !slices.Contains(a.judgement.Judged, false) {
-		return false
-	}
-	for s, judged := range a.judgement.Judged {
-		if judged && !a.filled[s] && a.needsAChoice(s) {
-			return false
-		}
-	}
-	return true
+	isOwn := func(s int) bool { return a.judgement.Judged[s] && !a.filled[s] && a.needsAChoice(s) }
+	return a.filled != nil && slices.Contains(a.judgement.Judged, false) && !someState(a.m, isOwn)
 }

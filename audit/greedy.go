@@ -33,45 +33,35 @@ func (a *auditor) greedy(ctx context.Context, r *Report) (onValues, onQ *Report,
 	})
 	mayLose := func(f *certify.ValueFindings) bool { return f != nil && (!f.GreedyOptimal || mayLoop()) }
 	if mayLose(given.Findings.Values) {
-		onValues, err = a.judgeGreedyOnValues(ctx, given)
-		if err != nil {
-			return nil, nil, err
-		}
+		onValues, err = a.judgeGreedy(ctx, greedyOnValues, given, a.earlyGreedy)
 	}
-	if mayLose(given.Findings.Q) {
-		onQ, err = a.judgeGreedyOnQ(ctx, given)
+	if err == nil && mayLose(given.Findings.Q) {
+		onQ, err = a.judgeGreedy(ctx, greedyOnQ, given, nil)
 	}
 	return onValues, onQ, err
 }
 
-func (a *auditor) judgeGreedyOnValues(ctx context.Context, given *certify.Audit) (*Report, error) {
-	if a.earlyGreedy.succeeded() {
-		return a.judgeGreedy(ctx, a.earlyGreedy.policy, a.earlyGreedy)
-	}
-	policy, err := greedyOnValues(ctx, a.m, given)
-	if err != nil {
-		return nil, err
-	}
-	return a.judgeGreedy(ctx, policy, nil)
-}
-
-func (a *auditor) judgeGreedyOnQ(ctx context.Context, given *certify.Audit) (*Report, error) {
-	policy, err := greedyPolicy(ctx, a.m, scoreByQ(given), nil)
-	if err != nil {
-		return nil, err
-	}
-	return a.judgeGreedy(ctx, policy, nil)
-}
+// A chooser returns the policy that is greedy on one part of an answer.
+type chooser func(ctx context.Context, m *mdp.Model, given *certify.Audit) (*rat.Vector, error)
 
 // judgeGreedy audits a greedy policy against the optimum that is already proven.
-// early, unless it is nil, has solved its chain.
-func (a *auditor) judgeGreedy(ctx context.Context, policy *rat.Vector, early *earlyChain) (*Report, error) {
+// early may have chosen it, and solved its chain.
+func (a *auditor) judgeGreedy(
+	ctx context.Context, choose chooser, given *certify.Audit, early *earlyChain,
+) (_ *Report, err error) {
 	a.progress("judging the greedy policy")
 	greedy := &auditor{Options: a.Options, sum: a.sum, problem: a.problem, m: a.m, early: early, optimum: a.optimum}
-	greedy.Policy = policy
 	greedy.FillGaps = false
 	greedy.Relative = false
 	greedy.FewDigits = true
+	if early.succeeded() {
+		greedy.Policy = early.policy
+	} else {
+		greedy.Policy, err = choose(ctx, a.m, given)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if err := greedy.refine(ctx); err != nil {
 		return nil, err
 	}
@@ -81,15 +71,15 @@ func (a *auditor) judgeGreedy(ctx context.Context, policy *rat.Vector, early *ea
 // A scorer sets z to how good action a looks, and returns 0. For an infinite score it returns its sign.
 type scorer func(z *rat.Frac, a int) (infinite int)
 
-// scoreByQ looks the action up.
-func scoreByQ(given *certify.Audit) scorer {
-	return func(z *rat.Frac, a int) int {
+func greedyOnQ(ctx context.Context, m *mdp.Model, given *certify.Audit) (*rat.Vector, error) {
+	lookUp := func(z *rat.Frac, a int) int {
 		z.SetAt(given.Q, a)
 		if given.Infinite == nil || given.Infinite.Q == nil {
 			return 0
 		}
 		return int(given.Infinite.Q[a])
 	}
+	return greedyPolicy(ctx, m, lookUp, nil)
 }
 
 // scoreByValues computes r(a) + γ Σ p(t) v(t). Of infinite successors, the worst one counts.

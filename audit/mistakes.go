@@ -66,14 +66,8 @@ func (a *auditor) findMistakes(ctx context.Context) ([]Mistake, error) {
 	}
 	mistakes := make([]Mistake, 0, j.Policy.Suboptimal)
 	for s, judged := range j.Judged {
-		if !judged {
-			continue
-		}
-		for action, end := a.m.ActionRange(s); action < end; action++ {
-			if a.errs(action) {
-				mistakes = append(mistakes, Mistake{State: s, Better: a.certificate.Policy[s]})
-				break
-			}
+		if judged && anyAction(a.m, s, a.errs) {
+			mistakes = append(mistakes, Mistake{State: s, Better: a.certificate.Policy[s]})
 		}
 	}
 

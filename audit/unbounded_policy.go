@@ -68,24 +68,18 @@ func follows(m *mdp.Model, policy *rat.Vector) func(s, a int) bool {
 // state from which it reaches only states that cannot end and that can reach a reward.
 func earnings(m *mdp.Model, policy *rat.Vector) (gaps, earning, open []bool) {
 	takes := follows(m, policy)
-	gaps = make([]bool, m.States())
-	paying := make([]bool, m.States())
-	stopping := make([]bool, m.States())
-	for s := range gaps {
-		gaps[s] = isGap(m, policy, s) && !choice.AllSame(m, s)
-		for a, end := m.ActionRange(s); a < end; a++ {
-			if takes(s, a) {
-				paying[s] = paying[s] || m.Reward(a).Sign() > 0
-				stopping[s] = stopping[s] || m.Mass(a).Cmp(one) < 0
-			}
-		}
+	mayTakeOne := func(test func(a int) bool) []bool {
+		return statesWhere(m, func(s int) bool {
+			return anyAction(m, s, func(a int) bool { return takes(s, a) && test(a) })
+		})
 	}
+	gaps = statesWhere(m, func(s int) bool { return isGap(m, policy, s) && !choice.AllSame(m, s) })
+	paying := mayTakeOne(func(a int) bool { return m.Reward(a).Sign() > 0 })
+	stopping := mayTakeOne(func(a int) bool { return m.Mass(a).Cmp(one) < 0 })
 	for s, mayPay := range graph.Reaching(m, paying, takes) {
 		stopping[s] = stopping[s] || !mayPay
 	}
-	endless := graph.Reaching(m, stopping, takes)
-	for s, mayStop := range endless {
-		endless[s] = !mayStop
-	}
+	mayStop := graph.Reaching(m, stopping, takes)
+	endless := statesWhere(m, func(s int) bool { return !mayStop[s] })
 	return gaps, graph.Reaching(m, endless, takes), graph.Reaching(m, gaps, takes)
 }

@@ -80,7 +80,8 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	diagnoses := startDiagnosis(ctx, proven, time.Since(started))
 	result := present.NewAudit(proven, inputs.answer.readings)
 	result.Reachable = r.answer.options.Reachable
-	result.Warning = warnOfRows(ctx, inputs.problem, proven.Problem, proven.Certificate, r.json || r.outputs.UsesStdout())
+	forProgram := r.json || r.outputs.UsesStdout()
+	result.Warning = warnOfRows(ctx, inputs.problem, proven.Problem, proven.Certificate, forProgram)
 	stopped := addGreedy(ctx, result)
 	if err := cmp.Or(stopped, r.conclude(ctx, result, inputs.fileNames(), diagnoses)); err != nil {
 		return err

@@ -20,6 +20,7 @@ type Audit struct {
 	summary
 	criterion criterion
 	m         *mdp.Model
+	optimum   values
 	answer    *certify.Audit
 	infinite  *certify.Infinities // of the answer; never nil
 	readings  Readings
@@ -38,6 +39,7 @@ type Readings struct {
 // NewAudit returns the presentation of r.
 func NewAudit(r *audit.Report, readings Readings) *Audit {
 	a := &Audit{Report: r, m: r.Problem.Model(), answer: r.Certificate.Audit, readings: readings}
+	a.optimum = values{c: r.Certificate}
 	a.infinite = cmp.Or(a.answer.Infinite, &certify.Infinities{})
 	a.criterion = criteria[r.Problem.Criterion()]
 	// What limits the verdict goes around the findings: a start that is not judged comes

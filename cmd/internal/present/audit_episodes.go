@@ -2,17 +2,17 @@ package present
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
 // What an audit has only at discount 1: infinite numbers, loops, and a result for the start.
-
-func (a *Audit) doomed(s int) bool { return isDoomed(a.Certificate, s) }
 
 var plusInfinity = number{infinite: 1}
 
@@ -20,10 +20,7 @@ func (a *Audit) trueValue(s int) number {
 	if a.Unbounded(s) {
 		return plusInfinity
 	}
-	if a.doomed(s) {
-		return doomedValue(a.m)
-	}
-	return number{value: a.Optimum(s)}
+	return a.optimum.at(s)
 }
 
 // knowsPolicy reports whether the policy is judged at state s, and its value is known. Where
@@ -56,19 +53,12 @@ func (a *Audit) givenValue(s int) number  { return given(a.answer.Values, a.infi
 func (a *Audit) givenQ(action int) number { return given(a.answer.Q, a.infinite.Q, action) }
 
 func (a *Audit) trueResult() number {
-	var terms []rat.Num
-	unbounded := false
-	for _, start := range a.m.Initial() {
-		if a.doomed(start.State) {
-			return doomedValue(a.m)
-		}
-		terms = append(terms, a.Optimum(start.State).Mul(start.Probability))
-		unbounded = unbounded || a.Unbounded(start.State)
-	}
-	if unbounded {
+	start, _ := a.optimum.start()
+	isUnbounded := func(o mdp.Outcome) bool { return a.Unbounded(o.State) }
+	if start.infinite == 0 && slices.ContainsFunc(a.m.Initial(), isUnbounded) {
 		return plusInfinity
 	}
-	return number{value: rat.Sum(terms)}
+	return start
 }
 
 func (a *Audit) unboundedStates() (n int) {
@@ -96,7 +86,7 @@ func (a *Audit) worstLoss() int {
 		return a.MaxLossAt
 	}
 	return firstWhere(a.m.States(), func(s int) bool {
-		return a.Valueless(s) && !a.doomed(s) && !a.EarnsWithoutBound(s)
+		return a.Valueless(s) && !isDoomed(a.Certificate, s) && !a.EarnsWithoutBound(s)
 	})
 }
 

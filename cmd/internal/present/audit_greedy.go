@@ -88,22 +88,6 @@ func (a *Audit) greedyLossOf(greedy *audit.Report) *greedyLoss {
 	return loss
 }
 
-// greedyMembers are the members of audit --json about acting greedily.
-type greedyMembers struct {
-	Values *greedyLoss `json:"values_greedy,omitempty"`
-	Q      *greedyLoss `json:"q_greedy,omitempty"`
-}
-
-func (a *Audit) greedyMembers() (members greedyMembers) {
-	if a.Greedy != nil && a.answer.Values != nil {
-		members.Values = a.greedyLossOf(a.Greedy.OnValues)
-	}
-	if a.Greedy != nil && a.answer.Q != nil {
-		members.Q = a.greedyLossOf(a.Greedy.OnQ)
-	}
-	return members
-}
-
 // greedyTables returns, for the report, where acting greedily goes wrong.
 func (a *Audit) greedyTables() (all []section) {
 	if a.Greedy == nil {

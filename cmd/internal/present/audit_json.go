@@ -100,20 +100,21 @@ type diagnosis struct {
 // auditHead holds the members of audit --json that do not have an entry for each state.
 type auditHead struct {
 	*findings
-	Summary            summary  `json:"summary"`
-	Warning            string   `json:"warning,omitempty"`
-	Read               Readings `json:"read"`
-	StartJudged        *bool    `json:"start_judged,omitempty"`
-	FilledStates       *int     `json:"filled_states,omitempty"`
-	MaxLossState       *string  `json:"max_loss_state,omitempty"`
-	MaxValueErrorState *string  `json:"max_value_error_state,omitempty"`
-	MaxQErrorState     *string  `json:"max_q_error_state,omitempty"`
-	MaxQErrorAction    *string  `json:"max_q_error_action,omitempty"`
-	Reachable          bool     `json:"reachable,omitempty"`
-	OptimalResult      string   `json:"optimal_result,omitempty"`
-	DoomedStates       int      `json:"doomed_states,omitempty"`
-	UnboundedStates    int      `json:"unbounded_states,omitempty"`
-	greedyMembers
+	Summary            summary     `json:"summary"`
+	Warning            string      `json:"warning,omitempty"`
+	Read               Readings    `json:"read"`
+	StartJudged        *bool       `json:"start_judged,omitempty"`
+	FilledStates       *int        `json:"filled_states,omitempty"`
+	MaxLossState       *string     `json:"max_loss_state,omitempty"`
+	MaxValueErrorState *string     `json:"max_value_error_state,omitempty"`
+	MaxQErrorState     *string     `json:"max_q_error_state,omitempty"`
+	MaxQErrorAction    *string     `json:"max_q_error_action,omitempty"`
+	Reachable          bool        `json:"reachable,omitempty"`
+	OptimalResult      string      `json:"optimal_result,omitempty"`
+	DoomedStates       int         `json:"doomed_states,omitempty"`
+	UnboundedStates    int         `json:"unbounded_states,omitempty"`
+	ValuesGreedy       *greedyLoss `json:"values_greedy,omitempty"`
+	QGreedy            *greedyLoss `json:"q_greedy,omitempty"`
 	*modelFacts
 	LargeErrors []largeError `json:"large_relative_errors,omitempty"`
 	Diagnoses   []diagnosis  `json:"diagnoses"`
@@ -129,7 +130,6 @@ func (a *Audit) head() *auditHead {
 		LargeErrors:        a.largeErrors(),
 		Read:               a.readings,
 		Reachable:          a.Reachable,
-		greedyMembers:      a.greedyMembers(),
 		MaxLossState:       a.stateMember(a.worstLoss()),
 		MaxValueErrorState: a.stateMember(a.worstValue()),
 		modelFacts:         factsOf(a.m),
@@ -138,6 +138,12 @@ func (a *Audit) head() *auditHead {
 	if action := a.worstQ(); action >= 0 {
 		head.MaxQErrorState = new(a.m.StateName(a.m.StateOf(action)))
 		head.MaxQErrorAction = new(a.m.ActionName(action))
+	}
+	if a.Greedy != nil && a.answer.Values != nil {
+		head.ValuesGreedy = a.greedyLossOf(a.Greedy.OnValues)
+	}
+	if a.Greedy != nil && a.answer.Q != nil {
+		head.QGreedy = a.greedyLossOf(a.Greedy.OnQ)
 	}
 	for _, d := range a.Diagnoses {
 		head.Diagnoses = append(head.Diagnoses, diagnosis{string(d.Cause), d.Text})
