@@ -52,8 +52,9 @@ func (e *toy) write(out *writer, c *Certificate) error {
 }
 
 func addToy(t *testing.T) {
-	before := encodings
-	encodings = append(slices.Clone(before), &toyEncoding)
+	before, sibling := encodings, toyEncoding
+	sibling.kind = "sibling"
+	encodings = append(slices.Clone(before), &sibling, &toyEncoding)
 	t.Cleanup(func() { encodings = before })
 }
 
@@ -180,4 +181,44 @@ func TestEvidenceMustFitTheProblem(t *testing.T) {
 		_, err = Bound(ctx, misfit)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestAMemberOfTheWrongTypeIsNamed(t *testing.T) {
+	addToy(t)
+	for want, member := range map[string]string{
+		"expected a number":                       `"version": []`,
+		"has version 3/2":                         `"version": "3/2"`,
+		"expected a string":                       `"kind": 1`,
+		`leaders, depth, ranks, rest_ranks, kind`: `"other": 0`,
+	} {
+		_, err := readMembers(t, ReadOptions{}, member)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestADetachedCertificateWithNoModelIsRefusedBeforeItsEvidenceIsKept(t *testing.T) {
+	_, err := readMembers(t, ReadOptions{}, `"model_digest": ""`, `"values": not JSON`)
+	assert.ErrorContains(t, err, "detached")
+}
+
+func TestADetachedCertificateWaitsForItsKind(t *testing.T) {
+	addToy(t)
+	c, err := readMembers(t, ReadOptions{}, toyMembers...)
+	require.NoError(t, err)
+	digest, err := c.Model.Digest(t.Context())
+	require.NoError(t, err)
+	_, err = readMembers(t, ReadOptions{Model: c.Model},
+		`"model_digest": "`+digest+`"`, `"values": 7`, `"version": 3`, `"kind": "toy"`)
+	assert.NoError(t, err)
+}
+
+func TestVersion1ChecksItsShape(t *testing.T) {
+	c, err := readMembers(t, ReadOptions{}, stationaryMembers...)
+	require.NoError(t, err)
+	c.Depth = -1
+	_, err = Verify(t.Context(), c)
+	assert.ErrorContains(t, err, "a depth needs the leaders")
+	c.Policy = nil
+	_, err = Bound(t.Context(), c)
+	assert.ErrorContains(t, err, "one entry for each state")
 }

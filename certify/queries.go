@@ -5,7 +5,6 @@ package certify
 import (
 	"context"
 	"errors"
-	"slices"
 )
 
 // Bound returns the verdict of the strongest [Within] claim that the policy and
@@ -38,8 +37,10 @@ func OptimalActions(ctx context.Context, c *Certificate) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a := slices.Index(o.standings, noBetter); a >= 0 {
-		return nil, c.undecided(c.Model.StateOf(a), a)
+	for a, standing := range o.standings {
+		if standing == noBetter {
+			return nil, c.undecided(c.Model.StateOf(a), a)
+		}
 	}
 	return o.optimalActions(), nil
 }

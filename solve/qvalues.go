@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -61,10 +62,7 @@ func (r *Result) problemWithQValues() (*mdp.Problem, error) {
 	if r == nil || r.Certificate == nil {
 		return nil, errors.New("solve: there is no result")
 	}
-	p := r.problem
-	if p.Model() != r.Certificate.Model { // the certificate is the caller's
-		p = r.Certificate.Model.Problem()
-	}
+	p := cmp.Or(r.Certificate.Problem, r.Certificate.Model.Problem())
 	row, err := treatmentOf(p)
 	if err == nil && !row.hasQValues {
 		err = fmt.Errorf("solve: the criterion %q has no Q-values", p.Criterion())

@@ -18,8 +18,6 @@ type Result struct {
 	AdvisorCalls  int
 	AdviceRefused int      // calls that failed, or whose residual was too large
 	Fallbacks     []string // each time an advisor was given up: why, and for what
-
-	problem *mdp.Problem // nil if the caller made the result
 }
 
 // A treatment is what this package does for one criterion.
@@ -70,9 +68,5 @@ func Problem(ctx context.Context, p *mdp.Problem, options Options) (*Result, err
 	if err != nil {
 		return nil, err
 	}
-	result, err := row.solve(ctx, p, options)
-	if result != nil {
-		result.problem = p
-	}
-	return result, err
+	return row.solve(ctx, p, options)
 }
