@@ -134,3 +134,16 @@ func TestASummarySaysWhatWasFound(t *testing.T) {
 		assert.Equal(t, "FAILED at tolerance 1: "+want, f.Summary(rat.Int(1)))
 	}
 }
+
+func TestAFiniteQValueOfADoomedActionHasAnInfiniteError(t *testing.T) {
+	const text = `{"format": "dmdpcert-certificate", "version": 2, "claim": "optimal",
+		"model": {"objective": "max", "discount": 1, "states": {"trap": {"stay": {"reward": -1, "next": {"trap": 1}}}}},
+		"policy": {}, "values": {"trap": "-inf"}, "leaders": {}}`
+	c, err := certify.Read(t.Context(), strings.NewReader(text), certify.ReadOptions{})
+	require.NoError(t, err)
+	verdict, err := certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	j, err := verdict.Judge(t.Context(), &certify.Audit{Q: rat.NewVector(1)})
+	require.NoError(t, err)
+	assert.Equal(t, 1, j.Q.Infinite)
+}
