@@ -45,6 +45,9 @@ func (d *document) readStationary(r *jsonstream.Reader, name string) (err error)
 
 // finishStationary confirms that the members, and the model m, are those of the stated version.
 func (d *document) finishStationary(m *mdp.Model) error {
+	if m.Time() != mdp.Discrete {
+		return d.r.Errorf("the certificate has version %d, and a model with durations needs version 3", d.version)
+	}
 	if m.Undiscounted() {
 		d.noteVersion2("discount 1")
 	}

@@ -9,15 +9,25 @@ import (
 
 // A part is a run of one action's transitions, as they arrived. Rows are put
 // together only in Build, because a table may list its lines in any order.
-// A part has one reward, so an action with several has several parts.
+// A part has one number, so an action with several rewards has several parts.
 type part struct {
 	state     int32
 	name      int32
 	firstEdge int32
 	line      uint32
 	opens     bool // made by Action, so it must be its action's first part
-	perEdge   bool // its reward is on each of its transitions, not on the action
+	role      role
 }
+
+// A role is what the number of a part stands for.
+type role uint8
+
+const (
+	actionReward role = iota
+	edgeReward        // a reward on each of the part's transitions
+	rewardRate
+	duration
+)
 
 // Action opens a new action of state s. Reward, Next and NextReward then add to
 // it. Opening the same action twice is an error.
@@ -55,15 +65,15 @@ func (b *Builder) openPart(p part) {
 	b.open = p
 	b.isOpen = true
 	// An action with a reward may take two parts. The builder keeps the error.
-	_ = b.CheckSize(0, (b.parts.len+1)/2)
+	_ = b.CheckSize(0, (b.parts.len+1)/2-b.timeParts)
 }
 
 func (b *Builder) closePart() {
 	if b.isOpen {
-		b.parts.append(b.open, b.openReward)
+		b.parts.append(b.open, b.openNumber)
 	}
 	b.isOpen = false
-	b.openReward = rat.Num{}
+	b.openNumber = rat.Num{}
 }
 
 // continuePart opens another part of the open action.
@@ -82,10 +92,22 @@ func (b *Builder) Reward(r rat.Num) {
 	if !b.ready() || r.Sign() == 0 {
 		return
 	}
-	if b.openReward.Sign() != 0 {
+	if !b.numberIsFree() {
 		b.continuePart()
 	}
-	b.openReward = r
+	b.openNumber = r
+}
+
+// numberIsFree reports whether the open part has no number yet.
+func (b *Builder) numberIsFree() bool { return b.open.role == actionReward && b.openNumber.Sign() == 0 }
+
+// beginRun makes the open part one with this number, and no transitions yet.
+func (b *Builder) beginRun(r role, x rat.Num) {
+	if !b.numberIsFree() || int(b.open.firstEdge) != b.edges.len {
+		b.continuePart()
+	}
+	b.open.role = r
+	b.openNumber = x
 }
 
 // Next adds probability p of moving to state t, or of stopping if t is [Stop].
@@ -98,8 +120,7 @@ func (b *Builder) NextReward(t int, p, r rat.Num) {
 	}
 	switch p.Sign() {
 	case -1:
-		action := describeAction(b.states.name(int(b.open.state)), b.actionNames.name(int(b.open.name)))
-		b.fail(fmt.Errorf("%s %w", action, negativeProbability(p)))
+		b.fail(fmt.Errorf("%s %w", b.describeOpen(), negativeWeight(p, b.time)))
 		return
 	case 0:
 		return
@@ -114,26 +135,28 @@ func (b *Builder) NextReward(t int, p, r rat.Num) {
 // payEachEdge makes the open part one whose transitions have the reward r.
 func (b *Builder) payEachEdge(r rat.Num) {
 	if r.Sign() == 0 {
-		if b.open.perEdge {
+		if b.open.role == edgeReward {
 			b.continuePart()
 		}
 		return
 	}
-	if b.open.perEdge && (b.openReward == r || b.openReward.Cmp(r) == 0) {
+	if b.open.role == edgeReward && (b.openNumber == r || b.openNumber.Cmp(r) == 0) {
 		return
 	}
-	isEmpty := b.openReward.Sign() == 0 && int(b.open.firstEdge) == b.edges.len
-	if !isEmpty {
-		b.continuePart()
-	}
-	b.open.perEdge = true
-	b.openReward = r
+	b.beginRun(edgeReward, r)
+}
+
+func (b *Builder) describeOpen() string {
+	return describeAction(b.states.name(int(b.open.state)), b.actionNames.name(int(b.open.name)))
 }
 
 func describeAction(state, action string) string {
 	return fmt.Sprintf("state %q, action %q", state, action)
 }
 
-func negativeProbability(p rat.Num) error {
+func negativeWeight(p rat.Num, time Time) error {
+	if time == Continuous {
+		return fmt.Errorf("has the negative rate %s: rates must be at least 0", p.Brief())
+	}
 	return fmt.Errorf("has the negative probability %s: probabilities must be at least 0", p.Brief())
 }

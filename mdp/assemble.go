@@ -51,6 +51,9 @@ func (a *assembly) run(ctx context.Context) (notice string, err error) {
 	if err != nil {
 		return "", err
 	}
+	if rows.stayed > 0 {
+		m.time = SemiMarkov
+	}
 	m.missed = rows.missed
 	m.rowGap = slices.MaxFunc([]rat.Num{rows.gap.value, source.RowGap}, rat.Num.Cmp)
 	return rows.notice(a.rule.rows, a.where), nil

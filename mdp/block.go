@@ -73,6 +73,10 @@ func (b *blockMaker) addAction(a int) error {
 	if w.Probabilities.Len() != n || w.Paid.Len() != n && w.Paid.Len() != 0 {
 		return errMalformed
 	}
+	if b.rule.rates {
+		b.stayIfStill(a)
+		n = len(w.Next)
+	}
 	b.treater.sort(w)
 	if n > 0 && (w.Next[0] < Stop || int(w.Next[n-1]) >= b.m.States()) {
 		return errMalformed
@@ -85,7 +89,11 @@ func (b *blockMaker) addAction(a int) error {
 	t := &b.rows[row].treatment
 	b.report.count(t)
 	reward, weighted := t.reward(w)
-	b.writer.AddAction(row, reward, weighted)
+	if b.m.time == Discrete && t.done != stayed && w.RewardRate.Sign() == 0 {
+		b.writer.AddAction(row, reward, weighted)
+	} else if err := b.addTimed(row, reward, weighted); err != nil {
+		return &actionError{action: a, err: err}
+	}
 
 	successors := t.successors(w.Next)
 	if len(successors) > len(room) {
@@ -115,7 +123,7 @@ func (b *blockMaker) findRow(a int) (int, error) {
 	}
 
 	if k := slices.IndexFunc(p.Cells, compact.Cell.Negative); k >= 0 {
-		return 0, fmt.Errorf("it %w", negativeProbability(p.At(k)))
+		return 0, fmt.Errorf("it %w", negativeWeight(p.At(k), b.m.time))
 	}
 	t, err := b.treater.treat(p)
 	if err != nil {

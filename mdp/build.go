@@ -24,9 +24,13 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 	b.closePart()
 	b.line = 0
 
+	if delivered := compact.Delivered(&b.inbox); delivered != nil && delivered.Timed {
+		b.setTime(SemiMarkov)
+	}
 	m := newModel(b.chooseDiscount())
+	m.time = b.time
 	m.minimize = b.minimize || b.options.Minimize
-	m.mustEnd = b.mustEnd && m.regime.canMustEnd
+	m.mustEnd = b.mustEnd && m.regime.canMustEnd && b.options.Criterion != Average
 	number := b.orderStates()
 	if b.failed() {
 		return nil, b.err
@@ -43,6 +47,10 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 }
 
 func (b *Builder) chooseDiscount() rat.Num {
+	if b.time != Discrete || b.options.Criterion == Average {
+		b.setDiscountAside()
+		return one
+	}
 	discount := cmp.Or(b.options.Discount, b.discount)
 	switch {
 	case discount == nil:
@@ -120,12 +128,15 @@ func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
 	if err != nil {
 		return err
 	}
+	if m.time == Continuous {
+		source = withRoomToStay(source)
+	}
 	start := new(compact.Written)
 	for _, o := range b.initial {
 		start.Next = append(start.Next, number[o.State])
 		start.Probabilities.Append(o.Probability)
 	}
-	rule, err := newRowRule(b.options.Rows, m.regime).scanned(ctx, rowScan{source, &start.Probabilities})
+	rule, err := newRowRule(b.options, m).scanned(ctx, rowScan{source, &start.Probabilities})
 	if err != nil {
 		return err
 	}
@@ -174,6 +185,7 @@ func (b *Builder) startDistribution(rule rowRule, written *compact.Written) []Ou
 	if rule.rows == StopShort {
 		rule.rows = Keep // an episode cannot end before it starts
 	}
+	rule.stays, rule.rates = false, false
 	r := &rowTreater{rule: rule}
 	r.sort(written)
 	t, err := r.treat(&written.Probabilities)

@@ -30,6 +30,7 @@ type Builder struct {
 	discount *rat.Num
 	minimize bool
 	mustEnd  bool
+	time     Time
 
 	states            names
 	firstLine         []uint32 // by state: that of its first mention
@@ -39,11 +40,12 @@ type Builder struct {
 
 	actionNames names
 	sortActions bool
-	parts       paged[part]  // with each one's reward
+	parts       paged[part]  // with each one's number
 	edges       paged[int32] // successors, with their probabilities
 	open        part         // the part that is being added to, not yet in parts
 	isOpen      bool
-	openReward  rat.Num
+	openNumber  rat.Num
+	timeParts   int // parts that hold a duration or a reward rate
 
 	initial []Outcome
 	notices []string

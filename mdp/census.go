@@ -13,6 +13,7 @@ import (
 type census struct {
 	missed  int // rows that did not sum to 1
 	snapped int // of those
+	stayed  int // likewise
 	along   int // rows that did sum to 1, and were snapped too
 
 	highest, lowest record // of the misses above 0, and of those below
@@ -43,13 +44,16 @@ func (r *record) keep(later record, direction int) {
 
 // meet notes a row that action a is the first to have.
 func (c *census) meet(a int, written *compact.List, t *treatment, row *compact.Treated) {
+	c.heaviest.keep(record{excessMass(row), a, true}, higher)
+	if t.done == jumped {
+		return
+	}
 	switch t.miss.Sign() {
 	case 1:
 		c.highest.keep(record{t.miss, a, true}, higher)
 	case -1:
 		c.lowest.keep(record{t.miss, a, true}, lower)
 	}
-	c.heaviest.keep(record{excessMass(row), a, true}, higher)
 
 	gap := t.miss.Abs()
 	switch t.done {
@@ -103,7 +107,7 @@ func excessMass(row *compact.Treated) rat.Num {
 
 // count notes one more action with this treatment.
 func (c *census) count(t *treatment) {
-	missed := t.miss.Sign() != 0
+	missed := t.miss.Sign() != 0 && t.done != jumped
 	if missed {
 		c.missed++
 	}
@@ -112,6 +116,8 @@ func (c *census) count(t *treatment) {
 		c.snapped++
 	case t.done == snapped:
 		c.along++
+	case t.done == stayed:
+		c.stayed++
 	}
 }
 
@@ -119,6 +125,7 @@ func (c *census) count(t *treatment) {
 func (c *census) add(next *census) {
 	c.missed += next.missed
 	c.snapped += next.snapped
+	c.stayed += next.stayed
 	c.along += next.along
 	c.highest.keep(next.highest, higher)
 	c.lowest.keep(next.lowest, lower)
@@ -168,6 +175,13 @@ func (c *census) notice(rows Rows, where func(action int) string) string {
 }
 
 func (c *census) describeRemedy(rows Rows) string {
+	const stay = "the gap falls on staying put"
+	if c.stayed > 0 && c.stayed == c.missed {
+		return stay
+	}
+	if c.stayed > 0 {
+		return fmt.Sprintf("what a row lacks ends the episode, but in %d, which are rounded, %s", c.stayed, stay)
+	}
 	switch rows {
 	case Rescale:
 		return "rescaled"

@@ -141,6 +141,9 @@ func (w *canonicalWriter) appendAction(buf []byte, a int) []byte {
 		buf = appendHex(buf, uint64(key>>32))
 		buf = w.speller.AppendProbability(buf, action, int(uint32(key)))
 	}
+	if w.m.time != Discrete && action.Duration().Cmp(one) != 0 {
+		buf = w.numbers.append(append(buf, "\nt"...), action.Duration())
+	}
 	return append(buf, '\n')
 }
 

@@ -175,6 +175,7 @@ var errTwice = errors.New("the action is defined twice: remove or rename one")
 // read is the [compact.Reader] of the builder's actions.
 func (g *gatherer) read(a int, into *compact.Written) error {
 	var rewards []rat.Num // on the action itself, besides into.Reward
+	hasRewardRate := false
 	for place := g.firstPart[a]; place < g.firstPart[a+1]; place++ {
 		i := int(g.order[place])
 		p := g.b.parts.item(i)
@@ -183,17 +184,27 @@ func (g *gatherer) read(a int, into *compact.Written) error {
 		}
 		before := len(into.Next)
 		g.readEdges(i, into)
-		list, reward := g.b.parts.cell(i)
+		list, number := g.b.parts.cell(i)
 		switch {
-		case p.perEdge:
+		case p.role == edgeReward:
 			padWith(&into.Paid, before, nil, compact.Cell{})
-			padWith(&into.Paid, len(into.Next), list, reward)
-		case reward.Zero():
+			padWith(&into.Paid, len(into.Next), list, number)
+		case p.role == duration:
+			changeDuration(into, before, list.Num(number))
+		case p.role == rewardRate:
+			if err := setRewardRate(into, list.Num(number), hasRewardRate); err != nil {
+				return &actionError{action: a, line: int(p.line), err: err}
+			}
+			hasRewardRate = true
+		case number.Zero():
 		case into.Reward.Sign() == 0:
-			into.Reward = list.Num(reward)
+			into.Reward = list.Num(number)
 		default:
-			rewards = append(rewards, list.Num(reward))
+			rewards = append(rewards, list.Num(number))
 		}
+	}
+	if into.Durations.Len() > 0 {
+		padDurations(into, len(into.Next))
 	}
 	if into.Paid.Len() > 0 {
 		padWith(&into.Paid, len(into.Next), nil, compact.Cell{})

@@ -32,6 +32,7 @@ type Model struct {
 	regime   regime
 	minimize bool
 	mustEnd  bool
+	time     Time
 
 	states  *names
 	initial []Outcome

@@ -16,6 +16,10 @@ type Options struct {
 	Rows     Rows
 	Limits   Limits
 	Start    *Start // replaces the input's start, or supplies one
+
+	// Criterion is what the model is built for, if the discount does not tell. Under [Average], the input's
+	// discount and [Model.MustEnd] are set aside, and the gap that a row is kept with falls on staying put.
+	Criterion Criterion
 }
 
 // Rows is the treatment of a row whose probabilities do not sum to 1.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"dmdpcert/rat"
 )
 
 // A Criterion says how the rewards of a policy add up to its value.
@@ -14,13 +16,18 @@ type Criterion string
 const (
 	Discounted Criterion = "discounted" // the expected sum, with a discount below 1
 	Total      Criterion = "total"      // the expected sum until the episode ends, at discount 1
+	Average    Criterion = "average"    // the reward per unit of time in the long run, which is the gain
 )
 
 // A Question is what is asked of a model. The zero value asks for the
-// expected sum of its rewards, at its own discount.
+// expected sum of its rewards, at its own discount. A model with [Time] needs more than that.
 type Question struct {
 	Criterion Criterion // if empty, Discounted or Total, as the model's discount says
 	Goal      *Goal     // nil if there is none
+
+	// DiscountRate is α > 0, for a model in [Continuous] time: a reward at time t counts times e^(-αt).
+	// It is built into the model of the problem, which is then an ordinary discounted one.
+	DiscountRate *rat.Num
 }
 
 // A Problem is a model and a question about it. It is immutable, and safe for concurrent use.
@@ -35,7 +42,17 @@ func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*
 	if m.States() == 0 {
 		return nil, errors.New("mdp: there is no model to ask a question of")
 	}
+	if q.Criterion == Average {
+		return averageProblem(m, q)
+	}
+	m, err := m.withoutTime(ctx, q)
+	if err != nil {
+		return nil, err
+	}
 	p := m.Problem()
+	if q.DiscountRate != nil {
+		p.question.DiscountRate = new(*q.DiscountRate)
+	}
 	if q.Criterion != "" && q.Criterion != p.Criterion() {
 		return nil, fmt.Errorf("mdp: the criterion %q does not fit a model of discount %s: use %q",
 			q.Criterion, m.discount.Brief(), p.Criterion())
@@ -44,7 +61,6 @@ func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*
 		return p, nil
 	}
 	p.question.Goal = q.Goal.clone()
-	var err error
 	p.model, err = q.Goal.apply(ctx, p, notices)
 	if err != nil {
 		return nil, err
@@ -52,9 +68,12 @@ func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*
 	return p, nil
 }
 
-// Problem returns m with the zero [Question].
+// Problem returns m with the zero [Question], or with [Average] if it has [Time].
 func (m *Model) Problem() *Problem {
 	criterion := cmp.Or(m.orZero().regime.criterion, Discounted)
+	if m.Time() != Discrete {
+		criterion = Average
+	}
 	return &Problem{model: m, question: Question{Criterion: criterion}}
 }
 

@@ -29,7 +29,7 @@ type Rewrite struct {
 	Action func(s, a int) (reward rat.Num, next int)
 }
 
-// Rewrite returns a model with the discount, states, actions, labels and start of m,
+// Rewrite returns a model with the discount, states, actions, durations, labels and start of m,
 // and the rewards and transitions that r gives. It costs much less than a [Builder].
 func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 	if r.Action == nil {
@@ -39,6 +39,7 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 		return nil, errors.New("mdp: there is no model to rewrite")
 	}
 	w := rewriter{old: m, new: m.withoutActions(), copied: map[*compact.Row]int{}}
+	w.new.time = m.time
 	w.new.minimize = r.Minimize
 	w.new.mustEnd = r.MustEnd && m.regime.canMustEnd
 	w.new.notices = slices.Concat(m.notices, r.Notices)
@@ -124,6 +125,9 @@ func (w *rewriter) addAction(a int, reward rat.Num, next int) {
 		table.Next = append(table.Next, int32(next))
 	}
 	w.writer.AddAction(row, reward, false)
+	if w.new.time != Discrete && a >= 0 {
+		w.writer.SetDuration(w.old.Duration(a))
+	}
 	table.ActionName = append(table.ActionName, w.name(a))
 	table.FirstNext = append(table.FirstNext, int32(len(table.Next)))
 	if w.new.Actions()%(1<<table.BlockBits) == 0 {

@@ -55,6 +55,7 @@ func (r *rowTreater) sort(w *compact.Written) {
 		}
 		r.permute(w.Probabilities.Cells)
 		r.permute(w.Paid.Cells)
+		r.permute(w.Durations.Cells)
 	}
 	r.pattern = slices.Grow(r.pattern[:0], len(w.Next))[:len(w.Next)]
 	previous := int32(Stop)
@@ -98,9 +99,9 @@ func (r *rowTreater) treat(written *compact.List) (treatment, error) {
 		p.Align()
 	}
 
-	r.row.Rescaled = t.done == rescaled
+	r.row.Rescaled = t.done.divides()
 	r.row.Miss = rat.Num{}
-	if t.done == kept || t.done == rescaled {
+	if t.done == kept || t.done.divides() {
 		r.row.Miss = t.miss
 	}
 	r.row.Stops = false
@@ -177,17 +178,20 @@ func (t *treatment) reward(w *compact.Written) (reward rat.Num, weighted bool) {
 		r := w.Paid.At(0)
 		return r, t.done == kept && r.Sign() != 0
 	}
-	var paid rat.Num
-	switch t.done {
-	case snapped:
-		paid = compact.Dot(t.simple, &w.Paid)
-	case rescaled:
-		paid = compact.Share(compact.Dot(&w.Probabilities, &w.Paid), t.miss.Add(one))
-	default:
-		paid = compact.Dot(&w.Probabilities, &w.Paid)
-	}
+	paid := t.expect(w, &w.Paid)
 	if w.Reward.Sign() == 0 {
 		return paid, false
 	}
 	return paid.Add(w.Reward), false
+}
+
+// expect returns Σ p × x over the transitions of w, with p as treated.
+func (t *treatment) expect(w *compact.Written, x *compact.List) rat.Num {
+	switch {
+	case t.done == snapped:
+		return compact.Dot(t.simple, x)
+	case t.done.divides():
+		return compact.Share(compact.Dot(&w.Probabilities, x), t.miss.Add(one))
+	}
+	return compact.Dot(&w.Probabilities, x)
 }

@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,21 +17,26 @@ var keepTolerance = rat.New(1, 100_000)
 type rowRule struct {
 	rows     Rows
 	nearOnly bool // a row further than keepTolerance from 1 is refused
+	stays    bool // the gap that a row is kept with falls on staying put
+	rates    bool // the rows are rates, and have no sum to keep to
 
 	fractions fractions // under Snap, once the input has been scanned
 }
 
 // newRowRule settles the default.
-func newRowRule(rows Rows, r regime) rowRule {
-	if rows == "" {
-		return rowRule{rows: r.defaultRows, nearOnly: true}
+func newRowRule(options Options, m *Model) rowRule {
+	rows := options.Rows
+	return rowRule{
+		rows:     cmp.Or(rows, m.regime.defaultRows),
+		nearOnly: rows == "" || rows == Keep || rows == StopShort,
+		stays:    options.Criterion == Average,
+		rates:    m.time == Continuous,
 	}
-	return rowRule{rows: rows, nearOnly: rows == Keep || rows == StopShort}
 }
 
 // scanned returns the rule for an input with these rows.
 func (rule rowRule) scanned(ctx context.Context, rows rowScan) (_ rowRule, err error) {
-	if rule.rows == Snap {
+	if rule.rows == Snap && !rule.rates {
 		rule.fractions, err = snapper{rows: rows, asked: !rule.nearOnly}.fractions(ctx)
 	}
 	return rule, err
@@ -45,7 +51,12 @@ const (
 	rescaled
 	snapped
 	stopped // what the row lacks ends the episode
+	stayed  // its gap falls on staying put: see [treatment.timed]
+	jumped  // it holds rates, of which the probabilities of the next jump are the shares
 )
+
+// divides reports whether the row is divided by its sum.
+func (r remedy) divides() bool { return r == rescaled || r == stayed || r == jumped }
 
 // remedyFor returns what to do with the probabilities p, whose sum is 1 + miss.
 // It is for a row that snapping does not mend.
@@ -57,7 +68,9 @@ func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 	switch {
 	case miss.Sign() == 0:
 		return needless, nil
-	case rule.rows == StopShort && miss.Sign() < 0:
+	case rule.rates:
+		return jumped, nil
+	case rule.stopsWith(miss):
 		return stopped, nil
 	}
 	limit := keepTolerance
@@ -75,8 +88,22 @@ func (rule rowRule) remedyFor(p *compact.List, miss rat.Num) (remedy, error) {
 		return refuse("probabilities sum to %s, not 1")
 	case rule.rows == Snap || rule.rows == Rescale:
 		return rescaled, nil
+	case rule.stays:
+		return stayed, nil
 	}
 	return kept, nil
+}
+
+// roundingGap is the most that a sum of doubles is taken to lack by rounding.
+var roundingGap = rat.New(1, 1_000_000_000_000)
+
+// stopsWith reports whether a row whose sum is 1 + miss ends the episode with the rest.
+// In the long run any chance of that makes the gain 0, so there a rounding gap does not.
+func (rule rowRule) stopsWith(miss rat.Num) bool {
+	if rule.rows != StopShort || miss.Sign() > 0 {
+		return false
+	}
+	return !rule.stays || miss.Neg().Cmp(roundingGap) > 0
 }
 
 // describeSum spells a sum so that its distance from 1 can be seen.

@@ -35,7 +35,7 @@ func callAll(t *testing.T, value any, except ...string) {
 
 func TestNilAndZeroModelsHaveNoStates(t *testing.T) {
 	needAStateOrAnAction := []string{
-		"StateName", "ActionRange", "Terminal", "ActionName", "Reward", "Successors", "Probability", "Mass", "MayEnd", "Stop",
+		"StateName", "ActionRange", "Terminal", "ActionName", "Duration", "Reward", "Successors", "Probability", "Mass", "MayEnd", "Stop",
 		"Expect",
 	}
 	for _, m := range []*mdp.Model{nil, {}} {

@@ -36,6 +36,9 @@ func (o *modelFlags) questionFlags() []row {
 	return []row{
 		{"discount", questionGroup, number(&o.Discount),
 			"the discount `G`, such as 0.99, 99% or 1/1.05; it replaces the file's"},
+		{"average", questionGroup, toggle(&q.Average), "the reward per step, or per unit of time, in the long run"},
+		{"discount-rate", questionGroup, number(&q.DiscountRate),
+			"with rates: a reward at time t counts times exp(-`A` t)"},
 		{"minimize", questionGroup, toggle(&o.Minimize), "seek the least, not the most: the rewards are costs"},
 		{"reach", questionGroup, goal(&q.Reach),
 			"the probability of ever reaching `GOAL`: a label, or states such as 3,7"},

@@ -47,6 +47,7 @@ func Model(ctx context.Context, m *mdp.Model, changes Changes) (*mdp.Model, erro
 		ActionName:  make([]int32, 0, actions),
 		FirstNext:   make([]int32, 1, actions+1),
 		RowGap:      m.RowGap(),
+		Timed:       m.Time() != mdp.Discrete,
 		NewReader:   func() compact.Reader { return c.read },
 	}
 	for _, s := range states {
@@ -172,6 +173,9 @@ func (c *copier) read(action int, into *compact.Written) error {
 			reward = *c.Reward
 		}
 		into.Reward = into.Reward.Add(reward.Mul(share))
+		if c.source.Timed {
+			into.Duration = into.Duration.Add(c.m.Duration(a).Mul(share))
+		}
 		if stop := c.m.Stop(a); stop.Sign() != 0 {
 			into.Next = append(into.Next, mdp.Stop)
 			into.Probabilities.Append(stop.Mul(share))

@@ -28,7 +28,7 @@ import (
 type Options source.Reading
 
 // A Question is an [mdp.Question] as a user spells it, before the states of the model are known.
-// Its fields Reach, Avoid and Until are the flags of docs/checkers.md: see [source.Question].
+// Its fields are the flags of docs/checkers.md and docs/average.md: see [source.Question].
 // The zero value asks for the expected sum of the rewards.
 type Question source.Question
 
@@ -42,20 +42,34 @@ type Input struct {
 // an [*mdp.InputError], which wraps rat.ErrLimit if they are past a limit. What a user should
 // know about a successful reading is in [mdp.Model.Notices].
 func ReadProblem(ctx context.Context, inputs []Input, question Question, options Options) (*mdp.Problem, error) {
+	return readAndAsk(ctx, inputs, question, options, ask)
+}
+
+// Read returns the model of [ReadProblem], for the zero [Question]. A model with [mdp.Time],
+// which has no answer to that question, is returned as it is.
+func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
+	p, err := readAndAsk(ctx, inputs, Question{}, options, askIfAsked)
+	return p.Model(), err
+}
+
+func readAndAsk(
+	ctx context.Context, inputs []Input, question Question, options Options, ask asker,
+) (p *mdp.Problem, err error) {
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	p, err := read(ctx, inputs, options.asking(question))
+	told, err := options.asking(question)
+	if err != nil {
+		return nil, err
+	}
+	m, err := read(ctx, inputs, told)
+	if err == nil {
+		p, err = ask(ctx, m, inputs[0], told)
+	}
 	if err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return p, err
-}
-
-// Read returns the model of [ReadProblem], for the zero [Question].
-func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
-	p, err := ReadProblem(ctx, inputs, Question{}, options)
-	return p.Model(), err
 }
 
 // Load is [Read] for the files at paths.
@@ -91,9 +105,12 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error 
 	if ctx == nil {
 		ctx = context.Background()
 	}
+	if m.Time() != mdp.Discrete && format != "json" {
+		return fmt.Errorf("a model with rates or durations cannot be written as %q: use json", format)
+	}
 	switch format {
 	case "json":
-		if err := modeljson.Encode(ctx, w, m, ""); err != nil {
+		if err := modeljson.EncodeFile(ctx, w, m); err != nil {
 			return err
 		}
 		_, err := io.WriteString(w, "\n")

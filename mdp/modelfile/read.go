@@ -21,7 +21,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
-func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Problem, error) {
+func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Model, error) {
 	reading := Options(options.Reading)
 	b := mdp.NewBuilder(options.Options)
 	if err := cmp.Or(b.Err(), reading.check(), goal.Check(options.Question)); err != nil {
@@ -46,11 +46,7 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 	if err := closeAll(b, files); err != nil {
 		return nil, err
 	}
-	m, err := review.Apply(b.Build(ctx))
-	if err != nil {
-		return nil, err
-	}
-	return ask(ctx, m, files[0], options)
+	return review.Apply(b.Build(ctx))
 }
 
 func openAll(ctx context.Context, inputs []Input, limits mdp.Limits, encoding string) ([]*file, error) {

@@ -20,6 +20,9 @@ type Source struct {
 	// RowGap is how far the rows already are from those of an earlier input.
 	RowGap rat.Num
 
+	// Timed says that its actions may have durations.
+	Timed bool
+
 	// NewReader returns a reader for the use of one goroutine at a time.
 	NewReader func() Reader
 
@@ -37,6 +40,10 @@ type Written struct {
 	Next          []int32 // by transition: a state, or Stop
 	Probabilities List    // by transition
 	Paid          List    // by transition: a reward that counts times the probability. Empty if there are none
+
+	RewardRate rat.Num // for each unit of time
+	Duration   rat.Num // of the action; 0 stands for 1
+	Durations  List    // by transition, in place of Duration, which is then their mean. Empty if there are none
 }
 
 // Reset empties the action, and keeps its memory.
@@ -45,6 +52,9 @@ func (w *Written) Reset() {
 	w.Next = w.Next[:0]
 	w.Probabilities.Reset()
 	w.Paid.Reset()
+	w.RewardRate = rat.Num{}
+	w.Duration = rat.Num{}
+	w.Durations.Reset()
 }
 
 // An Inbox, embedded in mdp.Builder, takes a source without a public method.

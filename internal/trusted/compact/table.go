@@ -34,6 +34,7 @@ func BlockBits(actions, transitions int) uint {
 type Block struct {
 	rowOf         []uint16 // by action: 2 × its row, plus 1 if its reward is weighted
 	rewards       Column   // by action
+	durations     Column   // by action; it ends early when the rest are 1
 	rows          []Row
 	probabilities List       // those of each row in turn
 	misses        rat.Vector // for each row that has one
@@ -123,6 +124,14 @@ func (a Action) Reward() rat.Num {
 	return reward
 }
 
+// Duration returns the mean time that the action takes.
+func (a Action) Duration() rat.Num {
+	if int(a.place) >= len(a.durations.Place) {
+		return one
+	}
+	return a.durations.At(int(a.place))
+}
+
 // Probability returns the probability of successor k.
 func (a Action) Probability(k int) rat.Num {
 	p := a.probabilities.At(int(a.first) + k)
@@ -132,6 +141,15 @@ func (a Action) Probability(k int) rat.Num {
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 	return w.share(p, a.Sum(&w.y))
+}
+
+// Rate returns the probability of successor k over the duration.
+func (a Action) Rate(k int) rat.Num {
+	mean := a.Duration()
+	if a.rescaled && a.sum().Mul(mean).Cmp(one) == 0 { // so that a decimal stays one
+		return a.probabilities.At(int(a.first) + k)
+	}
+	return a.Probability(k).Quo(mean)
 }
 
 // Stop returns the probability that the episode ends.

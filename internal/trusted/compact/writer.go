@@ -8,8 +8,9 @@ import (
 
 // A BlockWriter makes one block after another. The zero value is ready for the first.
 type BlockWriter struct {
-	block  Block
-	recent Recent
+	block           Block
+	recent          Recent // of the rewards
+	recentDurations Recent
 }
 
 // A Treated is a row on its way into a block.
@@ -59,12 +60,31 @@ func (w *BlockWriter) AddAction(row int, reward rat.Num, weighted bool) {
 	w.block.rewards.Append(reward, &w.recent)
 }
 
+// SetDuration gives the action that was added last a duration.
+func (w *BlockWriter) SetDuration(duration rat.Num) {
+	durations := &w.block.durations
+	for len(durations.Place) < len(w.block.rowOf)-1 {
+		durations.Append(one, &w.recentDurations)
+	}
+	durations.Append(duration, &w.recentDurations)
+}
+
+// WithoutDurations returns blocks that share all else with these.
+func WithoutDurations(blocks []Block) []Block {
+	blocks = slices.Clone(blocks)
+	for i := range blocks {
+		blocks[i].durations = Column{}
+	}
+	return blocks
+}
+
 // Take returns the block with no spare room, and begins the next.
 func (w *BlockWriter) Take() Block {
 	b := &w.block
 	taken := Block{
 		rowOf:         slices.Clone(b.rowOf),
 		rewards:       b.rewards.Take(),
+		durations:     b.durations.Take(),
 		rows:          slices.Clone(b.rows),
 		probabilities: b.probabilities.clone(),
 		misses:        b.misses,

@@ -3,6 +3,8 @@
 package modeljson
 
 import (
+	"cmp"
+
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -13,12 +15,18 @@ var (
 		Required: []string{"states"},
 		Optional: []string{"discount", "objective", "initial", "must_end"},
 	}
-	actionMembers = jsonstream.Schema{Optional: []string{"reward", "next", "stop"}}
+	embeddedActionMembers = jsonstream.Schema{Optional: []string{"reward", "next", "stop", "duration"}}
+	actionMembers         = jsonstream.Schema{
+		Optional: []string{"reward", "next", "stop", "duration", "rates", "reward_rate"},
+	}
 )
 
 type decoder struct {
 	r *jsonstream.Reader
 	b *mdp.Builder
+
+	actionMembers jsonstream.Schema
+	successorsIn  string // the member that the actions so far give their successors in
 
 	rows   int32   // distributions read so far
 	lastIn []int32 // by state: the last distribution that named it
@@ -26,14 +34,18 @@ type decoder struct {
 
 // Decode reads the model that comes next in r into b.
 func Decode(r *jsonstream.Reader, b *mdp.Builder) error {
-	_, err := DecodeEmbedded(r, b)
+	_, err := decode(r, b, actionMembers)
 	return err
 }
 
-// DecodeEmbedded is Decode for the model of a certificate. It also tells whether
+// DecodeEmbedded is Decode for the model of a certificate, which has no rates. It also tells whether
 // the member "must_end" was there, true or false, since version 1 has no such member.
 func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err error) {
-	d := &decoder{r: r, b: b}
+	return decode(r, b, embeddedActionMembers)
+}
+
+func decode(r *jsonstream.Reader, b *mdp.Builder, actionMembers jsonstream.Schema) (hasMustEnd bool, err error) {
+	d := &decoder{r: r, b: b, actionMembers: actionMembers}
 	b.SetFile(r.File())
 	err = r.Members(modelMembers, func(name string) error {
 		switch name {
@@ -97,24 +109,41 @@ func (d *decoder) actions(s int, state string) error {
 		}
 		d.b.SetLine(d.r.Line())
 		d.b.Action(s, string(name))
-		return d.r.Members(actionMembers, d.actionMember)
+		return d.r.Members(d.actionMembers, d.actionMember)
 	})
 }
 
 func (d *decoder) actionMember(name string) error {
-	if name == "next" {
-		return d.distribution(d.b.Next)
+	if name == "next" || name == "rates" {
+		return d.successors(name)
 	}
 	x, err := d.r.Number()
 	if err != nil {
 		return err
 	}
-	if name == "reward" {
+	switch name {
+	case "reward":
 		d.b.Reward(x)
-	} else {
+	case "reward_rate":
+		d.b.RewardRate(x)
+	case "duration":
+		d.b.SetLine(d.r.Line())
+		d.b.Duration(x)
+	default:
 		d.b.Next(mdp.Stop, x)
 	}
 	return d.b.Err()
+}
+
+func (d *decoder) successors(member string) error {
+	if d.successorsIn != "" && d.successorsIn != member {
+		return d.r.Errorf(`the model has both "rates" and the probabilities of "next": give all actions one of them`)
+	}
+	d.successorsIn = member
+	if member == "rates" {
+		d.b.SetRates()
+	}
+	return cmp.Or(d.b.Err(), d.distribution(d.b.Next))
 }
 
 func (d *decoder) initial() error {

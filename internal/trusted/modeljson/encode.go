@@ -13,9 +13,24 @@ import (
 	"dmdpcert/mdp"
 )
 
-// Encode writes m with one action on each line, and no line feed at the end.
-// Each line after the first begins with indent.
+// Encode writes m for a certificate, with one action on each line, and no line feed at the end.
+// Each line after the first begins with indent. Rates become probabilities and a duration.
 func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error {
+	return encode(ctx, w, m, indent, (*encoder).appendAction)
+}
+
+// EncodeFile is Encode for a file of its own, in which rates stay rates.
+func EncodeFile(ctx context.Context, w io.Writer, m *mdp.Model) error {
+	if m.Time() == mdp.Continuous {
+		return encode(ctx, w, m, "", (*encoder).appendRates)
+	}
+	return Encode(ctx, w, m, "")
+}
+
+// An actionForm appends the name and the object of action a.
+type actionForm func(e *encoder, buf []byte, a int) []byte
+
+func encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string, form actionForm) error {
 	newLine := "\n" + indent
 	if _, err := w.Write(head(m, newLine)); err != nil {
 		return err
@@ -23,7 +38,7 @@ func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error
 	names := quoteNames(m)
 	encoders := sync.Pool{New: func() any {
 		numbers := compact.NewSpeller(compact.Of(m), jsonstream.AppendNumber)
-		return &encoder{m: m, newLine: newLine, names: names, numbers: numbers}
+		return &encoder{m: m, newLine: newLine, names: names, numbers: numbers, form: form}
 	}}
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
 	err := par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
@@ -84,6 +99,7 @@ type encoder struct {
 	newLine string
 	names   *quotedNames
 	numbers *compact.Speller
+	form    actionForm
 }
 
 func (e *encoder) appendState(buf []byte, s int) []byte {
@@ -97,7 +113,7 @@ func (e *encoder) appendState(buf []byte, s int) []byte {
 		buf = appendComma(buf, a-first)
 		buf = append(buf, e.newLine...)
 		buf = append(buf, "   "...)
-		buf = e.appendAction(buf, a)
+		buf = e.form(e, buf, a)
 	}
 	return append(buf, '}')
 }
@@ -107,6 +123,10 @@ func (e *encoder) appendAction(buf []byte, a int) []byte {
 	buf = appendName(buf, e.m.ActionName(a))
 	buf = append(buf, `{"reward":`...)
 	buf = e.numbers.AppendReward(buf, action)
+	if e.m.Time() != mdp.Discrete {
+		buf = append(buf, `,"duration":`...)
+		buf = jsonstream.AppendNumber(buf, action.Duration())
+	}
 	buf = append(buf, `,"next":{`...)
 	for k, t := range e.m.Successors(a) {
 		buf = appendComma(buf, k)
@@ -117,6 +137,26 @@ func (e *encoder) appendAction(buf []byte, a int) []byte {
 	if stop := action.Stop(); stop.Sign() != 0 {
 		buf = append(buf, `,"stop":`...)
 		buf = jsonstream.AppendNumber(buf, stop)
+	}
+	return append(buf, '}')
+}
+
+// appendRates writes all that an action earns as a rate, which has the same expectation under any question.
+func (e *encoder) appendRates(buf []byte, a int) []byte {
+	action := compact.Of(e.m).Action(a)
+	buf = appendName(buf, e.m.ActionName(a))
+	buf = append(buf, `{"reward_rate":`...)
+	buf = jsonstream.AppendNumber(buf, action.Reward().Quo(action.Duration()))
+	buf = append(buf, `,"rates":{`...)
+	for k, t := range e.m.Successors(a) {
+		buf = appendComma(buf, k)
+		buf = append(buf, e.names.of(int(t))...)
+		buf = jsonstream.AppendNumber(buf, action.Rate(k))
+	}
+	buf = append(buf, '}')
+	if stop := action.Stop(); stop.Sign() != 0 {
+		buf = append(buf, `,"stop":`...)
+		buf = jsonstream.AppendNumber(buf, stop.Quo(action.Duration()))
 	}
 	return append(buf, '}')
 }

@@ -3,6 +3,7 @@ package source
 import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
+	"dmdpcert/rat"
 )
 
 // Options are all that a reader is told.
@@ -58,6 +59,9 @@ type Reading struct {
 	// that is not read and may change the model, such as a mask of terminal states, is refused.
 	Ignore string
 
+	// Rates says that the numbers of the transitions are rates in continuous time, not probabilities.
+	Rates bool
+
 	// Reach, Avoid and Until take the place of a [Question] that is zero, as that of modelfile.Read is.
 	Reach, Avoid, Until string
 }
@@ -74,6 +78,11 @@ type Question struct {
 	// With Until, the values are the expected rewards until those states are reached,
 	// among the policies that surely reach them.
 	Until string
+
+	// Average asks for the reward per unit of time in the long run; see docs/average.md.
+	Average bool
+	// DiscountRate discounts a model with rates: a reward at time t counts times e^(-DiscountRate × t).
+	DiscountRate *rat.Num
 }
 
 // HasGoal reports whether the question is about reaching some states.
