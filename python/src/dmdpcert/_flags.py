@@ -4,8 +4,10 @@
 
 # What is asked of a model.
 QUESTION = frozenset([
+    "average",
     "avoid",
     "discount",
+    "discount_rate",
     "minimize",
     "reach",
     "start",
@@ -42,6 +44,7 @@ GOALS = frozenset([
 
 # Those that take no value.
 SWITCHES = frozenset([
+    "average",
     "detach",
     "ignore_terminated",
     "json",
