@@ -33,17 +33,48 @@ type Table struct {
 	Rows   int
 	Grain  int                       // rows that are worth a goroutine
 	Row    func(i int, cells []Cell) // sets every cell of row i; called concurrently
+
+	parts *backward // nil if Row can make any row at any time
+}
+
+// ready lets Row make the rows from one on, and returns where those end. It is called in order, from 0.
+func (t *Table) ready(ctx context.Context, first int) (end int, err error) {
+	if t.parts == nil {
+		return t.Rows, nil
+	}
+	return t.parts.load(ctx, first)
+}
+
+func (t *Table) release() {
+	if t.parts != nil {
+		t.parts.stack.Close()
+	}
 }
 
 // WriteCSV writes the table with commas.
 func (t *Table) WriteCSV(ctx context.Context, w io.Writer) error {
+	defer t.release()
 	if _, err := io.WriteString(w, strings.Join(t.Header, ",")+"\n"); err != nil {
 		return err
 	}
-	return par.Write(ctx, w, t.Rows, t.Grain, func(buf []byte, lo, hi int) []byte {
+	for first := 0; first < t.Rows; {
+		end, err := t.ready(ctx, first)
+		if err != nil {
+			return err
+		}
+		if err := t.writeLines(ctx, w, first, end); err != nil {
+			return err
+		}
+		first = end
+	}
+	return nil
+}
+
+func (t *Table) writeLines(ctx context.Context, w io.Writer, first, end int) error {
+	return par.Write(ctx, w, end-first, t.Grain, func(buf []byte, lo, hi int) []byte {
 		cells := make([]Cell, len(t.Header))
 		for i := lo; i < hi; i++ {
-			t.Row(i, cells)
+			t.Row(first+i, cells)
 			buf = appendLine(buf, cells)
 		}
 		return buf

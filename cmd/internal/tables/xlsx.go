@@ -27,6 +27,7 @@ func (t *Table) WriteXLSX(ctx context.Context, w io.Writer) (notices []string, e
 }
 
 func (t *Table) writeXLSX(ctx context.Context, w io.Writer, sheetRows int) (notices []string, err error) {
+	defer t.release()
 	book := workbook{Table: t, archive: zip.NewWriter(w)}
 	sheets := max(1, (t.Rows+sheetRows-1)/sheetRows)
 	if err := writeIndex(book.archive, t.Title, sheets); err != nil {
@@ -52,6 +53,19 @@ type workbook struct {
 	*Table
 	archive *zip.Writer
 	leftOut bool // some number was too long
+	loaded  int  // the rows below this have been made ready
+}
+
+// makeRow sets the cells of row i, which follows the one before.
+func (b *workbook) makeRow(ctx context.Context, i int, cells []Cell) (err error) {
+	if i == b.loaded {
+		b.loaded, err = b.ready(ctx, i)
+	}
+	if err != nil {
+		return err
+	}
+	b.Row(i, cells)
+	return ctx.Err()
 }
 
 // addSheet writes the header, and the rows from lo up to hi.
@@ -68,10 +82,9 @@ func (b *workbook) addSheet(ctx context.Context, number, lo, hi int) error {
 	}
 	err = b.writeRow(w, 1, cells)
 	for i := lo; i < hi && err == nil; i++ {
-		if ctx.Err() != nil {
-			return ctx.Err()
+		if err := b.makeRow(ctx, i, cells); err != nil {
+			return err
 		}
-		b.Row(i, cells)
 		err = b.writeRow(w, i-lo+2, cells)
 	}
 	if err != nil {
