@@ -5,6 +5,11 @@ import (
 	"fmt"
 )
 
+// AverageProblem is [NewProblem] for the criterion [Average].
+func (m *Model) AverageProblem() (*Problem, error) {
+	return averageProblem(m.orZero(), Question{Criterion: Average})
+}
+
 func averageProblem(m *Model, q Question) (*Problem, error) {
 	if err := m.fitsAverage(q); err != nil {
 		return nil, err

@@ -52,13 +52,15 @@ type draft struct {
 	rng               *rand.Rand
 	discount          rat.Num
 	minimize, mustEnd bool
+	endless           bool    // no action stops
 	gains             []int64 // to draw from
 	states            [][]draftAction
 }
 
 type draftAction struct {
-	gain rat.Num
-	next []mdp.Outcome // the state may be mdp.Stop
+	gain     rat.Num
+	next     []mdp.Outcome // the state may be mdp.Stop
+	duration rat.Num       // 0 for none
 }
 
 func newDraft(rng *rand.Rand, discount string) *draft {
@@ -88,15 +90,15 @@ func (d *draft) randomChance() rat.Num {
 
 func (d *draft) randomAction() draftAction {
 	target := func() int {
-		if d.rng.IntN(4) == 0 {
+		if d.rng.IntN(4) == 0 && !d.endless {
 			return mdp.Stop
 		}
 		return d.rng.IntN(len(d.states))
 	}
 	if d.rng.IntN(2) == 0 {
-		return draftAction{d.randomGain(), surely(target())}
+		return draftAction{gain: d.randomGain(), next: surely(target())}
 	}
-	return draftAction{d.randomGain(), lottery(d.randomChance(), target(), target())}
+	return draftAction{gain: d.randomGain(), next: lottery(d.randomChance(), target(), target())}
 }
 
 func surely(t int) []mdp.Outcome { return []mdp.Outcome{{State: t, Probability: rat.Int(1)}} }
@@ -118,13 +120,13 @@ func (d *draft) addCommutingMoves() {
 	start := d.addStates(1)
 	afterP := d.addStates(2)
 	afterQ := d.addStates(2)
-	d.add(start, draftAction{firstGain, lottery(p, afterP, afterP+1)})
-	d.add(start, draftAction{firstGain, lottery(q, afterQ, afterQ+1)})
+	d.add(start, draftAction{gain: firstGain, next: lottery(p, afterP, afterP+1)})
+	d.add(start, draftAction{gain: firstGain, next: lottery(q, afterQ, afterQ+1)})
 	for i := range 2 {
-		d.add(afterP+i, draftAction{secondGain, lottery(q, end[i][0], end[i][1])})
-		d.add(afterQ+i, draftAction{secondGain, lottery(p, end[0][i], end[1][i])})
+		d.add(afterP+i, draftAction{gain: secondGain, next: lottery(q, end[i][0], end[i][1])})
+		d.add(afterQ+i, draftAction{gain: secondGain, next: lottery(p, end[0][i], end[1][i])})
 	}
-	d.add(0, draftAction{d.randomGain(), surely(start)})
+	d.add(0, draftAction{gain: d.randomGain(), next: surely(start)})
 }
 
 // addLateLottery adds a state that draws between states 0 and 1, before a walk of
@@ -136,16 +138,16 @@ func (d *draft) addLateLottery() {
 	for range 1 + d.rng.IntN(2) {
 		gain := d.randomGain()
 		step := d.addStates(3)
-		d.add(step, draftAction{gain, surely(win)})
-		d.add(step+1, draftAction{gain, surely(lose)})
-		d.add(step+2, draftAction{gain, undrawn})
+		d.add(step, draftAction{gain: gain, next: surely(win)})
+		d.add(step+1, draftAction{gain: gain, next: surely(lose)})
+		d.add(step+2, draftAction{gain: gain, next: undrawn})
 		win, lose = step, step+1
 		undrawn = surely(step + 2)
 	}
 	start := d.addStates(1)
 	gain := d.randomGain()
-	d.add(start, draftAction{gain, lottery(p, win, lose)})
-	d.add(start, draftAction{gain, undrawn})
+	d.add(start, draftAction{gain: gain, next: lottery(p, win, lose)})
+	d.add(start, draftAction{gain: gain, next: undrawn})
 }
 
 // addCopy doubles the states. Each move of a copy leads to its target or to the
@@ -155,7 +157,7 @@ func (d *draft) addCopy() {
 	d.addStates(n + 1)
 	for s := range n {
 		for _, a := range d.states[s] {
-			twin := draftAction{gain: a.gain}
+			twin := draftAction{gain: a.gain, duration: a.duration}
 			for _, o := range a.next {
 				if o.State != mdp.Stop {
 					o.State += n * d.rng.IntN(2)
@@ -179,7 +181,7 @@ func (d *draft) addCoincidences() {
 		t := d.rng.IntN(len(d.states))
 		if optimum[s] != nil && optimum[t] != nil {
 			gain := gainAt(s).Sub(d.discount.Mul(gainAt(t)))
-			d.add(s, draftAction{gain.Reduce(), surely(t)})
+			d.add(s, draftAction{gain: gain.Reduce(), next: surely(t)})
 		}
 	}
 }
@@ -199,6 +201,9 @@ func (d *draft) build() *mdp.Model {
 				a.gain = a.gain.Neg()
 			}
 			b.Reward(a.gain)
+			if a.duration.Sign() != 0 {
+				b.Duration(a.duration)
+			}
 			for _, o := range a.next {
 				b.Next(o.State, o.Probability)
 			}
