@@ -37,6 +37,12 @@
 //
 //	v2_episodes.go   the rules progress, rest and doom
 //
+// [Average] is the evidence for the long-run average. It checks its bias as version 2 checks values:
+//
+//	average.go           the optimality equations, the shape, and the rule within
+//	average_gain.go      the rules class and gain, and the screen
+//	average_equations.go the rules anchor and error, and what time costs in a form
+//
 // An audit builds on any of these proofs and changes none: see audit.go. The other files
 // read, report a result or bound the cost. Skip a file whose first comment says that the
 // checker never runs it, or that it decides nothing.

@@ -26,6 +26,7 @@ var toyEncoding = encoding{
 		d.c.Evidence = &toy{x}
 		return err
 	},
+	ask:    askForTheSum,
 	finish: func(*document, *mdp.Model) error { return nil },
 }
 
@@ -102,9 +103,6 @@ func TestKindsThatShareAMemberAreReadInAnyOrder(t *testing.T) {
 }
 
 func TestAFileHasTheMembersOfOneKind(t *testing.T) {
-	_, err := readMembers(t, ReadOptions{}, append(slices.Clone(stationaryMembers), `"kind": ""`)...)
-	assert.ErrorContains(t, err, `unknown member "kind"`)
-
 	addToy(t)
 	model := modelMember("1/2")
 	for _, bad := range []struct {

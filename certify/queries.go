@@ -5,11 +5,12 @@ package certify
 import (
 	"context"
 	"errors"
+	"slices"
 )
 
 // Bound returns the verdict of the strongest [Within] claim that the policy and
 // the values of c prove: its LossBound is the least epsilon that Verify accepts.
-// The discount must be below 1.
+// The criterion must not be [mdp.Total].
 func Bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 	e, err := c.fittingEvidence()
 	if err != nil {
@@ -19,16 +20,39 @@ func Bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 }
 
 // OptimalActions checks that the policy of c is optimal, and tells for each action
-// whether it is optimal too: whether q*(s,a) = v*(s). At a doomed state all are.
+// whether it is optimal too: whether q*(s,a) = v*(s). At a doomed state all are. For an [Average],
+// it tells whether both the drift and the advantage are 0, at the solution that c proves.
 //
 // It decides as an audit does. If c proves only that some action is no better than
 // the chosen one, the error is a [*Rejection] by the rule "audit", and values with a
 // smaller error may settle it.
 func OptimalActions(ctx context.Context, c *Certificate) ([]bool, error) {
-	e, err := c.stationaryEvidence()
+	standings, err := c.standings(ctx)
 	if err != nil {
 		return nil, err
 	}
+	if a := slices.Index(standings, noBetter); a >= 0 {
+		return nil, c.undecided(c.Model.StateOf(a), a)
+	}
+	return (&optimum{standings: standings}).optimalActions(), nil
+}
+
+// standings proves that the policy is optimal, and returns what that shows of every action.
+func (c *Certificate) standings(ctx context.Context) ([]standing, error) {
+	e, err := c.shapedEvidence()
+	if err != nil {
+		return nil, err
+	}
+	switch e := e.(type) {
+	case stationary:
+		return e.standings(ctx, c)
+	case *Average:
+		return e.standings(ctx, c)
+	}
+	return nil, notStationary(e)
+}
+
+func (e stationary) standings(ctx context.Context, c *Certificate) ([]standing, error) {
 	o, err := e.optimum(ctx, c)
 	if err != nil {
 		return nil, err
@@ -37,12 +61,24 @@ func OptimalActions(ctx context.Context, c *Certificate) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	for a, standing := range o.standings {
-		if standing == noBetter {
-			return nil, c.undecided(c.Model.StateOf(a), a)
-		}
+	return o.standings, nil
+}
+
+// standings calls an action tied only if its drift is surely 0 too.
+func (e *Average) standings(ctx context.Context, c *Certificate) ([]standing, error) {
+	p, err := e.prove(ctx, c)
+	if err != nil {
+		return nil, err
 	}
-	return o.optimalActions(), nil
+	err = p.each(ctx, func(w *workspace, s int) error {
+		for a := range w.actions(s) {
+			if p.standings[a] == tied && !p.keepsGain(s, a) && p.driftError(w, &w.x, s, a).Sign() != 0 {
+				p.standings[a] = noBetter
+			}
+		}
+		return nil
+	})
+	return p.standings, err
 }
 
 // Judge checks all of an [Audited] certificate but its findings, and computes those.
@@ -109,14 +145,27 @@ func (c *Certificate) stationaryEvidence() (stationary, error) {
 	}
 	own, ok := e.(stationary)
 	if !ok {
-		return stationary{}, reject("shape", "this needs evidence of version 1 or 2, not for the criterion %q", e.criterion())
+		return stationary{}, notStationary(e)
 	}
 	return own, nil
 }
 
+func notStationary(e Evidence) error {
+	return reject("shape", "this needs evidence of version 1 or 2, not for the criterion %q", e.criterion())
+}
+
 // bound takes only the policy and the values, so version 1 serves whichever rule c is for.
 func (discounted) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
-	plain := &Certificate{
+	plain := c.plain()
+	if _, err := plain.shapedEvidence(); err != nil {
+		return nil, err
+	}
+	return boundLoss(ctx, plain)
+}
+
+// plain returns the problem, the policy and the values of c, with nothing else.
+func (c *Certificate) plain() *Certificate {
+	return &Certificate{
 		Claim:       Optimal,
 		Model:       c.Model,
 		Problem:     c.Problem,
@@ -124,12 +173,22 @@ func (discounted) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 		Values:      c.Values,
 		Denominator: c.Denominator,
 	}
-	if _, err := plain.shapedEvidence(); err != nil {
-		return nil, err
-	}
-	return boundLoss(ctx, plain)
 }
 
 func (episodic) bound(context.Context, *Certificate) (*Verdict, error) {
 	return nil, reject("shape", "a bound on the loss needs a discount below 1")
+}
+
+// bound takes only the policy, the gains and the bias.
+func (e *Average) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
+	if e == nil {
+		return nil, e.checkShape(c)
+	}
+	bare := &Average{Bias: e.Bias}
+	plain := c.plain()
+	if err := bare.checkShape(plain); err != nil {
+		return nil, err
+	}
+	plain.Evidence = e // so that the verdict is about c
+	return bare.boundLoss(ctx, plain)
 }

@@ -76,8 +76,9 @@ type document struct {
 	c       Certificate // its Model is the given one, if there is one
 
 	version  int
-	embedded *mdp.Model // "model"
-	digest   *string    // "model_digest"
+	embedded *mdp.Model   // "model"
+	own      *mdp.Problem // what the file asks of it
+	digest   *string      // "model_digest"
 	hashing  <-chan struct{}
 
 	possible []*encoding    // those that fit all that was read; never empty
@@ -210,6 +211,9 @@ func (d *document) finish(ctx context.Context) error {
 		if err := read(); err != nil {
 			return err
 		}
+	}
+	if err := d.askQuestion(ctx); err != nil {
+		return err
 	}
 	own := d.embedded
 	mismatch := d.matchGivenModel(ctx)

@@ -94,6 +94,9 @@ func (c comparison) inAction(a, b int) *Rejection {
 	if c.own.Reward(a).Cmp(c.given.Reward(b)) != 0 {
 		return numberDiffers("the expected reward", c.own.Reward(a), c.given.Reward(b))
 	}
+	if c.own.Duration(a).Cmp(c.given.Duration(b)) != 0 {
+		return numberDiffers("the duration", c.own.Duration(a), c.given.Duration(b))
+	}
 	return nil
 }
 

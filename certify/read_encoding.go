@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -18,8 +19,9 @@ type encoding struct {
 
 	// read reads one of the members into d.c, whose model is known.
 	read func(d *document, r *jsonstream.Reader, name string) error
-	// finish follows the last. m is the certificate's own model, or nil if it is detached from another
-	// than the given one. An encoding that holds a question sets d.c.Problem, or compares it if it is given.
+	// ask returns the problem that a file of this kind is about, if m is its model.
+	ask func(ctx context.Context, m *mdp.Model) (*mdp.Problem, error)
+	// finish follows the last member. m is the certificate's own model, or nil if it is detached from another than the given one.
 	finish func(d *document, m *mdp.Model) error
 }
 

@@ -26,12 +26,30 @@ func (d *document) startDigest(ctx context.Context) (stop func()) {
 	}
 }
 
-// matchGivenModel applies the rule model: a given model has the certificate's digest.
+// askQuestion asks the file's question of its own model, and of a given model that came with none.
+func (d *document) askQuestion(ctx context.Context) (err error) {
+	ask := d.possible[0].ask
+	if d.embedded != nil {
+		d.own, err = ask(ctx, d.embedded)
+		if err != nil {
+			return d.r.Errorf("the model does not fit the certificate: %v", err)
+		}
+	}
+	switch {
+	case d.options.Model == nil:
+		d.c.Problem = d.own
+	case d.options.Problem == nil:
+		d.c.Problem, _ = ask(ctx, d.options.Model) // one that allows no such question has another digest
+	}
+	return nil
+}
+
+// matchGivenModel applies the rule model: a given problem has the certificate's digest.
 func (d *document) matchGivenModel(ctx context.Context) error {
-	given := d.options.Model
-	if given == nil {
+	if d.options.Model == nil {
 		return nil
 	}
+	given := d.c.problem()
 	stated, about, err := d.statedDigest(ctx)
 	if err != nil {
 		return err
@@ -68,6 +86,6 @@ func (d *document) statedDigest(ctx context.Context) (digest, about string, err 
 	if d.embedded == nil {
 		return *d.digest, fmt.Sprintf("%.80q", *d.digest), nil
 	}
-	digest, err = d.embedded.Digest(ctx)
-	return digest, describe(d.embedded, digest), err
+	digest, err = d.own.Digest(ctx)
+	return digest, describe(d.own, digest), err
 }

@@ -1,6 +1,8 @@
 package certify
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"dmdpcert/internal/trusted/jsonstream"
@@ -15,7 +17,15 @@ var stationaryEncoding = encoding{
 		Optional: []string{"denominator", "classes", "audit", "leaders", "depth", "ranks", "rest_ranks"},
 	},
 	read:   (*document).readStationary,
+	ask:    askForTheSum,
 	finish: (*document).finishStationary,
+}
+
+func askForTheSum(_ context.Context, m *mdp.Model) (*mdp.Problem, error) {
+	if m.Time() != mdp.Discrete {
+		return nil, errors.New(`a "duration" needs version 3`)
+	}
+	return m.Problem(), nil
 }
 
 func (d *document) readStationary(r *jsonstream.Reader, name string) (err error) {
@@ -32,7 +42,8 @@ func (d *document) readStationary(r *jsonstream.Reader, name string) (err error)
 	case "classes":
 		return d.readClasses(r)
 	case "leaders":
-		return d.readLeaders(r)
+		d.noteVersion2(`"leaders"`)
+		d.c.Leaders, d.c.Errors, err = d.readErrors(r, name)
 	case "ranks":
 		d.c.Ranks, err = d.readRanks(r, name)
 	case "rest_ranks":
@@ -155,20 +166,19 @@ func (d *document) checkClassed() {
 	}
 }
 
-func (d *document) readLeaders(r *jsonstream.Reader) error {
-	d.noteVersion2(`"leaders"`)
-	d.c.Leaders = []int{}
-	errors := newColumn(0, nil)
-	d.c.Errors = errors.numbers
-	_, err := d.entries(r, "leaders", func(s int) error {
+// readErrors reads an error for each of some states. Neither result is nil.
+func (d *document) readErrors(r *jsonstream.Reader, member string) ([]int, *rat.Vector, error) {
+	states := []int{}
+	column := newColumn(0, nil)
+	_, err := d.entries(r, member, func(s int) error {
 		if s == noPlace {
-			return errors.read(r, noPlace)
+			return column.read(r, noPlace)
 		}
-		d.c.Leaders = append(d.c.Leaders, s)
-		errors.numbers.Append(rat.Num{})
-		return errors.read(r, len(d.c.Leaders)-1)
+		states = append(states, s)
+		column.numbers.Append(rat.Num{})
+		return column.read(r, len(states)-1)
 	})
-	return err
+	return states, column.numbers, err
 }
 
 func (d *document) readRanks(r *jsonstream.Reader, member string) ([]int, error) {

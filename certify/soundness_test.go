@@ -32,6 +32,10 @@ func trials(n int) int {
 
 // requireTrue holds an accepted certificate against enumeration.
 func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict) {
+	if _, ok := c.Evidence.(*certify.Average); ok {
+		requireTrueAverage(t, c, verdict)
+		return
+	}
 	own, stated := oracle.Values(c.Model, c.Policy), make([]*big.Rat, c.Model.States())
 	for s := range stated {
 		stated[s] = c.Value(s).Rat()

@@ -97,6 +97,7 @@ func partOf(file string) string {
 	for _, part := range []struct{ name, files string }{
 		{"version 1", `^certify/v1`},
 		{"version 2", `^certify/v2`},
+		{"average", `^certify/average`},
 		{"audit", `^certify/audit`},
 		{"reading", `^certify/(read|budget|rejection|verdict)|/(jsonstream|modeljson|inflate|phrase)/`},
 		{"claim", `^certify/`},

@@ -11,11 +11,15 @@ func verifyWithin(ctx context.Context, c *Certificate) (*Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	if verdict.LossBound.Cmp(*c.Epsilon) > 0 {
-		return nil, reject("within", "the proven loss %s is not ≤ epsilon = %s",
-			verdict.LossBound.Brief(), c.Epsilon.Brief())
+	return verdict.within(*c.Epsilon)
+}
+
+// within applies the rule within to the loss that v proves.
+func (v *Verdict) within(epsilon rat.Num) (*Verdict, error) {
+	if v.LossBound.Cmp(epsilon) > 0 {
+		return nil, reject("within", "the proven loss %s is not ≤ epsilon = %s", v.LossBound.Brief(), epsilon.Brief())
 	}
-	return verdict, nil
+	return v, nil
 }
 
 // boundLoss proves that the policy loses at most δ / (1 - β) + E, where δ is the

@@ -28,6 +28,7 @@ import (
 type version2 struct {
 	evaluation
 	budget *budget
+	clock  clock
 
 	// Classes are numbered here by the place of their leader, from 1.
 	number  []int32 // by state; 0 for class 0 and for a doomed state
@@ -42,8 +43,29 @@ type classFacts struct {
 	size     int32
 	leader   int32
 	equation int32 // π(leader)
-	exact    bool  // its error is 0
+	exact    bool  // its error is 0, and its unknown is never replaced
 }
+
+// A clock says what time costs in the equations. The long-run average has one that charges the gain.
+type clock interface {
+	duration(a int) rat.Num
+	// appendCharge appends to R(a), for an action of state s, the terms for its time.
+	appendCharge(sum []summand, s, a int) []summand
+	// charge adds their range to that of d.
+	charge(d *decider, s, a int)
+	// rangesOf returns vectors that hold the value and the error of an unknown, at its leader.
+	rangesOf(p *version2, class int) (values, errors *rat.Vector)
+	// standingByF returns what the forms F_k prove.
+	standingByF(d *decider, s, a int) (standing, error)
+}
+
+// freeTime is the clock of version 2.
+type freeTime struct{}
+
+func (freeTime) duration(int) rat.Num                           { return one }
+func (freeTime) appendCharge(sum []summand, _, _ int) []summand { return sum }
+func (freeTime) charge(*decider, int, int)                      {}
+func (freeTime) rangesOf(p *version2, _ int) (_, _ *rat.Vector) { return p.values, p.errors }
 
 // version2Rule has an equation and an error for each class, and needs a discount below 1.
 type version2Rule struct {
@@ -66,24 +88,34 @@ func (version2Rule) prove(ctx context.Context, c *Certificate) (*optimum, error)
 
 // evaluateVersion2 applies the rules class and error.
 func evaluateVersion2(ctx context.Context, c *Certificate) (*version2, error) {
-	p := &version2{
-		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
-		budget:     budgetForChecking(c),
-	}
-	if err := p.numberClasses(); err != nil {
-		return nil, err
-	}
-	p.spreadErrors()
-	if err := p.each(ctx, p.checkClass); err != nil {
+	p, err := classify(ctx, c)
+	if err != nil {
 		return nil, err
 	}
 	return p, p.each(ctx, p.checkError)
 }
 
+// classify applies the rule class.
+func classify(ctx context.Context, c *Certificate) (*version2, error) {
+	p := &version2{
+		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
+		budget:     budgetForChecking(c),
+		clock:      freeTime{},
+	}
+	if err := p.numberClasses(); err != nil {
+		return nil, err
+	}
+	p.spreadErrors()
+	return p, p.each(ctx, p.checkClass)
+}
+
 // optimum applies the rule advantage, which is the last.
 func (p *version2) optimum(ctx context.Context) (*optimum, error) {
-	standings, err := p.checkAdvantages(ctx)
-	return &optimum{evaluation: &p.evaluation, standings: standings}, err
+	standings, err := p.screen(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &optimum{evaluation: &p.evaluation, standings: standings}, p.checkAdvantages(ctx, standings)
 }
 
 func (p *version2) classOf(s int) int { return int(p.number[s]) }
@@ -175,11 +207,14 @@ func (p *version2) checkError(w *workspace, s int) error {
 	if !p.leads(s) {
 		return nil
 	}
-	a := p.Policy[s]
+	// |q(s,π(s)) - v(s)|
+	return p.checkResidual(w, s, w.q(&w.x, p.Policy[s]).Sub(w.v(&w.y, s)).Abs())
+}
 
-	// |q(s,π(s)) - v(s)| + γ Σ p(t) e(t) ≤ e(s)
-	needed := w.q(&w.x, a).Sub(w.v(&w.y, s)).Abs()
-	needed.Add(w.ahead(&w.y, a, p.errors))
+// checkResidual confirms that residual + γ Σ p(t) e(t) ≤ e(s) under π. It changes residual and w.y.
+func (p *version2) checkResidual(w *workspace, s int, residual *rat.Frac) error {
+	a := p.Policy[s]
+	needed := residual.Add(w.ahead(&w.y, a, p.errors))
 	stated := w.y.SetAt(p.errors, s)
 	if needed.Cmp(stated) > 0 {
 		return reject("error", "its equation needs an error of %s, and its class has %s",

@@ -6,17 +6,12 @@ import (
 	"dmdpcert/rat"
 )
 
-// checkAdvantages applies the rule advantage, and returns the standing of each action.
-func (p *version2) checkAdvantages(ctx context.Context) ([]standing, error) {
-	standings, err := p.screen(ctx)
-	if err != nil {
-		return nil, err
-	}
-	err = p.sweep(ctx, func(w *workspace) func(s int) error {
+// checkAdvantages applies the rule advantage to the actions that are not known to be worse, and sets their standings.
+func (p *version2) checkAdvantages(ctx context.Context, standings []standing) error {
+	return p.sweep(ctx, func(w *workspace) func(s int) error {
 		d := &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
 		return func(s int) error { return d.checkState(s, standings) }
 	})
-	return standings, err
 }
 
 // A decider finds the standings of actions, for one goroutine.
@@ -83,14 +78,15 @@ func (d *decider) decide(s, a int) (standing, error) {
 	if err != nil || byG.settled() {
 		return byG, err
 	}
-	byF, err := d.onceForAll(s, a, func() (standing, error) { return d.standingByF(class, a) })
+	byF, err := d.onceForAll(s, a, func() (standing, error) { return d.clock.standingByF(d, s, a) })
 	return max(byG, byF), err
 }
 
 // isEquationOf reports whether R(a) is R_class, for a class other than 0.
 func (d *decider) isEquationOf(class, a int) bool {
 	b := int(d.classes[class].equation)
-	return d.gain(a).Cmp(d.gain(b)) == 0 && d.w.sameSpread(a, b, d.classOf)
+	sameTime := d.clock.duration(a).Cmp(d.clock.duration(b)) == 0
+	return sameTime && d.gain(a).Cmp(d.gain(b)) == 0 && d.w.sameSpread(a, b, d.classOf)
 }
 
 // setRoughRange sets the range to that of G before like terms are collected, which
@@ -101,6 +97,7 @@ func (d *decider) setRoughRange(s, a int) {
 	// q(s,a) - v(s) ± (γ Σ p(t) e(t) + e(s))
 	w.q(&d.center, a).Sub(w.v(&w.y, s))
 	w.ahead(&d.radius, a, d.errors).Add(w.y.SetAt(d.errors, s))
+	d.clock.charge(d, s, a)
 }
 
 // standingOfRange returns what follows from an advantage in center ± radius.

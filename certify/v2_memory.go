@@ -8,7 +8,7 @@ import (
 )
 
 // The standing of an action depends only on its question: the class of its state,
-// its reward and its spread. The states of a class ask the same few again and again.
+// its reward, its duration and its spread. The states of a class ask the same few again and again.
 
 // A memory holds one goroutine's recent answers.
 type memory struct {
@@ -60,7 +60,7 @@ func (d *decider) onceForAll(s, a int, work func() (standing, error)) (standing,
 // question spells the question of action a of state s. The result is valid until
 // the next call, as is that of roughQuestion.
 func (d *decider) question(s, a int) []byte {
-	key := appendKey(d.memory.key[:0], d.classOf(s), d.gain(a))
+	key := d.beginQuestion(s, a)
 	for _, share := range d.w.spreads[0].of(&d.valuation, a, d.classOf) {
 		key = appendKey(key, share.class, share.amount)
 	}
@@ -71,12 +71,17 @@ func (d *decider) question(s, a int) []byte {
 // roughQuestion spells it with the successors as they come. That is quicker, and
 // the only harm is that one question has several spellings.
 func (d *decider) roughQuestion(s, a int) []byte {
-	key := appendKey(d.memory.key[:0], d.classOf(s), d.gain(a))
+	key := d.beginQuestion(s, a)
 	for k, t := range d.successors(a) {
 		key = appendKey(key, d.classOf(int(t)), d.m.Probability(a, k))
 	}
 	d.memory.key = key
 	return key
+}
+
+func (d *decider) beginQuestion(s, a int) []byte {
+	key := appendKey(d.memory.key[:0], d.classOf(s), d.gain(a))
+	return appendKey(key, 0, d.clock.duration(a))
 }
 
 // appendKey spells a class and a number so that their end can be told, and no others are spelled alike.

@@ -30,7 +30,7 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 	if rough.settled() || class == 0 || !d.leadsTo(a, sameClass) {
 		return rough, nil
 	}
-	d.own = d.appendRightSide(d.own[:0], a)
+	d.own = d.appendRightSide(d.own[:0], s, a)
 	d.own = append(d.own, summand{class: int32(class), weight: one.Neg()})
 	d.builder.add(plusOne, d.own)
 	g, err := d.builder.build()
@@ -41,22 +41,30 @@ func (d *decider) standingByG(s, a int) (standing, error) {
 }
 
 // standingByF returns what the range of F_N proves.
-func (d *decider) standingByF(class, a int) (standing, error) {
-	d.own = d.appendRightSide(d.own[:0], a)
+func (freeTime) standingByF(d *decider, s, a int) (standing, error) {
+	d.own = d.appendRightSide(d.own[:0], s, a)
 	d.builder.add(plusOne, d.own)
-	if class != 0 {
+	if class := d.classOf(s); class != 0 {
 		d.builder.add(minusOne, d.equationOf(class))
 	}
+	return d.substitute(worthALook)
+}
+
+// substitute takes F_0 from the builder, and returns the most that is proven by
+// the ranges of F_N and of those F_k that look picks.
+func (d *decider) substitute(look func(k int, f form) bool) (standing, error) {
+	best := unknown
 	for k := 0; d.w.running(); k++ {
 		f, err := d.builder.build() // F_k
 		if err != nil {
 			return unknown, err
 		}
 		last := k == d.Depth || d.rangeIsAPoint(f)
-		if last || worthALook(k, f) {
+		if last || look(k, f) {
 			found, err := d.standingOfForm(f)
-			if err != nil || last || found.settled() {
-				return found, err
+			best = max(best, found)
+			if err != nil || last || best.settled() {
+				return best, err
 			}
 		}
 		for _, term := range f {
@@ -74,8 +82,8 @@ func worthALook(k int, f form) bool {
 	return zeroOrPowerOfTwo && (k >= shallow || len(f) > short)
 }
 
-// appendRightSide appends R(a) = r(a) + γ Σ p(t) x_class(t).
-func (p *version2) appendRightSide(sum []summand, a int) []summand {
+// appendRightSide appends R(a) = r(a) + γ Σ p(t) x_class(t), for an action of state s.
+func (p *version2) appendRightSide(sum []summand, s, a int) []summand {
 	if gain := p.gain(a); gain.Sign() != 0 {
 		sum = append(sum, summand{class: constant, weight: shortened(gain)})
 	}
@@ -84,7 +92,7 @@ func (p *version2) appendRightSide(sum []summand, a int) []summand {
 			sum = append(sum, summand{class: class, weight: shortened(p.m.Probability(a, k)), discounted: true})
 		}
 	}
-	return sum
+	return p.clock.appendCharge(sum, s, a)
 }
 
 // equationOf returns R_class, and keeps it for the next time. If the class has no error, the
@@ -98,7 +106,7 @@ func (p *version2) equationOf(class int) []summand {
 		sum = []summand{{class: int32(class), weight: one}}
 	} else {
 		a := int(p.classes[class].equation)
-		sum = p.appendRightSide(make([]summand, 0, 1+len(p.successors(a))), a)
+		sum = p.appendRightSide(make([]summand, 0, 2+len(p.successors(a))), p.leader(class), a)
 	}
 	p.equations[class].Store(&sum)
 	return sum
@@ -133,8 +141,9 @@ func (d *decider) standingOfForm(f form) (standing, error) {
 			continue
 		}
 		leader := d.leader(term.class)
-		d.center.Add(w.v(&w.x, leader).Mul(coefficient))
-		d.radius.Add(w.x.SetAt(d.errors, leader).Mul(coefficient.Abs()))
+		values, errors := d.clock.rangesOf(d.version2, term.class)
+		d.center.Add(w.signed(w.x.SetAt(values, leader)).Mul(coefficient))
+		d.radius.Add(w.x.SetAt(errors, leader).Mul(coefficient.Abs()))
 		if !w.running() {
 			return unknown, w.stopped
 		}

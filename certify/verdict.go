@@ -34,6 +34,8 @@ type record struct {
 	errors    *rat.Vector // the same by state, or nil
 	standings []standing  // of an optimum
 	rule      rule        // that proved the optimum; nil if there is none
+
+	bias, biasErrors *rat.Vector // of an average, by state and times the unit; no errors if none is proven
 }
 
 func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
@@ -82,22 +84,26 @@ func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 
 func (stationary) summary(ctx context.Context, v *Verdict, c *Certificate) (string, error) {
 	r := v.proven
-	digest, err := r.checked.Model.Digest(ctx)
+	digest, err := r.checked.problem().Digest(ctx)
 	if err != nil {
 		return "", err
 	}
 	claim := "optimal: the policy is exactly optimal, " + v.Accuracy()
 	switch r.claim {
 	case Within:
-		loss := r.lossBound
-		if c.Epsilon != nil && c.Epsilon.Cmp(loss) > 0 { // a weaker bound is proven too
-			loss = *c.Epsilon
-		}
-		claim = "within: the policy loses at most " + loss.Decimal(6, rat.Up) + ", " + v.Accuracy()
+		claim = "within: the policy loses at most " + r.claimedLoss(c).Decimal(6, rat.Up) + ", " + v.Accuracy()
 	case Audited:
 		claim = "audit: " + r.findings
 	}
-	return fmt.Sprintf("%s (%s)", claim, describe(r.checked.Model, digest)), nil
+	return fmt.Sprintf("%s (%s)", claim, describe(r.checked.problem(), digest)), nil
+}
+
+// claimedLoss returns the loss that was proven, or the epsilon of c if that is weaker.
+func (r *record) claimedLoss(c *Certificate) rat.Num {
+	if c.Epsilon != nil && c.Epsilon.Cmp(r.lossBound) > 0 {
+		return *c.Epsilon
+	}
+	return r.lossBound
 }
 
 func (r *record) isAbout(c *Certificate) bool {
@@ -122,8 +128,19 @@ func (v *Verdict) Accuracy() string {
 	return "values to ±" + v.proven.errorBound.Decimal(2, rat.Up)
 }
 
-// describe returns the facts by which a reader knows a model.
-func describe(m *mdp.Model, digest string) string {
+// describe returns the facts by which a reader knows a problem.
+func describe(p *mdp.Problem, digest string) string {
+	m := p.Model()
+	return fmt.Sprintf("%s, %s, %s, %s, %s, %s", m.Objective(), describeQuestion(p),
+		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"),
+		phrase.Count(m.Transitions(), "transition"), digest)
+}
+
+func describeQuestion(p *mdp.Problem) string {
+	if p.Criterion() == mdp.Average {
+		return "long-run average"
+	}
+	m := p.Model()
 	discount := m.Discount().Brief()
 	if m.Discount().BitLen() <= 1000 { // in full, as one near 1 would round to 1
 		discount = m.Discount().String()
@@ -131,7 +148,5 @@ func describe(m *mdp.Model, digest string) string {
 	if m.MustEnd() {
 		discount += ", must end"
 	}
-	return fmt.Sprintf("%s, discount %s, %s, %s, %s, %s", m.Objective(), discount,
-		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"),
-		phrase.Count(m.Transitions(), "transition"), digest)
+	return "discount " + discount
 }

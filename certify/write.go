@@ -53,7 +53,7 @@ func (out *writer) begin(c *Certificate, in *encoding) {
 	out.member("claim", strconv.Quote(string(c.Claim)))
 	out.number("epsilon", c.Epsilon)
 	out.source(out.options.Source)
-	out.model(out.options.Detach)
+	out.model(c.problem())
 }
 
 func (out *writer) source(source any) {
@@ -64,9 +64,9 @@ func (out *writer) source(source any) {
 	}
 }
 
-func (out *writer) model(detach bool) {
-	if detach {
-		digest, err := out.m.Digest(out.ctx)
+func (out *writer) model(p *mdp.Problem) {
+	if out.options.Detach {
+		digest, err := p.Digest(out.ctx)
 		out.fail(err)
 		out.member("model_digest", strconv.Quote(digest))
 		return

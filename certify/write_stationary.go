@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/rat"
 )
 
 func (e stationary) write(out *writer, c *Certificate) error {
@@ -15,17 +16,22 @@ func (e stationary) write(out *writer, c *Certificate) error {
 		}
 	}
 	out.begin(c, &stationaryEncoding)
+	out.answer(c)
+	e.writeFields(out, c)
+	if c.Audit != nil {
+		out.audit(c.Audit)
+	}
+	return nil
+}
+
+// answer writes the policy and the values.
+func (out *writer) answer(c *Certificate) {
 	acts := func(s int) bool { return c.Policy[s] != noAction }
 	out.byState("policy", 0, acts, func(buf []byte, s int) []byte {
 		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
 	})
 	out.number("denominator", c.Denominator)
 	out.vector("values", c.Values, c.infinity)
-	e.writeFields(out, c)
-	if c.Audit != nil {
-		out.audit(c.Audit)
-	}
-	return nil
 }
 
 func (version1Rule) version(*Certificate) int { return 1 }
@@ -57,13 +63,18 @@ func (episodicRule) writeFields(out *writer, c *Certificate) {
 
 func (out *writer) equations(c *Certificate) {
 	out.integers("classes", c.Classes, func(s int) bool { return !c.doomed(s) })
-	place := make([]int32, c.Model.States()) // in Leaders, from 1
-	for i, s := range c.Leaders {
+	out.errors("leaders", c.Leaders, c.Errors)
+	out.member("depth", strconv.Itoa(c.Depth))
+}
+
+// errors writes an error for each of some states.
+func (out *writer) errors(name string, states []int, errors *rat.Vector) {
+	place := make([]int32, out.m.States()) // in states, from 1
+	for i, s := range states {
 		place[s] = int32(i + 1)
 	}
-	leads := func(s int) bool { return place[s] != 0 }
-	out.byState("leaders", 0, leads, func(buf []byte, s int) []byte {
-		return jsonstream.AppendNumber(buf, c.Errors.At(int(place[s])-1))
+	listed := func(s int) bool { return place[s] != 0 }
+	out.byState(name, 0, listed, func(buf []byte, s int) []byte {
+		return jsonstream.AppendNumber(buf, errors.At(int(place[s])-1))
 	})
-	out.member("depth", strconv.Itoa(c.Depth))
 }

@@ -55,7 +55,7 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 		if err != nil {
 			return err
 		}
-		options.Model = p.Model()
+		options.Problem = p
 	}
 	status.show("checking " + args[0])
 	c, verdict, err := cli.Verify(ctx, args[0], options, r.claim)

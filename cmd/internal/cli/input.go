@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,7 +56,8 @@ func implies(claim, wanted certify.Claim) bool {
 
 // Digest returns the digest of a certificate's model, unless ctx ends first.
 func Digest(ctx context.Context, c *certify.Certificate) (string, error) {
-	digest, err := Abandonable(ctx, func() (string, error) { return c.Model.Digest(ctx) })
+	p := cmp.Or(c.Problem, c.Model.Problem())
+	digest, err := Abandonable(ctx, func() (string, error) { return p.Digest(ctx) })
 	if err != nil {
 		return "", fmt.Errorf("the model's digest was not computed: %w", err)
 	}

@@ -153,6 +153,13 @@ func (e *Evaluator) Q(a int) Interval {
 	return around(reward, cell.Negative() != e.minimize, e.point).Plus(e.ahead(next))
 }
 
+// Times returns an interval that holds x × v[i]/scale, for x ≥ 0 and a vector in the model's own sign.
+func (e *Evaluator) Times(x rat.Num, v *rat.Vector, i int) Interval {
+	size, negative := ofElement(v, i)
+	product := size.over(e.scale).times(ofNum(x, &e.scratch)) // 11 cuts
+	return around(product, negative != e.minimize, e.point)
+}
+
 // enter sets the weights to ⌊γ × p × 2^weightBits⌋, with 11 cuts, for a row of n successors.
 func (e *Evaluator) enter(action compact.Action, n int) {
 	e.row = action.Row

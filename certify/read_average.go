@@ -1,0 +1,41 @@
+package certify
+
+import (
+	"context"
+
+	"dmdpcert/internal/trusted/jsonstream"
+	"dmdpcert/mdp"
+)
+
+var averageEncoding = encoding{
+	versions: []int{3},
+	kind:     "average",
+	members: jsonstream.Schema{
+		Required: []string{"kind", "policy", "values", "bias"},
+		Optional: []string{"denominator", "classes", "leaders", "depth", "anchors"},
+	},
+	read: (*document).readAverage,
+	ask:  func(_ context.Context, m *mdp.Model) (*mdp.Problem, error) { return m.AverageProblem() },
+	finish: func(d *document, _ *mdp.Model) error {
+		d.checkClassed()
+		return nil
+	},
+}
+
+func (d *document) readAverage(r *jsonstream.Reader, name string) (err error) {
+	if d.c.Evidence == nil {
+		d.c.Evidence = new(Average)
+	}
+	e := d.c.Evidence.(*Average)
+	switch name {
+	case "values":
+		d.c.Values, err = d.numbersByState(r, name, nil)
+	case "bias":
+		e.Bias, err = d.numbersByState(r, name, nil)
+	case "anchors":
+		e.Anchors, e.GainErrors, err = d.readErrors(r, name)
+	default:
+		err = d.readStationary(r, name)
+	}
+	return err
+}
