@@ -48,7 +48,8 @@ const page = `# Rounds and advisors, measured
 ![Rounds against actions per state](rounds.svg)
 
 The models are those of ` + "`dmdpcert generate FAMILY S --actions K`" + ` at the discount 9/10. Rounds are
-means over %d seeds, with the policy advisor; each seed also draws a new garnet model.
+means over %d seeds, with the default advisor, the float solver that suggests values.
+A garnet is a random model, and each seed draws a new one. A staircase is built to take many rounds.
 
 | model | K | deterministic | its bound, A - S + 1 | randomized | log₂Φ |
 |---|---|---|---|---|---|

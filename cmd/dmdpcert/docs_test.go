@@ -14,7 +14,9 @@ import (
 
 var (
 	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ (.*?)```")
-	localLink    = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	localLink    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	pageHeading  = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor  = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
 // TestDocs runs the commands in each console block, and compares what they print.
@@ -31,11 +33,29 @@ func TestDocs(t *testing.T) {
 		text, err := os.ReadFile(page)
 		require.NoError(t, err)
 		for _, link := range localLink.FindAllStringSubmatch(string(text), -1) {
-			assert.FileExists(t, filepath.Join(filepath.Dir(page), link[1]), page)
+			followLink(t, page, link[1], link[2])
 		}
 		commands += runExamples(t, page, string(text), append(os.Environ(), path))
 	}
 	assert.Greater(t, commands, 5)
+}
+
+// followLink confirms that a file exists, and that it has the heading of an anchor. Either may be "".
+func followLink(t *testing.T, page, file, anchor string) {
+	target := page
+	if file != "" {
+		target = filepath.Join(filepath.Dir(page), file)
+	}
+	text, err := os.ReadFile(target)
+	if !assert.NoError(t, err, page) || anchor == "" {
+		return
+	}
+	var anchors []string
+	for _, heading := range pageHeading.FindAllStringSubmatch(string(text), -1) {
+		words := notInAnchor.ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(words, " ", "-"))
+	}
+	assert.Contains(t, anchors, anchor, "%s links to %s", page, target)
 }
 
 // runExamples runs the commands of a page in one folder, and returns how many there are.
