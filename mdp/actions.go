@@ -70,6 +70,7 @@ func (b *Builder) openPart(p part) {
 
 func (b *Builder) closePart() {
 	if b.isOpen {
+		b.timeline.notePart(b.parts.len)
 		b.parts.append(b.open, b.openNumber)
 	}
 	b.isOpen = false

@@ -14,15 +14,28 @@ import (
 	"dmdpcert/rat"
 )
 
-// Build validates the model and returns it. A fault in the input is an
-// [*InputError]. The builder cannot be used afterwards.
+// Build is [Builder.BuildProblem] for a model alone. It refuses one that has a horizon.
 func (b *Builder) Build(ctx context.Context) (*Model, error) {
+	if !b.failed() && b.timeline.hasHorizon() {
+		b.line = 0
+		b.fail(errors.New("the model has a horizon, which would be lost here: build it with BuildProblem"))
+	}
+	p, err := b.BuildProblem(ctx)
+	return p.Model(), err
+}
+
+// BuildProblem validates the model, and returns it with the question that the builder was told of.
+// A fault in the input is an [*InputError]. The builder cannot be used afterwards.
+func (b *Builder) BuildProblem(ctx context.Context) (*Problem, error) {
 	if b.failed() {
 		return nil, b.Err()
 	}
 	defer func() { *b = Builder{err: errors.New("mdp: the builder is used after Build")} }()
 	b.closePart()
 	b.line = 0
+	if err := b.timeline.check(); err != nil {
+		b.fail(err)
+	}
 
 	if delivered := compact.Delivered(&b.inbox); delivered != nil && delivered.Timed {
 		b.setTime(SemiMarkov)
@@ -36,14 +49,14 @@ func (b *Builder) Build(ctx context.Context) (*Model, error) {
 		return nil, b.err
 	}
 	b.moveStates(m, number)
-	if err := b.addRows(ctx, m, number); err != nil {
+	m.notices = b.notices
+	if b.timeline.hasHorizon() {
+		return b.buildHorizon(ctx, m, number)
+	}
+	if err := b.addAllRows(ctx, m, number); err != nil {
 		return nil, err
 	}
-	if b.failed() {
-		return nil, b.err
-	}
-	m.notices = b.notices
-	return m, nil
+	return m.Problem(), nil
 }
 
 func (b *Builder) chooseDiscount() rat.Num {
@@ -53,6 +66,8 @@ func (b *Builder) chooseDiscount() rat.Num {
 	}
 	discount := cmp.Or(b.options.Discount, b.discount)
 	switch {
+	case discount == nil && (b.timeline.hasHorizon() || b.options.Criterion == Horizon):
+		return one
 	case discount == nil:
 		b.fail(errors.New("the model has no discount: give one, for example --discount 0.99"))
 		return rat.Num{}
@@ -122,8 +137,8 @@ func (b *Builder) moveStates(m *Model, number []int32) {
 	*marks.Of(m) = marks.Of(b).Pick(inverse(number))
 }
 
-// addRows gives m its actions and its start, with one treatment for all their probabilities.
-func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
+// addAllRows gives m the actions of a builder that has no stages.
+func (b *Builder) addAllRows(ctx context.Context, m *Model, number []int32) error {
 	source, err := b.source(ctx, number)
 	if err != nil {
 		return err
@@ -131,6 +146,11 @@ func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
 	if m.time == Continuous {
 		source = withRoomToStay(source)
 	}
+	return b.addRows(ctx, m, number, source)
+}
+
+// addRows gives m its actions and its start, with one treatment for all their probabilities.
+func (b *Builder) addRows(ctx context.Context, m *Model, number []int32, source *compact.Source) error {
 	start := new(compact.Written)
 	for _, o := range b.initial {
 		start.Next = append(start.Next, number[o.State])
@@ -146,10 +166,10 @@ func (b *Builder) addRows(ctx context.Context, m *Model, number []int32) error {
 		return err
 	}
 	if notice != "" {
-		b.Notice(notice)
+		m.notice(notice)
 	}
 	b.addStart(m, rule, start)
-	return nil
+	return b.err
 }
 
 // source returns the actions that were added piece by piece, or delivered at once.
@@ -157,7 +177,10 @@ func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, 
 	delivered := compact.Delivered(&b.inbox)
 	switch {
 	case delivered == nil:
-		return newGatherer(b, number).source(ctx)
+		if err := b.renumber(ctx, number); err != nil {
+			return nil, err
+		}
+		return newGatherer(b, len(number), nil).source(ctx)
 	case b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(delivered, len(number)):
 		return nil, errMalformed
 	}
@@ -166,7 +189,7 @@ func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, 
 
 // addStart gives m the start of the options, or else that of the input.
 func (b *Builder) addStart(m *Model, rule rowRule, written *compact.Written) {
-	m.initial = b.startDistribution(rule, written)
+	m.initial = b.startDistribution(m, rule, written)
 	if b.options.Start == nil {
 		return
 	}
@@ -178,7 +201,7 @@ func (b *Builder) addStart(m *Model, rule rowRule, written *compact.Written) {
 }
 
 // startDistribution treats the initial probabilities as one more row.
-func (b *Builder) startDistribution(rule rowRule, written *compact.Written) []Outcome {
+func (b *Builder) startDistribution(m *Model, rule rowRule, written *compact.Written) []Outcome {
 	if len(written.Next) == 0 {
 		return nil
 	}
@@ -195,7 +218,7 @@ func (b *Builder) startDistribution(rule rowRule, written *compact.Written) []Ou
 	}
 	sum := t.miss.Add(one)
 	if t.miss.Sign() != 0 && t.done != kept {
-		b.Notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
+		m.notice(fmt.Sprintf("the initial probabilities summed to %s, and were made to sum to 1", describeSum(sum)))
 	}
 	outcomes := make([]Outcome, r.row.Probabilities.Len())
 	for k, s := range t.successors(written.Next) {
@@ -207,6 +230,9 @@ func (b *Builder) startDistribution(rule rowRule, written *compact.Written) []Ou
 	}
 	return outcomes
 }
+
+// notice adds to the notices of a model that is being built, which other stages may share.
+func (m *Model) notice(text string) { m.notices = append(slices.Clip(m.notices), text) }
 
 // checkNowAndThen returns the context's error in one of many steps of a loop, and else nil.
 func checkNowAndThen(ctx context.Context, step int) error {

@@ -47,8 +47,9 @@ type Builder struct {
 	openNumber  rat.Num
 	timeParts   int // parts that hold a duration or a reward rate
 
-	initial []Outcome
-	notices []string
+	timeline timeline
+	initial  []Outcome
+	notices  []string
 
 	file string
 	line int

@@ -14,7 +14,8 @@ import (
 // A gatherer groups a builder's parts into actions, in the model's order.
 type gatherer struct {
 	b      *Builder
-	number []int32 // the model's number for each of the builder's states
+	states int
+	chosen []int32 // the parts of one stage, those that hold at every stage first; nil for all parts
 
 	order     []int32 // the parts, action by action
 	firstPart []int32 // by action, and one more: a place in order
@@ -23,8 +24,9 @@ type gatherer struct {
 	seenIn    []int32 // by action name: 1 + the last state that had it; nil if the keys are fixed
 }
 
-func newGatherer(b *Builder, number []int32) *gatherer {
-	g := &gatherer{b: b, number: number}
+// newGatherer needs the parts to have the model's numbers for the states.
+func newGatherer(b *Builder, states int, chosen []int32) *gatherer {
+	g := &gatherer{b: b, states: states, chosen: chosen}
 	if b.sortActions {
 		g.actionKey = b.actionNames.integers()
 	}
@@ -37,22 +39,18 @@ func newGatherer(b *Builder, number []int32) *gatherer {
 
 // source returns the builder's actions.
 func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
-	if err := g.renumber(ctx); err != nil {
-		return nil, err
-	}
 	start := g.sortByState()
-	most := min(g.b.parts.len, len(g.number)*g.b.actionNames.len()) // actions
+	most := min(len(g.order), g.states*g.b.actionNames.len()) // actions
 	g.firstPart = make([]int32, 0, most+1)
 	source := &compact.Source{
-		FirstAction: make([]int32, 1, len(g.number)+1),
+		FirstAction: make([]int32, 1, g.states+1),
 		ActionName:  make([]int32, 0, most),
 		ActionNames: g.b.actionNames.list(),
 		FirstNext:   make([]int32, 1, most+1),
-		Next:        make([]int32, g.b.edges.len),
 		NewReader:   func() compact.Reader { return g.read },
 		Line:        g.line,
 	}
-	for s := range g.number {
+	for s := range g.states {
 		if err := checkNowAndThen(ctx, s); err != nil {
 			return nil, err
 		}
@@ -60,6 +58,7 @@ func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
 		g.listActions(source, start[s], start[s+1])
 	}
 	g.firstPart = append(g.firstPart, int32(len(g.order)))
+	source.Next = make([]int32, source.FirstNext[len(source.ActionName)])
 	return source, nil
 }
 
@@ -74,7 +73,7 @@ func (g *gatherer) listActions(source *compact.Source, firstPlace, endPlace int3
 			source.ActionName = append(source.ActionName, name)
 			source.FirstNext = append(source.FirstNext, 0)
 		}
-		first, end := g.edgeRange(int(g.order[place]))
+		first, end := g.b.edgeRange(int(g.order[place]))
 		edges += int32(end - first)
 		source.FirstNext[len(source.ActionName)] = edges
 	}
@@ -83,25 +82,25 @@ func (g *gatherer) listActions(source *compact.Source, firstPlace, endPlace int3
 
 // renumber gives the states of the parts and the successors the model's numbers. In loops
 // of their own, many cache misses can overlap.
-func (g *gatherer) renumber(ctx context.Context) error {
-	if slices.IsSorted(g.number) { // the numbers are the same
+func (b *Builder) renumber(ctx context.Context, number []int32) error {
+	if slices.IsSorted(number) { // the numbers are the same
 		return nil
 	}
-	err := par.For(ctx, len(g.b.parts.pages), 1, func(page, _ int) error {
-		parts := g.b.parts.pages[page].items
+	err := par.For(ctx, len(b.parts.pages), 1, func(page, _ int) error {
+		parts := b.parts.pages[page].items
 		for i := range parts {
-			parts[i].state = g.number[parts[i].state]
+			parts[i].state = number[parts[i].state]
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	return par.For(ctx, len(g.b.edges.pages), 1, func(page, _ int) error {
-		successors := g.b.edges.pages[page].items
+	return par.For(ctx, len(b.edges.pages), 1, func(page, _ int) error {
+		successors := b.edges.pages[page].items
 		for e, t := range successors {
 			if t != Stop {
-				successors[e] = g.number[t]
+				successors[e] = number[t]
 			}
 		}
 		return nil
@@ -116,20 +115,32 @@ func (g *gatherer) sortByState() (start []int32) {
 	parts := &g.b.parts
 	// next[s+1] is first the number of parts of state s-1, then where the next part of s goes,
 	// and at last where those of s end.
-	next := make([]int32, len(g.number)+2)
-	for i := range parts.len {
-		next[parts.item(i).state+2]++
+	next := make([]int32, g.states+2)
+	count := parts.len
+	if g.chosen != nil {
+		count = len(g.chosen)
+	}
+	for k := range count {
+		next[parts.item(g.chosenPart(k)).state+2]++
 	}
 	for s := 1; s < len(next); s++ {
 		next[s] += next[s-1]
 	}
-	g.order = make([]int32, parts.len)
-	for i := range parts.len {
+	g.order = make([]int32, count)
+	for k := range count {
+		i := g.chosenPart(k)
 		place := &next[parts.item(i).state+1]
 		g.order[*place] = int32(i)
 		*place++
 	}
 	return next
+}
+
+func (g *gatherer) chosenPart(k int) int {
+	if g.chosen == nil {
+		return k
+	}
+	return int(g.chosen[k])
 }
 
 // sortByAction puts the parts of state s in the order of its actions.
@@ -153,14 +164,15 @@ func (g *gatherer) sortByAction(s int, own []int32) {
 	}
 	slices.SortFunc(own, func(i, j int32) int {
 		x, y := parts.item(int(i)).name, parts.item(int(j)).name
-		return cmp.Or(cmp.Compare(g.actionKey[x], g.actionKey[y]), cmp.Compare(x, y), cmp.Compare(i, j))
+		byStage := cmp.Compare(g.b.timeline.stageOf(i), g.b.timeline.stageOf(j))
+		return cmp.Or(cmp.Compare(g.actionKey[x], g.actionKey[y]), cmp.Compare(x, y), byStage, cmp.Compare(i, j))
 	})
 }
 
 // edgeRange returns the edges of part i.
-func (g *gatherer) edgeRange(i int) (first, end int) {
-	parts := &g.b.parts
-	end = g.b.edges.len
+func (b *Builder) edgeRange(i int) (first, end int) {
+	parts := &b.parts
+	end = b.edges.len
 	if i+1 < parts.len {
 		end = int(parts.item(i + 1).firstEdge)
 	}
@@ -176,10 +188,15 @@ var errTwice = errors.New("the action is defined twice: remove or rename one")
 func (g *gatherer) read(a int, into *compact.Written) error {
 	var rewards []rat.Num // on the action itself, besides into.Reward
 	hasRewardRate := false
+	common := 0 // the transitions that hold at every stage, if those of one stage follow
 	for place := g.firstPart[a]; place < g.firstPart[a+1]; place++ {
 		i := int(g.order[place])
 		p := g.b.parts.item(i)
-		if p.opens && place > g.firstPart[a] {
+		switch {
+		case place == g.firstPart[a]:
+		case g.b.timeline.stageOf(int32(i)) != g.b.timeline.stageOf(g.order[place-1]):
+			common = len(into.Next)
+		case p.opens:
 			return &actionError{action: a, line: int(p.line), err: errTwice}
 		}
 		before := len(into.Next)
@@ -212,12 +229,24 @@ func (g *gatherer) read(a int, into *compact.Written) error {
 	if rewards != nil {
 		into.Reward = into.Reward.Add(rat.Sum(rewards))
 	}
+	if common > 0 && areBothWhole(&into.Probabilities, common) {
+		return &actionError{action: a, line: int(g.part(g.firstPart[a+1] - 1).line), err: errReplaces}
+	}
 	return nil
+}
+
+var errReplaces = errors.New("it has one distribution for every stage and another for this one, and they would " +
+	"add up, since a stage replaces nothing: give the action at each stage, or only once")
+
+// areBothWhole reports whether the probabilities before a place sum to about 1, and so do the others.
+func areBothWhole(p *compact.List, place int) bool {
+	isWhole := func(l compact.List) bool { return l.Len() > 0 && l.Miss().Abs().Cmp(roundingTolerance) <= 0 }
+	return isWhole(p.Slice(0, place)) && isWhole(p.Slice(place, p.Len()))
 }
 
 // readEdges appends the transitions of part i.
 func (g *gatherer) readEdges(i int, into *compact.Written) {
-	first, end := g.edgeRange(i)
+	first, end := g.b.edgeRange(i)
 	for e := first; e < end; e++ {
 		into.Next = append(into.Next, *g.b.edges.item(e))
 		into.Probabilities.AppendFrom(g.b.edges.cell(e))

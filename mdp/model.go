@@ -40,7 +40,7 @@ type Model struct {
 	missed  int
 	rowGap  rat.Num
 
-	digest atomic.Pointer[string] // once computed
+	digest *atomic.Pointer[string] // once computed
 }
 
 // handle gives this module's other packages the table, through compact.Of.
@@ -51,9 +51,17 @@ type marked = marks.Holder
 
 // newModel returns a model with no states yet.
 func newModel(discount rat.Num) *Model {
-	m := &Model{discount: discount, regime: regimeOf(discount)}
+	m := &Model{discount: discount, regime: regimeOf(discount), digest: new(atomic.Pointer[string])}
 	m.handle = compact.NewHandle(&m.table)
 	return m
+}
+
+// copy returns a model that shares all its memory with m, and whose fields may still be set.
+func (m *Model) copy() *Model {
+	c := *m
+	c.handle = compact.NewHandle(&c.table)
+	c.digest = new(atomic.Pointer[string])
+	return &c
 }
 
 var zeroModel Model

@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -24,6 +25,11 @@ func (t *names) name(i int) string {
 		start = t.ends[i-1]
 	}
 	return t.text.String()[start:t.ends[i]]
+}
+
+// equal reports whether two tables have the same names in the same order.
+func (t *names) equal(other *names) bool {
+	return t == other || t.text.String() == other.text.String() && slices.Equal(t.ends, other.ends)
 }
 
 // list returns all names, in order.

@@ -19,6 +19,7 @@ type Options struct {
 
 	// Criterion is what the model is built for, if the discount does not tell. Under [Average], the input's
 	// discount and [Model.MustEnd] are set aside, and the gap that a row is kept with falls on staying put.
+	// Under [Horizon], the discount is 1 unless one is given.
 	Criterion Criterion
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dmdpcert/rat"
 )
@@ -17,13 +18,19 @@ const (
 	Discounted Criterion = "discounted" // the expected sum, with a discount below 1
 	Total      Criterion = "total"      // the expected sum until the episode ends, at discount 1
 	Average    Criterion = "average"    // the reward per unit of time in the long run, which is the gain
+	Horizon    Criterion = "horizon"    // the expected sum over a number of stages, and then a terminal value
 )
 
 // A Question is what is asked of a model. The zero value asks for the
 // expected sum of its rewards, at its own discount. A model with [Time] needs more than that.
 type Question struct {
-	Criterion Criterion // if empty, Discounted or Total, as the model's discount says
-	Goal      *Goal     // nil if there is none
+	// If Criterion is empty, it is Horizon if a field for that is set, and else as the model's discount says.
+	Criterion Criterion
+	Goal      *Goal // nil if there is none
+
+	Horizon  int         // the number of decisions; with Stages, 0 stands for their number
+	Terminal *rat.Vector // by state: its value after the last stage; nil for 0
+	Stages   []Stage     // nil if the model is the same at every stage
 
 	// DiscountRate is α > 0, for a model in [Continuous] time: a reward at time t counts times e^(-αt).
 	// It is built into the model of the problem, which is then an ordinary discounted one.
@@ -37,14 +44,31 @@ type Problem struct {
 	question Question
 }
 
-// NewProblem asks a question of m. The notices follow those of m, if the question has a goal.
+// NewProblem asks a question of m, which may be nil if the question has stages.
+// The notices follow those of m, if the question has a goal.
 func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*Problem, error) {
+	if m == nil && len(q.Stages) > 0 {
+		m = q.Stages[0].Model
+	}
 	if m.States() == 0 {
 		return nil, errors.New("mdp: there is no model to ask a question of")
 	}
-	if q.Criterion == Average {
+	if q.Criterion == "" && q.hasHorizon() {
+		q.Criterion = Horizon
+	}
+	switch {
+	case q.Criterion == Horizon:
+		return horizonProblem(ctx, m, q, notices)
+	case q.hasHorizon():
+		return nil, fmt.Errorf("mdp: the criterion %q has no horizon, stages or terminal values", q.Criterion)
+	case q.Criterion == Average:
 		return averageProblem(m, q)
 	}
+	return sumProblem(ctx, m, q, notices)
+}
+
+// sumProblem is NewProblem for [Discounted] and [Total].
+func sumProblem(ctx context.Context, m *Model, q Question, notices []string) (*Problem, error) {
 	m, err := m.withoutTime(ctx, q)
 	if err != nil {
 		return nil, err
@@ -57,15 +81,36 @@ func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*
 		return nil, fmt.Errorf("mdp: the criterion %q does not fit a model of discount %s: use %q",
 			q.Criterion, m.discount.Brief(), p.Criterion())
 	}
-	if q.Goal == nil {
-		return p, nil
-	}
-	p.question.Goal = q.Goal.clone()
-	p.model, err = q.Goal.apply(ctx, p, notices)
-	if err != nil {
+	if err := p.setGoal(ctx, q.Goal, notices); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+// replaceModels puts what change makes of each model of p in its place. Stages that shared a model still do.
+func (p *Problem) replaceModels(change func(*Model) (*Model, error)) error {
+	first, err := change(p.model)
+	if err != nil {
+		return err
+	}
+	changed := map[*Model]*Model{p.model: first}
+	p.model = first
+	p.question.Stages = slices.Clone(p.question.Stages)
+	for t, stage := range p.question.Stages {
+		m := changed[stage.Model]
+		if m == nil {
+			m, err = change(stage.Model)
+			if err != nil {
+				return err
+			}
+			if m != stage.Model {
+				m = m.Sharing(p.Stage(t - 1))
+			}
+			changed[stage.Model] = m
+		}
+		p.question.Stages[t].Model = m
+	}
+	return nil
 }
 
 // Problem returns m with the zero [Question], or with [Average] if it has [Time].
@@ -84,37 +129,12 @@ func (p *Problem) orZero() *Problem {
 	return p
 }
 
-// Model returns the model whose optimal values are the answer. A goal is built into it: see [Goal].
+// Model returns the model whose optimal values are the answer, or that of the first stage.
+// A goal is built into it: see [Goal].
 func (p *Problem) Model() *Model { return p.orZero().model }
 
 // Criterion returns that of the question. It is never empty if the model has states.
 func (p *Problem) Criterion() Criterion { return p.orZero().question.Criterion }
 
-// Question returns what is asked. The caller must not change its goal.
+// Question returns what is asked. The caller must not change its goal, stages or terminal values.
 func (p *Problem) Question() Question { return p.orZero().question }
-
-// Part asks the question of p about a part of its model, whose states have kept their names.
-// It also returns the number that each of them has in the whole.
-func (p *Problem) Part(m *Model) (part *Problem, states []int, err error) {
-	states = make([]int, m.States())
-	for s := range states {
-		whole, found := p.Model().FindState(m.StateName(s))
-		if !found {
-			return nil, nil, fmt.Errorf("mdp: the part has a state %q, which the whole lacks", m.StateName(s))
-		}
-		states[s] = whole
-	}
-	part = &Problem{model: m, question: p.Question()}
-	if g := part.question.Goal; g != nil {
-		part.question.Goal = &Goal{g.Measure, pick(g.States, states), pick(g.Avoid, states), g.Minimize}
-	}
-	return part, states, nil
-}
-
-// pick returns some entries of a set that may be nil.
-func pick(set []bool, states []int) (picked []bool) {
-	for i := 0; set != nil && i < len(states); i++ {
-		picked = append(picked, set[states[i]])
-	}
-	return picked
-}

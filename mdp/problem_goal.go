@@ -27,8 +27,10 @@ type Measure string
 // The measures.
 const (
 	// Probability is that of reaching the goal before a state to avoid. The model's rewards are dropped.
+	// Under [Horizon] it is that of doing so within the horizon: the terminal values become 1 in the goal, and else 0.
 	Probability Measure = "probability"
 	// Reward is the expected reward until the goal. Under [Total], only the policies that surely reach it count.
+	// Under [Horizon] it is the reward until the goal or the horizon, whichever is first, and the goal is worth 0.
 	Reward Measure = "reward"
 )
 
@@ -36,9 +38,31 @@ func (g *Goal) clone() *Goal {
 	return &Goal{Measure: g.Measure, States: slices.Clone(g.States), Avoid: slices.Clone(g.Avoid), Minimize: g.Minimize}
 }
 
-// apply returns the model of p with the goal built in.
-func (g *Goal) apply(ctx context.Context, p *Problem, notices []string) (*Model, error) {
-	m := p.model
+// setGoal builds a goal, unless it is nil, into the models of p and into its terminal values.
+func (p *Problem) setGoal(ctx context.Context, goal *Goal, notices []string) error {
+	if goal == nil {
+		return nil
+	}
+	g := goal.clone()
+	p.question.Goal = g
+	err := p.replaceModels(func(m *Model) (*Model, error) { return g.apply(ctx, m, p.Criterion(), notices) })
+	if err != nil || p.Criterion() != Horizon {
+		return err
+	}
+	p.question.Terminal = vectorOf(len(g.States), func(s int) rat.Num {
+		switch {
+		case g.Measure == Probability && g.States[s]:
+			return one
+		case g.Measure == Probability || g.States[s]:
+			return rat.Num{}
+		}
+		return p.TerminalValue(s)
+	})
+	return nil
+}
+
+// apply returns m with the goal built in.
+func (g *Goal) apply(ctx context.Context, m *Model, criterion Criterion, notices []string) (*Model, error) {
 	r := Rewrite{Minimize: g.Minimize, Notices: notices}
 	switch {
 	case len(g.States) != m.States(), g.Avoid != nil && len(g.Avoid) != m.States():
@@ -46,8 +70,8 @@ func (g *Goal) apply(ctx context.Context, p *Problem, notices []string) (*Model,
 	case g.Measure == Probability:
 		r.Action = g.payInGoal
 	case g.Measure == Reward && g.Avoid == nil:
-		r.MustEnd = true
-		r.Action = g.endInGoal(m, p.Criterion() == Total)
+		r.MustEnd = criterion == Total
+		r.Action = g.endInGoal(m, criterion == Total)
 	default:
 		return nil, errors.New("mdp: a goal asks for Probability, or for Reward with no states to avoid")
 	}

@@ -58,7 +58,7 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	m := p.Model()
-	err = write(ctx, file, func(w io.Writer) error { return modelfile.Write(ctx, w, m, format) })
+	err = write(ctx, file, func(w io.Writer) error { return modelfile.WriteProblem(ctx, w, p, format) })
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -144,6 +145,29 @@ func base(target **int) value {
 		}
 		return &n, nil
 	})
+}
+
+// horizon takes a number of decisions.
+func horizon(target **int) value {
+	v := parsed(target, func(text string) (*int, error) {
+		if text == "env" {
+			return nil, errors.New("only Python has the environment, as in dmdpcert.solve(env, horizon=\"env\"): " +
+				"here give its number of steps, env.spec.max_episode_steps")
+		}
+		x, err := parseNumber(text)
+		if err != nil {
+			return nil, errors.New("the horizon is not a number: give the number of decisions")
+		}
+		n, err := mdp.HorizonOf(x)
+		return &n, err
+	})
+	v.note = func() string {
+		if *target == nil {
+			return ""
+		}
+		return strconv.Itoa(**target)
+	}
+	return v
 }
 
 func certificateVersion(target *int) value {

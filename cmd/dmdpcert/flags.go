@@ -44,6 +44,8 @@ func (o *modelFlags) questionFlags() []row {
 			"the probability of ever reaching `GOAL`: a label, or states such as 3,7"},
 		{"avoid", questionGroup, goal(&q.Avoid), "with --reach: fail on entering a state of `GOAL`"},
 		{"until", questionGroup, goal(&q.Until), "the expected reward until `GOAL` is reached, at discount 1"},
+		{"horizon", questionGroup, horizon(&q.Horizon),
+			"make `N` decisions, at the stages 0 to N-1; with --reach, get there within N steps"},
 		{"start", questionGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
 	}
 }

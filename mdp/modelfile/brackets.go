@@ -34,7 +34,7 @@ func (f *file) hasBrackets() bool {
 var errFound = errors.New("found")
 
 // nativeKeys are the members of the native JSON.
-var nativeKeys = []string{"states", "discount", "objective", "initial", "must_end"}
+var nativeKeys = []string{"states", "discount", "objective", "initial", "must_end", "horizon", "stages"}
 
 // detectBrackets tells the kinds of JSON, and Python's printouts, by their keys.
 func detectBrackets(body []byte, alone bool) (string, error) {
@@ -49,6 +49,8 @@ func detectBrackets(body []byte, alone bool) (string, error) {
 	case holdsTables(body) || !alone && !hasStates:
 		return "csv", nil
 	case isObject && slices.Contains(nativeKeys, key):
+		return "json", nil
+	case key == "terminal" && !startsGymTable(body):
 		return "json", nil
 	case !isObject || numbered:
 		return "gym", nil

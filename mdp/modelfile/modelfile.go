@@ -28,7 +28,7 @@ import (
 type Options source.Reading
 
 // A Question is an [mdp.Question] as a user spells it, before the states of the model are known.
-// Its fields are the flags of docs/checkers.md and docs/average.md: see [source.Question].
+// Its fields are the flags of docs/checkers.md, docs/horizon.md and docs/average.md: see [source.Question].
 // The zero value asks for the expected sum of the rewards.
 type Question source.Question
 
@@ -46,7 +46,7 @@ func ReadProblem(ctx context.Context, inputs []Input, question Question, options
 }
 
 // Read returns the model of [ReadProblem], for the zero [Question]. A model with [mdp.Time],
-// which has no answer to that question, is returned as it is.
+// which has no answer to that question, is returned as it is. A file with a horizon is refused.
 func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
 	p, err := readAndAsk(ctx, inputs, Question{}, options, askIfAsked)
 	return p.Model(), err
@@ -62,9 +62,9 @@ func readAndAsk(
 	if err != nil {
 		return nil, err
 	}
-	m, err := read(ctx, inputs, told)
+	stated, err := read(ctx, inputs, told)
 	if err == nil {
-		p, err = ask(ctx, m, inputs[0], told)
+		p, err = ask(ctx, stated, inputs[0], told)
 	}
 	if err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -99,6 +99,13 @@ func withoutPath(err error) error {
 // out the discount and the initial states. LP is the linear program whose
 // solution is the optimal values.
 func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error {
+	return WriteProblem(ctx, w, m.Problem(), format)
+}
+
+// WriteProblem is [Write] for a model with its horizon, stages and terminal values, if it has them.
+// JSON holds them all, CSV the stages alone, and LP none. What cannot be held is refused.
+func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format string) error {
+	m := p.Model()
 	if w == nil || m == nil || m.States() == 0 {
 		return errors.New("modelfile: Write needs a writer, and a model that was built or read")
 	}
@@ -108,9 +115,12 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error 
 	if m.Time() != mdp.Discrete && format != "json" {
 		return fmt.Errorf("a model with rates or durations cannot be written as %q: use json", format)
 	}
+	if p.Criterion() == mdp.Horizon && format != "json" {
+		return fmt.Errorf("a problem with a horizon cannot be written as %q: use json", format)
+	}
 	switch format {
 	case "json":
-		if err := modeljson.EncodeFile(ctx, w, m); err != nil {
+		if err := modeljson.EncodeFile(ctx, w, p); err != nil {
 			return err
 		}
 		_, err := io.WriteString(w, "\n")

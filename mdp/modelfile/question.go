@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -10,7 +11,8 @@ import (
 	"dmdpcert/rat"
 )
 
-// asking returns what the readers are told. A question makes the discount 1, unless the user gave one.
+// asking returns what the readers are told. A goal or a question about time makes the discount 1,
+// unless the user gave one.
 func (o Options) asking(question Question) (source.Options, error) {
 	if question == (Question{}) {
 		question = Question{Reach: o.Reach, Avoid: o.Avoid, Until: o.Until}
@@ -23,7 +25,11 @@ func (o Options) asking(question Question) (source.Options, error) {
 	if question.Average {
 		options.Criterion = mdp.Average
 	}
-	if o.Discount == nil && question != (Question{}) {
+	if options.Question.HasHorizon() {
+		options.Criterion = mdp.Horizon
+	}
+	isAboutTime := question.Average || question.DiscountRate != nil
+	if o.Discount == nil && (isAboutTime || options.Question.HasGoal()) {
 		options.Discount = new(rat.Int(1))
 	}
 	return options, nil
@@ -40,6 +46,9 @@ func checkTime(o source.Options) error {
 		{q.Average && q.DiscountRate != nil, "--average has no discount: give --average or --discount-rate"},
 		{q.Average && q.Reach != "", "--average and --reach are two questions: give one of them"},
 		{q.Average && q.Until != "", "--average and --until are two questions: give one of them"},
+		{q.Average && q.HasHorizon(), "--average has no horizon: give --average, or --horizon, --stage and --terminal"},
+		{q.Reach != "" && q.Terminal != nil, "with --reach the terminal values are 1 in the goal and else 0: " +
+			"leave out --terminal"},
 		{q.DiscountRate != nil && o.Discount != nil,
 			"--discount is for each step and --discount-rate for continuous time: give one of them"},
 	} {
@@ -50,19 +59,27 @@ func checkTime(o source.Options) error {
 	return nil
 }
 
-type asker func(ctx context.Context, m *mdp.Model, first Input, options source.Options) (*mdp.Problem, error)
+// An asker asks the question of the options, of a problem as its files state it.
+type asker func(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (*mdp.Problem, error)
 
-// askIfAsked is ask, but leaves m as it is if there is no question.
-func askIfAsked(ctx context.Context, m *mdp.Model, first Input, options source.Options) (*mdp.Problem, error) {
-	if options.Question == (source.Question{}) {
-		return m.Problem(), nil
+// askIfAsked is ask for a caller that keeps only the model. It leaves that as it is if there is no question.
+func askIfAsked(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (*mdp.Problem, error) {
+	if stated.Criterion() == mdp.Horizon {
+		const lost = "the file has a horizon, which a model alone cannot hold: read it with modelfile.ReadProblem"
+		return nil, &mdp.InputError{File: first.Name, Err: errors.New(lost)}
 	}
-	return ask(ctx, m, first, options)
+	if options.Question == (source.Question{}) {
+		return stated, nil
+	}
+	return ask(ctx, stated, first, options)
 }
 
-// ask returns the problem that the question of the options makes of m.
-func ask(ctx context.Context, m *mdp.Model, first Input, options source.Options) (*mdp.Problem, error) {
-	p, err := askOfModel(ctx, m, options)
+func ask(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (p *mdp.Problem, err error) {
+	if stated.Criterion() == mdp.Horizon || options.Criterion == mdp.Horizon {
+		p, err = askWithHorizon(ctx, stated, options)
+	} else {
+		p, err = askOfModel(ctx, stated.Model(), options)
+	}
 	if err == nil {
 		return p, nil
 	}
@@ -70,22 +87,22 @@ func ask(ctx context.Context, m *mdp.Model, first Input, options source.Options)
 	if !ok {
 		fault = &mdp.InputError{Err: err}
 	}
-	fault.File = first.Name
+	fault.File = cmp.Or(fault.File, first.Name)
 	return nil, fault
 }
 
 // askOfModel first settles the criterion, and with it the time, since a goal is found in the model that results.
 func askOfModel(ctx context.Context, m *mdp.Model, options source.Options) (*mdp.Problem, error) {
 	question := mdp.Question{Criterion: options.Criterion, DiscountRate: options.Question.DiscountRate}
-	isTotal := question == mdp.Question{} && m.Time() != mdp.Discrete && options.Discount != nil
-	if isTotal {
+	isTotal := question.Criterion == "" && question.DiscountRate == nil && options.Discount != nil
+	if isTotal && m.Time() != mdp.Discrete {
 		question.Criterion = mdp.Total
 	}
 	p, err := mdp.NewProblem(ctx, m, question)
 	if err != nil || !options.Question.HasGoal() {
 		return p, err
 	}
-	found, notices, err := goal.Find(ctx, p.Model(), options)
+	found, notices, err := goal.Find(ctx, p, options)
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
-func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Model, error) {
+func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Problem, error) {
 	reading := Options(options.Reading)
 	b := mdp.NewBuilder(options.Options)
 	if err := cmp.Or(b.Err(), reading.check(), goal.Check(options.Question)); err != nil {
@@ -43,10 +43,13 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Mod
 	if err != nil {
 		return nil, err
 	}
+	if options.Question.Horizon != nil {
+		b.SetHorizon(*options.Question.Horizon)
+	}
 	if err := closeAll(b, files); err != nil {
 		return nil, err
 	}
-	return review.Apply(b.Build(ctx))
+	return review.Apply(b.BuildProblem(ctx))
 }
 
 func openAll(ctx context.Context, inputs []Input, limits mdp.Limits, encoding string) ([]*file, error) {

@@ -13,7 +13,7 @@ import (
 var (
 	modelMembers = jsonstream.Schema{
 		Required: []string{"states"},
-		Optional: []string{"discount", "objective", "initial", "must_end"},
+		Optional: []string{"discount", "objective", "initial", "must_end", "horizon", "terminal", "stages"},
 	}
 	embeddedActionMembers = jsonstream.Schema{Optional: []string{"reward", "next", "stop", "duration"}}
 	actionMembers         = jsonstream.Schema{
@@ -30,6 +30,9 @@ type decoder struct {
 
 	rows   int32   // distributions read so far
 	lastIn []int32 // by state: the last distribution that named it
+
+	hasStates bool               // the member "states" has been read
+	stages    *jsonstream.Reader // the member "stages", if it came before that
 }
 
 // Decode reads the model that comes next in r into b.
@@ -50,7 +53,14 @@ func decode(r *jsonstream.Reader, b *mdp.Builder, actionMembers jsonstream.Schem
 	err = r.Members(modelMembers, func(name string) error {
 		switch name {
 		case "states":
+			d.hasStates = true
 			return r.Object(d.state)
+		case "horizon":
+			return d.horizon()
+		case "terminal":
+			return d.terminal()
+		case "stages":
+			return d.stagesOrLater()
 		case "discount":
 			discount, err := r.Number()
 			b.SetDiscount(discount)
@@ -65,6 +75,10 @@ func decode(r *jsonstream.Reader, b *mdp.Builder, actionMembers jsonstream.Schem
 		}
 		return d.initial()
 	})
+	if err == nil && d.stages != nil {
+		d.r = d.stages
+		err = d.readStages()
+	}
 	return hasMustEnd, err
 }
 
@@ -89,16 +103,17 @@ func (d *decoder) state(name []byte) error {
 	if err := d.b.Err(); err != nil {
 		return err
 	}
-	return d.actions(s, string(name))
+	_, err := d.actions(s, string(name))
+	return err
 }
 
-// actions reads those of state s. Build refuses a second action of one name, but
-// a long list is watched here, so that endless repeats cannot fill the memory.
-func (d *decoder) actions(s int, state string) error {
+// actions reads those of state s, and counts them.
+// Build refuses a second action of one name, but a long list is watched here,
+// so that endless repeats cannot fill the memory.
+func (d *decoder) actions(s int, state string) (count int, err error) {
 	const unwatched = 64
-	count := 0
 	watched := map[string]bool{}
-	return d.r.Object(func(name []byte) error {
+	err = d.r.Object(func(name []byte) error {
 		count++
 		if count > unwatched {
 			if watched[string(name)] {
@@ -111,6 +126,7 @@ func (d *decoder) actions(s int, state string) error {
 		d.b.Action(s, string(name))
 		return d.r.Members(d.actionMembers, d.actionMember)
 	})
+	return count, err
 }
 
 func (d *decoder) actionMember(name string) error {

@@ -10,54 +10,89 @@ import (
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/stages"
 	"dmdpcert/mdp"
 )
 
 // Encode writes m for a certificate, with one action on each line, and no line feed at the end.
 // Each line after the first begins with indent. Rates become probabilities and a duration.
 func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error {
-	return encode(ctx, w, m, indent, (*encoder).appendAction)
+	return EncodeProblem(ctx, w, m.Problem(), indent)
 }
 
-// EncodeFile is Encode for a file of its own, in which rates stay rates.
-func EncodeFile(ctx context.Context, w io.Writer, m *mdp.Model) error {
-	if m.Time() == mdp.Continuous {
-		return encode(ctx, w, m, "", (*encoder).appendRates)
+// EncodeProblem is [Encode] for a model with its horizon, if it has one. A goal is built into the model.
+func EncodeProblem(ctx context.Context, w io.Writer, p *mdp.Problem, indent string) error {
+	return encode(ctx, w, p, indent, (*encoder).appendAction)
+}
+
+// EncodeFile is EncodeProblem for a file of its own, in which rates stay rates.
+func EncodeFile(ctx context.Context, w io.Writer, p *mdp.Problem) error {
+	if p.Model().Time() == mdp.Continuous {
+		return encode(ctx, w, p, "", (*encoder).appendRates)
 	}
-	return Encode(ctx, w, m, "")
+	return EncodeProblem(ctx, w, p, "")
 }
 
-// An actionForm appends the name and the object of action a.
-type actionForm func(e *encoder, buf []byte, a int) []byte
+// An actionForm appends the name of action a, and an object with a piece of it.
+type actionForm func(e *encoder, buf []byte, a int, piece stages.Piece) []byte
 
-func encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string, form actionForm) error {
-	newLine := "\n" + indent
-	if _, err := w.Write(head(m, newLine)); err != nil {
+func encode(ctx context.Context, w io.Writer, p *mdp.Problem, indent string, form actionForm) error {
+	doc := document{ctx: ctx, w: w, p: p, newLine: "\n" + indent, names: quoteNames(p.Model()), form: form}
+	if _, err := w.Write(doc.head()); err != nil {
 		return err
 	}
-	names := quoteNames(m)
+	split := stages.Split(p)
+	if err := doc.writeStates(p.Model(), doc.newLine, split.Common); err != nil {
+		return err
+	}
+	if err := doc.writeStages(split); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, doc.newLine+"}")
+	return err
+}
+
+// A document is a problem that is being written.
+type document struct {
+	ctx     context.Context
+	w       io.Writer
+	p       *mdp.Problem
+	newLine string
+	names   *quotedNames
+	form    actionForm
+}
+
+// writeStates writes the members of an object of states, and closes it. It has what pieces picks of m.
+func (d document) writeStates(m *mdp.Model, newLine string, pieces stages.Picker) error {
+	first := 0 // of the states that are listed
+	for first < m.States() && !pieces.Lists(first) {
+		first++
+	}
 	encoders := sync.Pool{New: func() any {
 		numbers := compact.NewSpeller(compact.Of(m), jsonstream.AppendNumber)
-		return &encoder{m: m, newLine: newLine, names: names, numbers: numbers, form: form}
+		return &encoder{m: m, newLine: newLine, names: d.names, numbers: numbers, form: d.form, pieces: pieces}
 	}}
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
-	err := par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+	err := par.Write(d.ctx, d.w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
 		e := encoders.Get().(*encoder)
 		defer encoders.Put(e)
 		for s := lo; s < hi; s++ {
-			buf = e.appendState(buf, s)
+			if pieces.Lists(s) {
+				buf = e.appendState(appendComma(buf, s-first), s)
+			}
 		}
 		return buf
 	})
 	if err != nil {
 		return err
 	}
-	_, err = io.WriteString(w, newLine+" }"+newLine+"}")
+	_, err = io.WriteString(d.w, newLine+" }")
 	return err
 }
 
 // head returns all that comes before the first state.
-func head(m *mdp.Model, newLine string) []byte {
+func (d document) head() []byte {
+	m, newLine := d.p.Model(), d.newLine
 	buf := []byte("{" + newLine + ` "discount": `)
 	buf = jsonstream.AppendNumber(buf, m.Discount())
 	buf = append(buf, ","+newLine+` "objective": "`+m.Objective()+`",`+newLine...)
@@ -73,6 +108,7 @@ func head(m *mdp.Model, newLine string) []byte {
 		}
 		buf = append(buf, "},"+newLine...)
 	}
+	buf = d.appendHorizon(buf)
 	return append(buf, ` "states": {`...)
 }
 
@@ -100,34 +136,48 @@ type encoder struct {
 	names   *quotedNames
 	numbers *compact.Speller
 	form    actionForm
+	pieces  stages.Picker
 }
 
 func (e *encoder) appendState(buf []byte, s int) []byte {
-	buf = appendComma(buf, s)
 	buf = append(buf, e.newLine...)
 	buf = append(buf, "  "...)
 	buf = append(buf, e.names.of(s)...)
 	buf = append(buf, '{')
-	first, end := e.m.ActionRange(s)
-	for a := first; a < end; a++ {
-		buf = appendComma(buf, a-first)
+	count := 0
+	for a, end := e.m.ActionRange(s); a < end; a++ {
+		piece := e.pieces.Of(s, a)
+		if piece == stages.Nothing {
+			continue
+		}
+		buf = appendComma(buf, count)
 		buf = append(buf, e.newLine...)
 		buf = append(buf, "   "...)
-		buf = e.form(e, buf, a)
+		buf = e.form(e, buf, a, piece)
+		count++
 	}
 	return append(buf, '}')
 }
 
-func (e *encoder) appendAction(buf []byte, a int) []byte {
+func (e *encoder) appendAction(buf []byte, a int, piece stages.Piece) []byte {
 	action := compact.Of(e.m).Action(a)
 	buf = appendName(buf, e.m.ActionName(a))
-	buf = append(buf, `{"reward":`...)
-	buf = e.numbers.AppendReward(buf, action)
+	buf = append(buf, '{')
+	if piece != stages.Row {
+		buf = append(buf, `"reward":`...)
+		buf = e.numbers.AppendReward(buf, action)
+	}
 	if e.m.Time() != mdp.Discrete {
 		buf = append(buf, `,"duration":`...)
 		buf = jsonstream.AppendNumber(buf, action.Duration())
 	}
-	buf = append(buf, `,"next":{`...)
+	switch piece {
+	case stages.Reward:
+		return append(buf, '}')
+	case stages.Whole:
+		buf = append(buf, ',')
+	}
+	buf = append(buf, `"next":{`...)
 	for k, t := range e.m.Successors(a) {
 		buf = appendComma(buf, k)
 		buf = append(buf, e.names.of(int(t))...)
@@ -142,7 +192,7 @@ func (e *encoder) appendAction(buf []byte, a int) []byte {
 }
 
 // appendRates writes all that an action earns as a rate, which has the same expectation under any question.
-func (e *encoder) appendRates(buf []byte, a int) []byte {
+func (e *encoder) appendRates(buf []byte, a int, _ stages.Piece) []byte {
 	action := compact.Of(e.m).Action(a)
 	buf = appendName(buf, e.m.ActionName(a))
 	buf = append(buf, `{"reward_rate":`...)

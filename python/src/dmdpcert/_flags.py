@@ -8,6 +8,7 @@ QUESTION = frozenset([
     "avoid",
     "discount",
     "discount_rate",
+    "horizon",
     "minimize",
     "reach",
     "start",

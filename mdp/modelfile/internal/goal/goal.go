@@ -26,10 +26,10 @@ func Check(q source.Question) error {
 	return &mdp.InputError{Err: errors.New(problem)}
 }
 
-// Find returns the goal that the options ask of m, or nil, and what a user should be told
+// Find returns the goal that the options ask of p, or nil, and what a user should be told
 // about it.
-func Find(ctx context.Context, m *mdp.Model, o source.Options) (*mdp.Goal, []string, error) {
-	q := &question{m: m}
+func Find(ctx context.Context, p *mdp.Problem, o source.Options) (*mdp.Goal, []string, error) {
+	q := &question{m: p.Model(), criterion: p.Criterion()}
 	var goal *mdp.Goal
 	var err error
 	switch {
@@ -42,8 +42,9 @@ func Find(ctx context.Context, m *mdp.Model, o source.Options) (*mdp.Goal, []str
 }
 
 type question struct {
-	m       *mdp.Model
-	notices []string
+	m         *mdp.Model
+	criterion mdp.Criterion
+	notices   []string
 }
 
 func (q *question) notice(format string, args ...any) {
@@ -79,7 +80,7 @@ func (q *question) noteTerminalGoals(goal stateSet) {
 func (q *question) until(ctx context.Context, text string) (goal *mdp.Goal, err error) {
 	goal = &mdp.Goal{Measure: mdp.Reward, Minimize: q.m.Minimize()}
 	goal.States, err = q.find("--until", text)
-	if err == nil && q.m.Problem().Criterion() == mdp.Total {
+	if err == nil && q.criterion == mdp.Total {
 		goal.Minimize, err = q.settleMisses(ctx, goal.States)
 	}
 	return goal, err

@@ -1,6 +1,8 @@
 package source
 
 import (
+	"io"
+
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/rat"
@@ -79,11 +81,28 @@ type Question struct {
 	// among the policies that surely reach them.
 	Until string
 
+	// Horizon is the number of decisions; see docs/horizon.md. It replaces that of the
+	// file, but must agree with its stages. With Reach or Until it bounds the steps.
+	Horizon *int
+	// Stage names the column of a table that gives the stages, such as an age, and so the horizon.
+	Stage string
+	// Terminal has the value of each state after the last stage, as a table or an array.
+	Terminal *Input
+
 	// Average asks for the reward per unit of time in the long run; see docs/average.md.
 	Average bool
 	// DiscountRate discounts a model with rates: a reward at time t counts times e^(-DiscountRate × t).
 	DiscountRate *rat.Num
 }
+
+// An Input is one file, plain or compressed. It is modelfile.Input.
+type Input struct {
+	Name   string
+	Reader io.Reader
+}
+
+// HasHorizon reports whether the question has a part that only a finite horizon can have.
+func (q Question) HasHorizon() bool { return q.Horizon != nil || q.Stage != "" || q.Terminal != nil }
 
 // HasGoal reports whether the question is about reaching some states.
 func (q Question) HasGoal() bool { return q.Reach != "" || q.Until != "" }

@@ -33,10 +33,10 @@ func (r *Review) AddCheck(check func(*mdp.Model) error) {
 	}
 }
 
-// Apply returns the result of [mdp.Builder.Build] as reviewed.
-func (r Review) Apply(m *mdp.Model, err error) (*mdp.Model, error) {
+// Apply returns the result of [mdp.Builder.BuildProblem] as reviewed.
+func (r Review) Apply(p *mdp.Problem, err error) (*mdp.Problem, error) {
 	if err == nil && r.Check != nil {
-		if err := r.Check(m); err != nil {
+		if err := r.Check(p.Model()); err != nil {
 			return nil, err
 		}
 	}
@@ -45,7 +45,7 @@ func (r Review) Apply(m *mdp.Model, err error) (*mdp.Model, error) {
 	if placed && isSum && r.explains(fault.Err.Error()) {
 		fault.Err = errors.New(strings.TrimSuffix(fault.Err.Error(), advised.Advice()) + r.Cause)
 	}
-	return m, err
+	return p, err
 }
 
 func (r Review) explains(message string) bool {
