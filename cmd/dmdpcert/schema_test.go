@@ -50,7 +50,10 @@ func TestTheSchemaTellsCertificatesFromOtherText(t *testing.T) {
 		require.NoError(t, err)
 		assert.NoError(t, validate("certificate", string(text)), path)
 	}
-	invalid := []string{"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval"}
+	invalid := []string{
+		"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval",
+		"average-no-bias", "average-no-kind", "average-infinite", "average-ranks",
+	}
 	for _, name := range invalid {
 		text, err := os.ReadFile("../../testdata/certificates/unreadable/" + name + ".json")
 		require.NoError(t, err)
