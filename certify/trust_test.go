@@ -30,7 +30,7 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 		"dmdpcert/internal/trusted/inflate", "dmdpcert/internal/trusted/jsonstream",
 		"dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 		"dmdpcert/internal/trusted/phrase", "dmdpcert/internal/trusted/prefetch",
-		"dmdpcert/internal/trusted/marks",
+		"dmdpcert/internal/trusted/marks", "dmdpcert/internal/trusted/stages",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
 	assert.ElementsMatch(t,
