@@ -4,6 +4,9 @@
 // Nearly every action loses by a wide margin, and such bounds show that. The checker
 // then computes exactly only what they leave open. All is integer arithmetic with a
 // proven error, so a bound can be too wide to help, but never wrong.
+//
+// A [Grid] has one scale for all values. A [Ball] has its own, and serves a finite
+// horizon, where values may differ by hundreds of orders of magnitude.
 package enclose
 
 import (
@@ -30,10 +33,9 @@ const (
 // A Grid holds the values of a model's states as whole multiples of 2^-point.
 // Rewards and values are negated if the model minimizes. It is only read.
 type Grid struct {
+	model    *mdp.Model
 	table    *compact.Table
 	minimize bool
-	tenths   *tenths
-	gamma    approximation // 3 cuts
 	scale    approximation // 3 cuts
 
 	point  int
@@ -45,10 +47,9 @@ type Grid struct {
 func NewGrid(ctx context.Context, m *mdp.Model, values *rat.Vector, scale rat.Num) (*Grid, error) {
 	var scratch rat.Frac
 	g := &Grid{
+		model:    m,
 		table:    compact.Of(m),
 		minimize: m.Minimize(),
-		tenths:   sharedTenths(),
-		gamma:    ofNum(m.Discount(), &scratch),
 		scale:    ofNum(scale, &scratch),
 		values:   make([]int64, m.States()),
 	}
@@ -128,16 +129,19 @@ func (g *Grid) Element(v *rat.Vector, i int) Interval {
 // An Evaluator bounds the actions of a grid's model, for one goroutine.
 type Evaluator struct {
 	*Grid
-	scratch rat.Frac
+	reader Reader
 
 	// The row used last, since the next action often shares it.
 	row     *compact.Row
 	weights []uint64
-	sum     approximation // of the row as written; 0 until it is needed
 }
 
 // NewEvaluator returns an evaluator at the grid's values.
-func (g *Grid) NewEvaluator() *Evaluator { return &Evaluator{Grid: g} }
+func (g *Grid) NewEvaluator() *Evaluator {
+	e := &Evaluator{Grid: g}
+	e.reader.Open(g.model)
+	return e
+}
 
 // Q returns an interval that holds r(a) + γ Σ p(t) v(t).
 func (e *Evaluator) Q(a int) Interval {
@@ -145,44 +149,27 @@ func (e *Evaluator) Q(a int) Interval {
 	if action.Row != e.row {
 		e.enter(action, len(next))
 	}
-	cell, list := action.WrittenReward()
-	reward := e.tenths.ofCell(list, cell, &e.scratch)
-	if action.Weighted() {
-		reward = reward.times(e.sumOf(action)) // 7 cuts
-	}
-	return around(reward, cell.Negative() != e.minimize, e.point).Plus(e.ahead(next))
+	reward, negative := e.reader.reward(action)
+	return around(reward, negative, e.point).Plus(e.ahead(next))
 }
 
 // Times returns an interval that holds x × v[i]/scale, for x ≥ 0 and a vector in the model's own sign.
 func (e *Evaluator) Times(x rat.Num, v *rat.Vector, i int) Interval {
 	size, negative := ofElement(v, i)
-	product := size.over(e.scale).times(ofNum(x, &e.scratch)) // 11 cuts
+	product := size.over(e.scale).times(ofNum(x, &e.reader.scratch)) // 11 cuts
 	return around(product, negative != e.minimize, e.point)
 }
 
 // enter sets the weights to ⌊γ × p × 2^weightBits⌋, with 11 cuts, for a row of n successors.
 func (e *Evaluator) enter(action compact.Action, n int) {
 	e.row = action.Row
-	e.sum = approximation{}
-	factor := e.gamma
-	if action.Rescaled() {
-		factor = factor.over(e.sumOf(action))
-	}
+	factor := e.reader.factor(action)
 	written := action.Written(n)
 	e.weights = slices.Grow(e.weights[:0], n)[:n]
 	for k, c := range written.Cells {
-		weight := e.tenths.ofCell(&written, c, &e.scratch).times(factor)
+		weight := e.reader.tenths.ofCell(&written, c, &e.reader.scratch).times(factor)
 		e.weights[k] = uint64(weight.whole(weightBits))
 	}
-}
-
-// sumOf approximates the sum of the row used last, with 3 cuts.
-func (e *Evaluator) sumOf(action compact.Action) approximation {
-	if e.sum.mantissa == 0 {
-		sum := action.Sum(&e.scratch)
-		e.sum = ofRatio(&sum.N, &sum.D)
-	}
-	return e.sum
 }
 
 // ahead returns an interval that holds γ Σ p(t) v(t), for the row used last.
