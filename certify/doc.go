@@ -37,6 +37,11 @@
 //
 //	v2_episodes.go   the rules progress, rest and doom
 //
+// [Stages] is the evidence for a finite horizon. Package internal/trusted/induction finds the values:
+//
+//	horizon.go           the rules advantage, within and value
+//	horizon_schedule.go  a policy by stage, and its shape
+//
 // [Average] is the evidence for the long-run average. It checks its bias as version 2 checks values:
 //
 //	average.go           the optimality equations, the shape, and the rule within

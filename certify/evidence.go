@@ -39,6 +39,7 @@ type Evidence interface {
 // encodings has a row for each kind of evidence that a file can hold, by version.
 var encodings = []*encoding{
 	&stationaryEncoding,
+	&horizonEncoding,
 	&averageEncoding,
 }
 

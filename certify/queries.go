@@ -192,3 +192,14 @@ func (e *Average) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 	plain.Evidence = e // so that the verdict is about c
 	return bare.boundLoss(ctx, plain)
 }
+
+// bound takes the policy, the values and their errors.
+func (e *Stages) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
+	plain := c.plain()
+	plain.Claim = Within
+	plain.Evidence = e
+	if err := e.checkShape(plain); err != nil {
+		return nil, err
+	}
+	return e.verify(ctx, plain)
+}

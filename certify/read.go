@@ -77,7 +77,7 @@ type document struct {
 
 	version  int
 	embedded *mdp.Model   // "model"
-	own      *mdp.Problem // what the file asks of it
+	own      *mdp.Problem // that with its horizon, if it has one; in the end, what the file asks of it
 	digest   *string      // "model_digest"
 	hashing  <-chan struct{}
 
@@ -178,9 +178,11 @@ func (d *document) readModel(ctx context.Context) error {
 	if hasMustEnd {
 		d.noteVersion2(`"must_end"`)
 	}
-	d.embedded, err = b.Build(ctx)
+	d.own, err = b.BuildProblem(ctx)
+	d.embedded = d.own.Model()
 	if err == nil && d.c.Model == nil {
 		d.setModel(d.embedded)
+		d.c.Problem = d.own
 	}
 	return err
 }
@@ -212,7 +214,7 @@ func (d *document) finish(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := d.askQuestion(ctx); err != nil {
+	if err := d.askQuestion(); err != nil {
 		return err
 	}
 	own := d.embedded

@@ -1,8 +1,6 @@
 package certify
 
 import (
-	"context"
-
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
 )
@@ -15,11 +13,18 @@ var averageEncoding = encoding{
 		Optional: []string{"denominator", "classes", "leaders", "depth", "anchors"},
 	},
 	read: (*document).readAverage,
-	ask:  func(_ context.Context, m *mdp.Model) (*mdp.Problem, error) { return m.AverageProblem() },
+	ask:  askForTheAverage,
 	finish: func(d *document, _ *mdp.Model) error {
 		d.checkClassed()
 		return nil
 	},
+}
+
+func askForTheAverage(written *mdp.Problem) (*mdp.Problem, error) {
+	if written.Criterion() == mdp.Horizon {
+		return nil, errHasHorizon
+	}
+	return written.Model().AverageProblem()
 }
 
 func (d *document) readAverage(r *jsonstream.Reader, name string) (err error) {

@@ -7,13 +7,51 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
+	"dmdpcert/internal/trusted/induction"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
 // A comparison looks for a place where a certificate's model and a given one differ.
 type comparison struct{ own, given *mdp.Model }
+
+// firstDifference looks for a place where a certificate's problem and a given one differ. It may return nil.
+func firstDifference(ctx context.Context, own, given *mdp.Problem) *Rejection {
+	switch {
+	case horizonOf(own) != horizonOf(given):
+		return differs("the horizon", horizonOf(own), horizonOf(given))
+	case own.Criterion() != mdp.Horizon:
+		return comparison{own.Model(), given.Model()}.firstDifference(ctx)
+	}
+	var last comparison
+	for t := range max(induction.DistinctStages(own), induction.DistinctStages(given), 1) {
+		c := comparison{own.Stage(t), given.Stage(t)}
+		if c == last {
+			continue
+		}
+		last = c
+		if found := c.firstDifference(ctx); found != nil {
+			found.Reason = fmt.Sprintf("at stage %s, %s", own.StageName(t), found.Reason)
+			return found
+		}
+	}
+	for s := range own.Model().States() {
+		t, ok := given.Model().FindState(own.Model().StateName(s))
+		if ok && own.TerminalValue(s).Cmp(given.TerminalValue(t)) != 0 {
+			return numberDiffers("the terminal value", own.TerminalValue(s), given.TerminalValue(t)).in(own.Model(), s)
+		}
+	}
+	return nil
+}
+
+func horizonOf(p *mdp.Problem) string {
+	if p.Criterion() != mdp.Horizon {
+		return "infinite"
+	}
+	return strconv.Itoa(p.Horizon())
+}
 
 // firstDifference goes by the certificate's order. It returns nil if ctx ends first.
 func (c comparison) firstDifference(ctx context.Context) *Rejection {

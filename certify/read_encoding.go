@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -19,8 +18,8 @@ type encoding struct {
 
 	// read reads one of the members into d.c, whose model is known.
 	read func(d *document, r *jsonstream.Reader, name string) error
-	// ask returns the problem that a file of this kind is about, if m is its model.
-	ask func(ctx context.Context, m *mdp.Model) (*mdp.Problem, error)
+	// ask returns the problem that a file of this kind is about, if its "model" reads as the written one.
+	ask func(written *mdp.Problem) (*mdp.Problem, error)
 	// finish follows the last member. m is the certificate's own model, or nil if it is detached from another than the given one.
 	finish func(d *document, m *mdp.Model) error
 }

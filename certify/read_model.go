@@ -27,10 +27,10 @@ func (d *document) startDigest(ctx context.Context) (stop func()) {
 }
 
 // askQuestion asks the file's question of its own model, and of a given model that came with none.
-func (d *document) askQuestion(ctx context.Context) (err error) {
+func (d *document) askQuestion() (err error) {
 	ask := d.possible[0].ask
 	if d.embedded != nil {
-		d.own, err = ask(ctx, d.embedded)
+		d.own, err = ask(d.own)
 		if err != nil {
 			return d.r.Errorf("the model does not fit the certificate: %v", err)
 		}
@@ -39,7 +39,7 @@ func (d *document) askQuestion(ctx context.Context) (err error) {
 	case d.options.Model == nil:
 		d.c.Problem = d.own
 	case d.options.Problem == nil:
-		d.c.Problem, _ = ask(ctx, d.options.Model) // one that allows no such question has another digest
+		d.c.Problem, _ = ask(d.options.Model.Problem()) // one that allows no such question has another digest
 	}
 	return nil
 }
@@ -73,7 +73,7 @@ func (d *document) placed(ctx context.Context, r *Rejection) *Rejection {
 	if d.embedded == nil {
 		return r
 	}
-	found := comparison{d.embedded, d.options.Model}.firstDifference(ctx)
+	found := firstDifference(ctx, d.own, d.c.problem())
 	if found == nil {
 		return r
 	}

@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"context"
 	"errors"
 	"slices"
 
@@ -21,11 +20,14 @@ var stationaryEncoding = encoding{
 	finish: (*document).finishStationary,
 }
 
-func askForTheSum(_ context.Context, m *mdp.Model) (*mdp.Problem, error) {
-	if m.Time() != mdp.Discrete {
+func askForTheSum(written *mdp.Problem) (*mdp.Problem, error) {
+	switch {
+	case written.Model().Time() != mdp.Discrete:
 		return nil, errors.New(`a "duration" needs version 3`)
+	case written.Criterion() == mdp.Horizon:
+		return nil, errHasHorizon
 	}
-	return m.Problem(), nil
+	return written, nil
 }
 
 func (d *document) readStationary(r *jsonstream.Reader, name string) (err error) {

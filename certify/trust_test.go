@@ -31,6 +31,7 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 		"dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 		"dmdpcert/internal/trusted/phrase", "dmdpcert/internal/trusted/prefetch",
 		"dmdpcert/internal/trusted/marks", "dmdpcert/internal/trusted/stages",
+		"dmdpcert/internal/trusted/induction",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
 	assert.ElementsMatch(t,
@@ -97,6 +98,7 @@ func partOf(file string) string {
 	for _, part := range []struct{ name, files string }{
 		{"version 1", `^certify/v1`},
 		{"version 2", `^certify/v2`},
+		{"horizon", `^certify/horizon|/induction/`},
 		{"average", `^certify/average`},
 		{"audit", `^certify/audit`},
 		{"reading", `^certify/(read|budget|rejection|verdict)|/(jsonstream|modeljson|inflate|phrase)/`},

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmdpcert/internal/trusted/induction"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -34,6 +35,8 @@ type record struct {
 	errors    *rat.Vector // the same by state, or nil
 	standings []standing  // of an optimum
 	rule      rule        // that proved the optimum; nil if there is none
+
+	precision induction.Precision // of a horizon
 
 	bias, biasErrors *rat.Vector // of an average, by state and times the unit; no errors if none is proven
 }
@@ -147,6 +150,9 @@ func describeQuestion(p *mdp.Problem) string {
 	}
 	if m.MustEnd() {
 		discount += ", must end"
+	}
+	if p.Criterion() == mdp.Horizon {
+		return fmt.Sprintf("horizon %d, discount %s", p.Horizon(), discount)
 	}
 	return "discount " + discount
 }

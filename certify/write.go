@@ -72,7 +72,7 @@ func (out *writer) model(p *mdp.Problem) {
 		return
 	}
 	out.member("model", "")
-	out.fail(modeljson.Encode(out.ctx, out.w, out.m, " "))
+	out.fail(modeljson.EncodeProblem(out.ctx, out.w, p, " "))
 }
 
 // A writer writes the members of an object after its first, and keeps the first error.

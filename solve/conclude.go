@@ -17,6 +17,7 @@ func (s *solver) conclude(ctx context.Context, f finding, kind evidence) error {
 	s.progress("checking the proof")
 	c := s.stage.lift(f, kind)
 	c.Claim = certify.Optimal
+	c.Budget = s.Budget
 	if s.Epsilon != nil {
 		c.Claim = certify.Within
 		c.Epsilon = s.Epsilon

@@ -70,6 +70,9 @@ type Options struct {
 	// Seed fixes all random choices, on any number of cores.
 	Seed uint64
 
+	// Budget multiplies the limits on the checker's work, as [certify.Certificate.Budget] does. They
+	// include that on the stages of a finite horizon.
+	Budget int
 	// Memory is how many bytes exact values may take: all that the process has.
 	Memory int64
 	// AdvisorTimeout is how long to wait for a call of the advisor. Those of package

@@ -30,6 +30,7 @@ type treatment struct {
 // treatments has a row for each criterion. A row's solve is given a model with states, and valid options.
 var treatments = map[mdp.Criterion]treatment{
 	mdp.Discounted: {solve: byRounds(newDiscounted), hasQValues: true},
+	mdp.Horizon:    {solve: byInduction},
 	mdp.Total:      {solve: byRounds(newEpisodic), hasQValues: true},
 }
 

@@ -129,6 +129,7 @@ func (r *solveRun) flags() []row {
 		{"trace", algorithmGroup, outputPath(&r.tracePath), "write a line of JSON for each iteration to `FILE`"},
 
 		memoryFlag(&o.Memory),
+		{"budget", limitGroup, integer(&o.Budget), "allow `N` times the work and memory of a check, as for a very long horizon"},
 		{"timeout", limitGroup, timeout(&r.timeout), "stop after `D`, such as 30s, and report the best policy so far"},
 	})
 }
