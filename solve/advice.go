@@ -11,6 +11,7 @@ import (
 	"dmdpcert/rat"
 	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/estimate"
+	"dmdpcert/solve/internal/process"
 )
 
 // A hiredAdvisor is an advisor and the terms it is asked on.
@@ -116,7 +117,7 @@ func (s *solver) consult(ctx context.Context, e *estimate.Estimate, bits, attemp
 	}
 	s.progress("round %d: checking the advice", round)
 	if ctx.Err() != nil { // unfinished advice may still be the best there is
-		overtime, cancel := s.overtime(ctx)
+		overtime, cancel := process.Overtime(ctx, s.m)
 		defer cancel()
 		return e.Plus(overtime, p, advice)
 	}

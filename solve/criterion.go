@@ -77,7 +77,7 @@ func (discounted) reference(e *estimate.Estimate) rat.Num { return e.Largest() }
 
 func (discounted) errors(e *estimate.Estimate) *rat.Vector {
 	errors := rat.NewVector(e.Set.States())
-	uniform := shortAbove(e.Residual().Mul(e.Unit()).Mul(e.Horizon))
+	uniform := estimate.ShortAbove(e.Residual().Mul(e.Unit()).Mul(e.Horizon))
 	for s := range errors.Len() {
 		errors.Set(s, uniform)
 	}

@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"dmdpcert/rat"
@@ -71,7 +70,7 @@ func (s episodic) prepare(ctx context.Context) error {
 // boundHorizon takes the longest expected time of e's policy. Another policy may take longer,
 // so a discard is then a guess until the checker has seen the proof.
 func (episodic) boundHorizon(ctx context.Context, e *estimate.Estimate) (bool, error) {
-	steps, err := expectedSteps(ctx, e.Set.Model, e.Policy)
+	steps, err := estimate.ExpectedSteps(ctx, e.Set.Model, e.Policy)
 	if steps == nil {
 		return false, err
 	}
@@ -80,41 +79,12 @@ func (episodic) boundHorizon(ctx context.Context, e *estimate.Estimate) (bool, e
 	return true, nil
 }
 
-// expectedSteps returns integers with t(s) ≥ 1 + Σ p t under a policy. Values with the residual ρ are
-// within ρ t(s) of the policy's. It returns nil if the policy is improper, or takes too long for floats.
-func expectedSteps(ctx context.Context, m process.Model, policy []int) ([]float64, error) {
-	if !episode.Ends(m, policy) {
-		return nil, nil
-	}
-	p, err := estimate.Floats(ctx, process.Chain(m, policy))
-	if err != nil {
-		return nil, err
-	}
-	p.Reward = slices.Repeat([]float64{1}, len(p.Leak))
-	p.Bits = 3
-	advice, err := advisor.Policy{}.Advise(ctx, p)
-	if err != nil || ctx.Err() != nil {
-		return nil, errors.Join(err, ctx.Err())
-	}
-	// With a residual of at most 1/4, each t below exceeds the mean of the next by 3 before
-	// it is rounded up, and by 2 after.
-	steps := make([]float64, len(policy))
-	for s, x := range advice.Values {
-		_, residual := p.Greedy(s, advice.Values)
-		if !(math.Abs(residual) <= 0.25 && x < 0x1p44) {
-			return nil, nil
-		}
-		steps[s] = math.Ceil(4 * x)
-	}
-	return steps, nil
-}
-
 // horizonBits is a guess, since the horizon depends on the policy that is yet to be found.
 func (episodic) horizonBits(*estimate.Estimate) int { return 10 }
 
 func (episodic) errors(e *estimate.Estimate) *rat.Vector {
 	errors := rat.NewVector(e.Set.States())
-	residual := shortAbove(e.Residual().Mul(e.Unit()))
+	residual := estimate.ShortAbove(e.Residual().Mul(e.Unit()))
 	for s, steps := range e.Steps {
 		errors.Set(s, residual.Mul(rat.Int(int64(steps))))
 	}

@@ -2,9 +2,7 @@ package solve
 
 import (
 	"context"
-	"fmt"
 
-	"dmdpcert/internal/trusted/memory"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/exact"
@@ -48,21 +46,11 @@ func (s *solver) evaluateWithin(ctx context.Context, plan *exact.Plan, maxBits i
 func (s *solver) exactValues(ctx context.Context, plan *exact.Plan, maxBits int) (*exact.Values, error) {
 	round := s.result.Rounds + 1
 	s.progress("round %d: exact values", round)
-	options := exact.Options{MaxBits: maxBits, MaxBytes: float64(s.Memory) / 3}
-	switch s.Evaluate {
-	case EvaluateBareiss:
-		options.Method = exact.Bareiss
-	case EvaluateLifting:
-		options.Method = exact.Lifting
-	}
-	if maxBits == anyLength && plan.Peak > float64(s.Memory) {
-		// The plan is an upper estimate, so give short values their chance first.
-		options.MaxBits = max(128, int(2*cheapWork)/plan.Transitions())
-	}
+	options := exact.Options{Method: s.Evaluate.method(), MaxBits: maxBits}
 	if s.Progress != nil {
 		options.Progress = func(percent float64) { s.progress("round %d: exact values, %.0f%%", round, percent) }
 	}
-	values, err := plan.Evaluate(ctx, options)
+	values, err := plan.EvaluateIn(ctx, float64(s.Memory), options)
 	switch {
 	case err == nil:
 		return values, nil
@@ -84,9 +72,17 @@ func (s *solver) tooLarge(plan *exact.Plan) error {
 	case s.CertificateVersion == 1:
 		remedy = "leave out --certificate-version 1, since version 2 proves most ties without them"
 	}
-	return fmt.Errorf("the solve is %w: exact values would take up to about %s, and %s to compute, "+
-		"of %s of memory (--max-memory): %s", rat.ErrLimit,
-		memory.Format(plan.Bytes), memory.Format(plan.Peak), memory.Format(float64(s.Memory)), remedy)
+	return plan.TooLarge(float64(s.Memory), remedy)
+}
+
+func (e Evaluation) method() exact.Method {
+	switch e {
+	case EvaluateBareiss:
+		return exact.Bareiss
+	case EvaluateLifting:
+		return exact.Lifting
+	}
+	return exact.Auto
 }
 
 // A backup computes q(a) = r(a) + γ Σ p(t) v(t) at exact values, times their

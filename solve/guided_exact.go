@@ -11,10 +11,6 @@ import (
 
 // This file decides when the guide turns to exact values. Work is counted as by exact.Plan.
 const (
-	// cheapWork is about half a second.
-	cheapWork = 1.5e8
-	// roundWork is what a round costs for each transition.
-	roundWork = 500
 	// mostStalls is how many rounds may decide nothing before a gap is taken for a tie.
 	mostStalls = 64
 	// shortBits is the length of an exact value that is no burden on any number of states.
@@ -46,7 +42,7 @@ func (g *guide) tryShortValues(ctx context.Context) (step, error) {
 	}
 	plan := exact.NewPlan(g.model(), g.e.Policy)
 	size := float64(plan.Transitions())
-	affordable := max(cheapWork, roundWork/2*size)
+	affordable := max(exact.CheapWork, exact.RoundWork/2*size)
 	maxBits := int(16 * affordable / size)
 	if plan.Work > affordable {
 		if !g.e.LooksSimple() {
@@ -57,7 +53,7 @@ func (g *guide) tryShortValues(ctx context.Context) (step, error) {
 	// Each of the user's states will have its value written out.
 	writtenOut := g.model().States() < g.m.States() && !g.FewValues
 	if writtenOut {
-		maxBits = min(maxBits, max(shortBits, cheapWork/g.m.States()))
+		maxBits = min(maxBits, max(shortBits, exact.CheapWork/g.m.States()))
 	}
 	ev, err := g.evaluateWithin(ctx, plan, maxBits)
 	if err != nil && !errors.Is(err, rat.ErrLimit) {
@@ -92,7 +88,7 @@ func (g *guide) breakStall(ctx context.Context) (step, error) {
 func (g *guide) worthTrying(plan *exact.Plan) (maxBits int, worth bool) {
 	open := float64(g.live.Transitions)
 	work := plan.Work * (1 + open/float64(8*plan.Transitions())) // the open actions' advantages too
-	if work <= cheapWork+roundWork*float64(g.stalls)*open || g.stalls >= mostStalls {
+	if work <= exact.CheapWork+exact.RoundWork*float64(g.stalls)*open || g.stalls >= mostStalls {
 		return anyLength, true
 	}
 	if g.stalls <= 1 {

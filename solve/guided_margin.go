@@ -78,11 +78,3 @@ func (g *guide) proveMargins(ctx context.Context) (step, error) {
 func approximateFinding(e *estimate.Estimate) finding {
 	return finding{policy: e.Policy, values: e.Signed(), denominator: e.Unit()}
 }
-
-// shortAbove returns a number that is short to write, and from x to a few percent more.
-func shortAbove(x rat.Num) rat.Num {
-	if x.Cmp(rat.Int(16)) >= 0 {
-		return estimate.Ceiling(x)
-	}
-	return x.Round(3, rat.Up)
-}

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"time"
 
 	"dmdpcert/certify"
 	"dmdpcert/rat"
@@ -32,19 +31,13 @@ func (s *solver) offerEstimate(e *estimate.Estimate) {
 	}
 }
 
-// overtime returns a context for one pass over the model, after ctx has ended.
-func (s *solver) overtime(ctx context.Context) (context.Context, context.CancelFunc) {
-	allowed := time.Second + time.Microsecond*time.Duration(s.m.Actions()+s.m.Transitions())
-	return context.WithTimeout(context.WithoutCancel(ctx), allowed)
-}
-
 // salvage proves what it can about the best candidate, in little time. It returns nil if
 // that is too little to find any policy.
 func (s *solver) salvage(ctx context.Context) *Result {
 	if s.FinishedOnly {
 		return nil
 	}
-	ctx, cancel := s.overtime(ctx)
+	ctx, cancel := process.Overtime(ctx, s.m)
 	defer cancel()
 	if s.best.finding == nil && s.offerMyopic(ctx) != nil {
 		return nil

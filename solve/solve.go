@@ -32,6 +32,7 @@ var treatments = map[mdp.Criterion]treatment{
 	mdp.Discounted: {solve: byRounds(newDiscounted), hasQValues: true},
 	mdp.Horizon:    {solve: byInduction},
 	mdp.Total:      {solve: byRounds(newEpisodic), hasQValues: true},
+	mdp.Average:    {solve: solveAverage},
 }
 
 func treatmentOf(p *mdp.Problem) (treatment, error) {

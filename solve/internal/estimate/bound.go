@@ -59,7 +59,7 @@ func (e *Estimate) boundRewards(ctx context.Context, reward Reward) bool {
 	if !(0x1p-800 < residual && residual < 0x1p800) {
 		return false
 	}
-	e.residual = fromFloat(residual, 0)
+	e.residual = FromFloat(residual, 0)
 	scale := math.Ldexp(1, -e.scale())
 	for slot, r := range rewards {
 		rewards[slot] = max(r*scale, lowest)
@@ -96,7 +96,7 @@ func (e *Estimate) boundAdvantages(ctx context.Context, p *advisor.Problem, v []
 	if !(residual <= 1.0/8) {
 		return false
 	}
-	e.residual = fromFloat(residual, unit)
+	e.residual = FromFloat(residual, unit)
 	return true
 }
 

@@ -17,6 +17,9 @@ import (
 // A Reward returns what action a gains.
 type Reward func(a int) rat.Num
 
+// A Charge sets z to what is taken from the reward of action a at state s, and returns z.
+type Charge func(z *rat.Frac, s, a int) *rat.Frac
+
 // An Estimate is values for the states of a set of actions. It is not changed once it
 // has been measured.
 type Estimate struct {
@@ -27,6 +30,7 @@ type Estimate struct {
 	Steps []float64 // at discount 1: a horizon for each state, under Policy
 
 	reward  Reward
+	charge  Charge      // may be nil
 	values  *rat.Vector // integers: the values times 2^point. nil means zeros
 	point   int
 	bits    int     // of the longest of them
@@ -77,6 +81,11 @@ func gains(m process.Model) Reward {
 
 // On returns the estimate of a quotient, measured. Class c takes the value of state from[c].
 func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*Estimate, error) {
+	return e.Moved(q, from).measure(ctx)
+}
+
+// Moved is [Estimate.On], with no charge and not yet measured.
+func (e *Estimate) Moved(q *process.Quotient, from []int32) *Estimate {
 	moved := &Estimate{
 		Set:       process.All(q),
 		Limits:    e.Limits,
@@ -89,7 +98,23 @@ func (e *Estimate) On(ctx context.Context, q *process.Quotient, from []int32) (*
 	for c := 1; c < q.States() && e.values != nil; c++ {
 		moved.set(c, &value.SetAt(e.values, int(from[c])).N)
 	}
-	return moved.measure(ctx)
+	return moved
+}
+
+// Charged returns the estimate under another charge. Only [Estimate.Measured] and [Estimate.Plus] may follow.
+func (e *Estimate) Charged(charge Charge) *Estimate {
+	charged := *e
+	charged.charge = charge
+	charged.shift = nil
+	return &charged
+}
+
+// Among returns the same values for another set of the model's actions, measured.
+func (e *Estimate) Among(ctx context.Context, set *process.Actions) (*Estimate, error) {
+	other := *e
+	other.Set = set
+	other.narrowest = math.MaxInt32
+	return other.measure(ctx)
 }
 
 // set stores a copy of the scaled value of state s.

@@ -68,8 +68,22 @@ func (e *Estimate) registers() *registers {
 	return r
 }
 
-// advantage sets z to r(a) + γ Σ p(t) v(t) - v(s), times 2^point.
+// advantage sets z to r(a) + γ Σ p(t) v(t) - v(s), less the charge, times 2^point.
 func (r *registers) advantage(z *rat.Frac, s, a int) *rat.Frac {
+	r.uncharged(z, s, a)
+	if r.charge == nil {
+		return z
+	}
+	charge := r.charge(&r.term, s, a)
+	charge.N.Lsh(&charge.N, uint(r.point))
+	// The charge is in the values' fixed point, so this cancels its power of two.
+	twos := min(charge.N.TrailingZeroBits(), charge.D.TrailingZeroBits())
+	charge.N.Rsh(&charge.N, twos)
+	charge.D.Rsh(&charge.D, twos)
+	return z.Sub(charge)
+}
+
+func (r *registers) uncharged(z *rat.Frac, s, a int) *rat.Frac {
 	if r.values == nil {
 		return z.SetNum(r.reward(a))
 	}

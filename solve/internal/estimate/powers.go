@@ -25,7 +25,15 @@ func Ceiling(x rat.Num) rat.Num {
 	return rat.FromInts(n.Neg(n), big.NewInt(1))
 }
 
-// fromFloat returns x × 2^shift exactly, for a finite x.
-func fromFloat(x float64, shift int) rat.Num {
+// ShortAbove returns a number that is short to write, and from x to a few percent more.
+func ShortAbove(x rat.Num) rat.Num {
+	if x.Cmp(rat.Int(16)) >= 0 {
+		return Ceiling(x)
+	}
+	return x.Round(3, rat.Up)
+}
+
+// FromFloat returns x × 2^shift exactly, for a finite x.
+func FromFloat(x float64, shift int) rat.Num {
 	return rat.FromRat(new(big.Rat).SetFloat64(x)).Mul(PowerOfTwo(shift))
 }

@@ -33,6 +33,9 @@ func (e *Estimate) Shifted(ctx context.Context) (*advisor.Problem, error) {
 	return p, err
 }
 
+// ShiftBits returns the k such that 1 in the shifted problem is 2^k in the model.
+func (e *Estimate) ShiftBits() int { return e.scale() - e.point }
+
 // Floats returns a set of actions as a problem that still lacks its rewards.
 func Floats(ctx context.Context, set *process.Actions) (*advisor.Problem, error) {
 	m, rows := set.Model, set.Rows() // no advisor of this module writes them, and any other gets a copy
@@ -63,7 +66,9 @@ func (e *Estimate) Plus(ctx context.Context, p *advisor.Problem, advice advisor.
 	if err != nil {
 		return nil, err
 	}
-	next := &Estimate{Set: e.Set, Limits: e.Limits, reward: e.reward, point: step.point, narrowest: e.narrowest}
+	next := &Estimate{Set: e.Set, Limits: e.Limits, point: step.point, narrowest: e.narrowest}
+	next.reward = e.reward
+	next.charge = e.charge
 	next.add(e, step)
 	if step.floats != nil && next.boundAdvantages(ctx, p, step.floats, step.unit) {
 		return next, nil

@@ -79,7 +79,7 @@ func (e *evaluation) addRows(ctx context.Context, b *block, states []int32) ([]r
 				b.To = append(b.To, e.place[t]-1)
 			}
 		}
-		known := e.known(a)
+		known := e.known(int(s), a)
 		scale := makeIntegers(row)
 		right[i] = known.Mul(e.y.SetNum(scale)).Num()
 		if right[i].BitLen() <= cheapGCD {

@@ -32,6 +32,11 @@ type Options struct {
 	MaxBits  int                   // of a denominator; 0 means any
 	MaxBytes float64               // of all the values; 0 means any
 	Progress func(percent float64) // of a long block; may be nil
+
+	// Reward, if not nil, gives the reward of the policy's action a at state s, in place of the model's.
+	Reward func(s, a int) rat.Num
+	// Boundary, if not nil, gives the value of each state where the policy has no action, in place of 0.
+	Boundary func(s int) rat.Num
 }
 
 // Values are exact values: those of state s are Numbers[s] / Denominator.
@@ -60,6 +65,12 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 		values:  rat.NewVector(len(p.Policy)),
 		place:   make([]int32, len(p.Policy)),
 	}
+	if e.Reward == nil {
+		e.Reward = func(_, a int) rat.Num { return p.m.Reward(a) }
+	}
+	if e.Boundary == nil {
+		e.Boundary = func(int) rat.Num { return rat.Num{} }
+	}
 	e.gamma.SetNum(p.m.Discount().Reduce())
 	p.orderByFlow()
 	for c := range int32(p.components.Len()) {
@@ -81,9 +92,9 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 
 // known returns r + γ Σ p(t) v(t) over the successors that are already solved.
 // The result is the scratch e.x.
-func (e *evaluation) known(a int) *rat.Frac {
+func (e *evaluation) known(s, a int) *rat.Frac {
 	expected := e.m.Expect(&e.x, a, e.values)
-	reward := e.y.SetNum(e.m.Reward(a))
+	reward := e.y.SetNum(e.Reward(s, a))
 	return expected.Mul(&e.gamma).Add(reward)
 }
 
@@ -91,9 +102,9 @@ func (e *evaluation) known(a int) *rat.Frac {
 func (e *evaluation) solveState(s int) error {
 	a := e.Policy[s]
 	if a < 0 {
-		return nil
+		return e.set(s, e.Boundary(s))
 	}
-	v := e.known(a)
+	v := e.known(s, a)
 	if k, loops := slices.BinarySearch(e.m.Successors(a), int32(s)); loops {
 		one := rat.Int(1)
 		loop := e.m.Discount().Mul(e.m.Probability(a, k))

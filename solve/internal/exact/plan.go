@@ -12,6 +12,12 @@ import (
 	"dmdpcert/solve/internal/sparse"
 )
 
+// Measures of work, in the unit of Plan.Work.
+const (
+	CheapWork = 1.5e8 // about half a second
+	RoundWork = 500   // what a round of approximation costs for each transition
+)
+
 // A Plan is a policy taken apart into components, with the likely cost of its values.
 // The estimates assume that nothing cancels, so values can be far shorter.
 type Plan struct {

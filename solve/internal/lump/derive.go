@@ -132,10 +132,21 @@ func (d *deriver) setRightSide(slot int32) {
 	d.form.add(1, d.own)
 }
 
-// setDifference sets the form to R(a) - R_c.
+// setDifference sets the form to R(a) - R_c. Where actions take time, it compares them for
+// each unit of time: τ_c (R(a) - x_c) - τ(a) (R_c - x_c).
 func (d *deriver) setDifference(slot, class int32) {
-	d.setRightSide(slot)
-	d.form.add(minusOne, d.equationOf(class))
+	own, leaders := uint64(1), uint64(1)
+	if d.duration != nil && class != 0 {
+		own = d.duration[slot]
+		leaders = d.duration[d.leaders[class]]
+	}
+	d.own = d.appendRightSide(d.own[:0], slot)
+	d.form.reset(0)
+	d.form.add(leaders, d.own)
+	d.form.add(prime.Sub(0, own), d.equationOf(class))
+	if own != leaders {
+		d.form.add(prime.Sub(own, leaders), []term{{1, class}})
+	}
 	d.form.collect()
 }
 

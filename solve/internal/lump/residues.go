@@ -25,6 +25,7 @@ type Residues struct {
 	weight []uint64    // by transition: the probability
 	reward []uint64    // by slot
 
+	duration []uint64    // by slot; nil if each is 1
 	reversed graph.Graph // see predecessors
 }
 
@@ -47,6 +48,15 @@ func Reduce(ctx context.Context, set *process.Actions) (*Residues, error) {
 			}
 		}
 	})
+}
+
+// SetDurations gives each action a duration, for [Equations.Derive].
+func (r *Residues) SetDurations(duration func(a int) rat.Num) {
+	var reducer reducer
+	r.duration = make([]uint64, r.set.Len())
+	for slot, a := range r.set.Action {
+		r.duration[slot] = reducer.residue(duration(int(a)))
+	}
 }
 
 // A reducer maps fractions to residues, and remembers the inverses of a few denominators.

@@ -4,6 +4,7 @@ package process
 
 import (
 	"context"
+	"time"
 
 	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/par"
@@ -63,4 +64,10 @@ func Each(ctx context.Context, n, cost int, do func(lo, hi int)) error {
 		do(lo, hi)
 		return nil
 	})
+}
+
+// Overtime returns a context for one pass over m, after ctx has ended.
+func Overtime(ctx context.Context, m Model) (context.Context, context.CancelFunc) {
+	allowed := time.Second + time.Microsecond*time.Duration(m.Actions()+m.Transitions())
+	return context.WithTimeout(context.WithoutCancel(ctx), allowed)
 }
