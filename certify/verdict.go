@@ -120,15 +120,19 @@ func (r *record) isAbout(c *Certificate) bool {
 	return sameProblem && sameAnswer && c.Evidence == was.Evidence
 }
 
-// Accuracy says in words how good the values are.
+// Accuracy says in words how good the values are, which for an average are the gain.
 func (v *Verdict) Accuracy() string {
-	switch {
-	case v == nil || v.proven == nil:
+	if v == nil || v.proven == nil {
 		return "values not checked"
-	case v.proven.errorBound.Sign() == 0:
-		return "values exact"
 	}
-	return "values to ±" + v.proven.errorBound.Decimal(2, rat.Up)
+	values := "values"
+	if v.proven.bias != nil {
+		values = "gain"
+	}
+	if v.proven.errorBound.Sign() == 0 {
+		return values + " exact"
+	}
+	return values + " to ±" + v.proven.errorBound.Decimal(2, rat.Up)
 }
 
 // describe returns the facts by which a reader knows a problem.
