@@ -26,6 +26,7 @@ func solveAverage(ctx context.Context, p *mdp.Problem, o Options) (*Result, erro
 		Digits:       o.Digits,
 		Epsilon:      o.Epsilon,
 		Memory:       float64(o.Memory),
+		Budget:       o.Budget,
 		FinishedOnly: o.FinishedOnly,
 		Progress:     s.progress,
 		Round: func(live *process.Actions, residual, errorBound rat.Num, bits int) {

@@ -25,6 +25,7 @@ type Options struct {
 	Digits        int
 	Epsilon       *rat.Num
 	Memory        float64
+	Budget        int
 	FinishedOnly  bool
 
 	Progress func(format string, args ...any)
@@ -95,6 +96,7 @@ func (s *solver) certificate(policy []int, gains, biases *rat.Vector, unit rat.N
 		Problem:  s.problem,
 		Policy:   policy,
 		Values:   gains,
+		Budget:   s.Budget,
 		Evidence: &certify.Average{Bias: biases},
 	}
 	if unit.Cmp(one) != 0 {

@@ -65,12 +65,6 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 		values:  rat.NewVector(len(p.Policy)),
 		place:   make([]int32, len(p.Policy)),
 	}
-	if e.Reward == nil {
-		e.Reward = func(_, a int) rat.Num { return p.m.Reward(a) }
-	}
-	if e.Boundary == nil {
-		e.Boundary = func(int) rat.Num { return rat.Num{} }
-	}
 	e.gamma.SetNum(p.m.Discount().Reduce())
 	p.orderByFlow()
 	for c := range int32(p.components.Len()) {
@@ -94,14 +88,24 @@ func (p *Plan) Evaluate(ctx context.Context, options Options) (*Values, error) {
 // The result is the scratch e.x.
 func (e *evaluation) known(s, a int) *rat.Frac {
 	expected := e.m.Expect(&e.x, a, e.values)
-	reward := e.y.SetNum(e.Reward(s, a))
+	reward := e.y.SetNum(e.reward(s, a))
 	return expected.Mul(&e.gamma).Add(reward)
+}
+
+func (e *evaluation) reward(s, a int) rat.Num {
+	if e.Reward != nil {
+		return e.Reward(s, a)
+	}
+	return e.m.Reward(a)
 }
 
 // solveState solves v = known + γ p(s) v.
 func (e *evaluation) solveState(s int) error {
 	a := e.Policy[s]
 	if a < 0 {
+		if e.Boundary == nil {
+			return nil
+		}
 		return e.set(s, e.Boundary(s))
 	}
 	v := e.known(s, a)
