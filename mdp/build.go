@@ -145,6 +145,7 @@ func (b *Builder) addAllRows(ctx context.Context, m *Model, number []int32) erro
 	}
 	if m.time == Continuous {
 		source = withRoomToStay(source)
+		b.noteIdleRows()
 	}
 	return b.addRows(ctx, m, number, source)
 }

@@ -79,6 +79,9 @@ func (b *Builder) addTimePart(r role, x rat.Num) {
 // setDiscountAside serves a model with time, and one that is built for the average.
 func (b *Builder) setDiscountAside() {
 	isBelow1 := func(discount *rat.Num) bool { return discount != nil && discount.Cmp(one) != 0 }
+	if b.mustEnd && b.options.Criterion == Average {
+		b.Notice(`the file's "must_end" is set aside: in the long-run average no policy has to end`)
+	}
 	asked := b.options.Discount
 	switch {
 	case isBelow1(asked) && b.options.Criterion == Average:
@@ -138,6 +141,12 @@ func changeDuration(w *compact.Written, place int, mean rat.Num) {
 func padDurations(w *compact.Written, length int) {
 	for w.Durations.Len() < length {
 		w.Durations.Append(w.Duration)
+	}
+}
+
+func (b *Builder) noteIdleRows() {
+	if rows := b.options.Rows; rows != "" && rows != Strict {
+		b.Notice(fmt.Sprintf("--rows %s changes no rate: it is for probabilities", rows))
 	}
 }
 

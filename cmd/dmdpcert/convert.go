@@ -23,7 +23,7 @@ type convertRun struct {
 }
 
 func convertCommand() *cobra.Command {
-	r := new(convertRun)
+	r := &convertRun{reading: modelFlags{toWrite: true}}
 	cmd := &cobra.Command{
 		Use:   "convert MODEL... -o OUT",
 		Short: "Write a model as JSON, CSV or a linear program",
@@ -62,7 +62,10 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if format == "csv" {
+	switch {
+	case p.Criterion() == mdp.Average:
+		notify(lostOfAverage(m, format, r.reading.question.Average)...)
+	case format == "csv":
 		notify(lostInCSV(m))
 	}
 	return nil
@@ -80,6 +83,16 @@ func (r *convertRun) chooseFormat() (string, error) {
 		return "", fmt.Errorf("the name %q does not tell what to write: %s", r.path, advice)
 	}
 	return extension, nil
+}
+
+func lostOfAverage(m *mdp.Model, format string, asked bool) (notices []string) {
+	if asked {
+		notices = append(notices, "the file does not hold the question: read it with --average")
+	}
+	if format == "csv" && m.Initial() != nil {
+		notices = append(notices, "CSV does not hold the initial states")
+	}
+	return notices
 }
 
 func lostInCSV(m *mdp.Model) string {

@@ -17,6 +17,8 @@ import (
 type modelFlags struct {
 	question modelfile.Question
 	modelfile.Options
+
+	toWrite bool // the problem is only converted, so a model with time needs no question
 }
 
 // flags are those of every command that reads a model. It sets the default limits.
@@ -59,6 +61,8 @@ func (o *modelFlags) readingFlags() []row {
 		{"rows", readingGroup, choice(&o.Rows, "keep rescale snap stop strict"),
 			"`HOW` to treat probabilities that do not sum to 1. The default is to keep them, and at discount 1 " +
 				"to snap them, which reads 0.333333 as 1/3; stop ends the episode with the rest, and strict refuses"},
+		{"rates", readingGroup, toggle(&o.Rates),
+			"the transitions are rates in continuous time; arrays may have the negative diagonal of a generator"},
 		{"format", readingGroup, text(&o.Format).offering(formats),
 			"the model's format `F`, if its content and name do not tell"},
 		{"encoding", readingGroup, text(&o.Encoding),

@@ -66,7 +66,10 @@ func readProblem(
 		defer file.Close()
 		inputs[i] = modelfile.Input{Name: name, Reader: file}
 	}
-	if note == nil {
+	switch {
+	case options.toWrite:
+		return modelfile.ReadToWrite(ctx, inputs, options.question, options.Options)
+	case note == nil:
 		return modelfile.ReadProblem(ctx, inputs, options.question, options.Options)
 	}
 	return note.readProblem(ctx, inputs, options)

@@ -175,7 +175,7 @@ func TestUMB(t *testing.T) {
 		{name: "falling offsets", in: umb("", "", "state-to-choices.bin", packed([]uint64{0, 3, 2})),
 			refusal: "does not rise"},
 		{name: "interval", in: umb(`,"branch-probability-type":{"type":"double-interval"}`, ""), refusal: "interval"},
-		{name: "continuous", in: umb(`,"time":"stochastic"`, ""), refusal: "continuous-time"},
+		{name: "continuous", in: umb(`,"time":"stochastic"`, ""), refusal: "has no exit rates"},
 		{name: "game", in: umb(`,"#players":2`, ""), refusal: "2 players"},
 	})
 }

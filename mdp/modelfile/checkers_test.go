@@ -150,7 +150,7 @@ func TestLabelsThatLookLikeSomethingElse(t *testing.T) {
 		assert.Equal(t, want, mustRead(t, drn("MDP", state), options{}).Labels(0), state)
 	}
 	run(t, []example{
-		{name: "an exit rate", in: drn("MDP", "!2.5 [1]"), refusal: "continuous-time"},
+		{name: "an exit rate", in: drn("MDP", "!2.5 [1]"), refusal: "not CTMC"},
 		{name: "two brackets", in: drn("MDP", "[1] [2]"), refusal: "two brackets"},
 	})
 

@@ -45,6 +45,12 @@ func ReadProblem(ctx context.Context, inputs []Input, question Question, options
 	return readAndAsk(ctx, inputs, question, options, ask)
 }
 
+// ReadToWrite is [ReadProblem] for a caller of [WriteProblem]. A model with [mdp.Time] then
+// needs no question, and without one is returned as [mdp.Model.Problem] gives it.
+func ReadToWrite(ctx context.Context, inputs []Input, question Question, options Options) (*mdp.Problem, error) {
+	return readAndAsk(ctx, inputs, question, options, askUnlessTimed)
+}
+
 // Read returns the model of [ReadProblem], for the zero [Question]. A model with [mdp.Time],
 // which has no answer to that question, is returned as it is. A file with a horizon is refused.
 func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
@@ -112,8 +118,9 @@ func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format strin
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	if m.Time() != mdp.Discrete && format != "json" {
-		return fmt.Errorf("a model with rates or durations cannot be written as %q: use json", format)
+	if p.Criterion() == mdp.Average && format == "lp" {
+		return errors.New("the linear program is that of a sum of rewards, and cannot hold rates, durations " +
+			"or the long-run average: use json or csv")
 	}
 	if p.Criterion() == mdp.Horizon && format != "json" {
 		return fmt.Errorf("a problem with a horizon cannot be written as %q: use json", format)

@@ -88,6 +88,7 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--axes", "csv numpy", o.Axes != ""},
 		{"--reward-axes", "csv numpy", o.RewardAxes != ""},
 		{"--empty-rows", "csv numpy gym", o.EmptyRows != ""},
+		{"--rates", "csv numpy prism drn umb json", o.Rates},
 	} {
 		if option.given && !slices.Contains(strings.Fields(option.formats), format) {
 			return fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)

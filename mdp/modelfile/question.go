@@ -19,6 +19,7 @@ func (o Options) asking(question Question) (source.Options, error) {
 	}
 	question.Average = question.Average || o.Criterion == mdp.Average
 	options := source.Options{Reading: source.Reading(o), Question: source.Question(question)}
+	options.HasDiscount = o.Discount != nil
 	if err := checkTime(options); err != nil {
 		return options, &mdp.InputError{Err: err}
 	}
@@ -49,6 +50,8 @@ func checkTime(o source.Options) error {
 		{q.Average && q.HasHorizon(), "--average has no horizon: give --average, or --horizon, --stage and --terminal"},
 		{q.Reach != "" && q.Terminal != nil, "with --reach the terminal values are 1 in the goal and else 0: " +
 			"leave out --terminal"},
+		{o.Rates && o.EmptyRows == "stop", "with --rates, an action with no rates stays for ever and cannot stop: " +
+			"leave out --empty-rows, or give --empty-rows drop"},
 		{q.DiscountRate != nil && o.Discount != nil,
 			"--discount is for each step and --discount-rate for continuous time: give one of them"},
 	} {
@@ -69,6 +72,15 @@ func askIfAsked(ctx context.Context, stated *mdp.Problem, first Input, options s
 		return nil, &mdp.InputError{File: first.Name, Err: errors.New(lost)}
 	}
 	if options.Question == (source.Question{}) {
+		return stated, nil
+	}
+	return ask(ctx, stated, first, options)
+}
+
+// askUnlessTimed is ask, but leaves a model with time as it is if there is no question.
+func askUnlessTimed(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (*mdp.Problem, error) {
+	isUnasked := options.Question == source.Question{} && options.Discount == nil
+	if isUnasked && stated.Model().Time() != mdp.Discrete {
 		return stated, nil
 	}
 	return ask(ctx, stated, first, options)

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/trusted/jsonstream"
@@ -49,7 +52,28 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 	if err := closeAll(b, files); err != nil {
 		return nil, err
 	}
-	return review.Apply(b.BuildProblem(ctx))
+	stated, err := review.Apply(b.BuildProblem(ctx))
+	if err != nil {
+		return nil, withRatesAdvice(err, format, options)
+	}
+	if options.Rates && stated.Model().Time() != mdp.Continuous {
+		return nil, files[0].Errorf("--rates does not fit this file, which says that it has probabilities: leave it out")
+	}
+	return stated, nil
+}
+
+// withRatesAdvice adds to the refusal of a row of probabilities, in a format that cannot say whether it has rates.
+func withRatesAdvice(err error, format string, options source.Options) error {
+	fault, placed := errors.AsType[*mdp.InputError](err)
+	if !placed || options.Rates || !slices.Contains([]string{"csv", "numpy", "prism"}, format) {
+		return err
+	}
+	text := fault.Err.Error()
+	isAboutRow := strings.Contains(text, "probabilities sum to") || strings.Contains(text, "negative probability")
+	if isAboutRow && !options.CountsSteps() && !options.Question.HasHorizon() {
+		fault.Err = fmt.Errorf("%w. If the numbers are rates in continuous time, give --rates", fault.Err)
+	}
+	return err
 }
 
 func openAll(ctx context.Context, inputs []Input, limits mdp.Limits, encoding string) ([]*file, error) {

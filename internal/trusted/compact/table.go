@@ -143,7 +143,7 @@ func (a Action) Probability(k int) rat.Num {
 	return w.share(p, a.Sum(&w.y))
 }
 
-// Rate returns the probability of successor k over the duration.
+// Rate returns the probability of successor k over the duration. If the action may stop, k = -1 is that.
 func (a Action) Rate(k int) rat.Num {
 	mean := a.Duration()
 	if a.rescaled && a.sum().Mul(mean).Cmp(one) == 0 { // so that a decimal stays one

@@ -28,6 +28,7 @@ READING = frozenset([
     "ignore",
     "ignore_terminated",
     "outcome",
+    "rates",
     "reward",
     "reward_axes",
     "reward_columns",
@@ -52,6 +53,7 @@ SWITCHES = frozenset([
     "minimize",
     "partial",
     "progress",
+    "rates",
     "reachable",
     "relative",
 ])

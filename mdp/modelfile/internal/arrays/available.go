@@ -38,6 +38,7 @@ type selection struct {
 	rowFinder
 	available []int32      // rows, increasing
 	dropped   map[int]bool // states that lost an empty row, and may end up terminal
+	still     []int        // rows of rates that are all 0
 	undefined int          // rows of NaN
 }
 
@@ -87,6 +88,9 @@ func (s *selection) consider(row int) error {
 		s.available = append(s.available, int32(row))
 	case s.options.EmptyRows == "drop":
 		s.dropped[s.stateOf(row)] = true
+	case s.options.Rates:
+		s.available = append(s.available, int32(row))
+		s.still = append(s.still, row)
 	case s.review.Cause != "":
 		return s.transitions.errorf("%s has no probabilities: %s", s.describeRow(row), s.review.Cause)
 	default:
@@ -139,6 +143,7 @@ func (s *selection) checkStates() error {
 		}
 		return s.rewards.errorf("state %s %s", describe(s.states.Names, state), source.NoAction)
 	}
+	s.noteStill()
 	if s.undefined > 0 {
 		const format = "actions that are marked with NaN or an empty cell were taken as not available: %d"
 		s.b.Notice(fmt.Sprintf(format, s.undefined))

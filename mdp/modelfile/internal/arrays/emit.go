@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
 
@@ -15,6 +16,9 @@ import (
 func (r *reader) emit() error {
 	r.b.SortActions()
 	r.b.AllowImplicitTerminals()
+	if r.options.Rates {
+		source.SetRates(r.b, r.paidByTransition(), r.options)
+	}
 	s, err := r.selectRows()
 	if err != nil {
 		return err
@@ -96,6 +100,9 @@ func (r *reader) addOneByOne(rows []int32) error {
 		}
 		r.b.Action(r.state(r.stateOf(int(row))), r.actions.Name(r.actionOf(int(row))))
 		r.b.Reward(w.Reward)
+		if r.options.Rates {
+			r.b.RewardRate(w.RewardRate)
+		}
 		for k, t := range w.Next {
 			var paid rat.Num
 			if w.Paid.Len() > 0 {

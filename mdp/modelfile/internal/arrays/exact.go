@@ -21,7 +21,14 @@ func (r *reader) newRowReader() *rowReader {
 }
 
 // read fills in the action of an available row.
-func (r *rowReader) read(row int, into *compact.Written) (err error) {
+func (r *rowReader) read(row int, into *compact.Written) error {
+	if err := r.readNumbers(row, into); err != nil || !r.options.Rates {
+		return err
+	}
+	return r.asRates(row, into)
+}
+
+func (r *rowReader) readNumbers(row int, into *compact.Written) (err error) {
 	entries, rewards := r.find(row)
 	if !r.byTransition {
 		into.Reward, err = r.sumOfRewards(rewards)
@@ -29,7 +36,7 @@ func (r *rowReader) read(row int, into *compact.Written) (err error) {
 			return r.notFinite(r.rewards, row, err)
 		}
 	}
-	if entries.len() == 0 {
+	if entries.len() == 0 && !r.options.Rates {
 		into.Next = append(into.Next, mdp.Stop)
 		into.Probabilities.Append(rat.Int(1))
 		return nil

@@ -33,7 +33,7 @@ func (r *reader) askOrder() error {
 
 // checkOrder notes a cause if the rows sum to 1 only in another order.
 func (r *reader) checkOrder() {
-	if len(r.Order) != 3 || r.rowsSumToOne() {
+	if len(r.Order) != 3 || r.options.Rates || r.rowsSumToOne() {
 		return
 	}
 	offers := r.stochasticReadings()

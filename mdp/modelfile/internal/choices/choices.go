@@ -28,6 +28,10 @@ type List struct {
 
 	declared struct{ states, choices, branches int } // see Expect
 
+	// Rates says that a branch has a rate in place of a probability, and a state's reward is for each unit of time.
+	Rates       bool
+	rewardRates refs // by choice
+
 	// Numbers holds what each Ref stands for.
 	Numbers Numbers
 	namer   namer

@@ -15,6 +15,9 @@ import (
 // builds the model. Any state that b already has must have been added in order from 0.
 // The list cannot be used afterwards.
 func (l *List) Deliver(ctx context.Context, b *mdp.Builder) error {
+	if l.Rates {
+		b.SetRates()
+	}
 	l.loopPaidDeadlocks(b)
 	b.AllowImplicitTerminals() // the builder lists the states with no choice in a notice
 	for s := range l.States() {
@@ -55,7 +58,11 @@ func (l *List) shareStateReward(s int) {
 		return
 	}
 	for c, end := l.ChoicesOf(s); c < end; c++ {
-		l.SetChoiceReward(c, l.Numbers.sum(reward, l.choiceRewards.at(c)))
+		if l.Rates {
+			l.rewardRates.set(c, reward, l.declared.choices)
+		} else {
+			l.SetChoiceReward(c, l.Numbers.sum(reward, l.choiceRewards.at(c)))
+		}
 	}
 }
 
@@ -74,6 +81,7 @@ func (l *List) newReader() compact.Reader {
 func (l *List) read(c int, into *compact.Written) error {
 	first, end := l.BranchesOf(c)
 	into.Reward = l.Numbers.At(l.choiceRewards.at(c))
+	into.RewardRate = l.Numbers.At(l.rewardRates.at(c))
 	into.Next = append(into.Next, l.targets[first:end]...)
 	for _, p := range l.probabilities[first:end] {
 		l.Numbers.appendTo(&into.Probabilities, p)
@@ -108,7 +116,7 @@ func (l *List) loopPaidDeadlocks(b *mdp.Builder) {
 		"%d, the first being state %d", len(looped), looped[0]))
 
 	old := *l
-	*l = List{stateRewards: old.stateRewards, Numbers: old.Numbers, namer: old.namer}
+	*l = List{Rates: old.Rates, stateRewards: old.stateRewards, Numbers: old.Numbers, namer: old.namer}
 	l.Expect(old.States(), old.Choices()+len(looped), old.Branches()+len(looped))
 	for s := range old.States() {
 		l.AddStates(s + 1)

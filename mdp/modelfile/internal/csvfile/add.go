@@ -52,6 +52,9 @@ func (r *reader) addRegular(k *block, names string) {
 			b.Extend(int(last.state), last.action)
 			r.actionNames.addOften(last.action)
 		}
+		if len(k.timings) > 0 {
+			r.addTiming(k, i)
+		}
 		if t.stops {
 			b.NextReward(mdp.Stop, k.values[t.p], k.values[t.r])
 			r.stops++
@@ -98,13 +101,14 @@ func (r *reader) addIrregular(k *block, names string) error {
 		if t.arrives {
 			arrival = take()
 		}
-		r.addTransition(k, t, arrival, line)
+		r.addTransition(k, i, arrival, line)
 	}
 	return nil
 }
 
-// addTransition adds a record of block k to the action r.last.
-func (r *reader) addTransition(k *block, t *record, arrival int32, line int) {
+// addTransition adds record i of block k to the action r.last.
+func (r *reader) addTransition(k *block, i int, arrival int32, line int) {
+	t := &k.records[i]
 	successor := arrival
 	if t.stops {
 		successor = mdp.Stop
@@ -128,6 +132,7 @@ func (r *reader) addTransition(k *block, t *record, arrival int32, line int) {
 	default:
 		r.b.SetLine(line)
 		r.b.Extend(int(r.last.state), r.last.action)
+		r.addTiming(k, i)
 		r.b.NextReward(int(successor), k.values[t.p], k.values[t.r])
 		r.actionNames.addOften(r.last.action)
 	}

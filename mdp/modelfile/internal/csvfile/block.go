@@ -64,10 +64,11 @@ type block struct {
 
 	// The cells of the last record. A cell that repeats is not read again.
 	state, action []byte
-	last          [2]memo // the probability and the reward
-	caches        [2]cache
+	last          [cost - probability]memo // by role, from the probability on
+	caches        [cost - probability]cache
 
 	records      []record
+	timings      []timing  // by record, if the lines have any
 	values       []rat.Num // the first is 0
 	irregular    bool      // some record is filled from above, or forbids its action
 	states       []int32   // a state's name if it is a number, or else ^i for named[i]
@@ -91,6 +92,7 @@ func (k *block) reset(r *reader, rows table.Splitter) {
 	*k = block{
 		buf:     k.buf,
 		records: k.records[:0],
+		timings: k.timings[:0],
 		values:  append(k.values[:0], rat.Num{}),
 		names:   k.names[:0],
 		states:  k.states[:0],
@@ -169,11 +171,14 @@ func (k *block) keep(x rat.Num) int32 {
 	return int32(len(k.values) - 1)
 }
 
-// number reads a probability or a reward.
+// number reads a cell of numbers.
 func (k *block) number(cell []byte, r role, line int) (rat.Num, error) {
 	last := &k.last[r-probability]
 	if len(cell) == 0 || string(cell) != string(last.text) {
-		x, err := k.numbers.Parse(cell, r == probability, line)
+		x, err := k.numbers.Parse(cell, r == probability && !k.layout.rates, line)
+		if err != nil && r == probability && k.layout.rates {
+			r = rate
+		}
 		if err != nil {
 			return x, fmt.Errorf("column %q: %w", r, err)
 		}

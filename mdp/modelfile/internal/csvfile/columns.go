@@ -14,17 +14,19 @@ import (
 
 // A layout says where each role is.
 type layout struct {
-	names    []string
-	flag     string     // that listed them, or "" if a header did
-	column   [roles]int // or -1; a cost is under reward
-	minus    int        // the column that is subtracted from the reward, or -1
-	width    int        // cells beyond it must be empty
-	needed   int        // cells that a row must have
-	minimize bool
-	unpaid   bool     // the question has no use for the rewards
-	percent  bool     // probabilities without a percent sign are percentages too
-	unused   []string // the headings of the columns that are not read, and are no index
-	unread   []int    // those columns
+	names     []string
+	flag      string     // that listed them, or "" if a header did
+	column    [roles]int // or -1; a cost is under reward, its rate under rewardRate, and a rate under probability
+	minus     int        // the column that is subtracted from the reward, or -1
+	minusRate int        // likewise, from the reward rate
+	width     int        // cells beyond it must be empty
+	needed    int        // cells that a row must have
+	minimize  bool
+	rates     bool     // the numbers under probability are rates
+	unpaid    bool     // the question has no use for the rewards
+	percent   bool     // probabilities without a percent sign are percentages too
+	unused    []string // the headings of the columns that are not read, and are no index
+	unread    []int    // those columns
 }
 
 const orColumns = "or give the meaning of each column in order, as in --columns state,action,next,probability,reward"
@@ -35,20 +37,24 @@ var indexKeys = []string{"", "index", "id", "row", "unnamed0"}
 // fromHeader finds the columns by name.
 func fromHeader(header []string, options source.Options) (*layout, error) {
 	meaning := make([]role, len(header))
+	isTimed := hasTime(header, options)
 	var rivals []int // the columns of rewards and costs
 	for i, heading := range header {
 		meaning[i] = roleOf(heading)
-		if meaning[i] == reward || meaning[i] == cost {
+		if isTimed {
+			meaning[i] = anyRoleOf(heading)
+		}
+		if slices.Contains(moneyRoles, meaning[i]) {
 			rivals = append(rivals, i)
 		}
 	}
-	if options.Reward != "" || options.DropsRewards() && len(rivals) > 1 {
+	if options.Reward != "" || options.DropsRewards() && !goTogether(rivals, meaning) {
 		for _, i := range rivals {
 			meaning[i] = ignored
 		}
 	}
 	if options.Reward != "" {
-		if err := pickReward(header, meaning, options.Reward); err != nil {
+		if err := pickReward(header, meaning, options.Reward, isTimed); err != nil {
 			return nil, err
 		}
 	}
@@ -61,10 +67,10 @@ func fromHeader(header []string, options source.Options) (*layout, error) {
 
 // checkOtherMoney refuses costs beside revenues, since each is only half of the rewards.
 func (l *layout) checkOtherMoney() error {
-	if !l.has(reward) {
+	if !l.pays() {
 		return nil
 	}
-	chosen := l.names[l.column[reward]]
+	chosen := l.names[l.paying()]
 	for _, other := range l.unused {
 		gainBesideCost := l.minimize && moneySign(other) > 0
 		lossBesideGross := !l.minimize && moneySign(other) < 0 && !isNet(chosen)
@@ -76,18 +82,11 @@ func (l *layout) checkOtherMoney() error {
 }
 
 // pickReward gives their roles to the column that the user named, or to the two of a difference.
-func pickReward(header []string, meaning []role, want string) error {
-	find := func(name string) int {
-		if i := slices.Index(header, name); i >= 0 {
-			return i
-		}
-		key := table.Key(name)
-		return slices.IndexFunc(header, func(heading string) bool { return table.Key(heading) == key && key != "" })
-	}
-	if i := find(want); i >= 0 {
-		meaning[i] = reward
-		if roleOf(header[i]) == cost {
-			meaning[i] = cost
+func pickReward(header []string, meaning []role, want string, isTimed bool) error {
+	if t := findTerm(header, want, isTimed); t.exists() {
+		t.assign(meaning, reward, rewardRate)
+		if r := anyRoleOf(header[max(t.lump, t.rate)]); r == cost || r == costRate {
+			t.assign(meaning, cost, costRate)
 		}
 		return nil
 	}
@@ -95,14 +94,22 @@ func pickReward(header []string, meaning []role, want string) error {
 		if c != '-' {
 			continue
 		}
-		plus, minus := find(want[:at]), find(want[at+1:])
-		if plus >= 0 && minus >= 0 && plus != minus {
-			meaning[plus] = reward
-			meaning[minus] = subtracted
+		plus, minus := findTerm(header, want[:at], isTimed), findTerm(header, want[at+1:], isTimed)
+		if plus.exists() && minus.exists() && plus != minus {
+			plus.assign(meaning, reward, rewardRate)
+			minus.assign(meaning, subtracted, subtractedRate)
 			return nil
 		}
 	}
 	return fmt.Errorf("there is no column %q: give --reward one of %s", want, phrase.List(header))
+}
+
+func findHeading(header []string, name string) int {
+	if i := slices.Index(header, name); i >= 0 {
+		return i
+	}
+	key := table.Key(name)
+	return slices.IndexFunc(header, func(heading string) bool { return table.Key(heading) == key && key != "" })
 }
 
 func errTwoRewards(first, second string) error {
@@ -113,7 +120,7 @@ func errTwoRewards(first, second string) error {
 	if moneySign(first) > 0 && moneySign(second) < 0 && !isNet(first) {
 		advice += fmt.Sprintf(", or give --reward %s for their difference", textin.Quote(first+"-"+second))
 	}
-	if moneySign(second) < 0 && roleOf(second) != cost {
+	if moneySign(second) < 0 && roleOf(second) != cost && anyRoleOf(second) != costRate {
 		advice += fmt.Sprintf(". Add --minimize if you pick %s", textin.Quote(second))
 	}
 	return fmt.Errorf("both %s and %s hold rewards or costs: %s", textin.Quote(first), textin.Quote(second), advice)
@@ -124,14 +131,14 @@ func (l *layout) require(required []role) error {
 	mayHaveTransitions := l.has(next) || l.has(probability) || len(l.unused) > 0
 	for _, r := range required {
 		switch {
-		case l.column[r] >= 0:
+		case l.column[r] >= 0, r == reward && l.pays():
 		case r == reward && len(l.unused) > 0:
 			return fmt.Errorf("none of the columns %s is called reward or cost: name the one that holds them "+
 				"with --reward NAME, and add --minimize if they are costs", phrase.List(l.names))
 		case r == reward:
 			return errors.New("there is no column of rewards or costs: add one, or give a table of rewards too, " +
 				"with a header such as state,action,reward")
-		case l.has(reward) && !mayHaveTransitions:
+		case l.pays() && !mayHaveTransitions:
 			return errors.New("this table has rewards and no transitions: give the file of the transitions too")
 		default:
 			return fmt.Errorf("none of the columns %s is called %q: rename or add it, %s",
@@ -141,15 +148,22 @@ func (l *layout) require(required []role) error {
 	return nil
 }
 
+// sharedSlots gives the place in a layout of each role that stands in for another.
+var sharedSlots = map[role]role{cost: reward, costRate: rewardRate, rate: probability}
+
 func newLayout(names []string, meaning []role) (*layout, error) {
-	l := &layout{names: names, width: len(names), minus: -1}
+	l := &layout{names: names, width: len(names), minus: -1, minusRate: -1}
 	for r := range roles {
 		l.column[r] = -1
 	}
+	if err := checkTimeRoles(names, meaning); err != nil {
+		return nil, err
+	}
 	for i, r := range meaning {
-		if r == cost {
-			r = reward
-			l.minimize = true
+		l.minimize = l.minimize || r == cost || r == costRate
+		l.rates = l.rates || r == rate
+		if slot, ok := sharedSlots[r]; ok {
+			r = slot
 		}
 		switch {
 		case r == ignored:
@@ -160,7 +174,9 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 			continue
 		case r == subtracted:
 			l.minus = i
-		case l.column[r] >= 0 && r == reward:
+		case r == subtractedRate:
+			l.minusRate = i
+		case l.column[r] >= 0 && (r == reward || r == rewardRate):
 			return nil, errTwoRewards(names[l.column[r]], names[i])
 		case l.column[r] >= 0:
 			return nil, fmt.Errorf("both %s and %s name the column %q: rename one, %s",
@@ -177,9 +193,14 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 
 func (l *layout) has(r role) bool { return l.column[r] >= 0 }
 
+// pays reports whether there is a column of rewards or of their rates.
+func (l *layout) pays() bool { return l.paying() >= 0 }
+
+func (l *layout) paying() int { return max(l.column[reward], l.column[rewardRate]) }
+
 // reads reports whether a column has a role.
 func (l *layout) reads(column int) bool {
-	return column == l.minus || slices.Contains(l.column[:], column)
+	return column == l.minus || column == l.minusRate || slices.Contains(l.column[:], column)
 }
 
 // checkSheet refuses a sheet with a faulty cell in a column that is read.

@@ -140,6 +140,8 @@ func (s *sample) isAside(i int, wantReward string) bool {
 	switch {
 	case slices.Contains(asides, key) || slices.Contains(indexKeys, key) || heading == wantReward:
 		return true
+	case anyRoleOf(heading) == duration:
+		return true
 	case len(key) == 1 && (s.byLower["b"] != "" || s.byLower["q"] != ""):
 		return false // states are letters, so c and r are states too
 	}

@@ -19,10 +19,10 @@ func fromList(list, flag string) (*layout, error) {
 	names := strings.Split(list, ",")
 	meaning := make([]role, len(names))
 	for i, name := range names {
-		meaning[i] = roleOf(name)
+		meaning[i] = anyRoleOf(name)
 		if meaning[i] == ignored && table.Key(name) != "" {
 			return nil, fmt.Errorf("%s has %q: use state, action, next, probability, reward, cost, idoutcome, "+
-				"terminated, discount, or - to skip a column", flag, name)
+				"terminated, discount, rate, reward_rate, cost_rate, duration, or - to skip a column", flag, name)
 		}
 	}
 	l, err := newLayout(names, meaning)
@@ -35,7 +35,7 @@ func fromList(list, flag string) (*layout, error) {
 // ListsRewards reports whether the option --columns has a column of rewards or costs.
 func ListsRewards(columns string) bool {
 	l, err := fromList(columns, "")
-	return err == nil && l.has(reward)
+	return err == nil && l.pays()
 }
 
 func noHeader([]string) int { return 0 }
@@ -45,6 +45,7 @@ func noHeader([]string) int { return 0 }
 func (r *input) openListed(list, flag string, usual byte, check func() error) (err error) {
 	r.layout, err = fromList(list, flag)
 	if err == nil {
+		r.layout.rates = r.layout.rates || r.options.Rates
 		err = check()
 	}
 	if err != nil {
@@ -114,7 +115,7 @@ func (l *layout) fits(cells [][]byte) bool {
 		return true
 	}
 	p, ok := smallNumber(l.cell(cells, probability))
-	return ok && p.Cmp(rat.Int(1)) <= 0
+	return ok && (l.rates || p.Cmp(rat.Int(1)) <= 0)
 }
 
 // smallNumber reads a cell alone, as a number that is not in the thousands.

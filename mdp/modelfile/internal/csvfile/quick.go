@@ -25,7 +25,7 @@ type cache [256]struct {
 // quickRoles returns the role of each column, or nil if the table needs block.row.
 func quickRoles(l *layout, delimiter byte) []role {
 	hasLess := !l.has(action) || !l.has(probability)
-	hasMore := l.hasExtras() || l.minus >= 0
+	hasMore := l.hasExtras() || l.minus >= 0 || l.minusRate >= 0
 	if delimiter == table.Blanks || hasLess || hasMore {
 		return nil
 	}
@@ -123,6 +123,11 @@ func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) boo
 	if !okP || !okR || lacksNext {
 		return false
 	}
+	var timed timing
+	hasTiming := k.layout.timesLines()
+	if hasTiming && !k.quickTiming(&timed, text, cells, number) {
+		return false
+	}
 	added := record{line: int32(number - k.firstLine), kind: continuing, arrives: true, p: p, r: r}
 	if !repeats && !k.continues(cell(state), cell(action)) {
 		if blank(cell(state)) || blank(cell(action)) {
@@ -142,8 +147,18 @@ func (k *block) quickRow(text []byte, cells *line, repeats bool, number int) boo
 	} else {
 		k.mention(cell(next))
 	}
+	if hasTiming {
+		k.keepTiming(timed)
+	}
 	k.records = append(k.records, added)
 	return true
+}
+
+func (k *block) quickTiming(into *timing, text []byte, cells *line, number int) bool {
+	earned, okEarned := k.quickNumber(text, cells, rewardRate, number)
+	mean, okMean := k.quickNumber(text, cells, duration, number)
+	*into = timing{earned, mean}
+	return okEarned && okMean
 }
 
 // digits reads a word of n digits with no leading zero.

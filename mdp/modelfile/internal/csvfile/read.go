@@ -56,7 +56,7 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 	if r.layout.minimize && !options.Minimize && !options.DropsRewards() {
 		b.Notice("the table gives costs, so they are minimised")
 	}
-	if r.layout.column[reward] < 0 && !options.DropsRewards() {
+	if !r.layout.pays() && !options.DropsRewards() {
 		b.Notice(source.NoRewards)
 	}
 	if len(r.forbidden) > 0 {
@@ -213,6 +213,7 @@ func (r *reader) report() {
 	if len(l.unused) > 0 {
 		r.b.Notice("columns that were not read: " + phrase.List(l.unused))
 	}
+	r.reportTime()
 	if r.stops > 0 && table.Key(l.names[l.column[terminated]]) != terminated.String() {
 		r.b.Notice(fmt.Sprintf("the lines that are true in the column %q end the episode after their reward; "+
 			"see --ignore-terminated", l.names[l.column[terminated]]))

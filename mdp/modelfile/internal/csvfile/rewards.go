@@ -87,6 +87,9 @@ func (r *rowReader) openRewards(usual byte) (err error) {
 
 // checkColumns returns an error unless these are the columns of a table of rewards.
 func (r *rowReader) checkColumns() error {
+	if err := r.layout.settleKeyedTime(r.options); err != nil {
+		return err
+	}
 	switch l := r.layout; {
 	case !l.has(reward) && len(l.unused) > 0:
 		return l.require([]role{reward})

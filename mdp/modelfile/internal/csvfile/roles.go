@@ -18,14 +18,19 @@ const (
 	next
 	probability
 	reward
+	rewardRate
+	duration
 	cost
 	outcome
 	terminated
 	discount
+	rate
+	costRate
 	roles
 
-	ignored    = roles
-	subtracted = roles + 1 // from the reward
+	ignored        = roles
+	subtracted     = roles + 1 // from the reward
+	subtractedRate = roles + 2 // from the reward rate
 )
 
 // headings lists the names of each role, as [table.Key] spells them. The first is
@@ -44,6 +49,10 @@ var headings = [roles]string{
 	outcome:    "idoutcome",
 	terminated: "terminated done terminal isterminal isdone isterminated stop",
 	discount:   "discount gamma discountfactor",
+	rate:       "rate rates transitionrate intensity",
+	rewardRate: "reward_rate rewardrate profitrate",
+	costRate:   "cost_rate costrate",
+	duration:   "duration durations meanduration expectedduration sojourntime meansojourntime holdingtime",
 }
 
 func (r role) String() string {
@@ -69,8 +78,16 @@ func Role(heading string) string {
 	return ""
 }
 
-// roleOf reads a heading. A unit in brackets is dropped, and a prime marks the next state.
+// roleOf reads a heading, unless it is about time, which only some tables have: see [timeRoles].
 func roleOf(heading string) role {
+	if r := anyRoleOf(heading); !slices.Contains(timeRoles, r) {
+		return r
+	}
+	return ignored
+}
+
+// anyRoleOf reads a heading. A unit in brackets is dropped, and a prime marks the next state.
+func anyRoleOf(heading string) role {
 	if i := strings.IndexAny(heading, "(["); i > 0 {
 		heading = heading[:i]
 	}
@@ -95,7 +112,7 @@ func score(cells []string) int {
 	found := map[role]bool{}
 	numbers := 0
 	for _, cell := range cells[:min(len(cells), 200)] {
-		if r := roleOf(cell); r != ignored {
+		if r := anyRoleOf(cell); r != ignored {
 			found[r] = true
 		} else if unsigned := strings.TrimLeft(cell, "+-.,("); unsigned != "" && unsigned[0]-'0' <= 9 {
 			numbers++

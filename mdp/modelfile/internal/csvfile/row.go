@@ -24,7 +24,8 @@ func (k *block) row(cells [][]byte) error {
 	from := cells[l.column[state]]
 	act := l.cell(cells, action)
 	to := cells[l.column[next]]
-	if len(from) > 0 && len(act)+len(to)+len(l.cell(cells, probability))+len(l.cell(cells, reward)) == 0 {
+	numbers := len(l.cell(cells, probability)) + len(l.cell(cells, reward)) + len(l.cell(cells, rewardRate))
+	if len(from) > 0 && len(act)+len(to)+numbers == 0 {
 		k.addState(t, from)
 		return nil
 	}
@@ -48,6 +49,11 @@ func (k *block) row(cells [][]byte) error {
 	}
 	if err := k.readNumbers(&t, cells); err != nil {
 		return err
+	}
+	if l.timesLines() {
+		if err := k.readTiming(cells); err != nil {
+			return err
+		}
 	}
 	k.records = append(k.records, t)
 	return nil
@@ -79,7 +85,12 @@ func (k *block) readNumbers(t *record, cells [][]byte) (err error) {
 		p, err = k.number(cells[i], probability, k.rows.Line)
 	}
 	t.p = k.keep(p)
-	if err != nil || l.column[reward] < 0 {
+	if err != nil {
+		return err
+	}
+	if !l.has(reward) {
+		r, err := l.subtractCost(rat.Num{}, cells, &k.numbers, k.rows.Line)
+		t.r = k.keep(r)
 		return err
 	}
 	cell := cells[l.column[reward]]

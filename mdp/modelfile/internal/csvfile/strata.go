@@ -38,7 +38,7 @@ const mostStrata = 200_000
 func newStrata(l *layout, rows mdp.Rows) *strata {
 	s := &strata{layout: l, values: make([]string, len(l.unread)), pairs: map[[2]string]*stratified{}}
 	switch {
-	case len(l.unread) == 0 || !l.has(probability):
+	case len(l.unread) == 0 || !l.has(probability) || l.rates:
 	case rows == mdp.Rescale:
 		s.linesLeft = math.MaxInt
 	default:

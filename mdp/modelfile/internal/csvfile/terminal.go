@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/mdp"
@@ -31,8 +32,8 @@ func (l *layout) lacksAction(cells [][]byte) bool {
 
 // earnsNothing reports whether a row's reward and cost are empty, 0 or of no use.
 func (l *layout) earnsNothing(cells [][]byte) bool {
-	isFree := l.minus < 0 || isBlankOr(cells[l.minus], 0)
-	return l.unpaid || isFree && isBlankOr(l.cell(cells, reward), 0)
+	earns := func(column int) bool { return 0 <= column && column < len(cells) && !isBlankOr(cells[column], 0) }
+	return l.unpaid || !slices.ContainsFunc([]int{l.column[reward], l.minus, l.column[rewardRate], l.minusRate}, earns)
 }
 
 func isBlankOr(cell []byte, n int64) bool {

@@ -22,11 +22,11 @@ func (r *reader) open() error {
 	switch {
 	case r.options.Outcome != "" && !r.layout.has(outcome):
 		return r.file.Errorf("there is no column idoutcome: leave out --outcome")
-	case r.list != nil && r.layout.has(reward):
+	case r.list != nil && r.layout.pays():
 		return r.file.Errorf("this table has its own column of rewards, and other tables were given too: " +
 			"give it alone, or remove that column")
 	}
-	return cmp.Or(r.layout.checkSheet(r.file, r.table), r.checkTitles())
+	return cmp.Or(r.settleTime(), r.layout.checkSheet(r.file, r.table), r.checkTitles())
 }
 
 // checkListed returns an error unless --columns lists those of a table of transitions.
@@ -118,9 +118,9 @@ func withRowNames(t *table.Table) []string {
 // learnNumbers finds the decimal mark in the first rows, and whether the probabilities are percentages.
 func (r *reader) learnNumbers() {
 	l := r.layout
-	r.learn(true, l.column[probability])
-	r.learn(false, l.column[reward])
-	if l.has(probability) && saysPercent(l.names[l.column[probability]]) {
+	r.learn(!l.rates, l.column[probability])
+	r.learn(false, l.column[reward], l.column[rewardRate], l.column[duration])
+	if l.has(probability) && !l.rates && saysPercent(l.names[l.column[probability]]) {
 		l.percent = slices.ContainsFunc(slices.Collect(r.sample(l.column[probability])), isBarePercentage)
 	}
 }

@@ -34,7 +34,10 @@ func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *jo
 	if err := r.findColumns(); err != nil {
 		return nil, r.at(r.table.HeaderLine, err)
 	}
-	r.learn(true, r.columns...)
+	if err := r.layout.settleKeyedTime(options); err != nil {
+		return nil, r.at(r.table.HeaderLine, err)
+	}
+	r.learn(!options.Rates, r.columns...)
 	r.learn(false, r.layout.column[reward], r.layout.minus)
 	list.StatesOrdered = true
 	for i, name := range r.successors {

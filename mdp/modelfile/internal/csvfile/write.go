@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dmdpcert/internal/input/table"
+	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -17,6 +18,12 @@ type writer struct {
 	m       *mdp.Model
 	reached []bool
 	stops   bool // there is a column "terminated"
+}
+
+var numberHeadings = map[mdp.Time]string{
+	mdp.Discrete:   "probability,reward",
+	mdp.SemiMarkov: "probability,reward,duration",
+	mdp.Continuous: "rate,reward_rate",
 }
 
 // Write writes m so that [Read] gives the same states, actions and exact numbers.
@@ -30,7 +37,7 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
 	if err := out.survey(); err != nil {
 		return err
 	}
-	header := "idstatefrom,idaction,idstateto,probability,reward"
+	header := "idstatefrom,idaction,idstateto," + numberHeadings[m.Time()]
 	if m.Minimize() {
 		header = strings.Replace(header, "reward", "cost", 1)
 	}
@@ -77,15 +84,16 @@ func (w *writer) appendState(buf []byte, s int) []byte {
 	if m.Terminal(s) && !w.reached[s] {
 		buf = table.AppendName(buf, m.StateName(s))
 		buf = append(buf, ",,,,"...)
+		if m.Time() == mdp.SemiMarkov {
+			buf = append(buf, ',')
+		}
 		return w.endLine(buf, ",")
 	}
 	var headRoom, paidRoom [64]byte
 	for a, end := m.ActionRange(s); a < end; a++ {
 		head := append(table.AppendName(headRoom[:0], m.StateName(s)), ',')
 		head = append(table.AppendName(head, m.ActionName(a)), ',')
-		// A line's reward counts as p × r, so a row that misses 1 needs r / Σp.
-		sum := m.Mass(a).Add(m.Stop(a))
-		paid := appendNumber(append(paidRoom[:0], ','), m.Reward(a).Quo(sum))
+		paid := w.appendPaid(paidRoom[:0], a)
 		line := func(t int, p rat.Num, flag string) {
 			buf = append(buf, head...)
 			buf = append(table.AppendName(buf, m.StateName(t)), ',')
@@ -93,11 +101,35 @@ func (w *writer) appendState(buf []byte, s int) []byte {
 			buf = w.endLine(buf, flag)
 		}
 		for k, t := range m.Successors(a) {
-			line(int(t), m.Probability(a, k), ",false")
+			line(int(t), w.weight(a, k), ",false")
 		}
 		if m.Stop(a).Sign() != 0 {
-			line(s, m.Stop(a), ",true")
+			line(s, w.weight(a, -1), ",true")
 		}
+	}
+	return buf
+}
+
+// weight returns the probability or the rate of successor k, or of stopping if k is -1.
+func (w *writer) weight(a, k int) rat.Num {
+	action := compact.Of(w.m).Action(a)
+	if w.m.Time() == mdp.Continuous {
+		return action.Rate(k)
+	}
+	return action.Probability(k)
+}
+
+// appendPaid appends the cells that follow the weight on each line of action a.
+func (w *writer) appendPaid(buf []byte, a int) []byte {
+	m := w.m
+	buf = append(buf, ',')
+	if m.Time() == mdp.Continuous {
+		return appendNumber(buf, m.Reward(a).Quo(m.Duration(a)))
+	}
+	// A line's reward counts as p × r, so a row that misses 1 needs r / Σp.
+	buf = appendNumber(buf, m.Reward(a).Quo(m.Mass(a).Add(m.Stop(a))))
+	if m.Time() == mdp.SemiMarkov {
+		buf = appendNumber(append(buf, ','), m.Duration(a))
 	}
 	return buf
 }

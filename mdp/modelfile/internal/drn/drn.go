@@ -31,14 +31,15 @@ type reader struct {
 	reward      int // the place of the chosen one in a bracket, or choices.NoReward
 
 	list      choices.List
-	state     int  // the open one, or -1
-	hasAction bool // the open state has one
+	state     int      // the open one, or -1
+	hasAction bool     // the open state has one
+	exitRate  *rat.Num // of the open state, if it has one
 	initial   []int
 	scratch   []byte
 	names     [][]byte      // of the variables of a state
 	values    []marks.Value // likewise
 
-	branching bool // see checkPRISMChain
+	branching bool // see checkChain
 }
 
 // Read reads a DRN file into b.
@@ -55,7 +56,7 @@ func Read(ctx context.Context, b *mdp.Builder, file source.File, options source.
 			return err
 		}
 	}
-	if err := cmp.Or(in.Err(), r.checkCounts(), r.checkPRISMChain()); err != nil {
+	if err := cmp.Or(in.Err(), r.checkCounts(), r.checkChain()); err != nil {
 		return err
 	}
 	if r.bracketSize == 0 {
@@ -91,7 +92,7 @@ func (r *reader) readLine() error {
 	case string(first) == "action":
 		return r.readAction(line[1:])
 	case string(first) == "state":
-		if err := r.checkPRISMChain(); err != nil {
+		if err := r.checkChain(); err != nil {
 			return err
 		}
 		return r.readState(line[1:])
@@ -170,6 +171,9 @@ func (r *reader) readBranch(line []words.Word) error {
 	p, err := r.number(text)
 	if err != nil {
 		return err
+	}
+	if p.Sign() < 0 && r.list.Rates {
+		return r.in.Errorf(source.NegativeRate, p.Brief())
 	}
 	r.list.AddBranch(target, p)
 	return r.b.CheckSize(0, r.list.Branches())

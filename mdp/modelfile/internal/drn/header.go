@@ -104,10 +104,13 @@ func (r *reader) setKind(kind string) error {
 		r.b.Notice(source.MarkovChain)
 	case "POMDP":
 		r.b.Notice(source.POMDP)
-	case "CTMC", "CTMDP", "MA", "MARKOV AUTOMATON":
-		return r.in.Errorf(source.Continuous)
+	case "CTMC":
+		r.list.Rates = true
+		r.b.Notice(source.CTMC)
+	case "MA", "MARKOV AUTOMATON":
+		return r.in.Errorf(source.Automaton)
 	default:
-		return r.in.Errorf("the model is of type %s, and only an MDP, a DTMC or a POMDP can be read",
+		return r.in.Errorf("the model is of type %s, and only an MDP, a DTMC, a CTMC or a POMDP can be read",
 			textin.Quote(kind))
 	}
 	return nil

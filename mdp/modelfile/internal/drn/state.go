@@ -6,7 +6,6 @@ import (
 
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/trusted/marks"
-	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/words"
 )
 
@@ -28,10 +27,24 @@ func (r *reader) readState(line []words.Word) error {
 	r.list.AddStates(s + 1)
 	r.b.SetLine(r.in.Line())
 	r.b.Numbered(s) // in order, whether it has labels or not
-	if len(line) > 1 && isExitRate(r.in.Bytes(line[1])) {
-		return r.in.Errorf(source.Continuous)
+	items := line[1:]
+	r.exitRate = nil
+	if len(items) > 0 && isExitRate(r.in.Bytes(items[0])) {
+		if err := r.readExitRate(r.in.Bytes(items[0])[1:]); err != nil {
+			return err
+		}
+		items = items[1:]
 	}
-	return r.readStateItems(r.in.Span(line[1:]))
+	return r.readStateItems(r.in.Span(items))
+}
+
+func (r *reader) readExitRate(text []byte) error {
+	if !r.list.Rates {
+		return r.in.Errorf("the state has an exit rate, and @type is %s, not CTMC: export the model again", r.kind)
+	}
+	rate, err := r.number(text)
+	r.exitRate = &rate
+	return err
 }
 
 // readStateItems reads an observation, a bracket of rewards and labels. Storm names

@@ -73,6 +73,8 @@ func (r *reader) readHeader(s *section) (declared counts, err error) {
 		err = cmp.Or(err, r.b.CheckSize(declared.states, declared.lines))
 	}
 	switch {
+	case r.chain && r.list.Rates:
+		r.b.Notice(source.CTMC)
 	case r.chain:
 		r.b.Notice(source.MarkovChain)
 	case r.observed:
@@ -84,15 +86,22 @@ func (r *reader) readHeader(s *section) (declared counts, err error) {
 func (r *reader) setKind(s *section, kind string) error {
 	kind = strings.ToUpper(kind)
 	switch kind {
-	case "", "MDP", "POMDP":
-	case "DTMC":
+	case "":
+		r.list.Rates = r.options.Rates
+	case "MDP", "POMDP":
+		r.list.Rates = false
+	case "DTMC", "CTMC":
 		r.chain = true
-	case "CTMC", "CTMDP", "MA":
-		return s.Errorf(source.Continuous)
+		r.list.Rates = kind == "CTMC"
+	case "CTMDP":
+		r.list.Rates = true
+	case "MA":
+		return s.Errorf(source.Automaton)
 	case "IMDP", "IDTMC", "IPOMDP":
 		return s.Errorf(source.Interval)
 	default:
-		return s.Errorf("the model is of type %s, and only an MDP, a DTMC or a POMDP can be read", textin.Quote(kind))
+		return s.Errorf("the model is of type %s, and only an MDP, a DTMC, a CTMC or a POMDP can be read",
+			textin.Quote(kind))
 	}
 	return nil
 }
@@ -153,6 +162,9 @@ func (r *reader) readTransition(s *section, states int) (err error) {
 	t.probability, errNumber = s.number(probability)
 	if errLabel != nil || errTarget != nil || errNumber != nil {
 		return cmp.Or(errLabel, errTarget, errNumber)
+	}
+	if t.probability.Sign() < 0 && r.list.Rates {
+		return s.Errorf(source.NegativeRate, t.probability.Brief())
 	}
 	r.states = max(r.states, t.target+1)
 	return r.take(s.File(), &t)

@@ -22,6 +22,7 @@ type joiner struct {
 	list    *List
 	rewards *matrix.Rewards
 	marks   matrix.Marks
+	rates   bool // so a reward that is not by transition is for each unit of time
 
 	states, actions []int32       // for each name of the list, its place on the rewards' axis
 	available       map[pair]bool // by those places, for every pair that has transitions
@@ -29,7 +30,7 @@ type joiner struct {
 
 // Build gives b the model.
 func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, options source.Options) error {
-	j := &joiner{b: b, list: l, available: map[pair]bool{}}
+	j := &joiner{b: b, list: l, rates: options.Rates, available: map[pair]bool{}}
 	j.marks = matrix.MarksOf(array.Costs, options)
 	if err := j.match(array, options.RewardAxes); err != nil {
 		return err
@@ -47,6 +48,9 @@ func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, o
 	b.SetMinimize(options.Minimize || array.Costs)
 	b.AllowImplicitTerminals()
 	b.SortActions()
+	if j.rates {
+		source.SetRates(b, j.rewards.ByTransition(), options)
+	}
 	if err := j.emit(ctx); err != nil {
 		return err
 	}
@@ -122,6 +126,9 @@ func (j *joiner) treatEmpty(how string) error {
 		c := j.reward(&line)
 		switch {
 		case c != nil && (c.Kind == matrix.Missing || c.Forbids(j.marks)):
+		case how == "" && j.rates: // it stays for ever
+			line.Next, line.Probability = line.State, rat.Num{}
+			j.list.Lines = append(j.list.Lines, line)
 		case how == "stop":
 			j.list.Lines = append(j.list.Lines, line)
 		case how == "drop" && c != nil && !isShared:
@@ -227,13 +234,22 @@ func (j *joiner) emit(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			b.Reward(reward)
+			j.pay(reward)
 		}
 		if err := j.addTransition(line, states); err != nil {
 			return err
 		}
 	}
 	return b.Err()
+}
+
+// pay gives the open action a reward that is not by transition.
+func (j *joiner) pay(reward rat.Num) {
+	if j.rates {
+		j.b.RewardRate(reward)
+	} else {
+		j.b.Reward(reward)
+	}
 }
 
 // addTransition adds a line to the open action. states has the builder's numbers.

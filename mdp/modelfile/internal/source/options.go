@@ -12,6 +12,9 @@ import (
 type Options struct {
 	Reading
 	Question Question
+
+	// HasDiscount says that the user or the file gave a discount. A question may set Discount to 1 without that.
+	HasDiscount bool
 }
 
 // Reading says how to read a model. It is modelfile.Options, and must stay comparable.
@@ -106,6 +109,13 @@ func (q Question) HasHorizon() bool { return q.Horizon != nil || q.Stage != "" |
 
 // HasGoal reports whether the question is about reaching some states.
 func (q Question) HasGoal() bool { return q.Reach != "" || q.Until != "" }
+
+// IsSum reports whether the question is the sum of the rewards of all steps, perhaps up to a goal.
+func (q Question) IsSum() bool { return q == Question{Reach: q.Reach, Avoid: q.Avoid, Until: q.Until} }
+
+// CountsSteps reports whether a discount for each step is all that is asked, so
+// that durations or rates beside the probabilities are no part of the model.
+func (o Options) CountsSteps() bool { return o.HasDiscount && o.Question.IsSum() && !o.Rates }
 
 // DropsRewards reports whether the question has no use for the file's rewards, so
 // that they may be missing, and nothing is to be asked or said about them.

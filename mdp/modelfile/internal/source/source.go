@@ -38,6 +38,8 @@ const (
 	NoRewards = "the transitions have no rewards, so every value is 0: " +
 		"add a column of rewards, or give a table of them too"
 	MarkovChain = "the file holds a Markov chain, which was read as an MDP with one action in each state"
+	CTMC        = "the file holds a continuous-time Markov chain: its state rewards are for each unit of time, " +
+		"and its other rewards for each transition"
 )
 
 // Reasons for which several formats refuse a model.
@@ -45,8 +47,8 @@ const (
 	Interval = "this is an interval model, which has no single optimum: " +
 		"fix each number at one value and export it again"
 	Parametric = "this is a parametric model: give each parameter a value and export it again"
-	Continuous = "this is a continuous-time model, and only discrete time can be solved: " +
-		"uniformise it and export the MDP"
+	Automaton  = "this is a Markov automaton, whose choices take no time, and in continuous time only a CTMC is read: " +
+		"write it as a table with a rate for each state, action and successor"
 	NoAction = "has no action that is available: give it one with a finite reward, " +
 		"which leads back to it if it is terminal"
 	Layouts = `Layouts that are read: [{"state": "ok", "action": "run", "next": "ok", "probability": 1, "reward": 4}], ` +

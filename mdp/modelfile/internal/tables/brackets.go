@@ -70,6 +70,7 @@ func (k *bracketReader) readMember(key string) (err error) {
 		discount, err := k.in.Number()
 		k.b.SetDiscount(discount)
 		k.hasDiscount = true
+		k.options.HasDiscount = true
 		return err
 	case isAtom && name == "objective":
 		return k.readObjective()

@@ -15,6 +15,7 @@ import (
 // choose finds the parts of the transitions and of the rewards: as the user names
 // them, or else by their headers, or else by their names.
 func (r *reader) choose() error {
+	r.findRates()
 	if err := r.takeOptions(); err != nil {
 		return err
 	}
@@ -36,6 +37,19 @@ func (r *reader) choose() error {
 	}
 	r.applyColumns()
 	return r.checkChoice()
+}
+
+// findRates takes the tables with a column of rates for transitions, unless some table has probabilities.
+func (r *reader) findRates() {
+	hasProbabilities := func(p *part) bool { return p.kind != csvfile.Bare && p.kind != csvfile.Rewards }
+	if slices.ContainsFunc(r.parts, hasProbabilities) {
+		return
+	}
+	for _, p := range r.parts {
+		if kind, ok := csvfile.RateKind(p.head, p.Delimiter); ok {
+			p.kind = kind
+		}
+	}
 }
 
 // takeOptions reads the axes, and takes the parts that the user named.

@@ -60,6 +60,7 @@ func (r *reader) readWide(list *join.List) (source.Review, error) {
 // join builds the model from a list and its own rewards, or else those of the other parts.
 func (r *reader) join(list *join.List, rewards *matrix.Array) (review source.Review, err error) {
 	r.delimiter = list.Delimiter
+	r.options.Rates = r.options.Rates || list.Rates
 	if rewards == nil {
 		rewards, err = r.readRewards()
 		if err != nil {

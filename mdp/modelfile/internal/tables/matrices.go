@@ -46,7 +46,7 @@ func (r *reader) readMatrices() (source.Review, error) {
 
 // readDictionaries reads probabilities that are keyed by state, action and successor.
 func (r *reader) readDictionaries(transitions *matrix.Array) (source.Review, error) {
-	if len(transitions.Hollow) > 0 && r.options.EmptyRows == "" {
+	if len(transitions.Hollow) > 0 && r.options.EmptyRows == "" && !r.options.Rates {
 		r.b.Notice(fmt.Sprintf("an action with no successors, as on line %d, was taken as not available: "+
 			"give --empty-rows stop if it ends the episode", transitions.Hollow[0].Line))
 		transitions.Hollow = nil

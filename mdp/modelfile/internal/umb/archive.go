@@ -113,7 +113,7 @@ func (r *reader) checkMissingMembers(cut bool) error {
 		_, present := r.members[name]
 		switch {
 		case present || r.sizes[name] == 0:
-		case cut || name == branchToProbability: // which cannot all be 0
+		case cut || name == branchToProbability || name == stateToExitRate: // which cannot all be 0
 			return fmt.Errorf("the member %q is missing, so the archive may be cut short: %s", name, exportAgain)
 		default:
 			zeros = append(zeros, name)
@@ -131,7 +131,7 @@ func (r *reader) calledFor() (names []string) {
 	if r.states > 1 {
 		names = append(names, branchToTarget)
 	}
-	names = append(names, branchToProbability)
+	names = append(names, branchToProbability, stateToExitRate)
 	if system.InitialStates > 0 {
 		names = append(names, stateIsInitial)
 	}
@@ -193,6 +193,11 @@ func (r *reader) readIndex() error {
 	r.expectStructure()
 	if system.Probability != nil {
 		if err := r.expectNumbers(branchToProbability, *system.Probability, r.branches); err != nil {
+			return err
+		}
+	}
+	if r.index.hasRates() {
+		if err := r.expectNumbers(stateToExitRate, *system.ExitRate, r.states); err != nil {
 			return err
 		}
 	}

@@ -22,6 +22,8 @@ type walker struct {
 
 	probabilities                              *numbers // nil if each choice has one branch
 	stateRewards, choiceRewards, branchRewards *numbers
+	exitRates                                  *numbers // nil in discrete time
+	exitRate                                   rat.Num  // of the state at hand
 
 	deferred bool // see doubles.go
 }
@@ -66,6 +68,10 @@ func (r *reader) newWalker() (*walker, error) {
 	if spec := r.index.System.Probability; spec != nil {
 		w.probabilities = r.numbers(branchToProbability, *spec)
 	}
+	if r.index.hasRates() {
+		w.list.Rates = true
+		w.exitRates = r.numbers(stateToExitRate, *r.index.System.ExitRate)
+	}
 	return w, cmp.Or(errChoices, errBranches, errNames)
 }
 
@@ -79,6 +85,9 @@ func (r *reader) rewardsOn(entity string) *numbers {
 func (w *walker) readState(s int) error {
 	reward, err := w.stateRewards.at(s)
 	if err != nil {
+		return err
+	}
+	if err := w.readExitRate(s); err != nil {
 		return err
 	}
 	w.list.AddStates(s + 1)
@@ -119,7 +128,7 @@ func (w *walker) readChoice(s, c int) error {
 	if w.list.Branches() == before {
 		return errAllZero(s)
 	}
-	return nil
+	return w.checkRates(s, before)
 }
 
 func (w *walker) actionName(c int) ([]byte, error) {
@@ -148,7 +157,7 @@ func (w *walker) readBranch(i int) error {
 	if err != nil || p.Sign() == 0 {
 		return err
 	}
-	branch := w.list.AddBranch(target, p)
+	branch := w.list.AddBranch(target, w.weight(p))
 	reward, err := w.branchRewards.at(i)
 	if reward.Sign() != 0 {
 		w.list.SetBranchReward(branch, w.list.Numbers.Add(reward))

@@ -15,7 +15,7 @@ import (
 // canDefer reports whether the numbers of choices and branches are all doubles, and
 // the list will keep the file's own numbering of choices.
 func (w *walker) canDefer() bool {
-	if w.probabilities == nil || w.probabilities.data == nil {
+	if w.probabilities == nil || w.probabilities.data == nil || w.list.Rates {
 		return false
 	}
 	for _, n := range []*numbers{w.probabilities, w.choiceRewards, w.branchRewards} {

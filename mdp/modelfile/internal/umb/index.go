@@ -27,6 +27,7 @@ type index struct {
 		ChoiceActions uint32    `json:"#choice-actions"`
 		Observations  uint64    `json:"#observations"`
 		Probability   *typeSpec `json:"branch-probability-type"`
+		ExitRate      *typeSpec `json:"exit-rate-type"`
 	} `json:"transition-system"`
 	Annotations struct {
 		Rewards annotations `json:"rewards"`
@@ -62,6 +63,8 @@ func (t typeSpec) width() (int, error) {
 		t.Type, t.Size)
 }
 
+func (x *index) hasRates() bool { return x.System.Time == "stochastic" }
+
 // check refuses what is not an MDP, and returns a notice for what is nearly one.
 func (x *index) check() (notice string, err error) {
 	system := x.System
@@ -69,15 +72,19 @@ func (x *index) check() (notice string, err error) {
 	case x.Version != 1:
 		return "", fmt.Errorf("this is version %d of UMB, and only version 1 is known: export the model as DRN",
 			x.Version)
-	case system.Time == "stochastic" || system.Time == "urgent-stochastic":
-		return "", errors.New(source.Continuous)
-	case system.Time != "discrete":
-		return "", errors.New("index.json does not say that time is discrete: export the model again")
+	case system.Time == "urgent-stochastic":
+		return "", errors.New(source.Automaton)
+	case x.hasRates() && system.ExitRate == nil:
+		return "", errors.New("index.json says that time is continuous, and has no exit rates: " + exportAgain)
+	case system.Time != "discrete" && !x.hasRates():
+		return "", errors.New("index.json does not say that time is discrete or stochastic: export the model again")
 	case system.Players > 1:
 		return "", fmt.Errorf("this is a game of %d players, and an MDP has one: fix the strategies of the others",
 			system.Players)
 	case system.Observations > 0:
 		return source.POMDP, nil
+	case system.Players == 0 && x.hasRates():
+		return source.CTMC, nil
 	case system.Players == 0:
 		return source.MarkovChain, nil
 	}

@@ -22,6 +22,7 @@ const (
 	choiceToBranches    = "choice-to-branches.bin"
 	branchToTarget      = "branch-to-target.bin"
 	branchToProbability = "branch-to-probability.bin"
+	stateToExitRate     = "state-to-exit-rate.bin"
 	stateIsInitial      = "state-is-initial.bin"
 	actions             = "actions/choices/"
 	valuations          = "valuations/states/"

@@ -18,6 +18,7 @@ const (
 	horizon
 	discount
 	payment
+	timing
 )
 
 // topics lists the words of each topic. The first that a name has decides, so
@@ -35,6 +36,7 @@ var topics = []struct {
 	{availability, strings.Fields(`mask masks available avail availability allowed valid legal feasible admissible
 		enabled unavailable disallowed invalid illegal infeasible forbidden`)},
 	{payment, strings.Fields("reward rewards cost costs penalty penalties")},
+	{timing, strings.Fields("duration durations tau sojourn time times rate rates")},
 }
 
 // startNames are usual for a start distribution, and have no word that tells so.

@@ -114,10 +114,16 @@ func (j *judge) objection(member Member) string {
 			"and give --rows stop"
 	case topic == payment && !member.Single && j.choseRewards():
 		return "it may add to the rewards: put them all in one array, or name the one that counts with --reward"
-	case topic == unknown && j.isMask(member) && !j.agreesOnActions(member):
+	case topic == timing && !member.Single && !j.options.Question.IsSum():
+		return "it may say how long each action takes: give a table with a column duration, or rates with --rates"
+	case (topic == unknown || topic == timing) && j.mayHideActions(member):
 		return "it may mark terminal states or available actions: " + endsRemedy + ", and " + availabilityRemedy
 	}
 	return ""
+}
+
+func (j *judge) mayHideActions(member Member) bool {
+	return j.isMask(member) && !j.agreesOnActions(member)
 }
 
 // choseRewards reports whether the rewards matter, and the user did not say which they are.
