@@ -12,6 +12,7 @@ import (
 )
 
 // QValues hold, for each action, the value of taking it once and acting optimally afterwards.
+// Under [mdp.Average] they are relative values, and that of an optimal action is the bias of its state.
 type QValues struct {
 	// Optimal tells by action whether its Q-value equals the value of its state. It is decided
 	// exactly, however close the Q-values are. At a doomed state no choice matters, and all
@@ -20,14 +21,19 @@ type QValues struct {
 	// Result is the proof behind them. It is a finer one than was given, if that left an action open.
 	Result *Result
 
-	errors *rat.Vector // by state; nil if the values are exact
+	source qSource
+}
+
+// A qSource gives the Q-values of one criterion. Its method is [QValues.At].
+type qSource interface {
+	at(a int) (value, errorBound rat.Num, finite bool)
 }
 
 // QValues returns the Q-values of the model that r solves. While some action is not known to be
 // optimal or suboptimal, it solves again under these options, with more digits and then exactly.
 func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error) {
 	const leastDigits, mostMarginDigits = 24, 800
-	p, err := r.problemWithQValues()
+	p, row, err := r.problemWithQValues()
 	if err != nil {
 		return nil, err
 	}
@@ -36,12 +42,9 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 	options.FinishedOnly = true
 	for {
 		if r.Verdict != nil && r.Verdict.Claim == certify.Optimal {
-			optimal, err := certify.OptimalActions(ctx, r.Certificate)
-			if err == nil {
-				return newQValues(r, optimal), nil
-			}
-			if _, open := errors.AsType[*certify.Rejection](err); !open || r.Verdict.Exact {
-				return nil, err
+			q, err := row.settledQValues(ctx, r, options.Proof == ProofExact)
+			if q != nil || err != nil {
+				return q, err
 			}
 		}
 		options.Digits = max(2*options.Digits, leastDigits)
@@ -58,45 +61,74 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 }
 
 // problemWithQValues returns the problem that r solves, unless its criterion has no Q-values.
-func (r *Result) problemWithQValues() (*mdp.Problem, error) {
+func (r *Result) problemWithQValues() (*mdp.Problem, treatment, error) {
 	if r == nil || r.Certificate == nil {
-		return nil, errors.New("solve: there is no result")
+		return nil, treatment{}, errors.New("solve: there is no result")
 	}
 	p := cmp.Or(r.Certificate.Problem, r.Certificate.Model.Problem())
 	row, err := treatmentOf(p)
-	if err == nil && !row.hasQValues {
+	if err == nil && row.qValues == nil {
 		err = fmt.Errorf("solve: the criterion %q has no Q-values", p.Criterion())
 	}
-	return p, err
+	return p, row, err
 }
 
-func newQValues(r *Result, optimal []bool) *QValues {
-	q := &QValues{Optimal: optimal, Result: r}
-	if !r.Verdict.Exact {
-		q.errors = rat.NewVector(r.Certificate.Model.States())
-		for s := range q.errors.Len() {
-			bound, _ := r.Verdict.ErrorAt(s)
-			q.errors.Set(s, bound)
-		}
+// settledQValues returns nil if the optimum r leaves an action open, and a finer one can be asked for.
+func (t treatment) settledQValues(ctx context.Context, r *Result, isFinest bool) (*QValues, error) {
+	optimal, err := certify.OptimalActions(ctx, r.Certificate)
+	if _, open := errors.AsType[*certify.Rejection](err); open && !isFinest {
+		return nil, nil
 	}
-	return q
+	if err != nil {
+		return nil, err
+	}
+	source, settled := t.qValues(r)
+	if !settled {
+		return nil, nil
+	}
+	return &QValues{Optimal: optimal, Result: r, source: source}, nil
 }
 
-// At returns the Q-value of action a, and how far that may be from the truth. finite is false
-// if the action may lead to a doomed state, or belongs to one: it is then infinitely bad.
+// At returns the Q-value of action a, and how far that may be from the truth. finite is false if the
+// action is infinitely bad: it may lead to a doomed state, or belongs to one, or it lowers the gain.
 // Any number of goroutines may call At.
-func (q *QValues) At(a int) (value, errorBound rat.Num, finite bool) {
-	c := q.Result.Certificate
+func (q *QValues) At(a int) (value, errorBound rat.Num, finite bool) { return q.source.at(a) }
+
+// A sumQ gives the Q-values of a sum of rewards.
+type sumQ struct {
+	c      *certify.Certificate
+	errors *rat.Vector // by state; nil if the values are exact
+}
+
+func newSumQ(r *Result) (qSource, bool) {
+	q := sumQ{c: r.Certificate}
+	if !r.Verdict.Exact {
+		q.errors = errorsByState(r)
+	}
+	return q, true
+}
+
+func errorsByState(r *Result) *rat.Vector {
+	bounds := rat.NewVector(r.Certificate.Model.States())
+	for s := range bounds.Len() {
+		bound, _ := r.Verdict.ErrorAt(s)
+		bounds.Set(s, bound)
+	}
+	return bounds
+}
+
+// unitOf returns the denominator of the numbers in c.
+func unitOf(c *certify.Certificate) rat.Num { return *cmp.Or(c.Denominator, new(rat.Int(1))) }
+
+func (q sumQ) at(a int) (value, errorBound rat.Num, finite bool) {
+	c := q.c
 	m := c.Model
 	if c.Doomed != nil && doomedAction(c, a) {
 		return rat.Num{}, rat.Num{}, false
 	}
 	// q = r + γ Σ p(t) v(t), and its error is γ Σ p(t) e(t).
 	var sum rat.Frac
-	unit := rat.Int(1)
-	if c.Denominator != nil {
-		unit = *c.Denominator
-	}
+	unit := unitOf(c)
 	ahead := m.Expect(&sum, a, c.Values).Num().Mul(m.Discount())
 	value = m.Reward(a).Mul(unit).Add(ahead).Quo(unit)
 	if q.errors != nil {
