@@ -13,6 +13,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"dmdpcert/certify"
@@ -30,6 +31,10 @@ type Answer struct {
 	// These are for discount 1.
 	Result   *rat.Num            // the optimal value of the model's start, as a model checker prints it
 	Infinite *certify.Infinities // the entries of Values, Q and Result that are infinite; nil means none
+
+	// Gains are by state, and only for [mdp.Average]. There, Values are relative values, which count up to
+	// a constant, and Result is the gain at the start, or at every state if the model has no start.
+	Gains *rat.Vector
 
 	// FromStart says that Policy need be judged only from the model's start. [Reachable] sets it.
 	FromStart bool
@@ -108,6 +113,8 @@ func Problem(ctx context.Context, p *mdp.Problem, answer Answer, options Options
 		return nil, errNoModel
 	case !known:
 		return nil, fmt.Errorf("audit: an answer under the criterion %q cannot be audited", p.Criterion())
+	case answer.Gains != nil && p.Criterion() != mdp.Average:
+		return nil, errors.New("a gain belongs to the long-run average: add --average, or leave out --gain")
 	case options.Tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}
@@ -134,22 +141,42 @@ func (a *auditor) prove(ctx context.Context) (*Report, error) {
 	return a.report()
 }
 
-// An auditor holds the audit of a [sum] while it is refined.
-type auditor struct {
+// A submission is an answer by state, with the problem that it is for.
+type submission struct {
 	Options
 	Answer
-	sum     sum
 	problem *mdp.Problem
-	m       *mdp.Model // of the problem
-	filled  []bool     // by state: fillGaps chose the action. nil if it chose none
+	m       *mdp.Model     // of the problem
+	filled  []bool         // by state: an action was filled in. nil if none was
+	fates   []certify.Fate // of the policy, by state; nil if it has a value everywhere
+}
+
+func newSubmission(p *mdp.Problem, answer Answer, options Options) submission {
+	return submission{Options: options, Answer: answer, problem: p, m: p.Model()}
+}
+
+// checkFit confirms that there is an answer, and that it has the model's size.
+func (a *submission) checkFit() error {
+	switch m := a.m; {
+	case a.parts() == Answer{}.parts():
+		return errors.New("there is nothing to audit: give a policy, values or Q-values")
+	case !a.fits(m):
+		return fmt.Errorf("the answer does not fit the model (states: %d, actions: %d)", m.States(), m.Actions())
+	}
+	return nil
+}
+
+// An auditor holds the audit of a [sum] while it is refined.
+type auditor struct {
+	submission
+	sum sum
 
 	early, earlyGreedy *earlyChain // of the policy, and of the one that is greedy on the values
 
-	optimum     *solve.Result  // of the model
-	fates       []certify.Fate // of the policy, by state; nil if it has a value everywhere
-	chain       *mdp.Model     // that the policy makes of it; nil unless the policy seems to lose
-	followed    *solve.Result  // of the chain
-	chainDigits int            // that it was solved to
+	optimum     *solve.Result // of the model
+	chain       *mdp.Model    // that the policy makes of it; nil unless the policy seems to lose
+	followed    *solve.Result // of the chain
+	chainDigits int           // that it was solved to
 	certificate *certify.Certificate
 	judgement   *certify.Judgement
 	mistakes    []Mistake
@@ -158,17 +185,12 @@ type auditor struct {
 }
 
 func newAuditor(p *mdp.Problem, answer Answer, options Options) (*auditor, error) {
-	m := p.Model()
 	sum, isSum := criteria[p.Criterion()].(sum)
-	switch {
-	case !isSum:
+	if !isSum {
 		return nil, fmt.Errorf("audit: the criterion %q is no sum of rewards", p.Criterion())
-	case answer.parts() == Answer{}.parts():
-		return nil, errors.New("there is nothing to audit: give a policy, values or Q-values")
-	case !answer.fits(m):
-		return nil, fmt.Errorf("the answer does not fit the model (states: %d, actions: %d)", m.States(), m.Actions())
 	}
-	return &auditor{Options: options, Answer: answer, sum: sum, problem: p, m: m}, nil
+	a := &auditor{submission: newSubmission(p, answer, options), sum: sum}
+	return a, a.checkFit()
 }
 
 // fits reports whether each part that is given has the length that m needs.
@@ -178,12 +200,13 @@ func (a Answer) fits(m *mdp.Model) bool {
 	marks := a.marks()
 	valuesFit := hasLength(a.Values, m.States()) && marksFit(marks.Values, m.States())
 	qFits := hasLength(a.Q, m.Actions()) && marksFit(marks.Q, m.Actions())
-	return hasLength(a.Policy, m.Actions()) && valuesFit && qFits
+	gainsFit := hasLength(a.Gains, m.States())
+	return !slices.Contains([]bool{hasLength(a.Policy, m.Actions()), valuesFit, qFits, gainsFit}, false)
 }
 
 // parts tells which parts are given.
-func (a Answer) parts() [4]bool {
-	return [4]bool{a.Policy != nil, a.Values != nil, a.Q != nil, a.Result != nil}
+func (a Answer) parts() [5]bool {
+	return [5]bool{a.Policy != nil, a.Values != nil, a.Q != nil, a.Result != nil, a.Gains != nil}
 }
 
 // marks returns the infinite entries. A nil slice in it means none.
@@ -194,7 +217,7 @@ func (a Answer) marks() certify.Infinities {
 	return *a.Infinite
 }
 
-func (a *auditor) progress(text string) {
+func (a *submission) progress(text string) {
 	if a.Progress != nil {
 		a.Progress(text)
 	}

@@ -33,7 +33,7 @@ func (a *auditor) findFates(ctx context.Context) ([]certify.Fate, error) {
 	return certify.Fates(ctx, a.certificateFor(Answer{Policy: a.Policy}))
 }
 
-func (a *auditor) fate(s int) certify.Fate {
+func (a *submission) fate(s int) certify.Fate {
 	if a.fates == nil {
 		return certify.Valued
 	}

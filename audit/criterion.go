@@ -18,6 +18,7 @@ type criterion interface {
 var criteria = map[mdp.Criterion]criterion{
 	mdp.Discounted: discounted{},
 	mdp.Total:      episodic{},
+	mdp.Average:    average{},
 }
 
 // An inquiry is what a criterion leaves in its report, for [Report.Diagnose] and [Report.Greedy].

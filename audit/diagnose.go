@@ -35,6 +35,7 @@ const (
 	Transposed        Cause = "transposed"         // a square table has a row for each action
 	MayMissGoal       Cause = "may-miss-goal"      // a maximum is infinite, as PRISM and Storm define it
 	EarlyStop         Cause = "early-stop"         // the numbers are those of value iteration that has not converged
+	GainsAsValues     Cause = "gains-as-values"    // the gains were given in place of the relative values
 )
 
 // explained is the share of an error that may be left over by what explains it.

@@ -25,7 +25,7 @@ func gapsOf(m *mdp.Model, policy *rat.Vector) []bool {
 
 // checkShares confirms that at each state the policy's positive probabilities, if
 // there are any, sum to 1. The checker refuses the negative ones.
-func (a *auditor) checkShares() error {
+func (a *submission) checkShares() error {
 	if a.Policy == nil {
 		return nil
 	}
@@ -63,12 +63,12 @@ func (a *auditor) fillGaps(ctx context.Context) error {
 	return nil
 }
 
-func (a *auditor) hasGaps() bool {
+func (a *submission) hasGaps() bool {
 	return someState(a.m, func(s int) bool { return isGap(a.m, a.Policy, s) })
 }
 
 // fill takes the first action at each gap that is harmless.
-func (a *auditor) fill(harmless func(s int) bool) {
+func (a *submission) fill(harmless func(s int) bool) {
 	for s := range a.m.States() {
 		if !isGap(a.m, a.Policy, s) || !harmless(s) {
 			continue
@@ -111,12 +111,15 @@ func (a *auditor) riskyStates(ctx context.Context) ([]bool, error) {
 
 func (a *auditor) needsAChoice(s int) bool { return !a.m.Terminal(s) && !a.doomed(s) }
 
-func (a *auditor) asksForLess() bool { return a.Partial || a.FromStart }
+func (a *submission) asksForLess() bool { return a.Partial || a.FromStart }
 
 // mustBeComplete reports whether the policy has gaps, and may not pass with any.
-func (a *auditor) mustBeComplete() bool {
+func (a *submission) mustBeComplete() bool {
 	return !a.asksForLess() && slices.Contains(a.fates, certify.Unjudged)
 }
+
+var errNothingJudged = errors.New("the answer cannot be audited: " +
+	"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
 
 // checkJudged refuses an audit of a policy that would pass and say nothing about what it was asked.
 func (a *auditor) checkJudged() error {
@@ -124,11 +127,10 @@ func (a *auditor) checkJudged() error {
 	case a.Policy == nil:
 		return nil
 	case a.judgedOnlyFilled():
-		return errors.New("the answer cannot be audited: " +
-			"from each state that it lists, the policy reaches one that it leaves out, so nothing can be judged")
+		return errNothingJudged
 	case a.judgement.Passed && !a.Partial && a.nothingEnds():
 		return errors.New("no policy has a finite value at any state, so nothing can be judged: " +
-			"a process that never ends is ranked by its average reward per step; here, give a discount below 1")
+			"a process that never ends is ranked by its average reward per step, so give --average, or a discount below 1")
 	}
 	return a.checkStartJudged(a.judgement.Judged)
 }
@@ -138,7 +140,7 @@ func (a *auditor) nothingEnds() bool {
 	return a.m.Actions() > 0 && !a.m.MustEnd() && !someState(a.m, a.needsAChoice)
 }
 
-func (a *auditor) checkStartJudged(judged []bool) error {
+func (a *submission) checkStartJudged(judged []bool) error {
 	if !a.FromStart {
 		return nil
 	}
@@ -154,8 +156,17 @@ func (a *auditor) checkStartJudged(judged []bool) error {
 	return nil
 }
 
+func (a *submission) countFilled() (n int) {
+	for _, filled := range a.filled {
+		if filled {
+			n++
+		}
+	}
+	return n
+}
+
 // gaps returns the states that the policy leaves out, though the choice may matter.
-func (a *auditor) gaps() (states []int) {
+func (a *submission) gaps() (states []int) {
 	for s, fate := range a.fates {
 		if fate == certify.Unjudged && isGap(a.m, a.Policy, s) {
 			states = append(states, s)

@@ -50,7 +50,7 @@ func (a *auditor) judgeGreedy(
 	ctx context.Context, choose chooser, given *certify.Audit, early *earlyChain,
 ) (_ *Report, err error) {
 	a.progress("judging the greedy policy")
-	greedy := &auditor{Options: a.Options, sum: a.sum, problem: a.problem, m: a.m, early: early, optimum: a.optimum}
+	greedy := &auditor{submission: newSubmission(a.problem, Answer{}, a.Options), sum: a.sum, early: early, optimum: a.optimum}
 	greedy.FillGaps = false
 	greedy.Relative = false
 	greedy.FewDigits = true

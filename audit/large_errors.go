@@ -16,6 +16,7 @@ const (
 	ValuesPart Part = "values"
 	QPart      Part = "q"
 	ResultPart Part = "result"
+	GainsPart  Part = "gains"
 )
 
 // A LargeError is an error or a loss that is within the absolute tolerance, and yet above both

@@ -20,7 +20,7 @@ type Mistake struct {
 	// Lost is the advantage given up here: the optimal value less the policy's
 	// expected optimal Q-value. The loss of the policy adds these up along its paths.
 	Lost certify.Interval
-	// Infinite says that Action may lead to a doomed state. Lost is then left at 0.
+	// Infinite says that Action may lead to a doomed state, or lowers the gain. Lost is then left at 0.
 	Infinite bool
 
 	size  float64 // log₂ of Lost, to sort by

@@ -59,6 +59,7 @@ func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.
 	}
 	answer.Policy = pick(answer.Policy, actions)
 	answer.Values = pick(answer.Values, states)
+	answer.Gains = pick(answer.Gains, states)
 	answer.Q = pick(answer.Q, actions)
 	if marks := answer.Infinite; marks != nil {
 		answer.Infinite = &certify.Infinities{

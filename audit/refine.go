@@ -44,7 +44,7 @@ func (a *auditor) refine(ctx context.Context) error {
 }
 
 // solveOptions returns those to begin with.
-func (a *auditor) solveOptions() solve.Options {
+func (a *submission) solveOptions() solve.Options {
 	return solve.Options{
 		Proof:              a.proof,
 		Digits:             a.digitsToBegin(),
@@ -57,7 +57,7 @@ func (a *auditor) solveOptions() solve.Options {
 
 // digitsToBegin allows for an answer with more digits than a float64, whose error may be
 // as small. That spares solving again. A far longer number is taken to be an exact one.
-func (a *auditor) digitsToBegin() int {
+func (a *submission) digitsToBegin() int {
 	const (
 		samples = 256
 		spare   = 9 // for 6 digits of an error that may be below the last place

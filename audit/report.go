@@ -31,6 +31,11 @@ type Report struct {
 	// ErrorBound is how far Optimum and PolicyValue may be from the truth.
 	ErrorBound rat.Num
 
+	// Average has what only an audit of the long-run average finds. The report's values are then gains.
+	Average *AverageFindings
+
+	uncertified string // why no checker accepts the certificate, or ""
+
 	judged  []bool
 	fates   []certify.Fate
 	inquiry inquiry
@@ -101,16 +106,12 @@ func (a *auditor) report() (*Report, error) {
 		MaxValueErrorAt: j.MaxValueErrorAt,
 		MaxQErrorAt:     a.worstQ(j.MaxQErrorAt),
 		RelativeAt:      j.RelativeAt,
+		Filled:          a.countFilled(),
 		Gaps:            a.gaps(),
 		ErrorBound:      a.optimum.Verdict.ErrorBound,
 		judged:          j.Judged,
 		fates:           a.fates,
 		inquiry:         a,
-	}
-	for _, filled := range a.filled {
-		if filled {
-			r.Filled++
-		}
 	}
 
 	audit := a.certificate.Audit

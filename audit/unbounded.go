@@ -24,8 +24,17 @@ func (r *Report) Unbounded(s int) bool { return r != nil && holdsAt(r.unbounded,
 func (r *Report) EarnsWithoutBound(s int) bool { return r.Unbounded(s) && holdsAt(r.earning, s) }
 
 // Certified reports whether a checker accepts r.Certificate. It does unless a state is
-// [Report.Unbounded]. The Certificate then only holds the findings and the finite values.
-func (r *Report) Certified() bool { return !r.isEmpty() && r.unbounded == nil }
+// [Report.Unbounded], or the criterion has no certificate for an audit. The Certificate then only
+// holds the findings and the finite values.
+func (r *Report) Certified() bool { return !r.isEmpty() && r.uncertified == "" }
+
+// WhyUncertified returns the reason if r is not [Report.Certified], and what to do instead.
+func (r *Report) WhyUncertified() string {
+	if r == nil {
+		return ""
+	}
+	return r.uncertified
+}
 
 // judgeUnbounded audits a model that the solver refused, or returns that refusal.
 func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, error) {
@@ -40,7 +49,7 @@ func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, e
 	if err != nil {
 		return nil, err
 	}
-	rest := &auditor{Options: a.Options, Answer: a.Answer, sum: a.sum, problem: finite.Problem(), m: finite}
+	rest := &auditor{submission: newSubmission(finite.Problem(), a.Answer, a.Options), sum: a.sum}
 	if err := improve(ctx, rest.problem, &rest.optimum, rest.solveOptions()); err != nil {
 		return nil, err
 	}

@@ -40,9 +40,10 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 	options.Epsilon = nil
 	options.Trace = nil
 	options.FinishedOnly = true
+	isExact := false // r comes from an exact solve
 	for {
 		if r.Verdict != nil && r.Verdict.Claim == certify.Optimal {
-			q, err := row.settledQValues(ctx, r, options.Proof == ProofExact)
+			q, err := row.settledQValues(ctx, r, isExact)
 			if q != nil || err != nil {
 				return q, err
 			}
@@ -57,6 +58,7 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 			return nil, err
 		}
 		r = finer
+		isExact = options.Proof == ProofExact
 	}
 }
 
@@ -74,9 +76,9 @@ func (r *Result) problemWithQValues() (*mdp.Problem, treatment, error) {
 }
 
 // settledQValues returns nil if the optimum r leaves an action open, and a finer one can be asked for.
-func (t treatment) settledQValues(ctx context.Context, r *Result, isFinest bool) (*QValues, error) {
+func (t treatment) settledQValues(ctx context.Context, r *Result, isExact bool) (*QValues, error) {
 	optimal, err := certify.OptimalActions(ctx, r.Certificate)
-	if _, open := errors.AsType[*certify.Rejection](err); open && !isFinest {
+	if _, open := errors.AsType[*certify.Rejection](err); open && !isExact {
 		return nil, nil
 	}
 	if err != nil {

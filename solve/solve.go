@@ -23,16 +23,16 @@ type Result struct {
 // A treatment is what this package does for one criterion.
 type treatment struct {
 	solve func(context.Context, *mdp.Problem, Options) (*Result, error)
-	// hasQValues says that r + γ Σ p v is the value of an action. Otherwise [Result.QValues] refuses.
-	hasQValues bool
+	// qValues returns those of an optimum, unless its errors leave one open. If it is nil, [Result.QValues] refuses.
+	qValues func(*Result) (source qSource, settled bool)
 }
 
 // treatments has a row for each criterion. A row's solve is given a model with states, and valid options.
 var treatments = map[mdp.Criterion]treatment{
-	mdp.Discounted: {solve: byRounds(newDiscounted), hasQValues: true},
+	mdp.Discounted: {solve: byRounds(newDiscounted), qValues: newSumQ},
 	mdp.Horizon:    {solve: byInduction},
-	mdp.Total:      {solve: byRounds(newEpisodic), hasQValues: true},
-	mdp.Average:    {solve: solveAverage},
+	mdp.Total:      {solve: byRounds(newEpisodic), qValues: newSumQ},
+	mdp.Average:    {solve: solveAverage, qValues: newLongRunQ},
 }
 
 func treatmentOf(p *mdp.Problem) (treatment, error) {

@@ -73,8 +73,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	if !proven.Certified() && r.certificate.file != nil {
-		notify("no certificate is written, since none can hold a maximum that is infinite; " +
-			"with --reachable one is, if the start cannot reach such a state")
+		notify("no certificate is written, since " + proven.WhyUncertified())
 		r.certificate.file = nil
 	}
 	diagnoses := startDiagnosis(ctx, proven, time.Since(started))

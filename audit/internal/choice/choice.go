@@ -8,9 +8,10 @@ import (
 	"dmdpcert/mdp"
 )
 
-// Same reports whether actions a and b have the same reward and the same transitions.
+// Same reports whether actions a and b have the same reward, duration and transitions.
 func Same(m *mdp.Model, a, b int) bool {
-	if m.Reward(a).Cmp(m.Reward(b)) != 0 || !slices.Equal(m.Successors(a), m.Successors(b)) {
+	earnsAlike := m.Reward(a).Cmp(m.Reward(b)) == 0 && m.Duration(a).Cmp(m.Duration(b)) == 0
+	if !earnsAlike || !slices.Equal(m.Successors(a), m.Successors(b)) {
 		return false
 	}
 	for k := range m.Successors(a) {
