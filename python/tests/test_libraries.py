@@ -106,9 +106,6 @@ def test_a_solver_of_another_criterion_is_refused():
     P, R = pytest.importorskip("mdptoolbox.example").forest()
     solvers = pytest.importorskip("mdptoolbox.mdp")
     average = solvers.RelativeValueIteration(P, R)
-    for discount in (None, average.discount):
-        with pytest.raises(dmdpcert.InputError, match="average reward"):
-            dmdpcert.audit(average, discount, policy=[1, 1, 1])
     assert dmdpcert.solve(average, 0.9).exact_values == dmdpcert.solve((P, R), 0.9).exact_values
     with pytest.raises(dmdpcert.InputError, match="finite horizon"):
         dmdpcert.solve(solvers.FiniteHorizon(P, R, 0.9, 3))

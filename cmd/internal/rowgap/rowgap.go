@@ -72,6 +72,7 @@ type horizon func(ctx context.Context, c *certify.Certificate, gap rat.Num) (ste
 var horizons = map[mdp.Criterion]horizon{
 	mdp.Discounted: discountedSteps,
 	mdp.Total:      episodeSteps,
+	mdp.Average:    averageSteps,
 }
 
 func discountedSteps(_ context.Context, c *certify.Certificate, _ rat.Num) (rat.Num, string) {
@@ -82,17 +83,17 @@ func episodeSteps(ctx context.Context, c *certify.Certificate, gap rat.Num) (rat
 	if gap.Cmp(doubleNoise) <= 0 {
 		return one, ""
 	}
-	steps, err := longestEpisode(ctx, c)
+	steps, err := longestStay(ctx, c, func(s int) bool { return c.Values.At(s).Sign() != 0 })
 	if err != nil {
 		return one, "in a single step" // that much is sure
 	}
 	return steps, fmt.Sprintf("over episodes of about %s steps", steps.Decimal(2, rat.Nearest))
 }
 
-// longestEpisode returns the most steps that the policy takes, on average, before nothing is left to earn.
-func longestEpisode(ctx context.Context, c *certify.Certificate) (rat.Num, error) {
+// longestStay returns the most steps that the policy takes, on average, before it comes to a state that does not count.
+func longestStay(ctx context.Context, c *certify.Certificate, counts func(s int) bool) (rat.Num, error) {
 	policy := func(s, a int) rat.Num {
-		if a == c.Policy[s] && c.Values.At(s).Sign() != 0 {
+		if a == c.Policy[s] && counts(s) {
 			return one
 		}
 		return rat.Num{}
@@ -101,7 +102,11 @@ func longestEpisode(ctx context.Context, c *certify.Certificate) (rat.Num, error
 	if err != nil {
 		return rat.Num{}, err
 	}
-	result, err := solve.Solve(ctx, counting, solve.Options{Proof: solve.ProofMargin, Digits: 3, FinishedOnly: true})
+	total, err := mdp.NewProblem(ctx, counting, mdp.Question{Criterion: mdp.Total})
+	if err != nil {
+		return rat.Num{}, err
+	}
+	result, err := solve.Problem(ctx, total, solve.Options{Proof: solve.ProofMargin, Digits: 3, FinishedOnly: true})
 	if err != nil {
 		return rat.Num{}, err
 	}

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import Error, InputError
-from ._inputs import answer_file
+from ._inputs import answer_file, is_one_number
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
 from ._problem import pose
 from ._program import in_notebook
+from ._toolbox import unpack
 
 
 def audit(
@@ -26,10 +27,12 @@ def audit(
     values: object = None,
     q: object = None,
     result: Number | None = None,
+    gain: object = None,
     tolerance: Number | None = None,
     relative: bool = False,
     reachable: bool = False,
     partial: bool = False,
+    average: bool | None = None,
     minimize: bool | None = None,
     start: object = None,
     progress: Progress = None,
@@ -38,9 +41,10 @@ def audit(
     """Judges another solver's answer in exact arithmetic. A failed audit is a result, not an exception.
 
     policy     an action for each state, or probabilities by state and action
-    values     a value for each state
+    values     a value for each state; under the average a relative one, which counts up to a constant
     q          Q-values by state and action
-    result     at discount 1: the value of the start alone, as a model checker prints it
+    result     at discount 1: the value of the start alone, as a model checker prints it; or a gain
+    gain       under the average: one number, or one for each state
     tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
     relative   the tolerance is a share of each true number
     reachable  judge only the states that matter from the start
@@ -48,15 +52,19 @@ def audit(
     options    any other option of `dmdpcert audit`, such as actions_from=1 or report="audit.html"
 
     Each answer is an array, a list, a mapping, a pandas object or a path. The rest is as in `solve`.
+    A RelativeValueIteration object may stand for any part, and as the model it brings its own answer.
     """
-    answers = {"policy": policy, "values": values, "q": q}
-    inputs = {name: answer_file(name, answer) for name, answer in answers.items() if answer is not None}
-    problem, options = pose(model, dict(options, discount=discount, minimize=minimize, start=start))
+    problem, options = pose(model, dict(options, discount=discount, average=average, minimize=minimize, start=start))
+    answers = unpack(problem.model, {"policy": policy, "values": values, "q": q, "result": result, "gain": gain})
+    options["result"] = answers.pop("result", None)
+    if "gain" in answers and is_one_number(answers["gain"]):
+        options["gain"] = answers.pop("gain")
+    inputs = {name: answer_file(name, answer) for name, answer in answers.items()}
     if problem.model is None:
         raise TypeError("audit() needs a model")
-    if not inputs and result is None:
+    if not inputs and options["result"] is None and "gain" not in options:
         raise InputError("there is nothing to audit: give `policy`, `values` or `q`")
-    options.update(result=result, tolerance=tolerance, relative=relative, reachable=reachable, partial=partial)
+    options.update(tolerance=tolerance, relative=relative, reachable=reachable, partial=partial)
     job = Job("audit", problem, inputs, options, progress)
     wanted = {"json_file": "result.json"}
     if (job.is_small() or in_notebook()) and options.get("report") is None:
@@ -112,6 +120,7 @@ class Audit:
         self.max_value_error = self._figure("max_value_error")
         self.max_q_error = self._figure("max_q_error")
         self.result_error = self._figure("result_error")
+        self.max_gain_error = self._figure("max_gain_error")
         self.max_relative_loss = self._figure("max_relative_loss")
         self.max_relative_value_error = self._figure("max_relative_value_error")
         self.max_relative_q_error = self._figure("max_relative_q_error")
@@ -150,13 +159,15 @@ class Audit:
 
     @cached_property
     def optimal_values(self) -> NDArray[np.float64]:
-        """The true value of each of `states`."""
+        """The true value of each of `states`. Under the average, that is its gain."""
         return np.array([float(text) for text in self.details["optimal_values"].values()])
 
     def save_certificate(self, path: FilePath) -> None:
         """Writes a proof of these findings, for `verify`."""
         if self.details.get("unbounded_states"):
             raise Error("this audit has no certificate, since none can hold a maximum that is infinite")
+        if self.details.get("criterion") == "average":
+            raise Error("an audit of the long-run average has no certificate; that of solve() proves the optimum")
         if "output" in self._files:
             self._job.save(path, self._files["output"])
         else:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import io
 import json
+import numbers
 import os
 import zipfile
 from dataclasses import dataclass
@@ -92,6 +93,10 @@ def _write_npy(file: IO[bytes], array: Array) -> None:
 
 def is_path(value: object) -> bool:
     return isinstance(value, (str, os.PathLike))
+
+
+def is_one_number(value: object) -> bool:
+    return isinstance(value, numbers.Number) or getattr(value, "ndim", None) == 0
 
 
 def is_frame(value: object) -> bool:

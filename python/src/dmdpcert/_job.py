@@ -24,6 +24,9 @@ _SMALL = 1 << 20
 # What the program says of the text in which it gets labelled arrays, which the user has never seen.
 _ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|^floats=.* changes nothing")
 
+# What it says of an output that it cannot fill, by keyword. That is news only if the user asked for the output.
+_ON_AN_OUTPUT = {"output": "no certificate is written, since none holds", "table": "there are no shares of time"}
+
 
 @dataclass
 class Outcome:
@@ -78,6 +81,8 @@ class Job:
         outcome = self._run(self.options, wanted)
         if self.model.states or self.model.actions:
             outcome.notices = [notice for notice in outcome.notices if not _ON_THE_TEXT.search(notice)]
+        unasked = tuple(opening for keyword, opening in _ON_AN_OUTPUT.items() if keyword not in self.options)
+        outcome.notices = [notice for notice in outcome.notices if not notice.startswith(unasked)]
         outcome.notices[:0] = self.model.notices
         for notice in outcome.notices:
             _program.warn(notice)

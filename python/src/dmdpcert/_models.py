@@ -13,6 +13,7 @@ from ._errors import InputError
 from ._flags import QUESTION
 from ._inputs import Archive, Array, Input, UserFile, as_array, is_frame, is_path, is_sparse
 from ._options import Option
+from ._toolbox import seeks_average
 
 Options = Mapping[str, Option]
 
@@ -118,12 +119,11 @@ def _toolbox(solver: Any, asked: Options) -> Model:
         )
     # Its discount of 1 is no question of total reward, whether it is taken from the solver or repeated.
     asks_another = _asks_a_question(asked) and asked.get("discount") not in (1, "1")
-    if hasattr(solver, "average_reward") and not asks_another:
-        raise InputError(
-            "this solver maximises the average reward, and dmdpcert solves discounted and total rewards: "
-            "to ask for one of those, give (P, R) and a discount"
-        )
-    options: dict[str, Option] = {"discount": getattr(solver, "discount", None), "axes": "ast"}
+    options: dict[str, Option] = {"axes": "ast"}
+    if not seeks_average(solver):
+        options["discount"] = getattr(solver, "discount", None)
+    elif not asks_another:
+        options["average"] = True
     rewards = solver.R
     if isinstance(rewards, tuple) and np.ndim(rewards[0]) == 1:  # a vector for each action
         rewards = np.column_stack(rewards)

@@ -74,8 +74,20 @@ def pose(model: object, keywords: Mapping[str, Any]) -> tuple[Problem, dict[str,
 def translate(problem: Problem) -> _models.Model:
     """Returns a problem's files, options and start. The question overrides what the model's object says."""
     found = _models.recognise(problem.model, problem.question)
+    if problem.question.get("average"):
+        found = _without_discount(found)
     options = {**found.options, **problem.question}
     for goal in options.keys() & GOALS:
         options[goal] = found.goal(options[goal])
     start = options.pop("start", None if "start_file" in options else found.start)
     return replace(found, options=options, start=start)
+
+
+def _without_discount(model: _models.Model) -> _models.Model:
+    """Sets aside the discount of a model's object, as the program does that of a file."""
+    options = dict(model.options)
+    discount = options.pop("discount", None)
+    notices = list(model.notices)
+    if discount not in (None, 1):
+        notices.append(f"the model's discount {discount} is set aside: the long-run average has none")
+    return replace(model, options=options, notices=notices)

@@ -24,6 +24,7 @@ def solve(
     model: object,
     discount: Number | None = None,
     *,
+    average: bool | None = None,
     minimize: bool | None = None,
     start: object = None,
     proof: str | None = None,
@@ -36,16 +37,18 @@ def solve(
     model     (P, R), dense or sparse; a QuantEcon DiscreteDP; a pymdptoolbox solver; a Gymnasium
               environment or its table; a pandas frame; the paths of a model's files; or a Problem
     discount  a number, or text such as "50/51". A float stands for its shortest decimal
+    average   seek the long-run average, in place of a discount. `values` are then gains
     minimize  the rewards are costs
     start     a state, a mapping from states to probabilities, or a vector of them
     proof     "exact", "margin" or "auto"
     q         get the Q-values now. A large model is otherwise solved again when they are first used
     progress  True, False, or a function that takes each line. By default a terminal or a notebook shows it
-    options   any other option of `dmdpcert solve`, such as rows="snap", timeout=60 or output="c.json"
+    options   any other option of `dmdpcert solve`, such as rates=True, timeout=60 or output="c.json"
 
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
     """
-    problem, options = pose(model, dict(options, discount=discount, minimize=minimize, start=start, proof=proof))
+    question = dict(discount=discount, average=average, minimize=minimize, start=start)
+    problem, options = pose(model, dict(options, proof=proof, **question))
     if problem.model is None:
         raise TypeError("solve() needs a model")
     job = Job("solve", problem, {}, options, progress)
@@ -102,6 +105,13 @@ class Solution:
         """No proven value is further than this from the optimum. It is 0 for exact values."""
         self.loss_bound: Fraction | None = _numbers.bound(self._summary["loss_bound"])
         """The policy loses at most this. It is 0 for an optimal one."""
+        self.bias: NDArray[np.float64] | None = self._table.get("bias")
+        """Under the average: the relative value of each state."""
+        self.bias_error_bound: Fraction | None = _numbers.bound(self._summary.get("bias_error_bound"))
+        """No proven bias is further than this from a solution of the optimality equations."""
+        self.shares: NDArray[np.float64] | None = self._table.get("shares")
+        """Under the average: the share of time in each state, if the policy has one recurrent class."""
+        self.shares_proven: bool = self._summary.get("shares_proven", False)
         self.warning: str | None = outcome.warning(self._summary)
         """Says that the gaps in rows that miss 1, or their repair, could change this result."""
         self.notices: list[str] = outcome.notices
@@ -109,10 +119,26 @@ class Solution:
     @cached_property
     def exact_values(self) -> list[Fraction | float] | None:
         """The values as fractions, or None after a margin proof. A doomed state has an infinite float."""
-        if not self._summary["exact"]:
-            return None
-        distinct = [_numbers.extended(text.decode()) for text in self._table["fractions"]]
-        return [distinct[index] for index in self._table["fraction_of_state"].tolist()]
+        return self._fractions("") if self._summary["exact"] else None
+
+    @cached_property
+    def exact_bias(self) -> list[Fraction | float] | None:
+        """The bias as fractions, or None if it is not known exactly."""
+        return self._fractions("bias_") if self._summary.get("bias_exact") else None
+
+    def _fractions(self, prefix: str) -> list[Fraction | float]:
+        distinct = [_numbers.extended(text.decode()) for text in self._table[prefix + "fractions"]]
+        return [distinct[index] for index in self._table[prefix + "fraction_of_state"].tolist()]
+
+    @property
+    def gain(self) -> float | None:
+        """Under the average: the gain, if all states have the same. `values` has that of each."""
+        return float(self.values[0]) if "gain" in self._summary else None
+
+    @property
+    def exact_gain(self) -> Fraction | float | None:
+        """That gain as a fraction, or None if it is not known exactly."""
+        return self.exact_values[0] if self.exact_values and "gain" in self._summary else None
 
     @property
     def start_value(self) -> float | None:
@@ -180,7 +206,8 @@ class Solution:
             raise Error("the solve did not finish, so this is not known: give it more time")
         if self._job.options.get("proof", "auto") == "auto" and self.claim == "optimal":
             # "auto" chooses by the clock, and might choose otherwise now.
-            more["proof"] = "exact" if self._summary["exact"] else "margin"
+            is_exact = self._summary["exact"] and self._summary.get("bias_exact", True)
+            more["proof"] = "exact" if is_exact else "margin"
         return self._job.run_again(wanted, **more)
 
     def __repr__(self) -> str:

@@ -62,6 +62,8 @@ class Verification:
         """What is proven: "optimal", "within" or "audit". A verified audit may be a failed one."""
         self.error_bound: Fraction | None = _numbers.bound(details.get("error_bound"))
         self.loss_bound: Fraction | None = _numbers.bound(details.get("loss_bound"))
+        self.gain: float | None = _numbers.nearest(details["gain"]) if "gain" in details else None
+        """Under the average: the gain, if all states have the same."""
         self.digest: str | None = details.get("digest")
         self.reason: str | None = details.get("reason")
         """Why the certificate is rejected."""
@@ -80,4 +82,5 @@ class Verification:
             finding = f"the policy loses at most {details['loss_bound']}"
         else:
             finding = "the policy is exactly optimal"
-        return f"verified {self.claim}: {finding} ({details['objective']}, discount {details['discount']})"
+        question = "long-run average" if details.get("criterion") == "average" else f"discount {details['discount']}"
+        return f"verified {self.claim}: {finding} ({details['objective']}, {question})"

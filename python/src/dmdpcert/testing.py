@@ -28,7 +28,8 @@ def assert_optimal(
     The arguments are those of `dmdpcert.audit`, except that an answer of None fails: leave out what you lack.
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    answers = {"policy": policy, "values": values, "q": q, "result": options.pop("result", ...)}
+    answers = {"policy": policy, "values": values, "q": q}
+    answers.update({part: options.pop(part, ...) for part in ("result", "gain")})
     for part, answer in answers.items():
         if answer is None:
             raise AssertionError(f"`{part}` is None, as from an unfinished function: give one, or leave it out")
