@@ -61,6 +61,8 @@ func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, e
 	}
 	r.Problem = a.problem
 	r.unbounded = unbounded
+	r.uncertified = "none can hold a maximum that is infinite; " +
+		"with --reachable one is, if the start cannot reach such a state"
 	r.Certificate = a.restored(r.Certificate, doomed)
 	if a.Policy == nil {
 		return r, nil

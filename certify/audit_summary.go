@@ -101,6 +101,11 @@ type measure struct {
 	relative  *RelativeError // nil if the tolerance is absolute
 }
 
+// Against describes a loss or an error as [Findings.Statements] does. relative is nil if the tolerance is absolute.
+func (i Interval) Against(tolerance rat.Num, relative *RelativeError) string {
+	return measure{tolerance, relative}.describe(i)
+}
+
 // describe returns the part's error, and on which side of the tolerance it lies.
 func (by measure) describe(absolute Interval) string {
 	text := "up to " + absolute.Hi.Decimal(6, rat.Up)

@@ -22,7 +22,7 @@ func (s *solver) refuse(ctx context.Context, refusal *episode.NoOptimum) error {
 	}
 	if refusal.Trapped {
 		return fmt.Errorf("%w at discount 1: there is no way out of the loop %s, and it has rewards of both signs "+
-			"around it, so the total has no limit; give it a way to end, or give a discount below 1",
+			"around it, so the total has no limit; give it a way to end, ask for --average, or give a discount below 1",
 			ErrNoOptimum, s.describeLoop(loop))
 	}
 	gains := "earns without bound"
@@ -30,7 +30,8 @@ func (s *solver) refuse(ctx context.Context, refusal *episode.NoOptimum) error {
 		gains = "lowers its cost without bound"
 	}
 	return fmt.Errorf("%w at discount 1: a policy %s by repeating the loop %s; "+
-		"check its rewards and the objective, or give a discount below 1", ErrNoOptimum, gains, s.describeLoop(loop))
+		"check its rewards and the objective, ask for the reward per step with --average, or give a discount below 1",
+		ErrNoOptimum, gains, s.describeLoop(loop))
 }
 
 // describeLoop returns, say, `"a" (action "x", reward 1) → "b" (action "y", reward 0) → "a"`.

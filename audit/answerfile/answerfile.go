@@ -206,7 +206,9 @@ func (f *File) finitePart(m *mdp.Model, r content.Role) (*rat.Vector, error) {
 	return read.Vector, nil
 }
 
-func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) {
+func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) { return f.quantity(m, r, "") }
+
+func (f *File) quantity(m *mdp.Model, r content.Role, q content.Quantity) (*bind.Result, error) {
 	if f == nil || f.document == nil {
 		return nil, &mdp.InputError{Err: errors.New("answerfile: the File does not come from Read")}
 	}
@@ -225,6 +227,7 @@ func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) {
 		PolicyAs:    o.PolicyAs,
 		Reachable:   o.Reachable,
 		FromArrays:  o.FromArrays,
+		Quantity:    q,
 	})
 	if err != nil {
 		return nil, err

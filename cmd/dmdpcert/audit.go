@@ -93,7 +93,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 
 func (r *auditRun) prepare(models []string) (err error) {
 	answers := r.answer.paths()
-	if len(answers) == 0 && r.answer.result.Result == nil {
+	if len(answers) == 0 && cmp.Or(r.answer.result.Result, r.answer.gain) == nil {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
 	}
 	inputs := slices.Concat(models, answers)

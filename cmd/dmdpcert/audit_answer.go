@@ -17,9 +17,10 @@ import (
 
 // answerFlags name the files of an answer, and say how to read them.
 type answerFlags struct {
-	policy, values, q string
-	result            audit.Answer // what --result gives
-	options           answerfile.Options
+	policy, values, q, gains string
+	result                   audit.Answer // what --result gives
+	gain                     *rat.Num     // what --gain gives, if that is no file
+	options                  answerfile.Options
 }
 
 // setResult takes a number, or infinity as PRISM and Storm print it.
@@ -34,6 +35,35 @@ func (f *answerFlags) setResult(text string) error {
 	return err
 }
 
+// gainValue takes a number as the result, and anything else as a file.
+func (f *answerFlags) gainValue() value {
+	v := inputPath(&f.gains)
+	setPath := v.set
+	v.set = func(text string) error {
+		gain, err := parseNumber(text)
+		if err != nil {
+			return setPath(text)
+		}
+		f.gain = &gain
+		return nil
+	}
+	return v
+}
+
+// typed returns the answer that stands on the command line itself.
+func (f *answerFlags) typed(p *mdp.Problem) (audit.Answer, error) {
+	switch {
+	case f.gain == nil && f.gains == "":
+	case p.Criterion() != mdp.Average:
+		return audit.Answer{}, errors.New("--gain is for the long-run average: add --average, or leave it out")
+	case f.result.Result != nil:
+		return audit.Answer{}, errors.New("--result and --gain both give the gain: leave one out")
+	case f.gain != nil:
+		return audit.Answer{Result: f.gain}, nil
+	}
+	return f.result, nil
+}
+
 // share takes over the model's options that serve the answer too.
 func (f *answerFlags) share(reading modelFlags) {
 	f.options.Limits = reading.Limits
@@ -45,7 +75,7 @@ func (f *answerFlags) share(reading modelFlags) {
 // paths returns the files, each once.
 func (f *answerFlags) paths() []string {
 	var paths []string
-	for _, path := range []string{f.policy, f.values, f.q} {
+	for _, path := range []string{f.policy, f.values, f.q, f.gains} {
 		if path != "" && !slices.Contains(paths, path) {
 			paths = append(paths, path)
 		}
@@ -63,16 +93,12 @@ type readAnswer struct {
 // read parses each file once, whatever parts it serves for.
 func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*readAnswer, error) {
 	m := p.Model()
-	a := &readAnswer{Answer: f.result}
-	parts := []struct {
-		path    string
-		add     func(*answerfile.File, *mdp.Model, *audit.Answer) error
-		reading *string
-	}{
-		{f.policy, addPolicy, &a.readings.Policy},
-		{f.values, addValues, &a.readings.Values},
-		{f.q, (*answerfile.File).AddQ, &a.readings.Q},
+	typed, err := f.typed(p)
+	if err != nil {
+		return nil, err
 	}
+	a := &readAnswer{Answer: typed}
+	parts := f.parts(p, a)
 	picked := f.options.Member == ""
 	for _, path := range f.paths() {
 		file, err := f.parse(ctx, open, path, m)
@@ -83,10 +109,9 @@ func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*r
 			if part.path != path {
 				continue
 			}
-			if err := part.add(file, m, &a.Answer); err != nil {
+			if err := part.readFrom(file, m, &a.Answer); err != nil {
 				return nil, err
 			}
-			*part.reading = file.Reading()
 		}
 		a.notices = append(a.notices, file.Notices()...)
 		picked = picked || file.UsedMember()
@@ -96,6 +121,55 @@ func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*r
 			"correct it, or leave it out", f.options.Member)
 	}
 	return a, nil
+}
+
+// An answerPart is what the file of one flag adds to an answer.
+type answerPart struct {
+	path    string
+	add     func(*answerfile.File, *mdp.Model, *audit.Answer) error
+	reading *string // nil if add tells that itself
+}
+
+func (part answerPart) readFrom(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
+	err := part.add(file, m, answer)
+	if part.reading != nil {
+		*part.reading = file.Reading()
+	}
+	return err
+}
+
+func (f *answerFlags) parts(p *mdp.Problem, a *readAnswer) []answerPart {
+	values := answerPart{f.values, addValues, &a.readings.Values}
+	if p.Criterion() == mdp.Average {
+		values = answerPart{f.values, f.relativeValuesAdder(&a.readings), nil}
+	}
+	return []answerPart{
+		{f.policy, addPolicy, &a.readings.Policy},
+		values,
+		{f.q, (*answerfile.File).AddQ, &a.readings.Q},
+		{f.gains, (*answerfile.File).AddGains, &a.readings.Gains},
+	}
+}
+
+// relativeValuesAdder also takes the gains that stand beside the values, unless a flag gives others.
+func (f *answerFlags) relativeValuesAdder(
+	readings *present.Readings,
+) func(*answerfile.File, *mdp.Model, *audit.Answer) error {
+	return func(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
+		typed := answer.Result
+		hasGains, err := file.AddRelativeValues(m, answer)
+		readings.Values = file.Reading()
+		isGivenElsewhere := typed != nil || f.gains != ""
+		switch {
+		case isGivenElsewhere && answer.Result != typed:
+			return errors.New("the file of --values gives only a gain, and so does another flag: leave one out")
+		case isGivenElsewhere || !hasGains:
+			return err
+		}
+		err = file.AddGains(m, answer)
+		readings.Gains = file.Reading()
+		return err
+	}
 }
 
 func addPolicy(file *answerfile.File, m *mdp.Model, answer *audit.Answer) (err error) {

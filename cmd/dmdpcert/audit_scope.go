@@ -62,5 +62,5 @@ func (in *auditInputs) fileNames() present.Files {
 		return strings.Join(names, ", ")
 	}
 	f := in.flags
-	return present.Files{Model: base(in.paths...), Policy: base(f.policy), Values: base(f.values), Q: base(f.q)}
+	return present.Files{Model: base(in.paths...), Policy: base(f.policy), Values: base(f.values), Q: base(f.q), Gains: base(f.gains)}
 }

@@ -38,6 +38,8 @@ type solveRun struct {
 	outputs *output.Set
 	trace   *output.File
 	rounds  []solve.Round
+
+	unfinished bool // the solve was stopped, so its outputs take no more work than they must
 }
 
 func solveCommand() *cobra.Command {
@@ -90,6 +92,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx)
 	}
+	r.unfinished = true
 	r.spareEarlierResults(result)
 	return cmp.Or(r.report(ctx, solution), stopped)
 }
@@ -163,7 +166,7 @@ func (r *solveRun) report(ctx context.Context, solution *present.Solution) error
 		if err := r.certificate.write(ctx, solution.Certificate); err != nil {
 			return err
 		}
-		if err := r.table.write(ctx, solution); err != nil {
+		if err := r.writeTable(ctx, solution); err != nil {
 			return err
 		}
 		if err := write(ctx, r.trace, func(w io.Writer) error { return present.Trace(w, r.rounds) }); err != nil {
@@ -171,6 +174,20 @@ func (r *solveRun) report(ctx context.Context, solution *present.Solution) error
 		}
 		return r.writeQ(ctx, solution)
 	})
+}
+
+func (r *solveRun) writeTable(ctx context.Context, solution *present.Solution) error {
+	if r.table.files == nil {
+		return nil
+	}
+	if !r.unfinished {
+		notices, err := solution.PrepareTable(ctx, r.options)
+		if err != nil {
+			return err
+		}
+		notify(notices...)
+	}
+	return r.table.write(ctx, solution)
 }
 
 func (r *solveRun) writeQ(ctx context.Context, solution *present.Solution) error {

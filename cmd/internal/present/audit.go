@@ -34,6 +34,7 @@ type Readings struct {
 	Policy string `json:"policy,omitempty"`
 	Values string `json:"values,omitempty"`
 	Q      string `json:"q,omitempty"`
+	Gains  string `json:"gains,omitempty"`
 }
 
 // NewAudit returns the presentation of r.
@@ -44,7 +45,7 @@ func NewAudit(r *audit.Report, readings Readings) *Audit {
 	a.criterion = criteria[r.Problem.Criterion()]
 	// What limits the verdict goes around the findings: a start that is not judged comes
 	// first, and errors that only the absolute tolerance excuses come last.
-	a.Outcome, a.Details = r.Findings().Statements(a.answer.Tolerance)
+	a.Outcome, a.Details = a.criterion.findings(a)
 	if p := r.Findings().Policy; a.missesStart() && !p.Incomplete && !p.Optimal() {
 		// The findings on an incomplete or an optimal policy say so themselves.
 		a.Details = slices.Insert(a.Details, 0, "the policy is not judged from the start state")
@@ -116,7 +117,8 @@ func (a *Audit) facts() []fact {
 		all[0].Text += ", of those that can be reached from the start"
 	}
 	r := a.readings
-	read := stated(fact{"policy read as", r.Policy}, fact{"values read as", r.Values}, fact{"Q-values read as", r.Q})
+	read := stated(fact{"policy read as", r.Policy}, fact{"values read as", r.Values}, fact{"Q-values read as", r.Q},
+		fact{"gains read as", r.Gains})
 	all = slices.Concat(all, read, a.criterion.auditFacts(a))
 	f := a.Findings()
 	if f.Policy != nil {
@@ -204,7 +206,7 @@ func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
 
 func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
 	where := func(s int) string {
-		given, truth := apart(a.givenValue(s), a.trueValue(s))
+		given, truth := apart(a.givenValue(s), a.criterion.expectedValue(a, s))
 		return fmt.Sprintf("state %s (given %s, true %s)", stateName(a.m, s), given, truth)
 	}
 	miss := greatest{v.MaxError, a.MaxValueErrorAt, v.Infinite, a.worstValue()}

@@ -53,7 +53,10 @@ func (a *Audit) givenValue(s int) number  { return given(a.answer.Values, a.infi
 func (a *Audit) givenQ(action int) number { return given(a.answer.Q, a.infinite.Q, action) }
 
 func (a *Audit) trueResult() number {
-	start, _ := a.optimum.start()
+	start, hasStart := a.optimum.start()
+	if !hasStart { // only a gain is then judged, and at every state
+		return a.trueValue(a.Average.ResultAt)
+	}
 	isUnbounded := func(o mdp.Outcome) bool { return a.Unbounded(o.State) }
 	if start.infinite == 0 && slices.ContainsFunc(a.m.Initial(), isUnbounded) {
 		return plusInfinity

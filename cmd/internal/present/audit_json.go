@@ -132,7 +132,7 @@ func (a *Audit) head() *auditHead {
 		Reachable:          a.Reachable,
 		MaxLossState:       a.stateMember(a.worstLoss()),
 		MaxValueErrorState: a.stateMember(a.worstValue()),
-		modelFacts:         factsOf(a.m),
+		modelFacts:         factsOf(a.Problem),
 		Diagnoses:          []diagnosis{},
 	}
 	if action := a.worstQ(); action >= 0 {

@@ -19,6 +19,8 @@ func (a *Audit) describeLargeError(large audit.LargeError) string {
 		what = "error of the value at state " + stateName(a.m, large.At)
 	case audit.QPart:
 		what = "error of the Q-value at " + a.placeOf(large.At)
+	case audit.GainsPart:
+		what = "error of the gain at state " + stateName(a.m, large.At)
 	case audit.ResultPart:
 		what = "error of the result"
 	}
@@ -83,7 +85,7 @@ func (a *Audit) largeErrors() (all []largeError) {
 	for _, large := range a.LargeErrors {
 		named := largeError{Part: large.Part, Size: large.Size.Decimal(2, rat.Nearest)}
 		switch large.Part {
-		case audit.PolicyPart, audit.ValuesPart:
+		case audit.PolicyPart, audit.ValuesPart, audit.GainsPart:
 			named.State = new(a.m.StateName(large.At))
 		case audit.QPart:
 			named.State = new(a.m.StateName(a.m.StateOf(large.At)))

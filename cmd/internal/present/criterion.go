@@ -8,6 +8,7 @@ import (
 	"dmdpcert/cmd/internal/tables"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
+	"dmdpcert/solve"
 )
 
 // A criterion is all that the outputs owe to the kind of question. A new one embeds [discounted],
@@ -18,15 +19,25 @@ type criterion interface {
 	// restate returns what to say of an optimum, if that is not that its policy is optimal.
 	restate(c *certify.Certificate) (s summary, ok bool)
 
+	// claim returns what is proven about a solution.
+	claim(s *Solution) summary
 	// screen returns what a person sees below the headline.
 	screen(s *Solution) []section
 	// head returns the short members of the JSON: common, or a struct that embeds it. members writes the long ones.
 	head(s *Solution, common *solutionHead) any
 	members(s *Solution, o *object)
-	// table and arrays are for --table.
+	// prepareTable, table and arrays are for --table.
+	prepareTable(ctx context.Context, s *Solution, options solve.Options) (notices []string, err error)
 	table(s *Solution) *tables.Table
 	arrays(ctx context.Context, s *Solution, archive *tables.Archive) error
 
+	// ofActions returns the solution with the values that an optimal action's Q-value equals.
+	ofActions(s *Solution) *Solution
+
+	// findings returns the verdict of an audit, and what was found about each part of the answer.
+	findings(a *Audit) (outcome string, details []string)
+	// expectedValue returns what the answer's value of state s is compared with.
+	expectedValue(a *Audit, s int) number
 	// auditFacts returns lines about the optimum, which come before the findings.
 	auditFacts(a *Audit) []fact
 	// auditHead is as head.
@@ -38,6 +49,7 @@ type criterion interface {
 var criteria = map[mdp.Criterion]criterion{
 	mdp.Discounted: discounted{},
 	mdp.Total:      episodic{},
+	mdp.Average:    average{},
 }
 
 // discounted is the criterion below discount 1.
@@ -58,6 +70,16 @@ func (discounted) screen(s *Solution) []section {
 	return append(s.stateSections(), s.startSections()...)
 }
 func (discounted) head(_ *Solution, common *solutionHead) any { return common }
+func (discounted) ofActions(s *Solution) *Solution            { return s }
+func (discounted) expectedValue(a *Audit, s int) number       { return a.trueValue(s) }
 func (discounted) auditFacts(*Audit) []fact                   { return nil }
 func (discounted) auditHead(_ *Audit, common *auditHead) any  { return common }
 func (discounted) ofOptimalActions() string                   { return "optimal" }
+
+func (discounted) findings(a *Audit) (outcome string, details []string) {
+	return a.Findings().Statements(a.answer.Tolerance)
+}
+
+func (discounted) prepareTable(context.Context, *Solution, solve.Options) ([]string, error) {
+	return nil, nil
+}

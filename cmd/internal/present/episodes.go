@@ -30,7 +30,7 @@ func (episodic) restate(c *certify.Certificate) (summary, bool) {
 		average = "average cost"
 	}
 	return say(outcome, "proven", "the question for a process that never ends is its "+average+" per step, "+
-		"which is not computed here, so give a --discount below 1"), true
+		"so give --average, or a --discount below 1"), true
 }
 
 // screen also says what an infinite value means, if there is one.

@@ -22,16 +22,31 @@ func JSON(w io.Writer, v any) error {
 
 // modelFacts are the members of JSON output that describe the model.
 type modelFacts struct {
-	Objective   string `json:"objective"`
-	Discount    string `json:"discount"`
-	MustEnd     bool   `json:"must_end,omitempty"`
-	States      int    `json:"states"`
-	Actions     int    `json:"actions"`
-	Transitions int    `json:"transitions"`
+	Criterion   mdp.Criterion `json:"criterion,omitempty"` // unless the discount tells it
+	Time        mdp.Time      `json:"time,omitempty"`
+	Objective   string        `json:"objective"`
+	Discount    string        `json:"discount"`
+	MustEnd     bool          `json:"must_end,omitempty"`
+	States      int           `json:"states"`
+	Actions     int           `json:"actions"`
+	Transitions int           `json:"transitions"`
 }
 
-func factsOf(m *mdp.Model) *modelFacts {
-	return &modelFacts{m.Objective(), m.Discount().String(), m.MustEnd(), m.States(), m.Actions(), m.Transitions()}
+func factsOf(p *mdp.Problem) *modelFacts {
+	m := p.Model()
+	facts := &modelFacts{
+		Time:        m.Time(),
+		Objective:   m.Objective(),
+		Discount:    m.Discount().String(),
+		MustEnd:     m.MustEnd(),
+		States:      m.States(),
+		Actions:     m.Actions(),
+		Transitions: m.Transitions(),
+	}
+	if c := p.Criterion(); c != mdp.Discounted && c != mdp.Total {
+		facts.Criterion = c
+	}
+	return facts
 }
 
 // shorten cuts the middle out of text that is longer than most characters.

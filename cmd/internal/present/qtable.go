@@ -18,7 +18,8 @@ type QTable struct {
 
 // QTable returns the presentation of the solution's Q-values.
 func (s *Solution) QTable(q *solve.QValues) *QTable {
-	t := &QTable{q: q, solution: NewSolution(s.problem, q.Result, 0), stateOf: make([]int32, len(q.Optimal))}
+	solution := s.criterion.ofActions(NewSolution(s.problem, q.Result, 0))
+	t := &QTable{q: q, solution: solution, stateOf: make([]int32, len(q.Optimal))}
 	for state := range s.m.States() {
 		for a, end := s.m.ActionRange(state); a < end; a++ {
 			t.stateOf[a] = int32(state)

@@ -24,10 +24,11 @@ var reportPage string
 const reportRows = 15
 
 // Files name the inputs of an audit. Those that were not given are "".
-type Files struct{ Model, Policy, Values, Q string }
+type Files struct{ Model, Policy, Values, Q, Gains string }
 
 func (f Files) facts() []fact {
-	return stated(fact{"policy file", f.Policy}, fact{"values file", f.Values}, fact{"Q-values file", f.Q})
+	return stated(fact{"policy file", f.Policy}, fact{"values file", f.Values}, fact{"Q-values file", f.Q},
+		fact{"gains file", f.Gains})
 }
 
 // HTML writes the audit as one page that needs nothing else. Its size does not grow with the model.
@@ -36,7 +37,7 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	if err != nil {
 		return err
 	}
-	digest, err := a.m.Digest(ctx)
+	digest, err := a.Problem.Digest(ctx)
 	if err != nil {
 		return err
 	}
@@ -70,8 +71,8 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 	n := &plotted{blank(), blank(), blank(), blank()}
 	return n, par.For(ctx, a.m.States(), grain(a.Certificate), func(lo, hi int) error {
 		for s := lo; s < hi; s++ {
-			optimum := a.trueValue(s)
-			n.optimum[s] = optimum.float()
+			optimum, expected := a.trueValue(s), a.criterion.expectedValue(a, s)
+			n.optimum[s] = expected.float()
 			if a.knowsPolicy(s) {
 				value := a.valueOfPolicy(s)
 				n.claimed[s] = value.float()
@@ -79,7 +80,7 @@ func (a *Audit) numbers(ctx context.Context) (*plotted, error) {
 			}
 			if claimed, ok := a.claimedValue(s); ok {
 				n.claimed[s] = claimed.float()
-				n.err[s] = distance(claimed, optimum)
+				n.err[s] = distance(claimed, expected)
 			}
 		}
 		return nil
@@ -177,7 +178,7 @@ func (a *Audit) valueListing(errs []float64) []section {
 	rows := [][]string{{"state", a.claimedName(), "true value", "error"}}
 	for _, s := range worst(errs, 0) {
 		claimed, _ := a.claimedValue(s)
-		truth := a.trueValue(s)
+		truth := a.criterion.expectedValue(a, s)
 		miss := "infinite"
 		if claimed.infinite == truth.infinite {
 			miss = claimed.value.Sub(truth.value).Decimal(5, rat.Nearest)

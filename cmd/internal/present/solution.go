@@ -22,6 +22,7 @@ type Solution struct {
 	criterion criterion
 	m         *mdp.Model
 	values    *values
+	shares    *solve.Shares // of time; nil unless a table has them
 
 	textDigits int // the most in a decimal for a person
 }
@@ -29,22 +30,26 @@ type Solution struct {
 // NewSolution chooses how many digits of the values mean something. It takes the
 // number that the user asked for, or 0.
 func NewSolution(p *mdp.Problem, r *solve.Result, digits int) *Solution {
-	const leastDigits, usualDigits = 6, 12
+	const usualDigits = 12
 	s := &Solution{Result: r, problem: p, criterion: criteria[p.Criterion()], m: r.Certificate.Model}
 	s.textDigits = max(usualDigits, digits)
 	s.values = newValues(r.Certificate, r.Verdict)
-	distance := s.values.distance
-	s.exact = r.Verdict != nil && distance.Sign() == 0
-	s.digits = floatDigits
-	if distance.Sign() != 0 {
-		s.digits = max(digitsWithin(s.values.largest(), distance)+guardDigits, leastDigits)
-	}
-	s.summary = s.claim()
+	s.notation = notationOf(s.values, r.Verdict != nil)
+	s.summary = s.criterion.claim(s)
 	s.scope = s.criterion.describe(p) + "; " + phrase.Count(r.Rounds, "round")
 	return s
 }
 
-func (s *Solution) claim() summary {
+// notationOf takes whether the distance of the values is proven.
+func notationOf(v *values, proven bool) notation {
+	const leastDigits = 6
+	if v.distance.Sign() == 0 {
+		return notation{exact: proven, digits: floatDigits}
+	}
+	return notation{digits: max(digitsWithin(v.largest(), v.distance)+guardDigits, leastDigits)}
+}
+
+func (discounted) claim(s *Solution) summary {
 	restated, isRestated := s.criterion.restate(s.Certificate)
 	switch {
 	case s.Verdict == nil:
@@ -62,44 +67,64 @@ func (s *Solution) claim() summary {
 // Text writes the solution for a person.
 func (s *Solution) Text(w io.Writer) error { return s.text(w, s.criterion.screen(s)) }
 
-// stateSections returns a table of the states, or of the first and the last if they are many.
-func (s *Solution) stateSections() []section {
-	const whole, head, tail = 40, 20, 5
-	states := s.m.States()
-	header := []string{"state", "action", "value"}
-	if s.exact {
-		header = append(header, "decimal")
-	}
-	rows := [][]string{header}
-	if states <= whole {
-		return []section{{Rows: s.appendRows(rows, 0, states)}}
-	}
-	rows = append(s.appendRows(rows, 0, head), slices.Repeat([]string{"…"}, len(header)))
-	note := fmt.Sprintf("%d states are not shown: --json and --table FILE.csv give everything", states-head-tail)
-	return []section{{Rows: s.appendRows(rows, states-tail, states)}, {Note: note}}
+// A column of the screen shows the values of a solution.
+type column struct {
+	heading string
+	*Solution
 }
 
-func (s *Solution) appendRows(rows [][]string, lo, hi int) [][]string {
-	for state := lo; state < hi; state++ {
-		x := s.values.at(state)
-		row := []string{stateName(s.m, state)}
-		switch a := s.Certificate.Policy[state]; {
-		case a >= 0:
-			row = append(row, name(s.m.ActionName(a)))
-		case x.infinite != 0:
-			row = append(row, "(doomed)")
-		default:
-			row = append(row, "(terminal)")
+// stateSections returns a table of the states with their values.
+func (s *Solution) stateSections() []section { return s.listStates(column{"value", s}) }
+
+// listStates returns a table of the states, or of the first and the last if they are many.
+func (s *Solution) listStates(columns ...column) []section {
+	const whole, head, tail = 40, 20, 5
+	states := s.m.States()
+	header := []string{"state", "action"}
+	for _, c := range columns {
+		header = append(header, c.heading)
+		if c.exact {
+			header = append(header, "decimal")
 		}
+	}
+	rows := [][]string{header}
+	addRows := func(lo, hi int) {
+		for state := lo; state < hi; state++ {
+			rows = append(rows, s.row(state, columns))
+		}
+	}
+	if states <= whole {
+		addRows(0, states)
+		return []section{{Rows: rows}}
+	}
+	addRows(0, head)
+	rows = append(rows, slices.Repeat([]string{"…"}, len(header)))
+	addRows(states-tail, states)
+	note := fmt.Sprintf("%d states are not shown: --json and --table FILE.csv give everything", states-head-tail)
+	return []section{{Rows: rows}, {Note: note}}
+}
+
+func (s *Solution) row(state int, columns []column) []string {
+	row := []string{stateName(s.m, state)}
+	switch a := s.Certificate.Policy[state]; {
+	case a >= 0:
+		row = append(row, name(s.m.ActionName(a)))
+	case isDoomed(s.Certificate, state):
+		row = append(row, "(doomed)")
+	default:
+		row = append(row, "(terminal)")
+	}
+	for _, c := range columns {
+		x := c.values.at(state)
 		switch {
-		case s.exact && x.infinite != 0:
+		case c.exact && x.infinite != 0:
 			row = append(row, x.infinity())
-		case s.exact:
+		case c.exact:
 			row = append(row, fraction(x.value))
 		}
-		rows = append(rows, append(row, x.decimal(min(s.textDigits, s.digitsOf(x)))))
+		row = append(row, x.decimal(min(c.textDigits, c.digitsOf(x))))
 	}
-	return rows
+	return row
 }
 
 // startSections returns the value at the start, if there is one, with no more digits than its own error allows.

@@ -34,7 +34,7 @@ func (s *Solution) head() *solutionHead {
 		Claim:         "none",
 		Exact:         s.exact,
 		Warning:       s.Warning,
-		modelFacts:    factsOf(s.m),
+		modelFacts:    factsOf(s.problem),
 		Rounds:        s.Rounds,
 		AdvisorCalls:  s.AdvisorCalls,
 		AdviceRefused: s.AdviceRefused,
@@ -70,7 +70,7 @@ func (discounted) members(s *Solution, o *object) {
 	action := func(state int) string { return s.m.ActionName(c.Policy[state]) }
 	o.byState("policy", c, acts, action)
 	o.byState("values", c, nil, perState(s.values, s.full))
-	if s.values.byClass != nil && !s.exact {
+	if s.values.byClass && !s.exact {
 		o.byState("error_bounds", c, nil, perState(s.values, s.errorBound))
 	}
 }

@@ -7,7 +7,13 @@ import (
 
 	"dmdpcert/cmd/internal/tables"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/solve"
 )
+
+// PrepareTable finds what only a table shows, under the options of the solve. It returns what to tell the user.
+func (s *Solution) PrepareTable(ctx context.Context, options solve.Options) (notices []string, err error) {
+	return s.criterion.prepareTable(ctx, s, options)
+}
 
 // Table returns the solution for CSV and Excel.
 func (s *Solution) Table() *tables.Table { return s.criterion.table(s) }
@@ -67,6 +73,11 @@ func (discounted) arrays(ctx context.Context, s *Solution, archive *tables.Archi
 	if !s.exact {
 		return nil
 	}
+	return s.addFractions(ctx, archive, "")
+}
+
+// addFractions adds the exact values, each once, as members whose names have a prefix.
+func (s *Solution) addFractions(ctx context.Context, archive *tables.Archive, prefix string) error {
 	fractions := make([]string, len(s.values.groups))
 	err := par.For(ctx, len(fractions), grain(s.Certificate), func(lo, hi int) error {
 		for g := lo; g < hi; g++ {
@@ -77,7 +88,7 @@ func (discounted) arrays(ctx context.Context, s *Solution, archive *tables.Archi
 	if err != nil {
 		return err
 	}
-	archive.Bytes("fractions", fractions)
-	archive.Ints("fraction_of_state", states, func(state int) int { return int(s.values.groupOf[state]) })
+	archive.Bytes(prefix+"fractions", fractions)
+	archive.Ints(prefix+"fraction_of_state", s.m.States(), func(state int) int { return int(s.values.groupOf[state]) })
 	return nil
 }

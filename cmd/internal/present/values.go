@@ -15,9 +15,9 @@ type values struct {
 	groupOf []int32 // by state
 	groups  []group
 
-	distance rat.Num // the largest of any value
-	// byClass is the verdict, if the certificate has an error for each class.
-	byClass *certify.Verdict
+	distance rat.Num                     // the largest of any value
+	byClass  bool                        // the certificate has an error for each class
+	errorAt  func(s int) (rat.Num, bool) // gives that
 }
 
 type group struct {
@@ -36,7 +36,8 @@ func newValues(c *certify.Certificate, verdict *certify.Verdict) *values {
 	default:
 		v.distance = verdict.ErrorBound
 		if c.Leaders != nil {
-			v.byClass = verdict
+			v.byClass = true
+			v.errorAt = verdict.ErrorAt
 		}
 	}
 	v.formGroups()
@@ -50,7 +51,7 @@ func (v *values) formGroups() {
 	groupOfClass := make(map[int]int32, len(v.c.Leaders))
 	v.groups = make([]group, 0, len(v.groupOf))
 	for s := range v.groupOf {
-		if v.byClass != nil && v.c.Classes != nil {
+		if v.byClass && v.c.Classes != nil {
 			class := v.c.Classes[s]
 			if isDoomed(v.c, s) {
 				class = doomedClass
@@ -83,8 +84,8 @@ func (v *values) at(s int) number {
 		return doomedValue(v.c.Model)
 	}
 	x := number{value: v.c.Value(s), distance: v.distance}
-	if v.byClass != nil && v.distance.Sign() != 0 {
-		x.distance, _ = v.byClass.ErrorAt(s)
+	if v.byClass && v.distance.Sign() != 0 {
+		x.distance, _ = v.errorAt(s)
 	}
 	return x
 }

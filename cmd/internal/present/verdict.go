@@ -9,6 +9,7 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -22,6 +23,8 @@ type verified struct {
 	ErrorBound string        `json:"error_bound,omitempty"`
 	LossBound  string        `json:"loss_bound,omitempty"`
 
+	Gain string `json:"gain,omitempty"` // of the long-run average, if all states have the same
+
 	InitialValue      string `json:"initial_value,omitempty"`
 	InitialErrorBound string `json:"initial_error_bound,omitempty"`
 
@@ -31,13 +34,15 @@ type verified struct {
 	Digest string `json:"digest,omitempty"`
 }
 
+func problemOf(c *certify.Certificate) *mdp.Problem { return cmp.Or(c.Problem, c.Model.Problem()) }
+
 // Verdict writes what was verified, as JSON. The digest is "" if there was no time for it.
 func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest string) error {
 	report := verified{
 		Verified:     true,
 		Claim:        v.Claim,
 		DoomedStates: doomedStates(c),
-		modelFacts:   factsOf(c.Model),
+		modelFacts:   factsOf(problemOf(c)),
 		Digest:       digest,
 	}
 	if c.Audit != nil {
@@ -47,8 +52,12 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	report.Exact = &v.Exact
 	report.ErrorBound = v.ErrorBound.Decimal(6, rat.Up)
 	report.LossBound = v.LossBound.Decimal(6, rat.Up)
+	solution := func() *Solution { return NewSolution(problemOf(c), &solve.Result{Certificate: c, Verdict: v}, 0) }
+	if report.Criterion == mdp.Average {
+		report.Gain = commonGain(solution())
+	}
 	if c.Model.Initial() != nil {
-		head := NewSolution(c.Model.Problem(), &solve.Result{Certificate: c, Verdict: v}, 0).head()
+		head := solution().head()
 		report.InitialValue = head.InitialValue
 		report.InitialErrorBound = head.InitialErrorBound
 	}
@@ -57,7 +66,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 
 // PrintVerdict prints what was verified, for a person. Where solve does not call an optimum optimal, neither does this.
 func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
-	p := c.Model.Problem()
+	p := problemOf(c)
 	criterion := criteria[p.Criterion()]
 	s, isRestated := criterion.restate(c)
 	if !isRestated || v.Claim != certify.Optimal {

@@ -28,6 +28,7 @@ type Options struct {
 	StatesFrom, ActionsFrom   *int
 	ActionsBy, Axes, PolicyAs string
 	Reachable, FromArrays     bool
+	Quantity                  content.Quantity // if not "", its names come before those of values
 }
 
 // The values of Options.ActionsBy, Axes and PolicyAs.
@@ -49,6 +50,8 @@ type Result struct {
 	Reading    string
 	Notices    []string
 	UsedMember bool
+
+	HasGains bool // with a Quantity: the document has gains besides any other values
 
 	Infinite []int8 // the signs of the infinite entries, or nil
 
@@ -110,6 +113,9 @@ func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*
 	if b.hasOnlyResult() {
 		return b.startValue()
 	}
+	if member := b.loneGain(); member != nil {
+		return b.readLoneGain(member)
+	}
 	a, err := b.read()
 	if err != nil {
 		return nil, err
@@ -122,6 +128,7 @@ func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*
 		Notices:    append(b.notices, a.notices...),
 		UsedMember: b.usedMember,
 		Infinite:   a.infinite,
+		HasGains:   b.Quantity != "" && b.hasGains(),
 	}, nil
 }
 

@@ -57,6 +57,9 @@ func (b *binder) namedColumnsFor(t *content.Table) []int {
 			return content.Suggests(t.Header[i], b.role, atEnd) && !b.actions.has(t.Header[i]) && b.mayHold(t, i)
 		})
 	}
+	if own := columnsWhere(t, func(i int) bool { return b.Quantity.IsNamed(t.Header[i]) }); own != nil {
+		return own
+	}
 	exact := named(b.role)
 	if b.role == content.Q && exact == nil {
 		exact = named(content.Values)

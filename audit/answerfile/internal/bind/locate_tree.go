@@ -133,12 +133,13 @@ func (b *binder) mayHaveForeignKeys(n *content.Node) bool {
 // that is; or else those whose names suggest it.
 func (b *binder) holders(n *content.Node) content.Node {
 	isNamed := func(item content.Node) bool { return !b.isScalar(&item) && content.RoleOf(item.Key) == b.role }
+	isQuantity := func(item content.Node) bool { return !b.isScalar(&item) && b.Quantity.IsNamed(item.Key) }
 	hasNamed := func(item content.Node) bool { return slices.ContainsFunc(item.Items, isNamed) }
 	suggests := func(item content.Node) bool {
 		return !b.isScalar(&item) && content.Suggests(item.Key, b.role, false) && !b.isState(item.Key)
 	}
 	found := content.Node{Kind: content.Dict}
-	for _, test := range []func(content.Node) bool{isNamed, hasNamed, suggests} {
+	for _, test := range []func(content.Node) bool{isQuantity, isNamed, hasNamed, suggests} {
 		for _, item := range n.Items {
 			if test(item) {
 				found.Items = append(found.Items, item)

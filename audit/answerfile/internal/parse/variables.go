@@ -107,6 +107,9 @@ func (p *parser) mayWant(name string) bool {
 	if r := content.RoleOf(name); r != "" {
 		return r != content.Probability
 	}
+	if content.Gain.IsNamed(name) || content.Bias.IsNamed(name) {
+		return true
+	}
 	suggested := func(r content.Role) bool { return content.Suggests(name, r, false) }
 	return slices.ContainsFunc([]content.Role{content.Policy, content.Values, content.Q}, suggested)
 }
