@@ -142,13 +142,13 @@ func (f *answerFlags) flags() []row {
 	o := &f.options
 	return []row{
 		{"policy", answerGroup, inputPath(&f.policy), "the `FILE` with an action, or a probability for each, by state"},
-		{"values", answerGroup, inputPath(&f.values),
-			"the `FILE` with a value for each state; with --average, relative values, which count up to a constant"},
-		{"gain", answerGroup, f.gainValue(), "with --average: the gain, as a `NUMBER` or a file with one for each state"},
+		{"values", answerGroup, inputPath(&f.values), "the `FILE` with a value for each state, or a relative one"},
 		{"q", answerGroup, inputPath(&f.q), "the `FILE` with a Q-value for each state and action"},
 
 		{"result", judgingGroup, value{set: f.setResult},
 			"judge the `NUMBER` that a model checker printed for the start; at discount 1, or a gain"},
+		{"gain", judgingGroup, f.gainValue(),
+			"with --average: judge the gain, a `NUMBER` or a file with one for each state"},
 		{"reachable", judgingGroup, toggle(&o.Reachable), "judge only the states that matter from the start"},
 
 		{"answer", answerReadingGroup, text(&o.Member),
