@@ -45,7 +45,7 @@ type Problem struct {
 }
 
 // NewProblem asks a question of m, which may be nil if the question has stages.
-// The notices follow those of m, if the question has a goal.
+// The notices follow those of m, if the question has a goal or a horizon.
 func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*Problem, error) {
 	if m == nil && len(q.Stages) > 0 {
 		m = q.Stages[0].Model

@@ -64,11 +64,14 @@ func horizonProblem(ctx context.Context, m *Model, q Question, notices []string)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.setGoal(ctx, q.Goal, notices); err != nil {
+	if err := p.setGoal(ctx, q.Goal, nil); err != nil {
 		return nil, err
 	}
-	if notice := p.idleNotice(); notice != "" && !slices.Contains(p.model.notices, notice) {
-		p.editFirst(func(first *Model) { first.notice(notice) })
+	if idle := p.idleNotice(); idle != "" && !slices.Contains(p.model.notices, idle) {
+		notices = append(slices.Clip(notices), idle)
+	}
+	if len(notices) > 0 {
+		p.editFirst(func(first *Model) { first.notices = slices.Concat(first.notices, notices) })
 	}
 	return p, nil
 }

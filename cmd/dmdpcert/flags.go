@@ -16,6 +16,7 @@ import (
 // modelFlags say what is asked, and how to read the model.
 type modelFlags struct {
 	question modelfile.Question
+	terminal string // the path of question.Terminal, which is opened with the model
 	modelfile.Options
 
 	toWrite bool // the problem is only converted, so a model with time needs no question
@@ -48,6 +49,10 @@ func (o *modelFlags) questionFlags() []row {
 		{"until", questionGroup, goal(&q.Until), "the expected reward until `GOAL` is reached, at discount 1"},
 		{"horizon", questionGroup, horizon(&q.Horizon),
 			"make `N` decisions, at the stages 0 to N-1; with --reach, get there within N steps"},
+		{"terminal", questionGroup, flagInput(&o.terminal),
+			"the `FILE` with each state's value after the last stage: a table or an array (default 0)"},
+		{"stage", questionGroup, text(&q.Stage),
+			"tables: the `COLUMN`, such as an age, whose sorted values are the stages and give the horizon"},
 		{"start", questionGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
 	}
 }
@@ -88,7 +93,7 @@ func (o *modelFlags) readingFlags() []row {
 			"tables, Gymnasium: go on after an outcome that is marked as terminated"},
 
 		{"axes", readingGroup, text(&o.Axes).offering(orders),
-			"arrays: the `ORDER` of the axes, where a is the action, s the state and t its successor"},
+			"arrays: the `ORDER` of the axes, where a is the action, s the state and t its successor; n is a stage"},
 		{"reward-axes", readingGroup, text(&o.RewardAxes).offering("sa as st ts " + orders),
 			"arrays: that `ORDER` for the rewards"},
 		{"empty-rows", readingGroup, choice(&o.EmptyRows, "drop stop"),

@@ -57,6 +57,12 @@ func loadProblemFrom(
 func readProblem(
 	ctx context.Context, open opener, paths []string, options modelFlags, note *source,
 ) (*mdp.Problem, error) {
+	if options.terminal != "" {
+		paths = append(slices.Clip(paths), options.terminal)
+	}
+	if err := oneStdin(paths...); err != nil {
+		return nil, err
+	}
 	inputs := make([]modelfile.Input, len(paths))
 	for i, path := range paths {
 		file, name, err := open(path)
@@ -66,13 +72,22 @@ func readProblem(
 		defer file.Close()
 		inputs[i] = modelfile.Input{Name: name, Reader: file}
 	}
-	switch {
-	case options.toWrite:
-		return modelfile.ReadToWrite(ctx, inputs, options.question, options.Options)
-	case note == nil:
-		return modelfile.ReadProblem(ctx, inputs, options.question, options.Options)
+	if note == nil {
+		return options.read(ctx, inputs)
 	}
 	return note.readProblem(ctx, inputs, options)
+}
+
+// read takes the files of the model, and then that of --terminal if it is given.
+func (o modelFlags) read(ctx context.Context, inputs []modelfile.Input) (*mdp.Problem, error) {
+	if o.terminal != "" {
+		last := len(inputs) - 1
+		inputs, o.question.Terminal = inputs[:last], &inputs[last]
+	}
+	if o.toWrite {
+		return modelfile.ReadToWrite(ctx, inputs, o.question, o.Options)
+	}
+	return modelfile.ReadProblem(ctx, inputs, o.question, o.Options)
 }
 
 // readProblem reads a model, and notes the hash of each of its files.
@@ -83,7 +98,7 @@ func (note *source) readProblem(
 	for i := range inputs {
 		hashes[i] = startHash(&inputs[i])
 	}
-	p, err := modelfile.ReadProblem(ctx, inputs, options.question, options.Options)
+	p, err := options.read(ctx, inputs)
 	if err != nil {
 		return nil, err
 	}

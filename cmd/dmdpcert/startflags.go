@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,6 +24,22 @@ var flagInputs []string
 // newOutputs returns a set of outputs that replaces neither these inputs nor those of the flags.
 func newOutputs(inputs ...string) *output.Set {
 	return output.NewSet(slices.Concat(flagInputs, inputs)...)
+}
+
+// flagInput takes a file that is read with the model. A certificate's source has only its last name.
+func flagInput(target *string) value {
+	path := inputPath(target)
+	set := func(text string) error {
+		flagInputs = append(flagInputs, text)
+		return path.set(text)
+	}
+	note := func() string {
+		if *target == "" {
+			return ""
+		}
+		return filepath.Base(*target)
+	}
+	return value{set: set, note: note}
 }
 
 func startState(target **mdp.Start) value {

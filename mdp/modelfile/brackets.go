@@ -140,6 +140,9 @@ func startsGymTable(body []byte) bool {
 func findOutcome(r *pylit.Reader) error {
 	var fields []string
 	err := r.List(func() error {
+		if fields == nil && r.Peek() == pylit.List {
+			return errAbsent // an array with an axis for the stage
+		}
 		field, err := r.Name()
 		fields = append(fields, field)
 		return err

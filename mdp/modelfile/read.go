@@ -41,6 +41,10 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 	if err := reading.checkFor(format, b); err != nil {
 		return nil, files[0].Errorf("%w", err)
 	}
+	if options.Question.Stage != "" && format != "csv" {
+		return nil, files[0].Errorf("--stage names a column of a table, and this file is in the format %s: "+
+			"leave it out", format)
+	}
 	b.SetFile(files[0].Name)
 	review, err := readAs(ctx, format, b, files, options)
 	if err != nil {
@@ -59,7 +63,7 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 	if options.Rates && stated.Model().Time() != mdp.Continuous {
 		return nil, files[0].Errorf("--rates does not fit this file, which says that it has probabilities: leave it out")
 	}
-	return stated, nil
+	return complete(ctx, stated, review, options)
 }
 
 // withRatesAdvice adds to the refusal of a row of probabilities, in a format that cannot say whether it has rates.

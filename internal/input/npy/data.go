@@ -136,8 +136,12 @@ func (a *Array) chunks(ctx context.Context, visit func(first int, chunk []byte) 
 			return err
 		}
 	}
-	// Reading to the end also makes an archive test its checksum.
-	_, err = io.ReadFull(r, make([]byte, 1))
+	return checkEnd(r)
+}
+
+// checkEnd reads to the end of the data, which also makes an archive test its checksum.
+func checkEnd(r io.Reader) error {
+	_, err := io.ReadFull(r, make([]byte, 1))
 	if err == nil {
 		return errors.New("there is more data after the array: " +
 			"save each array in a file of its own, or all with numpy.savez")

@@ -11,7 +11,9 @@ QUESTION = frozenset([
     "horizon",
     "minimize",
     "reach",
+    "stage",
     "start",
+    "terminal",
     "until",
 ])
 

@@ -4,6 +4,7 @@
 // It works in steps. choose.go finds the two arrays, shape.go settles their axes,
 // load.go loads their elements, available.go selects the rows that are actions, and
 // emit.go hands those to the builder, which has exact.go read their numbers.
+// stages.go repeats the last three for each stage.
 package arrays
 
 import (
@@ -35,6 +36,8 @@ type reader struct {
 	pairs           *pairList // nil unless the rows are QuantEcon's list of pairs
 	states, actions matrix.Axis
 
+	transitionStages, rewardStages stageAxis
+
 	entries *rowTable // the probabilities
 	paid    *rowTable // the rewards: by state, by row, or by row and successor
 	review  source.Review
@@ -46,8 +49,8 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	if err := r.open(files); err != nil {
 		return r.review, err
 	}
-	err := inOrder(r.setAside, r.choose, r.readTransitions, r.orderRewards, r.loadRewards, r.emit,
-		r.readExtras, r.reviewUnread)
+	err := inOrder(r.setAside, r.readHorizon, r.choose, r.cutTransitions, r.readTransitions,
+		r.cutRewards, r.orderRewards, r.loadRewards, r.offerStages, r.emit, r.readExtras, r.reviewUnread)
 	if err != nil {
 		return r.review, err
 	}

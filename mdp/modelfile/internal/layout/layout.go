@@ -2,7 +2,8 @@
 // and the user's options. It never looks at a number.
 //
 // An order of axes has a letter for each: s for the state, a for the action, t for
-// the successor, and l for QuantEcon's list of state-action pairs.
+// the successor, and l for QuantEcon's list of state-action pairs. Where a user adds n for
+// the stage, that axis is taken off first.
 package layout
 
 import (
@@ -23,9 +24,9 @@ func ParseAxes(text, flag string) (string, error) {
 		order = order[:i] + "t" + order[i+1:]
 	}
 	for i, c := range order {
-		if !strings.ContainsRune("sat", c) || strings.ContainsRune(order[:i], c) {
+		if !strings.ContainsRune("satn", c) || strings.ContainsRune(order[:i], c) {
 			return "", fmt.Errorf("%s is %q: give one letter for each axis, with s for the state, "+
-				"a for the action and t for the successor, as in ast", flag, text)
+				"a for the action and t for the successor, as in ast; n is for a stage", flag, text)
 		}
 	}
 	return order, nil
@@ -33,7 +34,7 @@ func ParseAxes(text, flag string) (string, error) {
 
 // Spell writes an order for a message, as "[state, action]".
 func Spell(order string) string {
-	words := map[rune]string{'s': "state", 'a': "action", 't': "successor", 'l': "pair"}
+	words := map[rune]string{'s': "state", 'a': "action", 't': "successor", 'l': "pair", 'n': "stage"}
 	var axes []string
 	for _, c := range order {
 		axes = append(axes, words[c])

@@ -9,5 +9,8 @@ var (
 	RewardNames   = strings.Fields("r rewards reward rew r_mat reward_matrix")
 	CostNames     = strings.Fields("c costs cost cost_matrix")
 	DiscountNames = strings.Fields("discount beta gamma discount_factor")
-	InitialNames  = strings.Fields("initial initial_distribution d_0 d0")
+	HorizonNames  = strings.Fields("horizon")
+	TerminalNames = strings.Fields(`terminal_values terminal_value terminal_rewards terminal_reward
+		terminal_costs terminal_cost`)
+	InitialNames = strings.Fields("initial initial_distribution d_0 d0")
 )

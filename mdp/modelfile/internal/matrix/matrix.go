@@ -26,6 +26,9 @@ type Array struct {
 	Cells  []Cell
 	Costs  bool
 
+	// Stages has the number of each cell's stage, if a table has a column of them. 0 is every stage.
+	Stages []int32
+
 	// States and Actions are names that were listed apart from the array, or nil.
 	States, Actions []string
 

@@ -15,6 +15,10 @@ type Options struct {
 
 	// HasDiscount says that the user or the file gave a discount. A question may set Discount to 1 without that.
 	HasDiscount bool
+	// StageAxis and RewardStageAxis are 1 + the place that n had in Axes and RewardAxes, or 0.
+	StageAxis, RewardStageAxis int
+	// Stages collects the values of the column Question.Stage.
+	Stages *StageColumn
 }
 
 // Reading says how to read a model. It is modelfile.Options, and must stay comparable.
@@ -52,6 +56,7 @@ type Reading struct {
 	Transitions string
 	// Axes and RewardAxes give the order of the axes of those two arrays, with s for
 	// the state, a for the action and t for the successor: "ast", "sat", "sa", ….
+	// The letter n marks an axis for the stage.
 	Axes       string
 	RewardAxes string
 	// EmptyRows is "drop" if an action with no probabilities is not available, and
@@ -121,12 +126,14 @@ func (o Options) CountsSteps() bool { return o.HasDiscount && o.Question.IsSum()
 // that they may be missing, and nothing is to be asked or said about them.
 func (o Options) DropsRewards() bool { return o.Question.Reach != "" }
 
-// ParseAxes rewrites Axes and RewardAxes with one letter for each axis.
+// ParseAxes rewrites Axes and RewardAxes with one letter for each axis but that of the stage.
 func (o *Options) ParseAxes() (err error) {
 	o.Axes, err = layout.ParseAxes(o.Axes, "--axes")
 	if err == nil {
 		o.RewardAxes, err = layout.ParseAxes(o.RewardAxes, "--reward-axes")
 	}
+	o.Axes, o.StageAxis = layout.CutStage(o.Axes)
+	o.RewardAxes, o.RewardStageAxis = layout.CutStage(o.RewardAxes)
 	return err
 }
 

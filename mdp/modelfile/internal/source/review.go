@@ -18,6 +18,12 @@ type Review struct {
 	Suspects []string
 	// Check, if it is not nil, may refuse the model.
 	Check func(*mdp.Model) error
+
+	// Stages and Terminal, if they are not nil, are the parts of a horizon that the builder was not given.
+	Stages   *Stages
+	Terminal *Terminal
+
+	atStage map[string][]func(*mdp.Model) error
 }
 
 // AddCheck adds a check after those that r has.
@@ -33,10 +39,41 @@ func (r *Review) AddCheck(check func(*mdp.Model) error) {
 	}
 }
 
+// AddStageCheck adds a check of the stage that has this name, or of every stage if it is "".
+func (r *Review) AddStageCheck(stage string, check func(*mdp.Model) error) {
+	if stage == "" {
+		r.AddCheck(check)
+		return
+	}
+	if r.atStage == nil {
+		r.atStage = map[string][]func(*mdp.Model) error{}
+	}
+	r.atStage[stage] = append(r.atStage[stage], check)
+}
+
+func (r Review) checkStages(p *mdp.Problem) error {
+	stages := p.Question().Stages
+	if stages == nil {
+		stages = []mdp.Stage{{Model: p.Model()}}
+	}
+	for t, stage := range stages {
+		checks := r.atStage[stage.Name]
+		if isNew := t == 0 || stage.Model != stages[t-1].Model; isNew && r.Check != nil {
+			checks = append(slices.Clip(checks), r.Check)
+		}
+		for _, check := range checks {
+			if err := check(stage.Model); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Apply returns the result of [mdp.Builder.BuildProblem] as reviewed.
 func (r Review) Apply(p *mdp.Problem, err error) (*mdp.Problem, error) {
-	if err == nil && r.Check != nil {
-		if err := r.Check(p.Model()); err != nil {
+	if err == nil {
+		if err := r.checkStages(p); err != nil {
 			return nil, err
 		}
 	}

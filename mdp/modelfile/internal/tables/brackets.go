@@ -72,6 +72,10 @@ func (k *bracketReader) readMember(key string) (err error) {
 		k.hasDiscount = true
 		k.options.HasDiscount = true
 		return err
+	case isAtom && slices.Contains(layout.HorizonNames, name):
+		return k.readHorizon()
+	case !isAtom && namesTerminalValues(key) && k.terminal == nil:
+		return k.readTerminal(key)
 	case isAtom && name == "objective":
 		return k.readObjective()
 	case name == "states" && kind == pylit.List:
@@ -166,6 +170,9 @@ func (k *bracketReader) readPart(file, name string, optional bool) error {
 		hasColumns = k.options.RewardColumns != ""
 	} else if keying, ok := findKeying(k.in.Ahead()); ok {
 		return k.readKeyed(keying, file, name, optional)
+	}
+	if !hasColumns && k.atLayers() {
+		return k.readLayered(file, name, optional)
 	}
 	nest := matrix.NewNest(k.b, k.in, name, file)
 	var table records

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"dmdpcert/mdp"
-	"dmdpcert/mdp/modelfile/internal/arrays"
 	"dmdpcert/mdp/modelfile/internal/join"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -41,7 +40,7 @@ func (r *reader) readMatrices() (source.Review, error) {
 		return source.Review{}, rewards.Errorf(0, "each line may be one number with a decimal comma, or two numbers: "+
 			"give --decimal comma for the first, or --decimal point for the second")
 	}
-	return arrays.ReadWritten(r.ctx, r.b, transitions, rewards, r.options)
+	return r.readWritten(transitions, rewards)
 }
 
 // readDictionaries reads probabilities that are keyed by state, action and successor.

@@ -7,6 +7,7 @@ package tables
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,9 +34,10 @@ type part struct {
 	name        string // of the file without its extension, of the sheet, or the key
 	kind        csvfile.Kind
 	head        []byte
-	array       *matrix.Array // if it came in brackets, and is read already
-	placed      bool          // the user named it, and so gave its place among the actions
-	optional    bool          // it shares its file, so it may have nothing to do with the model
+	array       *matrix.Array   // if it came in brackets, and is read already
+	stages      []*matrix.Array // if it has four axes; array is then the first
+	placed      bool            // the user named it, and so gave its place among the actions
+	optional    bool            // it shares its file, so it may have nothing to do with the model
 }
 
 type reader struct {
@@ -52,17 +54,22 @@ type reader struct {
 	example              string   // of a layout, to end a message about JSON
 	saysMax              bool     // a JSON object gives that objective
 	unread               []unread.Member
+
+	terminal   *source.Terminal // as a key or a sheet holds them
+	hasStages  bool             // some matrix changes with the stage
+	stageNames []string         // if a table of rewards beside matrices gives them
 }
 
 // Read reads a model from its files into b.
 func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Options) (source.Review, error) {
 	r := &reader{ctx: ctx, b: b, file: inputs[0].File, options: options}
+	r.options.Stages = new(source.StageColumn)
 	for _, input := range inputs {
 		if err := r.split(input, len(inputs) == 1); err != nil {
 			return source.Review{}, err
 		}
 	}
-	if err := r.choose(); err != nil {
+	if err := cmp.Or(r.takeTerminal(), r.choose()); err != nil {
 		return source.Review{}, err
 	}
 	if err := r.checkSheets(); err != nil {
@@ -73,8 +80,12 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 			`call them rewards, or write "min"`)
 	}
 	review, err := r.readChosen()
+	if err == nil {
+		err = r.checkStagesWereRead()
+	}
+	review.Terminal = r.terminalValues()
 	set := unread.Set{Members: r.unread, States: r.states, Actions: r.actions}
-	return set.Review(review, options), err
+	return set.Review(review, r.options), err
 }
 
 // hasCosts reports whether the rewards matter, and are called costs.

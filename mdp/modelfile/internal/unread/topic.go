@@ -42,6 +42,9 @@ var topics = []struct {
 // startNames are usual for a start distribution, and have no word that tells so.
 var startNames = strings.Fields("p0 s0 x0 d0 b0")
 
+// terminalNames are usual for the values after the last stage, and for other things too. h is pymdptoolbox's.
+var terminalNames = strings.Fields("terminal h v_term vterm v_t vt v_n vn final_values final_value final_rewards salvage")
+
 func topicOf(name string) topic {
 	for _, t := range topics {
 		if hasWord(name, t.words...) {

@@ -7,6 +7,7 @@
 package unread
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,8 +48,9 @@ func (s Set) Review(review source.Review, options source.Options) source.Review 
 		return review
 	}
 	earlier := review.Check
+	hasTerminal := review.Terminal != nil || options.Question.Terminal != nil
 	review.Check = func(m *mdp.Model) error {
-		err := (&judge{Set: s, m: m, options: options}).check()
+		err := (&judge{Set: s, m: m, options: options, hasTerminal: hasTerminal}).check()
 		if err != nil || earlier == nil {
 			return err
 		}
@@ -61,6 +63,8 @@ type judge struct {
 	Set
 	m       *mdp.Model
 	options source.Options
+
+	hasTerminal bool // terminal values were read
 }
 
 // check refuses the first member that may change the model. Its advice covers them all.
@@ -104,6 +108,8 @@ func (j *judge) objection(member Member) string {
 		}
 	}
 	switch topic := topicOf(member.Name); {
+	case j.mayBeTerminalValues(member):
+		return "it may hold the values after the last stage: if so, call it terminal_values, or give them with --terminal"
 	case topic == aside:
 	case topic == ends && !j.agreesOnEnds(member):
 		return "it may end the episode before or after the reward of a state: " + endsRemedy
@@ -126,6 +132,14 @@ func (j *judge) mayHideActions(member Member) bool {
 	return j.isMask(member) && !j.agreesOnActions(member)
 }
 
+// mayBeTerminalValues reports whether a horizon may lack its terminal values, and a member is called as they often are.
+func (j *judge) mayBeTerminalValues(member Member) bool {
+	needsThem := j.options.Criterion == mdp.Horizon && !j.hasTerminal && !j.options.DropsRewards()
+	name := strings.Join(source.Words(member.Name), "_")
+	isMask := NamesEnds(name) && j.agreesOnEnds(member)
+	return needsThem && !member.Single && slices.Contains(terminalNames, name) && !isMask
+}
+
 // choseRewards reports whether the rewards matter, and the user did not say which they are.
 func (j *judge) choseRewards() bool { return j.options.Reward == "" && !j.options.DropsRewards() }
 
@@ -138,9 +152,8 @@ func (j *judge) objectionToSetting(member Member) (cause string, isSetting bool)
 	switch topic := topicOf(member.Name); {
 	case asksForMinimum(member.Name, value) && !j.m.Minimize() && !j.options.DropsRewards():
 		return "it may say that the rewards are costs: give --minimize", true
-	case topic == horizon && !strings.Contains(value, "inf"):
-		return "it may limit the number of steps, where dmdpcert solves an infinite horizon: " +
-			"make the step a part of the state", true
+	case topic == horizon && !strings.Contains(value, "inf") && j.options.Criterion != mdp.Horizon:
+		return "it may limit the number of steps: if so, give --horizon " + cmp.Or(value, "N"), true
 	case topic == discount && j.options.Discount == nil && !j.isDiscount(value):
 		return "it may be another discount: give the one that is meant with --discount", true
 	default:
