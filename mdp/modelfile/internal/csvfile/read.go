@@ -73,6 +73,7 @@ func Collect(b *mdp.Builder, file source.File, options source.Options, list *joi
 		return err
 	}
 	list.Delimiter = r.table.Delimiter
+	list.HasDiscount = r.discount != nil
 	return nil
 }
 

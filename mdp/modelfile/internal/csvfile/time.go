@@ -31,7 +31,7 @@ func hasHeading(header []string, r role) bool {
 func hasTime(header []string, options source.Options) bool {
 	options.HasDiscount = options.HasDiscount || hasHeading(header, discount)
 	switch {
-	case isRateList(header) || options.Rates:
+	case options.Rates:
 		return true
 	case options.CountsSteps():
 		return false

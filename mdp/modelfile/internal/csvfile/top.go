@@ -54,6 +54,7 @@ func (r *reader) findColumns() (err error) {
 	if r.table.IsEmpty() {
 		return r.file.Errorf(noTransitions)
 	}
+	r.options.Rates = r.options.Rates || isRateList(r.table.Header)
 	return r.readHeader(func() error { return r.layout.require(r.requiredRoles()) })
 }
 

@@ -14,6 +14,7 @@ type List struct {
 	File            string // for messages
 	Delimiter       byte   // of that file, if it is a table
 	Rates           bool   // its table has them in place of probabilities
+	HasDiscount     bool   // its table has a column for one
 	States, Actions matrix.Names
 	Lines           []Line
 	Empty           []Line        // the states and actions that are listed with no probabilities

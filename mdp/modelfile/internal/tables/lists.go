@@ -61,6 +61,7 @@ func (r *reader) readWide(list *join.List) (source.Review, error) {
 func (r *reader) join(list *join.List, rewards *matrix.Array) (review source.Review, err error) {
 	r.delimiter = list.Delimiter
 	r.options.Rates = r.options.Rates || list.Rates
+	r.options.HasDiscount = r.options.HasDiscount || list.HasDiscount
 	if rewards == nil {
 		rewards, err = r.readRewards()
 		if err != nil {
