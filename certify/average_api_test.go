@@ -11,6 +11,7 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 func readAverage(t *testing.T, name string) averageProver {
@@ -87,8 +88,10 @@ func TestBoundTakesOnlyTheGainsAndTheBias(t *testing.T) {
 	verdict, err := certify.Bound(t.Context(), p.Certificate)
 	require.NoError(t, err)
 	assert.Equal(t, "1/10", verdict.LossBound.String())
-	_, err = verdict.Summary(t.Context(), p.Certificate)
-	assert.NoError(t, err)
+	p.Epsilon = new(rat.Int(3))
+	line, err := verdict.Summary(t.Context(), p.Certificate)
+	require.NoError(t, err)
+	assert.Contains(t, line, "loses a gain of at most 3,")
 
 	p.Average.Bias = nil
 	_, err = certify.Bound(t.Context(), p.Certificate)
@@ -112,20 +115,27 @@ func TestOnlyAnAverageHasABias(t *testing.T) {
 }
 
 func TestTheOptimalActionsOfAnAverage(t *testing.T) {
-	optimal, err := certify.OptimalActions(t.Context(), readAverage(t, "tie-waiting").Certificate)
-	require.NoError(t, err)
-	assert.Equal(t, []bool{true, true, true}, optimal)
-	optimal, err = certify.OptimalActions(t.Context(), readAverage(t, "two-gains").Certificate)
-	require.NoError(t, err)
-	assert.Equal(t, []bool{true, false, true, true}, optimal)
-	optimal, err = certify.OptimalActions(t.Context(), readAverage(t, "tie-stop").Certificate)
-	require.NoError(t, err)
-	assert.Equal(t, []bool{true, true}, optimal)
-
-	for _, name := range []string{"margin-rival", "margin-drift-open"} {
-		_, err = certify.OptimalActions(t.Context(), readAverage(t, name).Certificate)
+	for name, want := range map[string][]bool{
+		"tie-waiting":       {true, true, true},
+		"tie-stop":          {true, true},
+		"two-gains":         {true, false, true, true},
+		"margin-never-stop": {true, true, false},
+	} {
+		optimal, err := certify.OptimalActions(t.Context(), readAverage(t, name).Certificate)
+		require.NoError(t, err)
+		assert.Equal(t, want, optimal, name)
+	}
+	for _, name := range []string{"margin-rival", "margin-open-first", "margin-drift-open"} {
+		_, err := certify.OptimalActions(t.Context(), readAverage(t, name).Certificate)
 		assert.ErrorContains(t, err, "leaves open", name)
 	}
+	p := readAverage(t, "margin")
+	p.Leaders = []int{0, 0}
+	_, err := certify.OptimalActions(t.Context(), p.Certificate)
+	assert.ErrorContains(t, err, "must be a leader")
+	p.Errors = numbersIn("0 0")
+	_, err = certify.OptimalActions(t.Context(), p.Certificate)
+	assert.ErrorContains(t, err, "already has the leader")
 }
 
 func TestSharesNeedOneRecurrentClassAndBalance(t *testing.T) {
@@ -195,4 +205,11 @@ func TestAStoppedCheckOfAnAverageHasNoVerdict(t *testing.T) {
 			require.Equal(t, stopped, err != nil)
 		}
 	}
+
+	c := readAverage(t, "periodic").Certificate
+	verdict, err := certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	_, err = verdict.Summary(&countdown{t.Context(), 0}, c)
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.ErrorIs(t, certify.ConfirmShares(&countdown{t.Context(), 0}, c, numbersIn("1 1")), context.Canceled)
 }

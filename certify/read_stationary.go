@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"errors"
 	"slices"
 
 	"dmdpcert/internal/trusted/jsonstream"
@@ -21,10 +20,7 @@ var stationaryEncoding = encoding{
 }
 
 func askForTheSum(written *mdp.Problem) (*mdp.Problem, error) {
-	switch {
-	case written.Model().Time() != mdp.Discrete:
-		return nil, errors.New(`a "duration" needs version 3`)
-	case written.Criterion() == mdp.Horizon:
+	if written.Criterion() == mdp.Horizon {
 		return nil, errHasHorizon
 	}
 	return written, nil

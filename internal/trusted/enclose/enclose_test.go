@@ -149,6 +149,8 @@ func TestEveryIntervalHoldsTheExactNumber(t *testing.T) {
 			}
 			q := signed(rat.Sum(terms).Mul(m.Discount()).Add(m.Reward(a)))
 			holds(t, g, e.Q(a), q.Rat())
+			time := m.Reward(a).Abs()
+			holds(t, g, e.Times(time, values, a), signed(time.Mul(v[a])).Rat())
 			holds(t, g, e.Q(a).Minus(g.Value(a)).Abs(), q.Sub(signed(v[a])).Abs().Rat())
 		}
 	}
