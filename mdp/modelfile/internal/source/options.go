@@ -97,7 +97,7 @@ type Question struct {
 	// Terminal has the value of each state after the last stage, as a table or an array.
 	Terminal *Input
 
-	// Average asks for the reward per unit of time in the long run; see docs/average.md.
+	// Average asks for the reward per unit of time in the long run; see docs/average.md and docs/time.md.
 	Average bool
 	// DiscountRate discounts a model with rates: a reward at time t counts times e^(-DiscountRate × t).
 	DiscountRate *rat.Num
