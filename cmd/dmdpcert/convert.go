@@ -66,7 +66,7 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 	case p.Criterion() == mdp.Average:
 		notify(lostOfAverage(m, format, r.reading.question.Average)...)
 	case format == "csv":
-		notify(lostInCSV(m))
+		notify(lostInCSV(p))
 	}
 	return nil
 }
@@ -95,8 +95,15 @@ func lostOfAverage(m *mdp.Model, format string, asked bool) (notices []string) {
 	return notices
 }
 
-func lostInCSV(m *mdp.Model) string {
-	lost := "the discount"
+func lostInCSV(p *mdp.Problem) string {
+	m := p.Model()
+	lost, flags := "the discount", ""
+	switch {
+	case p.Staged():
+		flags = fmt.Sprintf(" --stage stage --horizon %d", p.Horizon())
+	case p.Criterion() == mdp.Horizon:
+		lost, flags = "the horizon or the discount", fmt.Sprintf(" --horizon %d", p.Horizon())
+	}
 	if m.Initial() != nil {
 		lost += " or the initial states"
 	}
@@ -104,5 +111,5 @@ func lostInCSV(m *mdp.Model) string {
 	if strings.HasPrefix(discount, "≈") {
 		discount = "G"
 	}
-	return fmt.Sprintf("CSV does not hold %s: read it with --discount %s", lost, discount)
+	return fmt.Sprintf("CSV does not hold %s: read it with --discount %s%s", lost, discount, flags)
 }

@@ -3,7 +3,6 @@ package modelfile
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/arrays"
@@ -98,11 +97,8 @@ func readStages(ctx context.Context, first *mdp.Model, later *source.Stages, opt
 		if err == nil {
 			p, err = review.Apply(b.BuildProblem(ctx))
 		}
-		if fault, ok := errors.AsType[*mdp.InputError](err); ok {
-			fault.Err = fmt.Errorf("stage %s: %w", name, fault.Err)
-		}
 		if err != nil {
-			return nil, err
+			return nil, source.AtStage(name, err)
 		}
 		size += p.Model().Transitions()
 		stages = append(stages, mdp.Stage{Name: name, Model: p.Model().Sharing(stages[t].Model)})

@@ -107,7 +107,8 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error 
 }
 
 // WriteProblem is [Write] for a model with its horizon, stages and terminal values, if it has them.
-// JSON holds them all, CSV the stages alone, and LP none. What cannot be held is refused.
+// JSON holds them all. CSV holds the stages, in a column "stage", and refuses terminal values; a horizon
+// without stages is left out, as the discount is. LP refuses a horizon.
 func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format string) error {
 	m := p.Model()
 	if w == nil || m == nil || m.States() == 0 {
@@ -120,8 +121,8 @@ func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format strin
 		return errors.New("the linear program is that of a sum of rewards, and cannot hold rates, durations " +
 			"or the long-run average: use json or csv")
 	}
-	if p.Criterion() == mdp.Horizon && format != "json" {
-		return fmt.Errorf("a problem with a horizon cannot be written as %q: use json", format)
+	if p.Criterion() == mdp.Horizon && format == "lp" {
+		return errors.New("the linear program is that of an infinite horizon, and cannot hold a finite one: use json")
 	}
 	switch format {
 	case "json":
@@ -131,7 +132,7 @@ func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format strin
 		_, err := io.WriteString(w, "\n")
 		return err
 	case "csv":
-		return csvfile.Write(ctx, w, m)
+		return csvfile.Write(ctx, w, p)
 	case "lp":
 		return lpfile.Write(ctx, w, m)
 	}

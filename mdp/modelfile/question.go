@@ -19,6 +19,7 @@ func (o Options) asking(question Question) (source.Options, error) {
 	}
 	question.Average = question.Average || o.Criterion == mdp.Average
 	options := source.Options{Reading: source.Reading(o), Question: source.Question(question)}
+	options.Stages = new(source.StageColumn)
 	options.HasDiscount = o.Discount != nil
 	if err := checkTime(options); err != nil {
 		return options, &mdp.InputError{Err: err}

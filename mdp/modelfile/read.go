@@ -74,7 +74,7 @@ func withRatesAdvice(err error, format string, options source.Options) error {
 	}
 	text := fault.Err.Error()
 	isAboutRow := strings.Contains(text, "probabilities sum to") || strings.Contains(text, "negative probability")
-	if isAboutRow && !options.CountsSteps() && !options.Question.HasHorizon() {
+	if isAboutRow && !options.CountsSteps() {
 		fault.Err = fmt.Errorf("%w. If the numbers are rates in continuous time, give --rates", fault.Err)
 	}
 	return err

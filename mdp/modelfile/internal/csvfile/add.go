@@ -3,7 +3,6 @@ package csvfile
 import (
 	"cmp"
 	"strconv"
-	"strings"
 
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/join"
@@ -77,9 +76,13 @@ func (r *reader) addIrregular(k *block, names string) error {
 	for i := range k.records {
 		t := &k.records[i]
 		line := k.firstLine + int(t.line)
+		if r.layout.stage >= 0 {
+			r.enterStage(k, i, names)
+		}
 		switch t.kind {
 		case stateOnly:
 			r.last = pair{state: take()}
+			r.noAction(r.last.state)
 			continue
 		case opening:
 			r.last = pair{take(), names[t.action.start:t.action.end]}
@@ -122,13 +125,11 @@ func (r *reader) addTransition(k *block, i int, arrival int32, line int) {
 			Next:        successor,
 			Arrival:     arrival,
 			Number:      int32(line),
+			Stage:       r.stage,
 			Probability: k.values[t.p],
 		})
 	case t.forbids:
-		if r.forbidden == nil {
-			r.forbidden = map[pair]int{}
-		}
-		r.forbidden[pair{r.last.state, strings.Clone(r.last.action)}] = line
+		r.forbid(line)
 	default:
 		r.b.SetLine(line)
 		r.b.Extend(int(r.last.state), r.last.action)

@@ -75,6 +75,7 @@ type block struct {
 	named        []hashed
 	names        []byte
 	hasOddName   bool // some name may be a wildcard or an error
+	stages       []stageRun
 	terminals    []terminalLine
 	outcomes     []string
 	discount     *rat.Num

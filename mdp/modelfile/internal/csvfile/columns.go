@@ -19,6 +19,7 @@ type layout struct {
 	column    [roles]int // or -1; a cost is under reward, its rate under rewardRate, and a rate under probability
 	minus     int        // the column that is subtracted from the reward, or -1
 	minusRate int        // likewise, from the reward rate
+	stage     int        // the column of the stages, or -1
 	width     int        // cells beyond it must be empty
 	needed    int        // cells that a row must have
 	minimize  bool
@@ -37,12 +38,16 @@ var indexKeys = []string{"", "index", "id", "row", "unnamed0"}
 // fromHeader finds the columns by name.
 func fromHeader(header []string, options source.Options) (*layout, error) {
 	meaning := make([]role, len(header))
+	stage := findStage(header, options)
 	isTimed := hasTime(header, options)
 	var rivals []int // the columns of rewards and costs
 	for i, heading := range header {
 		meaning[i] = roleOf(heading)
 		if isTimed {
 			meaning[i] = anyRoleOf(heading)
+		}
+		if i == stage {
+			meaning[i] = staging
 		}
 		if slices.Contains(moneyRoles, meaning[i]) {
 			rivals = append(rivals, i)
@@ -152,7 +157,7 @@ func (l *layout) require(required []role) error {
 var sharedSlots = map[role]role{cost: reward, costRate: rewardRate, rate: probability}
 
 func newLayout(names []string, meaning []role) (*layout, error) {
-	l := &layout{names: names, width: len(names), minus: -1, minusRate: -1}
+	l := &layout{names: names, width: len(names), minus: -1, minusRate: -1, stage: -1}
 	for r := range roles {
 		l.column[r] = -1
 	}
@@ -172,6 +177,9 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 				l.unread = append(l.unread, i)
 			}
 			continue
+		case r == staging:
+			l.stage = i
+			continue // its cell may be left off
 		case r == subtracted:
 			l.minus = i
 		case r == subtractedRate:
@@ -200,7 +208,7 @@ func (l *layout) paying() int { return max(l.column[reward], l.column[rewardRate
 
 // reads reports whether a column has a role.
 func (l *layout) reads(column int) bool {
-	return column == l.minus || column == l.minusRate || slices.Contains(l.column[:], column)
+	return slices.Contains([]int{l.minus, l.minusRate, l.stage}, column) || slices.Contains(l.column[:], column)
 }
 
 // checkSheet refuses a sheet with a faulty cell in a column that is read.

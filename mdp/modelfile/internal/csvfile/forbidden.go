@@ -23,11 +23,21 @@ func (r *reader) keepNames(k *block, names string) {
 	}
 }
 
+// forbid notes that a line has an infinite reward for the action r.last.
+func (r *reader) forbid(line int) {
+	if r.forbidden == nil {
+		r.forbidden = map[int32]map[pair]int{}
+	}
+	if r.forbidden[r.stage] == nil {
+		r.forbidden[r.stage] = map[pair]int{}
+	}
+	r.forbidden[r.stage][pair{r.last.state, strings.Clone(r.last.action)}] = line
+}
+
 // forbiddenCheck returns a check that each action with an infinite reward is gone
 // as a whole, and that its state has another.
-func (r *reader) forbiddenCheck() func(*mdp.Model) error {
+func (r *reader) forbiddenCheck(forbidden map[pair]int) func(*mdp.Model) error {
 	names := r.stateNames
-	forbidden := r.forbidden
 	file := r.file.Name
 	byLine := slices.SortedFunc(maps.Keys(forbidden), func(p, q pair) int { return forbidden[p] - forbidden[q] })
 	return func(m *mdp.Model) error {

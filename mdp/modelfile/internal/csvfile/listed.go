@@ -14,15 +14,18 @@ import (
 
 // This file reads the top of a table whose columns the user has listed, with --columns or --reward-columns.
 
-// fromList reads the columns from an option.
-func fromList(list, flag string) (*layout, error) {
+// fromList reads the columns from an option. stage is the word of --stage, or "".
+func fromList(list, flag, stage string) (*layout, error) {
 	names := strings.Split(list, ",")
 	meaning := make([]role, len(names))
 	for i, name := range names {
 		meaning[i] = anyRoleOf(name)
+		if stage != "" && (name == stage || name == "stage") {
+			meaning[i] = staging
+		}
 		if meaning[i] == ignored && table.Key(name) != "" {
 			return nil, fmt.Errorf("%s has %q: use state, action, next, probability, reward, cost, idoutcome, "+
-				"terminated, discount, rate, reward_rate, cost_rate, duration, or - to skip a column", flag, name)
+				"terminated, discount, rate, reward_rate, cost_rate, duration, the word of --stage, or - to skip a column", flag, name)
 		}
 	}
 	l, err := newLayout(names, meaning)
@@ -34,8 +37,8 @@ func fromList(list, flag string) (*layout, error) {
 
 // ListsRewards reports whether the option --columns has a column of rewards or costs.
 func ListsRewards(columns string) bool {
-	l, err := fromList(columns, "")
-	return err == nil && l.pays()
+	pays := func(name string) bool { return slices.Contains(moneyRoles, anyRoleOf(name)) }
+	return slices.ContainsFunc(strings.Split(columns, ","), pays)
 }
 
 func noHeader([]string) int { return 0 }
@@ -43,7 +46,7 @@ func noHeader([]string) int { return 0 }
 // openListed opens a table whose columns a flag lists, and passes over its titles and header if it has any.
 // The columns must pass a check. usual is the delimiter of the model's other table, or 0.
 func (r *input) openListed(list, flag string, usual byte, check func() error) (err error) {
-	r.layout, err = fromList(list, flag)
+	r.layout, err = fromList(list, flag, r.options.Question.Stage)
 	if err == nil {
 		r.layout.rates = r.layout.rates || r.options.Rates
 		err = check()

@@ -30,9 +30,10 @@ type reader struct {
 
 	states      directory
 	actionNames lookalikes
-	last        pair             // of the last line
-	forbidden   map[pair]int     // the actions with an infinite reward, and a line of each
-	stateNames  map[int32]string // of the states near those lines
+	last        pair                   // of the last line
+	stage       int32                  // likewise, as options.Stages numbers it
+	forbidden   map[int32]map[pair]int // by stage: the actions with an infinite reward, and a line of each
+	stateNames  map[int32]string       // of the states near those lines
 	terminals   []terminalLine
 	strata      *strata
 
@@ -59,8 +60,8 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 	if !r.layout.pays() && !options.DropsRewards() {
 		b.Notice(source.NoRewards)
 	}
-	if len(r.forbidden) > 0 {
-		r.review.AddCheck(r.forbiddenCheck())
+	for stage, forbidden := range r.forbidden {
+		r.review.AddStageCheck(options.Stages.Name(stage), r.forbiddenCheck(forbidden))
 	}
 	return reviewNames(b, *r.review, &r.states.alike, &r.actionNames), nil
 }
@@ -83,6 +84,10 @@ func (r *reader) read() error {
 	if err := r.open(); err != nil {
 		return err
 	}
+	if err := r.requireStages(); err != nil {
+		return err
+	}
+	r.noteStages()
 	r.learnNumbers()
 	r.wildcards = wildcards{file: r.file.Name, layout: r.layout}
 	r.strata = newStrata(r.layout, r.options.Rows)

@@ -35,6 +35,9 @@ func (a *keyedArray) add(r *rowReader, cells [][]byte, line int) error {
 		c.At[axis] = a.names[axis].Add(r.above[key])
 	}
 	a.Cells = append(a.Cells, c)
+	if r.layout.stage >= 0 {
+		a.Stages = append(a.Stages, r.stage)
+	}
 	return err
 }
 

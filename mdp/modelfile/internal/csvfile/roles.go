@@ -31,6 +31,7 @@ const (
 	ignored        = roles
 	subtracted     = roles + 1 // from the reward
 	subtractedRate = roles + 2 // from the reward rate
+	staging        = roles + 3 // it gives the stage
 )
 
 // headings lists the names of each role, as [table.Key] spells them. The first is

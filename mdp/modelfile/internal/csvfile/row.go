@@ -20,6 +20,11 @@ func (k *block) row(cells [][]byte) error {
 			return err
 		}
 	}
+	if l.stage >= 0 && !k.isOtherOutcome(cells) {
+		if err := k.readStage(cells); err != nil {
+			return err
+		}
+	}
 	t := record{line: int32(k.rows.Line - k.firstLine)}
 	from := cells[l.column[state]]
 	act := l.cell(cells, action)
@@ -73,7 +78,7 @@ func (k *block) addTerminal(t record, cells [][]byte) error {
 	}
 	from := k.layout.cell(cells, state)
 	k.addState(t, from)
-	k.terminals = append(k.terminals, terminalLine{string(table.Name(from)), k.rows.Line})
+	k.terminals = append(k.terminals, terminalLine{string(table.Name(from)), string(k.lastStage()), k.rows.Line})
 	return nil
 }
 

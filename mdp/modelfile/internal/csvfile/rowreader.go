@@ -14,11 +14,13 @@ import (
 type rowReader struct {
 	input
 	above [probability]string // the last name in each column of names
+	stage int32               // of the row at hand, as options.Stages numbers it
 }
 
 // each calls read on every row that is no comment.
 func (r *rowReader) each(read func(cells [][]byte, line int) error) error {
 	r.wildcards = wildcards{file: r.file.Name, layout: r.layout}
+	r.noteStages()
 	for count := 1; ; count++ {
 		cells, line, err := r.table.Next()
 		if err == io.EOF {
@@ -30,7 +32,7 @@ func (r *rowReader) each(read func(cells [][]byte, line int) error) error {
 		if len(cells) < r.layout.needed && len(cells[0]) > 0 && cells[0][0] == '#' {
 			continue
 		}
-		if err := cmp.Or(r.layout.checkWidth(cells), r.wildcards.see(cells, line)); err != nil {
+		if err := cmp.Or(r.layout.checkWidth(cells), r.wildcards.see(cells, line), r.readStage(cells)); err != nil {
 			return r.at(line, err)
 		}
 		if err := read(cells, line); err != nil {

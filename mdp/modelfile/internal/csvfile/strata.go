@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
@@ -17,16 +20,16 @@ type strata struct {
 	layout    *layout
 	linesLeft int
 
-	above  [2]string // the state and the action of the last line
+	above  [3]string // the state, the action and the stage of the last line
 	values []string  // its cells in layout.unread
-	pairs  map[[2]string]*stratified
+	pairs  map[[3]string]*stratified
 	order  []*stratified
 	cells  int // in all pairs
 }
 
 // stratified holds the lines of one state and action.
 type stratified struct {
-	names    [2]string
+	names    [3]string
 	line     int
 	isCounts bool                 // some number is above 1, so they are weights and no distribution
 	sums     []map[string]float64 // of the probabilities, by the column that is not read and its value
@@ -36,7 +39,7 @@ type stratified struct {
 const mostStrata = 200_000
 
 func newStrata(l *layout, rows mdp.Rows) *strata {
-	s := &strata{layout: l, values: make([]string, len(l.unread)), pairs: map[[2]string]*stratified{}}
+	s := &strata{layout: l, values: make([]string, len(l.unread)), pairs: map[[3]string]*stratified{}}
 	switch {
 	case len(l.unread) == 0 || !l.has(probability) || l.rates:
 	case rows == mdp.Rescale:
@@ -53,6 +56,8 @@ func (s *strata) see(cells [][]byte, line int) {
 	for i, r := range []role{state, action} {
 		keepName(&s.above[i], s.layout.cell(cells, r))
 	}
+	stage, _ := s.layout.stageOf(cells) // whose error the line has given
+	s.above[2] = string(stage)
 	for i, column := range s.layout.unread {
 		if column < len(cells) {
 			keepName(&s.values[i], cells[column])
@@ -117,12 +122,24 @@ func (s *strata) check() (line int, err error) {
 	for _, pair := range s.order {
 		if i := slices.IndexFunc(pair.sums, areWhole); i >= 0 {
 			return pair.line, fmt.Errorf("state %q has several distributions for one action, whose lines differ in "+
-				"the column %s, which is not read: make it a part of each state's name, as in \"%s 60\", or keep "+
+				"the column %s, which is not read: %smake it a part of each state's name, as in \"%s 60\", or keep "+
 				"the lines of one value. To average them, give --rows rescale and skip it with a - in --columns",
-				pair.names[0], textin.Quote(s.layout.unused[i]), pair.names[0])
+				pair.names[0], textin.Quote(s.layout.unused[i]), s.stageAdvice(i), pair.names[0])
 		}
 	}
 	return 0, nil
+}
+
+// stageAdvice offers a column that is not read as that of the stages, unless there is one.
+func (s *strata) stageAdvice(i int) string {
+	heading := s.layout.unused[i]
+	switch {
+	case s.layout.stage >= 0:
+		return ""
+	case strings.ContainsFunc(heading, func(c rune) bool { return !unicode.IsLetter(c) && c != '_' }):
+		heading = strconv.Quote(heading)
+	}
+	return "if it counts the steps, as an age or a week does, give --stage " + heading + "; otherwise "
 }
 
 // areWhole reports whether there are several sums, each of one distribution or, if another column splits it too, more.

@@ -18,6 +18,7 @@ import (
 // A terminalLine is such a line.
 type terminalLine struct {
 	state string
+	stage string
 	line  int
 }
 
@@ -54,16 +55,19 @@ func (k *block) goesNowhere(cells [][]byte, stops bool) bool {
 // checkTerminals has the model show that the states of these lines have no actions. If one
 // has, its line may as well continue the action above.
 func checkTerminals(review *source.Review, file string, lines []terminalLine) {
-	if len(lines) == 0 {
-		return
+	byStage := map[string][]terminalLine{}
+	for _, t := range lines {
+		byStage[t.stage] = append(byStage[t.stage], t)
 	}
-	review.AddCheck(func(m *mdp.Model) error {
-		for _, t := range lines {
-			if s, _ := m.FindState(t.state); !m.Terminal(s) {
-				return &mdp.InputError{File: file, Line: t.line, Err: fmt.Errorf(
-					"the cell %q is empty, and state %q has actions on other lines: fill it in", action, t.state)}
+	for stage, lines := range byStage {
+		review.AddStageCheck(stage, func(m *mdp.Model) error {
+			for _, t := range lines {
+				if s, _ := m.FindState(t.state); !m.Terminal(s) {
+					return &mdp.InputError{File: file, Line: t.line, Err: fmt.Errorf(
+						"the cell %q is empty, and state %q has actions on other lines: fill it in", action, t.state)}
+				}
 			}
-		}
-		return nil
-	})
+			return nil
+		})
+	}
 }

@@ -17,14 +17,14 @@ type wideReader struct {
 	list       *join.List
 	columns    []int    // of the successors
 	successors []string // by those columns
-	pairs      map[[2]int32]int
+	pairs      map[[3]int32]int
 	rewards    *keyedArray
 	terminals  []terminalLine
 }
 
 // ReadWide reads such a table into an empty list. It returns the rewards too, if it has a column of them.
 func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *join.List) (*matrix.Array, error) {
-	r := &wideReader{rowReader: &rowReader{input: newInput(b, file, options)}, list: list, pairs: map[[2]int32]int{}}
+	r := &wideReader{rowReader: &rowReader{input: newInput(b, file, options)}, list: list, pairs: map[[3]int32]int{}}
 	var err error
 	r.table, err = file.OpenTable(b.Limits(), wideScore)
 	if err != nil {
@@ -63,8 +63,8 @@ func (r *wideReader) readLine(cells [][]byte, line int) error {
 			return errTerminalReward
 		}
 		r.keepOnlyState(cells)
-		r.list.States.Add(r.above[state])
-		r.terminals = append(r.terminals, terminalLine{r.above[state], line})
+		r.list.Idle = append(r.list.Idle, join.Line{State: r.list.States.Add(r.above[state]), Stage: r.stage})
+		r.terminals = append(r.terminals, terminalLine{r.above[state], r.options.Stages.Name(r.stage), line})
 		return nil
 	}
 	if err := r.readNames(cells, r.rewards.keys); err != nil {
@@ -93,10 +93,11 @@ func (r *wideReader) goesNowhere(cells [][]byte) bool {
 func (r *wideReader) findColumns() (err error) {
 	s := newSample(r.table)
 	header := slices.Clone(s.header)
+	named := []int{s.state, s.action, findStage(header, r.options)}
 	for i, heading := range s.header {
 		name, known := s.successor(heading)
 		isAside := !known && s.isAside(i, r.options.Reward)
-		if i == s.state || i == s.action || isAside {
+		if isAside || slices.Contains(named, i) {
 			continue
 		}
 		r.columns = append(r.columns, i)
@@ -116,11 +117,12 @@ func (r *wideReader) readRow(cells [][]byte, line int) error {
 		State:  r.list.States.Add(r.above[state]),
 		Action: r.list.Actions.Add(r.above[action]),
 		Number: int32(line),
+		Stage:  r.stage,
 	}
-	key := [2]int32{l.State, l.Action}
+	key := [3]int32{l.State, l.Action, l.Stage}
 	if earlier, ok := r.pairs[key]; ok {
 		return fmt.Errorf("state %q, action %q is on line %d too: remove one or, if another column such as an age "+
-			"tells them apart, make that a part of each state's name", r.above[state], r.above[action], earlier)
+			"tells them apart, name it with --stage, or make it a part of each state's name", r.above[state], r.above[action], earlier)
 	}
 	r.pairs[key] = line
 	for t, column := range r.columns {

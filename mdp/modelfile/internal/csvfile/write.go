@@ -1,6 +1,7 @@
 package csvfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,11 @@ type writer struct {
 	m       *mdp.Model
 	reached []bool
 	stops   bool // there is a column "terminated"
+
+	// What is written of m now.
+	stage    []byte // the cell that begins each line, with its comma; nil if there is no such column
+	writes   func(s, a int) bool
+	mentions func(s int) bool // the state gets a line with no action
 }
 
 var numberHeadings = map[mdp.Time]string{
@@ -26,20 +32,24 @@ var numberHeadings = map[mdp.Time]string{
 	mdp.Continuous: "rate,reward_rate",
 }
 
-// Write writes m so that [Read] gives the same states, actions and exact numbers.
-// The discount and the initial states are left out.
-func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
+// Write writes p so that [Read] gives the same states, actions and exact numbers.
+// The discount, the initial states and a horizon that no stages give are left out.
+func Write(ctx context.Context, w io.Writer, p *mdp.Problem) error {
+	m := p.Model()
 	if m.MustEnd() {
 		return errors.New("CSV cannot say that every episode must end, and without that the values would differ: " +
 			"write JSON")
 	}
 	out := writer{m: m, reached: make([]bool, m.States())}
-	if err := out.survey(); err != nil {
+	if err := cmp.Or(checkHorizon(p), out.surveyStages(p)); err != nil {
 		return err
 	}
 	header := "idstatefrom,idaction,idstateto," + numberHeadings[m.Time()]
 	if m.Minimize() {
 		header = strings.Replace(header, "reward", "cost", 1)
+	}
+	if p.Staged() {
+		header = "stage," + header
 	}
 	if out.stops {
 		header += ",terminated"
@@ -47,13 +57,35 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model) error {
 	if _, err := io.WriteString(w, header+"\n"); err != nil {
 		return err
 	}
-	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
-	return par.Write(ctx, w, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+	out.m = m
+	out.writes = func(int, int) bool { return true }
+	out.mentions = func(s int) bool { return m.Terminal(s) && !out.reached[s] }
+	if p.Staged() {
+		return out.writeStages(ctx, w, p)
+	}
+	return out.writeStates(ctx, w)
+}
+
+func (w *writer) writeStates(ctx context.Context, out io.Writer) error {
+	grain := par.Grain(w.m.States(), 8*(w.m.States()+w.m.Transitions()))
+	return par.Write(ctx, out, w.m.States(), grain, func(buf []byte, lo, hi int) []byte {
 		for s := lo; s < hi; s++ {
-			buf = out.appendState(buf, s)
+			buf = w.appendState(buf, s)
 		}
 		return buf
 	})
+}
+
+// surveyStages looks at each model of p, and leaves the last in w.m.
+func (w *writer) surveyStages(p *mdp.Problem) error {
+	err := w.survey()
+	for _, stage := range p.Question().Stages {
+		if stage.Model != w.m && err == nil {
+			w.m = stage.Model
+			err = w.survey()
+		}
+	}
+	return err
 }
 
 func (w *writer) survey() error {
@@ -81,17 +113,22 @@ func (w *writer) survey() error {
 
 func (w *writer) appendState(buf []byte, s int) []byte {
 	m := w.m
-	if m.Terminal(s) && !w.reached[s] {
+	if w.mentions(s) {
+		buf = append(buf, w.stage...)
 		buf = table.AppendName(buf, m.StateName(s))
 		buf = append(buf, ",,,,"...)
 		if m.Time() == mdp.SemiMarkov {
 			buf = append(buf, ',')
 		}
-		return w.endLine(buf, ",")
+		buf = w.endLine(buf, ",")
 	}
 	var headRoom, paidRoom [64]byte
 	for a, end := m.ActionRange(s); a < end; a++ {
-		head := append(table.AppendName(headRoom[:0], m.StateName(s)), ',')
+		if !w.writes(s, a) {
+			continue
+		}
+		head := append(headRoom[:0], w.stage...)
+		head = append(table.AppendName(head, m.StateName(s)), ',')
 		head = append(table.AppendName(head, m.ActionName(a)), ',')
 		paid := w.appendPaid(paidRoom[:0], a)
 		line := func(t int, p rat.Num, flag string) {

@@ -26,11 +26,29 @@ type joiner struct {
 
 	states, actions []int32       // for each name of the list, its place on the rewards' axis
 	available       map[pair]bool // by those places, for every pair that has transitions
+
+	stage     int32                   // that is being joined, or 0 if there are none
+	once      bool                    // a line for every stage is given at the first only
+	mayBeIdle func(*matrix.Cell) bool // this reward needs no transitions
 }
 
 // Build gives b the model.
 func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, options source.Options) error {
-	j := &joiner{b: b, list: l, rates: options.Rates, available: map[pair]bool{}}
+	if options.Stages.Found {
+		return l.buildStages(ctx, b, array, options)
+	}
+	j := &joiner{b: b, list: l, mayBeIdle: func(*matrix.Cell) bool { return false }}
+	if err := j.build(ctx, array, options); err != nil {
+		return err
+	}
+	j.rewards.Report(b, options)
+	return nil
+}
+
+func (j *joiner) build(ctx context.Context, array *matrix.Array, options source.Options) error {
+	b := j.b
+	j.rates = options.Rates
+	j.available = map[pair]bool{}
 	j.marks = matrix.MarksOf(array.Costs, options)
 	if err := j.match(array, options.RewardAxes); err != nil {
 		return err
@@ -44,18 +62,14 @@ func (l *List) Build(ctx context.Context, b *mdp.Builder, array *matrix.Array, o
 	if err := j.checkUnused(); err != nil {
 		return err
 	}
-	b.SetFile(l.File)
+	b.SetFile(j.list.File)
 	b.SetMinimize(options.Minimize || array.Costs)
 	b.AllowImplicitTerminals()
 	b.SortActions()
 	if j.rates {
 		source.SetRates(b, j.rewards.ByTransition(), options)
 	}
-	if err := j.emit(ctx); err != nil {
-		return err
-	}
-	j.rewards.Report(b, options)
-	return nil
+	return j.emit(ctx)
 }
 
 // newAxis returns names as an axis, and the place of each on it. Whole numbers go by their size.
@@ -188,7 +202,7 @@ func (j *joiner) checkUnused() error {
 	}
 	for i := range j.rewards.Cells {
 		c := &j.rewards.Cells[i]
-		if c.Value.Sign() == 0 || used[j.rewards.Place(c)] {
+		if c.Value.Sign() == 0 || used[j.rewards.Place(c)] || j.mayBeIdle(c) {
 			continue
 		}
 		remedy := "add them, or leave the reward out if the action is not available"
@@ -227,13 +241,13 @@ func (j *joiner) emit(ctx context.Context) error {
 			continue
 		}
 		b.SetLine(int(line.Number))
-		b.Extend(states[line.State], j.list.Actions.List[line.Action])
 		if opens && !j.rewards.ByTransition() && !paid[j.pair(line)] {
 			paid[j.pair(line)] = true
 			reward, err := j.finiteReward(line)
 			if err != nil {
 				return err
 			}
+			j.open(line, states, j.stage)
 			j.pay(reward)
 		}
 		if err := j.addTransition(line, states); err != nil {
@@ -241,6 +255,12 @@ func (j *joiner) emit(ctx context.Context) error {
 		}
 	}
 	return b.Err()
+}
+
+// open opens the action of a line, at a stage or else at every stage.
+func (j *joiner) open(line *Line, states []int, stage int32) {
+	j.b.SetStage(int(stage) - 1)
+	j.b.Extend(states[line.State], j.list.Actions.List[line.Action])
 }
 
 // pay gives the open action a reward that is not by transition.
@@ -252,8 +272,16 @@ func (j *joiner) pay(reward rat.Num) {
 	}
 }
 
-// addTransition adds a line to the open action. states has the builder's numbers.
+// addTransition adds a line to its action. states has the builder's numbers.
 func (j *joiner) addTransition(line *Line, states []int) (err error) {
+	switch isShared := j.once && line.Stage == 0; {
+	case !isShared:
+		j.open(line, states, j.stage)
+	case j.stage == 1:
+		j.open(line, states, 0)
+	default:
+		return nil
+	}
 	next := mdp.Stop
 	if line.Next != mdp.Stop {
 		next = states[line.Next]

@@ -18,6 +18,7 @@ type List struct {
 	States, Actions matrix.Names
 	Lines           []Line
 	Empty           []Line        // the states and actions that are listed with no probabilities
+	Idle            []Line        // the states that are listed at a stage with no action
 	Review          source.Review // of its tables
 
 	// StatesOrdered and ActionsOrdered say that the order of the names was given,
@@ -31,6 +32,7 @@ type Line struct {
 	Next          int32 // or mdp.Stop
 	Arrival       int32 // the successor that the line names even if it stops, or -1
 	Number        int32 // in its file, or 0
+	Stage         int32 // as a [source.StageColumn] numbers it
 	Probability   rat.Num
 }
 

@@ -205,6 +205,9 @@ func (r *Rewards) At(s, a, t int) int {
 	return -1
 }
 
+// HasUnlisted reports whether At has been asked for a reward that a table does not list.
+func (r *Rewards) HasUnlisted() bool { return r.unlisted != "" }
+
 // Place returns what At returns for the place of a cell, which the text may repeat.
 func (r *Rewards) Place(c *Cell) int { return int(r.index[c.At]) }
 

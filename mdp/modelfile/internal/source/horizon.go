@@ -18,6 +18,14 @@ type Stages struct {
 	Read func(b *mdp.Builder) (Review, error)
 }
 
+// AtStage adds the name of a stage to a fault in the input.
+func AtStage(name string, err error) error {
+	if fault, ok := errors.AsType[*mdp.InputError](err); ok {
+		fault.Err = fmt.Errorf("stage %s, %w", name, fault.Err)
+	}
+	return err
+}
+
 // Counts returns the names 0, 1, 2, … of n stages.
 func Counts(n int) []string {
 	names := make([]string, n)

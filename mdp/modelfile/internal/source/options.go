@@ -118,9 +118,12 @@ func (q Question) HasGoal() bool { return q.Reach != "" || q.Until != "" }
 // IsSum reports whether the question is the sum of the rewards of all steps, perhaps up to a goal.
 func (q Question) IsSum() bool { return q == Question{Reach: q.Reach, Avoid: q.Avoid, Until: q.Until} }
 
-// CountsSteps reports whether a discount for each step is all that is asked, so
+// CountsSteps reports whether a horizon, or a discount for each step, is all that is asked, so
 // that durations or rates beside the probabilities are no part of the model.
-func (o Options) CountsSteps() bool { return o.HasDiscount && o.Question.IsSum() && !o.Rates }
+func (o Options) CountsSteps() bool {
+	isDiscounted := o.HasDiscount && o.Question.IsSum()
+	return (isDiscounted || o.Question.HasHorizon()) && !o.Rates
+}
 
 // DropsRewards reports whether the question has no use for the file's rewards, so
 // that they may be missing, and nothing is to be asked or said about them.

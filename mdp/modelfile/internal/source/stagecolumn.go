@@ -36,6 +36,14 @@ func (c *StageColumn) Number(name string) int32 {
 	return int32(len(c.names))
 }
 
+// Name undoes [StageColumn.Number].
+func (c *StageColumn) Name(number int32) string {
+	if number == 0 {
+		return ""
+	}
+	return c.names[number-1]
+}
+
 // Names returns those of the stages 1, 2, ….
 func (c *StageColumn) Names() []string { return c.names }
 
@@ -80,7 +88,8 @@ func SortStages(names []string) (sorted []string, numbers []rat.Num, err error) 
 	values := map[string]rat.Num{}
 	var word, numeral string
 	for _, name := range names {
-		if x, err := table.ProbeLimits.Parse([]byte(name)); err == nil {
+		x, err := table.ProbeLimits.Parse([]byte(name))
+		if err == nil && !strings.Contains(name, "/") { // 01/2024 is no fraction
 			values[name] = x
 			numeral = name
 		} else {
@@ -114,8 +123,9 @@ var calendar = strings.Fields(`jan january feb february mar march apr april may 
 func hasOwnOrder(names []string) bool {
 	count := 0
 	for _, name := range names {
-		fields := strings.FieldsFunc(name, func(c rune) bool { return strings.ContainsRune("/.-", c) })
-		endsInYear := len(fields) == 3 && len(fields[0]) <= 2 && leadingDigits(fields[0]) == fields[0]
+		runs := strings.FieldsFunc(name, func(c rune) bool { return c < '0' || c > '9' })
+		hasYear := len(runs) == 3 || len(runs) == 2 && len(runs[1]) == 4
+		endsInYear := hasYear && len(runs[0]) <= 2
 		if endsInYear || slices.ContainsFunc(Words(name), func(word string) bool { return slices.Contains(calendar, word) }) {
 			count++
 		}

@@ -144,8 +144,9 @@ func (r *reader) rewardsByName(rewards *matrix.Array) (layers series, err error)
 	return layers, nil
 }
 
-// checkStagesWereRead refuses an option or an array about stages that the model's layout had no place for.
-func (r *reader) checkStagesWereRead() error {
+// finishStages gives the builder the stages of a list. It refuses an option or an array
+// about stages that the model's layout had no place for.
+func (r *reader) finishStages() error {
 	o := r.options
 	hasLayers := func(p *part) bool { return p.stages != nil }
 	isStacked := func(parts []*part) bool { return len(parts) > 1 && slices.ContainsFunc(parts, hasLayers) }
@@ -156,6 +157,10 @@ func (r *reader) checkStagesWereRead() error {
 	case hasAxis && !r.hasStages, isStacked(r.transitions), isStacked(r.rewards):
 		return r.file.Errorf("an axis for the stage needs one array of transitions and one of rewards: " +
 			"for a table, give its column of stages with --stage")
+	case o.Stages.Found && !r.hasStages:
+		if err := o.Stages.Give(r.b, o); err != nil {
+			return r.file.Errorf("%w", err)
+		}
 	}
 	return nil
 }

@@ -63,7 +63,6 @@ type reader struct {
 // Read reads a model from its files into b.
 func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Options) (source.Review, error) {
 	r := &reader{ctx: ctx, b: b, file: inputs[0].File, options: options}
-	r.options.Stages = new(source.StageColumn)
 	for _, input := range inputs {
 		if err := r.split(input, len(inputs) == 1); err != nil {
 			return source.Review{}, err
@@ -81,7 +80,7 @@ func Read(ctx context.Context, b *mdp.Builder, inputs []Input, options source.Op
 	}
 	review, err := r.readChosen()
 	if err == nil {
-		err = r.checkStagesWereRead()
+		err = r.finishStages()
 	}
 	review.Terminal = r.terminalValues()
 	set := unread.Set{Members: r.unread, States: r.states, Actions: r.actions}
