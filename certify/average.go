@@ -200,5 +200,22 @@ func (*Average) summary(ctx context.Context, v *Verdict, c *Certificate) (string
 	if r.claim == Within {
 		claim = "within: the policy loses a gain of at most " + r.claimedLoss(c).Decimal(6, rat.Up)
 	}
-	return fmt.Sprintf("%s, %s (%s)", claim, v.Accuracy(), describe(r.checked.problem(), digest)), nil
+	gains := describeGains(&r.checked)
+	return fmt.Sprintf("%s, %s, %s (%s)", claim, v.Accuracy(), gains, describe(r.checked.problem(), digest)), nil
+}
+
+// describeGains returns the gain that all states have, or the range of theirs.
+func describeGains(c *Certificate) string {
+	least, most := c.Value(0), c.Value(0)
+	for s := range c.Model.States() {
+		if gain := c.Value(s); gain.Cmp(least) < 0 {
+			least = gain
+		} else if gain.Cmp(most) > 0 {
+			most = gain
+		}
+	}
+	if least.Cmp(most) == 0 {
+		return "about " + least.Decimal(14, rat.Nearest)
+	}
+	return "from about " + least.Decimal(14, rat.Nearest) + " to " + most.Decimal(14, rat.Nearest)
 }

@@ -1,6 +1,7 @@
 package answerfile
 
 import (
+	"cmp"
 	"errors"
 
 	"dmdpcert/audit"
@@ -32,11 +33,8 @@ func (f *File) AddGains(m *mdp.Model, answer *audit.Answer) error {
 	if err != nil {
 		return err
 	}
-	if read.Start != nil {
-		answer.Result = read.Start
-	} else {
-		answer.Gains = read.Vector
-	}
+	answer.Result = cmp.Or(read.Start, answer.Result)
+	answer.Gains = read.Vector
 	return nil
 }
 

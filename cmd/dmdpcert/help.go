@@ -16,6 +16,7 @@ const (
 	questionGroup = "The question"
 	outputGroup   = "Output"
 
+	detailGroup        = "More on the question"
 	judgingGroup       = "Judging"
 	answerReadingGroup = "Reading the answer"
 	proofGroup         = "The proof"
@@ -29,7 +30,7 @@ const (
 var (
 	firstGroups = []string{answerGroup, checkGroup, questionGroup, outputGroup}
 	laterGroups = []string{
-		judgingGroup, answerReadingGroup, proofGroup, readingGroup, algorithmGroup, limitGroup, otherGroup,
+		detailGroup, judgingGroup, answerReadingGroup, proofGroup, readingGroup, algorithmGroup, limitGroup, otherGroup,
 	}
 )
 

@@ -30,7 +30,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("PATH", bin+string(os.PathListSeparator)+env.Getenv("PATH"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "conforms": conforms},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "conforms": conforms, "queue": queue},
 	})
 }
 

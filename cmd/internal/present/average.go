@@ -70,15 +70,15 @@ func (v *values) extremes() (least, most int) {
 	return least, most
 }
 
-// toPlaces returns x with so many digits after its whole part, or with those that its distance leaves.
+// toPlaces returns x with so many digits after its whole part, or with as many as its distance gives a meaning.
 func (x number) toPlaces(places int) string {
-	const leastDigits = 3
+	const longestWhole = 3 // digits beyond these count towards the places
 	digits := places
-	for whole := x.value.Abs().Float64(); whole >= 1 && digits < places+3; whole /= 10 {
+	for whole := x.value.Abs().Float64(); whole >= 1 && digits < places+longestWhole; whole /= 10 {
 		digits++
 	}
 	if x.distance.Sign() != 0 {
-		digits = min(digits, max(digitsWithin(x.value, x.distance), leastDigits))
+		digits = min(digits, digitsWithin(x.value, x.distance)+guardDigits)
 	}
 	return x.decimal(digits)
 }
@@ -106,6 +106,7 @@ func biasOf(s *Solution) (bias *Solution, proven bool) {
 	copied := *s
 	copied.values = &v
 	copied.notation = notationOf(&v, proven)
+	copied.digits = max(copied.digits, floatDigits) // a bias is often large, and far better than its bound
 	return &copied, proven
 }
 
@@ -127,11 +128,19 @@ func (average) screen(s *Solution) []section {
 		sections = append(sections, section{Note: "nothing is proven about the bias"})
 	}
 	if least == most && s.exact {
-		if gain := s.values.at(0); gain.value.BitLen() <= 600 && gain.value.String() != gain.toPlaces(s.textDigits) {
-			sections = append(sections, section{Note: "exact gain: " + gain.value.String()})
-		}
+		sections = append(sections, s.exactGain()...)
 	}
 	return sections
+}
+
+// exactGain returns the common gain as a fraction, unless that is very long, or the headline has it.
+func (s *Solution) exactGain() []section {
+	const longestBits = 600
+	gain := s.values.at(0)
+	if gain.value.BitLen() > longestBits || gain.value.String() == gain.toPlaces(s.textDigits) {
+		return nil
+	}
+	return []section{{Note: "exact gain: " + gain.value.String()}}
 }
 
 // An averageHead adds to that of a solution. A bound is null if nothing is proven.

@@ -45,6 +45,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 		modelFacts:   factsOf(problemOf(c)),
 		Digest:       digest,
 	}
+	report.Time = mdp.Discrete // a certificate keeps durations, and not whether they came from rates
 	if c.Audit != nil {
 		report.Audit = newFindings(c.Audit)
 		return JSON(w, report)

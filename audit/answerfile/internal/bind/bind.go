@@ -116,11 +116,15 @@ func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*
 	if member := b.loneGain(); member != nil {
 		return b.readLoneGain(member)
 	}
+	return b.readVector()
+}
+
+func (b *binder) readVector() (*Result, error) {
 	a, err := b.read()
 	if err != nil {
 		return nil, err
 	}
-	words := slices.Concat([]string{d.Form}, b.place, a.describe())
+	words := slices.Concat([]string{b.Form}, b.place, a.describe())
 	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
 	return &Result{
 		Vector:     a.vector,

@@ -23,12 +23,16 @@ func (b *binder) topNames() []string {
 	return nil
 }
 
-// hasGains reports whether the document names gains, or has values beside a bias, as solve writes them.
+// hasGains reports whether the document has gains under any name.
 func (b *binder) hasGains() bool {
+	return b.hasValuesBesideBias() || slices.ContainsFunc(b.topNames(), content.Gain.IsNamed)
+}
+
+// hasValuesBesideBias reports whether the document has both, as solve writes them. Its values are then gains.
+func (b *binder) hasValuesBesideBias() bool {
 	names := b.topNames()
 	isValue := func(name string) bool { return slices.Contains([]string{"value", "values"}, table.Key(name)) }
-	besideBias := slices.ContainsFunc(names, content.Bias.IsNamed) && slices.ContainsFunc(names, isValue)
-	return besideBias || slices.ContainsFunc(names, content.Gain.IsNamed)
+	return slices.ContainsFunc(names, content.Bias.IsNamed) && slices.ContainsFunc(names, isValue)
 }
 
 // loneGain returns the member that gives the gain as one number, or nil.
@@ -44,7 +48,21 @@ func (b *binder) loneGain() *content.Node {
 	return nil
 }
 
+// readLoneGain reads that member, and the gains by state if there are those too.
 func (b *binder) readLoneGain(member *content.Node) (*Result, error) {
 	gain, err := b.number(member.Leaves(nil)[0])
-	return &Result{Start: &gain, Reading: fmt.Sprintf("%s, member %q", b.Form, member.Key)}, err
+	if err != nil {
+		return nil, err
+	}
+	reading := fmt.Sprintf("member %q", member.Key)
+	if !b.hasValuesBesideBias() {
+		return &Result{Start: &gain, Reading: reading}, nil
+	}
+	result, err := b.readVector()
+	if err != nil {
+		return nil, err
+	}
+	result.Start = &gain
+	result.Reading = reading + ", and " + result.Reading
+	return result, nil
 }
