@@ -26,10 +26,12 @@ func TestTheVerdictOnAnAverageBoundsItsGainAndBias(t *testing.T) {
 		state                      int
 		gainError, bias, biasError string
 	}{
-		"denominator": {"optimal: the policy has the best gain at every state, gain exact " +
+		"denominator": {"optimal: the policy has the best gain at every state, gain exact, about 2 " +
 			"(max, long-run average, 2 states, 2 actions, 2 transitions, sha256:", 1, "0", "1", "0"},
-		"margin-min":       {"optimal: the policy has the best gain at every state, gain to ±0.1 (min,", 1, "1/10", "1", "1/5"},
-		"within-two-gains": {"within: the policy loses a gain of at most 0.25, gain to ±0.25 (", 0, "1/4", "-9/4", ""},
+		"margin-min": {"optimal: the policy has the best gain at every state, gain to ±0.1, about 2.1 (min,",
+			1, "1/10", "1", "1/5"},
+		"within-two-gains": {"within: the policy loses a gain of at most 0.25, gain to ±0.25, from about 1 to 2 (",
+			0, "1/4", "-9/4", ""},
 	} {
 		c := readAverage(t, name).Certificate
 		verdict, err := certify.Verify(t.Context(), c)

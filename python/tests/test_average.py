@@ -44,11 +44,13 @@ def test_a_large_model_is_proven_by_margins(large):
 def test_rates_in_arrays_and_frames():
     frame = pytest.importorskip("pandas").DataFrame
     generator, earned = np.array([[[-1, 1], [3, -3]]]), np.array([[8], [0]])
-    assert dmdpcert.solve((generator, earned), rates=True, average=True).exact_gain == 6
+    with pytest.warns(dmdpcert.Notice, match="for each unit of time"):
+        assert dmdpcert.solve((generator, earned), rates=True, average=True).exact_gain == 6
     moves = {"state": ["up", "down"], "action": "go", "next": ["down", "up"]}
     rates = frame({**moves, "rate": [1, 3], "reward_rate": [8, 0]})
     assert list(dmdpcert.solve(rates, average=True).shares) == [0.75, 0.25]
-    assert dmdpcert.solve(rates, discount_rate=1).exact_values == [Fraction(32, 5), Fraction(24, 5)]
+    with pytest.warns(dmdpcert.Notice, match="discount rate"):
+        assert dmdpcert.solve(rates, discount_rate=1).exact_values == [Fraction(32, 5), Fraction(24, 5)]
     durations = frame({**moves, "probability": 1, "reward": [8, 0], "duration": [3, 1]})
     assert dmdpcert.solve(durations, average=True).gain == 2
 

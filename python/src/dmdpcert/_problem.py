@@ -77,6 +77,8 @@ def translate(problem: Problem) -> _models.Model:
     if problem.question.get("average"):
         found = _without_discount(found)
     options = {**found.options, **problem.question}
+    if found.options.get("average"):  # the solver's own discount of 1 may have been repeated
+        options.pop("discount", None)
     for goal in options.keys() & GOALS:
         options[goal] = found.goal(options[goal])
     start = options.pop("start", None if "start_file" in options else found.start)
