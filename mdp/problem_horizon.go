@@ -92,8 +92,8 @@ func withHorizon(m *Model, q Question) (*Problem, error) {
 // checkCountsSteps refuses a model whose horizon could be taken for a time.
 func (m *Model) checkCountsSteps() error {
 	if m.time != Discrete {
-		return fmt.Errorf("a horizon counts steps, and this model has %s: a bound on real time has no rational answer, "+
-			"so in place of --horizon ask for %s", m.time.source(), m.time.questions())
+		return fmt.Errorf("a horizon counts steps, and this model has %s: a bound on real time has no rational "+
+			"answer, so in place of --horizon ask for %s", m.time.source(), m.time.questions())
 	}
 	return nil
 }

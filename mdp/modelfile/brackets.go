@@ -127,7 +127,7 @@ func startsGymTable(body []byte) bool {
 	r := peek(body)
 	return errFound == r.Dict(func(state string) error {
 		return r.Each(func(string) error {
-			mayBeKey := tables.NamesPart(state) || state == "states"
+			mayBeKey := tables.NamesPart(state) || state == "states" || state == "rates"
 			if !mayBeKey || r.Peek() != pylit.List {
 				return foundIf(r.Peek() == pylit.List)
 			}

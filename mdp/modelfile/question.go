@@ -79,7 +79,9 @@ func askIfAsked(ctx context.Context, stated *mdp.Problem, first Input, options s
 }
 
 // askUnlessTimed is ask, but leaves a model with time as it is if there is no question.
-func askUnlessTimed(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (*mdp.Problem, error) {
+func askUnlessTimed(
+	ctx context.Context, stated *mdp.Problem, first Input, options source.Options,
+) (*mdp.Problem, error) {
 	isUnasked := options.Question == source.Question{} && options.Discount == nil
 	if isUnasked && stated.Model().Time() != mdp.Discrete {
 		return stated, nil

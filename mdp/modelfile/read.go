@@ -61,7 +61,7 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 		return nil, withRatesAdvice(err, format, options)
 	}
 	if options.Rates && stated.Model().Time() != mdp.Continuous {
-		return nil, files[0].Errorf("--rates does not fit this file, which says that it has probabilities: leave it out")
+		return nil, files[0].Errorf("--rates does not fit a file that says it has probabilities: leave it out")
 	}
 	return complete(ctx, stated, review, options)
 }

@@ -40,6 +40,7 @@ type reader struct {
 
 	entries *rowTable // the probabilities
 	paid    *rowTable // the rewards: by state, by row, or by row and successor
+	perTime *reader   // of the reward rates, if they are given beside the rewards
 	review  source.Review
 }
 
@@ -50,7 +51,8 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 		return r.review, err
 	}
 	err := inOrder(r.setAside, r.readHorizon, r.choose, r.cutTransitions, r.readTransitions,
-		r.cutRewards, r.orderRewards, r.loadRewards, r.offerStages, r.emit, r.readExtras, r.reviewUnread)
+		r.cutRewards, r.orderRewards, r.loadRewards, r.loadRewardRates,
+		r.offerStages, r.emit, r.readExtras, r.reviewUnread)
 	if err != nil {
 		return r.review, err
 	}

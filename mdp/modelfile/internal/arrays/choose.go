@@ -145,6 +145,9 @@ func (r *reader) chooseTransitions() (*member, error) {
 	paid := slices.Concat(layout.RewardNames, layout.CostNames)
 	fits := func(m *member) bool { return len(m.shape) >= 2 && !m.called(paid, true) }
 	found := r.byNames(layout.TransitionNames, fits)
+	if r.options.Rates && len(found) == 0 {
+		found = r.byNames(layout.RateNames, fits)
+	}
 	cubes := slices.DeleteFunc(slices.Clone(found), func(m *member) bool { return len(m.shape) != 3 })
 	if len(cubes) == 1 {
 		return stack(cubes) // beside P, a table Q holds action values

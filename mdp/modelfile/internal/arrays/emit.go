@@ -17,7 +17,7 @@ func (r *reader) emit() error {
 	r.b.SortActions()
 	r.b.AllowImplicitTerminals()
 	if r.options.Rates {
-		source.SetRates(r.b, r.paidByTransition(), r.options)
+		source.SetRates(r.b, r.paidByTransition() || r.perTime != nil, r.options)
 	}
 	s, err := r.selectRows()
 	if err != nil {

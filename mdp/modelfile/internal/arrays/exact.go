@@ -11,12 +11,16 @@ import (
 type rowReader struct {
 	rowFinder
 	probabilityOf, rewardOf npy.Converter
+	rewardRates             *rowReader // nil unless they are given beside the rewards
 }
 
 func (r *reader) newRowReader() *rowReader {
 	reader := &rowReader{rowFinder: r.newRowFinder()}
 	reader.probabilityOf.Binary = r.options.Floats == "binary"
 	reader.rewardOf.Binary = r.options.Floats == "binary"
+	if r.perTime != nil {
+		reader.rewardRates = r.perTime.newRowReader()
+	}
 	return reader
 }
 

@@ -4,16 +4,62 @@ import (
 	"fmt"
 
 	"dmdpcert/internal/trusted/compact"
-	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/rat"
 )
+
+// loadRewardRates reads an array such as reward_rate beside the rewards, which are then for each transition.
+func (r *reader) loadRewardRates() error {
+	if !r.options.Rates || r.rewards.absent {
+		return nil
+	}
+	name := "reward_rate"
+	if r.rewards.called(layout.CostNames, true) {
+		name = "cost_rate"
+	}
+	found := r.matching(func(m *member) bool { return m.called([]string{name, name + "s"}, false) })
+	if len(found) != 1 {
+		return nil
+	}
+	perTime := *r
+	perTime.rewards = found[0]
+	perTime.rewards.used = true
+	if r.paidByTransition() {
+		perTime.options.RewardAxes = "" // they are those of the rewards
+	}
+	if err := inOrder(perTime.orderRewards, perTime.loadRewards); err != nil {
+		return err
+	}
+	if perTime.paidByTransition() {
+		return found[0].errorf("a reward for each unit of time cannot depend on the successor: " +
+			"give it by state and action")
+	}
+	r.perTime = &perTime
+	return nil
+}
+
+// readRewardRate takes it from its own array, or else it is the reward of the row.
+func (r *rowReader) readRewardRate(row int, w *compact.Written) (err error) {
+	if r.rewardRates == nil {
+		w.RewardRate, w.Reward = w.Reward, rat.Num{}
+		return nil
+	}
+	_, earned := r.rewardRates.find(row)
+	w.RewardRate, err = r.rewardRates.sumOfRewards(earned)
+	if err != nil {
+		return r.notFinite(r.rewardRates.rewards, row, err)
+	}
+	return nil
+}
 
 // asRates turns a row that was read as probabilities and a reward into rates and a reward rate.
 //
 // A negative diagonal is that of a generator matrix. It is no transition, and only repeats the sum of the others.
 func (r *rowReader) asRates(row int, w *compact.Written) error {
-	w.RewardRate, w.Reward = w.Reward, rat.Num{}
+	if err := r.readRewardRate(row, w); err != nil {
+		return err
+	}
 	var leaving rat.Num
 	diagonal := -1
 	for k, cell := range w.Probabilities.Cells {
@@ -31,20 +77,10 @@ func (r *rowReader) asRates(row int, w *compact.Written) error {
 	if diagonal < 0 {
 		return nil
 	}
-	return r.checkDiagonal(row, leaving, w.Probabilities.Sum())
-}
-
-func (r *rowReader) checkDiagonal(row int, leaving, others rat.Num) error {
-	agrees := source.NearOne(others.Quo(leaving))
-	if r.options.Rows == mdp.Strict {
-		agrees = others.Cmp(leaving) == 0
+	if err := source.CheckDiagonal(leaving, w.Probabilities.Sum(), r.options.Rows); err != nil {
+		return r.transitions.errorf("%s %w", r.describeRow(row), err)
 	}
-	if agrees {
-		return nil
-	}
-	return r.transitions.errorf("%s has the diagonal %s, and its other rates sum to %s: a row of a generator matrix "+
-		"sums to 0, so correct it, check --axes, or set the diagonal to 0",
-		r.describeRow(row), leaving.Neg().Brief(), others.Brief())
+	return nil
 }
 
 // noteStill tells of the rows with no rates, which some programs write for an action that is not available.

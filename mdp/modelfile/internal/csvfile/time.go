@@ -154,7 +154,8 @@ func (l *layout) settleKeyedTime(options source.Options) error {
 	case l.has(reward) && byAction && options.Rates:
 		name := l.names[l.column[reward]]
 		return fmt.Errorf("with rates, the column %s could be for each transition or for each unit of time: "+
-			"add a column next for the first, or call it %s for the second", textin.Quote(name), textin.Quote(name+"_rate"))
+			"add a column next for the first, or call it %s for the second",
+			textin.Quote(name), textin.Quote(name+"_rate"))
 	}
 	return nil
 }

@@ -40,6 +40,7 @@ func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *jo
 	r.learn(!options.Rates, r.columns...)
 	r.learn(false, r.layout.column[reward], r.layout.minus)
 	list.StatesOrdered = true
+	list.IsMatrix = true
 	for i, name := range r.successors {
 		if int(list.States.Add(name)) != i {
 			return nil, r.at(r.table.HeaderLine, fmt.Errorf("two columns are for the state %q: remove one", name))

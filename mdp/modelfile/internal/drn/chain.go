@@ -39,7 +39,8 @@ func (r *reader) checkChain() error {
 	return nil
 }
 
-const lostByPRISM = "where several commands lead to one state, PRISM writes only one of them to a DRN file; " + exportUMB
+const lostByPRISM = "where several commands lead to one state, PRISM writes only one of them to a DRN file; " +
+	exportUMB
 
 // checkRates compares their sum with the exit rate.
 func (r *reader) checkRates(sum rat.Num) error {

@@ -53,6 +53,9 @@ func (j *joiner) build(ctx context.Context, array *matrix.Array, options source.
 	if err := j.match(array, options.RewardAxes); err != nil {
 		return err
 	}
+	if err := j.list.dropDiagonal(options); err != nil {
+		return err
+	}
 	if err := j.treatEmpty(options.EmptyRows); err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ type List struct {
 	File            string // for messages
 	Delimiter       byte   // of that file, if it is a table
 	Rates           bool   // its table has them in place of probabilities
+	IsMatrix        bool   // its lines are the cells of matrices, so rates may have a negative diagonal
 	HasDiscount     bool   // its table has a column for one
 	States, Actions matrix.Names
 	Lines           []Line
@@ -54,7 +55,7 @@ func FromArray(a *matrix.Array, given string) (*List, error) {
 	if order == "ast" {
 		s, action = 1, 0
 	}
-	l := &List{File: a.File, StatesOrdered: a.States != nil, ActionsOrdered: a.Actions != nil}
+	l := &List{File: a.File, IsMatrix: true, StatesOrdered: a.States != nil, ActionsOrdered: a.Actions != nil}
 	for _, name := range slices.Concat(a.States, a.Labels[s]) {
 		l.States.Add(name)
 	}

@@ -6,6 +6,7 @@ import "strings"
 var (
 	TransitionNames = strings.Fields(`p t q transitions transition trans tx tx_mat probs prob probabilities
 		transition_matrix transition_matrices transition_probabilities transition_probs dynamics`)
+	RateNames     = strings.Fields("rate rates generator") // of the transitions, if they are known to be rates
 	RewardNames   = strings.Fields("r rewards reward rew r_mat reward_matrix")
 	CostNames     = strings.Fields("c costs cost cost_matrix")
 	DiscountNames = strings.Fields("discount beta gamma discount_factor")

@@ -47,7 +47,7 @@ const (
 	Interval = "this is an interval model, which has no single optimum: " +
 		"fix each number at one value and export it again"
 	Parametric = "this is a parametric model: give each parameter a value and export it again"
-	Automaton  = "this is a Markov automaton, whose choices take no time, and in continuous time only a CTMC is read: " +
+	Automaton  = "this is a Markov automaton, whose choices take no time, and only a CTMC is read: " +
 		"write it as a table with a rate for each state, action and successor"
 	NoAction = "has no action that is available: give it one with a finite reward, " +
 		"which leads back to it if it is terminal"

@@ -95,7 +95,8 @@ func (k *bracketReader) readMember(key string) (err error) {
 // isPart reports whether a key holds transitions or rewards.
 func (k *bracketReader) isPart(key string) bool {
 	isNamed := isListed(key, k.options.Transitions) || isListed(key, k.options.Reward)
-	return isNamed || NamesPart(key) && !unread.NamesEnds(key)
+	isRates := k.options.Rates && slices.Contains(layout.RateNames, strings.ToLower(key))
+	return isNamed || isRates || NamesPart(key) && !unread.NamesEnds(key)
 }
 
 func isListed(name, list string) bool { return slices.Contains(strings.Split(list, ","), name) }
