@@ -65,6 +65,9 @@ func (t *Table) Action(a int) Action {
 	return Action{block, &block.rows[row/2], int32(place), row%2 == 1}
 }
 
+// RowInBlock returns the number of the action's row within its block, which is below that of the block's actions.
+func (a Action) RowInBlock() int { return int(a.rowOf[a.place] / 2) }
+
 // Successors returns the states that action a reaches.
 func (t *Table) Successors(a int) []int32 {
 	end := t.FirstNext[a+1]

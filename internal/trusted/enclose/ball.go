@@ -30,8 +30,8 @@ func Zero() Ball { return Ball{exponent: zeroExponent} }
 // IsZero reports whether x holds just 0.
 func (x Ball) IsZero() bool { return x.exponent == zeroExponent }
 
-// Whole returns a ball that holds n × 2^-point.
-func Whole(n int64, point int) Ball { return normal(n, 0, -point) }
+// Around returns a ball that holds (center ± radius) × 2^-point.
+func Around(center, radius int64, point int) Ball { return normal(center, uint64(radius), -point) }
 
 // BallOf returns a ball that holds x.
 func BallOf(x rat.Num, scratch *rat.Frac) Ball { return ballAround(ofNum(x, scratch), x.Sign() < 0) }
@@ -151,23 +151,22 @@ func (x Ball) Hull(y Ball) Ball {
 }
 
 // SizeBits returns a k such that every number in x is below 2^k in size.
-func (x Ball) SizeBits() int { return x.exponent + centerBits + 1 }
+func (x Ball) SizeBits() int {
+	return x.exponent + bits.Len64(uint64(max(x.center, -x.center))+x.radius)
+}
 
 // RadiusBits returns a k such that the radius of x is below 2^k.
 func (x Ball) RadiusBits() int { return x.exponent + bits.Len64(x.radius) }
 
-// On returns an interval that holds x, in units of 2^-point.
-func (x Ball) On(point int) Interval {
-	center, radius := x.at(max(-point, x.exponent))
-	lo, hi := center-radius, center+radius
-	// If the unit of x is the larger, each end is in truth further from 0.
-	if x.exponent > -point && lo < 0 {
-		lo = -infinity
+// On returns x in units of 2^-point, if it is below 2^62 of them in size.
+func (x Ball) On(point int) (center, radius int64) {
+	switch excess := x.exponent + point; {
+	case x.IsZero():
+		return 0, 0
+	case excess > 0:
+		return x.center << excess, int64(x.radius << excess)
 	}
-	if x.exponent > -point && hi > 0 {
-		hi = infinity
-	}
-	return between(lo, hi)
+	return x.at(-point)
 }
 
 // Nums returns the center and the radius of x, to at most 2^21 binary places.

@@ -13,7 +13,6 @@ import (
 	"context"
 	"math"
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"dmdpcert/internal/trusted/compact"
@@ -163,13 +162,8 @@ func (e *Evaluator) Times(x rat.Num, v *rat.Vector, i int) Interval {
 // enter sets the weights to ⌊γ × p × 2^weightBits⌋, with 11 cuts, for a row of n successors.
 func (e *Evaluator) enter(action compact.Action, n int) {
 	e.row = action.Row
-	factor := e.reader.factor(action)
-	written := action.Written(n)
 	e.weights = slices.Grow(e.weights[:0], n)[:n]
-	for k, c := range written.Cells {
-		weight := e.reader.tenths.ofCell(&written, c, &e.reader.scratch).times(factor)
-		e.weights[k] = uint64(weight.whole(weightBits))
-	}
+	e.reader.weigh(e.weights, action, weightBits)
 }
 
 // ahead returns an interval that holds γ Σ p(t) v(t), for the row used last.
@@ -181,14 +175,7 @@ func (e *Evaluator) enter(action compact.Action, n int) {
 //	                      2^-59 + n × 2^-weightBits, times a value below 2^valueBits,
 //	< 1                   from dropping the fraction at the end.
 func (e *Evaluator) ahead(next []int32) Interval {
-	var high, low, carry uint64 // Σ weight × value, in two's complement; below 2^121 in size
-	for k, weight := range e.weights[:len(next)] {
-		value := e.values[next[k]]
-		productHigh, productLow := bits.Mul64(weight, uint64(value))
-		productHigh -= weight & uint64(value>>63) // as uint64, a negative value is 2^64 too large
-		low, carry = bits.Add64(low, productLow, 0)
-		high += productHigh + carry
-	}
+	high, low := sumOfProducts(e.weights[:len(next)], next, e.values) // below 2^121 in size
 	center := int64(high<<(64-weightBits) | low>>weightBits)
 	radius := int64(valueError + 3 + len(next)/16)
 	return Interval{center - radius, center + radius}

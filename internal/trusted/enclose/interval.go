@@ -37,9 +37,6 @@ func around(x approximation, negative bool, point int) Interval {
 	return between(center-radius, center+radius)
 }
 
-// Ends returns the ends of x.
-func (x Interval) Ends() (lo, hi int64) { return x.lo, x.hi }
-
 // Plus returns an interval that holds every x + y.
 func (x Interval) Plus(y Interval) Interval { return between(x.lo+y.lo, x.hi+y.hi) }
 

@@ -72,19 +72,61 @@ func (r *Reader) factor(action compact.Action) approximation {
 // Reward returns a ball that holds the reward of action a.
 func (r *Reader) Reward(a int) Ball { return ballAround(r.reward(r.table.Action(a))) }
 
-// AppendWeights appends those of action a's successors, or none if the discount is 0.
-func (r *Reader) AppendWeights(weights []Weight, a int) []Weight {
+// RewardOn returns the reward of action a in units of 2^-point, with 7 cuts, rounded to the nearest, and cut off at ±2^62.
+func (r *Reader) RewardOn(a, point int) int64 {
+	size, negative := r.reward(r.table.Action(a))
+	twice := size.whole(point + 1)
+	if negative {
+		return -(twice>>1 + twice&1)
+	}
+	return twice>>1 + twice&1
+}
+
+// WeighOnGrid sets the weights of action a's first successors to ⌊γ × p × 2^63⌋, with 11 cuts, or 1 less for 2^63.
+func (r *Reader) WeighOnGrid(weights []uint64, a int) { r.weigh(weights, r.table.Action(a), 63) }
+
+func (r *Reader) weigh(weights []uint64, action compact.Action, point int) {
+	factor := r.factor(action)
+	written := action.Written(len(weights))
+	for k, c := range written.Cells {
+		weights[k] = uint64(r.tenths.ofCell(&written, c, &r.scratch).times(factor).whole(point))
+	}
+}
+
+// Dot returns Σ weights[k] × values[next[k]] / 2^63, rounded to the nearest, if that is below 2^62 in size.
+func Dot(weights []uint64, next []int32, values []int64) int64 {
+	high, low := sumOfProducts(weights, next, values)
+	return int64(high<<1|low>>63) + int64(low>>62&1)
+}
+
+// sumOfProducts returns Σ weights[k] × values[next[k]] in two's complement.
+func sumOfProducts(weights []uint64, next []int32, values []int64) (high, low uint64) {
+	next = next[:len(weights)]
+	var excess, carry uint64 // as uint64, a negative value is 2^64 too large
+	for k, weight := range weights {
+		value := values[next[k]]
+		excess += weight & uint64(value>>63)
+		productHigh, productLow := bits.Mul64(weight, uint64(value))
+		low, carry = bits.Add64(low, productLow, 0)
+		high, _ = bits.Add64(high, productHigh, carry)
+	}
+	return high - excess, low
+}
+
+// Weights returns those of action a's successors, or none if the discount is 0.
+func (r *Reader) Weights(a int) []Weight {
 	if r.gamma.mantissa == 0 {
-		return weights
+		return nil
 	}
 	action := r.table.Action(a)
 	factor := r.factor(action)
 	written := action.Written(len(r.table.Successors(a)))
-	for _, c := range written.Cells {
+	weights := make([]Weight, written.Len())
+	for k, c := range written.Cells {
 		x := r.tenths.ofCell(&written, c, &r.scratch).times(factor)
 		exponent := max(x.exponent, leastExponent)
 		mantissa := x.mantissa >> (exponent - x.exponent)
-		weights = append(weights, Weight{uint32(mantissa), uint32(mantissa >> 32), int32(exponent)})
+		weights[k] = Weight{uint32(mantissa), uint32(mantissa >> 32), int32(exponent)}
 	}
 	return weights
 }

@@ -17,8 +17,9 @@ import (
 
 // A classifier is the memory in which classes are found.
 type classifier struct {
-	hashes []uint64 // by state; 0 if its value is 0
-	slots  []int32  // a hash table of leaders, from 1
+	hashes  []uint64 // by state; 0 if its value is 0
+	leaders []int32
+	index   index // of the leaders
 }
 
 // classify sets the classes of the stage in hand, whose best actions are settled. A class is 1 + its leader.
@@ -49,22 +50,18 @@ func (p *pass) classify(ctx context.Context) error {
 
 // propose gives each state the class of the first with the same hash.
 func (c *classifier) propose(class []int32) {
-	c.slots = resized(c.slots, 2<<bits.Len(uint(len(class))))
-	clear(c.slots)
-	last := uint64(len(c.slots) - 1)
+	c.index.reset()
+	c.leaders = c.leaders[:0]
 	for s, hash := range c.hashes {
 		class[s] = 0
 		if hash == 0 {
 			continue
 		}
-		i := hash >> 1 & last
-		for c.slots[i] != 0 && c.hashes[c.slots[i]-1] != hash {
-			i = (i + 1) & last
+		i, found := c.index.find(hash, func(i int32) bool { return c.hashes[c.leaders[i]] == hash })
+		if !found {
+			c.leaders = append(c.leaders, int32(s))
 		}
-		if c.slots[i] == 0 {
-			c.slots[i] = int32(s + 1)
-		}
-		class[s] = c.slots[i]
+		class[s] = c.leaders[i] + 1
 	}
 }
 

@@ -16,113 +16,148 @@ func (r *run) signed(x rat.Num) rat.Num {
 // takeTerminal sets the value of state s at stage N, which leaves nothing open.
 func (w *worker) takeTerminal(s int) (settled bool) {
 	value := w.problem.TerminalValue(s)
-	w.now.balls[s] = enclose.BallOf(w.signed(value), &w.frac)
+	w.setValue(s, enclose.BallOf(w.signed(value), &w.frac))
 	if w.unit != nil {
 		w.now.longs[s].set(w.scaled(value))
 	}
 	return true
 }
 
-// decide sets the value of state s and its best actions. It reports false
-// if those are to be settled, and it cannot prove that they all tie.
+// decide sets the value of state s and its best actions. The grid, balls and long integers in turn drop the
+// contenders that they show to be beaten. It reports false if ties are to be settled, and one is left unproven.
 func (w *worker) decide(s int) (settled bool) {
 	first, end := w.layout.model.ActionRange(s)
 	if first == end {
-		w.now.setZero(s)
+		w.setValue(s, enclose.Zero())
+		if w.unit != nil {
+			w.now.longs[s].set(&long{})
+		}
 		return true
 	}
-	best := w.contenders(s, first, end)
+	best, valued := w.gridContenders(s, first, end)
+	allZero := false
+	if !valued {
+		best, allZero = w.ballContenders(s, best)
+	}
+	open := w.Settle && !allZero && !w.allAlike(best)
+	w.needed = w.needed || open
 	if w.unit != nil {
 		best = w.longContenders(s, best)
 	}
 	w.ties[s] = int32(len(best))
-	if !w.Settle {
-		return true
+	return !open || w.allTie(best)
+}
+
+// gridContenders returns actions of state s, in increasing order, among which are all that
+// are optimal. It sets the state's value too, if the grid gives enough of its bits.
+func (w *worker) gridContenders(s, first, end int) (best []int32, valued bool) {
+	g, values := &w.grid, w.later.cells
+	best = w.best[first:first:end]
+	if g.radius == mostRadius {
+		return allOf(best, first, end), false
 	}
-	for k := 1; k < len(best); k++ {
-		if !w.exactlyEqual(k) && !w.tie(int(best[0]), int(best[k])) {
+	// The best action of the next stage is likely to be good, and so lets many be skipped.
+	leader := first
+	if w.ties[s] > 0 {
+		leader = int(w.best[first])
+	}
+	ofLeader := g.q(leader, values)
+	highest := ofLeader
+	w.cells = w.cells[:0]
+	for a := g.firstAbove(first, end, highest-g.radius); a < end; a = g.firstAbove(a+1, end, highest-g.radius) {
+		q := ofLeader
+		if a != leader {
+			q = g.q(a, values)
+		}
+		highest = max(highest, q)
+		best = append(best, int32(a))
+		w.cells = append(w.cells, q)
+	}
+	size := max(highest, -highest)
+	if size >= mostQ {
+		return allOf(best[:0], first, end), false
+	}
+	kept := best[:0]
+	for k, a := range best {
+		if w.cells[k]+g.radius >= highest-g.radius {
+			kept = append(kept, a)
+		}
+	}
+	if size>>goodBits < g.radius {
+		return kept, false
+	}
+	w.setCell(s, enclose.Around(highest, g.radius, g.point), highest, g.radius)
+	return kept, true
+}
+
+func allOf(actions []int32, first, end int) []int32 {
+	for a := first; a < end; a++ {
+		actions = append(actions, int32(a))
+	}
+	return actions
+}
+
+// ballContenders keeps those of state s that balls do not show to be beaten, and sets its value.
+func (w *worker) ballContenders(s int, best []int32) (kept []int32, allZero bool) {
+	highest := w.ballQ(int(best[0]), w.later.balls)
+	w.balls = append(w.balls[:0], highest)
+	for _, a := range best[1:] {
+		q := w.ballQ(int(a), w.later.balls)
+		highest = highest.Max(q)
+		w.balls = append(w.balls, q)
+	}
+	w.setValue(s, highest)
+	kept = best[:0]
+	allZero = true
+	for k, a := range best {
+		if len(best) == 1 || !w.balls[k].Below(highest) {
+			kept = append(kept, a)
+			allZero = allZero && w.balls[k].IsZero()
+		}
+	}
+	return kept, allZero
+}
+
+// ballQ returns a ball that holds r(a) + γ Σ p v.
+func (w *worker) ballQ(a int, values []enclose.Ball) enclose.Ball {
+	o := &w.layout.outcomes[w.layout.outcomeOf[a]]
+	row := &w.layout.rows[o.row]
+	weights := row.fine.Load()
+	if weights == nil {
+		weights = new(w.reader.Weights(int(row.action)))
+		row.fine.Store(weights)
+	}
+	_, next := w.layout.terms(o)
+	return w.reader.Reward(a).Plus(enclose.Expect(*weights, next, values))
+}
+
+// allAlike reports whether some actions have the same reward and the same outcome.
+func (w *worker) allAlike(actions []int32) bool {
+	for _, a := range actions[1:] {
+		if w.layout.outcomeOf[a] != w.layout.outcomeOf[actions[0]] || !w.sameReward(int(a), int(actions[0])) {
 			return false
 		}
 	}
 	return true
 }
 
-// contenders returns the actions of state s that balls do not show to be beaten, in
-// increasing order, and sets the state's ball. It leaves their q in w.balls.
-func (w *worker) contenders(s, first, end int) []int32 {
-	// The best action of the next stage is likely to be good, and gives the screen a high floor.
-	leader := first
-	if w.ties[s] > 0 {
-		leader = int(w.best[first])
-	}
-	ofLeader := w.q(leader)
-	highest := ofLeader
-	best := w.best[first:first:end]
-	w.balls = w.balls[:0]
-	if end-first == 1 {
-		w.now.balls[s] = highest
-		w.balls = append(w.balls, highest)
-		return append(best, int32(first))
-	}
-	floor := w.screen.floor(highest)
-	for a := w.screen.firstAbove(first, end, floor); a < end; a = w.screen.firstAbove(a+1, end, floor) {
-		q := ofLeader
-		if a != leader {
-			q = w.q(a)
-			if q.Below(highest) {
-				continue
-			}
-			highest = highest.Max(q)
-			floor = w.screen.floor(highest)
-		}
-		best = append(best, int32(a))
-		w.balls = append(w.balls, q)
-	}
-	w.now.balls[s] = highest
-	return w.withoutBeaten(best, highest)
-}
-
-// withoutBeaten drops the contenders that a later one has overtaken.
-func (w *worker) withoutBeaten(best []int32, highest enclose.Ball) []int32 {
-	if len(best) == 1 {
-		return best
-	}
-	kept := 0
-	for k, a := range best {
-		if !w.balls[k].Below(highest) {
-			best[kept] = a
-			w.balls[kept] = w.balls[k]
-			kept++
+// allTie reports whether each contender is proven to tie with the first. Their long q are in w.longs.
+func (w *worker) allTie(best []int32) bool {
+	for k := 1; k < len(best); k++ {
+		exactlyEqual := w.unit != nil && w.longs[0].equal(w.longs[k])
+		if !exactlyEqual && !w.tie(int(best[0]), int(best[k])) {
+			return false
 		}
 	}
-	return best[:kept]
-}
-
-// q returns a ball that holds q(s,a) at the optimal values.
-func (w *worker) q(a int) enclose.Ball {
-	i := w.layout.outcomeOf[a]
-	o := &w.layout.outcomes[i]
-	if o.place >= 0 {
-		return w.reader.Reward(a).Plus(w.expected[o.place])
-	}
-	expected := w.layout.expect(o, w.later.balls)
-	w.screen.note(i, expected)
-	return w.reader.Reward(a).Plus(expected)
-}
-
-// exactlyEqual reports whether contender k and the first have exact values, and the same.
-func (w *worker) exactlyEqual(k int) bool {
-	if w.unit != nil {
-		return w.longs[0].equal(w.longs[k])
-	}
-	return w.balls[0].IsZero() && w.balls[k].IsZero()
+	return true
 }
 
 // tie reports whether actions a and b have the same reward, and the same probability of each value.
 func (w *worker) tie(a, b int) bool {
-	m := w.layout.model
-	if m.Reward(a).Cmp(m.Reward(b)) != 0 {
-		return false
-	}
-	return w.layout.outcomeOf[a] == w.layout.outcomeOf[b] || w.precision.Classes && w.sameSpread(a, b)
+	sameOutcome := w.layout.outcomeOf[a] == w.layout.outcomeOf[b]
+	return w.sameReward(a, b) && (sameOutcome || w.classed && w.sameSpread(a, b))
+}
+
+func (w *worker) sameReward(a, b int) bool {
+	return w.layout.model.Reward(a).Cmp(w.layout.model.Reward(b)) == 0
 }

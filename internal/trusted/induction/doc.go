@@ -14,10 +14,10 @@
 //	decide.go   the best actions of a state, and its value
 //	stage.go    what the caller is told about a stage
 //	follow.go   the values of any policy, and its loss
+//	grid.go     one scale for a whole stage, and Hastings' test, which skips the actions that lose by far
 //	long.go     long integers, for what one word leaves open
 //	unit.go     the denominator that makes them exact
 //	classes.go  states of equal value, which prove ties without exact values
-//	screen.go   Hastings' test, which skips the actions that lose by far
-//	layout.go   what actions have in common
+//	layout.go   what actions have in common, which index.go finds
 //	meter.go    the limits on work and memory
 package induction

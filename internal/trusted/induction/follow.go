@@ -72,7 +72,7 @@ func (st *Stage) follow(step func(w *worker, s int) (lossless bool)) error {
 		f.lossless = slices.Repeat([]bool{true}, p.states)
 		f.losslessLater = make([]bool, p.states)
 		for s := range p.states {
-			f.now.take(p.later, s)
+			p.copyValue(f.now, p.later, s)
 		}
 	}
 	f.now, f.later = f.later, f.now
@@ -81,18 +81,18 @@ func (st *Stage) follow(step func(w *worker, s int) (lossless bool)) error {
 		for s := lo; s < hi; s++ {
 			f.lossless[s] = st.Model.Terminal(s) || step(w, s)
 			if f.lossless[s] {
-				f.now.take(p.now, s)
+				p.copyValue(f.now, p.now, s)
 			}
 		}
 		return nil
 	})
 }
 
-// take copies the value of state s from another vector.
-func (v *vector) take(from *vector, s int) {
-	v.balls[s] = from.balls[s]
-	if v.longs != nil {
-		v.longs[s].set(&from.longs[s])
+// copyValue copies the ball and the long of state s.
+func (p *pass) copyValue(to, from *vector, s int) {
+	to.balls[s] = from.balls[s]
+	if p.unit != nil {
+		to.longs[s].set(&from.longs[s])
 	}
 }
 
@@ -137,7 +137,10 @@ func (w *worker) valueOfAny(s int) {
 // valueOfMix sets the policy's value of state s to Σ σ(a) q(s,a), over w.actions.
 func (w *worker) valueOfMix(s int, probabilities *rat.Vector) {
 	now, later := w.followed.now, w.followed.later
-	now.setZero(s)
+	now.balls[s] = enclose.Zero()
+	if w.unit != nil {
+		now.longs[s].set(&long{})
+	}
 	for _, a := range w.actions {
 		share := probabilities.At(int(a))
 		now.balls[s] = now.balls[s].Plus(w.ballQ(int(a), later.balls).Times(enclose.BallOf(share, &w.frac)))

@@ -8,6 +8,7 @@ import (
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/enclose"
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -18,181 +19,155 @@ type layout struct {
 	table *compact.Table
 
 	rows      []row
-	weights   []enclose.Weight // those of each row in turn
+	weights   []uint64 // for the grid: those of each row in turn
 	outcomes  []outcome
 	outcomeOf []int32 // by action
 	shared    []int32 // the outcomes of more than one action
 
+	longestRow          int
 	leastMass, mostMass enclose.Ball // of γ Σ p, over all rows
 }
 
 // A row is a list of probabilities, times γ. It is empty if γ is 0.
 type row struct {
-	action     int32 // one that has it
-	first, end int32 // in weights
-	long       atomic.Pointer[longRow]
+	action  int32 // one that has it
+	weights int32 // where they begin
+
+	// Its other forms are worked out by the first goroutine that needs them.
+	fine atomic.Pointer[[]enclose.Weight]
+	long atomic.Pointer[longRow]
 }
 
 // An outcome is a row and its successors. Actions with the same outcome differ by their rewards alone.
 type outcome struct {
-	action int32 // one that has it
-	row    int32
-	place  int32 // in shared, or -1
+	row           int32
+	weights, next int32 // where they begin
+	length        int32
+	shared        bool
 }
+
+// terms returns the grid's weights of an outcome, and its successors.
+func (l *layout) terms(o *outcome) (weights []uint64, next []int32) {
+	return l.weights[o.weights:][:o.length], l.table.Next[o.next:][:o.length]
+}
+
+// successors returns those of action a that count: none if γ is 0.
+func (l *layout) successors(a int) []int32 {
+	_, next := l.terms(&l.outcomes[l.outcomeOf[a]])
+	return next
+}
+
+// rowOf returns the row of action a.
+func (l *layout) rowOf(a int) *row { return &l.rows[l.outcomes[l.outcomeOf[a]].row] }
 
 func (r *run) layoutOf(ctx context.Context, m *mdp.Model) (*layout, error) {
 	if l := r.layouts[m]; l != nil {
 		return l, nil
 	}
 	l := &layout{model: m, table: compact.Of(m), outcomeOf: make([]int32, m.Actions())}
-	b := &layoutBuilder{
-		layout:    l,
-		inBlock:   map[*compact.Row]int32{},
-		rowByHash: map[uint64]int32{},
-		slots:     make([]int32, 16),
-		least:     m.Discount(),
-	}
-	b.reader.Open(m)
+	b := &layoutBuilder{layout: l, leastMass: rat.Int(1), discounts: m.Discount().Sign() != 0}
+	perBlock := 1 << l.table.BlockBits
+	inBlock := make([]int32, min(perBlock, m.Actions())) // by a row of the block: ours, from 1
 	for a := range m.Actions() {
-		if a%(1<<l.table.BlockBits) == 0 {
-			clear(b.inBlock)
+		if a&(perBlock-1) == 0 {
+			clear(inBlock)
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 		}
-		l.outcomeOf[a] = b.findOutcome(a, b.findRow(a))
+		row := &inBlock[l.table.Action(a).RowInBlock()]
+		if *row == 0 {
+			*row = 1 + b.findRow(a)
+		}
+		l.outcomeOf[a] = b.findOutcome(a, *row-1)
 	}
-	l.leastMass = enclose.BallOf(b.least, new(rat.Frac))
+	l.leastMass = enclose.BallOf(b.leastMass.Mul(m.Discount()), new(rat.Frac))
 	l.mostMass = enclose.BallOf(m.Beta(), new(rat.Frac))
+	if err := b.setWeights(ctx); err != nil {
+		return nil, err
+	}
 	r.layouts[m] = l
 	return l, nil
 }
 
-// rowOf returns the row of action a.
-func (l *layout) rowOf(a int) *row { return &l.rows[l.outcomes[l.outcomeOf[a]].row] }
-
-// successors returns those of action a that count: none if γ is 0.
-func (l *layout) successors(a int) []int32 {
-	row := l.rowOf(a)
-	return l.table.Successors(a)[:row.end-row.first]
-}
-
-// expect returns a ball that holds γ Σ p v over an outcome.
-func (l *layout) expect(o *outcome, values []enclose.Ball) enclose.Ball {
-	row := &l.rows[o.row]
-	return enclose.Expect(l.weights[row.first:row.end], l.table.Successors(int(o.action)), values)
-}
-
-// A layoutBuilder finds equal rows and outcomes. Hashes only propose them.
+// A layoutBuilder finds equal rows and outcomes.
 type layoutBuilder struct {
 	*layout
-	reader enclose.Reader
-	least  rat.Num // γ Σ p
+	discounts bool    // γ is not 0
+	leastMass rat.Num // Σ p
+	weighed   int     // the length of all rows
 
-	last      *compact.Row
-	lastRow   int32
-	inBlock   map[*compact.Row]int32
-	rowByHash map[uint64]int32
+	rowIndex, outcomeIndex index
+}
 
-	slots  []int32  // a hash table of outcomes, from 1
-	hashes []uint32 // by outcome
+func (b *layoutBuilder) counted(a int) []int32 {
+	if !b.discounts {
+		return nil
+	}
+	return b.table.Successors(a)
 }
 
 // findRow returns the row of action a, which it adds if it is new.
 func (b *layoutBuilder) findRow(a int) int32 {
-	stored := b.table.Action(a).Row
-	if stored == b.last {
-		return b.lastRow
+	written := b.written(a)
+	i, found := b.rowIndex.find(written.Hash(), func(i int32) bool {
+		other := int(b.rows[i].action)
+		ofOther := b.written(other)
+		return written.Alike(&ofOther) && sameDivisor(b.table.Action(a), b.table.Action(other))
+	})
+	if found {
+		return i
 	}
-	i, found := b.inBlock[stored]
-	if !found {
-		hash := b.written(a).Hash()
-		i, found = b.rowByHash[hash]
-		if !found || !b.sameProbabilities(a, int(b.rows[i].action)) {
-			i = b.addRow(a)
-			b.rowByHash[hash] = i
-		}
-		b.inBlock[stored] = i
+	b.rows = append(b.rows, row{action: int32(a), weights: int32(b.weighed)})
+	b.weighed += len(b.counted(a))
+	b.longestRow = max(b.longestRow, len(b.counted(a)))
+	if !b.table.Action(a).Whole() {
+		b.leastMass = slices.MinFunc([]rat.Num{b.leastMass, b.model.Mass(a)}, rat.Num.Cmp)
 	}
-	b.last = stored
-	b.lastRow = i
 	return i
 }
 
-func (b *layoutBuilder) written(a int) *compact.List {
-	return new(b.table.Action(a).Written(len(b.table.Successors(a))))
+func (l *layout) written(a int) compact.List {
+	return l.table.Action(a).Written(len(l.table.Successors(a)))
 }
 
-func (b *layoutBuilder) sameProbabilities(a, other int) bool {
-	x, y := b.table.Action(a), b.table.Action(other)
-	if x.Rescaled() != y.Rescaled() || !b.written(a).Alike(b.written(other)) {
-		return false
-	}
-	return !x.Rescaled() || x.Stop().Cmp(y.Stop()) == 0 // and so they are divided by the same sum
-}
-
-func (b *layoutBuilder) addRow(a int) int32 {
-	first := len(b.weights)
-	b.weights = b.reader.AppendWeights(b.weights, a)
-	b.rows = append(b.rows, row{action: int32(a), first: int32(first), end: int32(len(b.weights))})
-	if mass := b.model.Mass(a).Mul(b.model.Discount()); mass.Cmp(b.least) < 0 {
-		b.least = mass
-	}
-	return int32(len(b.rows) - 1)
+// sameDivisor reports whether two rows that are written alike are divided by the same sum, or by none.
+func sameDivisor(x, y compact.Action) bool {
+	return x.Rescaled() == y.Rescaled() && (!x.Rescaled() || x.Stop().Cmp(y.Stop()) == 0)
 }
 
 // findOutcome returns the outcome of action a, which it adds if it is new.
 func (b *layoutBuilder) findOutcome(a int, row int32) int32 {
-	next := b.table.Successors(a)
-	sum := uint64(row)
+	next := b.counted(a)
+	hash := uint64(row)
 	for _, t := range next {
-		sum = bits.RotateLeft64(sum, 23) + uint64(t)
+		hash = bits.RotateLeft64(hash, 23) + uint64(t)
 	}
-	hash := uint32(scramble(sum))
-	slot := b.slot(hash, func(i int32) bool {
+	i, found := b.outcomeIndex.find(hash, func(i int32) bool {
 		o := &b.outcomes[i]
-		return o.row == row && slices.Equal(next, b.table.Successors(int(o.action)))
+		return o.row == row && slices.Equal(next, b.table.Next[o.next:][:o.length])
 	})
-	if i := *slot - 1; i >= 0 {
-		b.share(i)
-		return i
+	switch {
+	case !found:
+		b.outcomes = append(b.outcomes, outcome{
+			row: row, weights: b.rows[row].weights, next: b.table.FirstNext[a], length: int32(len(next)),
+		})
+	case !b.outcomes[i].shared:
+		b.outcomes[i].shared = true
+		b.shared = append(b.shared, i)
 	}
-	b.outcomes = append(b.outcomes, outcome{action: int32(a), row: row, place: -1})
-	b.hashes = append(b.hashes, hash)
-	*slot = int32(len(b.outcomes))
-	if 2*len(b.outcomes) > len(b.slots) {
-		b.grow()
-	}
-	return int32(len(b.outcomes) - 1)
+	return i
 }
 
-// slot returns the place of the outcome with this hash that fits, or else an empty one.
-func (b *layoutBuilder) slot(hash uint32, fits func(outcome int32) bool) *int32 {
-	for i := int(hash); ; i++ {
-		slot := &b.slots[i&(len(b.slots)-1)]
-		if *slot == 0 || b.hashes[*slot-1] == hash && fits(*slot-1) {
-			return slot
+func (b *layoutBuilder) setWeights(ctx context.Context) error {
+	b.weights = make([]uint64, b.weighed)
+	return par.For(ctx, len(b.rows), par.Grain(len(b.rows), 64*len(b.rows)+4*b.weighed), func(lo, hi int) error {
+		var reader enclose.Reader
+		reader.Open(b.model)
+		for i := lo; i < hi; i++ {
+			a := int(b.rows[i].action)
+			reader.WeighOnGrid(b.weights[b.rows[i].weights:][:len(b.counted(a))], a)
 		}
-	}
-}
-
-func (b *layoutBuilder) grow() {
-	b.slots = make([]int32, 4*len(b.slots))
-	for i, hash := range b.hashes {
-		*b.slot(hash, func(int32) bool { return false }) = int32(i + 1)
-	}
-}
-
-func (l *layout) share(i int32) {
-	if l.outcomes[i].place < 0 {
-		l.outcomes[i].place = int32(len(l.shared))
-		l.shared = append(l.shared, i)
-	}
-}
-
-// scramble is the finalizer of SplitMix64.
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
+		return nil
+	})
 }

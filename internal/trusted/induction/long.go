@@ -56,7 +56,7 @@ type longScratch struct {
 
 var bigOne = big.NewInt(1)
 
-// longRowOf returns the row of action a, which the first goroutine to need it works out.
+// longRowOf returns the row of action a.
 func (w *worker) longRowOf(a int) *longRow {
 	row := w.layout.rowOf(a)
 	if known := row.long.Load(); known != nil {
@@ -83,7 +83,7 @@ func (w *worker) longRowOf(a int) *longRow {
 
 // exactWeights returns γ × p for each successor of a row, in lowest terms.
 func (l *layout) exactWeights(row *row) []rat.Num {
-	weights := make([]rat.Num, row.end-row.first)
+	weights := make([]rat.Num, len(l.successors(int(row.action))))
 	for k := range weights {
 		weights[k] = l.model.Probability(int(row.action), k).Mul(l.model.Discount()).Reduce()
 	}

@@ -16,16 +16,18 @@ type pass struct {
 	*run
 	precision Precision
 	unit      *big.Int // of the long values; nil if there are none
+	classed   bool     // there are classes
+	needed    int      // how many stages were done when a tie last needed more than balls
+	relaxed   bool     // it has gone on without long values and classes
 
 	stage      int
 	layout     *layout // of that stage; nil at stage N
 	now, later *vector // the optimal values of that stage, and of the next
 	trend      trend   // of now
 
-	best     []int32        // by action: from each state's first on, its best actions
-	ties     []int32        // by state: how many those are
-	expected []enclose.Ball // γ Σ p v of each shared outcome
-	screen   screen
+	best     []int32 // by action: from each state's first on, its best actions
+	ties     []int32 // by state: how many those are
+	grid     grid
 	classes  classifier
 	followed follower
 
@@ -35,59 +37,53 @@ type pass struct {
 // A vector holds a value for each state, in each form that the precision has.
 type vector struct {
 	balls []enclose.Ball
+	cells []int64 // on the grid
 	longs []long
 	class []int32 // states of one class have the same value, and those of class 0 the value 0
 }
 
 func (p *pass) newVector() *vector {
-	v := &vector{balls: slices.Repeat([]enclose.Ball{enclose.Zero()}, p.states)}
+	v := &vector{balls: slices.Repeat([]enclose.Ball{enclose.Zero()}, p.states), cells: make([]int64, p.states)}
 	if p.unit != nil {
 		v.longs = make([]long, p.states)
 	}
 	return v
 }
 
-// setZero sets the value of state s to 0.
-func (v *vector) setZero(s int) {
-	v.balls[s] = enclose.Zero()
-	if v.longs != nil {
-		v.longs[s].set(&long{})
-	}
-}
-
-// pass visits the stages from N down, and returns the last that it got to.
-func (r *run) pass(ctx context.Context, precision Precision, visit func(*Stage) error) (last int, err error) {
-	p, err := r.newPass(ctx, precision)
-	if err != nil {
-		return 0, err
-	}
+// walk visits the stages from N down.
+func (p *pass) walk(ctx context.Context, visit func(*Stage) error) error {
 	stage := &Stage{pass: p, ctx: ctx}
 	reported := int64(0)
-	for p.stage = r.problem.Horizon(); p.stage >= 0; p.stage-- {
-		if worked := r.meter.worked.Load(); r.Progress != nil && worked >= reported {
+	for t := p.problem.Horizon(); t >= 0; t-- {
+		p.stage = t
+		if worked := p.meter.worked.Load(); p.Progress != nil && worked >= reported {
 			const between = 1 << 24
 			reported = worked + between
-			r.Progress(p.stage, precision)
+			p.Progress(t, p.precision)
 		}
 		if err := p.step(ctx); err != nil {
-			return p.stage, err
+			return err
 		}
-		stage.Index = p.stage
+		stage.Index = t
 		if p.layout != nil {
 			stage.Model = p.layout.model
 		}
 		if err := visit(stage); err != nil {
-			return p.stage, err
+			return err
 		}
 	}
-	return 0, nil
+	return nil
 }
+
+// done returns how many stages with actions the pass has begun.
+func (p *pass) done() int { return p.problem.Horizon() - p.stage }
 
 func (r *run) newPass(ctx context.Context, precision Precision) (*pass, error) {
 	if err := r.meter.begin(r.problem.Horizon(), r.states, precision); err != nil {
 		return nil, err
 	}
-	p := &pass{run: r, precision: precision, ties: make([]int32, r.states), screen: screen{point: leastValueBits}}
+	p := &pass{run: r, precision: precision, classed: precision.Classes, ties: make([]int32, r.states)}
+	p.grid.point = usualValueBits - 8
 	if precision.Bits > 0 {
 		d, err := r.denominators(ctx, precision.Bits)
 		if err != nil {
@@ -115,7 +111,6 @@ func (p *pass) step(ctx context.Context) error {
 			if !valueOf(w, s) {
 				return errOpen
 			}
-			w.trend.include(p.screen.trendAt(p.now.balls[s], p.later.balls[s]))
 		}
 		return nil
 	})
@@ -125,9 +120,13 @@ func (p *pass) step(ctx context.Context) error {
 	p.trend = noTrend
 	for _, w := range p.workers {
 		p.trend.include(w.trend)
+		if w.needed {
+			p.needed = p.done()
+		}
 		w.trend = noTrend
+		w.needed = false
 	}
-	if p.precision.Classes {
+	if p.classed {
 		return p.classify(ctx)
 	}
 	return nil
@@ -135,24 +134,27 @@ func (p *pass) step(ctx context.Context) error {
 
 // enterStage prepares what the states of the stage in hand share.
 func (p *pass) enterStage(ctx context.Context) (err error) {
+	if brief := p.precision.Brief; brief > 0 && p.done() > 2*max(brief, p.needed) {
+		p.relaxed = true
+		p.unit = nil
+		p.classed = false
+	}
 	m := p.problem.Stage(p.stage)
 	if p.layout == nil || p.layout.model != m {
 		if p.layout, err = p.layoutOf(ctx, m); err != nil {
 			return err
 		}
 		p.best = resized(p.best, m.Actions())
-		p.expected = resized(p.expected, len(p.layout.shared))
 		clear(p.ties)
 	}
-	if err := cmp.Or(p.meter.work(stageCost+size(m)), p.advanceScreen(ctx, p.trend)); err != nil {
+	if err := cmp.Or(p.meter.work(stageCost+size(m)), p.advanceGrid(ctx, p.trend)); err != nil {
 		return err
 	}
 	shared := p.layout.shared
-	cost := len(shared) * (16 + m.Transitions()/max(m.Actions(), 1))
+	cost := len(shared) * (4 + m.Transitions()/max(m.Actions(), 1))
 	return p.sweep(ctx, len(shared), cost, func(_ *worker, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			p.expected[i] = p.layout.expect(&p.layout.outcomes[shared[i]], p.later.balls)
-			p.screen.note(shared[i], p.expected[i])
+		for _, i := range shared[lo:hi] {
+			p.grid.look(i, p.later.cells)
 		}
 		return nil
 	})
@@ -164,9 +166,11 @@ type worker struct {
 	reader enclose.Reader
 	frac   rat.Frac
 	trend  trend
-	worked int // since the meter was last told
+	needed bool // a tie has needed more than balls
+	worked int  // since the meter was last told
 
-	balls   []enclose.Ball // the q of the contenders
+	cells   []int64        // the q of the contenders
+	balls   []enclose.Ball // likewise
 	actions []int32        // those that a followed policy may take
 	longScratch
 	spreads [2][]uint64

@@ -18,6 +18,10 @@ var errOpen = errors.New("two actions may tie")
 type Precision struct {
 	Bits    int  // if not 0, each also is a long integer, over a unit of about so many bits
 	Classes bool // it also finds states of equal value
+
+	// Often only the last stages have ties. If Brief is not 0, the pass goes on with words alone once it has
+	// done twice so many stages, and twice as many as when a tie last needed more.
+	Brief int
 }
 
 // Options are the options of [Run].
@@ -44,12 +48,16 @@ func Run(ctx context.Context, p *mdp.Problem, options Options, visit func(*Stage
 	}
 	precision := options.Precision
 	for {
-		last, err := r.pass(ctx, precision, visit)
+		p, err := r.newPass(ctx, precision)
+		if err != nil {
+			return err
+		}
+		err = p.walk(ctx, visit)
 		open := errors.Is(err, errOpen)
 		if !open && !errors.Is(err, ErrImprecise) {
 			return err
 		}
-		precision, err = r.refine(ctx, precision, last, open)
+		precision, err = p.refine(ctx, open)
 		if err != nil {
 			return err
 		}
@@ -98,26 +106,36 @@ const (
 	leastBits = 256
 )
 
-// refine returns the precision to try after a pass that got as far as stage last.
-// No verdict depends on the choice, but that it ends in exact values.
-func (r *run) refine(ctx context.Context, failed Precision, last int, open bool) (Precision, error) {
+// refine returns the precision to try after this pass, which has left a tie open or else
+// another decision. No verdict depends on the choice, but that it ends in exact values.
+func (p *pass) refine(ctx context.Context, open bool) (Precision, error) {
+	failed := p.precision
+	next := Precision{Bits: failed.Bits, Classes: failed.Classes}
+	if p.relaxed {
+		return next, nil
+	}
+	if first := failed == (Precision{}); open && (first || failed.Brief > 0) {
+		next.Brief = p.done() + 2
+	}
 	// Differences between actions tend to shrink by a like factor at each stage.
-	stages := r.problem.Horizon()
-	growth := min(2*stages/max(stages-last, 1), 8)
-	bits := max(failed.Bits*max(growth, 2), leastBits)
+	growth := min(max(2*p.problem.Horizon()/max(p.done(), 1), 2), 4)
+	bits := max(failed.Bits*growth, leastBits)
 
-	d, err := r.denominators(ctx, max(bits, shortBits))
+	d, err := p.denominators(ctx, max(bits, shortBits))
 	switch {
 	case err != nil:
-		return failed, err
+		return next, err
 	case d.exactWithin(failed.Bits):
-		return failed, errors.New("exact values left a decision open, which is a bug")
+		return next, errors.New("exact values left a decision open, which is a bug")
 	case d.exactWithin(max(bits, shortBits)):
-		return Precision{Bits: d.exactBits()}, nil
+		next.Bits = d.exactBits()
+		next.Classes = false
 	case open && !failed.Classes:
-		return Precision{Bits: failed.Bits, Classes: true}, nil
+		next.Classes = true
+	default:
+		next.Bits = bits
 	}
-	return Precision{Bits: bits, Classes: failed.Classes}, nil
+	return next, nil
 }
 
 // Cheap returns the precision of exact values if they take some milliseconds, and else the least.

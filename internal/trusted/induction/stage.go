@@ -32,13 +32,14 @@ func (st *Stage) Fit(bytes int64) error { return st.pass.meter.fit(bytes) }
 
 // Exact reports whether [Stage.Followed] gives every value exactly.
 func (st *Stage) Exact() bool {
-	v := cmp.Or(st.pass.followed.now, st.pass.now)
-	for s := range v.longs {
+	p := st.pass
+	v := cmp.Or(p.followed.now, p.now)
+	for s := 0; s < p.states && p.unit != nil; s++ {
 		if !v.longs[s].exact() {
 			return false
 		}
 	}
-	return v.longs != nil
+	return p.unit != nil
 }
 
 // Best returns actions of state s, in increasing order, among which are all that are optimal. With
@@ -72,12 +73,6 @@ func (st *Stage) Q(a int) Range {
 		w.longQ(q, a, p.later.longs)
 	}
 	return p.signedRange(w.ballQ(a, p.later.balls), q)
-}
-
-// ballQ returns a ball that holds r(a) + γ Σ p v, for any values.
-func (w *worker) ballQ(a int, values []enclose.Ball) enclose.Ball {
-	l := w.layout
-	return w.reader.Reward(a).Plus(l.expect(&l.outcomes[l.outcomeOf[a]], values))
 }
 
 func (p *pass) valueIn(v *vector, s int) Range {
