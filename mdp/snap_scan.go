@@ -52,9 +52,10 @@ func scanRows[T any](ctx context.Context, rows rowScan, look func(*compact.List)
 
 // A scanner reads rows, and remembers some of them by their hashes.
 type scanner struct {
-	read    compact.Reader
-	written compact.Written
-	seen    [1 << seenBits]compact.List
+	read     compact.Reader
+	written  compact.Written
+	seen     [1 << seenBits]compact.List
+	lastLong compact.List
 }
 
 const seenBits = 10
@@ -66,11 +67,11 @@ func (s *scanner) readNew(a int) bool {
 		return false
 	}
 	row := &s.written.Probabilities
-	const longest = 64 // longer rows seldom repeat
-	if row.Len() > longest {
-		return true
+	const longest = 64 // longer rows seldom repeat, unless one follows the other
+	last := &s.lastLong
+	if row.Len() <= longest {
+		last = &s.seen[row.Hash()>>(64-seenBits)]
 	}
-	last := &s.seen[row.Hash()>>(64-seenBits)]
 	if row.Alike(last) {
 		return false
 	}
