@@ -14,25 +14,25 @@ func (r *run) signed(x rat.Num) rat.Num {
 }
 
 // takeTerminal sets the value of state s at stage N, which leaves nothing open.
-func (w *worker) takeTerminal(s int) (settled bool) {
+func (w *worker) takeTerminal(s int) error {
 	value := w.problem.TerminalValue(s)
 	w.setValue(s, enclose.BallOf(w.signed(value), &w.frac))
 	if w.unit != nil {
 		w.now.longs[s].set(w.scaled(value))
 	}
-	return true
+	return nil
 }
 
 // decide sets the value of state s and its best actions. The grid, balls and long integers in turn drop the
-// contenders that they show to be beaten. It reports false if ties are to be settled, and one is left unproven.
-func (w *worker) decide(s int) (settled bool) {
+// contenders that they show to be beaten. It fails if ties are to be settled, and one is left unproven.
+func (w *worker) decide(s int) error {
 	first, end := w.layout.model.ActionRange(s)
 	if first == end {
 		w.setValue(s, enclose.Zero())
 		if w.unit != nil {
 			w.now.longs[s].set(&long{})
 		}
-		return true
+		return nil
 	}
 	best, valued := w.gridContenders(s, first, end)
 	allZero := false
@@ -45,7 +45,10 @@ func (w *worker) decide(s int) (settled bool) {
 		best = w.longContenders(s, best)
 	}
 	w.ties[s] = int32(len(best))
-	return !open || w.allTie(best)
+	if !open {
+		return nil
+	}
+	return w.proveTies(best)
 }
 
 // gridContenders returns actions of state s, in increasing order, among which are all that
@@ -127,8 +130,7 @@ func (w *worker) ballQ(a int, values []enclose.Ball) enclose.Ball {
 		weights = new(w.reader.Weights(int(row.action)))
 		row.fine.Store(weights)
 	}
-	_, next := w.layout.terms(o)
-	return w.reader.Reward(a).Plus(enclose.Expect(*weights, next, values))
+	return w.reader.Reward(a).Plus(enclose.Expect(*weights, w.layout.nextOf(o), values))
 }
 
 // allAlike reports whether some actions have the same reward and the same outcome.
@@ -141,15 +143,16 @@ func (w *worker) allAlike(actions []int32) bool {
 	return true
 }
 
-// allTie reports whether each contender is proven to tie with the first. Their long q are in w.longs.
-func (w *worker) allTie(best []int32) bool {
+// proveTies confirms that each contender ties with the first. Their long q are in w.longs.
+func (w *worker) proveTies(best []int32) error {
 	for k := 1; k < len(best); k++ {
+		a, b := int(best[0]), int(best[k])
 		exactlyEqual := w.unit != nil && w.longs[0].equal(w.longs[k])
-		if !exactlyEqual && !w.tie(int(best[0]), int(best[k])) {
-			return false
+		if !exactlyEqual && !w.tie(a, b) {
+			return openTie{sameReward: w.sameReward(a, b)}
 		}
 	}
-	return true
+	return nil
 }
 
 // tie reports whether actions a and b have the same reward, and the same probability of each value.

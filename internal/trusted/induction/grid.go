@@ -76,8 +76,8 @@ func (w *worker) setCell(s int, value enclose.Ball, cell, radius int64) {
 
 // look bounds an outcome afresh, at the values of the next stage.
 func (g *grid) look(i int32, values []int64) {
-	weights, next := g.layout.terms(&g.layout.outcomes[i])
-	g.ahead[i] = enclose.Dot(weights, next, values) + g.radius - g.drift
+	o := &g.layout.outcomes[i]
+	g.ahead[i] = enclose.Dot(g.layout.weightsOf(o), g.layout.nextOf(o), values) + g.radius - g.drift
 }
 
 // q returns the center of q(s,a). Shared outcomes must have been looked at.

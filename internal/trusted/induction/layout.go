@@ -18,11 +18,12 @@ type layout struct {
 	model *mdp.Model
 	table *compact.Table
 
-	rows      []row
-	weights   []uint64 // for the grid: those of each row in turn
-	outcomes  []outcome
-	outcomeOf []int32 // by action
-	shared    []int32 // the outcomes of more than one action
+	rows       []row
+	weights    []uint64 // for the grid: those of each row in turn
+	outcomes   []outcome
+	outcomeOf  []int32 // by action
+	shared     []int32 // the outcomes of more than one action
+	sharedNext []int32 // their successors, side by side so that they stay in the cache
 
 	longestRow          int
 	leastMass, mostMass enclose.Ball // of γ Σ p, over all rows
@@ -46,16 +47,19 @@ type outcome struct {
 	shared        bool
 }
 
-// terms returns the grid's weights of an outcome, and its successors.
-func (l *layout) terms(o *outcome) (weights []uint64, next []int32) {
-	return l.weights[o.weights:][:o.length], l.table.Next[o.next:][:o.length]
+// weightsOf returns the grid's weights of an outcome.
+func (l *layout) weightsOf(o *outcome) []uint64 { return l.weights[o.weights:][:o.length] }
+
+// nextOf returns the successors of an outcome.
+func (l *layout) nextOf(o *outcome) []int32 {
+	if o.shared {
+		return l.sharedNext[o.next:][:o.length]
+	}
+	return l.table.Next[o.next:][:o.length]
 }
 
 // successors returns those of action a that count: none if γ is 0.
-func (l *layout) successors(a int) []int32 {
-	_, next := l.terms(&l.outcomes[l.outcomeOf[a]])
-	return next
-}
+func (l *layout) successors(a int) []int32 { return l.nextOf(&l.outcomes[l.outcomeOf[a]]) }
 
 // rowOf returns the row of action a.
 func (l *layout) rowOf(a int) *row { return &l.rows[l.outcomes[l.outcomeOf[a]].row] }
@@ -145,7 +149,7 @@ func (b *layoutBuilder) findOutcome(a int, row int32) int32 {
 	}
 	i, found := b.outcomeIndex.find(hash, func(i int32) bool {
 		o := &b.outcomes[i]
-		return o.row == row && slices.Equal(next, b.table.Next[o.next:][:o.length])
+		return o.row == row && slices.Equal(next, b.nextOf(o))
 	})
 	switch {
 	case !found:
@@ -154,6 +158,8 @@ func (b *layoutBuilder) findOutcome(a int, row int32) int32 {
 		})
 	case !b.outcomes[i].shared:
 		b.outcomes[i].shared = true
+		b.outcomes[i].next = int32(len(b.sharedNext))
+		b.sharedNext = append(b.sharedNext, next...)
 		b.shared = append(b.shared, i)
 	}
 	return i

@@ -47,6 +47,7 @@ type longRow struct {
 type longScratch struct {
 	longs           []*long // the q of the contenders
 	other           long
+	products        packed.Products
 	sum, term, rest big.Int
 
 	// The reward that was scaled last, since the next is often the same.
@@ -120,19 +121,18 @@ func (w *worker) scaled(reward rat.Num) *long {
 // longQ sets z to r(a) + γ Σ p v. As γ Σ p ≤ 1, the sum is no wider than its widest value.
 func (w *worker) longQ(z *long, a int, values []long) {
 	row, next := w.longRowOf(a), w.layout.table.Successors(a)
-	w.sum.SetInt64(0)
 	z.width.SetInt64(0)
 	for k := range row.weights {
 		v, weight := &values[next[k]], &row.weights[k]
 		if v.lo.Sign() != 0 {
-			w.sum.Add(&w.sum, packed.Mul(&w.term, &v.lo, weight))
+			w.products.Add(&v.lo, weight)
 			w.worked += callCost + len(v.lo.Bits())*len(weight.Bits())
 		}
 		if !v.exact() && v.width.Cmp(&z.width) > 0 {
 			z.width.Set(&v.width)
 		}
 	}
-	w.divide(z, &w.sum, &row.denominator)
+	w.divide(z, w.products.Take(&w.sum), &row.denominator)
 	if reward := w.layout.model.Reward(a); reward.Sign() != 0 {
 		z.add(w.scaled(reward))
 	}

@@ -108,8 +108,8 @@ func (p *pass) step(ctx context.Context) error {
 	}
 	err := p.sweepStates(ctx, func(w *worker, lo, hi int) error {
 		for s := lo; s < hi; s++ {
-			if !valueOf(w, s) {
-				return errOpen
+			if err := valueOf(w, s); err != nil {
+				return err
 			}
 		}
 		return nil

@@ -11,8 +11,13 @@ import (
 // ErrImprecise says that the bounds of a pass are too wide for some decision.
 var ErrImprecise = errors.New("the bounds are too wide to decide")
 
-// errOpen is ErrImprecise for two actions that are neither told apart nor proven to tie.
-var errOpen = errors.New("two actions may tie")
+// An openTie is ErrImprecise for two actions that are neither told apart nor proven to tie.
+type openTie struct {
+	sameReward bool // so that classes may prove it
+}
+
+func (openTie) Error() string { return "two actions may tie" }
+func (openTie) Unwrap() error { return ErrImprecise }
 
 // A Precision is how a pass holds its values. With the zero value, each has one word and an exponent.
 type Precision struct {
@@ -53,11 +58,10 @@ func Run(ctx context.Context, p *mdp.Problem, options Options, visit func(*Stage
 			return err
 		}
 		err = p.walk(ctx, visit)
-		open := errors.Is(err, errOpen)
-		if !open && !errors.Is(err, ErrImprecise) {
+		if !errors.Is(err, ErrImprecise) {
 			return err
 		}
-		precision, err = p.refine(ctx, open)
+		precision, err = p.refine(ctx, err)
 		if err != nil {
 			return err
 		}
@@ -103,12 +107,13 @@ func size(m *mdp.Model) int { return m.States() + m.Actions() + m.Transitions() 
 // Exact values of up to shortBits are quicker than classes. Other long integers begin at leastBits.
 const (
 	shortBits = 1024
-	leastBits = 256
+	leastBits = 120
 )
 
 // refine returns the precision to try after this pass, which has left a tie open or else
 // another decision. No verdict depends on the choice, but that it ends in exact values.
-func (p *pass) refine(ctx context.Context, open bool) (Precision, error) {
+func (p *pass) refine(ctx context.Context, cause error) (Precision, error) {
+	tie, open := errors.AsType[openTie](cause)
 	failed := p.precision
 	next := Precision{Bits: failed.Bits, Classes: failed.Classes}
 	if p.relaxed {
@@ -130,7 +135,7 @@ func (p *pass) refine(ctx context.Context, open bool) (Precision, error) {
 	case d.exactWithin(max(bits, shortBits)):
 		next.Bits = d.exactBits()
 		next.Classes = false
-	case open && !failed.Classes:
+	case tie.sameReward && !failed.Classes:
 		next.Classes = true
 	default:
 		next.Bits = bits
