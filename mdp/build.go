@@ -69,7 +69,8 @@ func (b *Builder) chooseDiscount() rat.Num {
 	case discount == nil && (b.timeline.hasHorizon() || b.options.Criterion == Horizon):
 		return one
 	case discount == nil:
-		b.fail(errors.New("the model has no discount: give one, for example --discount 0.99"))
+		b.fail(errors.New("the model has no discount: give one, for example --discount 0.99, " +
+			"or a number of decisions with --horizon N"))
 		return rat.Num{}
 	case discount.Sign() < 0:
 		b.fail(fmt.Errorf("the discount %s is negative: give one from 0 to 1 with --discount", discount.Brief()))

@@ -236,7 +236,8 @@ func (b *Builder) checkSizeOfStages(common []int32, own [][]int32) error {
 			copies++
 		}
 	}
-	return b.CheckSize(0, max(b.edges.len+copies*edges, copies*len(b.isDeclared)))
+	lists := max(len(b.isDeclared), b.actionNames.len(), len(common)/2, len(b.initial)) // that each goes through
+	return b.CheckSize(0, max(b.edges.len+copies*edges, copies*lists))
 }
 
 func atStage(name string, err error) error {

@@ -9,6 +9,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/tables"
+	"dmdpcert/rat"
 )
 
 // complete adds to a problem what its reader could not give to the builder:
@@ -88,22 +89,39 @@ func readStages(ctx context.Context, first *mdp.Model, later *source.Stages, opt
 	stages := []mdp.Stage{{Name: later.Names[0], Model: first}}
 	size := first.Transitions()
 	for t, name := range later.Names[1:] {
-		b := mdp.NewBuilder(options)
-		review, err := later.Read(b)
-		var p *mdp.Problem
+		m, held, err := readStage(ctx, first, later, options)
 		if err == nil {
-			err = b.CheckSize(0, size+first.Transitions())
-		}
-		if err == nil {
-			p, err = review.Apply(b.BuildProblem(ctx))
+			size += held
+			err = mdp.NewBuilder(options).CheckSize(0, size)
 		}
 		if err != nil {
 			return nil, source.AtStage(name, err)
 		}
-		size += p.Model().Transitions()
-		stages = append(stages, mdp.Stage{Name: name, Model: p.Model().Sharing(stages[t].Model)})
+		stages = append(stages, mdp.Stage{Name: name, Model: m.Sharing(stages[t].Model)})
 	}
 	return stages, nil
+}
+
+// readStage returns the next stage, and how many of its numbers count towards the limit on transitions.
+func readStage(
+	ctx context.Context, first *mdp.Model, later *source.Stages, options mdp.Options,
+) (m *mdp.Model, size int, err error) {
+	b := mdp.NewBuilder(options)
+	review, rewards, err := later.Read(b)
+	if err != nil {
+		return nil, 0, err
+	}
+	if rewards == nil {
+		p, err := review.Apply(b.BuildProblem(ctx))
+		return p.Model(), p.Model().Transitions(), err
+	}
+	m, err = first.Rewrite(ctx, mdp.Rewrite{Minimize: first.Minimize(), Action: func(_, a int) (rat.Num, int) {
+		if a < 0 {
+			return rat.Num{}, mdp.Unchanged
+		}
+		return rewards.At(a), mdp.Unchanged
+	}})
+	return m, first.Actions(), err
 }
 
 // askWithHorizon adds the user's goal to a problem that has its horizon, stages and terminal values.

@@ -2,6 +2,7 @@ package modelfile_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -150,6 +151,7 @@ func TestTerminalValuesComeFromAFile(t *testing.T) {
 	runStagings(t, []staging{
 		with("table.csv", "Terminal values\nNote;Value;State\nx;7;b\n;1,5;a\n", ""),
 		with("other-heading.csv", "state,QALY\na,1.5\nb,7\n", ""),
+		with("series.csv", ",0\na,1.5\nb,7\n", ""),
 		with("bare.csv", "b,7\na,1.5\n", ""),
 		with("column.txt", "1.5\n7\n", ""),
 		with("row.txt", "1.5 7\n", ""),
@@ -187,6 +189,8 @@ func TestArraysHaveAnAxisForTheStage(t *testing.T) {
 	runStagings(t, []staging{
 		{name: "both", in: files{"P.npy", moves, "R.npy", pay}, want: both},
 		{name: "rewards", in: files{"P.npy", swaps, "R.npy", pay}, want: paid},
+		{name: "an action comes and goes", want: "3 | 0: 0 0 1 -> 0:1 | 1: 0 0 2 -> 0:1; 0 1 3 -> 0:1 | 2: 0 0 4 -> 0:1",
+			in: files{"P.npy", array("(2, 1, 1)", 1, 1), "R.npy", array("(3, 1, 2)", 1, math.Inf(-1), 2, 3, 4, math.Inf(-1))}},
 		{name: "transitions", in: files{"P.npy", moves, "R.npy", vector(1, 2)},
 			want: "3 | 0: 0 0 1 -> 0:1; 1 0 2 -> 1:1 | 1: 0 0 1 -> 1:1; 1 0 2 -> 0:1"},
 		{name: "last", in: files{"P.npy", swaps, "R.npy", array("(2, 3)", 1, 3, 3, 2, 4, 4)},
@@ -206,6 +210,7 @@ func TestArraysHaveAnAxisForTheStage(t *testing.T) {
 			want: "7 | 0: 0 0 1 -> 1:1; 1 0 2 -> 0:1"},
 		{name: "a member that is not whole", in: files{"P.npy", swaps, "R.npy", vector(1, 2), "horizon.npy", array("()", 2.5)},
 			refusal: "the horizon 5/2 is not a whole number"},
+		{name: "a letter", in: text(`{"P": ` + swap + `, "R": [1, 2], "gamma": 0.5, "N": 9}`), want: "0", notice: "give --horizon 9"},
 		{name: "another name", in: text(`{"P": ` + swap + `, "R": [1, 2], "gamma": 0.5, "time_horizon": 9}`),
 			refusal: "give --horizon 9"},
 		{name: "terminal values by another name", in: text(`{"P": ` + swap + `, "R": [1, 2], "horizon": 2, "h": [3, 4]}`),

@@ -9,6 +9,7 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
 )
 
 // An array with an axis for the stage is read one layer at a time, and each layer as an array without one is.
@@ -80,34 +81,80 @@ func (r *reader) offerStages() error {
 	if r.transitionStages.layers == nil && r.rewardStages.layers == nil {
 		return nil
 	}
-	first := *r
+	later := &laterStages{reader: *r}
 	if r.transitionStages.layers == nil {
-		first.entries = r.entries.withOwnSuccessors()
+		later.entries = r.entries.withOwnSuccessors()
+		first, err := r.selectRows()
+		if err != nil {
+			return err
+		}
+		later.available = first.available
 	}
-	r.review.Stages = &source.Stages{Names: source.Counts(r.options.KnownHorizon()), Read: first.readNextStage}
+	r.review.Stages = &source.Stages{Names: source.Counts(r.options.KnownHorizon()), Read: later.read}
 	return nil
 }
 
-func (r *reader) readNextStage(b *mdp.Builder) (source.Review, error) {
-	stage := *r
-	stage.b = b
-	stage.review = source.Review{}
+// laterStages reads the stages after the first.
+type laterStages struct {
+	reader
+	available []int32 // the rows of the first stage, unless the transitions change
+}
+
+func (l *laterStages) read(b *mdp.Builder) (source.Review, *rat.Vector, error) {
+	r := l.reader
+	r.b = b
+	r.review = source.Review{}
 	b.SetFile(r.transitions.file)
 	b.SetMinimize(r.minimize)
 	advanceRewards := func() error { return r.advance(r.rewardStages, r.rewards) }
-	err := inOrder(stage.nextTransitions, advanceRewards, stage.loadRewards, stage.emit)
-	return stage.review, err
+	if err := inOrder(r.nextTransitions, advanceRewards, r.loadRewards); err != nil {
+		return r.review, nil, err
+	}
+	if l.available != nil {
+		if rewards, err := r.rewardsOf(l.available); rewards != nil || err != nil {
+			return r.review, rewards, err
+		}
+		r.entries = r.entries.withOwnSuccessors()
+	}
+	err := r.emit()
+	return r.review, nil, err
 }
 
 func (r *reader) nextTransitions() error {
 	if r.transitionStages.layers == nil {
-		r.entries = r.entries.withOwnSuccessors()
 		return nil
 	}
 	if err := r.advance(r.transitionStages, r.transitions); err != nil {
 		return err
 	}
 	return r.loadTransitions()
+}
+
+// rewardsOf returns a reward for each action of the model that some rows make, which spares reading their
+// probabilities again. It returns nil if the rewards are on transitions, or make other rows available.
+func (r *reader) rewardsOf(available []int32) (*rat.Vector, error) {
+	if r.paidByTransition() {
+		return nil, nil
+	}
+	s, err := r.selectRows()
+	if err != nil {
+		return nil, err
+	}
+	rows, ok := r.inModelOrder(available)
+	if !ok || !slices.Equal(s.available, available) {
+		return nil, nil
+	}
+	reader := r.newRowReader()
+	rewards := rat.NewVector(len(rows))
+	for a, row := range rows {
+		_, paid := reader.find(int(row))
+		reward, err := reader.sumOfRewards(paid)
+		if err != nil {
+			return nil, r.notFinite(r.rewards, int(row), err)
+		}
+		rewards.Set(a, reward)
+	}
+	return rewards, nil
 }
 
 // withOwnSuccessors returns a table for one more builder, which overwrites the successors that it is given.

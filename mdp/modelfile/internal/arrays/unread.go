@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"dmdpcert/internal/input/npy"
-	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/unread"
 )
 
@@ -18,18 +17,14 @@ func (r *reader) setAside() error {
 // reviewUnread lists the arrays that were not read, and has the model checked against them.
 func (r *reader) reviewUnread() error {
 	var set unread.Set
-	var names []string
 	for _, m := range r.matching(func(*member) bool { return true }) {
 		described, err := r.describeUnread(m)
 		if err != nil {
 			return m.blame(err)
 		}
 		set.Members = append(set.Members, described)
-		names = append(names, m.name)
 	}
-	if len(names) > 0 {
-		r.b.Notice("arrays that were not read: " + phrase.List(names))
-	}
+	set.Notice(r.b, "arrays", r.options)
 	r.review = set.Review(r.review, r.options)
 	return nil
 }

@@ -25,6 +25,9 @@ func isValueHeading(heading string) bool {
 
 // valueScore finds the header of a table of values: a row of words, of which some are usual there.
 func valueScore(cells []string) (points int) {
+	if slices.Equal(cells, []string{"", "0"}) { // as pandas heads a series with no name
+		return 1
+	}
 	for _, cell := range cells {
 		switch {
 		case cell != "" && isNumeric([]byte(cell)):

@@ -14,8 +14,9 @@ import (
 // Stages are those of a reader that gives each to a builder of its own, the first to the one that it was called with.
 type Stages struct {
 	Names []string
-	// Read gives b the next stage, from the second on.
-	Read func(b *mdp.Builder) (Review, error)
+	// Read gives b the next stage, from the second on. If that differs from the first
+	// only in its rewards, it may leave b alone and return those, by action.
+	Read func(b *mdp.Builder) (_ Review, rewards *rat.Vector, _ error)
 }
 
 // AtStage adds the name of a stage to a fault in the input.

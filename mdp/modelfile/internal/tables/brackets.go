@@ -8,7 +8,6 @@ import (
 
 	"dmdpcert/internal/input/pylit"
 	"dmdpcert/internal/input/textin"
-	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
@@ -42,13 +41,7 @@ func (r *reader) splitBrackets(file source.File, whole bool) error {
 	if err := k.in.Members(k.readMember); err != nil {
 		return err
 	}
-	var names []string
-	for _, member := range r.unread {
-		names = append(names, member.Name)
-	}
-	if len(names) > 0 {
-		r.b.Notice("keys that were not read: " + phrase.List(names))
-	}
+	unread.Set{Members: r.unread}.Notice(r.b, "keys", r.options)
 	return k.in.End()
 }
 

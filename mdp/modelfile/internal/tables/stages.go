@@ -11,6 +11,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/layout"
 	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
+	"dmdpcert/rat"
 )
 
 // This file reads matrices that change with the stage.
@@ -72,12 +73,13 @@ func (r *reader) readWritten(transitions, rewards *matrix.Array) (source.Review,
 	if !r.hasStages {
 		return arrays.ReadWritten(r.ctx, r.b, transitions, rewards, r.options)
 	}
-	next := 0
-	read := func(b *mdp.Builder) (source.Review, error) {
-		next++
-		return arrays.ReadWritten(r.ctx, b, moves.at(next-1), pay.at(next-1), r.options)
+	t := 0
+	read := func(b *mdp.Builder) (source.Review, *rat.Vector, error) {
+		review, err := arrays.ReadWritten(r.ctx, b, moves.at(t), pay.at(t), r.options)
+		t++
+		return review, nil, err
 	}
-	review, err := read(r.b)
+	review, _, err := read(r.b)
 	review.Stages = &source.Stages{Names: source.Counts(r.options.KnownHorizon()), Read: read}
 	if r.stageNames != nil {
 		review.Stages.Names = r.stageNames

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
@@ -40,6 +41,23 @@ type Set struct {
 // Ignored reports whether the user asked to leave out the member of this name.
 func Ignored(name string, options source.Options) bool {
 	return options.Ignore != "" && slices.Contains(strings.Split(options.Ignore, ","), name)
+}
+
+// Notice lists the members, which are of a kind such as "keys". A number that may be a horizon is not
+// refused, since N and T often stand for something else, but the notice gives the flag that would take it.
+func (s Set) Notice(b *mdp.Builder, kind string, options source.Options) {
+	var names []string
+	hint := ""
+	for _, member := range s.Members {
+		names = append(names, member.Name)
+		isCount := member.Single && len(member.Items) == 1 && strings.Trim(member.Items[0], "0123456789") == ""
+		if isCount && options.Criterion == "" && slices.Contains(horizonNames, strings.ToLower(member.Name)) {
+			hint = fmt.Sprintf("; if %q is a number of stages, give --horizon %s", member.Name, member.Items[0])
+		}
+	}
+	if names != nil {
+		b.Notice(kind + " that were not read: " + phrase.List(names) + hint)
+	}
 }
 
 // Review returns review with a check of the members added.
