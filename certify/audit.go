@@ -102,7 +102,7 @@ func (i *Infinities) fit(m *mdp.Model) bool {
 	return nilOrSized(i.Values, m.States()) && nilOrSized(i.Q, m.Actions())
 }
 
-func (a *Audit) checkShape(m *mdp.Model, criterion criterionOfAudit) error {
+func (a *Audit) checkShape(m *mdp.Model, criterion auditParts) error {
 	byState := func(v *rat.Vector) bool { return v == nil || v.Len() == m.States() }
 	byAction := func(v *rat.Vector) bool { return v == nil || v.Len() == m.Actions() }
 	fitsStates := byState(a.Values) && byState(a.PolicyValues) && byState(a.PolicyErrors)

@@ -7,12 +7,17 @@ import (
 	"dmdpcert/rat"
 )
 
-// A criterionOfAudit is discounted or episodic. It does the steps in which their audits differ.
-type criterionOfAudit interface {
-	criterion() mdp.Criterion
-
+// auditParts is what the shape of an audit needs of its criterion.
+type auditParts interface {
 	// checkAudit confirms that a has only the parts that the criterion allows.
 	checkAudit(a *Audit, m *mdp.Model) error
+}
+
+// A criterionOfAudit is discounted or episodic. It does the steps in which their audits differ.
+type criterionOfAudit interface {
+	auditParts
+	criterion() mdp.Criterion
+
 	// markFates corrects the fates of the states that are not Valued, though σ is judged there.
 	markFates(sigma *chain, fates []Fate)
 	findLosingLoops(ctx context.Context, p *policyAudit) error

@@ -21,6 +21,7 @@ import (
 type Stages struct {
 	Changes []Change    // of the policy: see [Schedule]
 	Errors  *rat.Vector // by state; nil means all 0
+	Later   *Later      // with the claim Audited only
 }
 
 func (*Stages) criterion() mdp.Criterion { return mdp.Horizon }
@@ -35,8 +36,6 @@ func (e *Stages) checkShape(c *Certificate) error {
 	switch {
 	case e == nil:
 		return reject("shape", "there is no evidence")
-	case c.Claim == Audited || c.Audit != nil:
-		return reject("shape", `the claim "audit" is not for a finite horizon`)
 	case c.hasStationaryEvidence():
 		return reject("shape", "a finite horizon has no denominator, classes, leaders, depth, ranks or infinite values")
 	case c.Values.Len() != n, e.Errors != nil && e.Errors.Len() != n:
@@ -47,7 +46,10 @@ func (e *Stages) checkShape(c *Certificate) error {
 			return reject("shape", "its error is negative").in(c.Model, s)
 		}
 	}
-	return c.Schedule().Check(c.Problem)
+	if err := c.Schedule().Check(c.Problem); err != nil {
+		return err
+	}
+	return checkStagedAudit(c)
 }
 
 func (c *Certificate) hasStationaryEvidence() bool {
@@ -72,6 +74,9 @@ func (e *Stages) verify(ctx context.Context, c *Certificate) (*Verdict, error) {
 		}
 		return check.checkValues(ctx, st)
 	})
+	if err == nil && c.Claim == Audited {
+		err = confirmStagedAudit(ctx, c)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,8 @@ package certify
 import (
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 var auditSchema = jsonstream.Schema{
@@ -27,7 +29,7 @@ func (d *document) readAudit(r *jsonstream.Reader) error {
 		case "findings":
 			err = d.readFindings(r, &a.Findings)
 		case "policy":
-			err = d.readAuditedPolicy(r)
+			a.Policy, err = d.readShares(r, "audit.policy", d.c.Model)
 		case "values":
 			a.Values, err = d.numbersByState(r, "audit.values", func(s, sign int) {
 				mark(&d.infinities().Values, d.c.Model.States(), s, sign)
@@ -64,15 +66,12 @@ func mark(signs *[]int8, n, i, sign int) {
 	(*signs)[i] = int8(sign)
 }
 
-// readAuditedPolicy reads, for each state, an action or an object of probabilities.
-func (d *document) readAuditedPolicy(r *jsonstream.Reader) error {
-	const member = "audit.policy"
-	m := d.c.Model
+// readShares reads, for each state, an action of m or an object of probabilities.
+func (d *document) readShares(r *jsonstream.Reader, member string, m *mdp.Model) (*rat.Vector, error) {
 	shares := newColumn(m.Actions(), nil)
-	d.c.Audit.Policy = shares.numbers
 	_, err := d.entries(r, member, func(s int) error {
 		if r.Peek() != '"' {
-			_, err := d.readRow(r, member, s, shares)
+			_, err := d.readRow(r, member, m, s, shares)
 			return err
 		}
 		name, err := r.Text()
@@ -86,7 +85,7 @@ func (d *document) readAuditedPolicy(r *jsonstream.Reader) error {
 		}
 		return nil
 	})
-	return err
+	return shares.numbers, err
 }
 
 func (d *document) readAuditedQ(r *jsonstream.Reader) error {
@@ -96,7 +95,7 @@ func (d *document) readAuditedQ(r *jsonstream.Reader) error {
 	d.c.Audit.Q = q.numbers
 	total := 0
 	_, err := d.entries(r, member, func(s int) error {
-		n, err := d.readRow(r, member, s, q)
+		n, err := d.readRow(r, member, m, s, q)
 		total += n
 		return err
 	})
@@ -115,12 +114,12 @@ func (d *document) readAuditedResult(r *jsonstream.Reader) error {
 }
 
 // readRow reads an object from the actions of state s to numbers, and returns its size.
-func (d *document) readRow(r *jsonstream.Reader, member string, s int, byAction *column) (int, error) {
+func (d *document) readRow(r *jsonstream.Reader, member string, m *mdp.Model, s int, byAction *column) (int, error) {
 	unused := map[string]int{}
 	if s != noPlace {
-		first, end := d.c.Model.ActionRange(s)
+		first, end := m.ActionRange(s)
 		for a := first; a < end; a++ {
-			unused[d.c.Model.ActionName(a)] = a
+			unused[m.ActionName(a)] = a
 		}
 	}
 	size := 0

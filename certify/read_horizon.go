@@ -13,7 +13,7 @@ var horizonEncoding = encoding{
 	kind:     "horizon",
 	members: jsonstream.Schema{
 		Required: []string{"kind", "policy", "values"},
-		Optional: []string{"changes", "errors"},
+		Optional: []string{"changes", "errors", "audit", "audit_stages"},
 	},
 	read:   (*document).readHorizon,
 	ask:    askForTheHorizon,
@@ -37,6 +37,10 @@ func (d *document) readHorizon(r *jsonstream.Reader, name string) (err error) {
 	switch name {
 	case "policy":
 		return d.readPolicy(r)
+	case "audit":
+		return d.readAudit(r)
+	case "audit_stages":
+		e.Later, err = d.readLater(r)
 	case "values":
 		d.c.Values, err = d.numbersByState(r, name, nil)
 	case "errors":

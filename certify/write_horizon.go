@@ -19,6 +19,10 @@ func (e *Stages) write(out *writer, c *Certificate) error {
 		out.changes(c.Problem, e.Changes)
 		out.text("\n" + out.indent + "]")
 	}
+	if c.Audit != nil {
+		out.audit(c.Audit)
+		out.later(c.Problem, e.Later)
+	}
 	return nil
 }
 
