@@ -36,6 +36,10 @@ type Answer struct {
 	// a constant, and Result is the gain at the start, or at every state if the model has no start.
 	Gains *rat.Vector
 
+	// Later is only for [mdp.Horizon]. There, Policy and Values are those of stage 0, and it has those
+	// of the other stages. Nil means a policy that is used at every stage. A Result may have any discount.
+	Later *certify.Later
+
 	// FromStart says that Policy need be judged only from the model's start. [Reachable] sets it.
 	FromStart bool
 }
@@ -70,6 +74,7 @@ type Options struct {
 	Suppose func(ctx context.Context, cause Cause) (*mdp.Model, Answer, error)
 
 	CertificateVersion int // as in [solve.Options]
+	Budget             int // likewise
 
 	Memory   int64        // as in [solve.Options]
 	Progress func(string) // likewise
@@ -115,6 +120,8 @@ func Problem(ctx context.Context, p *mdp.Problem, answer Answer, options Options
 		return nil, fmt.Errorf("audit: an answer under the criterion %q cannot be audited", p.Criterion())
 	case answer.Gains != nil && p.Criterion() != mdp.Average:
 		return nil, errors.New("a gain belongs to the long-run average: add --average, or leave out --gain")
+	case answer.Later != nil && p.Criterion() != mdp.Horizon:
+		return nil, errors.New("audit: the answer has stages, and the problem has no horizon")
 	case options.Tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}

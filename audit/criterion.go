@@ -19,6 +19,7 @@ var criteria = map[mdp.Criterion]criterion{
 	mdp.Discounted: discounted{},
 	mdp.Total:      episodic{},
 	mdp.Average:    average{},
+	mdp.Horizon:    staged{},
 }
 
 // An inquiry is what a criterion leaves in its report, for [Report.Diagnose] and [Report.Greedy].

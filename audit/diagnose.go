@@ -36,6 +36,8 @@ const (
 	MayMissGoal       Cause = "may-miss-goal"      // a maximum is infinite, as PRISM and Storm define it
 	EarlyStop         Cause = "early-stop"         // the numbers are those of value iteration that has not converged
 	GainsAsValues     Cause = "gains-as-values"    // the gains were given in place of the relative values
+	HorizonOffByOne   Cause = "horizon-off-by-one" // the answer is right for one stage more, or one fewer
+	StagesBackwards   Cause = "stages-backwards"   // the answer is right with its stages in the opposite order
 )
 
 // explained is the share of an error that may be left over by what explains it.

@@ -33,19 +33,23 @@ var (
 	trusted = rat.Int(1000)
 )
 
-// findLargeErrors returns the greatest one of each part.
-func (a *auditor) findLargeErrors(r *Report) (found []LargeError) {
-	f := r.Findings()
+// findLargeErrors returns the greatest one of each part. It calls q only if the answer has Q-values.
+func (r *Report) findLargeErrors(optimum *certify.Verdict, q func() entries) (found []LargeError) {
+	f, a := r.Findings(), r.Certificate.Audit
+	trueValue := func(s int) (value, doubt rat.Num) {
+		doubt, _ = optimum.ErrorAt(s)
+		return r.Optimum(s), doubt
+	}
 	if a.Relative {
 		return nil
 	}
 	search := func(p entries, absolute certify.Interval, infinite bool) {
-		passes := !infinite && absolute.Hi.Cmp(*a.Tolerance) <= 0
+		passes := !infinite && absolute.Hi.Cmp(a.Tolerance) <= 0
 		if !passes || absolute.Hi.Sign() == 0 {
 			return
 		}
 		worst := p.worst(absolute.Hi)
-		if worst.Size.Cmp(largeShare) > 0 && worst.Size.Cmp(*a.Tolerance) > 0 {
+		if worst.Size.Cmp(largeShare) > 0 && worst.Size.Cmp(a.Tolerance) > 0 {
 			found = append(found, worst)
 		}
 	}
@@ -53,13 +57,13 @@ func (a *auditor) findLargeErrors(r *Report) (found []LargeError) {
 		search(r.policyEntries(), f.Policy.MaxLoss, f.Policy.Infinite > 0)
 	}
 	if f.Values != nil {
-		search(entries{ValuesPart, a.m.States(), a.Values.At, a.trueValue}, f.Values.MaxError, f.Values.Infinite > 0)
+		search(entries{ValuesPart, a.Values.Len(), a.Values.At, trueValue}, f.Values.MaxError, f.Values.Infinite > 0)
 	}
 	if f.Q != nil {
-		search(a.qEntries(), f.Q.MaxError, f.Q.Infinite > 0)
+		search(q(), f.Q.MaxError, f.Q.Infinite > 0)
 	}
 	if f.Result != nil {
-		search(a.resultEntry(), f.Result.Error, f.Result.Infinite)
+		search(r.resultEntry(trueValue), f.Result.Error, f.Result.Infinite)
 	}
 	return found
 }
@@ -95,11 +99,6 @@ func (e entries) worst(bound rat.Num) LargeError {
 	return worst
 }
 
-func (a *auditor) trueValue(s int) (value, doubt rat.Num) {
-	doubt, _ = a.optimum.Verdict.ErrorAt(s)
-	return a.certificate.Value(s), doubt
-}
-
 func (r *Report) policyEntries() entries {
 	given := func(s int) rat.Num {
 		value, _ := r.PolicyValue(s)
@@ -125,14 +124,14 @@ func (a *auditor) qEntries() entries {
 	return entries{QPart, a.m.Actions(), a.Q.At, truth}
 }
 
-func (a *auditor) resultEntry() entries {
+func (r *Report) resultEntry(trueValue func(s int) (value, doubt rat.Num)) entries {
 	truth := func(int) (mean, meanDoubt rat.Num) {
-		for _, start := range a.m.Initial() {
-			value, doubt := a.trueValue(start.State)
+		for _, start := range r.Problem.Model().Initial() {
+			value, doubt := trueValue(start.State)
 			mean = mean.Add(value.Mul(start.Probability))
 			meanDoubt = meanDoubt.Add(doubt.Mul(start.Probability))
 		}
 		return mean, meanDoubt
 	}
-	return entries{ResultPart, 1, func(int) rat.Num { return *a.Result }, truth}
+	return entries{ResultPart, 1, func(int) rat.Num { return *r.Certificate.Audit.Result }, truth}
 }

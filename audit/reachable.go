@@ -26,6 +26,7 @@ func Reachable(ctx context.Context, m *mdp.Model, answer Answer) (*mdp.Model, An
 // The model keeps the states that some policy can reach, whose optimal values do not depend
 // on the others. The answer's policy keeps only the states that it reaches itself, since no
 // other choice changes what it earns from the start. States keep their names, but not their numbers.
+// With a finite horizon, what can be reached depends on the stage, so nothing is cut and the checker finds it.
 func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.Problem, Answer, error) {
 	m := p.Model()
 	switch {
@@ -37,6 +38,9 @@ func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.
 		return nil, Answer{}, errors.New("the answer does not fit the model")
 	}
 	answer.FromStart = true
+	if p.Criterion() == mdp.Horizon {
+		return p, answer, nil
+	}
 	if answer.Policy != nil {
 		answer.Policy = onItsOwnPaths(m, answer.Policy)
 	}

@@ -47,6 +47,7 @@ func (a *auditor) refine(ctx context.Context) error {
 func (a *submission) solveOptions() solve.Options {
 	return solve.Options{
 		Proof:              a.proof,
+		Budget:             a.Budget,
 		Digits:             a.digitsToBegin(),
 		CertificateVersion: a.CertificateVersion,
 		Memory:             a.Memory,

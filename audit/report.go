@@ -34,6 +34,9 @@ type Report struct {
 	// Average has what only an audit of the long-run average finds. The report's values are then gains.
 	Average *AverageFindings
 
+	// Stages has the places and the mistakes of an audit of a finite horizon. The report's values are then of stage 0.
+	Stages *certify.StagedJudgement
+
 	uncertified string // why no checker accepts the certificate, or ""
 
 	judged  []bool
@@ -87,6 +90,9 @@ func (r *Report) PolicyValue(s int) (value rat.Num, judged bool) {
 	if r.Valueless(s) {
 		return rat.Num{}, true
 	}
+	if r.Stages != nil {
+		return r.Stages.PolicyValues.At(s), true
+	}
 	a := r.Certificate.Audit
 	if a.PolicyValues == nil { // the policy is optimal wherever it has a value
 		return r.Optimum(s), true
@@ -129,6 +135,6 @@ func (a *auditor) report() (*Report, error) {
 	if err := j.Confirm(a.certificate); err != nil {
 		return nil, fmt.Errorf("audit: the checker refused this program's own findings, which is a bug: %v", err)
 	}
-	r.LargeErrors = a.findLargeErrors(r)
+	r.LargeErrors = r.findLargeErrors(a.optimum.Verdict, a.qEntries)
 	return r, nil
 }

@@ -48,8 +48,11 @@ type Options struct {
 	// actions, or its "name". With "" it is what fits.
 	ActionsBy string
 	// Axes is "sa" if a table has a row for each state, and "as" if it has a row for
-	// each action. With "" it is what fits.
+	// each action. For a finite horizon, it is "ns" if it has a row for each stage, and "sn"
+	// if it has a column for each. With "" it is what fits.
 	Axes string
+	// StageColumn is one more name that a column of stages may have.
+	StageColumn string
 	// PolicyAs says whether the entries of a policy are "actions" or "probabilities".
 	// With "" it is what fits.
 	PolicyAs string
@@ -60,6 +63,8 @@ type Options struct {
 	// Model, unless it is nil, is the model that the answer is for. Then nothing is kept that
 	// is far longer than an answer for it, so a small compressed file cannot fill the memory.
 	Model *mdp.Model
+	// Horizon, with Model, is the number of stages that the answer may have.
+	Horizon int
 	// FromArrays says that the model was read from arrays. With ActionsFrom, the number of an
 	// action is then its column in those, also where it may be a position within its state.
 	FromArrays bool
@@ -71,7 +76,7 @@ func (o Options) check() error {
 		choices     []string
 	}{
 		{"ActionsBy", o.ActionsBy, []string{bind.ByPosition, bind.ByColumn, bind.ByName}},
-		{"Axes", o.Axes, []string{bind.StateRows, bind.ActionRows}},
+		{"Axes", o.Axes, []string{bind.StateRows, bind.ActionRows, bind.StageRows, bind.StageColumns}},
 		{"PolicyAs", o.PolicyAs, []string{bind.AsActions, bind.AsProbabilities}},
 	} {
 		if option.value != "" && !slices.Contains(option.choices, option.value) {
@@ -85,7 +90,7 @@ func (o Options) longest() int {
 	if o.Model.States() == 0 {
 		return 0
 	}
-	return bind.Longest(o.Model)
+	return max(bind.Longest(o.Model), (o.Horizon+1)*o.Model.Actions(), (o.Horizon+1)*o.Model.States())
 }
 
 // A File is a parsed answer. The errors of its methods are [*mdp.InputError].
@@ -210,13 +215,30 @@ func (f *File) part(m *mdp.Model, r content.Role) (*bind.Result, error) { return
 
 func (f *File) quantity(m *mdp.Model, r content.Role, q content.Quantity) (*bind.Result, error) {
 	if f == nil || f.document == nil {
-		return nil, &mdp.InputError{Err: errors.New("answerfile: the File does not come from Read")}
+		return nil, &mdp.InputError{Err: errNotRead}
 	}
 	if m == nil || m.States() <= 0 {
 		return nil, f.document.Errorf(nil, "answerfile: there is no model")
 	}
-	o := f.options
-	result, err := bind.Read(f.document, m, r, bind.Options{
+	options := f.options.binding()
+	options.Quantity = q
+	if options.Axes == bind.StageRows || options.Axes == bind.StageColumns {
+		return nil, f.document.Errorf(nil, "--answer-axes %s has stages, and the question has no horizon: "+
+			"add --horizon, or give sa or as", options.Axes)
+	}
+	result, err := bind.Read(f.document, m, r, options)
+	if err != nil {
+		return nil, err
+	}
+	f.note(result)
+	return result, nil
+}
+
+var errNotRead = errors.New("answerfile: the File does not come from Read")
+
+func (o Options) binding() bind.Options {
+	return bind.Options{
+		StageColumn: o.StageColumn,
 		Limits:      o.Limits.Numbers,
 		DecimalMark: o.DecimalMark,
 		Member:      o.Member,
@@ -227,17 +249,16 @@ func (f *File) quantity(m *mdp.Model, r content.Role, q content.Quantity) (*bind
 		PolicyAs:    o.PolicyAs,
 		Reachable:   o.Reachable,
 		FromArrays:  o.FromArrays,
-		Quantity:    q,
-	})
-	if err != nil {
-		return nil, err
 	}
+}
+
+// note keeps how a part was read.
+func (f *File) note(result *bind.Result) {
 	for _, text := range result.Notices {
 		f.notice(text)
 	}
 	f.reading = result.Reading
 	f.usedMember = f.usedMember || result.UsedMember
-	return result, nil
 }
 
 func (f *File) notice(text string) {

@@ -34,62 +34,83 @@ type actionIndex struct {
 	byName      map[string]int
 }
 
-func newActionIndex(m *mdp.Model) *actionIndex {
-	x := &actionIndex{m: m, columnOf: map[string]int{}, tuples: map[string]string{}, cachedState: -1}
-	widestState := 0
-	for s := range m.States() {
-		if first, end := m.ActionRange(s); end-first > x.widest {
-			x.widest = end - first
-			widestState = s
+// newActionIndex takes the models of all stages, or just one. It is about the first.
+func newActionIndex(models []*mdp.Model) *actionIndex {
+	x := &actionIndex{columnOf: map[string]int{}, tuples: map[string]string{}, uniform: true}
+	widestModel, widestState := models[0], 0
+	for _, m := range models {
+		for s := range m.States() {
+			if first, end := m.ActionRange(s); end-first > x.widest {
+				x.widest = end - first
+				widestModel, widestState = m, s
+			}
 		}
 	}
-	seen := make([]bool, len(compact.Of(m).ActionNames))
-	x.addColumns(widestState, seen)
-	for s := range m.States() {
-		x.addColumns(s, seen)
+	x.addColumns(widestModel, widestState, widestState+1)
+	for _, m := range models {
+		x.addColumns(m, 0, m.States())
 	}
 	x.sortNumbers()
-	x.comparePositions()
-	return x
+	for _, m := range models {
+		x.comparePositions(m)
+	}
+	return x.of(models[0])
+}
+
+// of returns the index for one of its models.
+func (x *actionIndex) of(m *mdp.Model) *actionIndex {
+	one := *x
+	one.m = m
+	one.cachedState = -1
+	return &one
 }
 
 // namesOf returns, for each action of state s, the place of its name among all names.
-func (x *actionIndex) namesOf(s int) []int32 {
-	first, end := x.m.ActionRange(s)
-	return compact.Of(x.m).ActionName[first:end]
+func namesOf(m *mdp.Model, s int) []int32 {
+	first, end := m.ActionRange(s)
+	return compact.Of(m).ActionName[first:end]
 }
 
-func (x *actionIndex) addColumns(s int, seen []bool) {
-	for _, place := range x.namesOf(s) {
-		if seen[place] {
-			continue
+// addColumns adds the actions of the states from lo up to hi.
+func (x *actionIndex) addColumns(m *mdp.Model, lo, hi int) {
+	names := compact.Of(m).ActionNames
+	seen := make([]bool, len(names))
+	for s := lo; s < hi; s++ {
+		for _, place := range namesOf(m, s) {
+			if !seen[place] {
+				seen[place] = true
+				x.addColumn(names[place])
+			}
 		}
-		seen[place] = true
-		name := compact.Of(x.m).ActionNames[place]
-		x.columnOf[name] = len(x.columns)
-		x.columns = append(x.columns, name)
-		if strings.HasPrefix(name, "(") {
-			x.tuples[compactTuple(name)] = name
-		}
+	}
+}
+
+func (x *actionIndex) addColumn(name string) {
+	if _, known := x.columnOf[name]; known {
+		return
+	}
+	x.columnOf[name] = len(x.columns)
+	x.columns = append(x.columns, name)
+	if strings.HasPrefix(name, "(") {
+		x.tuples[compactTuple(name)] = name
 	}
 }
 
 // comparePositions finds whether the position of each action in its state is that of
 // its column, and is the number that its name spells.
-func (x *actionIndex) comparePositions() {
+func (x *actionIndex) comparePositions(m *mdp.Model) {
 	type facts struct {
 		column, number int
 		isNumber       bool
 	}
-	names := compact.Of(x.m).ActionNames
+	names := compact.Of(m).ActionNames
 	byName := make([]facts, len(names))
 	for place, name := range names {
 		number, isNumber := plainInteger(name)
 		byName[place] = facts{x.columnOf[name], number, isNumber}
 	}
-	x.uniform = true
-	for s := range x.m.States() {
-		own := x.namesOf(s)
+	for s := range m.States() {
+		own := namesOf(m, s)
 		x.uniform = x.uniform && (len(own) == 0 || len(own) == len(x.columns))
 		for position, place := range own {
 			name := &byName[place]

@@ -16,7 +16,8 @@ type attempt struct {
 	*binder
 	numbering numbering
 	vector    *rat.Vector
-	infinite  []int8 // the signs of its infinite entries, or nil
+	infinite  []int8  // the signs of its infinite entries, or nil
+	stages    *Staged // with a finite horizon: what follows the vector
 
 	usedNumbering bool // some action was told by its number or its place
 	greatest      int  // of the numbers that stood for actions
@@ -30,14 +31,25 @@ type attempt struct {
 }
 
 func (b *binder) newAttempt(n numbering) *attempt {
-	length := b.m.Actions()
+	return &attempt{binder: b, numbering: n, vector: b.newVector()}
+}
+
+func (b *binder) newVector() *rat.Vector {
 	if b.role == content.Values {
-		length = b.m.States()
+		return rat.NewVector(b.m.States())
 	}
-	return &attempt{binder: b, numbering: n, vector: rat.NewVector(length)}
+	return rat.NewVector(b.m.Actions())
 }
 
 func (a *attempt) read(src source, entries *content.Node) error {
+	if a.horizon != nil {
+		return a.eachStage(src, entries)
+	}
+	return a.readRow(src, entries)
+}
+
+// readRow reads an entry for each state.
+func (a *attempt) readRow(src source, entries *content.Node) error {
 	switch a.role {
 	case content.Values:
 		return a.values(entries, src.denominator)

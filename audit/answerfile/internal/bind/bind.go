@@ -24,7 +24,7 @@ import (
 type Options struct {
 	Limits                    rat.Limits
 	DecimalMark               byte
-	Member                    string
+	Member, StageColumn       string
 	StatesFrom, ActionsFrom   *int
 	ActionsBy, Axes, PolicyAs string
 	Reachable, FromArrays     bool
@@ -39,6 +39,10 @@ const (
 
 	StateRows  = "sa"
 	ActionRows = "as"
+
+	// For a finite horizon, where n is the stage.
+	StageRows    = "ns"
+	StageColumns = "sn"
 
 	AsActions       = "actions"
 	AsProbabilities = "probabilities"
@@ -73,6 +77,8 @@ type binder struct {
 	m    *mdp.Model
 	role content.Role
 
+	horizon *horizon // nil unless it is finite
+
 	mayBeDoomed bool // a state may have an infinite value, and no action
 
 	states    *stateIndex
@@ -90,25 +96,39 @@ type binder struct {
 // A source is the entries of a part, as one column or member gives them.
 type source struct {
 	entries *content.Node
-	name    string // of the column or the member
-	place   string // in words, or ""
+	stages  []*content.Node // in place of entries: those of each stage
+	name    string          // of the column or the member
+	place   string          // in words, or ""
 
 	byState     bool     // it is known to have a row for each state, and that row an entry for each action
 	keyedTree   bool     // it comes from nested dictionaries, which tools write either way round
 	denominator *rat.Num // of values, as in a certificate
 }
 
+// newBinder takes the models of all stages, or just one.
+func newBinder(d *content.Document, r content.Role, options Options, models ...*mdp.Model) *binder {
+	b := &binder{Options: options, Document: d, m: models[0], role: r, longNumbers: map[string]rat.Num{}}
+	b.states = newStateIndex(b.m)
+	b.actions = newActionIndex(models)
+	return b
+}
+
+// openSheet makes the document the one sheet of a workbook that holds the part.
+func (b *binder) openSheet() error {
+	if b.Sheets == nil {
+		return nil
+	}
+	t, err := b.pickSheet()
+	b.Document = &content.Document{Name: b.Name, Form: b.Form, Table: t}
+	return err
+}
+
 // Read returns the part of a document that has a role.
 func Read(d *content.Document, m *mdp.Model, r content.Role, options Options) (*Result, error) {
-	b := &binder{Options: options, Document: d, m: m, role: r, states: newStateIndex(m), actions: newActionIndex(m)}
+	b := newBinder(d, r, options, m)
 	b.mayBeDoomed = m.Undiscounted()
-	b.longNumbers = map[string]rat.Num{}
-	if b.Sheets != nil {
-		t, err := b.pickSheet()
-		if err != nil {
-			return nil, err
-		}
-		b.Document = &content.Document{Name: d.Name, Form: d.Form, Table: t}
+	if err := b.openSheet(); err != nil {
+		return nil, err
 	}
 	if b.hasOnlyResult() {
 		return b.startValue()
@@ -124,6 +144,10 @@ func (b *binder) readVector() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	return b.result(a), nil
+}
+
+func (b *binder) result(a *attempt) *Result {
 	words := slices.Concat([]string{b.Form}, b.place, a.describe())
 	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
 	return &Result{
@@ -133,7 +157,7 @@ func (b *binder) readVector() (*Result, error) {
 		UsedMember: b.usedMember,
 		Infinite:   a.infinite,
 		HasGains:   b.Quantity != "" && b.hasGains(),
-	}, nil
+	}
 }
 
 func (b *binder) read() (*attempt, error) {

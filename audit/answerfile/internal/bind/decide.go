@@ -36,7 +36,7 @@ func isUndecided(err error) bool {
 
 // differ reports whether two readings give another answer where it matters.
 func (b *binder) differ(x, y *attempt) bool {
-	if !slices.Equal(x.infinite, y.infinite) {
+	if !slices.Equal(x.infinite, y.infinite) || x.stages.differs(y.stages) {
 		return true
 	}
 	for i := range x.vector.Len() {

@@ -19,39 +19,44 @@ func (p path) into(member *content.Node) path {
 	return path{member, p.node, append(slices.Clone(p.keys), member.Key)}
 }
 
-// locateInTree descends through the members that are named for the part.
 func (b *binder) locateInTree() ([]source, error) {
-	p := path{node: b.Tree}
-	if t := b.asTable(p.node); t != nil {
+	p, t, err := b.descend()
+	switch {
+	case err != nil:
+		return nil, err
+	case t != nil:
 		return b.locateInTable(t)
 	}
+	return single(b.treeSource(p))
+}
+
+// descend goes through the members that are named for the part. It also returns a table if it ends at one.
+func (b *binder) descend() (p path, _ *content.Table, err error) {
+	p = path{node: b.Tree}
+	if t := b.asTable(p.node); t != nil {
+		return p, t, nil
+	}
 	if b.Member != "" && b.hasMembers(p.node) {
-		var err error
 		p, err = b.pickMember(p)
 		if err != nil {
-			return nil, err
+			return p, nil, err
 		}
 	}
 	for {
 		if t := b.asTable(p.node); t != nil {
 			b.place = append(b.place, p.words())
 			b.Member = "" // it has done its work
-			return b.locateInTable(t)
+			return p, t, nil
 		}
-		if !b.hasMembers(p.node) {
-			break
+		if !b.hasMembers(p.node) || b.hasStageKeys(p.node) {
+			return p, nil, nil
 		}
 		holder, err := b.holder(p.node)
-		if err != nil {
-			return nil, err
-		}
-		if holder == nil {
-			break
+		if err != nil || holder == nil {
+			return p, nil, err
 		}
 		p = p.into(holder)
 	}
-	src, err := b.treeSource(p)
-	return []source{src}, err
 }
 
 func (p path) words() string {

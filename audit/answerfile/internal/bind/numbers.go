@@ -64,6 +64,10 @@ func (a *attempt) value(s, i int, n *content.Node) (rat.Num, error) {
 	if sign == 0 {
 		return a.number(n)
 	}
+	if a.horizon != nil {
+		return rat.Num{}, a.Errorf(n, "the %s have %s at %s, and with a finite horizon all are finite: "+
+			"give a number, or --reachable if the start cannot lead there", a.role, textin.Quote(n.Text), a.where(s, i))
+	}
 	if !a.mayBeDoomed {
 		return rat.Num{}, a.Errorf(n, "the %s have %s at %s, and with a discount below 1 all are finite: "+
 			"check that the solver used the same discount", a.role, textin.Quote(n.Text), a.where(s, i))
