@@ -53,6 +53,8 @@ func (f *answerFlags) gainValue() value {
 // typed returns the answer that stands on the command line itself.
 func (f *answerFlags) typed(p *mdp.Problem) (audit.Answer, error) {
 	switch {
+	case f.q != "" && p.Criterion() == mdp.Horizon:
+		return audit.Answer{}, errors.New("--q is not audited with a finite horizon: give --policy, or --values")
 	case f.gain == nil && f.gains == "":
 	case p.Criterion() != mdp.Average:
 		return audit.Answer{}, errors.New("--gain is for the long-run average: add --average, or leave it out")
@@ -67,6 +69,7 @@ func (f *answerFlags) typed(p *mdp.Problem) (audit.Answer, error) {
 // share takes over the model's options that serve the answer too.
 func (f *answerFlags) share(reading modelFlags) {
 	f.options.Limits = reading.Limits
+	f.options.StageColumn = reading.question.Stage
 	f.options.Encoding = reading.Encoding
 	f.options.BinaryFloats = reading.Floats == "binary"
 	f.options.DecimalMark = map[string]byte{"point": '.', "comma": ','}[reading.Decimal]
@@ -98,10 +101,10 @@ func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*r
 		return nil, err
 	}
 	a := &readAnswer{Answer: typed}
-	parts := f.parts(p, a)
+	parts := f.parts(ctx, p, a)
 	picked := f.options.Member == ""
 	for _, path := range f.paths() {
-		file, err := f.parse(ctx, open, path, m)
+		file, err := f.parse(ctx, open, path, p)
 		if err != nil {
 			return nil, err
 		}
@@ -123,10 +126,12 @@ func (f *answerFlags) read(ctx context.Context, open opener, p *mdp.Problem) (*r
 	return a, nil
 }
 
+type adder func(*answerfile.File, *mdp.Model, *audit.Answer) error
+
 // An answerPart is what the file of one flag adds to an answer.
 type answerPart struct {
 	path    string
-	add     func(*answerfile.File, *mdp.Model, *audit.Answer) error
+	add     adder
 	reading *string // nil if add tells that itself
 }
 
@@ -138,13 +143,22 @@ func (part answerPart) readFrom(file *answerfile.File, m *mdp.Model, answer *aud
 	return err
 }
 
-func (f *answerFlags) parts(p *mdp.Problem, a *readAnswer) []answerPart {
-	values := answerPart{f.values, addValues, &a.readings.Values}
-	if p.Criterion() == mdp.Average {
+func (f *answerFlags) parts(ctx context.Context, p *mdp.Problem, a *readAnswer) []answerPart {
+	policy := answerPart{f.policy, addPolicy, &a.readings.Policy}
+	values := answerPart{f.values, keepingResult((*answerfile.File).AddValues), &a.readings.Values}
+	switch p.Criterion() {
+	case mdp.Average:
 		values = answerPart{f.values, f.relativeValuesAdder(&a.readings), nil}
+	case mdp.Horizon:
+		policy.add = func(file *answerfile.File, _ *mdp.Model, answer *audit.Answer) error {
+			return file.AddPolicyByStage(ctx, p, answer)
+		}
+		values.add = keepingResult(func(file *answerfile.File, _ *mdp.Model, answer *audit.Answer) error {
+			return file.AddValuesByStage(ctx, p, answer)
+		})
 	}
 	return []answerPart{
-		{f.policy, addPolicy, &a.readings.Policy},
+		policy,
 		values,
 		{f.q, (*answerfile.File).AddQ, &a.readings.Q},
 		{f.gains, (*answerfile.File).AddGains, &a.readings.Gains},
@@ -152,9 +166,7 @@ func (f *answerFlags) parts(p *mdp.Problem, a *readAnswer) []answerPart {
 }
 
 // relativeValuesAdder also takes the gains that stand beside the values, unless a flag gives others.
-func (f *answerFlags) relativeValuesAdder(
-	readings *present.Readings,
-) func(*answerfile.File, *mdp.Model, *audit.Answer) error {
+func (f *answerFlags) relativeValuesAdder(readings *present.Readings) adder {
 	return func(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
 		typed := answer.Result
 		hasGains, err := file.AddRelativeValues(m, answer)
@@ -177,16 +189,19 @@ func addPolicy(file *answerfile.File, m *mdp.Model, answer *audit.Answer) (err e
 	return err
 }
 
-func addValues(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
-	typed := answer.Result
-	err := file.AddValues(m, answer)
-	if typed != nil && answer.Result != typed {
-		return errors.New("--result and the file of --values both give the result: leave one out")
+// keepingResult refuses a file of values that would replace --result.
+func keepingResult(addValues adder) adder {
+	return func(file *answerfile.File, m *mdp.Model, answer *audit.Answer) error {
+		typed := answer.Result
+		err := addValues(file, m, answer)
+		if typed != nil && answer.Result != typed {
+			return errors.New("--result and the file of --values both give the result: leave one out")
+		}
+		return err
 	}
-	return err
 }
 
-func (f *answerFlags) parse(ctx context.Context, open opener, path string, m *mdp.Model) (*answerfile.File, error) {
+func (f *answerFlags) parse(ctx context.Context, open opener, path string, p *mdp.Problem) (*answerfile.File, error) {
 	file, name, err := open(path)
 	if err != nil {
 		return nil, err
@@ -194,6 +209,7 @@ func (f *answerFlags) parse(ctx context.Context, open opener, path string, m *md
 	defer file.Close()
 	options := f.options
 	options.Name = name
-	options.Model = m
+	options.Model = p.Model()
+	options.Horizon = p.Horizon()
 	return answerfile.Read(ctx, file, options)
 }

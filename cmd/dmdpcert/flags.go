@@ -138,7 +138,7 @@ func (r *solveRun) flags() []row {
 		{"trace", algorithmGroup, outputPath(&r.tracePath), "write a line of JSON for each iteration to `FILE`"},
 
 		memoryFlag(&o.Memory),
-		{"budget", limitGroup, integer(&o.Budget), "allow `N` times the work and memory of a check, as for a very long horizon"},
+		budgetFlag(&o.Budget),
 		{"timeout", limitGroup, timeout(&r.timeout), "stop after `D`, such as 30s, and report the best policy so far"},
 	})
 }
@@ -151,7 +151,7 @@ func (f *answerFlags) flags() []row {
 		{"q", answerGroup, inputPath(&f.q), "the `FILE` with a Q-value for each state and action"},
 
 		{"result", judgingGroup, value{set: f.setResult},
-			"judge the `NUMBER` that a model checker printed for the start; at discount 1, or a gain"},
+			"judge the `NUMBER` that a model checker printed for the start; at discount 1, with a horizon, or a gain"},
 		{"gain", judgingGroup, f.gainValue(),
 			"with --average: judge the gain, a `NUMBER` or a file with one for each state"},
 		{"reachable", judgingGroup, toggle(&o.Reachable), "judge only the states that matter from the start"},
@@ -163,8 +163,8 @@ func (f *answerFlags) flags() []row {
 		{"actions-from", answerReadingGroup, base(&o.ActionsFrom), "the answer numbers the actions from `N`"},
 		{"actions-by", answerReadingGroup, choice(&o.ActionsBy, "position column name"),
 			"`WHAT` the number of an action is, if states have different actions"},
-		{"answer-axes", answerReadingGroup, choice(&o.Axes, "sa as"),
-			"the `ORDER` of a table's axes, where sa has a row for each state and as one for each action"},
+		{"answer-axes", answerReadingGroup, choice(&o.Axes, "sa as ns sn"),
+			"the `ORDER` of a table's axes, where sa has a row for each state and as one for each action; n is a stage"},
 		{"policy-as", answerReadingGroup, choice(&o.PolicyAs, "actions probabilities"),
 			"`WHAT` the policy's entries are, if they fit both"},
 	}
@@ -184,6 +184,7 @@ func (r *auditRun) flags() []row {
 		{"json-file", otherGroup, outputPath(&r.jsonPath), "write what --json prints to `FILE`, beside the usual text"},
 
 		memoryFlag(&o.Memory),
+		budgetFlag(&o.Budget),
 		{"timeout", limitGroup, timeout(&r.timeout), "stop after `D`, such as 30s"},
 	})
 }
@@ -229,6 +230,11 @@ func commonFlags() []row {
 		{"progress", otherGroup, toggle(&status.logged),
 			"write each step of long work as a line on standard error, also in a pipe or a log"},
 	}
+}
+
+func budgetFlag(times *int) row {
+	return row{"budget", limitGroup, integer(times),
+		"allow `N` times the work and memory of a check, as for a very long horizon"}
 }
 
 func memoryFlag(bytes *int64) row {

@@ -84,6 +84,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	}
 	notify(result.Fallbacks...)
 	solution := present.NewSolution(solved, result, r.options.Digits)
+	solution.Fractions = r.options.Proof == solve.ProofExact
 	solution.Warning = warnOfRows(work, p, solved, result.Certificate, r.json || r.outputs.UsesStdout())
 	if stopped == nil {
 		return r.report(work, solution)
@@ -195,9 +196,9 @@ func (r *solveRun) writeQ(ctx context.Context, solution *present.Solution) error
 		return nil
 	}
 	status.show("finding the optimal actions")
-	q, err := cli.Abandonable(ctx, func() (*solve.QValues, error) { return solution.QValues(ctx, r.options) })
+	q, err := cli.Abandonable(ctx, func() (present.Tabular, error) { return solution.QTable(ctx, r.options) })
 	if err != nil {
 		return fmt.Errorf("the Q-values were not found: %w", err)
 	}
-	return r.q.write(ctx, solution.QTable(q))
+	return r.q.write(ctx, q)
 }

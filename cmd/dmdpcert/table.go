@@ -6,14 +6,8 @@ import (
 	"slices"
 
 	"dmdpcert/cmd/internal/output"
-	"dmdpcert/cmd/internal/tables"
+	"dmdpcert/cmd/internal/present"
 )
-
-// A tabular result has rows for CSV and Excel, and arrays for NumPy.
-type tabular interface {
-	Table() *tables.Table
-	Arrays(ctx context.Context, w io.Writer) error
-}
 
 // A tableFlag names the files that one table goes to.
 type tableFlag struct {
@@ -38,7 +32,7 @@ func (t *tableFlag) prepare(outputs *output.Set) error {
 	return nil
 }
 
-func (t *tableFlag) write(ctx context.Context, content tabular) error {
+func (t *tableFlag) write(ctx context.Context, content present.Tabular) error {
 	for _, file := range t.files {
 		if err := writeTable(ctx, file, content); err != nil {
 			return err
@@ -48,7 +42,7 @@ func (t *tableFlag) write(ctx context.Context, content tabular) error {
 }
 
 // writeTable writes the format that the file's name asks for.
-func writeTable(ctx context.Context, file *output.File, content tabular) error {
+func writeTable(ctx context.Context, file *output.File, content present.Tabular) error {
 	return write(ctx, file, func(w io.Writer) error {
 		switch output.Extension(file.Path()) {
 		case "npz":

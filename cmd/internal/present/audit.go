@@ -113,13 +113,16 @@ func stated(facts ...fact) (all []fact) {
 // facts returns how the answer was read and the findings with their places, for text and HTML.
 func (a *Audit) facts() []fact {
 	all := []fact{{"model", a.criterion.describe(a.Problem)}}
-	if a.Reachable {
+	if a.Reachable && a.Stages == nil { // a horizon keeps its model
 		all[0].Text += ", of those that can be reached from the start"
 	}
 	r := a.readings
 	read := stated(fact{"policy read as", r.Policy}, fact{"values read as", r.Values}, fact{"Q-values read as", r.Q},
 		fact{"gains read as", r.Gains})
-	all = slices.Concat(all, read, a.criterion.auditFacts(a))
+	return slices.Concat(all, read, a.criterion.auditFacts(a), a.criterion.findingFacts(a))
+}
+
+func (discounted) findingFacts(a *Audit) (all []fact) {
 	f := a.Findings()
 	if f.Policy != nil {
 		all = append(all, a.coverageFacts(f.Policy)...)
@@ -193,15 +196,19 @@ func (a *Audit) lossFacts(p *certify.PolicyFindings) []fact {
 		gets, optimum := a.policyAndOptimum(s)
 		return fmt.Sprintf("state %s (the policy gets %s, the optimum is %s)", stateName(a.m, s), gets, optimum)
 	})
+	return append(all, a.initialLossFacts(p)...)
+}
+
+func (a *Audit) initialLossFacts(p *certify.PolicyFindings) []fact {
 	switch {
 	case p.InitialInfinite:
-		all = append(all, fact{"loss from the start", "infinite"})
+		return []fact{{"loss from the start", "infinite"}}
 	case p.InitialLoss != nil:
-		all = append(all, fact{"loss from the start", figure(*p.InitialLoss)})
+		return []fact{{"loss from the start", figure(*p.InitialLoss)}}
 	case a.m.Initial() != nil:
-		all = append(all, fact{"loss from the start", "not judged"})
+		return []fact{{"loss from the start", "not judged"}}
 	}
-	return all
+	return nil
 }
 
 func (a *Audit) valueFacts(v *certify.ValueFindings) []fact {
@@ -227,16 +234,15 @@ func (a *Audit) qFacts(q *certify.ValueFindings) []fact {
 	return append(all, a.greedyFacts("greedy on the Q-values", q, cmp.Or(a.Greedy, &Greedy{}).OnQ)...)
 }
 
-// worstMistakes returns a table of at most so many, with its heading.
-func (a *Audit) worstMistakes(most int) [][]string {
-	rows := [][]string{{"state", "action", "better", "advantage lost", "policy's value", "optimum"}}
+func (discounted) mistakeTable(a *Audit, most int) (rows [][]string, total int) {
+	rows = [][]string{{"state", "action", "better", "advantage lost", "policy's value", "optimum"}}
 	for _, x := range a.Mistakes[:min(most, len(a.Mistakes))] {
 		gets, optimum := a.policyAndOptimum(x.State)
 		lost := size{x.Lost, x.Infinite}.text()
 		action, better := name(a.m.ActionName(x.Action)), name(a.m.ActionName(x.Better))
 		rows = append(rows, []string{stateName(a.m, x.State), action, better, lost, gets, optimum})
 	}
-	return rows
+	return rows, len(a.Mistakes)
 }
 
 // Text writes the audit for a person.
@@ -254,12 +260,16 @@ func (a *Audit) VerdictText(w io.Writer) error {
 	for _, f := range a.facts() {
 		facts.Rows = append(facts.Rows, []string{f.Name, f.Text})
 	}
-	if len(a.Mistakes) == 0 {
+	rows, total := a.criterion.mistakeTable(a, shown)
+	if total == 0 {
 		return a.text(w, []section{facts})
 	}
-	mistakes := section{Rows: a.worstMistakes(shown)}
-	if len(a.Mistakes) > shown {
-		mistakes.Note = fmt.Sprintf("… and %d more: --json gives all", len(a.Mistakes)-shown)
+	mistakes := section{Rows: rows}
+	switch {
+	case a.Stages != nil && len(a.Stages.Mistakes) < total:
+		mistakes.Note = fmt.Sprintf("… and %d more: --json gives the worst %d", total-shown, len(a.Stages.Mistakes))
+	case total > shown:
+		mistakes.Note = fmt.Sprintf("… and %d more: --json gives all", total-shown)
 	}
 	return a.text(w, []section{facts, mistakes})
 }

@@ -6,6 +6,7 @@ import (
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
+	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
 
@@ -14,6 +15,8 @@ import (
 type findings struct {
 	Passed    bool   `json:"passed"`
 	Tolerance string `json:"tolerance"`
+
+	Limitations []string `json:"limitations,omitempty"`
 
 	PolicyOptimal    *bool  `json:"policy_optimal,omitempty"`
 	PolicyIncomplete bool   `json:"policy_incomplete,omitempty"`
@@ -58,8 +61,10 @@ func (a *Audit) stateMember(s int) *string {
 	return new(a.m.StateName(s))
 }
 
-func newFindings(a *certify.Audit) *findings {
+func newFindings(c *certify.Certificate) *findings {
+	a := c.Audit
 	f := &findings{Passed: a.Findings.Passed, Tolerance: a.Tolerance.Decimal(20, rat.Up)}
+	f.Limitations = c.Limitations()
 	f.relativeMembers = newRelativeMembers(a.Findings.Relative)
 	if p := a.Findings.Policy; p != nil {
 		f.PolicyIncomplete = p.Incomplete
@@ -73,7 +78,9 @@ func newFindings(a *certify.Audit) *findings {
 	}
 	if v := a.Findings.Values; v != nil {
 		f.MaxValueError = size{v.MaxError, v.Infinite > 0}.upper()
-		f.ValuesGreedyOptimal = &v.GreedyOptimal
+		if problemOf(c).Criterion() != mdp.Horizon { // whose audit does not judge that
+			f.ValuesGreedyOptimal = &v.GreedyOptimal
+		}
 	}
 	if q := a.Findings.Q; q != nil {
 		f.MaxQError = size{q.MaxError, q.Infinite > 0}.upper()
@@ -124,7 +131,7 @@ type auditHead struct {
 
 func (a *Audit) head() *auditHead {
 	head := &auditHead{
-		findings:           newFindings(a.answer),
+		findings:           newFindings(a.Certificate),
 		Summary:            a.summary,
 		Warning:            a.Warning,
 		LargeErrors:        a.largeErrors(),

@@ -19,6 +19,8 @@ type criterion interface {
 	// restate returns what to say of an optimum, if that is not that its policy is optimal.
 	restate(c *certify.Certificate) (s summary, ok bool)
 
+	// valuesOf takes a certificate with its verdict, or with nil if it proves nothing.
+	valuesOf(c *certify.Certificate, verdict *certify.Verdict) *values
 	// claim returns what is proven about a solution.
 	claim(s *Solution) summary
 	// screen returns what a person sees below the headline.
@@ -31,6 +33,8 @@ type criterion interface {
 	table(s *Solution) *tables.Table
 	arrays(ctx context.Context, s *Solution, archive *tables.Archive) error
 
+	// qTable finds the Q-values, under the options of the solve.
+	qTable(ctx context.Context, s *Solution, options solve.Options) (Tabular, error)
 	// ofActions returns the solution with the values that an optimal action's Q-value equals.
 	ofActions(s *Solution) *Solution
 
@@ -40,6 +44,11 @@ type criterion interface {
 	expectedValue(a *Audit, s int) number
 	// auditFacts returns lines about the optimum, which come before the findings.
 	auditFacts(a *Audit) []fact
+	findingFacts(a *Audit) []fact
+	// mistakeTable returns a heading and at most so many of the worst, and how many there are.
+	mistakeTable(a *Audit, most int) (rows [][]string, total int)
+	// shownStage completes the title of what is shown by state, as " at stage 0" does.
+	shownStage(a *Audit) string
 	// auditHead is as head.
 	auditHead(a *Audit, common *auditHead) any
 	// ofOptimalActions says what is known of a policy whose actions are all optimal.
@@ -50,6 +59,7 @@ var criteria = map[mdp.Criterion]criterion{
 	mdp.Discounted: discounted{},
 	mdp.Total:      episodic{},
 	mdp.Average:    average{},
+	mdp.Horizon:    staged{},
 }
 
 // discounted is the criterion below discount 1.
@@ -72,9 +82,14 @@ func (discounted) screen(s *Solution) []section {
 func (discounted) head(_ *Solution, common *solutionHead) any { return common }
 func (discounted) ofActions(s *Solution) *Solution            { return s }
 func (discounted) expectedValue(a *Audit, s int) number       { return a.trueValue(s) }
+func (discounted) shownStage(*Audit) string                   { return "" }
 func (discounted) auditFacts(*Audit) []fact                   { return nil }
 func (discounted) auditHead(_ *Audit, common *auditHead) any  { return common }
 func (discounted) ofOptimalActions() string                   { return "optimal" }
+
+func (discounted) valuesOf(c *certify.Certificate, verdict *certify.Verdict) *values {
+	return newValues(c, verdict)
+}
 
 func (discounted) findings(a *Audit) (outcome string, details []string) {
 	return a.Findings().Statements(a.answer.Tolerance)

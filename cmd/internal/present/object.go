@@ -44,13 +44,18 @@ func (o *object) write(text string) {
 
 // byState writes a member that maps each state that has one (nil: all) to a string.
 func (o *object) byState(member string, c *certify.Certificate, has func(s int) bool, value func(s int) string) {
+	o.jsonByState(member, c, has, func(buf []byte, s int) []byte { return jsonstream.AppendString(buf, value(s)) })
+}
+
+// jsonByState is byState for any JSON, which value appends.
+func (o *object) jsonByState(
+	member string, c *certify.Certificate, has func(s int) bool, value func(buf []byte, s int) []byte,
+) {
 	o.write(",\n " + strconv.Quote(member) + ": ")
 	if o.err != nil {
 		return
 	}
-	err := jsonstream.WriteByState(o.ctx, o.w, c.Model, " ", grain(c), has, func(buf []byte, s int) []byte {
-		return jsonstream.AppendString(buf, value(s))
-	})
+	err := jsonstream.WriteByState(o.ctx, o.w, c.Model, " ", grain(c), has, value)
 	if !cli.CutShort(err) {
 		o.err = err
 		return

@@ -30,6 +30,7 @@ type modelFacts struct {
 	States      int           `json:"states"`
 	Actions     int           `json:"actions"`
 	Transitions int           `json:"transitions"`
+	stageFacts
 }
 
 func factsOf(p *mdp.Problem) *modelFacts {
@@ -42,6 +43,7 @@ func factsOf(p *mdp.Problem) *modelFacts {
 		States:      m.States(),
 		Actions:     m.Actions(),
 		Transitions: m.Transitions(),
+		stageFacts:  stageFactsOf(p),
 	}
 	if c := p.Criterion(); c != mdp.Discounted && c != mdp.Total {
 		facts.Criterion = c

@@ -16,8 +16,16 @@ type QTable struct {
 	stateOf  []int32 // by action
 }
 
-// QTable returns the presentation of the solution's Q-values.
-func (s *Solution) QTable(q *solve.QValues) *QTable {
+// QTable finds the solution's Q-values, under the options of the solve.
+func (s *Solution) QTable(ctx context.Context, options solve.Options) (Tabular, error) {
+	return s.criterion.qTable(ctx, s, options)
+}
+
+func (discounted) qTable(ctx context.Context, s *Solution, options solve.Options) (Tabular, error) {
+	q, err := s.QValues(ctx, options)
+	if err != nil {
+		return nil, err
+	}
 	solution := s.criterion.ofActions(NewSolution(s.problem, q.Result, 0))
 	t := &QTable{q: q, solution: solution, stateOf: make([]int32, len(q.Optimal))}
 	for state := range s.m.States() {
@@ -25,7 +33,7 @@ func (s *Solution) QTable(q *solve.QValues) *QTable {
 			t.stateOf[a] = int32(state)
 		}
 	}
-	return t
+	return t, nil
 }
 
 // perAction returns format as a function of the action. An optimal action gets the value
@@ -68,22 +76,13 @@ func (t *QTable) Table() *tables.Table {
 func (t *QTable) Arrays(ctx context.Context, w io.Writer) error {
 	m := t.solution.m
 	actions := m.Actions()
-	column := actionColumns(m)
+	names := actionNamesOf(t.solution.problem)
 	archive := tables.NewArchive(ctx, w)
 	archive.Ints("s_indices", actions, func(a int) int { return int(t.stateOf[a]) })
-	archive.Ints("a_indices", actions, func(a int) int { return column(int(t.stateOf[a]), a) })
+	archive.Ints("a_indices", actions, func(a int) int { return names.column(m, int(t.stateOf[a]), a) })
 	archive.Floats("q", actions, perAction(t, number.float))
 	archive.Bools("optimal", actions, func(a int) bool { return t.q.Optimal[a] })
-
-	var names []string
-	place := map[string]int{}
-	for a := range actions {
-		if _, seen := place[m.ActionName(a)]; !seen {
-			place[m.ActionName(a)] = len(names)
-			names = append(names, m.ActionName(a))
-		}
-	}
-	archive.Strings("action_names", len(names), func(i int) string { return names[i] })
-	archive.Ints("name_of_pair", actions, func(a int) int { return place[m.ActionName(a)] })
+	names.addTo(archive)
+	archive.Ints("name_of_pair", actions, func(a int) int { return names.place[m.ActionName(a)] })
 	return archive.Close()
 }

@@ -121,6 +121,7 @@ func (a *Audit) plots(n *plotted) (all []section) {
 		return nil
 	}
 	add := func(title, note, svg string) {
+		title += a.criterion.shownStage(a)
 		all = append(all, section{Title: title, Note: note, Plot: template.HTML(svg)}) // package plot escapes its text
 	}
 	tick := func(s int) string { return shorten(name(a.m.StateName(s)), 9) }
@@ -160,7 +161,8 @@ func listing(title string, rows [][]string, items int, noun string) []section {
 }
 
 func (a *Audit) mistakeListing(title string) []section {
-	return listing(title, a.worstMistakes(reportRows), len(a.Mistakes), "suboptimal state")
+	rows, total := a.criterion.mistakeTable(a, reportRows)
+	return listing(title, rows, total, "suboptimal state")
 }
 
 // worst returns the places of the greatest errors above a bound, as many as a table shows.
@@ -185,5 +187,5 @@ func (a *Audit) valueListing(errs []float64) []section {
 		}
 		rows = append(rows, []string{stateName(a.m, s), decimal(claimed), decimal(truth), miss})
 	}
-	return listing("Worst values", rows, a.m.States(), "state")
+	return listing("Worst values"+a.criterion.shownStage(a), rows, a.m.States(), "state")
 }

@@ -25,6 +25,8 @@ type Solution struct {
 	shares    *solve.Shares // of time; nil unless a table has them
 
 	textDigits int // the most in a decimal for a person
+
+	Fractions bool // the user asked for exact values
 }
 
 // NewSolution chooses how many digits of the values mean something. It takes the
@@ -33,10 +35,13 @@ func NewSolution(p *mdp.Problem, r *solve.Result, digits int) *Solution {
 	const usualDigits = 12
 	s := &Solution{Result: r, problem: p, criterion: criteria[p.Criterion()], m: r.Certificate.Model}
 	s.textDigits = max(usualDigits, digits)
-	s.values = newValues(r.Certificate, r.Verdict)
+	s.values = s.criterion.valuesOf(r.Certificate, r.Verdict)
 	s.notation = notationOf(s.values, r.Verdict != nil)
 	s.summary = s.criterion.claim(s)
-	s.scope = s.criterion.describe(p) + "; " + phrase.Count(r.Rounds, "round")
+	s.scope = s.criterion.describe(p)
+	if p.Criterion() != mdp.Horizon { // backward induction has no rounds
+		s.scope += "; " + phrase.Count(r.Rounds, "round")
+	}
 	return s
 }
 

@@ -10,6 +10,12 @@ import (
 	"dmdpcert/solve"
 )
 
+// A Tabular result has rows for CSV and Excel, and arrays for NumPy.
+type Tabular interface {
+	Table() *tables.Table
+	Arrays(ctx context.Context, w io.Writer) error
+}
+
 // PrepareTable finds what only a table shows, under the options of the solve. It returns what to tell the user.
 func (s *Solution) PrepareTable(ctx context.Context, options solve.Options) (notices []string, err error) {
 	return s.criterion.prepareTable(ctx, s, options)
@@ -55,14 +61,9 @@ func (s *Solution) Arrays(ctx context.Context, w io.Writer) error {
 func (discounted) arrays(ctx context.Context, s *Solution, archive *tables.Archive) error {
 	states := s.m.States()
 	policy := s.Certificate.Policy
-	column := actionColumns(s.m)
-	addStates(archive, s.m)
-	archive.Ints("policy", states, func(state int) int {
-		if policy[state] < 0 {
-			return -1
-		}
-		return column(state, policy[state])
-	})
+	actions := actionNamesOf(s.problem)
+	addNames(archive, "states", states, s.m.StateName)
+	archive.Ints("policy", states, func(state int) int { return actions.column(s.m, state, policy[state]) })
 	archive.Strings("policy_names", states, func(state int) string {
 		if policy[state] < 0 {
 			return ""

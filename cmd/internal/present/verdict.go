@@ -47,7 +47,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	}
 	report.Time = mdp.Discrete // a certificate keeps durations, and not whether they came from rates
 	if c.Audit != nil {
-		report.Audit = newFindings(c.Audit)
+		report.Audit = newFindings(c)
 		return JSON(w, report)
 	}
 	report.Exact = &v.Exact

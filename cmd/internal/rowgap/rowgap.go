@@ -7,6 +7,7 @@ package rowgap
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"dmdpcert/audit"
 	"dmdpcert/certify"
@@ -41,7 +42,7 @@ func Warning(ctx context.Context, p *mdp.Problem, c *certify.Certificate, gap ra
 		return ""
 	}
 	risk := fmt.Sprintf("by up to %s, which %s can move the values %s", gap.Decimal(2, rat.Up), words, by(effect))
-	if !hasKeptGap(c.Model) {
+	if !hasKeptGap(p) {
 		return "rows were changed " + risk + " and change the policy; " +
 			"the proof is about the changed rows, so write them exactly if you can"
 	}
@@ -73,6 +74,7 @@ var horizons = map[mdp.Criterion]horizon{
 	mdp.Discounted: discountedSteps,
 	mdp.Total:      episodeSteps,
 	mdp.Average:    averageSteps,
+	mdp.Horizon:    stageSteps,
 }
 
 func discountedSteps(_ context.Context, c *certify.Certificate, _ rat.Num) (rat.Num, string) {
@@ -123,7 +125,12 @@ func greatestValue(c *certify.Certificate) rat.Num {
 	return c.Value(greatest).Abs()
 }
 
-func hasKeptGap(m *mdp.Model) bool {
+func hasKeptGap(p *mdp.Problem) bool {
+	stageMisses := func(stage mdp.Stage) bool { return stage.Model.RowGap().Sign() != 0 && missesOne(stage.Model) }
+	return missesOne(p.Model()) || slices.ContainsFunc(p.Question().Stages, stageMisses)
+}
+
+func missesOne(m *mdp.Model) bool {
 	for a := range m.Actions() {
 		if m.Mass(a).Add(m.Stop(a)).Cmp(one) != 0 {
 			return true
@@ -134,14 +141,14 @@ func hasKeptGap(m *mdp.Model) bool {
 
 // underRescaling says what rescaling changes, if the model is small. It returns "" if the values hardly move.
 func underRescaling(ctx context.Context, p *mdp.Problem) (outcome string, measured bool) {
-	if p.Model().Transitions() > mostTransitions {
+	if p.Model().Transitions()*max(p.Horizon()/100, 1) > mostTransitions {
 		return "", false
 	}
 	written, err := solve.Problem(ctx, p, solve.Options{FinishedOnly: true}) // the user's may have few digits
 	if err != nil {
 		return "", false
 	}
-	findings, err := auditRescaled(ctx, written.Certificate)
+	findings, err := auditRescaled(ctx, p, written.Certificate)
 	if err != nil || findings.Values.Infinite > 0 {
 		return "", false
 	}
@@ -158,9 +165,12 @@ func underRescaling(ctx context.Context, p *mdp.Problem) (outcome string, measur
 }
 
 // auditRescaled judges the optimum c as an answer to its model with rescaled rows.
-func auditRescaled(ctx context.Context, c *certify.Certificate) (*certify.Findings, error) {
+func auditRescaled(ctx context.Context, p *mdp.Problem, c *certify.Certificate) (*certify.Findings, error) {
 	m := c.Model
-	rescaled, err := derive.Model(ctx, m, derive.Changes{Rescale: true})
+	all := slices.Repeat([]bool{true}, m.States()) // so that they keep their names
+	rescaled, _, err := p.Derive(ctx, func(stage *mdp.Model) (*mdp.Model, error) {
+		return derive.Model(ctx, stage, derive.Changes{Rescale: true, States: all})
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -171,7 +181,8 @@ func auditRescaled(ctx context.Context, c *certify.Certificate) (*certify.Findin
 			answer.Policy.Set(a, one)
 		}
 	}
-	report, err := audit.Judge(ctx, rescaled, answer, audit.Options{FewDigits: true})
+	answer.Later = laterStages(p, c)
+	report, err := audit.Problem(ctx, rescaled, answer, audit.Options{FewDigits: true})
 	if err != nil {
 		return nil, err
 	}

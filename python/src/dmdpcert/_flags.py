@@ -74,7 +74,7 @@ OUTPUTS = frozenset([
 CHOICES = {
     "actions_by": "position column name".split(),
     "advisor": "policy value interior sampled precise".split(),
-    "answer_axes": "sa as".split(),
+    "answer_axes": "sa as ns sn".split(),
     "axes": "ast ats sat sta tas tsa".split(),
     "claim": "optimal within audit".split(),
     "decimal": "point comma".split(),
