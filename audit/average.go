@@ -55,7 +55,7 @@ func (average) judge(ctx context.Context, p *mdp.Problem, answer Answer, options
 	if err := a.checkFit(); err != nil {
 		return nil, err
 	}
-	if err := a.surveyPolicy(); err != nil {
+	if err := a.surveyPolicy(ctx); err != nil {
 		return nil, err
 	}
 	return a.refine(ctx)

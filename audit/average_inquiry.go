@@ -2,9 +2,9 @@ package audit
 
 import (
 	"context"
+	"slices"
 
 	"dmdpcert/certify"
-	"dmdpcert/internal/graph"
 	"dmdpcert/rat"
 )
 
@@ -15,19 +15,11 @@ func (a *averageAuditor) greedyLosesNothing(ctx context.Context) (bool, error) {
 	for s := range a.m.States() {
 		_, actions := a.bestScore(s)
 		for _, action := range actions {
-			isBest[action] = !a.m.MayEnd(action)
+			isBest[action] = true
 		}
 	}
-	components, err := graph.MaximalEndComponents(ctx, a.m, func(_, action int) bool { return isBest[action] })
-	if err != nil {
-		return false, err
-	}
-	for action, recurs := range components.Inside {
-		if recurs && !a.q.Optimal[action] {
-			return false, nil
-		}
-	}
-	return true, nil
+	erring, err := a.mayErr(ctx, func(_, action int) bool { return isBest[action] })
+	return !slices.Contains(erring, true), err
 }
 
 func (a *averageAuditor) greedy(ctx context.Context, r *Report) (onValues, onQ *Report, err error) {

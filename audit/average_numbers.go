@@ -155,8 +155,8 @@ func (a *averageAuditor) judgeValues(ctx context.Context, r *averageReport) erro
 }
 
 // optimalClasses counts the maximal end components of the optimal actions, with each terminal state
-// and the state after a stop. A solution of the optimality equations has that many degrees of freedom
-// (Schweitzer and Federgruen, 1978), so with one it is unique up to a constant.
+// and the state after a stop that keeps the gain. A solution of the optimality equations has that many
+// degrees of freedom (Schweitzer and Federgruen, 1978), so with one it is unique up to a constant.
 func (a *averageAuditor) optimalClasses(ctx context.Context) (int, error) {
 	stays := func(_, action int) bool { return a.q.Optimal[action] && !a.m.MayEnd(action) }
 	components, err := graph.MaximalEndComponents(ctx, a.m, stays)
@@ -165,7 +165,7 @@ func (a *averageAuditor) optimalClasses(ctx context.Context) (int, error) {
 	}
 	const afterStop = -1
 	classes := map[int32]bool{}
-	stops := func(action int) bool { return a.q.Optimal[action] && a.m.MayEnd(action) }
+	stops := func(action int) bool { return a.m.MayEnd(action) && !a.lowersGain(action) }
 	for s := range a.m.States() {
 		if components.Contains(s) || a.m.Terminal(s) {
 			classes[components.Of[s]] = true

@@ -27,7 +27,7 @@ func (a *averageAuditor) lowersGain(action int) bool {
 }
 
 // surveyPolicy validates the policy, fills the gaps that cannot matter, and finds where it can be judged.
-func (a *averageAuditor) surveyPolicy() error {
+func (a *averageAuditor) surveyPolicy(ctx context.Context) error {
 	if a.Policy == nil {
 		return nil
 	}
@@ -39,9 +39,10 @@ func (a *averageAuditor) surveyPolicy() error {
 	if err := a.checkShares(); err != nil {
 		return err
 	}
-	if a.FillGaps && a.hasGaps() {
-		worthless := choice.Worthless(a.m)
-		a.fill(func(s int) bool { return worthless[s] || choice.AllSame(a.m, s) })
+	if a.FillGaps {
+		if err := a.fillGaps(ctx); err != nil {
+			return err
+		}
 	}
 	a.fates = slices.Repeat([]certify.Fate{certify.Valued}, a.m.States())
 	for s, meetsGap := range graph.Reaching(a.m, gapsOf(a.m, a.Policy), a.takes) {
@@ -54,6 +55,41 @@ func (a *averageAuditor) surveyPolicy() error {
 		return errNothingJudged
 	}
 	return a.checkStartJudged(statesWhere(a.m, a.isJudged))
+}
+
+// fillGaps takes the first action at each gap where any choice gives the same gains.
+func (a *averageAuditor) fillGaps(ctx context.Context) error {
+	a.fill(func(s int) bool { return choice.AllSame(a.m, s) })
+	if !a.hasGaps() {
+		return nil
+	}
+	if err := a.solve(ctx, a.solveOptions()); err != nil {
+		return err
+	}
+	gaps := gapsOf(a.m, a.Policy)
+	mayTake := func(s, action int) bool { return gaps[s] || a.takes(s, action) }
+	erring, err := a.mayErr(ctx, mayTake)
+	if err != nil {
+		return err
+	}
+	risky := graph.Reaching(a.m, erring, mayTake)
+	a.fill(func(s int) bool { return !risky[s] })
+	return nil
+}
+
+// mayErr returns the states where some policy of such actions makes a mistake.
+func (a *averageAuditor) mayErr(ctx context.Context, mayTake graph.Usable) ([]bool, error) {
+	stays := func(s, action int) bool { return mayTake(s, action) && !a.m.MayEnd(action) }
+	components, err := graph.MaximalEndComponents(ctx, a.m, stays)
+	if err != nil {
+		return nil, err
+	}
+	return statesWhere(a.m, func(s int) bool {
+		return anyAction(a.m, s, func(action int) bool {
+			recursAndLoses := components.Inside[action] && !a.q.Optimal[action]
+			return recursAndLoses || mayTake(s, action) && a.lowersGain(action)
+		})
+	}), nil
 }
 
 func (a *averageAuditor) isJudged(s int) bool { return a.fate(s) != certify.Unjudged }
@@ -105,7 +141,7 @@ func (a *averageAuditor) findMistakes(r *averageReport) (erring []bool) {
 		erring[s] = isRecurrent || mistake.Infinite
 		if erring[s] {
 			r.Mistakes = append(r.Mistakes, mistake)
-		} else {
+		} else if !holdsAt(a.filled, s) {
 			r.Average.Detours = append(r.Average.Detours, s)
 		}
 	}
