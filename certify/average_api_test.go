@@ -1,6 +1,7 @@
 package certify_test
 
 import (
+	"bytes"
 	"context"
 	"strings"
 	"testing"
@@ -214,4 +215,12 @@ func TestAStoppedCheckOfAnAverageHasNoVerdict(t *testing.T) {
 	_, err = verdict.Summary(&countdown{t.Context(), 0}, c)
 	assert.ErrorIs(t, err, context.Canceled)
 	assert.ErrorIs(t, certify.ConfirmShares(&countdown{t.Context(), 0}, c, numbersIn("1 1")), context.Canceled)
+}
+
+func TestTheBudgetBoundsTheDepthOfAnAverage(t *testing.T) {
+	c, err := certify.Read(t.Context(), bytes.NewReader(vector(t, "reject/average-margin-rival-close.json")), certify.ReadOptions{})
+	require.NoError(t, err)
+	c.Depth = 1 << 61
+	_, err = certify.Verify(t.Context(), c)
+	assert.ErrorIs(t, err, rat.ErrLimit)
 }
