@@ -102,13 +102,11 @@ def test_pymdptoolbox(example):
     assert_optimal(solver, policy=solver.policy, values=solver.V)
 
 
-def test_a_solver_of_another_criterion_is_refused():
+def test_a_solver_of_the_average_can_be_given_a_discount():
     P, R = pytest.importorskip("mdptoolbox.example").forest()
     solvers = pytest.importorskip("mdptoolbox.mdp")
     average = solvers.RelativeValueIteration(P, R)
     assert dmdpcert.solve(average, 0.9).exact_values == dmdpcert.solve((P, R), 0.9).exact_values
-    with pytest.raises(dmdpcert.InputError, match="finite horizon"):
-        dmdpcert.solve(solvers.FiniteHorizon(P, R, 0.9, 3))
 
 
 @pytest.mark.filterwarnings("ignore:infinite horizon solution methods")

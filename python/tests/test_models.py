@@ -131,7 +131,6 @@ def test_states_may_be_tuples():
 @pytest.mark.parametrize("model, error, message", [
     (3, TypeError, "not a model"),
     (SimpleNamespace(unwrapped=object()), dmdpcert.InputError, "has no table P"),
-    (SimpleNamespace(P=(), R=(), S=1, A=1, N=5), dmdpcert.InputError, "finite horizon"),
     (([[1], [0.5, 0.5]], [1]), dmdpcert.InputError, "differ in length"),
     ((np.ones((1, 1, 1)), np.ma.masked_all((1, 1))), dmdpcert.InputError, "masked"),
     ("no-such-file.csv", dmdpcert.InputError, "no-such-file.csv: cannot be read"),

@@ -4,7 +4,7 @@ This is a thin layer over the program dmdpcert, which does all the reading, solv
 checking. docs/python.md is the manual.
 """
 from . import testing
-from ._audit import Audit, Loop, Mistake, audit
+from ._audit import Audit, Loop, Mistake, StagedMistake, audit
 from ._errors import Error, InputError, Notice, Stopped
 from ._problem import Problem
 from ._solve import Pairs, Solution, solve
@@ -13,7 +13,7 @@ from ._verify import Verification, verify
 __all__ = [
     "Problem",
     "solve", "Solution", "Pairs",
-    "audit", "Audit", "Mistake", "Loop",
+    "audit", "Audit", "Mistake", "StagedMistake", "Loop",
     "verify", "Verification",
     "Error", "InputError", "Stopped", "Notice",
     "testing",

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import Error, InputError
-from ._inputs import answer_file, is_one_number
+from ._inputs import is_one_number
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
 from ._problem import pose
 from ._program import in_notebook
+from ._stages import answer_file
 from ._toolbox import unpack
 
 
@@ -33,6 +34,9 @@ def audit(
     reachable: bool = False,
     partial: bool = False,
     average: bool | None = None,
+    horizon: int | str | None = None,
+    terminal: object = None,
+    stage: str | None = None,
     minimize: bool | None = None,
     start: object = None,
     progress: Progress = None,
@@ -43,7 +47,7 @@ def audit(
     policy     an action for each state, or probabilities by state and action
     values     a value for each state; under the average a relative one, which counts up to a constant
     q          Q-values by state and action
-    result     at discount 1: the value of the start alone, as a model checker prints it; or a gain
+    result     at discount 1 or with a horizon: the value of the start alone, as a model checker prints it; or a gain
     gain       under the average: one number, or one for each state
     tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
     relative   the tolerance is a share of each true number
@@ -52,9 +56,12 @@ def audit(
     options    any other option of `dmdpcert audit`, such as actions_from=1 or report="audit.html"
 
     Each answer is an array, a list, a mapping, a pandas object or a path. The rest is as in `solve`.
-    A RelativeValueIteration object may stand for any part, and as the model it brings its own answer.
+    With a horizon, the policy is by stage and state or one for all stages, and the values are by stage and
+    state or those of stage 0. A FiniteHorizon or RelativeValueIteration object may stand for any part, and
+    as the model it brings its own answer.
     """
-    problem, options = pose(model, dict(options, discount=discount, average=average, minimize=minimize, start=start))
+    question = dict(discount=discount, average=average, minimize=minimize, start=start)
+    problem, options = pose(model, dict(options, horizon=horizon, terminal=terminal, stage=stage, **question))
     answers = unpack(problem.model, {"policy": policy, "values": values, "q": q, "result": result, "gain": gain})
     options["result"] = answers.pop("result", None)
     if "gain" in answers and is_one_number(answers["gain"]):
@@ -88,6 +95,16 @@ class Mistake(NamedTuple):
     advantage_lost: float
 
 
+class StagedMistake(NamedTuple):
+    """A suboptimal choice at a stage, which is counted from 0."""
+
+    stage: int
+    state: str
+    action: str
+    better: str
+    advantage_lost: float
+
+
 class Loop(NamedTuple):
     """States that a policy never leaves, at a loss. Each move is the name of a state, and of its action."""
 
@@ -106,7 +123,8 @@ class Audit:
     def __init__(self, job: Job, outcome: Outcome) -> None:
         self._job = job
         self._files = outcome.files
-        self._text = in_keywords(outcome.stdout.replace(": --json gives all", " in `mistakes`")).rstrip()
+        text = re.sub(r": --json gives (all|the worst \d+)", " in `mistakes`", outcome.stdout)
+        self._text = in_keywords(text).rstrip()
 
         self.details: dict[str, Any] = json.loads(self._files.pop("json_file"))
         """All that `dmdpcert audit --json` prints."""
@@ -137,12 +155,13 @@ class Audit:
         return float(members[member]) if member in members else None
 
     @cached_property
-    def mistakes(self) -> list[Mistake]:
-        """One for each suboptimal state, the worst first."""
-        return [
-            Mistake(found["state"], found["action"], found["better"], float(found["advantage_lost"]))
-            for found in self.details.get("mistakes", [])
-        ]
+    def mistakes(self) -> list[Mistake] | list[StagedMistake]:
+        """One for each suboptimal state, the worst first. With a horizon, one for each stage too, up to 10,000."""
+        found = self.details.get("mistakes", [])
+        mistakes = [Mistake(x["state"], x["action"], x["better"], float(x["advantage_lost"])) for x in found]
+        if "horizon" not in self.details:
+            return mistakes
+        return [StagedMistake(x["stage"], *mistake) for x, mistake in zip(found, mistakes)]
 
     @cached_property
     def loops(self) -> list[Loop]:
@@ -159,7 +178,7 @@ class Audit:
 
     @cached_property
     def optimal_values(self) -> NDArray[np.float64]:
-        """The true value of each of `states`. Under the average, that is its gain."""
+        """The true value of each of `states`. With a horizon that is at stage 0, and under the average its gain."""
         return np.array([float(text) for text in self.details["optimal_values"].values()])
 
     def save_certificate(self, path: FilePath) -> None:

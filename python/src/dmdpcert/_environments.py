@@ -69,16 +69,30 @@ def has_rounded_rows(table: Any) -> bool:
     return 0 < max(gaps, default=0) < 1e-14
 
 
-def omissions(environment: Any, discount: object) -> list[str]:
-    """Returns a notice for each rule of an environment that its table leaves out."""
+def _limit(environment: Any) -> int | None:
+    limits = [vars(wrapper).get("_max_episode_steps") for wrapper in _wrappers(environment)]
+    return min(filter(None, limits), default=None)
+
+
+def horizon(environment: Any) -> int:
+    """Returns the number of steps after which an environment cuts an episode off."""
+    limit = _limit(environment) or getattr(getattr(environment, "spec", None), "max_episode_steps", None)
+    if not limit:
+        kind = "this environment has none" if is_environment(environment) else "this model is no environment"
+        raise InputError(f'horizon="env" takes the limit of a Gymnasium environment, and {kind}: give a number')
+    return int(limit)
+
+
+def omissions(environment: Any, question: Mapping[str, Any]) -> list[str]:
+    """Returns a notice for each rule of an environment that its table and the question leave out."""
     notices = []
     wrappers = list(_wrappers(environment))
-    limits = [vars(wrapper).get("_max_episode_steps") for wrapper in wrappers]
-    limit = min(filter(None, limits), default=None)
-    if limit and _outlasts(discount, limit):
+    limit = _limit(environment)
+    if limit and _outlasts(question.get("discount"), limit) and not _ends_within(question.get("horizon"), limit):
         notices.append(
             f"the environment's limit of {limit} steps was dropped: the values count what is earned after it too, "
-            "so real episodes may earn less, and another policy may do better in them"
+            "so real episodes may earn less, and another policy may do better in them; "
+            'horizon="env" keeps the limit'
         )
     others = [type(wrapper).__name__ for wrapper in wrappers if type(wrapper).__name__ not in _OBSERVERS]
     for name in others:
@@ -93,6 +107,13 @@ def _wrappers(environment: Any) -> Iterator[Any]:
     while environment is not core and hasattr(environment, "env"):
         yield environment
         environment = environment.env
+
+
+def _ends_within(horizon: object, steps: int) -> bool:
+    try:
+        return Fraction(str(horizon)) <= steps
+    except (ValueError, ZeroDivisionError):
+        return horizon is not None  # "env", or what the program refuses
 
 
 def _outlasts(discount: object, steps: int) -> bool:

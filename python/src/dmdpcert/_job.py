@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Hashable, Mapping
 
-from . import _models, _program
+from . import _models, _program, _stages
 from ._errors import Error, InputError, Stopped
 from ._flags import OUTPUTS
 from ._inputs import Input, UserFile
@@ -68,6 +68,8 @@ class Job:
         self.progress = progress
         if found.start is not None:
             self.inputs["start_file"] = _models.start_file(found.start, found)
+        if found.terminal is not None:
+            self.inputs["terminal"] = _stages.terminal_file(found.terminal)
         self._marks: list[Hashable] | None = None
 
     def _files(self) -> list[Input]:

@@ -13,7 +13,7 @@ from ._errors import InputError
 from ._flags import QUESTION
 from ._inputs import Archive, Array, Input, UserFile, as_array, is_frame, is_path, is_sparse
 from ._options import Option
-from ._toolbox import seeks_average
+from ._toolbox import has_horizon, seeks_average
 
 Options = Mapping[str, Option]
 
@@ -37,6 +37,7 @@ class Model:
     actions: list[str] = field(default_factory=list)
     literal: Model | None = None
     """The same object without its labels, or with its rows as written. A certificate may be about that."""
+    terminal: object = None
 
     def state(self, state: Any) -> Any:
         """Returns a state as the files call it. Among labels, a number that is none of them is a position."""
@@ -60,7 +61,7 @@ def recognise(model: Any, options: Options) -> Model:
         return _toolbox(model, options)
     if _environments.is_environment(model):
         table, start = _environments.table_and_start(model)
-        return _outcomes(table, options, start, _environments.omissions(model, options.get("discount")))
+        return _outcomes(table, options, start, _environments.omissions(model, options))
     if _environments.is_outcome_table(model):
         return _outcomes(model, options, None, [])
     if isinstance(model, Mapping) and isinstance(model.get("states"), Mapping):
@@ -102,7 +103,7 @@ def _quantecon(problem: Any, asked: Options) -> Model:
     if problem.beta == 1 and not _asks_a_question(asked):
         model.notices.append(
             "QuantEcon uses beta = 1 only for a finite horizon, and this result is for the total reward "
-            "without one: give discount=1 if that is meant"
+            "without one: give horizon=N, or discount=1 if that is meant"
         )
     return model
 
@@ -112,11 +113,6 @@ def _asks_a_question(options: Options) -> bool:
 
 
 def _toolbox(solver: Any, asked: Options) -> Model:
-    if hasattr(solver, "N"):
-        raise InputError(
-            "this solver has a finite horizon, and dmdpcert solves infinite ones: "
-            "to drop the horizon, give (P, R) and a discount"
-        )
     # Its discount of 1 is no question of total reward, whether it is taken from the solver or repeated.
     asks_another = _asks_a_question(asked) and asked.get("discount") not in (1, "1")
     options: dict[str, Option] = {"axes": "ast"}
@@ -129,6 +125,10 @@ def _toolbox(solver: Any, asked: Options) -> Model:
         rewards = np.column_stack(rewards)
     if getattr(rewards, "ndim", None) == 2:
         options["reward_axes"] = "sa"
+    if has_horizon(solver):
+        options["horizon"] = solver.N
+        terminal = solver.V[:, -1]  # where it keeps h
+        options["terminal"] = terminal if terminal.any() else None
     return Model([_arrays({"P": solver.P, "R": rewards}, None)], options)
 
 

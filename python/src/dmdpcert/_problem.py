@@ -8,8 +8,9 @@ from typing import Any, Iterator, Mapping
 
 import numpy as np
 
-from . import _models
+from . import _environments, _models
 from ._flags import GOALS, QUESTION, READING
+from ._inputs import is_labelled
 from ._options import Option
 
 _KEYWORDS = QUESTION | READING
@@ -20,7 +21,7 @@ class Problem:
     """A model and what is asked of it, for `solve`, `audit`, `verify` and `assert_optimal`.
 
     model     any form that `solve` takes, which is not copied; or a Problem, to add to its question
-    question  such as discount=0.9, minimize=True, reach="goal" or start=0, and the options
+    question  such as discount=0.9, minimize=True, horizon=52, reach="goal" or start=0, and the options
               for reading the model, such as axes="sat". None leaves one out
 
     A keyword that comes twice is a TypeError, since either value could be the one that is meant.
@@ -61,7 +62,7 @@ def _detached(value: object) -> object:
     """Returns a value that can be read again, and that its giver cannot change."""
     if isinstance(value, Iterator):
         return list(value)
-    return copy.copy(value) if isinstance(value, (list, set, dict, np.ndarray)) else value
+    return copy.copy(value) if isinstance(value, (list, set, dict, np.ndarray)) or is_labelled(value) else value
 
 
 def pose(model: object, keywords: Mapping[str, Any]) -> tuple[Problem, dict[str, Option]]:
@@ -82,7 +83,10 @@ def translate(problem: Problem) -> _models.Model:
     for goal in options.keys() & GOALS:
         options[goal] = found.goal(options[goal])
     start = options.pop("start", None if "start_file" in options else found.start)
-    return replace(found, options=options, start=start)
+    if isinstance(options.get("horizon"), str) and options["horizon"] == "env":
+        options["horizon"] = _environments.horizon(problem.model)
+    terminal = options.pop("terminal", None)
+    return replace(found, options=options, start=start, terminal=terminal)
 
 
 def _without_discount(model: _models.Model) -> _models.Model:

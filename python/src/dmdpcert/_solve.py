@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _numbers
+from . import _numbers, _stages
 from ._errors import Error
 from ._job import Job, Outcome
 from ._labels import are_numbers
@@ -25,6 +25,9 @@ def solve(
     discount: Number | None = None,
     *,
     average: bool | None = None,
+    horizon: int | str | None = None,
+    terminal: object = None,
+    stage: str | None = None,
     minimize: bool | None = None,
     start: object = None,
     proof: str | None = None,
@@ -38,6 +41,9 @@ def solve(
               environment or its table; a pandas frame; the paths of a model's files; or a Problem
     discount  a number, or text such as "50/51". A float stands for its shortest decimal
     average   seek the long-run average, in place of a discount. `values` are then gains
+    horizon   the number of decisions, or "env" for a Gymnasium environment's own limit
+    terminal  the values after the last stage: an array, a dict, a series or a path
+    stage     the column of a frame or a table, such as an age, whose sorted values are the stages
     minimize  the rewards are costs
     start     a state, a mapping from states to probabilities, or a vector of them
     proof     "exact", "margin" or "auto"
@@ -48,12 +54,14 @@ def solve(
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
     """
     question = dict(discount=discount, average=average, minimize=minimize, start=start)
-    problem, options = pose(model, dict(options, proof=proof, **question))
+    stages = dict(horizon=horizon, terminal=terminal, stage=stage)
+    problem, options = pose(model, dict(options, proof=proof, **question, **stages))
     if problem.model is None:
         raise TypeError("solve() needs a model")
     job = Job("solve", problem, {}, options, progress)
     wanted = {"table": "table.npz"}
-    if q or job.is_small() and options.get("epsilon") is None:
+    has_few_q = job.is_small() and "horizon" not in job.options
+    if q or has_few_q and options.get("epsilon") is None:
         wanted["q_table"] = "q.npz"
     if job.is_small() and options.get("output") is None:
         wanted["output"] = "certificate.json"
@@ -77,6 +85,7 @@ class Pairs(NamedTuple):
 class Solution:
     """An optimal policy with its values. Arrays are by state, in the order of `states`.
 
+    With a finite horizon, each array has one more axis in front, for the stage.
     An action is its own number if the model numbers its actions, and else its position in its state.
     """
 
@@ -86,7 +95,7 @@ class Solution:
         self._job = job
         self._files = outcome.files
         self._finished = outcome.stopped is None
-        self._text = re.sub(r"(?m)^(\d+ states are not shown): .*", r"\1", outcome.stdout).rstrip()
+        self._text = re.sub(r"(?m)(?<= shown): --json and .*", "", outcome.stdout).rstrip()
         self._text = re.sub(r"(?m)^warning: .*", lambda line: in_keywords(line[0]), self._text)
         self._table = _load(self._files.pop("table"))
         self._summary = json.loads(self._table["summary"][0])
@@ -100,7 +109,12 @@ class Solution:
         self.policy_names: NDArray[np.str_] = self._table["policy_names"]
         """The names of those actions."""
         self.values: NDArray[np.float64] = self._table["values"]
-        """The nearest floats to the proven values."""
+        """The nearest floats to the proven values. With a horizon N, the terminal ones are row N."""
+        self.horizon: int | None = self._summary.get("horizon")
+        self.stages: NDArray[Any] | None = self._table.get("stages")
+        """With a horizon: the name of each stage."""
+        if self.horizon is not None:
+            _stages.remember(self.policy, self.policy_names, self.values)
         self.error_bound: Fraction | None = _numbers.bound(self._summary["error_bound"])
         """No proven value is further than this from the optimum. It is 0 for exact values."""
         self.loss_bound: Fraction | None = _numbers.bound(self._summary["loss_bound"])
@@ -117,7 +131,7 @@ class Solution:
         self.notices: list[str] = outcome.notices
 
     @cached_property
-    def exact_values(self) -> list[Fraction | float] | None:
+    def exact_values(self) -> list[Any] | None:
         """The values as fractions, or None after a margin proof. A doomed state has an infinite float."""
         return self._fractions("") if self._summary["exact"] else None
 
@@ -126,9 +140,9 @@ class Solution:
         """The bias as fractions, or None if it is not known exactly."""
         return self._fractions("bias_") if self._summary.get("bias_exact") else None
 
-    def _fractions(self, prefix: str) -> list[Fraction | float]:
+    def _fractions(self, prefix: str) -> list[Any]:
         distinct = [_numbers.extended(text.decode()) for text in self._table[prefix + "fractions"]]
-        return [distinct[index] for index in self._table[prefix + "fraction_of_state"].tolist()]
+        return list(np.array(distinct, dtype=object)[self._table[prefix + "fraction_of_state"]].tolist())
 
     @property
     def gain(self) -> float | None:
@@ -174,13 +188,19 @@ class Solution:
         actions = self._numbered(table["a_indices"], table["action_names"], table["name_of_pair"])
         return Pairs(table["s_indices"], actions, table["q"], table["optimal"])
 
+    @property
+    def pair_stages(self) -> NDArray[np.int64] | None:
+        """With a horizon: the stage of each entry of `pairs`."""
+        return self._q_table.get("stage_indices")
+
     def _numbered(self, numbers: NDArray[np.int64], names: NDArray[np.str_], which: Any = ...) -> NDArray[np.int64]:
         """Among frames, an action with a name keeps the position of its matrix, also where a state lacks another."""
         actions = self._job.model.actions
         if are_numbers(actions):
             return numbers
         positions = {name: position for position, name in enumerate(actions)}
-        return np.asarray(np.array([positions.get(name, -1) for name in names])[which], dtype=np.int64)
+        found = np.array([positions.get(name, -1) for name in names.flat], dtype=np.int64)
+        return np.asarray(found.reshape(names.shape)[which])
 
     @cached_property
     def _q_table(self) -> dict[str, NDArray[Any]]:
@@ -190,8 +210,9 @@ class Solution:
 
     def _by_state_and_action(self, entries: NDArray[Any], missing: object) -> NDArray[Any]:
         pairs = self.pairs
-        table = np.full((len(self.states), pairs.a_indices.max(initial=-1) + 1), missing, dtype=entries.dtype)
-        table[pairs.s_indices, pairs.a_indices] = entries
+        places = [index for index in (self.pair_stages, pairs.s_indices, pairs.a_indices) if index is not None]
+        table = np.full((*self.policy.shape, pairs.a_indices.max(initial=-1) + 1), missing, dtype=entries.dtype)
+        table[tuple(places)] = entries
         return table
 
     def save_certificate(self, path: FilePath) -> None:

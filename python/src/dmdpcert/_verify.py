@@ -21,20 +21,22 @@ def verify(
     claim: str | None = None,
     start: object = None,
     progress: Progress = None,
+    terminal: object = None,
     **options: Option,
 ) -> Verification:
     """Checks a certificate in exact arithmetic. A rejection is a result, not an exception.
 
     model    if given, the certificate must be about this model, in any form that `solve` takes
     claim    if given, the certificate must claim this or more: "optimal", "within" or "audit"
-    options  any other option of `dmdpcert verify`, such as discount=0.9 for the model
+    options  any other option of `dmdpcert verify`, such as discount=0.9 or horizon=52 for the model
     """
     inputs = {"certificate": UserFile(os.fsdecode(certificate))}
-    problem, options = pose(model, dict(options, start=start, claim=claim))
+    problem, options = pose(model, dict(options, start=start, terminal=terminal, claim=claim))
     job = Job("verify", problem, inputs, options, progress)
     verdict = _verdict(job)
     if not verdict and job.model.literal:
-        literal = _verdict(Job("verify", Problem(job.model.literal, **problem.question), inputs, options, progress))
+        question = {**problem.question, "horizon": job.options.get("horizon")}  # "env" is a number by now
+        literal = _verdict(Job("verify", Problem(job.model.literal, **question), inputs, options, progress))
         if literal:
             warn("the certificate is about this model with its states numbered and its rows as written")
             return literal
@@ -64,6 +66,7 @@ class Verification:
         self.loss_bound: Fraction | None = _numbers.bound(details.get("loss_bound"))
         self.gain: float | None = _numbers.nearest(details["gain"]) if "gain" in details else None
         """Under the average: the gain, if all states have the same."""
+        self.horizon: int | None = details.get("horizon")
         self.digest: str | None = details.get("digest")
         self.reason: str | None = details.get("reason")
         """Why the certificate is rejected."""
@@ -83,4 +86,6 @@ class Verification:
         else:
             finding = "the policy is exactly optimal"
         question = "long-run average" if details.get("criterion") == "average" else f"discount {details['discount']}"
+        if "horizon" in details:
+            question = f"horizon {details['horizon']}, {question}"
         return f"verified {self.claim}: {finding} ({details['objective']}, {question})"
