@@ -70,7 +70,7 @@ func (s episodic) prepare(ctx context.Context) error {
 // boundHorizon takes the longest expected time of e's policy. Another policy may take longer,
 // so a discard is then a guess until the checker has seen the proof.
 func (episodic) boundHorizon(ctx context.Context, e *estimate.Estimate) (bool, error) {
-	steps, err := estimate.ExpectedSteps(ctx, e.Set.Model, e.Policy)
+	steps, err := estimate.ExpectedSteps(ctx, e.Set.Model, e.Policy, advisor.Policy{})
 	if steps == nil {
 		return false, err
 	}

@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // Components returns the strongly connected components as the rows of a graph.
 // Each comes after all that it can reach, and lists its nodes in increasing order.
 func (g Graph) Components() Graph {
@@ -65,4 +67,25 @@ func (g Graph) labelComponents() (labels []int32, count int32) {
 		}
 	}
 	return low, n - label
+}
+
+// Closed returns those of the components of g that no edge leaves, and in which no node may end.
+// In the graph of a policy, they are its recurrent classes.
+func (g Graph) Closed(components Graph, mayEnd func(i int32) bool) (closed [][]int32) {
+	inside := make([]bool, g.Len())
+	outside := func(j int32) bool { return !inside[j] }
+	leaves := func(i int32) bool { return slices.ContainsFunc(g.Out(i), outside) || mayEnd(i) }
+	for c := range int32(components.Len()) {
+		nodes := components.Out(c)
+		for _, i := range nodes {
+			inside[i] = true
+		}
+		if !slices.ContainsFunc(nodes, leaves) {
+			closed = append(closed, nodes)
+		}
+		for _, i := range nodes {
+			inside[i] = false
+		}
+	}
+	return closed
 }

@@ -73,8 +73,8 @@ func Inverse(order []int32) []int32 {
 	return place
 }
 
-// Spread marks every node that can be reached from a marked one.
-func (g Graph) Spread(marked []bool) {
+// Spread marks every node that can be reached from a marked one. It returns all that are marked, nearest first.
+func (g Graph) Spread(marked []bool) []int32 {
 	queue := listed(marked)
 	for k := 0; k < len(queue) && len(queue) < len(marked); k++ {
 		for _, j := range g.Out(queue[k]) {
@@ -84,6 +84,16 @@ func (g Graph) Spread(marked []bool) {
 			}
 		}
 	}
+	return queue
+}
+
+// Merged returns the graph whose node i has the edges of the nodes from first[i] up to first[i+1]. It shares them with g.
+func (g Graph) Merged(first []int32) Graph {
+	start := make([]int32, len(first))
+	for i, node := range first {
+		start[i] = g.Start[node]
+	}
+	return Graph{Start: start, To: g.To}
 }
 
 // listed returns the marked nodes, with room for all the others.

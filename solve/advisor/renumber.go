@@ -4,11 +4,7 @@ import "dmdpcert/internal/graph"
 
 // graph returns the graph from each state to the successors of all its actions.
 func (p *Problem) graph() graph.Graph {
-	start := make([]int32, len(p.FirstAction))
-	for s, a := range p.FirstAction {
-		start[s] = p.FirstNext[a]
-	}
-	return graph.Graph{Start: start, To: p.Next}
+	return graph.Graph{Start: p.FirstNext, To: p.Next}.Merged(p.FirstAction)
 }
 
 // nearby is a distance between state numbers that a cache does not mind.

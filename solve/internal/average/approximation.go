@@ -3,12 +3,12 @@ package average
 import (
 	"context"
 	"math"
-	"math/big"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/process"
+	"dmdpcert/solve/internal/relative"
 )
 
 // An approximation has a gain for each level and a bias for each state, in the maximizing sign.
@@ -18,6 +18,8 @@ type approximation struct {
 	levels   *levels
 	duration func(a int) rat.Num // nil in discrete time
 	unpruned int                 // how many actions stay in their level
+
+	refined bool // by a round, so that it is no longer 0
 
 	// Numbers of steps, as log₂.
 	horizonBits int // of the next round
@@ -42,7 +44,7 @@ func newApproximation(ctx context.Context, m *mdp.Model) (*approximation, error)
 		Estimate:    e,
 		levels:      oneLevel(m),
 		unpruned:    m.Actions(),
-		horizonBits: firstHorizon,
+		horizonBits: relative.Middle,
 		cautionBits: firstCaution,
 	}
 	if m.Time() != mdp.Discrete {
@@ -81,6 +83,12 @@ func (x *approximation) on(ctx context.Context, l *levels) (*approximation, erro
 	set := l.staying(x.Set.Model)
 	other := x.charged(l)
 	other.unpruned = set.Len()
+	other.mixingBits = 0
+	other.horizonBits = relative.Middle
+	if !x.refined { // this takes no exact arithmetic
+		e, err := estimate.Zero(ctx, set, nil, x.Limits)
+		return other.with(e), err
+	}
 	e, err := other.Among(ctx, set)
 	return other.with(e), err
 }
@@ -161,26 +169,25 @@ func (x *approximation) losesAtMost(epsilon rat.Num) bool {
 	return x.gainError().Mul(rat.Int(2)).Cmp(epsilon) <= 0
 }
 
-// hasGainDigits reports whether so many digits of the largest gain are right. No number of digits would show
-// that a gain is 0, so one is taken for that if it is 2^negligible times smaller than the biases.
-func (x *approximation) hasGainDigits(digits int) bool {
+// lackingGainBits returns how many more bits the largest gain needs to have so many digits. No number of digits
+// would show that a gain is 0, so one is taken for that if it is 2^negligible times smaller than the biases.
+func (x *approximation) lackingGainBits(digits int) int {
 	const negligible = 400
-	gain := x.levels.largest()
 	if x.levels.allExact() {
-		gain = x.size()
+		return lackingBits(x.size(), x.gainError(), digits)
 	}
 	least := x.size().Quo(estimate.PowerOfTwo(negligible))
-	return hasDigits(gain, x.gainError(), digits) || hasDigits(least, x.gainError(), digits)
+	return min(lackingBits(x.levels.largest(), x.gainError(), digits), lackingBits(least, x.gainError(), digits))
 }
 
-// hasDigits reports whether an error leaves so many digits of x. Half of the allowance is left for printing it.
-func hasDigits(x, errorBound rat.Num, digits int) bool {
-	if digits == 0 {
-		return true
+// lackingBits returns by how many bits an error must shrink to leave so many digits of x, or 0 or less if it does.
+func lackingBits(x, errorBound rat.Num, digits int) int {
+	const printingBits = 2 // the error also makes x uncertain, and its decimals are rounded
+	switch {
+	case digits == 0 || errorBound.Sign() == 0:
+		return 0
+	case x.Sign() == 0:
+		return roundBits
 	}
-	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil)
-	return errorBound.Mul(rat.FromInts(power.Lsh(power, 1), big.NewInt(1))).Cmp(x.Sub(errorBound)) <= 0
+	return estimate.Log2Above(errorBound.Quo(x)) + int(math.Ceil(float64(digits)*math.Log2(10))) + printingBits
 }
-
-// log2 returns about log₂ x, and at least 0.
-func log2(x float64) int { return math.Ilogb(max(x, 1)) }

@@ -16,6 +16,7 @@ import (
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/exact"
 	"dmdpcert/solve/internal/process"
+	"dmdpcert/solve/internal/relative"
 )
 
 // Options are those of package solve that apply to an average.
@@ -49,6 +50,7 @@ type solver struct {
 	result  Result
 	rounds  int
 
+	floats    relative.Solver
 	x         *approximation // the latest, of the user's model
 	evaluated *evaluation    // the latest
 }

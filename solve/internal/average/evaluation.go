@@ -14,8 +14,9 @@ import (
 // The gain of the class is the expected reward of a round trip from z, divided by its expected time.
 // A transient state has the expected gain of the class that it enters. The bias is the expected sum of r - τ g until z.
 
-// solvesEach is how many linear systems an evaluation solves: for the reward, the time and the bias.
-const solvesEach = 3
+// solvesEach is the work of an evaluation, as a multiple of its plan's. It solves for the reward, the
+// time and the bias, and with no discount it needs p-adic lifting, which is several times slower.
+const solvesEach = 16
 
 // anyLength, as a limit on the bits of exact values, is none.
 const anyLength = 0

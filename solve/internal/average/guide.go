@@ -43,17 +43,52 @@ func (s *solver) guide(ctx context.Context) (err error) {
 	return err
 }
 
-// refineValues makes a round, and discards the actions that it shows to lose.
+// refineValues begins a round. The advice may show that the gains within a level differ.
 func (g *guide) refineValues(ctx context.Context) (step, error) {
-	r, err := g.round(ctx, g.x)
+	r, err := g.consult(ctx, g.x, g.wantedBits())
+	if err != nil {
+		return nil, err
+	}
+	if ctx.Err() != nil {
+		return g.addAdvice(ctx, r)
+	}
+	finer, mixed := r.splitLevels()
+	switch {
+	case finer == nil && !mixed:
+		return g.addAdvice(ctx, r)
+	case g.x.hasPruned():
+		return g.restoreActions, nil
+	case mixed:
+		return nil, g.iterate(ctx, g.x.Set, r.policy(), anyLength)
+	}
+	x, err := g.x.on(ctx, finer)
+	if err != nil {
+		return nil, err
+	}
+	g.x = x
+	return g.refineValues, nil
+}
+
+func (g *guide) wantedBits() int {
+	if g.Epsilon == nil || g.Epsilon.Sign() == 0 || g.Digits > 0 {
+		return roundBits
+	}
+	return max(lackingBits(*g.Epsilon, g.x.gainError(), 1), spareBits)
+}
+
+// addAdvice ends a round, and discards the actions that it shows to lose.
+func (g *guide) addAdvice(ctx context.Context, r *round) (step, error) {
+	err := g.apply(ctx, r)
 	switch {
 	case err != nil:
-		g.keepUnfinished(r)
+		if r.next != nil && r.next.Residual().Cmp(g.x.Residual()) < 0 {
+			g.x = r.next
+		}
 		return nil, err
 	case r.next == nil:
 		return g.giveUpFloats, nil
 	case !r.shrank:
-		return g.regroup(ctx, r)
+		return g.afterSetback(r), nil
 	}
 	g.setbacks = 0
 	g.stalls++
@@ -66,38 +101,18 @@ func (g *guide) refineValues(ctx context.Context) (step, error) {
 	return g.decide, nil
 }
 
-// keepUnfinished keeps what a round had found when it was stopped, if that is any better.
-func (g *guide) keepUnfinished(r *round) {
-	if r != nil && r.next != nil && r.next.Residual().Cmp(g.x.Residual()) < 0 {
-		g.x = r.next
-	}
-}
-
-// regroup follows a round that did not shrink the residual. Either an action was
-// discarded in error, or the gains within a level differ, or the horizon was too short.
-func (g *guide) regroup(ctx context.Context, r *round) (_ step, err error) {
+// afterSetback follows a round that did not shrink the residual. Either an action
+// was discarded in error, or the horizon was too short, and the next is longer.
+func (g *guide) afterSetback(r *round) step {
 	g.setbacks++
-	if g.setbacks == mostSetbacks {
-		g.x = r.next
-		return g.giveUpFloats, nil
+	if g.x.hasPruned() && g.setbacks < mostSetbacks {
+		return g.restoreActions
 	}
-	if g.x.hasPruned() {
-		return g.restoreActions, nil
+	g.x = r.next
+	if g.setbacks < mostSetbacks {
+		return g.refineValues
 	}
-	finer, mixed := r.splitLevels()
-	if finer == nil {
-		g.x = r.next
-		if mixed {
-			return g.solveExactly, nil
-		}
-		return g.refineValues, nil
-	}
-	x, err := g.x.on(ctx, finer)
-	if err != nil {
-		return nil, err
-	}
-	g.x = x
-	return g.refineValues, nil
+	return g.giveUpFloats
 }
 
 // restoreActions takes back the discards, which rest on a guess of the error.
@@ -127,7 +142,7 @@ func (g *guide) decide(context.Context) (step, error) {
 			return g.solveExactly, nil
 		}
 	case g.Epsilon != nil:
-		if x.losesAtMost(*g.Epsilon) && x.hasGainDigits(g.Digits) {
+		if x.losesAtMost(*g.Epsilon) && x.lackingGainBits(g.Digits) <= 0 {
 			return g.proveAsTheyAre, nil
 		}
 	case g.rounds >= g.nextTry && (x.Set.Decided() || x.looksTied()):

@@ -85,8 +85,11 @@ type band struct {
 // splitLevels returns finer levels, if the greedy policy has recurrent classes whose gains differ within one, and
 // no action leads to a better gain. mixed says that it may lead from some state to classes of different gains.
 func (r *round) splitLevels() (finer *levels, mixed bool) {
+	if r.advice == nil || r.advice.Unichain {
+		return nil, false
+	}
 	old := r.before.levels
-	c := newChain(r.before.Set.Model, r.next.Policy)
+	c := newChain(r.before.Set.Model, r.policy())
 	of := slices.Repeat([]int32{process.None}, len(old.of))
 	merged := mergeBands(r.bands(c), of)
 	if len(merged) <= old.len() {
@@ -107,15 +110,16 @@ func (r *round) splitLevels() (finer *levels, mixed bool) {
 	return newLevels(of, gain), false
 }
 
-// bands returns one for the sink, and one for each recurrent class. The gain of a class is a mean of α w over it.
+// bands returns one for the sink, and one for each recurrent class. The gain of a class is a mean of g + α h over it.
 func (r *round) bands(c *chain) []band {
-	rounding := math.Ldexp(4, -r.bits) / slices.Min(r.times)
+	rounding := (2*r.advice.Residual + 0x1p-48) / slices.Min(r.shifted.Time)
 	bands := []band{{level: sink, first: process.None}}
 	for _, class := range c.recurrent {
 		b := band{level: r.before.levels.of[class[0]], lo: math.Inf(1), hi: math.Inf(-1), first: class[0]}
 		for _, s := range class {
-			b.lo = min(b.lo, r.rate*r.w[s]-rounding)
-			b.hi = max(b.hi, r.rate*r.w[s]+rounding)
+			gain := r.advice.Gain[b.level] + r.advice.Rate*r.advice.Bias[s]
+			b.lo = min(b.lo, gain-rounding)
+			b.hi = max(b.hi, gain+rounding)
 		}
 		bands = append(bands, b)
 	}

@@ -5,10 +5,13 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
+	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/process"
+	"dmdpcert/solve/internal/sparse"
 )
 
 // A proof has the equations of a margin proof: a chain with one action for each class.
@@ -35,7 +38,7 @@ func (s *solver) findProof(ctx context.Context, x *approximation, stalls int) (p
 		return nil, err
 	}
 	s.Progress("round %d: bounding the errors", s.rounds)
-	bounded, err := p.chooseAnchors(ctx)
+	bounded, err := p.chooseAnchors(ctx, &s.floats)
 	if !bounded {
 		return nil, err
 	}
@@ -83,23 +86,24 @@ func (x *approximation) rate(a int) rat.Num {
 
 // chooseAnchors sets anchors and steps, and reports whether floats can bound those. The errors
 // grow with the steps, so an anchor is a state that is often visited.
-func (p *proof) chooseAnchors(ctx context.Context) (bounded bool, err error) {
+func (p *proof) chooseAnchors(ctx context.Context, by advisor.Advisor) (bounded bool, err error) {
 	floats, err := estimate.Floats(ctx, p.x.Set)
 	if err != nil {
 		return false, err
 	}
-	for _, effort := range []int{2, 64} {
-		walker := newWalker(floats)
+	edges := graph.Graph{Start: floats.FirstNext, To: floats.Next}.Merged(floats.FirstAction)
+	for _, movesEach := range []int{2, 64} {
+		walker := sparse.NewWalker(&sparse.Matrix{Graph: edges, Weight: floats.Weight})
 		policy := p.x.Set.FirstPolicy()
 		p.anchors = nil
 		for _, class := range p.recurrent {
-			z := walker.busiest(class, effort)
+			z := walker.Busiest(class[0], movesEach*len(class))
 			policy[z] = process.None
 			if len(class) > 1 {
 				p.anchors = append(p.anchors, z)
 			}
 		}
-		p.steps, err = estimate.ExpectedSteps(ctx, p.x.Set.Model, policy)
+		p.steps, err = estimate.ExpectedSteps(ctx, p.x.Set.Model, policy, by)
 		if p.steps != nil || err != nil {
 			break
 		}
@@ -117,11 +121,17 @@ func (s *solver) sharpen(ctx context.Context, p *proof) (sharp bool, err error) 
 			return false, err
 		}
 		p.x.Horizon = horizon
-		hasDigits := p.x.hasGainDigits(s.Digits) && hasDigits(p.x.size(), p.x.ErrorBound(), s.Digits)
-		if hasDigits && p.x.KeepsMargins() {
+		lacking := max(p.x.lackingGainBits(s.Digits), lackingBits(p.x.size(), p.x.ErrorBound(), s.Digits))
+		if !p.x.KeepsMargins() {
+			lacking = roundBits
+		}
+		if lacking <= 0 {
 			return true, nil
 		}
-		r, err := s.round(ctx, p.x)
+		r, err := s.consult(ctx, p.x, lacking+spareBits)
+		if err == nil {
+			err = s.apply(ctx, r)
+		}
 		if err != nil || r.next == nil {
 			return false, err
 		}

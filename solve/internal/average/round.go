@@ -9,53 +9,61 @@ import (
 	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/estimate"
 	"dmdpcert/solve/internal/process"
+	"dmdpcert/solve/internal/relative"
 )
 
-// A round asks the advisor for the values w of a discounted problem: its rewards are the
-// advantages A, and it discounts time at a small rate α. With a state z of each level, it then adds
-//
-//	α w(z) to the gain of the level,   and   w(s) - w(z) to the bias of each state s in it.
-//
-// That leaves the residual α τ (w(s) - w(z)), which is the old one times α times the mixing time. This is an implicit
-// step of relative value iteration, of length 1/α. So it needs no anchor, and minds neither periods nor several recurrent classes.
-//
-// A longer horizon 1/α shrinks that residual, but w holds the gain divided by α, which costs the biases their digits.
-
-// Horizons, as log₂ of a number of steps.
 const (
-	firstHorizon   = 29
-	longestHorizon = 43 // the advisor refuses one beyond 2^44
-	floatBits      = 51 // that the advisor can get right
+	// roundBits is the most that a round asks of floats.
+	roundBits = 44
+	// spareBits are asked for beyond those that are lacking, since they cost little.
+	spareBits = 14
 )
 
+// A round is a step of iterative refinement. Floats solve the problem whose rewards are the advantages,
+// scaled to a residual of about 1. Its gains and biases are what those of the approximation lack.
 type round struct {
-	before *approximation
+	before  *approximation
+	shifted *relative.Problem
+	advice  *relative.Solution // nil if there is no residual, or floats cannot hold the durations
+
 	next   *approximation // nil if the advice was of no use
 	shrank bool           // the residual, to a quarter
-
-	shifted *advisor.Problem // before's, with no discount
-	times   []float64        // by slot
-	rate    float64          // α
-	bits    int              // that the advisor was asked for
-	w       []float64
 }
 
-// round refines x. If ctx ends, its error may come with the round that the unfinished advice gives.
-func (s *solver) round(ctx context.Context, x *approximation) (_ *round, err error) {
-	r := new(round)
-	r.before, err = x.measured(ctx)
+// consult begins a round, which is to add so many bits to x. If ctx ends, the advice may be unfinished.
+func (s *solver) consult(ctx context.Context, x *approximation, bits int) (*round, error) {
+	x, err := x.measured(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if r.before.Residual().Sign() == 0 {
-		r.next = r.before
-		r.shrank = true
+	r := &round{before: x}
+	times := x.times()
+	if x.Residual().Sign() == 0 || slices.Min(times) < 0x1p-300 || slices.Max(times) > 0x1p300 {
 		return r, nil
 	}
 	s.Progress("round %d: asking the policy advisor about %d actions", s.rounds+1, x.Set.Len())
 	s.result.AdvisorCalls++
-	if err := r.consult(ctx); err != nil {
+	p, err := x.Shifted(ctx)
+	if err != nil {
 		return nil, err
+	}
+	p.Bits = min(bits, roundBits)
+	r.shifted = &relative.Problem{Problem: p, Time: times, Level: x.levels.of, Horizon: x.horizonBits, Cold: !x.refined}
+	for _, isExact := range x.levels.exact {
+		r.shifted.Free = append(r.shifted.Free, !isExact)
+	}
+	r.advice = s.floats.Solve(ctx, r.shifted)
+	return r, nil
+}
+
+// apply ends a round: it sets next and shrank. If ctx has ended, it may still set them, and returns its error.
+func (s *solver) apply(ctx context.Context, r *round) error {
+	if r.advice == nil {
+		if r.before.Residual().Sign() == 0 {
+			r.next = r.before
+			r.shrank = true
+		}
+		return nil
 	}
 	s.Progress("round %d: checking the advice", s.rounds+1)
 	stopped := ctx.Err()
@@ -64,108 +72,73 @@ func (s *solver) round(ctx context.Context, x *approximation) (_ *round, err err
 		ctx, cancel = process.Overtime(ctx, s.m)
 		defer cancel()
 	}
-	err = r.apply(ctx)
+	err := r.addAdvice(ctx)
 	if !r.shrank {
 		s.result.AdviceRefused++
 	}
-	return r, errors.Join(stopped, err)
+	return errors.Join(stopped, err)
 }
 
-// consult sets w, unless floats cannot hold the durations.
-func (r *round) consult(ctx context.Context) (err error) {
+func (r *round) addAdvice(ctx context.Context) error {
 	x := r.before
-	r.shifted, err = x.Shifted(ctx)
-	if err != nil {
-		return err
-	}
-	r.times = x.times()
-	shortest, longest := slices.Min(r.times), slices.Max(r.times)
-	if shortest < 0x1p-300 || longest > 0x1p300 {
+	gains, finite := r.roundedGains()
+	if !finite {
 		return nil
 	}
-	r.rate = math.Ldexp(1, -x.horizonBits-math.Ilogb(shortest*longest)/2)
-	r.bits = floatBits - x.horizonBits
-	if x.levels.allExact() && x.horizonBits == longestHorizon {
-		r.bits = longestHorizon - min(x.mixingBits, longestHorizon-r.bits)
-	}
-
-	discounted := *r.shifted
-	discounted.Beta = one.Sub(estimate.PowerOfTwo(-x.horizonBits))
-	discounted.Bits = r.bits
-	discounted.Leak = make([]float64, len(r.times))
-	for slot, time := range r.times {
-		discounted.Leak[slot] = r.shifted.Leak[slot] + r.rate*time
-	}
-	advice, err := advisor.Policy{}.Advise(ctx, &discounted)
-	r.w = advice.Values
-	return err
-}
-
-// apply sets next and shrank.
-func (r *round) apply(ctx context.Context) error {
-	x := r.before
-	if !isFinite(r.w) {
-		return nil
-	}
-	biases, gains := r.steps()
-	p := *r.shifted
-	p.Bits = r.bits + guardBits
-	p.Reward = make([]float64, len(r.times))
+	charged := *r.shifted.Problem
+	charged.Reward = make([]float64, len(charged.Reward))
 	for s, level := range x.levels.of {
 		for slot, end := x.Set.Slots(s); slot < end; slot++ {
-			p.Reward[slot] = r.shifted.Reward[slot] - gains[level]*r.times[slot]
+			charged.Reward[slot] = r.shifted.Reward[slot] - gains[level]*r.shifted.Time[slot]
 		}
 	}
 	next := x.charged(x.levels.plus(gains, x.ShiftBits()))
-	e, err := next.Plus(ctx, &p, advisor.Advice{Values: biases})
-	if e == nil && !errors.Is(err, estimate.ErrAdvice) {
+	e, err := next.Plus(ctx, &charged, advisor.Advice{Values: r.advice.Bias})
+	switch {
+	case errors.Is(err, estimate.ErrAdvice):
+		return nil
+	case e == nil:
 		return err
 	}
-	if e != nil {
-		r.shrank = err == nil
-		r.next = next.with(e)
-		r.next.adapt(log2(slices.Max(biases) - slices.Min(biases)))
-	}
+	r.shrank = err == nil
+	r.next = next.with(e)
+	r.next.adapt(r.advice)
 	return nil
 }
 
-// guardBits are kept beyond those that the advisor was asked for, since it often gives more.
-const guardBits = 8
-
-func isFinite(w []float64) bool {
-	return w != nil && !slices.ContainsFunc(w, func(x float64) bool { return !(math.Abs(x) < 0x1p300) })
+// roundedGains returns those of the advice, with no more bits than the biases get.
+func (r *round) roundedGains() (gains []float64, finite bool) {
+	grid := math.Ldexp(1, r.shifted.Bits+4+math.Ilogb(slices.Max(r.shifted.Time)))
+	for _, gain := range r.advice.Gain {
+		rounded := math.RoundToEven(gain*grid) / grid
+		if !(math.Abs(rounded) <= math.MaxFloat64) {
+			return nil, false
+		}
+		gains = append(gains, rounded)
+	}
+	return gains, true
 }
 
-// steps returns what the advice adds to the bias of each state and to the gain of each level.
-func (r *round) steps() (biases, gains []float64) {
-	x := r.before
-	offsets := make([]float64, x.levels.len())
-	for s, level := range slices.Backward(x.levels.of) {
-		if !x.levels.exact[level] && len(x.Set.Of(s)) > 0 {
-			offsets[level] = r.w[s]
-		}
-	}
-	biases = make([]float64, len(r.w))
-	for s, level := range x.levels.of {
-		if len(x.Set.Of(s)) > 0 {
-			biases[s] = r.w[s] - offsets[level]
-		}
-	}
-	// A gain needs no more bits than the biases get.
-	grid := math.Ldexp(1, r.bits+guardBits+math.Ilogb(slices.Max(r.times)))
-	gains = make([]float64, len(offsets))
-	for level, offset := range offsets {
-		gains[level] = math.RoundToEven(r.rate*offset*grid) / grid
-	}
-	return biases, gains
-}
-
-// adapt chooses the next horizon, after a round that moved the biases by 2^moved times the residual.
-// It balances the two errors of a round: 2^(moved - horizon), and 2^(horizon - floatBits).
-func (x *approximation) adapt(moved int) {
+// adapt chooses the next horizon. If the gains within a level may differ, it balances the two errors of a round
+// that moves the biases by 2^moved: 2^(moved - horizon) from the discount, and 2^(horizon - Longest) from rounding.
+func (x *approximation) adapt(advice *relative.Solution) {
+	moved := math.Ilogb(max(slices.Max(advice.Bias)-slices.Min(advice.Bias), 1))
+	x.refined = true
 	x.mixingBits = max(x.mixingBits, moved)
-	x.horizonBits = min((floatBits+moved)/2+1, longestHorizon)
-	if x.levels.allExact() { // then w holds no gain
-		x.horizonBits = longestHorizon
+	x.horizonBits = min(relative.Middle+moved/2, relative.Longest)
+	if advice.Unichain {
+		x.horizonBits = relative.Longest
 	}
+}
+
+// policy returns that of the advice.
+func (r *round) policy() []int {
+	policy := make([]int, len(r.advice.Policy))
+	for s, slot := range r.advice.Policy {
+		policy[s] = process.None
+		if slot >= 0 {
+			policy[s] = int(r.before.Set.Action[slot])
+		}
+	}
+	return policy
 }

@@ -105,15 +105,11 @@ func newClasses(live *process.Actions, classOf []int32, restPolicy []int) *class
 	for s, class := range classOf {
 		targets[s] = class == 0
 	}
-	rows := live.Rows()
-	edges := graph.Graph{Start: make([]int32, len(live.First)), To: rows.To}
-	for s, slot := range live.First {
-		edges.Start[s] = rows.Start[slot]
-	}
+	edges := live.Rows().Merged(live.First)
 	mayEnd := func(s int32) bool {
 		return targets[s] || slices.ContainsFunc(live.Of(int(s)), func(a int32) bool { return process.MayEnd(live.Model, int(a)) })
 	}
-	for _, closed := range closedComponents(edges, edges.Components(), mayEnd) {
+	for _, closed := range edges.Closed(edges.Components(), mayEnd) {
 		targets[closed[0]] = true
 	}
 	policy, ranks := episode.Progress(live, targets)

@@ -13,7 +13,7 @@ import (
 
 // ExpectedSteps returns integers with t(s) ≥ 1 + Σ p t under a policy. Values with the residual ρ are
 // within ρ t(s) of the policy's. It returns nil if the policy is improper, or takes too long for floats.
-func ExpectedSteps(ctx context.Context, m process.Model, policy []int) ([]float64, error) {
+func ExpectedSteps(ctx context.Context, m process.Model, policy []int, by advisor.Advisor) ([]float64, error) {
 	if !episode.Ends(m, policy) {
 		return nil, nil
 	}
@@ -23,7 +23,7 @@ func ExpectedSteps(ctx context.Context, m process.Model, policy []int) ([]float6
 	}
 	p.Reward = slices.Repeat([]float64{1}, len(p.Leak))
 	p.Bits = 3
-	advice, err := advisor.Policy{}.Advise(ctx, p)
+	advice, err := by.Advise(ctx, p)
 	if err != nil || ctx.Err() != nil {
 		return nil, errors.Join(err, ctx.Err())
 	}

@@ -112,11 +112,7 @@ func scramble(x uint64) uint64 {
 // predecessors returns the graph from each state to those with an action that may lead to it.
 func (r *Residues) predecessors() graph.Graph {
 	if r.reversed.Start == nil {
-		start := make([]int32, len(r.set.First))
-		for s, slot := range r.set.First {
-			start[s] = r.rows.Start[slot]
-		}
-		r.reversed = graph.Graph{Start: start, To: r.rows.To}.Reverse()
+		r.reversed = r.rows.Merged(r.set.First).Reverse()
 	}
 	return r.reversed
 }

@@ -65,14 +65,21 @@ func (k *Krylov) Iterate(
 
 // restart begins a Krylov space at the residual, and returns ⟨shadow, r⟩.
 func (k *Krylov) restart() (rho float64) {
-	const goldenHash = 2654435761 // a prime near 2^32 / φ
+	copy(k.p, k.r)
+	Shadow(k.shadow, k.r)
 	for i, r := range k.r {
-		k.p[i] = r
-		// Uneven weights, from 1 to 2, keep a symmetric problem from breaking the iteration down.
-		k.shadow[i] = r * (1 + float64(uint32(i)*goldenHash)*0x1p-32)
 		rho += k.shadow[i] * r
 	}
 	return rho
+}
+
+// Shadow sets the shadow residual of BiCGSTAB. Uneven weights, from 1 to 2, keep a symmetric
+// problem from breaking the iteration down.
+func Shadow(shadow, residual []float64) {
+	const goldenHash = 2654435761 // a prime near 2^32 / φ
+	for i, r := range residual {
+		shadow[i] = r * (1 + float64(uint32(i)*goldenHash)*0x1p-32)
+	}
 }
 
 // step makes one step, and returns the new ⟨shadow, r⟩, or 0 to restart, and the largest residual.

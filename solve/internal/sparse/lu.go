@@ -13,6 +13,9 @@ import (
 // negligible, times a row's leak, is a weight too small to change a float64 solution.
 const negligible = 0x1p-70
 
+// wideRow is the length from which a row drops less, so that it keeps most of its weight.
+const wideRow = 32
+
 // factors is an LU factorisation, with rows and columns in the order of elimination.
 type factors struct {
 	order        []int32   // nil for the system's own
@@ -39,11 +42,11 @@ func newFactors(s *System, order []int32) *factors {
 }
 
 // factor eliminates in the given order. It gives up, returning nil, if ctx is done
-// or the first i rows take more work than allowed(i).
+// or the first i rows take more work than allowed(i). Weights below drop count as loops.
 //
 // As in the method of Grassmann, Taksar and Heyman, a pivot is the sum of its row's
 // leak and weights. Nothing is subtracted, so a discount near 1 loses no digits.
-func (s *System) factor(ctx context.Context, order []int32, allowed func(rows int) float64) *factors {
+func (s *System) factor(ctx context.Context, order []int32, drop float64, allowed func(rows int) float64) *factors {
 	n := s.Len()
 	f := newFactors(s, order)
 	place := graph.Inverse(order)
@@ -67,8 +70,11 @@ func (s *System) factor(ctx context.Context, order []int32, allowed func(rows in
 		}
 		// Substitute each earlier row k for x[k].
 		leak := s.Leak[source]
+		dropped := 0.0
 		for k := front.Next(); k >= 0; k = front.Next() {
-			if weight := row[k]; weight > negligible*leak {
+			if weight := row[k]; weight < drop {
+				dropped += weight
+			} else if weight > negligible*leak {
 				f.lower.Add(k, weight)
 				leak += weight * leaks[k]
 				work += rowOverhead + f.addRow(row, front, k, weight)
@@ -76,7 +82,7 @@ func (s *System) factor(ctx context.Context, order []int32, allowed func(rows in
 			row[k] = 0
 		}
 		row[i] = 0 // the loop, which the pivot accounts for
-		leaks[i] = f.endRow(row, front.Upper, leak)
+		leaks[i] = f.endRow(row, front.Upper, leak, drop, dropped)
 		if float64(work) > allowed(int(i)+1) || ctx.Err() != nil {
 			return nil
 		}
@@ -100,19 +106,32 @@ func (f *factors) addRow(row []float64, front *Front, k int32, weight float64) i
 	return len(to)
 }
 
-// endRow moves the columns after the diagonal to the upper factor, and returns
-// the leak divided by the pivot.
-func (f *factors) endRow(row []float64, columns []int32, leak float64) float64 {
+// endRow moves the columns after the diagonal to the upper factor, but for those below drop times
+// the pivot. It returns the leak divided by the pivot. dropped is the weight that the earlier columns lost.
+func (f *factors) endRow(row []float64, columns []int32, leak, drop, dropped float64) float64 {
 	slices.Sort(columns)
 	pivot := leak
 	for _, j := range columns {
 		pivot += row[j]
 	}
+	if dropped > pivot { // as a loop it might close the row's only way out
+		leak += dropped
+		pivot += dropped
+	}
+	first := len(f.upper.To)
+	least := drop * pivot / float64(max(len(columns)/wideRow, 1))
+	pivot = leak
 	for _, j := range columns {
-		if row[j] > negligible*leak {
-			f.upper.Add(j, row[j]/pivot)
+		if row[j] >= least && row[j] > negligible*leak {
+			f.upper.Add(j, row[j])
+		}
+		if row[j] >= least {
+			pivot += row[j]
 		}
 		row[j] = 0
+	}
+	for e := first; e < len(f.upper.To); e++ {
+		f.upper.Weight[e] /= pivot
 	}
 	f.lower.endRow()
 	f.upper.endRow()

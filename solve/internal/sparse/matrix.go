@@ -66,6 +66,18 @@ type System struct {
 	Leak []float64
 }
 
+// Apply returns row i of x - Wx. It sums differences, which stay small when x is huge.
+func (s *System) Apply(i int, x []float64) float64 {
+	to := s.To[s.Start[i]:s.Start[i+1]]
+	weight := s.Weight[s.Start[i]:][:len(to)]
+	own := x[i]
+	sum := s.Leak[i] * own
+	for e, j := range to {
+		sum += weight[e] * (own - x[j])
+	}
+	return sum
+}
+
 // Reset empties s and keeps its memory. A new System needs it too.
 func (s *System) Reset() {
 	s.reset()

@@ -27,7 +27,7 @@ func NewSolver(ctx context.Context, s *System, k *Krylov, repeats int) *Solver {
 		workPerEdge = 12
 	)
 	allowed := func(rows int) float64 { return freeWork + workPerEdge*float64(s.Start[rows]) }
-	v.factors = s.factor(ctx, nil, allowed)
+	v.factors = s.factor(ctx, nil, 0, allowed)
 	return v
 }
 
@@ -86,16 +86,19 @@ func (v *Solver) tryElimination(ctx context.Context, sweeps int) {
 	}
 	v.tried = sweeps
 	work := float64(sweeps) * v.sweepWork()
+	budget := v.system.budget(work, work*v.repeats)
+	if order := MinimumDegree(ctx, v.system.Graph, budget); order != nil {
+		v.factors = v.system.factor(ctx, order, 0, func(int) float64 { return math.Inf(1) })
+		v.Work += work
+	}
+}
+
+// budget allows an elimination so many entries, as far as they fit, and so much work.
+func (s *System) budget(entries, work float64) Budget {
 	const (
 		spareEntries = 1 << 26 // of the factors, beyond a few times the system
 		mostEntries  = 1 << 30 // so that an int32 counts them
 	)
-	budget := Budget{
-		Entries: min(work, spareEntries+4*v.sweepWork(), mostEntries),
-		Work:    work * v.repeats,
-	}
-	if order := MinimumDegree(ctx, v.system.Graph, budget); order != nil {
-		v.factors = v.system.factor(ctx, order, func(int) float64 { return math.Inf(1) })
-		v.Work += work
-	}
+	size := float64(len(s.To) + 3*s.Len())
+	return Budget{Entries: min(entries, spareEntries+4*size, mostEntries), Work: work}
 }

@@ -115,6 +115,6 @@ func BenchmarkOrderAndFactor(b *testing.B) {
 	s := random(rng, side*side, 0.01, neighbour)
 	for b.Loop() {
 		order := MinimumDegree(b.Context(), s.Graph, Unlimited)
-		s.factor(b.Context(), order, func(int) float64 { return Unlimited.Work })
+		s.factor(b.Context(), order, 0, func(int) float64 { return Unlimited.Work })
 	}
 }
