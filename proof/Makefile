@@ -1,7 +1,8 @@
 # Checks the proof, and builds dmdpproof from it. See README.md.
 
 sources := $(filter-out checker/Extract.v,$(wildcard spec/*.v theory/*.v checker/*.v))
-reader := $(addprefix reader/,problem.ml number.ml syntax.ml json.ml model.ml certificate.ml report.ml main.ml)
+reader := $(addprefix reader/,problem.ml number.ml syntax.ml json.ml model.ml evidence.ml \
+  stationary.ml stages.ml horizon.ml average.ml certificate.ml report.ml main.ml)
 paths := $(foreach folder,spec theory checker,-R '$(CURDIR)/$(folder)' Dmdp)
 
 # The axioms of the standard library's real numbers.

@@ -1,11 +1,13 @@
-(** Writes the checker as OCaml, and the axioms that its theorem rests on. The Makefile runs this
+(** Writes the checkers as OCaml, and the axioms that their theorems rest on. The Makefile runs this
     file in the folder that receives both. *)
 From Coq Require Import Extraction ExtrOcamlBasic ExtrOcamlZBigInt.
-From Dmdp Require Import Checker.
+From Dmdp Require Import Checker HorizonChecker AverageChecker.
 
 (** Coq's integers become Zarith's. The library's directives lack these two. *)
 Extract Constant Z.gcd => "Big_int_Z.gcd_big_int".
 Extract Constant N.eqb => "Big_int_Z.eq_big_int".
 
-Extraction "extracted.ml" check.
-Redirect "assumptions" Print Assumptions check_sound.
+Extraction "extracted.ml" check check_horizon check_average.
+
+Definition theorems := (check_sound, check_horizon_sound, check_average_sound).
+Redirect "assumptions" Print Assumptions theorems.

@@ -9,8 +9,11 @@ Inductive fault :=
   | NoAction | NoClass | UnsafePolicy | BadLeader | NoLeader
   | ClassDiffers | LeavesClassZero | ErrorTooSmall | MayGain | LossTooLarge
   | NoProgress | MayRest | MayEscape
+  | NegativeError | WrongValue
+  | NotAverage | InexactRow | BadDuration | BadAnchor | GainDiffers | GainChanges | GainRises | AnchorTooTight
   | OverBudget.
-Inductive place := Nowhere | AtState (s : state) | AtAction (s : state) (a : action).
+Inductive place :=
+  Nowhere | AtState (s : state) | AtAction (s : state) (a : action) | AtStage (t : N) (at_ : place).
 Inductive result (A : Type) := Pass (x : A) | Fail (why : fault) (at_ : place).
 Arguments Pass {A}.
 Arguments Fail {A}.
@@ -81,4 +84,12 @@ Proof.
   - intros [= ->]. eauto 6.
   - intros (t & ? & ?)%IH. eauto.
   - intros (t & ? & ?)%IH. eauto.
+Qed.
+
+Lemma lookup_own {A} l (f : state -> A) s :
+  In s l -> lookup (tabulate l (fun t => t) (fun t => Some (f t))) s = Some (f s).
+Proof.
+  unfold tabulate. induction l as [|t l IH] using rev_ind; [easy|].
+  rewrite fold_left_app, in_app_iff. simpl. rewrite lookup_store.
+  destruct (N.eqb_spec s t) as [->|]; [easy|]. intros [|[|[]]]; [auto|congruence].
 Qed.

@@ -55,7 +55,7 @@ Section Rule2.
       let tight := (name a =? name (pi s))%N in
       let R := right_side a in
       if passes tight (range_of v e (minus R (unknown (class c s)))) then Pass memory else
-      decide v e equation (depth c) words
+      decide v e equation (depth c) (fun _ => false) words
         {| form_of := minus R (equation (class c s)); tight := tight |} (AtAction s a) memory.
     Definition check_advantages budget :=
       through (states m) (fun s => through (choices m s) (check_advantage s))

@@ -3,6 +3,13 @@ From Dmdp Require Export Claim Validity Forms Doom.
 
 Definition absent {A} (x : option A) := match x with Some _ => false | None => true end.
 
+Lemma taken_chooses m s entry : In (action_taken m s entry) (choices m s).
+Proof.
+  unfold action_taken, action_named, choices.
+  destruct entry; [destruct find eqn:H; [apply find_some in H as [H _]|]|];
+    destruct (actions m s); simpl in *; tauto.
+Qed.
+
 Section Shape.
   Variables (m : model) (c : certificate).
 
@@ -65,11 +72,7 @@ Section Shape.
   Proof. intros H. unfold spread. rewrite eval_weighted. apply mean_ext. auto using eval_unknown. Qed.
 
   Lemma chosen_chooses s : In (chosen m c s) (choices m s).
-  Proof.
-    unfold chosen, named, choices.
-    destruct (choice c s); [destruct find eqn:H; [apply find_some in H as [H _]|]|];
-      destruct (actions m s); simpl in *; tauto.
-  Qed.
+  Proof. apply taken_chooses. Qed.
 
   Lemma chosen_offered s : is_state m s -> offers m s (chosen m c s).
   Proof. split; [easy|apply chosen_chooses]. Qed.
@@ -93,7 +96,7 @@ Section Shape.
   Proof.
     intros H%entries_fit Hs. unfold check_entries, terminal in H. rewrite Hs in H.
     apply then_pass in H as [H%require_pass _]. destruct (actions m s); [now left|right].
-    unfold chosen. now destruct named.
+    unfold chosen, named, action_taken in *. now destruct action_named.
   Qed.
 
   Lemma infinite_entry s negative : is_state m s -> values c s = Infinite negative ->

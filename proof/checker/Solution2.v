@@ -109,7 +109,7 @@ Section Solution2.
       cbn [orb negb]. destruct passes eqn:HG.
       - intros [= <-]. apply (passes_sound _ _ x x_near) in HG.
         now rewrite eval_minus, eval_right_side, eval_unknown in HG by auto using near_zero.
-      - intros [Hafter HF]%(decide_sound _ _ _ _ _ x x_near x_solves); [|easy].
+      - intros [Hafter HF]%(decide_sound _ _ _ _ _ _ x x_near x_solves); [|easy].
         unfold holds in HF. cbn [form_of tight] in HF.
         now rewrite eval_minus, eval_right_side, x_solves in HF.
     Qed.

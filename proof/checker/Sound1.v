@@ -165,7 +165,7 @@ Section Sound1.
       is_state m s -> within m (loss c) (follow pi) s (sign m * u s).
     Proof.
       pose proof (discounted_within Hm discounted pi u (chosen_chooses m c) u_solves) as Hwithin.
-      unfold check_claim, loss. destruct (claim_of c) as [|epsilon]; intros H Hs.
+      unfold check_claim, loss, allowed_loss. destruct (claim_of c) as [|epsilon]; intros H Hs.
       - apply (Hwithin u); [|easy|lra]. intros t a Ha. apply no_gain; [easy|].
         apply (each_state_pass m _ H), Ha.
       - apply (Hwithin _ _ _ raised_values Hs). passed. autorewrite with reals in H. fold E in H.

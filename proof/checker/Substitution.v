@@ -28,6 +28,8 @@ Qed.
 
 Section Substitution.
   Variables (value error : N -> Q) (equation : N -> form) (depth : N).
+  (** An unknown of error 0 is replaced by its value, unless its equation is [forced]. *)
+  Variable forced : N -> bool.
   (** What it costs to compute with a number. It decides only when the checker gives up. *)
   Variable words : Q -> N.
 
@@ -41,7 +43,7 @@ Section Substitution.
   (** Substituting only narrows a range, so it cannot help one that is wholly on the wrong side. *)
   Definition hopeless tight r := less 0 (low r) || tight && less (high r) 0.
 
-  Definition replacement d := if equal (error d) 0 then number (value d) else equation d.
+  Definition replacement d := if equal (error d) 0 && negb (forced d) then number (value d) else equation d.
   Definition substitute F := plus (number (offset F)) (weighted (terms F) replacement).
 
   Definition weight F := fold_left (fun sum '(_, f) => sum + words f)%N (terms F) (words (offset F)).
@@ -114,7 +116,7 @@ Section Substitution.
   Lemma eval_substitute F : eval u (substitute F) = eval u F.
   Proof.
     unfold substitute. rewrite eval_plus, eval_number, eval_weighted. unfold eval at 2. f_equal.
-    apply mean_ext. intros d _. unfold replacement. destruct equal eqn:H; [|easy].
+    apply mean_ext. intros d _. unfold replacement. destruct (_ && _) eqn:H; [|easy].
     autorewrite with reals in H. specialize (u_in_box d). rewrite Rabs_bounds in u_in_box.
     rewrite eval_number. lra.
   Qed.

@@ -16,11 +16,10 @@ let parse (limits : Problem.limits) (text : string) : t =
       let one_line = String.map (fun c -> if c < ' ' then ' ' else c) cause in
       Problem.unreadable "this is not valid JSON: %s" one_line
 
-let fail (json : t) format =
-  let place =
-    if json.path = [] then "at the top" else "at " ^ String.concat "/" (List.rev_map Problem.quote json.path)
-  in
-  Printf.ksprintf (Problem.unreadable "%s: %s" place) format
+let place (json : t) : string =
+  if json.path = [] then "the top" else String.concat "/" (List.rev_map Problem.quote json.path)
+
+let fail (json : t) format = Printf.ksprintf (Problem.unreadable "at %s: %s" (place json)) format
 
 let string (json : t) : string =
   match json.value with
@@ -42,6 +41,12 @@ let number (json : t) : Q.t =
   match Number.parse json.limits text with
   | Some x -> x
   | None -> fail json "%s is not a number such as 2, 0.25, 1e-3 or 1/3" (Problem.quote text)
+
+let items (json : t) : t array =
+  let item i value = { json with value; path = string_of_int i :: json.path } in
+  match json.value with
+  | `List items -> Array.mapi item (Array.of_list items)
+  | _ -> fail json "expected an array [...]"
 
 (* The members of an object in their order, repeated ones too. *)
 let entries (json : t) : (string * t) list =

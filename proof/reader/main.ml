@@ -17,7 +17,7 @@ let arguments () : string * Problem.limits =
   let flags =
     Arg.align
       [
-        limit "--budget" !limits.budget "allow N times the work of substituting" (fun budget ->
+        limit "--budget" !limits.budget "allow N times the work" (fun budget ->
             { !limits with budget });
         limit "--max-digits" !limits.digits "allow up to N digits in a number" (fun digits ->
             { !limits with digits });
@@ -45,9 +45,6 @@ let contents (path : string) : string =
   in
   read_all ()
 
-(* Work is counted in products of two machine words, with a few words added for each operation. *)
-let words (x : Extracted.q) : Z.t = Z.of_int (4 + Z.size x.qnum + Z.size x.qden)
-
 let budget (limits : Problem.limits) ~(bytes : int) : Z.t =
   Z.mul (Z.of_int limits.budget) (Z.of_int ((1 lsl 29) + (1024 * bytes)))
 
@@ -59,10 +56,10 @@ let reject (rule : string) (cause : string) : int =
 let verify (path : string) (limits : Problem.limits) : int =
   let text = contents path in
   let budget = budget limits ~bytes:(String.length text) in
-  let ({ model; certificate; misfit } : Certificate.t) = Certificate.read (Json.parse limits text) in
-  match (Extracted.check words budget model.model certificate, misfit) with
+  let ({ model; claim; subject; misfit; check } : Evidence.t) = Certificate.read (Json.parse limits text) in
+  match (check ~budget, misfit) with
   | Pass error, None ->
-      print_endline (Report.verified certificate.claim_of error);
+      print_endline (Report.verified claim ~subject error);
       0
   | Pass _, Some cause -> reject "shape" cause
   | Fail (fault, place), _ -> (

@@ -67,4 +67,5 @@ let parse (limits : Problem.limits) (text : string) : Q.t option =
 
 (* Zarith keeps a denominator positive, as the checker's numbers require. *)
 let to_coq (x : Q.t) : Extracted.q = { qnum = Q.num x; qden = Q.den x }
+let of_coq (x : Extracted.q) : Q.t = Q.make x.qnum x.qden
 let to_integer (x : Q.t) : Z.t option = if Z.equal (Q.den x) Z.one then Some (Q.num x) else None

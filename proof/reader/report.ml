@@ -27,9 +27,19 @@ let describe : Extracted.fault -> kind * string = function
   | NoProgress -> (Breaks "progress", "it never ends the episode, and no successor has a lower rank")
   | MayRest -> (Breaks "rest", "earning 0 for ever may beat the policy")
   | MayEscape -> (Breaks "doom", "it may be a way out of the doomed states, or pay for staying there")
-  | OverBudget -> (Limit, "substituting the equations takes too much work; raise --budget if it is meant")
+  | NegativeError -> (Breaks "shape", "its error is negative")
+  | WrongValue -> (Breaks "value", "its value at stage 0 is not within its error of the stated one")
+  | NotAverage -> (Invalid, "the long-run average needs the discount 1, and no \"must_end\"")
+  | InexactRow -> (Invalid, "the long-run average needs probabilities that sum to exactly 1")
+  | BadDuration -> (Invalid, "its duration must be above 0")
+  | BadAnchor -> (Breaks "shape", "an anchor must be a leader of error 0, alone at its gain, whose error is above 0")
+  | GainDiffers -> (Breaks "class", "its gain differs from that of its class")
+  | GainChanges -> (Breaks "gain", "the policy's gain here may differ from that of the next state")
+  | GainRises -> (Breaks "gain", "it may lead to a better gain")
+  | AnchorTooTight -> (Breaks "anchor", "its equation needs a larger error in the gain than its anchor has")
+  | OverBudget -> (Limit, "the check takes too much work; raise --budget if it is meant")
 
-let place (model : Model.t) (place : Extracted.place) : string =
+let rec place (model : Model.t) (at : Extracted.place) : string =
   let state s = "state " ^ Problem.quote (Model.by_state model.state_names s) in
   let action (a : Extracted.action) =
     let is_it (_, number) = number = Z.to_int a.name in
@@ -37,9 +47,12 @@ let place (model : Model.t) (place : Extracted.place) : string =
     | Some (name, _) -> Problem.quote name
     | None -> "?"
   in
-  match place with
+  (* The checker gives a terminal state its own value quit, which has no name. *)
+  match at with
   | Nowhere -> ""
-  | AtAction (s, a) when model.model.actions s <> [] -> Printf.sprintf "%s, action %s: " (state s) (action a)
+  | AtStage (_, Nowhere) -> ""
+  | AtStage (t, inner) -> Printf.sprintf "stage %s, %s" (Z.to_string t) (place model inner)
+  | AtAction (s, a) when a != Extracted.quit -> Printf.sprintf "%s, action %s: " (state s) (action a)
   | AtState s | AtAction (s, _) -> state s ^ ": "
 
 (* A number from 0 in three digits or four, rounded up so that a bound stays true. *)
@@ -52,11 +65,11 @@ let upper_bound (x : Extracted.q) : string =
   let exponent = shift + String.length digits - 1 in
   if digits = "0" then "0" else Printf.sprintf "%c.%se%d" digits.[0] (Number.drop 1 digits) exponent
 
-let verified (claim : Extracted.claim) (error : Extracted.q) : string =
-  let values = if Z.sign error.qnum = 0 then "exact" else "to ±" ^ upper_bound error in
+let verified (claim : Extracted.claim) ~(subject : string) (error : Extracted.q) : string =
+  let accuracy = if Z.sign error.qnum = 0 then "exact" else "to ±" ^ upper_bound error in
   let policy =
     match claim with
     | Optimal -> "optimal: the policy is exactly optimal"
     | Within epsilon -> "within: the policy loses at most " ^ upper_bound epsilon
   in
-  Printf.sprintf "verified %s, values %s" policy values
+  Printf.sprintf "verified %s, %s %s" policy subject accuracy

@@ -2,6 +2,7 @@
 From Dmdp Require Export Spec.
 
 Inductive claim := Optimal | Within (epsilon : Q).
+Definition allowed_loss claim := match claim with Optimal => 0 | Within epsilon => Q2R epsilon end.
 Inductive entry := Finite (x : Q) | Infinite (negative : bool).
 Inductive version := Version1 | Version2.
 
@@ -19,15 +20,19 @@ Record certificate := {
   ranks : option (state -> N);
   rest_ranks : option (state -> N) }.
 
+(** The action that a certificate names. Where it need name none, any will do. *)
+Definition action_named m s (entry : option N) := match entry with
+  | Some n => find (fun a => N.eqb (name a) n) (actions m s)
+  | None => None
+  end.
+Definition action_taken m s entry :=
+  match action_named m s entry with Some a => a | None => hd quit (choices m s) end.
+
 Section Claim.
   Variables (m : model) (c : certificate).
 
-  (** The action that the certificate names. Where it need name none, any will do. *)
-  Definition named s := match choice c s with
-    | Some n => find (fun a => N.eqb (name a) n) (actions m s)
-    | None => None
-    end.
-  Definition chosen s := match named s with Some a => a | None => hd quit (choices m s) end.
+  Definition named s := action_named m s (choice c s).
+  Definition chosen s := action_taken m s (choice c s).
 
   Definition class s : N := match classes c with
     | Some given => match given s with Some k => k | None => 0 end
@@ -35,7 +40,7 @@ Section Claim.
     end.
   Definition stated_error s (e : Q) := version_of c = Version2 /\
     (class s = 0%N /\ e = 0%Q \/ exists l, is_state m l /\ class l = class s /\ leaders c l = Some e).
-  Definition loss := match claim_of c with Optimal => 0 | Within epsilon => Q2R epsilon end.
+  Definition loss := allowed_loss (claim_of c).
 
   (** [bound] is the error of the values that the checker reports. *)
   Definition true_at (bound : Q) s := match values c s with

@@ -46,7 +46,7 @@ func compare(t *testing.T, n int, next func(*rand.Rand) *certify.Certificate) ma
 		if !passes(text) {
 			continue
 		}
-		for c.Depth > 0 && c.Version() == 2 {
+		for c.Depth > 0 && c.Version() > 1 {
 			c.Depth /= 2
 			if !passes(write(t, c)) {
 				counts["too shallow"]++

@@ -58,6 +58,10 @@ func guessPolicy(rng *rand.Rand, m *mdp.Model) []int {
 			return pick(rng, optimal...)
 		}
 	}
+	return randomPolicy(rng, m)
+}
+
+func randomPolicy(rng *rand.Rand, m *mdp.Model) []int {
 	policy := slices.Repeat([]int{-1}, m.States())
 	for s := range policy {
 		if first, end := m.ActionRange(s); first < end {

@@ -100,12 +100,18 @@ func TestWideStatesAndRowsNeedLittleStack(t *testing.T) {
 		}
 		return entries.String()
 	}
-	for _, version := range []string{`1`, `2, "leaders": {"hub": 0` + each("0") + `}`} {
+	zeros, hub := `{"hub": 0`+each("0")+`}`, `{"hub": 1`+each("0")+`}`
+	for _, kind := range []struct{ members, ofModel string }{
+		{`1, "values": ` + hub, `"discount": 0.5`},
+		{`2, "values": ` + hub + `, "leaders": ` + zeros, `"discount": 0.5`},
+		{`3, "kind": "horizon", "values": ` + hub, `"stages": [{}, {"states": {"hub": {"a": {"reward": 1}}}}]`},
+		{`3, "kind": "average", "values": ` + zeros + `, "bias": ` + hub, `"discount": 1`},
+	} {
 		command := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -s 128 && exec "+program+" -")
 		command.Stdin = strings.NewReader(fmt.Sprintf(`{"format": "dmdpcert-certificate", "version": %s,
-			"model": {"discount": 0.5, "states": {"hub": {"a": {"reward": 1, "next": {"hub": 0%s}}%s}%s}},
-			"claim": "optimal", "policy": {"hub": "a"}, "values": {"hub": 1%s}}`,
-			version, each(fmt.Sprintf(`"1/%d"`, n)), each(`{"stop": 1}`), each("{}"), each("0")))
+			"model": {%s, "states": {"hub": {"a": {"reward": 1, "next": {"hub": 0%s}}%s}%s}},
+			"claim": "optimal", "policy": {"hub": "a"}}`,
+			kind.members, kind.ofModel, each(fmt.Sprintf(`"1/%d"`, n)), each(`{"stop": 1}`), each("{}")))
 		output, err := command.CombinedOutput()
 		assert.NoError(t, err, "%s", output)
 	}

@@ -46,7 +46,7 @@ type outcome struct {
 
 var (
 	brokenRule = regexp.MustCompile(`^rejected by the rule (\w+):`)
-	errorBound = regexp.MustCompile(`values to ±(\S+)`)
+	errorBound = regexp.MustCompile(`(?:values|gains) to ±(\S+)`)
 )
 
 // runProof runs dmdpproof with the given standard input.

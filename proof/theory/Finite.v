@@ -66,6 +66,15 @@ Proof. intros Hx Hy H. apply Rle_antisym; eapply limit_le; eauto; intros n; rewr
 Lemma limit_const k : Un_cv (fun _ => k) k.
 Proof. apply converges. intros. apply always. intros. apply Rabs_bounds. lra. Qed.
 
+Lemma limit_at_most (x : nat -> R) k limit bound : Un_cv x limit ->
+  (forall eps, 0 < eps -> eventually (fun n => k * x n <= bound + eps)) -> k * limit <= bound.
+Proof.
+  intros Hx%(CV_mult _ _ _ _ (limit_const k)) H. apply Rnot_lt_le. intros Habove.
+  set (eps := (k * limit - bound) / 2). assert (Heps : 0 < eps) by (unfold eps; lra).
+  destruct (eventually_once _ (eventually_and _ _ (H eps Heps) (Hx eps Heps))) as (n & ? & ?%Rabs_def2).
+  unfold eps in *. lra.
+Qed.
+
 Lemma some_or_all {A} (l : list A) (P Q : A -> Prop) : (forall x, P x \/ Q x) ->
   (exists x, In x l /\ P x) \/ (forall x, In x l -> Q x).
 Proof.

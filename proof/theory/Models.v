@@ -7,19 +7,22 @@ Definition successor (a : action) (t : state) := In t (map fst (next a)).
 Definition gain m a := sign m * Q2R (reward a).
 Definition q m (u : state -> R) a := gain m a + gamma m * move a u.
 
-(** The states in order, built without deep recursion. *)
-Definition states (m : model) : list state :=
-  snd (N.iter (size m) (fun '(s, l) => (N.pred s, N.pred s :: l)) (size m, [])).
+(** The numbers below [n] in order, built without deep recursion. *)
+Definition count_to (n : N) : list N := snd (N.iter n (fun '(s, l) => (N.pred s, N.pred s :: l)) (n, [])).
+Definition states (m : model) : list state := count_to (size m).
 
-Lemma in_states m s : In s (states m) <-> is_state m s.
+Lemma in_count_to n s : In s (count_to n) <-> (s < n)%N.
 Proof.
-  unfold states, is_state. set (step := fun '(s, l) => _).
-  enough (H : forall k, (k <= size m)%N -> let '(first, l) := N.iter k step (size m, []) in
-    (first = size m - k /\ (In s l <-> first <= s < size m))%N).
+  unfold count_to. set (step := fun '(s, l) => _).
+  enough (H : forall k, (k <= n)%N -> let '(first, l) := N.iter k step (n, []) in
+    (first = n - k /\ (In s l <-> first <= s < n))%N).
   { specialize (H _ (N.le_refl _)). destruct N.iter, H as [? ->]. lia. }
   induction k as [|k IH] using N.peano_ind; intros Hk; [simpl; lia|].
   rewrite N.iter_succ. destruct (N.iter k), IH as [? IH]; simpl; [|rewrite IH]; lia.
 Qed.
+
+Lemma in_states m s : In s (states m) <-> is_state m s.
+Proof. apply in_count_to. Qed.
 
 Lemma sign_cases m : sign m = 1 \/ sign m = -1.
 Proof. unfold sign. destruct minimize; auto. Qed.
