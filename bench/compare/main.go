@@ -20,6 +20,7 @@ var tables = []table{
 	{"large", largeTable},
 	{"margin", marginTable},
 	{"floats", floatTable},
+	{"horizon", horizonTable},
 	{"cliffs", cliffTables},
 	{"ties", tiesTable},
 	{"questions", questionsTable},
