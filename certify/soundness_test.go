@@ -36,6 +36,10 @@ func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict)
 		requireTrueAverage(t, c, verdict)
 		return
 	}
+	if _, ok := c.Evidence.(*certify.Stages); ok {
+		requireTrueHorizon(t, c, verdict)
+		return
+	}
 	own, stated := oracle.Values(c.Model, c.Policy), make([]*big.Rat, c.Model.States())
 	for s := range stated {
 		stated[s] = c.Value(s).Rat()

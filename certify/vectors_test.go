@@ -78,12 +78,12 @@ func TestVectors(t *testing.T) {
 func requireRoundTrip(t *testing.T, c *certify.Certificate, verdict *certify.Verdict) {
 	want, err := verdict.Summary(t.Context(), c)
 	require.NoError(t, err)
-	for _, given := range []*mdp.Model{nil, c.Model} {
+	for _, given := range []*mdp.Problem{nil, c.Problem} {
 		var text bytes.Buffer
 		require.NoError(t,
 			certify.Write(t.Context(), &text, c,
 				certify.WriteOptions{Detach: given != nil, Source: map[string]int{"n": 1}}))
-		again, verdict, err := check(t, text.Bytes(), certify.ReadOptions{Model: given})
+		again, verdict, err := check(t, text.Bytes(), certify.ReadOptions{Problem: given})
 		require.NoError(t, err)
 		got, err := verdict.Summary(t.Context(), again)
 		require.NoError(t, err)

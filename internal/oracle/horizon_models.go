@@ -53,6 +53,9 @@ func RandomHorizon(rng *rand.Rand) *mdp.Problem {
 	}
 	models := []*mdp.Model{d.model()}
 	q := mdp.Question{Criterion: mdp.Horizon, Horizon: rng.IntN(9)}
+	if d.rowStyle == 2 { // each stage adds a thousand bits
+		q.Horizon /= 2
+	}
 	if q.Horizon > 0 && rng.IntN(2) == 0 {
 		models = append(models, d.model(), d.model())
 		for range q.Horizon {

@@ -1,0 +1,73 @@
+package induction
+
+import (
+	"context"
+	"math/big"
+
+	"dmdpcert/mdp"
+	"dmdpcert/rat"
+)
+
+// The oracle imports this package, so its tests stand outside, and look in through this file.
+
+const (
+	LeastBits      = leastBits
+	StageCost      = stageCost
+	MostTinyStages = (freeWork + 3*workPerUnit) / (stageCost + 3)
+)
+
+// Forms returns the range of each form in which the optimal value of state s is held, or the followed one.
+func (st *Stage) Forms(s int, followed bool) []Range {
+	p, v := st.pass, st.pass.now
+	if followed {
+		v = p.followed.now
+	}
+	forms := []Range{p.signedRange(v.balls[s], nil)}
+	if p.unit != nil {
+		half := rat.FromInts(&v.longs[s].width, p.unit).Mul(rat.New(1, 2))
+		forms = append(forms, Range{p.signed(rat.FromInts(&v.longs[s].lo, p.unit).Add(half)), half})
+	}
+	if !followed && p.trend.sizeBits+p.grid.point <= mostValueBits {
+		forms = append(forms, Range{p.signed(p.grid.number(v.cells[s])), p.grid.number(p.trend.radius)})
+	}
+	return forms
+}
+
+func (g *grid) number(n int64) rat.Num {
+	return rat.FromInts(new(big.Int).Lsh(big.NewInt(n), uint(max(-g.point, 0))), new(big.Int).Lsh(bigOne, uint(max(g.point, 0))))
+}
+
+// Leader returns that of the class of state s, which is -1 for class 0, or s if there are no classes.
+func (st *Stage) Leader(s int) int {
+	if !st.pass.classed {
+		return s
+	}
+	return int(st.pass.now.class[s]) - 1
+}
+
+// BoundsFromAbove reports whether Hastings' bound of action a is at least q, whether or not it was skipped.
+func (st *Stage) BoundsFromAbove(a int, q rat.Num) bool {
+	p, g := st.pass, &st.pass.grid
+	if g.radius == mostRadius || g.reward[a] > mostQ {
+		return true
+	}
+	return p.signed(q).Cmp(g.number(g.reward[a]+g.ahead[p.layout.outcomeOf[a]]+g.drift)) <= 0
+}
+
+func (st *Stage) Settled() bool { return st.pass.Settle }
+func (st *Stage) IsLong() bool  { return st.pass.unit != nil }
+
+// PassWithin makes one pass under other limits.
+func PassWithin(ctx context.Context, problem *mdp.Problem, precision Precision, work, memory int64) error {
+	r, err := newRun(problem, Options{})
+	if err != nil {
+		return err
+	}
+	r.meter.mostWork = work
+	r.meter.mostMemory = memory
+	p, err := r.newPass(ctx, precision)
+	if err != nil {
+		return err
+	}
+	return p.walk(ctx, func(*Stage) error { return nil })
+}
