@@ -22,9 +22,14 @@ func (average) describe(p *mdp.Problem) string {
 // claim leads with the gain.
 func (c average) claim(s *Solution) summary {
 	claim := c.discounted.claim(s)
-	if s.Verdict != nil {
-		claim.Details = slices.Insert(claim.Details, 0, gainName(s.m)+" "+s.values.describeGains(s.textDigits))
+	if s.Verdict == nil {
+		return claim
 	}
+	gain := gainName(s.m) + " " + s.values.describeGains(s.textDigits)
+	if s.Verdict.Claim == certify.Within { // the rest of such a claim does not say how good the values are
+		gain += ", to ±" + withRounding(s.values.distance)
+	}
+	claim.Details = slices.Insert(claim.Details, 0, gain)
 	return claim
 }
 

@@ -11,27 +11,40 @@ import (
 // Stationary returns the stationary distribution of a strongly connected chain, whose weights
 // are its probabilities. It returns nil if neither elimination nor iteration gets there.
 func (m *Matrix) Stationary(ctx context.Context) []float64 {
+	// Each stage may cost so many sweeps. The first ones find a node that is often visited.
 	const (
-		firstSweeps = 32 // to find a node that is often visited
-		mostSweeps  = 1 << 14
-		attempts    = 4
+		firstSweeps      = 32
+		cheapElimination = 1 << 8
+		moreSweeps       = 1 << 8
+		dearElimination  = 1 << 15
+		lastSweeps       = 1 << 14
 	)
 	x := slices.Repeat([]float64{1 / float64(m.Len())}, m.Len())
 	m.settle(ctx, x, firstSweeps)
-	home := floats.MaxIdx(x)
+	for _, stage := range [][2]int{{cheapElimination, moreSweeps}, {dearElimination, lastSweeps}} {
+		if found := m.eliminate(ctx, floats.MaxIdx(x), stage[0]); found != nil {
+			return found
+		}
+		if m.settle(ctx, x, stage[1]) {
+			return x
+		}
+	}
+	return nil
+}
+
+// eliminate returns the distribution, or nil if that would cost more than so many sweeps.
+func (m *Matrix) eliminate(ctx context.Context, home, sweeps int) []float64 {
+	const attempts = 4
 	for range attempts {
-		visits := m.visits(ctx, int32(home))
+		visits := m.visits(ctx, int32(home), sweeps)
 		if visits == nil {
-			break
+			return nil
 		}
 		if sum := floats.Sum(visits); sum < math.Inf(1) {
 			floats.Scale(1/sum, visits)
 			return visits
 		}
 		home = floats.MaxIdx(visits) // it was so rare that the others overflow
-	}
-	if m.settle(ctx, x, mostSweeps) {
-		return x
 	}
 	return nil
 }
@@ -63,8 +76,8 @@ func (m *Matrix) scatter(i int, x float64, y []float64) {
 }
 
 // visits returns how often each node is expected to be visited from home until the return there.
-// It returns nil if elimination would cost too much.
-func (m *Matrix) visits(ctx context.Context, home int32) []float64 {
+// It returns nil if elimination would cost more than so many sweeps.
+func (m *Matrix) visits(ctx context.Context, home int32, sweeps int) []float64 {
 	var s System
 	s.Reset()
 	moves := make([]float64, m.Len()) // the probability of anything but a loop
@@ -80,10 +93,9 @@ func (m *Matrix) visits(ctx context.Context, home int32) []float64 {
 		moves[i] = s.EndRow(leak)
 	}
 
-	const worthSweeps = 1024
 	v := NewSolver(ctx, &s, nil, 1)
 	if v.factors == nil {
-		v.tryElimination(ctx, worthSweeps)
+		v.tryElimination(ctx, sweeps)
 	}
 	if v.factors == nil {
 		return nil
