@@ -31,6 +31,8 @@ func TestTheVerdictOnAnAverageBoundsItsGainAndBias(t *testing.T) {
 			"(max, long-run average, 2 states, 2 actions, 2 transitions, sha256:", 1, "0", "1", "0"},
 		"margin-min": {"optimal: the policy has the best gain at every state, gain to ±0.1, about 2.1 (min,",
 			1, "1/10", "1", "1/5"},
+		"mixed-gain": {"optimal: the policy has the best gain at every state, gain exact, from about 1 to 2 (",
+			0, "0", "-3/2", "0"},
 		"within-two-gains": {"within: the policy loses a gain of at most 0.25, gain to ±0.25, from about 1 to 2 (",
 			0, "1/4", "-9/4", ""},
 	} {
