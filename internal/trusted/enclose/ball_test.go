@@ -149,3 +149,12 @@ func TestExpectCountsTheErrorOfEachTerm(t *testing.T) {
 		}
 	}
 }
+
+func TestBallsAtTheEndsOfTheirWords(t *testing.T) {
+	assert.Equal(t, Ball{1<<62 - 1, 1<<31 - 1, 0}, Around(1<<62-1, 1<<31-1, 0))
+
+	largest := Ball{1 << 62, 0, 0}
+	requireInBall(t, largest.Plus(largest), scaledBy(big.NewInt(1), 63), "Plus")
+	requireInBall(t, shortened(1, 7, 0, 0), scaledBy(big.NewInt(1), 64).Add(rat.Int(7)), "shortened")
+	assert.Equal(t, int64(1), Dot([]uint64{3 << 61}, []int32{0}, []int64{1}))
+}

@@ -136,7 +136,7 @@ func (w *worker) hash(s int) uint64 {
 		return w.hashOf(w.problem.TerminalValue(s)) | 1
 	}
 	a := w.leadingAction(s)
-	row, next := w.longRowOf(a), w.layout.table.Successors(a)
+	row, next := w.longRowOf(a), w.layout.successors(a)
 	w.worked += callCost + 4*len(next)
 	sum := uint64(0) // Σ γ × p × the hash of its class, which is 0 for class 0
 	for k, weight := range row.residues {

@@ -23,6 +23,33 @@ func (w *worker) takeTerminal(s int) error {
 	return nil
 }
 
+// update sets the value of state s and its best actions, or keeps those of the next stage if nothing that
+// they depend on has changed. Most states of a model with a goal are out of its reach, or have long settled.
+func (w *worker) update(s int) error {
+	now, later := w.now, w.later
+	if !w.repeats || !later.stillAt(w.layout.table.SuccessorsOfStates(s, s+1)) {
+		err := w.decide(s)
+		bothZero := now.balls[s].IsZero() && later.balls[s].IsZero()
+		now.still[s] = bothZero || w.unit != nil && now.longs[s].equal(&later.longs[s])
+		return err
+	}
+	w.setValue(s, later.balls[s])
+	if w.unit != nil && !later.still[s] { // or else the vector still has it from two stages on
+		now.longs[s].set(&later.longs[s])
+	}
+	now.still[s] = true
+	return nil
+}
+
+func (v *vector) stillAt(states []int32) bool {
+	for _, s := range states {
+		if !v.still[s] {
+			return false
+		}
+	}
+	return true
+}
+
 // decide sets the value of state s and its best actions. The grid, balls and long integers in turn drop the
 // contenders that they show to be beaten. It fails if ties are to be settled, and one is left unproven.
 func (w *worker) decide(s int) error {

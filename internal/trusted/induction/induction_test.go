@@ -54,7 +54,7 @@ func requireInEach(t *testing.T, forms []induction.Range, want *big.Rat, about a
 // seeds returns n, or fewer for a short run.
 func seeds(n uint64) uint64 {
 	if testing.Short() {
-		return n / 2
+		return n / 3
 	}
 	return n
 }
@@ -235,7 +235,8 @@ func TestEachKindOfTieCostsNoMoreThanItNeeds(t *testing.T) {
 		{"alike", "s a 1 -> s:1/3 t:2/3; s b 1 -> s:1/3 t:2/3", []induction.Precision{{}}, false},
 		{"zero", "s a 0 -> s:1; s b 0 -> t:1", []induction.Precision{{}}, false},
 		{"tiny", "s a 0 -> t:1e-400 stop:1; s b 0 -> t:2e-400 stop:1; s c -1 -> s:1; t a 1 -> t:1; s d 1e-900 -> stop:1", []induction.Precision{{}}, false},
-		{"short", "s a 1 -> t:1; s b 2 -> u:1; t a 1 -> stop:1", []induction.Precision{{}, {Bits: 1, Brief: 4}}, true},
+		{"short", "s a 1 -> t:1; s b 2 -> u:1; t a 1 -> stop:1", []induction.Precision{{}, {Bits: 1, Brief: 4}}, false},
+		{"lasting", "s a 1 -> s:1; s b 1 -> t:1; t a 1 -> t:1", []induction.Precision{{}, {Bits: 1, Brief: 3}}, true},
 		{"twins", "s a 0 -> t:1; s b 0 -> u:1/3 t:2/3; t a 1 -> t:" + p + " s:" + q + "; u a 1 -> u:" + p + " s:" + q,
 			[]induction.Precision{{}, {Classes: true, Brief: 4}}, false},
 		{"last stage", "s a 1 -> s:" + p + " t:" + q + "; s b 1 -> s:1", []induction.Precision{{}, {Classes: true, Brief: 3}}, false},

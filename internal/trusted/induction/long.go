@@ -120,7 +120,7 @@ func (w *worker) scaled(reward rat.Num) *long {
 
 // longQ sets z to r(a) + γ Σ p v. As γ Σ p ≤ 1, the sum is no wider than its widest value.
 func (w *worker) longQ(z *long, a int, values []long) {
-	row, next := w.longRowOf(a), w.layout.table.Successors(a)
+	row, next := w.longRowOf(a), w.layout.successors(a)
 	z.width.SetInt64(0)
 	for k := range row.weights {
 		v, weight := &values[next[k]], &row.weights[k]

@@ -22,6 +22,7 @@ type pass struct {
 
 	stage      int
 	layout     *layout // of that stage; nil at stage N
+	repeats    bool    // the next stage has the same
 	now, later *vector // the optimal values of that stage, and of the next
 	trend      trend   // of now
 
@@ -39,11 +40,16 @@ type vector struct {
 	balls []enclose.Ball
 	cells []int64 // on the grid
 	longs []long
+	still []bool  // the value is proven to be that of the next stage
 	class []int32 // states of one class have the same value, and those of class 0 the value 0
 }
 
 func (p *pass) newVector() *vector {
-	v := &vector{balls: slices.Repeat([]enclose.Ball{enclose.Zero()}, p.states), cells: make([]int64, p.states)}
+	v := &vector{
+		balls: slices.Repeat([]enclose.Ball{enclose.Zero()}, p.states),
+		cells: make([]int64, p.states),
+		still: make([]bool, p.states),
+	}
 	if p.unit != nil {
 		v.longs = make([]long, p.states)
 	}
@@ -104,7 +110,7 @@ func (p *pass) step(ctx context.Context) error {
 		if err := p.enterStage(ctx); err != nil {
 			return err
 		}
-		valueOf = (*worker).decide
+		valueOf = (*worker).update
 	}
 	err := p.sweepStates(ctx, func(w *worker, lo, hi int) error {
 		for s := lo; s < hi; s++ {
@@ -140,7 +146,8 @@ func (p *pass) enterStage(ctx context.Context) (err error) {
 		p.classed = false
 	}
 	m := p.problem.Stage(p.stage)
-	if p.layout == nil || p.layout.model != m {
+	p.repeats = p.layout != nil && p.layout.model == m
+	if !p.repeats {
 		if p.layout, err = p.layoutOf(ctx, m); err != nil {
 			return err
 		}
