@@ -71,7 +71,8 @@ func (c *Certificate) checkOneClass(shares *rat.Vector, sources [][]int32) error
 		}
 	}
 	if s := slices.Index(reaches, false); s >= 0 {
-		return reject("shares", "it never reaches state %q, so there are several recurrent classes", c.Model.StateName(z)).in(c.Model, s)
+		name := c.Model.StateName(z)
+		return reject("shares", "it never reaches state %q, so there are several recurrent classes", name).in(c.Model, s)
 	}
 	return nil
 }
