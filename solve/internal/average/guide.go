@@ -69,11 +69,16 @@ func (g *guide) refineValues(ctx context.Context) (step, error) {
 	return g.refineValues, nil
 }
 
+// wantedBits is less for the second round, which mostly has a few narrow gaps to settle.
 func (g *guide) wantedBits() int {
-	if g.Epsilon == nil || g.Epsilon.Sign() == 0 || g.Digits > 0 {
-		return roundBits
+	onlyEpsilon := g.Epsilon != nil && g.Epsilon.Sign() > 0 && g.Digits == 0
+	switch {
+	case onlyEpsilon:
+		return max(lackingBits(*g.Epsilon, g.x.gainError(), 1), spareBits)
+	case g.rounds == 1:
+		return roundBits / 2
 	}
-	return max(lackingBits(*g.Epsilon, g.x.gainError(), 1), spareBits)
+	return roundBits
 }
 
 // addAdvice ends a round, and discards the actions that it shows to lose.

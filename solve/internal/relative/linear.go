@@ -53,15 +53,20 @@ const (
 	gaussSeidel
 )
 
-// begin keeps the anchors and the factors, if the levels are those of the last problem.
+// begin keeps the anchors if the levels are those of the last problem, and the factors if they fit.
 func (l *linear) begin(p *Problem) {
 	anchors := firstAnchors(p)
 	sameLevel := func(a, b anchor) bool { return a.level == b.level }
-	if slices.Equal(l.level, p.Level) && slices.EqualFunc(l.anchors, anchors, sameLevel) {
+	if l.diagonal != nil && slices.Equal(l.level, p.Level) && slices.EqualFunc(l.anchors, anchors, sameLevel) {
 		return
 	}
 	n := p.States()
-	*l = linear{level: p.Level, anchors: anchors, rung: l.rung, budget: l.budget, atAnchor: make([]float64, len(p.Free))}
+	if len(l.level) != n {
+		l.factors = nil
+	}
+	l.level = p.Level
+	l.anchors = anchors
+	l.atAnchor = make([]float64, len(p.Free))
 	l.diagonal = make([]float64, n)
 	l.column = make([]float64, n)
 	l.response = make([]float64, n)
@@ -121,7 +126,11 @@ func (l *linear) evaluate(ctx context.Context, it *iteration, changes int, toler
 	}
 	for bout := firstBout; bout <= mostSteps && ctx.Err() == nil; {
 		l.prepare()
-		u, steps, left := l.iterate(ctx, l, it.advantage, tolerance, bout)
+		patience := bout
+		if stale { // for about as long as new factors would take
+			patience = 3 * firstBout
+		}
+		u, steps, left := l.iterate(ctx, l, it.advantage, tolerance, patience)
 		l.add(it, u)
 		work += float64(steps) * l.stepWork()
 		switch {
@@ -132,7 +141,7 @@ func (l *linear) evaluate(ctx context.Context, it *iteration, changes int, toler
 			l.refresh(ctx, it)
 		case l.isExact():
 			return work // the rest is rounding error
-		case !l.climb(ctx, it, 2*work):
+		case !l.climb(ctx, it, work/2): // a multiplication costs more in factoring than in a step
 			bout *= 2
 		}
 	}
@@ -167,9 +176,9 @@ func (l *linear) stepWork() float64 {
 // refresh factors the chain as the last was, or falls back to Gauss-Seidel.
 func (l *linear) refresh(ctx context.Context, it *iteration) {
 	if l.rung == thin {
-		l.budget = 20_000 + 6*float64(len(l.chain.To)+l.chain.Len())
+		l.budget = 10_000 + 3*float64(len(l.chain.To)+l.chain.Len())
 	}
-	if l.rung != gaussSeidel && !l.factor(ctx, it, l.rung, 2*l.budget) {
+	if l.rung != gaussSeidel && !l.factor(ctx, it, l.rung, 4*l.budget) {
 		l.rung = gaussSeidel
 		l.factors = nil
 	}

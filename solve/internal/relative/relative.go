@@ -55,7 +55,7 @@ type Solver struct{ linear linear }
 
 // Advise implements [advisor.Advisor] for a problem in which every policy ends. It leaves v as it is.
 func (v *Solver) Advise(ctx context.Context, p *advisor.Problem) (advisor.Advice, error) {
-	like := Solver{linear{rung: v.linear.rung, budget: v.linear.budget}}
+	like := Solver{linear{level: v.linear.level, rung: v.linear.rung, factors: v.linear.factors, budget: v.linear.budget}}
 	solution := like.Solve(ctx, &Problem{
 		Problem: p,
 		Time:    slices.Repeat([]float64{1}, max(len(p.Reward), 1)),
@@ -84,22 +84,30 @@ func (v *Solver) Solve(ctx context.Context, p *Problem) *Solution {
 	it.Bias = make([]float64, n)
 	it.Gain = make([]float64, len(p.Free))
 	it.begin(p)
-	horizons := []int{p.Horizon}
 	if p.Cold {
-		horizons = []int{6, 12, p.Horizon}
-	}
-	for _, horizon := range horizons {
-		it.setHorizon(horizon)
-		if horizon < Longest {
+		for _, horizon := range []int{6, 12} {
+			it.setHorizon(horizon)
 			it.run(ctx, roughly)
 		}
 	}
-	if p.Horizon < Longest && it.isUnichain() {
-		it.setHorizon(Longest)
+	it.setHorizon(p.Horizon)
+	if p.Horizon < Longest {
+		it.lengthen(ctx)
 	}
 	it.run(ctx, toTheEnd)
 	it.Unichain = it.isUnichain()
 	return &it.Solution
+}
+
+// lengthen goes on to the longest horizon, if a policy that is nearly right has one gain in each level.
+func (it *iteration) lengthen(ctx context.Context) {
+	if !it.Cold || !it.isUnichain() {
+		it.run(ctx, roughly)
+		if !it.isUnichain() {
+			return
+		}
+	}
+	it.setHorizon(Longest)
 }
 
 func (it *iteration) setHorizon(bits int) {
