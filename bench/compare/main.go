@@ -24,6 +24,7 @@ var tables = []table{
 	{"cliffs", cliffTables},
 	{"ties", tiesTable},
 	{"questions", questionsTable},
+	{"average", averageTables},
 	{"prism", prismTable},
 }
 
