@@ -59,8 +59,6 @@ func (o Options) validateAverage() error {
 		return fmt.Errorf("--method %s %s: use guided, the default, with --proof exact for fractions", o.Method, isNot)
 	case !isPolicy:
 		return fmt.Errorf("this --advisor %s: use policy, the default", isNot)
-	case o.AdvisorTimeout != 0:
-		return fmt.Errorf("--advisor-timeout %s, whose advisor always ends: use --timeout", isNot)
 	case o.CertificateVersion == 1 || o.CertificateVersion == 2:
 		return fmt.Errorf("--certificate-version %d %s, which needs version 3: leave it out", o.CertificateVersion, isNot)
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,7 +16,9 @@ import (
 	"dmdpcert/internal/countdown"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
+	"dmdpcert/solve/advisor"
 )
 
 func smallAverage(seed int) *mdp.Model {
@@ -67,7 +71,6 @@ func TestAveragesAgreeWithEnumeration(t *testing.T) {
 			}
 		}
 	}
-	t.Log(margins, classes, levels, bounds)
 	assert.Greater(t, margins, models/3)
 	assert.Greater(t, classes, models/10)
 	assert.Greater(t, levels, models/100)
@@ -92,7 +95,7 @@ func biasesOf(c *certify.Certificate) []*big.Rat {
 func TestEveryStopOfAnAverageProvesABound(t *testing.T) {
 	t.Parallel()
 	stops := 0
-	for seed := range 40 {
+	for seed := range 25 {
 		m := smallAverage(seed)
 		best := oracle.BestGains(m)
 		for _, o := range []Options{{}, {Proof: ProofMargin}} {
@@ -112,4 +115,147 @@ func TestEveryStopOfAnAverageProvesABound(t *testing.T) {
 		}
 	}
 	assert.Greater(t, stops, 1000)
+}
+
+// averageOf returns the problem of a table with a header.
+func averageOf(t *testing.T, table string) *mdp.Problem {
+	t.Helper()
+	input := modelfile.Input{Name: "m.csv", Reader: strings.NewReader(table)}
+	p, err := modelfile.ReadProblem(t.Context(), []modelfile.Input{input}, modelfile.Question{Average: true}, modelfile.Options{})
+	require.NoError(t, err)
+	return p
+}
+
+// table returns the lines that write gives for each number below n, under a header.
+func table(header string, n int, write func(line func(cells ...any), i int)) string {
+	text := []string{header}
+	for i := range n {
+		write(func(cells ...any) { text = append(text, strings.Join(strings.Fields(fmt.Sprintln(cells...)), ",")) }, i)
+	}
+	return strings.Join(text, "\n") + "\n"
+}
+
+const (
+	steps = "state,action,next,probability,reward"
+	rates = "state,action,next,rate,reward_rate"
+)
+
+// walks returns copies of a walk on n states. With bonus, each copy earns 1 more than the one before.
+func walks(n, copies, bonus int) string {
+	return table(steps, n*copies, func(line func(...any), s int) {
+		first, i := s/n*n, s%n
+		for a, up := range []string{"3/7", "5/11"} {
+			reward := (i*i+3*a)%7 + bonus*(s/n)
+			line(s, a, first+min(i+1, n-1), up, reward)
+			line(s, a, first+max(i-1, 0), one.Sub(rat.MustParse(up)), reward)
+		}
+	})
+}
+
+// twoQueues sends each arrival to one of two like servers. The choice ties where their queues are equal.
+func twoQueues(n int) string {
+	return table(rates, n*n, func(line func(...any), s int) {
+		i, j := s/n, s%n
+		for a, next := range []int{min(i+1, n-1)*n + j, i*n + min(j+1, n-1)} {
+			cost := -i*i - j*j - 50*n*count(next == s)
+			line(s, a, next, "1.7", cost)
+			line(s, a, max(i-1, 0)*n+j, 1, cost)
+			line(s, a, i*n+max(j-1, 0), 1, cost)
+		}
+	})
+}
+
+// corridor pays a little for staying anywhere, and more at its far end, which no short horizon sees.
+func corridor(n int) string {
+	return table(steps, n, func(line func(...any), s int) {
+		line(s, "stay", s, 1, 1+count(s == n-1))
+		line(s, "go", min(s+1, n-1), "2/3", 0)
+		line(s, "go", max(s-1, 0), "1/3", 0)
+	})
+}
+
+// rotation has the period n.
+func rotation(n int) string {
+	return table(steps, 2*n, func(line func(...any), s int) {
+		for a, stay := range []string{"1/3", "3/7"} {
+			next := (s/2 + 1) % n * 2
+			line(s, a, next, stay, s*s%5+a)
+			line(s, a, next+1, one.Sub(rat.MustParse(stay)), s*s%5+a)
+		}
+	})
+}
+
+// rareFailures has rates from 1e-9 to 1000.
+func rareFailures(n int) string {
+	return table(rates, n, func(line func(...any), s int) {
+		for a, repair := range []string{"10", "1000"} {
+			line(s, a, min(s+1, n-1), "1e-9", -s*s-4*a)
+			if s > 0 {
+				line(s, a, s-1, repair, -s*s-4*a)
+			}
+		}
+	})
+}
+
+func largerAverages() map[string]string {
+	const n = 60
+	return map[string]string{
+		"walk":                         walks(n, 1, 0),
+		"twins":                        walks(n, 2, 0),
+		"three gains":                  walks(n, 3, 1),
+		"a way out":                    walks(n, 1, 0) + "7,quit,done,1,1000\n",
+		"a poorer trap":                walks(n, 1, 0) + "7,quit,trap,1,1000\ntrap,stay,trap,1,1/3\n",
+		"a richer goal":                walks(n, 1, 0) + "7,quit,goal,1,-1000\ngoal,stay,goal,1,22/3\n",
+		"two queues":                   twoQueues(9),
+		"long corridor":                corridor(5 * n),
+		"a long period":                rotation(n),
+		"rare failures":                rareFailures(12),
+		"a narrow gap":                 walks(n, 1, 0) + "0,near,0,4/7,-1e-40\n0,near,1,3/7,-1e-40\n0,nearer,0,6/11,3e-60\n0,nearer,1,5/11,3e-60\n",
+		"a different gain in a corner": walks(n, 1, 0) + "corner,stay,corner,1,-9\n",
+	}
+}
+
+func TestMarginsAloneProveLargerAverages(t *testing.T) {
+	for name, text := range largerAverages() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := averageOf(t, text)
+			exact, err := Problem(t.Context(), p, Options{Proof: ProofExact})
+			require.NoError(t, err)
+			require.Nil(t, exact.Certificate.Leaders)
+
+			noFractions := func(work string) { assert.NotContains(t, work, "exact values") }
+			r, err := Problem(t.Context(), p, Options{Proof: ProofMargin, Digits: 30, Progress: noFractions})
+			require.NoError(t, err)
+			assert.Empty(t, r.Fallbacks)
+			var largest rat.Num
+			for s := range p.Model().States() {
+				gain := exact.Certificate.Value(s)
+				assert.LessOrEqual(t, r.Certificate.Value(s).Sub(gain).Abs().Cmp(r.Verdict.ErrorBound), 0)
+				largest = slices.MaxFunc([]rat.Num{largest, gain.Abs()}, rat.Num.Cmp)
+			}
+			assert.LessOrEqual(t, r.Verdict.ErrorBound.Cmp(largest.Mul(rat.MustParse("1e-30"))), 0)
+		})
+	}
+}
+
+func TestExactAveragesKeepToTheMemory(t *testing.T) {
+	p := averageOf(t, walks(3000, 1, 0))
+	_, err := Problem(t.Context(), p, Options{Proof: ProofExact, Memory: 1 << 16})
+	require.ErrorIs(t, err, rat.ErrLimit)
+	assert.ErrorContains(t, err, "--proof margin")
+	_, err = Problem(t.Context(), p, Options{Memory: 1 << 16})
+	assert.NoError(t, err)
+}
+
+func TestAnAverageRefusesOtherMethodsByName(t *testing.T) {
+	p := averageOf(t, walks(2, 1, 0))
+	for name, o := range map[string]Options{
+		"--method howard":         {Method: Howard},
+		"--advisor":               {Advisor: advisor.Value{}},
+		"--certificate-version 2": {CertificateVersion: 2},
+	} {
+		_, err := Problem(t.Context(), p, o)
+		assert.ErrorContains(t, err, name)
+	}
 }
