@@ -75,16 +75,25 @@ func (b *binder) axesByHeading(t *content.Table) string {
 	return ""
 }
 
-// isSingleRowOfShares reports whether the user has said that an array of two axes holds probabilities.
+// isSingleRowOfShares reports whether an array of two axes holds probabilities: the user says so, or a fraction does.
 func (b *binder) isSingleRowOfShares(n *content.Node) bool {
-	return b.role == content.Policy && b.PolicyAs == AsProbabilities && n.All(isFlat)
+	if b.role != content.Policy || b.PolicyAs == AsActions || !n.All(isFlat) {
+		return false
+	}
+	mayBeAction := func(entry *content.Node) bool {
+		return content.IsInteger(entry.Text) || b.actions.has(entry.Text) || !b.isNumber(entry.Text)
+	}
+	return b.PolicyAs == AsProbabilities || !n.All(func(row *content.Node) bool { return row.All(mayBeAction) })
 }
 
 // mayBeShares reports whether an array that fits as actions by stage can also be read as one policy
-// with probabilities. Fractions are no actions, so only zeros and ones leave that open.
+// with probabilities, as zeros and ones can.
 func (b *binder) mayBeShares(n *content.Node, byStage source) bool {
 	if b.role != content.Policy || b.PolicyAs != "" || !n.All(isFlat) {
 		return false
+	}
+	if first := n.Items[0]; len(first.Items)*len(n.Items) > b.m.States()*len(b.actions.columns) {
+		return false // it has more entries than such a policy
 	}
 	trial := *b
 	trial.PolicyAs = AsProbabilities

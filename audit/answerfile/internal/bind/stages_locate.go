@@ -40,6 +40,9 @@ func (b *binder) findStages() (src source, otherwise, err error) {
 		src, err = b.stagesInColumn(t, column)
 		return src, nil, err
 	}
+	if state := t.Column(content.State); state >= 0 && !t.Distinct(state) && t.Column(content.Probability) < 0 {
+		return source{}, b.Errorf(nil, "a state comes twice, and no column is named for the stage: call the column stage"), nil
+	}
 	return b.stagesInMatrix(source{entries: b.matrixOf(t)}, t)
 }
 

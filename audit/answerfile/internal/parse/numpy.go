@@ -37,6 +37,9 @@ func (p *parser) readArchive(r io.Reader) error {
 	for i, array := range arrays {
 		variables[i] = deferred(array.Name, func() (content.Node, error) { return p.array(array) })
 		variables[i].always = array.Numeric() != nil // names may give the order of the others
+		if array.Name == "policy_names" && len(array.Shape) == 2 && p.Member != array.Name {
+			variables[i].load = nil // solve writes it beside the policy of a horizon, which it would double
+		}
 	}
 	if len(arrays) == 1 && content.RoleOf(arrays[0].Name) == "" {
 		return p.setVariables(variables)
