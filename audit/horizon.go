@@ -21,7 +21,7 @@ func (staged) judge(ctx context.Context, p *mdp.Problem, answer Answer, options 
 		return nil, err
 	}
 	optimum, err := solve.Problem(ctx, p, solve.Options{
-		Digits: 19, CertificateVersion: options.CertificateVersion, Budget: options.Budget,
+		CertificateVersion: options.CertificateVersion, Budget: options.Budget,
 		Memory: options.Memory, Progress: options.Progress, FinishedOnly: true,
 	})
 	if err != nil {
@@ -31,9 +31,7 @@ func (staged) judge(ctx context.Context, p *mdp.Problem, answer Answer, options 
 		options.Progress("judging the answer")
 	}
 	c := withStagedAnswer(*optimum.Certificate, answer, options)
-	found, err := certify.JudgeStages(ctx, c, func(f *certify.Findings) bool {
-		return !slices.ContainsFunc(allFigures(f), func(i *certify.Interval) bool { return !tight(*i) })
-	})
+	found, err := certify.JudgeStages(ctx, c, func(f *certify.Findings) bool { return isPreciseEnough(p, f) })
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
 		return nil, errors.New("the answer cannot be audited: " + rejection.Error())
 	}
@@ -45,6 +43,15 @@ func (staged) judge(ctx context.Context, p *mdp.Problem, answer Answer, options 
 		*figure = outward(*figure, *options.Tolerance)
 	}
 	return stagedReport(c, optimum.Verdict, found), nil
+}
+
+// isPreciseEnough wants tight figures. But a pass with long integers takes some tens of times as long
+// as the first, so on a large problem it is not worth making for an answer that is right.
+func isPreciseEnough(p *mdp.Problem, f *certify.Findings) bool {
+	const mostSteps = 1 << 21 // stages × transitions
+	isLarge := p.Horizon() > mostSteps/max(p.Model().Transitions(), 1)
+	matters := func(i *certify.Interval) bool { return !isLarge || !f.Passed && i.Lo.Sign() > 0 }
+	return !slices.ContainsFunc(allFigures(f), func(i *certify.Interval) bool { return matters(i) && !tight(*i) })
 }
 
 func checkStagedAnswer(p *mdp.Problem, answer Answer) error {

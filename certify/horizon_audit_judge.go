@@ -8,10 +8,11 @@ import (
 	"dmdpcert/rat"
 )
 
-// A Place is a state at a stage, with a number that is given there and the optimal value, both to many digits.
+// A Place is a state at a stage, with a number that is given there and the optimal value.
 type Place struct {
 	Stage, State int // the state is -1 if there is no such place
 	Given, True  rat.Num
+	Doubt        rat.Num // neither is further from the truth
 }
 
 var nowhere = Place{State: -1}
@@ -159,7 +160,7 @@ func (j *stagedJudge) judgeValues(st *induction.Stage) error {
 			continue
 		}
 		x, truth := given.At(s), st.Optimum(s)
-		place := func() Place { return Place{st.Index, s, x, truth.Center} }
+		place := func() Place { return Place{st.Index, s, x, truth.Center, truth.Radius} }
 		if err := j.valueError.include(deviationOf(x, truth.Center, truth.Radius), j.Audit.Relative, place); err != nil {
 			return err
 		}

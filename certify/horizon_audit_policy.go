@@ -144,6 +144,10 @@ func (j *stagedJudge) judgeState(st *induction.Stage, r Rule, s int) error {
 		truth := st.Optimum(s)
 		d.size, d.sizeDoubt = truth.Center.Abs(), truth.Radius
 	}
-	place := func() Place { return Place{st.Index, s, st.Followed(s).Center, st.Optimum(s).Center} }
-	return j.loss.include(d, j.Audit.Relative, place)
+	return j.loss.include(d, j.Audit.Relative, func() Place { return placeOfPolicy(st, s) })
+}
+
+func placeOfPolicy(st *induction.Stage, s int) Place {
+	own, best := st.Followed(s), st.Optimum(s)
+	return Place{st.Index, s, own.Center, best.Center, own.Radius.Add(best.Radius)}
 }

@@ -122,7 +122,7 @@ func (n *stagedNotes) noteMistake(st *induction.Stage, r Rule, s int) {
 	if x.Lost.Hi.Cmp(n.least) < 0 {
 		return
 	}
-	x.Place = Place{st.Index, s, st.Followed(s).Center, optimum.Center}
+	x.Place = placeOfPolicy(st, s)
 	n.found.Mistakes = append(n.found.Mistakes, x)
 	if len(n.found.Mistakes) == 2*mostMistakes {
 		n.keepWorst()

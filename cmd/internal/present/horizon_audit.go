@@ -5,6 +5,7 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/rat"
 )
 
 // What an audit shows of a finite horizon: each place has its stage, and what is listed by state is of stage 0.
@@ -33,20 +34,39 @@ func (a *Audit) greatestAt(figure string, at certify.Place, numbers string) stri
 	return text + fmt.Sprintf(numbers, given, truth)
 }
 
+// ifSure returns the place of an error, or none if that may be 0.
+func ifSure(at certify.Place, size certify.Interval) certify.Place {
+	if size.Lo.Sign() == 0 {
+		at.State = -1
+	}
+	return at
+}
+
+// numbersAt shows only the digits that are proven.
 func numbersAt(at certify.Place) (given, truth string) {
-	return apart(number{value: at.Given}, number{value: at.True})
+	proven := func(x rat.Num) number {
+		if at.Doubt.Sign() == 0 {
+			return number{value: x}
+		}
+		if x.Abs().Cmp(at.Doubt) <= 0 {
+			return number{}
+		}
+		return number{value: x.Round(max(digitsWithin(x, at.Doubt), 1), rat.Nearest)}
+	}
+	return apart(proven(at.Given), proven(at.True))
 }
 
 func (staged) findingFacts(a *Audit) (all []fact) {
 	f, own := a.Findings(), a.Stages
 	if f.Policy != nil {
-		all = append(a.stagedCoverage(f.Policy), fact{"greatest loss",
-			a.greatestAt(figure(f.Policy.MaxLoss), own.LossAt, " (the policy gets %s, the optimum is %s)")})
+		const numbers = " (the policy gets %s, the optimum is %s)"
+		loss := a.greatestAt(figure(f.Policy.MaxLoss), ifSure(own.LossAt, f.Policy.MaxLoss), numbers)
+		all = append(a.stagedCoverage(f.Policy), fact{"greatest loss", loss})
 		all = append(all, a.initialLossFacts(f.Policy)...)
 	}
 	if f.Values != nil {
-		all = append(all, fact{"greatest value error",
-			a.greatestAt(figure(f.Values.MaxError), own.ValueErrorAt, " (given %s, true %s)")})
+		miss := a.greatestAt(figure(f.Values.MaxError), ifSure(own.ValueErrorAt, f.Values.MaxError), " (given %s, true %s)")
+		all = append(all, fact{"greatest value error", miss})
 	}
 	if f.Result != nil {
 		all = append(all, a.resultFacts(f.Result)...)
