@@ -163,7 +163,8 @@ func (b *Builder) terminalValues(m *Model, number []int32) *rat.Vector {
 	for s, own := range inverse(number) {
 		value, ok := b.timeline.terminal[int(own)]
 		if !ok {
-			b.fail(fmt.Errorf("state %q has no terminal value: give one for every state, also if it is 0", m.StateName(s)))
+			const format = "state %q has no terminal value: give one for every state, also if it is 0"
+			b.fail(fmt.Errorf(format, m.StateName(s)))
 			return nil
 		}
 		values.Set(s, value)

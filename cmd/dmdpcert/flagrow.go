@@ -189,6 +189,16 @@ func goal(target *string) value {
 	}).as(goalValue)
 }
 
+// column takes one heading, for the same reason.
+func column(target *string) value {
+	return parsed(target, func(heading string) (string, error) {
+		if heading == "" || *target != "" {
+			return "", errors.New("give one column, once")
+		}
+		return heading, nil
+	})
+}
+
 // inputPath takes one file. An empty or a second name is an error,
 // since passing over either would skip a file that the user counts on.
 func inputPath(target *string) value {

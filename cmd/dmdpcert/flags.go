@@ -51,7 +51,7 @@ func (o *modelFlags) questionFlags() []row {
 			"make `N` decisions; with --reach, get there within N steps"},
 		{"terminal", detailGroup, flagInput(&o.terminal),
 			"the `FILE` with each state's value after the last stage: a table or an array (default 0)"},
-		{"stage", detailGroup, text(&q.Stage),
+		{"stage", detailGroup, column(&q.Stage),
 			"tables: the `COLUMN`, such as an age, whose sorted values are the stages and give the horizon"},
 		{"start", questionGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
 	}

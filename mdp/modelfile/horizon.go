@@ -60,7 +60,8 @@ func chooseTerminal(
 	case own.AllZero():
 		return nil, nil, nil
 	}
-	return nil, nil, &mdp.InputError{File: own.File, Err: errors.New(noHorizon + ", or leave them out with --ignore NAME")}
+	err = errors.New(noHorizon + ", or leave them out with --ignore NAME")
+	return nil, nil, &mdp.InputError{File: own.File, Err: err}
 }
 
 func readTerminal(ctx context.Context, input Input, options source.Options) (t *source.Terminal, err error) {

@@ -25,7 +25,8 @@ func fromList(list, flag, stage string) (*layout, error) {
 		}
 		if meaning[i] == ignored && table.Key(name) != "" {
 			return nil, fmt.Errorf("%s has %q: use state, action, next, probability, reward, cost, idoutcome, "+
-				"terminated, discount, rate, reward_rate, cost_rate, duration, the word of --stage, or - to skip a column",
+				"terminated, discount, rate, reward_rate, cost_rate, duration, the word of --stage, "+
+				"or - to skip a column",
 				flag, name)
 		}
 	}

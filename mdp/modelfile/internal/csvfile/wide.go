@@ -123,7 +123,8 @@ func (r *wideReader) readRow(cells [][]byte, line int) error {
 	key := [3]int32{l.State, l.Action, l.Stage}
 	if earlier, ok := r.pairs[key]; ok {
 		return fmt.Errorf("state %q, action %q is on line %d too: remove one or, if another column such as an age "+
-			"tells them apart, name it with --stage, or make it a part of each state's name", r.above[state], r.above[action], earlier)
+			"tells them apart, name it with --stage, or make it a part of each state's name",
+			r.above[state], r.above[action], earlier)
 	}
 	r.pairs[key] = line
 	for t, column := range r.columns {

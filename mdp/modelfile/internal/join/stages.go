@@ -125,7 +125,8 @@ func (s *stageJoiner) checkKinds(stage int32) error {
 		if common[pair{line.State, line.Action}] {
 			return &mdp.InputError{File: s.list.File, Line: int(line.Number), Err: fmt.Errorf(
 				"state %q, action %q has lines for this stage and for every stage, and --rows %s would average them: "+
-					"give all its lines a stage", s.list.States.List[line.State], s.list.Actions.List[line.Action], s.options.Rows)}
+					"give all its lines a stage",
+				s.list.States.List[line.State], s.list.Actions.List[line.Action], s.options.Rows)}
 		}
 	}
 	return nil

@@ -5,7 +5,8 @@ import "slices"
 // MayLeadWithStage reports whether the array is lists within lists, or a bare matrix, whose first axis is free.
 func (a *Array) MayLeadWithStage() bool {
 	hasMeaning := a.Keyed || a.ByAction || a.Order != ""
-	return !hasMeaning && len(a.Shape) > 1 && a.Labels[0] == nil
+	mayHaveNames := a.Labels[0] != nil || a.countingTop
+	return !hasMeaning && !mayHaveNames && len(a.Shape) > 1
 }
 
 // Layers returns an array for each index of the first axis.
@@ -16,7 +17,6 @@ func (a *Array) Layers() []*Array {
 		layers[t] = a.withCells(nil)
 		layers[t].Shape = layers[t].Shape[1:]
 		layers[t].Labels = [MostAxes][]string{a.Labels[1], a.Labels[2]}
-		layers[t].countingTop = false
 	}
 	for _, c := range a.Cells {
 		layer := layers[c.At[0]]

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dmdpcert/internal/input/table"
@@ -121,12 +120,13 @@ var calendar = strings.Fields(`jan january feb february mar march apr april may 
 
 // hasOwnOrder reports whether several names are those of months, days or seasons, or are dates with the year last.
 func hasOwnOrder(names []string) bool {
+	inCalendar := func(word string) bool { return slices.Contains(calendar, word) }
 	count := 0
 	for _, name := range names {
 		runs := strings.FieldsFunc(name, func(c rune) bool { return c < '0' || c > '9' })
 		hasYear := len(runs) == 3 || len(runs) == 2 && len(runs[1]) == 4
 		endsInYear := hasYear && len(runs[0]) <= 2
-		if endsInYear || slices.ContainsFunc(Words(name), func(word string) bool { return slices.Contains(calendar, word) }) {
+		if endsInYear || slices.ContainsFunc(Words(name), inCalendar) {
 			count++
 		}
 	}
@@ -145,7 +145,8 @@ func compareNaturally(x, y string) int {
 		}
 		restX, restY = restX[len(m):], restY[len(n):]
 		width := max(len(m), len(n))
-		if order := strings.Compare(strings.Repeat("0", width-len(m))+m, strings.Repeat("0", width-len(n))+n); order != 0 {
+		pad := func(run string) string { return strings.Repeat("0", width-len(run)) + run }
+		if order := strings.Compare(pad(m), pad(n)); order != 0 {
 			return order
 		}
 	}
@@ -176,7 +177,7 @@ func checkGaps(b *mdp.Builder, numbers []rat.Num) error {
 		}
 	}
 	if step > 1 {
-		b.Notice("the stages are " + strconv.FormatInt(step, 10) + " apart, and each is one decision and one step of the discount")
+		b.Notice(fmt.Sprintf("the stages are %d apart, and each is one decision and one step of the discount", step))
 	}
 	return nil
 }

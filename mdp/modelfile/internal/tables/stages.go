@@ -152,7 +152,8 @@ func (r *reader) finishStages() error {
 	o := r.options
 	hasLayers := func(p *part) bool { return p.stages != nil }
 	isStacked := func(parts []*part) bool { return len(parts) > 1 && slices.ContainsFunc(parts, hasLayers) }
-	hasAxis := o.StageAxis+o.RewardStageAxis > 0 || slices.ContainsFunc(slices.Concat(r.transitions, r.rewards), hasLayers)
+	chosen := slices.Concat(r.transitions, r.rewards)
+	hasAxis := o.StageAxis+o.RewardStageAxis > 0 || slices.ContainsFunc(chosen, hasLayers)
 	switch {
 	case o.Question.Stage != "" && !o.Stages.Found:
 		return r.file.Errorf("no table has a column %q: check --stage", o.Question.Stage)

@@ -46,7 +46,8 @@ var startNames = strings.Fields("p0 s0 x0 d0 b0")
 var terminalNames = strings.Fields("terminal h v_term vterm v_t vt v_n vn final_values final_value final_rewards salvage")
 
 // horizonNames are usual for a horizon, and have no word that tells so.
-var horizonNames = strings.Fields("n t h stages n_stages num_stages periods n_periods num_periods steps n_steps max_steps")
+var horizonNames = strings.Fields(`n t h stages n_stages num_stages periods n_periods num_periods
+	steps n_steps max_steps`)
 
 func topicOf(name string) topic {
 	for _, t := range topics {
