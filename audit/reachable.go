@@ -44,7 +44,7 @@ func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.
 	if answer.Policy != nil {
 		answer.Policy = onItsOwnPaths(m, answer.Policy)
 	}
-	kept := reachedFromStart(p)
+	kept := choice.FromStart(m, graph.Any)
 	if !slices.Contains(kept, false) {
 		return p, answer, nil
 	}
@@ -73,39 +73,6 @@ func ReachableProblem(ctx context.Context, p *mdp.Problem, answer Answer) (*mdp.
 		}
 	}
 	return part, answer, nil
-}
-
-// reachedFromStart returns the states that the actions of any stages, in any order, can lead to.
-func reachedFromStart(p *mdp.Problem) []bool {
-	if !p.Staged() {
-		return choice.FromStart(p.Model(), graph.Any)
-	}
-	var models []*mdp.Model
-	for t := range p.Horizon() {
-		models = append(models, p.Stage(t))
-	}
-	models = slices.Compact(models)
-	reached := make([]bool, p.Model().States())
-	var queue []int
-	visit := func(s int) {
-		if !reached[s] {
-			reached[s] = true
-			queue = append(queue, s)
-		}
-	}
-	for _, start := range p.Model().Initial() {
-		visit(start.State)
-	}
-	for k := 0; k < len(queue); k++ {
-		for _, m := range models {
-			for a, end := m.ActionRange(queue[k]); a < end; a++ {
-				for _, t := range m.Successors(a) {
-					visit(int(t))
-				}
-			}
-		}
-	}
-	return reached
 }
 
 // onItsOwnPaths returns a policy without the states that it never reaches. From a gap, which

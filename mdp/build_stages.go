@@ -11,165 +11,128 @@ import (
 	"dmdpcert/rat"
 )
 
-// EveryStage, in place of a stage, stands for all of them.
-const EveryStage = -1
+// A stageBuilder makes the model of each stage from the parts that hold at every stage, and its own.
+type stageBuilder struct {
+	b      *Builder
+	blank  *Model // has all but the actions
+	number []int32
 
-// A timeline is what a builder is told about a finite horizon.
-type timeline struct {
-	horizon  *int
-	stages   []string      // their names, in order
-	place    []int         // by the number given to SetStage: a place in stages
-	now      int32         // 1 + that number for what is being added, or 0 for every stage
-	ofPart   []int32       // likewise, by part; it ends with the last part that has a stage
-	idle     map[idle]bool // as NoAction has said
-	terminal map[int]rat.Num
+	common      []int32
+	commonSize  int              // what it takes to build a model of them
+	plain       *Model           // of those alone, once it is needed
+	plainAction map[[2]int32]int // its actions, by state and name
+
+	size int // of all stages so far, for the limit on transitions
 }
 
-type idle struct{ state, stage int32 }
-
-func (t *timeline) stageOf(part int32) int32 {
-	if int(part) >= len(t.ofPart) {
-		return 0
+// buildStages returns a model for each stage. Each is validated as a model of its own,
+// and then shares what it can with the one before.
+func (b *Builder) buildStages(ctx context.Context, blank *Model, number []int32) ([]Stage, error) {
+	if err := b.renumber(ctx, number); err != nil {
+		return nil, err
 	}
-	return t.ofPart[part]
+	if compact.Delivered(&b.inbox) != nil {
+		return nil, errMalformed
+	}
+	common, own := b.partsByStage()
+	s := &stageBuilder{b: b, blank: blank, number: number, common: common}
+	s.commonSize = max(b.countEdges(common), len(common)/2, len(number), b.actionNames.len(), len(b.initial))
+	stages := make([]Stage, len(own))
+	var previous *Model
+	for t, name := range b.timeline.stages {
+		m, err := s.stage(ctx, own[t])
+		if fault, ok := errors.AsType[*InputError](err); ok {
+			fault.Err = fmt.Errorf("stage %s, %w", name, fault.Err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if m != s.plain {
+			m = m.Sharing(previous)
+		}
+		stages[t] = Stage{name, m}
+		previous = m
+	}
+	return stages, b.checkNoneIsMissing(stages, number)
 }
 
-// notePart records the stage of the newest part.
-func (t *timeline) notePart(part int) {
-	if t.now != 0 {
-		t.ofPart = append(t.ofPart, make([]int32, part+1-len(t.ofPart))...)
-		t.ofPart[part] = t.now
+func (b *Builder) countEdges(parts []int32) (count int) {
+	for _, i := range parts {
+		first, end := b.edgeRange(int(i))
+		count += end - first
 	}
+	return count
 }
 
-// SetHorizon gives the number of decisions. The discount is then 1 unless one is given.
-// It replaces an earlier horizon, with a notice.
-func (b *Builder) SetHorizon(horizon int) {
-	t := &b.orFailed().timeline
-	if t.horizon != nil && *t.horizon != horizon {
-		b.Notice(fmt.Sprintf("the horizon %d replaces the file's %d", horizon, *t.horizon))
-	}
-	t.horizon = &horizon
+func (s *stageBuilder) charge(size int) error {
+	s.size += size
+	return s.b.CheckSize(0, s.size)
 }
 
-// SetStage has the actions that follow hold at one stage only, or again at [EveryStage].
-// Where an action is given both ways, its rewards and its probabilities add up.
-func (b *Builder) SetStage(stage int) {
-	if stage < EveryStage || stage >= MaxHorizon {
-		b.fail(fmt.Errorf("%d is not a stage", stage))
+func (s *stageBuilder) stage(ctx context.Context, own []int32) (*Model, error) {
+	if s.b.countEdges(own) > 0 {
+		return s.assemble(ctx, own)
 	}
-	if !b.failed() && b.timeline.now != int32(stage+1) {
-		b.closePart()
-		b.timeline.now = int32(stage + 1)
+	if err := s.needPlain(ctx); err != nil || own == nil {
+		return s.plain, err
 	}
+	rewards, ok := s.addedRewards(own)
+	if !ok {
+		return s.assemble(ctx, own) // which names the fault
+	}
+	if err := cmp.Or(ctx.Err(), s.charge(max(s.plain.Actions(), s.plain.States()))); err != nil {
+		return nil, err
+	}
+	m := s.plain.copy()
+	m.table = s.plain.table.Adding(rewards)
+	return m, nil
 }
 
-// SetStages names the stages by the numbers that [Builder.SetStage] is given, and so gives the horizon.
-// They follow each other as compare orders their names, or as they are listed if it is nil.
-func (b *Builder) SetStages(names []string, compare func(x, y string) int) {
-	order := make([]int32, len(names))
-	for i := range order {
-		order[i] = int32(i)
+func (s *stageBuilder) assemble(ctx context.Context, own []int32) (*Model, error) {
+	if err := s.charge(s.commonSize + s.b.countEdges(own)); err != nil {
+		return nil, err
 	}
-	if compare != nil {
-		slices.SortStableFunc(order, func(i, j int32) int { return compare(names[i], names[j]) })
+	source, err := newGatherer(s.b, len(s.number), append(slices.Clip(s.common), own...)).source(ctx)
+	if err != nil {
+		return nil, err
 	}
-	t := &b.orFailed().timeline
-	t.stages = make([]string, len(names))
-	t.place = make([]int, len(names))
-	for place, i := range order {
-		t.stages[place] = names[i]
-		t.place[i] = place
-	}
+	m := s.blank.copy()
+	return m, s.b.addRows(ctx, m, s.number, source)
 }
 
-// NoAction declares state s, and says that no action of it is missing at the current stage if it has none there.
-// Otherwise a state must have an action at all stages or at none.
-func (b *Builder) NoAction(s int) {
-	b.declare(s)
-	if b.failed() {
-		return
+func (s *stageBuilder) needPlain(ctx context.Context) (err error) {
+	if s.plain != nil {
+		return nil
 	}
-	if b.timeline.idle == nil {
-		b.timeline.idle = map[idle]bool{}
+	s.plain, err = s.assemble(ctx, nil)
+	if err != nil {
+		return err
 	}
-	b.timeline.idle[idle{int32(s), b.timeline.now}] = true
-}
-
-// Terminal gives what state s is worth after the last stage. If one state is given a value, all must be.
-func (b *Builder) Terminal(s int, value rat.Num) {
-	if !b.known(s) {
-		return
-	}
-	if _, twice := b.timeline.terminal[s]; twice {
-		b.fail(fmt.Errorf("state %q has two terminal values: remove one", b.states.name(s)))
-	}
-	if b.timeline.terminal == nil {
-		b.timeline.terminal = map[int]rat.Num{}
-	}
-	b.timeline.terminal[s] = value
-}
-
-// hasHorizon reports whether the builder was told of a horizon.
-func (t *timeline) hasHorizon() bool { return t.horizon != nil || len(t.stages) > 0 }
-
-// check returns an error if the pieces of a timeline do not fit together.
-func (t *timeline) check() error {
-	switch {
-	case len(t.ofPart) > 0 && int(slices.Max(t.ofPart)) > len(t.stages):
-		return errors.New("an action belongs to a stage that has no name: give SetStages one for each")
-	case t.horizon != nil:
-		return checkHorizon(*t.horizon, len(t.stages))
-	case t.terminal != nil && !t.hasHorizon():
-		return errors.New("there are terminal values and no horizon: give the number of decisions with --horizon N")
+	s.plainAction = make(map[[2]int32]int, s.plain.Actions())
+	for state := range s.plain.States() {
+		for a, end := s.plain.ActionRange(state); a < end; a++ {
+			s.plainAction[[2]int32{int32(state), s.plain.table.ActionName[a]}] = a
+		}
 	}
 	return nil
 }
 
-// buildHorizon returns the problem of a builder that has a horizon. m has all but the actions.
-func (b *Builder) buildHorizon(ctx context.Context, m *Model, number []int32) (p *Problem, err error) {
-	q := Question{Criterion: Horizon, Terminal: b.terminalValues(m, number)}
-	if err := m.checkCountsSteps(); err != nil { // before rates are read as probabilities
-		b.fail(err)
-	}
-	switch {
-	case b.failed():
-		return nil, b.err
-	case len(b.timeline.stages) > 0:
-		q.Stages, err = b.buildStages(ctx, m, number)
-	default:
-		q.Horizon = *b.timeline.horizon
-		err = b.addAllRows(ctx, m, number)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if q.Stages != nil {
-		m = q.Stages[0].Model
-	}
-	p, err = withHorizon(m, q)
-	if err != nil {
-		b.fail(err)
-	}
-	return p, b.err
-}
-
-// terminalValues returns them in the model's order, or nil if none was given.
-func (b *Builder) terminalValues(m *Model, number []int32) *rat.Vector {
-	if b.timeline.terminal == nil {
-		return nil
-	}
-	values := rat.NewVector(len(number))
-	for s, own := range inverse(number) {
-		value, ok := b.timeline.terminal[int(own)]
-		if !ok {
-			const format = "state %q has no terminal value: give one for every state, also if it is 0"
-			b.fail(fmt.Errorf(format, m.StateName(s)))
-			return nil
+// addedRewards returns what parts without transitions add to the actions of the plain model.
+// It fails if one is for another action, or opens an action a second time.
+func (s *stageBuilder) addedRewards(parts []int32) (rewards map[int]rat.Num, ok bool) {
+	rewards = make(map[int]rat.Num, len(parts))
+	for _, i := range parts {
+		p := s.b.parts.item(int(i))
+		a, known := s.plainAction[[2]int32{p.state, p.name}]
+		earlier, seen := rewards[a]
+		isTwice := seen && p.opens
+		if !known || isTwice || p.role != actionReward {
+			return nil, false
 		}
-		values.Set(s, value)
+		list, reward := s.b.parts.cell(int(i))
+		rewards[a] = earlier.Add(list.Num(reward))
 	}
-	return values
+	return rewards, true
 }
 
 // partsByStage returns the parts that hold at every stage, and those of each stage in order.
@@ -185,67 +148,6 @@ func (b *Builder) partsByStage() (common []int32, own [][]int32) {
 		}
 	}
 	return common, own
-}
-
-// buildStages returns a model for each stage. Each is validated as a model of its own,
-// and then shares what it can with the one before. blank has all but the actions.
-func (b *Builder) buildStages(ctx context.Context, blank *Model, number []int32) ([]Stage, error) {
-	if err := b.renumber(ctx, number); err != nil {
-		return nil, err
-	}
-	if compact.Delivered(&b.inbox) != nil {
-		return nil, errMalformed
-	}
-	common, own := b.partsByStage()
-	if err := b.checkSizeOfStages(common, own); err != nil {
-		return nil, err
-	}
-	stages := make([]Stage, len(own))
-	var plain, previous *Model // plain is that of the stages with no parts of their own
-	for t, name := range b.timeline.stages {
-		m := plain
-		if m == nil || own[t] != nil {
-			m = blank.copy()
-			source, err := newGatherer(b, len(number), append(slices.Clip(common), own[t]...)).source(ctx)
-			if err == nil {
-				err = b.addRows(ctx, m, number, source)
-			}
-			if err != nil {
-				return nil, atStage(name, err)
-			}
-			m = m.Sharing(previous)
-		}
-		if own[t] == nil {
-			plain = m
-		}
-		stages[t] = Stage{name, m}
-		previous = m
-	}
-	return stages, b.checkNoneIsMissing(stages, number)
-}
-
-// checkSizeOfStages counts what holds at every stage once for each model that is built of it.
-func (b *Builder) checkSizeOfStages(common []int32, own [][]int32) error {
-	edges := 0
-	for _, i := range common {
-		first, end := b.edgeRange(int(i))
-		edges += end - first
-	}
-	copies := 0
-	for _, parts := range own[1:] {
-		if parts != nil {
-			copies++
-		}
-	}
-	lists := max(len(b.isDeclared), b.actionNames.len(), len(common)/2, len(b.initial)) // that each goes through
-	return b.CheckSize(0, max(b.edges.len+copies*edges, copies*lists))
-}
-
-func atStage(name string, err error) error {
-	if fault, ok := errors.AsType[*InputError](err); ok {
-		fault.Err = fmt.Errorf("stage %s, %w", name, fault.Err)
-	}
-	return err
 }
 
 // checkNoneIsMissing refuses a state that has actions at some stages only, unless that is said to be so.

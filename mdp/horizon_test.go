@@ -91,3 +91,38 @@ func TestBuildDropsNoHorizon(t *testing.T) {
 	_, err := b.Build(t.Context())
 	assert.ErrorContains(t, err, "BuildProblem")
 }
+
+func TestAStageAddsToARewardOnTransitions(t *testing.T) {
+	b := mdp.NewBuilder(mdp.Options{Rows: mdp.Keep})
+	s := b.State("s")
+	b.Action(s, "go")
+	b.NextReward(s, rat.New(999_999, 1_000_000), rat.Int(1_000_000))
+	b.SetStage(1)
+	b.Action(s, "go")
+	b.Reward(rat.Int(2))
+	b.Reward(rat.Int(3))
+	b.SetStages([]string{"a", "b"}, nil)
+	p, err := b.BuildProblem(t.Context())
+	require.NoError(t, err)
+	assert.Zero(t, p.Stage(0).Reward(0).Cmp(rat.Int(999_999)))
+	assert.Zero(t, p.Stage(1).Reward(0).Cmp(rat.Int(1_000_004)))
+}
+
+func TestAPartKeepsItsStagesAndTerminalValues(t *testing.T) {
+	p := priced(t, 7, 1, 1, 2)
+	part, states, err := p.Derive(t.Context(), func(m *mdp.Model) (*mdp.Model, error) {
+		b := mdp.NewBuilder(mdp.Options{Criterion: mdp.Horizon})
+		b.State("end")
+		s := b.State("start")
+		b.Action(s, "go")
+		b.Reward(m.Reward(0))
+		b.Next(s, rat.Int(1))
+		return b.Build(t.Context())
+	})
+	require.NoError(t, err)
+	assert.Equal(t, []int{1, 0}, states)
+	assert.Zero(t, part.TerminalValue(1).Cmp(rat.Int(7)))
+	assert.Same(t, part.Stage(0), part.Stage(1))
+	assert.Equal(t, "62", part.StageName(2))
+	assert.Zero(t, part.Stage(2).Reward(0).Cmp(rat.Int(2)))
+}

@@ -71,3 +71,29 @@ func equalVectors(v, w *rat.Vector) bool {
 	}
 	return true
 }
+
+// Adding returns a table that shares all with t but the rewards of some blocks: those by action are added to them.
+func (t *Table) Adding(rewards map[int]rat.Num) Table {
+	sum := *t
+	sum.Blocks = slices.Clone(t.Blocks)
+	done := make([]bool, len(t.Blocks))
+	recent := new(Recent)
+	for a := range rewards {
+		i := a >> t.BlockBits
+		if done[i] {
+			continue
+		}
+		done[i] = true
+		block := &sum.Blocks[i]
+		block.rowOf = slices.Clone(block.rowOf)
+		var column Column
+		for place := range block.rowOf {
+			a := i<<t.BlockBits + place
+			column.Append(t.Action(a).Reward().Add(rewards[a]), recent)
+			block.rowOf[place] &^= 1 // the reward is no longer weighted
+		}
+		block.rewards = column.Take()
+		clear(recent[:]) // so that a block does not depend on the order of the map
+	}
+	return sum
+}

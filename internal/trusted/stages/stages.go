@@ -111,7 +111,11 @@ func sameRow(m *mdp.Model, a int, other *mdp.Model, b int) bool {
 		return false
 	}
 	x, y := compact.Of(m).Action(a), compact.Of(other).Action(b)
-	for k := range m.Successors(a) {
+	n := len(m.Successors(a))
+	if p, q := x.Written(n), y.Written(n); x.Rescaled() == y.Rescaled() && p.Alike(&q) {
+		return true
+	}
+	for k := range n {
 		if !equal(x.Probability(k), y.Probability(k)) {
 			return false
 		}
