@@ -6,15 +6,20 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
+	"dmdpcert/solve/advisor"
 )
 
 func policyByStage(p *mdp.Problem, c *certify.Certificate) (policy [][]int) {
@@ -91,4 +96,63 @@ func TestAHorizonAgreesWithBackwardInductionInFractions(t *testing.T) {
 		requireTrueOfHorizon(t, p, r, seed)
 		requireVerifiedFromText(t, r.Certificate, seed)
 	}
+}
+
+// startingAt returns a horizon on a model that starts at its first state.
+func startingAt(t *testing.T, model string, horizon int, terminal ...string) *mdp.Problem {
+	var text bytes.Buffer
+	require.NoError(t, modelfile.Write(t.Context(), &text, oracle.Must("1", model), "json"))
+	withStart := strings.Replace(text.String(), "{", `{"initial": "s",`, 1)
+	m, err := modelfile.Read(t.Context(), []modelfile.Input{{Name: "m.json", Reader: strings.NewReader(withStart)}}, modelfile.Options{})
+	require.NoError(t, err)
+	return oracle.HorizonProblem(m, horizon, terminal...)
+}
+
+func TestTheDigitsOfAHorizonAreThoseOfTheValueAtTheStart(t *testing.T) {
+	for about, p := range map[string]*mdp.Problem{
+		"1e-360 beside 1":     startingAt(t, "s a 0 -> s:1/1000 stop:999/1000; big a 0 -> big:1", 120, "1", "1"),
+		"1e-12000":            startingAt(t, "s a 0 -> s:1e-300 stop:0."+strings.Repeat("9", 300)+"; big a 0 -> big:1", 40, "1", "1"),
+		"rewards that cancel": startingAt(t, "s a -1/3 -> big:1; big a 0 -> big:1", 5, "0", "0."+strings.Repeat("3", 70)),
+	} {
+		for _, digits := range []int{10, 30} {
+			r, err := solve.Problem(t.Context(), p, solve.Options{Proof: solve.ProofMargin, Digits: digits})
+			require.NoError(t, err, about)
+			want := oracle.Induce(p)[0][0]
+			bound, _ := r.Verdict.ErrorAt(0)
+			requireNear(t, want, r.Certificate.Value(0), bound, about)
+			allowed := rat.FromRat(want).Abs().Mul(rat.MustParse("1e-" + strconv.Itoa(digits)))
+			assert.LessOrEqual(t, bound.Cmp(allowed), 0, about)
+			requireVerifiedFromText(t, r.Certificate, 0)
+		}
+	}
+}
+
+func TestALongHorizonShowsProgressAndKeepsAShortCertificate(t *testing.T) {
+	p := oracle.HorizonProblem(oracle.Must("1", "s grow 0 -> t:1; s cut 1 -> s:1; t cut 3 -> s:1/3 t:2/3"), 200_000)
+	var shown []string
+	r, err := solve.Problem(t.Context(), p, solve.Options{Progress: func(work string) { shown = append(shown, work) }})
+	require.NoError(t, err)
+	assert.Len(t, r.Certificate.Schedule().Changes, 1)
+	assert.Equal(t, "backward induction, 0 of 200000 stages done", shown[0])
+	assert.Greater(t, len(shown), 2)
+}
+
+func TestAHorizonRefusesByNameWhatItCannotUse(t *testing.T) {
+	p := oracle.HorizonProblem(oracle.Must("1", "s a 1/3 -> s:1/7 stop:6/7"), 3)
+	for want, options := range map[string]solve.Options{
+		"--method howard":         {Method: solve.Howard},
+		"--advisor":               {Advisor: advisor.Value{}},
+		"--evaluate bareiss":      {Evaluate: solve.EvaluateBareiss},
+		"--trace":                 {Trace: func(solve.Round) {}},
+		"--certificate-version 1": {CertificateVersion: 1},
+		"--certificate-version 2": {CertificateVersion: 2},
+	} {
+		_, err := solve.Problem(t.Context(), p, options)
+		assert.ErrorContains(t, err, want)
+	}
+	_, err := solve.Problem(t.Context(), oracle.HorizonProblem(p.Model(), mdp.MaxHorizon), solve.Options{})
+	assert.ErrorIs(t, err, rat.ErrLimit)
+	_, err = solve.Problem(t.Context(), oracle.HorizonProblem(p.Model(), 50_000_000), solve.Options{Proof: solve.ProofExact})
+	assert.ErrorIs(t, err, rat.ErrLimit)
+	assert.ErrorContains(t, err, "leave out --proof exact")
 }
