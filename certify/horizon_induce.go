@@ -148,12 +148,12 @@ func (d *draft) stated(r induction.Range) induction.Range {
 	return induction.Range{Center: value, Radius: room.Add(value.Sub(r.Center).Abs()).Round(2, rat.Up)}
 }
 
-// hasDigits reports whether the errors are as small as is wanted, or worth the attempt.
-// A value of 0 from rewards that cancel has no right digits until it is exact.
+// hasDigits reports whether the errors are as small as is wanted. A value of 0 from rewards that
+// cancel has no right digits until it is exact, so one that may be 0 is only followed so far.
 func (d *draft) hasDigits() bool {
 	const patience = 1 << 12 // bits
 	digits := d.wanted.Digits
-	if d.wanted.Exact || digits <= 0 || d.precision.Bits >= patience+4*digits {
+	if d.wanted.Exact || digits <= 0 {
 		return true
 	}
 	var largest, start induction.Range
@@ -166,6 +166,11 @@ func (d *draft) hasDigits() bool {
 		start.Radius = start.Radius.Add(from.Probability.Mul(d.evidence.errorAt(from.State)))
 	}
 	power := rat.FromInts(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil), big.NewInt(1))
-	enough := func(r induction.Range) bool { return r.Radius.Mul(power).Cmp(r.Center.Abs()) <= 0 }
+	enough := func(r induction.Range) bool {
+		if d.precision.Bits >= patience && r.Center.Abs().Cmp(r.Radius) <= 0 {
+			return true
+		}
+		return r.Radius.Mul(power).Cmp(r.Center.Abs()) <= 0
+	}
 	return enough(largest) && enough(start)
 }

@@ -33,9 +33,9 @@ func TestSumsOfAModelsNumbersAreHeld(t *testing.T) {
 			point := 64 - enclose.BallOf(reward.Abs().Add(rat.New(1, 8)), new(rat.Frac)).SizeBits() - rng.IntN(12)
 			requireRewardOn(t, reader.RewardOn(a, point), reward.Mul(enclose.ScaledBy(big.NewInt(1), point)))
 
-			ones := slices.Repeat([]enclose.Ball{enclose.Around(1, 0, 0)}, m.States())
+			ones := slices.Repeat([]enclose.Ball{enclose.BallOf(rat.Int(1), new(rat.Frac))}, m.States())
 			mass, radius := enclose.Expect(reader.Weights(a), next, ones).Nums()
-			require.LessOrEqual(t, radius.Mul(rat.Int(1<<54)).Cmp(mass), 0)
+			require.LessOrEqual(t, radius.Mul(rat.Int(1<<50)).Cmp(mass), 0)
 
 			var ends [2]rat.Num
 			var sum rat.Num

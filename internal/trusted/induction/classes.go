@@ -36,7 +36,12 @@ func (p *pass) classify(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c.propose(p.now.class)
+	return p.joinClasses(ctx)
+}
+
+// joinClasses puts each state into the class that its hash proposes, if that is proven, and else into its own.
+func (p *pass) joinClasses(ctx context.Context) error {
+	p.classes.propose(p.now.class)
 	return p.sweepStates(ctx, func(w *worker, lo, hi int) error {
 		for s := lo; s < hi; s++ {
 			leader := int(p.now.class[s]) - 1

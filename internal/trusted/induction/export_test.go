@@ -2,7 +2,9 @@ package induction
 
 import (
 	"context"
+	"math"
 	"math/big"
+	"math/bits"
 
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -71,3 +73,50 @@ func PassWithin(ctx context.Context, problem *mdp.Problem, precision Precision, 
 	}
 	return p.walk(ctx, func(*Stage) error { return nil })
 }
+
+// Blur moves each cell up or down by so much, and widens their radius to match, as the worst rounding would.
+func (st *Stage) Blur(by int64, up func() bool) {
+	p := st.pass
+	for s := range p.now.cells {
+		if up() {
+			p.now.cells[s] += by
+		} else {
+			p.now.cells[s] -= by
+		}
+	}
+	p.trend.radius += by
+	p.trend.rise = math.MinInt64
+	for s, cell := range p.now.cells {
+		p.trend.rise = max(p.trend.rise, cell-p.later.cells[s])
+	}
+}
+
+// ErrorOfStep returns that of a grid with these sizes.
+func ErrorOfStep(rewardBits, valueBits, longestRow int) int64 {
+	return (&grid{rewardBits: rewardBits, layout: &layout{longestRow: longestRow}}).errorOfStep(valueBits)
+}
+
+// GridIsSized reports whether the grid's radius has room for its largest reward, and for its longest row at its values.
+func (st *Stage) GridIsSized() bool {
+	p, g := st.pass, &st.pass.grid
+	var reward, value int64
+	for _, r := range g.reward {
+		reward = max(reward, r, -r)
+	}
+	for _, cell := range p.later.cells {
+		value = max(value, cell, -cell)
+	}
+	return g.radius >= ErrorOfStep(bits.Len64(uint64(reward)), bits.Len64(uint64(value))-1, g.layout.longestRow)
+}
+
+// Collide finds the classes again, as if there were only so many hashes.
+func (st *Stage) Collide(hashes int) error {
+	p := st.pass
+	for s, hash := range p.classes.hashes {
+		p.classes.hashes[s] = min(hash, uint64(1+s%hashes))
+	}
+	return p.joinClasses(st.ctx)
+}
+
+// Tie reports whether two actions, of any states, are proven to have the same q.
+func (st *Stage) Tie(a, b int) bool { return st.pass.newWorker().tie(a, b) }

@@ -79,6 +79,32 @@ func TestEveryPrecisionHoldsTheOptimum(t *testing.T) {
 	}
 }
 
+func TestClassesRestOnNoHash(t *testing.T) {
+	t.Parallel()
+	for seed := range seeds(400) {
+		p := oracle.RandomHorizon(rand.New(rand.NewPCG(seed, 7)))
+		best := oracle.Induce(p)
+		options := induction.Options{Settle: true, Precision: induction.Precision{Classes: true, Bits: int(seed % 3 * 40)}}
+		require.NoError(t, induction.Run(t.Context(), p, options, func(st *induction.Stage) error {
+			if !st.Precision().Classes {
+				return nil
+			}
+			var q []*big.Rat
+			for a := range st.Model.Actions() {
+				q = append(q, oracle.StageQ(st.Model, a, best[st.Index+1]))
+				for b := range a {
+					require.False(t, (st.Tie(a, b) || st.Tie(b, a)) && q[a].Cmp(q[b]) != 0, seed)
+				}
+			}
+			if seed%2 == 0 {
+				require.NoError(t, st.Collide(1+st.Index%2))
+			}
+			requireOptimum(t, best, st, seed)
+			return nil
+		}), seed)
+	}
+}
+
 // longHorizon has many stages and actions, so that some are skipped for long and come back.
 func longHorizon(rng *rand.Rand) *mdp.Problem {
 	const states = 3
@@ -106,6 +132,70 @@ func TestASkippedActionComesBackInTime(t *testing.T) {
 			requireOptimum(t, best, st, seed)
 			return nil
 		}), seed)
+	}
+}
+
+func TestTheWorstRoundingLosesNoOptimalAction(t *testing.T) {
+	t.Parallel()
+	for seed := range seeds(300) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		p := oracle.RandomHorizon(rng)
+		if seed%10 == 0 {
+			p = longHorizon(rng)
+		}
+		best := oracle.Induce(p)
+		require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
+			requireOptimum(t, best, st, seed)
+			st.Blur(1<<rng.IntN(54), func() bool { return rng.IntN(2) == 0 })
+			return nil
+		}), seed)
+	}
+}
+
+func TestTheGridCountsEachError(t *testing.T) {
+	assert.Equal(t, int64(2), induction.ErrorOfStep(0, 0, 1))
+	assert.Equal(t, int64(2+7), induction.ErrorOfStep(63, 0, 1))
+	assert.Equal(t, int64(2+(12+500)/8), induction.ErrorOfStep(0, 60, 500))
+
+	var wide strings.Builder
+	for s := range 900 {
+		fmt.Fprintf(&wide, " %d:1/900", s)
+	}
+	for _, p := range []*mdp.Problem{
+		oracle.HorizonProblem(oracle.Must("1", "s a 0 ->"+wide.String()), 1, slices.Repeat([]string{"1e9"}, 901)...),
+		oracle.HorizonProblem(oracle.Must("1", "s a -1e9 -> s:1; s b 1 -> s:1"), 1),
+	} {
+		require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
+			assert.True(t, st.Model == nil || st.GridIsSized())
+			return nil
+		}))
+	}
+}
+
+func TestNoNearTieIsTakenForATie(t *testing.T) {
+	hair := strings.Repeat("0", 399) + "1"
+	const p, q = "0.12345678901234567", "0.87654321098765433"
+	const others = "; t a 1/3 -> t:1; u a 1 -> u:1; big a 1e9 -> big:" + p + " stop:" + q
+	for _, pair := range [][2]string{
+		{"1 -> t:1", "1." + hair + " -> t:1"},
+		{"1 -> end:1", "1." + hair + " -> end:1; s c 0." + hair + " -> u:1"},
+		{"1e-400 -> stop:1", "1." + hair + "e-400 -> end:1"},
+		{"0 -> stop:1", "-0." + strings.Repeat("3", 400) + " -> t:1"},
+		{"0 -> t:1/2 u:1/2", "0 -> t:0.5" + hair + " u:0.4" + strings.Repeat("9", 400)},
+		{"0 -> t:1/2 stop:1/2", "0 -> t:1/2 u:1e-400 stop:0.4" + strings.Repeat("9", 399)},
+	} {
+		for _, order := range [][2]int{{0, 1}, {1, 0}} {
+			model := "s a " + pair[order[0]] + "; s b " + pair[order[1]] + others
+			problem := oracle.HorizonProblem(oracle.Must("1", model), 2)
+			best := oracle.Induce(problem)
+			for _, precision := range []induction.Precision{{}, {Bits: 70, Classes: true}} {
+				options := induction.Options{Settle: true, Precision: precision}
+				require.NoError(t, induction.Run(t.Context(), problem, options, func(st *induction.Stage) error {
+					requireOptimum(t, best, st, model)
+					return nil
+				}))
+			}
+		}
 	}
 }
 
@@ -200,17 +290,37 @@ func TestAPolicyMustBeFollowedAtEveryStage(t *testing.T) {
 	assert.ErrorContains(t, err, "once at each stage")
 }
 
+func TestTheLargestLossIsFoundAtItsState(t *testing.T) {
+	for _, more := range []string{"2", "1." + strings.Repeat("0", 39) + "1"} {
+		const lesser = "%s a 0 -> stop:1; %[1]s b 1 -> stop:1"
+		model := fmt.Sprintf(lesser, "s") + "; t a 0 -> stop:1; t b " + more + " -> stop:1;" + fmt.Sprintf(lesser, "u")
+		options := induction.Options{Precision: induction.Precision{Bits: 200 * min(len(more)-1, 1)}}
+		err := induction.Run(t.Context(), oracle.HorizonProblem(oracle.Must("1", model), 1), options, func(st *induction.Stage) error {
+			if st.Model != nil {
+				require.NoError(t, st.Follow([]int{0, 2, 4}))
+				at, low, _ := st.LargestLoss()
+				assert.True(t, at == 1 && low.Cmp(rat.Int(1)) > 0)
+				assert.Error(t, st.Follow([]int{0, 2, 4}))
+			}
+			return nil
+		})
+		require.NoError(t, err)
+	}
+}
+
 func TestSharesThatMissOneAreNotLossless(t *testing.T) {
 	p := oracle.HorizonProblem(oracle.Must("1", "s a 1 -> s:1"), 1)
-	half := rat.NewVector(1)
-	half.Set(0, rat.New(1, 2))
-	require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
-		if st.Model != nil {
-			require.NoError(t, st.Mix(half))
-			requireIn(t, st.Loss(0), big.NewRat(1, 2))
-		}
-		return nil
-	}))
+	for _, halves := range []int64{1, 3} {
+		shares := rat.NewVector(1)
+		shares.Set(0, rat.New(halves, 2))
+		require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
+			if st.Model != nil {
+				require.NoError(t, st.Mix(shares))
+				requireIn(t, st.Loss(0), big.NewRat(2-halves, 2))
+			}
+			return nil
+		}))
+	}
 }
 
 // passes returns the precision of each pass that settles the ties of p, and whether the last had long values to its end.
