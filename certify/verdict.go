@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"dmdpcert/internal/trusted/induction"
 	"dmdpcert/internal/trusted/phrase"
@@ -54,7 +53,10 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 	r.checked.Policy = slices.Clone(e.Policy)
 	r.checked.Denominator = new(e.scale)
 	if claim == Audited {
-		r.findings = strings.Join(append([]string{e.Audit.Findings.Summary(e.Audit.Tolerance)}, e.Limitations()...), "; ")
+		r.findings = e.Audit.Findings.Summary(e.Audit.Tolerance)
+		for _, limitation := range e.Limitations() {
+			r.findings += "; " + limitation
+		}
 	}
 	exact := r.errorBound.Sign() == 0
 	return &Verdict{Claim: claim, Exact: exact, ErrorBound: r.errorBound, LossBound: loss, proven: r}

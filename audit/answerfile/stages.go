@@ -43,7 +43,9 @@ func (f *File) AddValuesByStage(ctx context.Context, p *mdp.Problem, answer *aud
 }
 
 // stagedPart also gives the answer a Later of its own.
-func (f *File) stagedPart(ctx context.Context, p *mdp.Problem, r content.Role, answer *audit.Answer) (*bind.Staged, error) {
+func (f *File) stagedPart(
+	ctx context.Context, p *mdp.Problem, r content.Role, answer *audit.Answer,
+) (*bind.Staged, error) {
 	switch {
 	case f == nil || f.document == nil:
 		return nil, &mdp.InputError{Err: errNotRead}

@@ -106,6 +106,8 @@ func TestAPolicyByStageIsReadFromTables(t *testing.T) {
 		{text: long("season,state,action", "0", "1", "2"), options: answerfile.Options{StageColumn: "Season"}, want: want},
 		{text: long("stage,state,action", "0", "1", "2") + "|3,low,|3,high,", want: want},
 		{text: "age,low,high|60,wait,wait|61,wait,sell|62,sell,sell", want: want},
+		{text: "My plan|low,age,high|wait,60,wait|wait,61,sell|sell,62,sell", want: want},
+		{text: "age,low,high,note|60,wait,wait,a|61,wait,sell,b|62,sell,sell,c", want: "!are not the stage and the states"},
 		{text: ",high,low|62,sell,sell|61,sell,wait|60,wait,wait", want: want},
 		{text: "low,high|wait,wait|wait,sell|sell,sell", want: want},
 		{text: "state,60,61,62|high,wait,sell,sell|low,wait,wait,sell", want: want},
@@ -151,7 +153,7 @@ func TestArraysByStageHaveOneReadingOrNone(t *testing.T) {
 		{text: "[[0.5, 0.5], [0, 1]]", want: "mixed mixed mixed"},
 		{text: "[[0, 0], [0, 0]]", want: "!off by one"},
 		{text: "[[0, 0], [0, 1], [1, 1], [0, 0]]", want: "!leave it out"},
-		{text: "[[0, 0, 0], [0, 1, 0], [1, 1, 0]]", want: "!the shape is 3 × 3"},
+		{text: "[[0, 0, 0], [0, 1, 0], [1, 1, 0]]", want: "!the shape of the policy is 3 × 3"},
 	})
 	checkStagedForms(t, oracle.HorizonProblem(numberedStage, 2), false, []stagedForm{
 		{text: "[[0, 1], [0, 0]]", want: "!--answer-axes ns"},

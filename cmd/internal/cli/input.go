@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 
 	"dmdpcert/certify"
 	"dmdpcert/rat"
@@ -83,7 +85,7 @@ func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdic
 func finding(c *certify.Certificate, v *certify.Verdict) string {
 	switch v.Claim {
 	case certify.Audited:
-		return c.Audit.Findings.Summary(c.Audit.Tolerance)
+		return strings.Join(slices.Insert(c.Limitations(), 0, c.Audit.Findings.Summary(c.Audit.Tolerance)), "; ")
 	case certify.Within:
 		return "the policy loses at most " + v.LossBound.Decimal(6, rat.Up)
 	}

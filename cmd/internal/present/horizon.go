@@ -124,9 +124,8 @@ func (s *Solution) changes() (c changes) {
 	return c
 }
 
-// changeSections says where the policy changes, and lists that for as many states as fit a screen.
+// changeSections says where the policy changes.
 func (s *Solution) changeSections() []section {
-	const mostRows = 40
 	p := s.problem
 	if p.Horizon() == 0 {
 		return []section{{Note: "there is no decision to take, so these are the terminal values"}}
@@ -140,23 +139,28 @@ func (s *Solution) changeSections() []section {
 	if c.last > c.first {
 		when = fmt.Sprintf("from %s to %s", stageName(p, c.first), name(p.StageName(c.last)))
 	}
-	opening += fmt.Sprintf("; the policy changes %s, in %d of %s:", when, len(c.states), phrase.Count(s.m.States(), "state"))
+	opening += fmt.Sprintf("; the policy changes %s, in %d of %s:",
+		when, len(c.states), phrase.Count(s.m.States(), "state"))
+	return []section{{Note: opening}, s.changeTable(c)}
+}
 
+// changeTable lists the runs of the states that have several, or of a few of those if they do not fit a screen.
+func (s *Solution) changeTable(c changes) section {
+	const mostRows = 40
 	shown, mostRuns := c.states, mostRows
+	table := section{Rows: [][]string{{"state", "stages", "action"}}}
 	if c.count+len(c.states) > mostRows {
 		const fewStates, fewRuns = 6, 5
 		shown = evenlySpaced(c.states, fewStates)
 		mostRuns = max(fewRuns, mostRows/2/len(shown))
+		table.Note = fmt.Sprintf("not all of the %d changes are shown: "+
+			"--json and --table FILE.csv give everything", c.count)
 	}
-	table := section{Rows: [][]string{{"state", "stages", "action"}}}
 	runs := s.runs(func(state int) bool { return slices.Contains(shown, state) })
 	for _, state := range shown {
 		table.Rows = append(table.Rows, s.runRows(state, runs[state], mostRuns)...)
 	}
-	if c.count+len(c.states) > mostRows {
-		table.Note = fmt.Sprintf("not all of the %d changes are shown: --json and --table FILE.csv give everything", c.count)
-	}
-	return []section{{Note: opening}, table}
+	return table
 }
 
 // evenlySpaced returns n items from the first to the last, or all if they are no more.

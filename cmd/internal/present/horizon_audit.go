@@ -65,7 +65,8 @@ func (staged) findingFacts(a *Audit) (all []fact) {
 		all = append(all, a.initialLossFacts(f.Policy)...)
 	}
 	if f.Values != nil {
-		miss := a.greatestAt(figure(f.Values.MaxError), ifSure(own.ValueErrorAt, f.Values.MaxError), " (given %s, true %s)")
+		const numbers = " (given %s, true %s)"
+		miss := a.greatestAt(figure(f.Values.MaxError), ifSure(own.ValueErrorAt, f.Values.MaxError), numbers)
 		all = append(all, fact{"greatest value error", miss})
 	}
 	if f.Result != nil {

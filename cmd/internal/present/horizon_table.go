@@ -95,8 +95,9 @@ func (staged) arrays(ctx context.Context, s *Solution, archive *tables.Archive) 
 		if err != nil || st.Index() == horizon {
 			return err
 		}
+		column := func(state int) int { return actions.column(st.Model(), state, st.Action(state)) }
 		return cmp.Or(
-			policy.Prepend(ctx, states, func(state int) int { return actions.column(st.Model(), state, st.Action(state)) }),
+			policy.Prepend(ctx, states, column),
 			names.Prepend(ctx, states, func(state int) string { return chosenName(st, state) }))
 	})
 	if err != nil {

@@ -3,6 +3,7 @@ package bind
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dmdpcert/audit/answerfile/internal/content"
@@ -56,20 +57,14 @@ func (b *binder) stagesInMatrix(src source, t *content.Table) (_ source, otherwi
 	return src, nil, err
 }
 
-// axesByHeading returns what the heading of the first column says of the rows, or "".
+// axesByHeading returns what the heading of the labels says of the rows, or "".
 func (b *binder) axesByHeading(t *content.Table) string {
-	heading := ""
-	if t.Header != nil {
-		heading = t.Header[0]
-	} else if len(t.Rows) > 0 {
-		heading = t.Cell(0, 0).Text
-	}
+	label := slices.IndexFunc(t.Header, b.namesAxis)
 	switch {
-	case b.isKnown(heading):
-		return ""
-	case b.namesStages(heading):
+	case label < 0:
+	case b.namesStages(t.Header[label]):
 		return StageRows
-	case content.RoleOf(heading) == content.State:
+	case content.RoleOf(t.Header[label]) == content.State:
 		return StageColumns
 	}
 	return ""
@@ -164,8 +159,9 @@ func (b *binder) whyNoAxisFits(n *content.Node, ofStages error) error {
 	if ofStages != nil || !n.IsMatrix() || n.Items[0].Kind == content.Dict {
 		return ofStages
 	}
-	return b.Errorf(nil, "the %s: the shape is %d × %d, and there are %d stages and %d states: "+
-		"give an array of stage by state", b.role, len(n.Items), len(n.Items[0].Items), b.horizon.Horizon(), b.m.States())
+	return b.Errorf(nil, "the shape of the %s is %d × %d, and there are %d stages and %d states: "+
+		"give an array of stage by state",
+		b.role, len(n.Items), len(n.Items[0].Items), b.horizon.Horizon(), b.m.States())
 }
 
 // sameRows reports whether two lists of rows have the same entries under the same keys.
@@ -236,8 +232,8 @@ var endWords = []string{"terminal", "end", "final"}
 // stagesByName returns the stage of each label, or nil unless all are names of stages, but for one for the end.
 func (b *binder) stagesByName(labels []string) []int {
 	h := b.horizon
-	if !h.Staged() {
-		return nil
+	if !h.Staged() || h.StageName(0) == "0" && h.StageName(h.Horizon()-1) == strconv.Itoa(h.Horizon()-1) {
+		return nil // the stages are only counted
 	}
 	named := map[string]int{}
 	for t := range h.Horizon() {
@@ -266,7 +262,7 @@ func (b *binder) stagesByName(labels []string) []int {
 // canonicalLabel spells 60.0 as 60, and takes off what guards a name in a spreadsheet.
 func canonicalLabel(label string) string {
 	if number, ok := content.Integer(label); ok {
-		return fmt.Sprint(number)
+		return strconv.Itoa(number)
 	}
 	return string(table.Name([]byte(label)))
 }
@@ -276,9 +272,10 @@ func (b *binder) stagesByCount(labels []string) (stages []int, reading string, e
 	from := 1
 	for _, label := range labels {
 		number, ok := content.Integer(label)
-		if !ok && !slices.Contains(endWords, table.Key(label)) || number < 0 {
-			return nil, "", b.Errorf(nil, "the problem has no stage %s: give the names of the stages, or count them from 0",
-				textin.Quote(label))
+		isCount := ok && number >= 0
+		if !isCount && !slices.Contains(endWords, table.Key(label)) {
+			return nil, "", b.Errorf(nil, "the problem has no stage %s: "+
+				"give the names of the stages, or count them from 0", textin.Quote(label))
 		}
 		if ok && number == 0 {
 			from = 0

@@ -32,18 +32,33 @@ func (b *binder) findStages() (src source, otherwise, err error) {
 	if t == nil {
 		return b.stagesInTree(p)
 	}
+	t = b.withMatrixHeader(t)
 	column, err := b.stageColumn(t)
 	if err != nil {
 		return source{}, nil, err
 	}
-	if column >= 0 && !b.isByStageAndState(t) && (t.Column(content.State) >= 0 || !t.Distinct(column)) {
+	if column >= 0 && !b.isByStageAndState(t, column) && (t.Column(content.State) >= 0 || !t.Distinct(column)) {
 		src, err = b.stagesInColumn(t, column)
 		return src, nil, err
 	}
 	if state := t.Column(content.State); state >= 0 && !t.Distinct(state) && t.Column(content.Probability) < 0 {
-		return source{}, b.Errorf(nil, "a state comes twice, and no column is named for the stage: call the column stage"), nil
+		const complaint = "a state comes twice, and no column is named for the stage: call the column stage"
+		return source{}, b.Errorf(nil, complaint), nil
 	}
-	return b.stagesInMatrix(source{entries: b.matrixOf(t)}, t)
+	src, otherwise, err = b.stagesInMatrix(source{entries: b.matrixOf(t)}, t)
+	if otherwise == nil && column >= 0 && !b.areStates(columnTexts(t, column)) {
+		otherwise = b.Errorf(nil, "the columns %s are not the stage and the states: give one for each state, "+
+			"or the columns stage, state and action or value", phrase.List(t.Header))
+	}
+	return src, otherwise, err
+}
+
+func columnTexts(t *content.Table, column int) []string {
+	texts := make([]string, len(t.Rows))
+	for row := range texts {
+		texts[row] = t.Cell(row, column).Text
+	}
+	return texts
 }
 
 // stageHeadings are the usual names of a column of stages, as [table.Key] spells them.
@@ -70,9 +85,9 @@ func (b *binder) stageColumn(t *content.Table) (int, error) {
 	return -1, nil
 }
 
-// isByStageAndState reports whether a table has a column for each state, after the first.
-func (b *binder) isByStageAndState(t *content.Table) bool {
-	return len(t.Header) == b.m.States()+1 && b.areStates(t.Header[1:])
+// isByStageAndState reports whether a table has a column for each state, besides that of the stage.
+func (b *binder) isByStageAndState(t *content.Table, stage int) bool {
+	return len(t.Header) == b.m.States()+1 && b.areStates(slices.Concat(t.Header[:stage], t.Header[stage+1:]))
 }
 
 // stagesInColumn reads a table with a line for each stage and state, as one table for each stage.
@@ -130,36 +145,44 @@ func (b *binder) withoutEmptyEnd(src source) (source, error) {
 	return src, nil
 }
 
+// withMatrixHeader finds the header of a matrix, which the parser misses if it names no role. Titles may stand above it.
+func (b *binder) withMatrixHeader(t *content.Table) *content.Table {
+	first := slices.IndexFunc(t.Rows, func(row content.Node) bool { return len(row.Items) > 1 })
+	if t.Header != nil || first < 0 || !b.isHeaderOfMatrix(t.Rows[first].Spellings()) {
+		return t
+	}
+	headed := *t
+	headed.Header, headed.Rows = t.Rows[first].Spellings(), t.Rows[first+1:]
+	return &headed
+}
+
 // matrixOf returns the cells of a table in rows, with the labels that it has for those and for its columns.
 func (b *binder) matrixOf(t *content.Table) *content.Node {
-	header, rows := t.Header, t.Rows
-	if header == nil && len(rows) > 1 && b.isHeaderOfMatrix(rows[0].Spellings()) {
-		header, rows = rows[0].Spellings(), rows[1:]
+	label := slices.IndexFunc(t.Header, b.namesAxis)
+	headings := t.Header
+	if label >= 0 {
+		headings = slices.Delete(slices.Clone(headings), label, label+1)
 	}
-	first := 0
-	if header != nil && b.namesAxis(header[0]) {
-		first = 1
+	if content.AreCounted(headings) {
+		headings = nil
 	}
 	matrix := content.Node{Kind: content.List}
 	var labels []string
-	for _, row := range rows {
-		cells := slices.Clone(row.Items)
-		for len(cells) < len(header) {
-			cells = append(cells, content.NewAtom("", int(row.Line)))
+	for i, row := range t.Rows {
+		entries := content.Node{Kind: content.List, Line: row.Line}
+		for column := range max(len(row.Items), len(t.Header)) {
+			if column == label {
+				labels = append(labels, t.Cell(i, column).Text)
+			} else {
+				entries.Items = append(entries.Items, t.Cell(i, column))
+			}
 		}
-		entries := content.Node{Kind: content.List, Line: row.Line, Items: cells[first:]}
-		if header != nil && !content.AreCounted(header[first:]) {
-			entries = content.Named(entries, header[first:])
-		}
-		if first == 1 {
-			labels = append(labels, cells[0].Text)
-		}
-		matrix.Items = append(matrix.Items, entries)
+		matrix.Items = append(matrix.Items, content.Named(entries, headings))
 	}
 	return new(content.Named(matrix, labels))
 }
 
-// namesAxis reports whether the heading of a first column says that it labels the rows.
+// namesAxis reports whether a heading says that its column labels the rows.
 func (b *binder) namesAxis(heading string) bool {
 	isAxis := b.namesStages(heading) || content.RoleOf(heading) == content.State || content.IsIndex(heading)
 	return isAxis && !b.isKnown(heading)
@@ -173,7 +196,8 @@ func (b *binder) namesStages(heading string) bool {
 // isHeaderOfMatrix reports whether a first row, which names no role, names the stages' column or the states.
 func (b *binder) isHeaderOfMatrix(cells []string) bool {
 	namesState := func(text string) bool { return content.IsName(text) && b.isState(text) && !b.actions.has(text) }
-	return b.namesAxis(cells[0]) && content.IsName(cells[0]) || all(cells, namesState)
+	namesAxis := func(text string) bool { return content.IsName(text) && b.namesAxis(text) }
+	return slices.ContainsFunc(cells, namesAxis) || all(cells, namesState)
 }
 
 // hasStageKeys reports whether a dictionary has a member for each of some stages, and so none for a part.
