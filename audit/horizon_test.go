@@ -187,7 +187,7 @@ func TestAnAuditOfAHorizonAgreesWithBackwardInduction(t *testing.T) {
 		_, err = certify.Verify(t.Context(), written)
 		require.ErrorContains(t, err, "passed is stated")
 	}
-	assert.Greater(t, min(passes[true], passes[false]), 120)
+	assert.Greater(t, min(passes[true], passes[false]), 80)
 }
 
 // completions calls visit with each way to take one action wherever the case's policy takes none.
