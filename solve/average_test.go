@@ -239,6 +239,33 @@ func TestMarginsAloneProveLargerAverages(t *testing.T) {
 	}
 }
 
+// scatteredQueues is two queues in a row, with their states in no useful order. It is too slow to mix for plain sweeps.
+func scatteredQueues(n int) string {
+	name := rand.New(rand.NewPCG(1, 24)).Perm(n * n)
+	return table(rates, n*n, func(line func(...any), s int) {
+		i, j := s/n, s%n
+		for a, speed := range []string{"0.9", "1.3"} {
+			cost := -i - 2*j - 7*a
+			line(name[s], a, name[min(i+1, n-1)*n+j], 1, cost)
+			line(name[s], a, name[i*n+max(j-1, 0)], speed, cost)
+			if i > 0 && j+1 < n {
+				line(name[s], a, name[s-n+1], speed, cost)
+			}
+		}
+	})
+}
+
+func TestTheFirstMarginProofOfAWideAveragePasses(t *testing.T) {
+	for n := 40; n <= 70; n += 10 {
+		checks := 0
+		progress := func(work string) { checks += count(work == "checking the proof") }
+		r, err := Problem(t.Context(), averageOf(t, scatteredQueues(n)), Options{Proof: ProofMargin, Progress: progress})
+		require.NoError(t, err)
+		assert.NotNil(t, r.Certificate.Leaders)
+		require.Equal(t, 1, checks)
+	}
+}
+
 func TestExactAveragesKeepToTheMemory(t *testing.T) {
 	p := averageOf(t, walks(3000, 1, 0))
 	_, err := Problem(t.Context(), p, Options{Proof: ProofExact, Memory: 1 << 16})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/par"
 )
 
@@ -62,12 +61,9 @@ func (it *iteration) best(s int, first, end int32) (action int32, largest float6
 	return action, largest
 }
 
-// A sweeper makes Gauss-Seidel sweeps of value iteration. In a good order, one sweep
-// carries an improvement along a whole path, where Howard's step moves it by one state.
-type sweeper struct{ predecessors graph.Graph }
-
-// relax follows the evaluation of so many iterations that changed the policy, and takes about as much work.
-func (w *sweeper) relax(ctx context.Context, it *iteration, count int, work float64) {
+// relax makes Gauss-Seidel sweeps of value iteration, for about as much work as the evaluation of iteration count took.
+// In a good order, one sweep carries an improvement along a whole path, where Howard's step moves it by one state.
+func (it *iteration) relax(ctx context.Context, count int, work float64) {
 	const (
 		brisk    = 2 // iterations, before any sweep
 		creeping = 8 // iterations, before a search for the way that improvements take
@@ -76,7 +72,7 @@ func (w *sweeper) relax(ctx context.Context, it *iteration, count int, work floa
 		return
 	}
 	if count >= creeping {
-		for _, s := range w.upstream(it) {
+		for _, s := range it.predecessors().Spread(it.changed) { // improve sets changed anew
 			it.update(s)
 		}
 	}
@@ -109,12 +105,4 @@ func (it *iteration) update(s int32) {
 		}
 	}
 	it.Bias[s] += advantage / max(away, leastAway)
-}
-
-// upstream returns the states that can reach one whose action just changed, nearest first.
-func (w *sweeper) upstream(it *iteration) []int32 {
-	if w.predecessors.Start == nil {
-		w.predecessors = graph.Graph{Start: it.FirstNext, To: it.Next}.Merged(it.FirstAction).Reverse()
-	}
-	return w.predecessors.Spread(it.changed) // improve sets it anew
 }

@@ -157,8 +157,9 @@ func (l *linear) add(it *iteration, u []float64) {
 		l.atAnchor[z.level] = offset
 	}
 	for s, a := range it.Policy {
-		if a >= 0 {
-			it.Bias[s] -= l.atAnchor[l.level[s]]
+		it.Bias[s] -= l.atAnchor[l.level[s]]
+		if a < 0 { // the factors of another chain may have moved it
+			it.Bias[s] = 0
 		}
 	}
 }

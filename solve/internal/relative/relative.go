@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"dmdpcert/internal/graph"
 	"dmdpcert/solve/advisor"
 	"dmdpcert/solve/internal/sparse"
 )
@@ -71,9 +72,9 @@ type iteration struct {
 	*Problem
 	Solution
 	*linear
-	advantage []float64 // of each state's action
-	changed   []bool    // by the last improvement
-	sweeper
+	advantage []float64   // of each state's action
+	changed   []bool      // by the last improvement
+	reversed  graph.Graph // see predecessors
 }
 
 // Solve returns what it has if ctx ends.
@@ -130,6 +131,7 @@ func (it *iteration) run(ctx context.Context, aim aim) {
 		few             = 256  // times fewer than the states, or than the first residual
 	)
 	n := it.States()
+	nextReroute := 16
 	first, least, idle := 0.0, math.Inf(1), 0
 	for count := 0; count < n+spareIterations && ctx.Err() == nil; count++ {
 		target := max(math.Ldexp(1, -it.Bits), 0x1p-51*max(sparse.MaxAbs(it.Bias), 1))
@@ -146,6 +148,10 @@ func (it *iteration) run(ctx context.Context, aim aim) {
 		if !(it.Residual > 2*target) || idle == mostIdle || aim == roughly && nearlyRight {
 			return
 		}
+		if count == nextReroute {
+			nextReroute *= 4
+			changes += it.reroute()
+		}
 		// Each iteration is nearer to Howard's method, which cannot cycle.
 		tolerance := max(math.Ldexp(it.Residual, -6-count), target)
 		if aim == toTheEnd && changes == 0 {
@@ -153,14 +159,16 @@ func (it *iteration) run(ctx context.Context, aim aim) {
 		}
 		work := it.evaluate(ctx, it, changes, tolerance)
 		if changes > 0 {
-			it.relax(ctx, it, count, work)
+			it.relax(ctx, count, work)
 		}
 	}
 }
 
 // isUnichain reports whether the policy has as many recurrent classes as there are free levels.
-func (it *iteration) isUnichain() bool {
+func (it *iteration) isUnichain() bool { return len(it.recurrentClasses()) == len(it.anchors) }
+
+func (it *iteration) recurrentClasses() [][]int32 {
 	it.extract(it)
 	mayEnd := func(s int32) bool { return it.Policy[s] < 0 || it.Leak[it.Policy[s]] > 0 }
-	return len(it.chain.Closed(it.chain.Components(), mayEnd)) == len(it.anchors)
+	return it.chain.Closed(it.chain.Components(), mayEnd)
 }
