@@ -18,13 +18,7 @@ import (
 
 func (a *averageAuditor) takes(_, action int) bool { return a.Policy.At(action).Sign() > 0 }
 
-func (a *averageAuditor) lowersGain(action int) bool {
-	if a.q.Optimal[action] {
-		return false
-	}
-	_, _, finite := a.q.At(action)
-	return !finite
-}
+func (a *averageAuditor) lowersGain(action int) bool { return !a.q.Finite(action) }
 
 // surveyPolicy validates the policy, fills the gaps that cannot matter, and finds where it can be judged.
 func (a *averageAuditor) surveyPolicy(ctx context.Context) error {

@@ -24,9 +24,10 @@ type QValues struct {
 	source qSource
 }
 
-// A qSource gives the Q-values of one criterion. Its method is [QValues.At].
+// A qSource gives the Q-values of one criterion. Its methods serve [QValues.At].
 type qSource interface {
-	at(a int) (value, errorBound rat.Num, finite bool)
+	finite(a int) bool
+	at(a int) (value, errorBound rat.Num) // of a finite one
 }
 
 // QValues returns the Q-values of the model that r solves. While some action is not known to be
@@ -94,7 +95,16 @@ func (t treatment) settledQValues(ctx context.Context, r *Result, isExact bool) 
 // At returns the Q-value of action a, and how far that may be from the truth. finite is false if the
 // action is infinitely bad: it may lead to a doomed state, or belongs to one, or it lowers the gain.
 // Any number of goroutines may call At.
-func (q *QValues) At(a int) (value, errorBound rat.Num, finite bool) { return q.source.at(a) }
+func (q *QValues) At(a int) (value, errorBound rat.Num, finite bool) {
+	if !q.Finite(a) {
+		return rat.Num{}, rat.Num{}, false
+	}
+	value, errorBound = q.source.at(a)
+	return value, errorBound, true
+}
+
+// Finite is the last result of [QValues.At], without the cost of the others.
+func (q *QValues) Finite(a int) bool { return q.source.finite(a) }
 
 // A sumQ gives the Q-values of a sum of rewards.
 type sumQ struct {
@@ -122,12 +132,11 @@ func errorsByState(r *Result) *rat.Vector {
 // unitOf returns the denominator of the numbers in c.
 func unitOf(c *certify.Certificate) rat.Num { return *cmp.Or(c.Denominator, new(rat.Int(1))) }
 
-func (q sumQ) at(a int) (value, errorBound rat.Num, finite bool) {
+func (q sumQ) finite(a int) bool { return q.c.Doomed == nil || !doomedAction(q.c, a) }
+
+func (q sumQ) at(a int) (value, errorBound rat.Num) {
 	c := q.c
 	m := c.Model
-	if c.Doomed != nil && doomedAction(c, a) {
-		return rat.Num{}, rat.Num{}, false
-	}
 	// q = r + γ Σ p(t) v(t), and its error is γ Σ p(t) e(t).
 	var sum rat.Frac
 	unit := unitOf(c)
@@ -136,7 +145,7 @@ func (q sumQ) at(a int) (value, errorBound rat.Num, finite bool) {
 	if q.errors != nil {
 		errorBound = m.Expect(&sum, a, q.errors).Num().Mul(m.Discount())
 	}
-	return value, errorBound, true
+	return value, errorBound
 }
 
 func doomedAction(c *certify.Certificate, a int) bool {

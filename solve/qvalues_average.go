@@ -31,9 +31,13 @@ func newLongRunQ(r *Result) (qSource, bool) {
 		_, bound, _ := r.Verdict.BiasAt(s)
 		q.biasErrors.Set(s, bound)
 	}
+	hasOneGain := hasOneValue(q.c)
 	var sum rat.Frac
 	for s := range m.States() {
 		for a, end := m.ActionRange(s); a < end; a++ {
+			if hasOneGain && !m.MayEnd(a) {
+				continue
+			}
 			drift := m.Expect(&sum, a, q.c.Values).Num().Sub(q.c.Values.At(s))
 			if drift.Sign() == 0 { // the checker has then shown that the true one is 0
 				continue
@@ -48,14 +52,23 @@ func newLongRunQ(r *Result) (qSource, bool) {
 	return q, true
 }
 
-func (q *longRunQ) at(a int) (value, errorBound rat.Num, finite bool) {
-	if q.lowersGain[a] {
-		return rat.Num{}, rat.Num{}, false
+// hasOneValue reports whether all states of c have the same.
+func hasOneValue(c *certify.Certificate) bool {
+	for s := range c.Values.Len() {
+		if c.Values.At(s).Cmp(c.Values.At(0)) != 0 {
+			return false
+		}
 	}
+	return true
+}
+
+func (q *longRunQ) finite(a int) bool { return !q.lowersGain[a] }
+
+func (q *longRunQ) at(a int) (value, errorBound rat.Num) {
 	m := q.c.Model
 	s, duration, unit := m.StateOf(a), m.Duration(a), unitOf(q.c)
 	var sum rat.Frac
 	ahead := m.Expect(&sum, a, q.bias).Num().Sub(duration.Mul(q.c.Values.At(s)))
 	errorBound = m.Expect(&sum, a, q.biasErrors).Num().Add(duration.Mul(q.gainErrors.At(s)))
-	return m.Reward(a).Mul(unit).Add(ahead).Quo(unit), errorBound, true
+	return m.Reward(a).Mul(unit).Add(ahead).Quo(unit), errorBound
 }
