@@ -80,7 +80,7 @@ func (a *averageAuditor) refine(ctx context.Context) (*Report, error) {
 			return nil, err
 		}
 		figures := r.figures()
-		isLoose := func(figure *certify.Interval) bool { return !tight(*figure) }
+		isLoose := func(figure *certify.Interval) bool { return !tight(*figure) && !r.isNegligibleLoss(figure) }
 		isShown := options.Digits >= enoughForFigures || !slices.ContainsFunc(figures, isLoose)
 		if r.certain && isShown {
 			for _, figure := range figures {
@@ -145,6 +145,13 @@ type averageReport struct {
 	*Report
 	given   *certify.Audit
 	certain bool // no error may lie on either side of the tolerance
+
+	isLossNegligible bool // it has only an upper bound, which more digits would not change
+}
+
+func (r *averageReport) isNegligibleLoss(figure *certify.Interval) bool {
+	p := r.Findings().Policy
+	return r.isLossNegligible && (figure == &p.MaxLoss || figure == p.InitialLoss)
 }
 
 // newReport returns one that passes, and has no findings.

@@ -213,6 +213,12 @@ func (a *averageAuditor) losses(
 	if len(r.Mistakes) == 0 {
 		return func(int) ball { return ball{} }, nil
 	}
+	if bound, ok := a.negligibleLoss(r.Mistakes); ok {
+		r.ErrorBound = r.ErrorBound.Add(bound)
+		r.isLossNegligible = true
+		half := bound.Mul(rat.New(1, 2))
+		return whereLosing(losing, func(int) ball { return ball{half, half} }), nil
+	}
 	chain, err := follow(ctx, a.m, a.Policy, a.fates)
 	if err != nil {
 		return nil, err
@@ -228,10 +234,32 @@ func (a *averageAuditor) losses(
 	r.given.PolicyValues = followed.Certificate.Values
 	r.given.PolicyDenominator = followed.Certificate.Denominator
 	r.ErrorBound = greater(r.ErrorBound, followed.Verdict.ErrorBound)
+	return whereLosing(losing, func(s int) ball { return gainOf(a.optimum, s).minus(gainOf(followed, s)) }), nil
+}
+
+func whereLosing(losing []bool, loss func(s int) ball) func(s int) ball {
 	return func(s int) ball {
 		if !losing[s] {
 			return ball{}
 		}
-		return gainOf(a.optimum, s).minus(gainOf(followed, s))
-	}, nil
+		return loss(s)
+	}
+}
+
+// negligibleLoss bounds the loss without the policy's chain, if that bound is far below the tolerance.
+// Where no mistake lowers the gain, the loss is a mean of the advantages lost, over a mean of the durations.
+// Floats break near ties at random, and the chain of such a policy can be much harder than the model.
+func (a *averageAuditor) negligibleLoss(worstFirst []Mistake) (bound rat.Num, ok bool) {
+	worst := worstFirst[0]
+	if worst.Infinite || a.Relative {
+		return rat.Num{}, false
+	}
+	shortest := a.m.Duration(worst.Action)
+	for action := range a.m.Actions() {
+		if duration := a.m.Duration(action); duration.Cmp(shortest) < 0 {
+			shortest = duration
+		}
+	}
+	bound = worst.Lost.Hi.Quo(shortest).Round(7, rat.Up)
+	return bound, bound.Cmp(a.Tolerance.Mul(rat.New(1, 1_000_000))) <= 0
 }
