@@ -133,9 +133,13 @@ func TestAHorizonIsAcceptedJustIfItsClaimIsTrue(t *testing.T) {
 		loss, values := largestLoss(p, policy)
 		c, e := certificateOf(p, policy, values)
 		require.Equal(t, policy, policyByStage(c), seed)
+		next := p.Horizon()
 		for stage, actions := range c.Schedule().Backward(p) {
+			next--
+			require.Equal(t, next, stage, seed)
 			require.Equal(t, policy[stage], actions, seed)
 		}
+		require.Zero(t, next, seed)
 		require.Equal(t, map[bool]string{true: "-", false: "advantage"}[loss.Sign() == 0], ruleBroken(t, c), seed)
 		losing += loss.Sign()
 
@@ -198,6 +202,37 @@ func TestInduceGivesATrueCertificateWithTheFewestChanges(t *testing.T) {
 			require.Len(t, c.Schedule().Changes, fewestChanges(p), seed)
 		}
 	}
+}
+
+func TestASchedulesLoopsCanEndEarlyAndAnyCertificateHasOne(t *testing.T) {
+	p := oracle.HorizonProblem(oracle.Must("1", "s a 1 -> s:1"), 3)
+	for stage := range (certify.Schedule{First: []int{0}}).Backward(p) {
+		assert.Equal(t, 2, stage)
+		break
+	}
+	for _, c := range []*certify.Certificate{nil, {}, {Evidence: (*certify.Stages)(nil)}} {
+		assert.Zero(t, c.Schedule())
+	}
+}
+
+func TestAChangeIsReadOnlyAsFarAsItCanBeTrue(t *testing.T) {
+	text := strings.Replace(string(vector(t, "accept/horizon-exact.json")),
+		`{"young": "cut"}}`, `{"young": "cut", "old": "cut", "young": "cut"}}`, 1)
+	_, err := certify.Read(t.Context(), strings.NewReader(text), certify.ReadOptions{})
+	assert.ErrorContains(t, err, "more entries than there are states")
+}
+
+func TestTheStagesOfAVerdictComeOnceAtItsPrecision(t *testing.T) {
+	_, verdict, err := check(t, vector(t, "accept/horizon-tie-first.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	var stages []int
+	require.NoError(t, verdict.Stages(t.Context(), func(st *certify.Stage) error {
+		stages = append(stages, st.Index())
+		_, bound := st.Value(0)
+		assert.Zero(t, bound.Sign())
+		return nil
+	}))
+	assert.Equal(t, []int{3, 2, 1, 0}, stages)
 }
 
 func TestTheShapeOfAHorizonInGo(t *testing.T) {

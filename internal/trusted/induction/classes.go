@@ -70,7 +70,7 @@ func (c *classifier) propose(class []int32) {
 	}
 }
 
-// leadingAction returns an optimal action of state s, which has one.
+// leadingAction returns the first of the best actions of state s, which has one.
 func (p *pass) leadingAction(s int) int { return int(p.best[p.layout.table.FirstAction[s]]) }
 
 // sameValue reports whether two states that are not in class 0 are proven to have the same value.

@@ -27,7 +27,7 @@ func (w *worker) takeTerminal(s int) error {
 // they depend on has changed. Most states of a model with a goal are out of its reach, or have long settled.
 func (w *worker) update(s int) error {
 	now, later := w.now, w.later
-	if !w.repeats || !later.stillAt(w.layout.table.SuccessorsOfStates(s, s+1)) {
+	if !w.standsStill(s) {
 		err := w.decide(s)
 		bothZero := now.balls[s].IsZero() && later.balls[s].IsZero()
 		now.still[s] = bothZero || w.unit != nil && now.longs[s].equal(&later.longs[s])
@@ -39,6 +39,18 @@ func (w *worker) update(s int) error {
 	}
 	now.still[s] = true
 	return nil
+}
+
+// standsStill reports whether every q of state s is that of the next stage.
+func (w *worker) standsStill(s int) bool {
+	if !w.repeats {
+		return false
+	}
+	// A best action's successors are about to be read anyway, and the others may be far from the cache.
+	if w.ties[s] > 0 && !w.later.stillAt(w.layout.successors(w.leadingAction(s))) {
+		return false
+	}
+	return w.later.stillAt(w.layout.table.SuccessorsOfStates(s, s+1))
 }
 
 func (v *vector) stillAt(states []int32) bool {
