@@ -60,7 +60,8 @@ func (o Options) validateAverage() error {
 	case !isPolicy:
 		return fmt.Errorf("this --advisor %s: use policy, the default", isNot)
 	case o.CertificateVersion == 1 || o.CertificateVersion == 2:
-		return fmt.Errorf("--certificate-version %d %s, which needs version 3: leave it out", o.CertificateVersion, isNot)
+		return fmt.Errorf("--certificate-version %d %s, which needs version 3: leave it out",
+			o.CertificateVersion, isNot)
 	}
 	return nil
 }

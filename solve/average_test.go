@@ -121,7 +121,8 @@ func TestEveryStopOfAnAverageProvesABound(t *testing.T) {
 func averageOf(t *testing.T, table string) *mdp.Problem {
 	t.Helper()
 	input := modelfile.Input{Name: "m.csv", Reader: strings.NewReader(table)}
-	p, err := modelfile.ReadProblem(t.Context(), []modelfile.Input{input}, modelfile.Question{Average: true}, modelfile.Options{})
+	question := modelfile.Question{Average: true}
+	p, err := modelfile.ReadProblem(t.Context(), []modelfile.Input{input}, question, modelfile.Options{})
 	require.NoError(t, err)
 	return p
 }
@@ -200,18 +201,19 @@ func rareFailures(n int) string {
 func largerAverages() map[string]string {
 	const n = 60
 	return map[string]string{
-		"walk":                         walks(n, 1, 0),
-		"twins":                        walks(n, 2, 0),
-		"three gains":                  walks(n, 3, 1),
-		"a way out":                    walks(n, 1, 0) + "7,quit,done,1,1000\n",
-		"a poorer trap":                walks(n, 1, 0) + "7,quit,trap,1,1000\ntrap,stay,trap,1,1/3\n",
-		"a richer goal":                walks(n, 1, 0) + "7,quit,goal,1,-1000\ngoal,stay,goal,1,22/3\n",
-		"two queues":                   twoQueues(9),
-		"long corridor":                corridor(5 * n),
-		"a long period":                rotation(n),
-		"rare failures":                rareFailures(12),
-		"a narrow gap":                 walks(n, 1, 0) + "0,near,0,4/7,-1e-40\n0,near,1,3/7,-1e-40\n0,nearer,0,6/11,3e-60\n0,nearer,1,5/11,3e-60\n",
-		"a different gain in a corner": walks(n, 1, 0) + "corner,stay,corner,1,-9\n",
+		"walk":          walks(n, 1, 0),
+		"twins":         walks(n, 2, 0),
+		"three gains":   walks(n, 3, 1),
+		"a way out":     walks(n, 1, 0) + "7,quit,done,1,1000\n",
+		"a poorer trap": walks(n, 1, 0) + "7,quit,trap,1,1000\ntrap,stay,trap,1,1/3\n",
+		"a richer goal": walks(n, 1, 0) + "7,quit,goal,1,-1000\ngoal,stay,goal,1,22/3\n",
+		"two queues":    twoQueues(9),
+		"long corridor": corridor(5 * n),
+		"a long period": rotation(n),
+		"rare failures": rareFailures(12),
+		"a narrow gap": walks(n, 1, 0) + "0,near,0,4/7,1e-40\n0,near,1,3/7,1e-40\n" +
+			"0,nearer,0,4/7,3e-60\n0,nearer,1,3/7,3e-60\n",
+		"a poor corner": walks(n, 1, 0) + "corner,stay,corner,1,-9\n",
 	}
 }
 
@@ -259,11 +261,47 @@ func TestTheFirstMarginProofOfAWideAveragePasses(t *testing.T) {
 	for n := 40; n <= 70; n += 10 {
 		checks := 0
 		progress := func(work string) { checks += count(work == "checking the proof") }
-		r, err := Problem(t.Context(), averageOf(t, scatteredQueues(n)), Options{Proof: ProofMargin, Progress: progress})
+		p := averageOf(t, scatteredQueues(n))
+		r, err := Problem(t.Context(), p, Options{Proof: ProofMargin, Progress: progress})
 		require.NoError(t, err)
 		assert.NotNil(t, r.Certificate.Leaders)
 		require.Equal(t, 1, checks)
 	}
+}
+
+// sparseAverage returns a random model beyond enumeration, whose actions lead to one or two states nearby.
+func sparseAverage(rng *rand.Rand) string {
+	n, rewards := 10+rng.IntN(60), []int{2, 5, 1000}[rng.IntN(3)]
+	return table("state,action,next,probability,reward,duration", n, func(line func(...any), s int) {
+		for a := range 1 + rng.IntN(3) {
+			reward, duration := rng.IntN(rewards)-1, 1+rng.IntN(min(rewards-1, 3))
+			p := []rat.Num{one, rat.New(1, 3), rat.New(1, 1000)}[rng.IntN(3)]
+			next := (s + rng.IntN(5) + n - 2) % n
+			line(s, a, next, p, reward, duration)
+			line(s, a, (next+1)%n, one.Sub(p), reward, duration)
+		}
+	})
+}
+
+func TestBothProofsGiveTheSameGains(t *testing.T) {
+	t.Parallel()
+	const models = 200
+	margins, fallbacks := 0, 0
+	for seed := range uint64(models) {
+		p := averageOf(t, sparseAverage(rand.New(rand.NewPCG(seed, 24))))
+		exact, err := Problem(t.Context(), p, Options{Proof: ProofExact})
+		require.NoError(t, err, "seed %d", seed)
+		r, err := Problem(t.Context(), p, Options{Proof: ProofMargin})
+		require.NoError(t, err, "seed %d", seed)
+		for s := range p.Model().States() {
+			distance := r.Certificate.Value(s).Sub(exact.Certificate.Value(s)).Abs()
+			require.LessOrEqual(t, distance.Cmp(r.Verdict.ErrorBound), 0, "seed %d", seed)
+		}
+		margins += count(r.Certificate.Leaders != nil)
+		fallbacks += len(r.Fallbacks)
+	}
+	assert.Zero(t, fallbacks)
+	assert.Greater(t, margins, models/10)
 }
 
 func TestExactAveragesKeepToTheMemory(t *testing.T) {

@@ -6,7 +6,8 @@ import (
 	"regexp"
 )
 
-// averageTables time the long-run average: against uncertified floats where those converge, and else against a discount.
+// averageTables time the long-run average: against uncertified floats where those converge, and else against a
+// discount.
 func averageTables() {
 	heading("model", "`solve --average`", "SciPy", "time")
 	measure(unlimited, "sh", "-c", python+" queues.py tandem 300 > model.csv")
@@ -30,7 +31,8 @@ var gain = regexp.MustCompile(`gain (?:about )?(-?[0-9.]+)`)
 
 // againstFloats prints a row, and stops unless the baseline found the gain that dmdpcert did.
 func againstFloats(name string, arguments []string, baseline string) {
-	runs := inTurn(append([]string{program, "solve", "--average"}, arguments...), []string{python, baseline, arguments[0]})
+	ours := append([]string{program, "solve", "--average"}, arguments...)
+	runs := inTurn(ours, []string{python, baseline, arguments[0]})
 	if x, y := runs[0].number(gain), runs[1].number(gain); !(math.Abs(x-y) <= 1e-8*math.Abs(x)) {
 		log.Fatalf("the gains of %s differ: %v and %v", name, x, y)
 	}

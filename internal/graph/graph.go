@@ -87,7 +87,8 @@ func (g Graph) Spread(marked []bool) []int32 {
 	return queue
 }
 
-// Merged returns the graph whose node i has the edges of the nodes from first[i] up to first[i+1]. It shares them with g.
+// Merged returns the graph whose node i has the edges of the nodes from first[i] up to first[i+1]. It shares them
+// with g.
 func (g Graph) Merged(first []int32) Graph {
 	start := make([]int32, len(first))
 	for i, node := range first {

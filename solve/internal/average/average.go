@@ -52,6 +52,7 @@ type solver struct {
 
 	floats    relative.Solver
 	x         *approximation // the latest, of the user's model
+	policy    []int          // the latest of exact policy iteration
 	evaluated *evaluation    // the latest
 }
 
@@ -126,13 +127,17 @@ func (s *solver) salvage(ctx context.Context) *Result {
 		}
 		s.x = x
 	}
-	s.offer(ctx, s.approximateCertificate(s.x))
+	policy := s.policy
+	if s.x.refined || policy == nil { // else x only takes the best rewards, and the floats' policy is far better
+		policy = s.x.Policy
+		s.offer(ctx, s.approximateCertificate(s.x))
+	}
 	if s.evaluated != nil {
 		s.offer(ctx, s.exactCertificate(s.evaluated))
 	}
 	if s.result.Verdict == nil { // the gain 0 passes the checker's rule gain under any policy
 		zeros := rat.NewVector(s.m.States())
-		s.offer(ctx, s.certificate(s.result.Certificate.Policy, zeros, zeros, one))
+		s.offer(ctx, s.certificate(policy, zeros, zeros, one))
 	}
 	return &s.result
 }

@@ -110,7 +110,9 @@ func (e *evaluator) classGains(ctx context.Context) ([]rat.Num, error) {
 }
 
 // stateGains returns a list of gains, and the place of each state's in it.
-func (e *evaluator) stateGains(ctx context.Context, byClass []rat.Num) (gains *exact.Values, gainOf []int32, err error) {
+func (e *evaluator) stateGains(
+	ctx context.Context, byClass []rat.Num,
+) (gains *exact.Values, gainOf []int32, err error) {
 	gainOf = make([]int32, e.m.States())
 	if gain, isCommon := e.commonGain(byClass); isCommon {
 		gains = &exact.Values{Numbers: new(rat.Vector), Denominator: one}

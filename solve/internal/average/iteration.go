@@ -16,6 +16,7 @@ import (
 // the gain, or keeps it and has no new recurrent class, and then raises the bias.
 func (s *solver) iterate(ctx context.Context, live *process.Actions, policy []int, maxBits int) error {
 	for {
+		s.policy = policy
 		ev, err := s.evaluate(ctx, policy, maxBits)
 		if err != nil {
 			return err
@@ -81,7 +82,8 @@ func (ev *evaluation) improved(ctx context.Context, m *mdp.Model, live *process.
 	return better, nil
 }
 
-// A backup computes drifts and advantages at an evaluation, in the maximizing sign and times its unit, on one goroutine.
+// A backup computes drifts and advantages at an evaluation, in the maximizing sign and times its unit, on one
+// goroutine.
 type backup struct {
 	*evaluation
 	m                        *mdp.Model

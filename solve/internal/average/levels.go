@@ -129,7 +129,9 @@ func (r *round) bands(c *chain) []band {
 // mergeBands returns the unions of the bands that overlap within a level, with that of the sink
 // first. Those are the new levels, and it sets of for the first state of each band.
 func mergeBands(bands []band, of []int32) []band {
-	slices.SortFunc(bands, func(b, c band) int { return cmp.Or(cmp.Compare(b.level, c.level), cmp.Compare(b.lo, c.lo)) })
+	slices.SortFunc(bands, func(b, c band) int {
+		return cmp.Or(cmp.Compare(b.level, c.level), cmp.Compare(b.lo, c.lo))
+	})
 	merged := make([]band, 1)
 	for len(bands) > 0 {
 		union, count := bands[0], 1

@@ -46,8 +46,9 @@ func (s *solver) findProof(ctx context.Context, x *approximation, stalls int) (p
 }
 
 // newProof returns the proof whose equations are the live actions of x, one for each state, or nil if those do not fix
-// one gain for each level. They do if a level has one recurrent class and never ends: that gets an anchor. They also do if
-// its recurrent classes are loops of one state, and these earn at one rate, which is 0 if it may end: that is its exact gain.
+// one gain for each level. They do if a level has one recurrent class and never ends: that gets an anchor. They
+// also do if its recurrent classes are loops of one state, and these earn at one rate, which is 0 if it may end:
+// that is its exact gain.
 func newProof(x *approximation) *proof {
 	c := newChain(x.Set.Model, x.Set.FirstPolicy())
 	l := &levels{of: x.levels.of, gain: slices.Clone(x.levels.gain), exact: make([]bool, x.levels.len())}

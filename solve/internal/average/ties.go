@@ -99,21 +99,22 @@ func (x *approximation) withinLevels(groups []int32, resting []bool) []int32 {
 }
 
 // newClasses chooses a policy with as few recurrent classes as the live actions allow: it heads for class 0, for
-// the end, or for one state of each set that they cannot leave. The leader of a class is the state that is nearest there.
+// the end, or for one state of each set that they cannot leave. The leader of a class is the state that is
+// nearest there.
 func newClasses(live *process.Actions, classOf []int32, restPolicy []int) *classes {
 	targets := make([]bool, len(classOf))
 	for s, class := range classOf {
 		targets[s] = class == 0
 	}
 	edges := live.Rows().Merged(live.First)
-	mayEnd := func(s int32) bool {
-		return targets[s] || slices.ContainsFunc(live.Of(int(s)), func(a int32) bool { return process.MayEnd(live.Model, int(a)) })
-	}
+	ends := func(a int32) bool { return process.MayEnd(live.Model, int(a)) }
+	mayEnd := func(s int32) bool { return targets[s] || slices.ContainsFunc(live.Of(int(s)), ends) }
 	for _, closed := range edges.Closed(edges.Components(), mayEnd) {
 		targets[closed[0]] = true
 	}
 	policy, ranks := episode.Progress(live, targets)
-	c := &classes{of: classOf, policy: policy, leaders: slices.Repeat([]int32{process.None}, 1+int(slices.Max(classOf)))}
+	c := &classes{of: classOf, policy: policy}
+	c.leaders = slices.Repeat([]int32{process.None}, 1+int(slices.Max(classOf)))
 	for s, class := range classOf {
 		if class == 0 {
 			policy[s] = restPolicy[s]
@@ -124,7 +125,8 @@ func newClasses(live *process.Actions, classOf []int32, restPolicy []int) *class
 	return c
 }
 
-// deriveTies returns the proof whose chain is that of the classes, or nil unless each live action's equation follows from it.
+// deriveTies returns the proof whose chain is that of the classes, or nil unless each live action's equation
+// follows from it.
 func deriveTies(ctx context.Context, x *approximation, c *classes, effort lump.Effort) (*proof, error) {
 	p := newProof(c.chainOf(x))
 	if p == nil {
@@ -154,7 +156,8 @@ func deriveTies(ctx context.Context, x *approximation, c *classes, effort lump.E
 	return p, nil
 }
 
-// chainOf carries x to the model that has a state for each class, with the action of its leader. It is not yet measured.
+// chainOf carries x to the model that has a state for each class, with the action of its leader. It is not yet
+// measured.
 func (c *classes) chainOf(x *approximation) *approximation {
 	offers := graph.Graph{Start: make([]int32, 2, len(c.leaders)+1)}
 	levelOf := make([]int32, len(c.leaders))

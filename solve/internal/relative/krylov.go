@@ -25,7 +25,9 @@ type krylov struct {
 
 // iterate returns an x with Ax near b, and replaces b by what is left of it, whose size is left. It stops at
 // tolerance. It also stops after bout steps, unless it is gaining a bit in each half step.
-func (k *krylov) iterate(ctx context.Context, a operator, b []float64, tolerance float64, bout int) (x []float64, steps int, left float64) {
+func (k *krylov) iterate(
+	ctx context.Context, a operator, b []float64, tolerance float64, bout int,
+) (x []float64, steps int, left float64) {
 	k.start(b)
 	first := sparse.MaxAbs(b)
 	left = first

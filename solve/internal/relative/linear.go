@@ -120,7 +120,8 @@ func (l *linear) evaluate(ctx context.Context, it *iteration, changes int, toler
 		few       = 16 // times fewer than the states
 	)
 	l.extract(it)
-	stale := l.factors != nil && l.rung > gaussSeidel && (changes*few < it.States() || it.Horizon == Longest)
+	muchAlike := changes*few < it.States() || it.Horizon == Longest
+	stale := l.factors != nil && l.rung > gaussSeidel && muchAlike
 	if !stale {
 		l.refresh(ctx, it)
 	}
@@ -148,7 +149,8 @@ func (l *linear) evaluate(ctx context.Context, it *iteration, changes int, toler
 	return work
 }
 
-// add adds a solution to the biases and the gains, and shifts the biases to 0 at the anchors, which leaves g/α + h as it is.
+// add adds a solution to the biases and the gains, and shifts the biases to 0 at the anchors, which leaves g/α +
+// h as it is.
 func (l *linear) add(it *iteration, u []float64) {
 	floats.Add(it.Bias, u)
 	for _, z := range l.anchors {
@@ -221,7 +223,8 @@ func (l *linear) prepare() {
 	}
 }
 
-// solveChain sets x near to the solution of the chain's equations, for a right side b that is not yet divided by the diagonal.
+// solveChain sets x near to the solution of the chain's equations, for a right side b that is not yet divided by
+// the diagonal.
 func (l *linear) solveChain(x, b []float64) {
 	if l.factors != nil {
 		l.factors.Solve(floats.DivTo(x, b, l.diagonal))

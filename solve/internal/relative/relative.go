@@ -56,7 +56,8 @@ type Solver struct{ linear linear }
 
 // Advise implements [advisor.Advisor] for a problem in which every policy ends. It leaves v as it is.
 func (v *Solver) Advise(ctx context.Context, p *advisor.Problem) (advisor.Advice, error) {
-	like := Solver{linear{level: v.linear.level, rung: v.linear.rung, factors: v.linear.factors, budget: v.linear.budget}}
+	l := &v.linear
+	like := Solver{linear{level: l.level, rung: l.rung, factors: l.factors, budget: l.budget}}
 	solution := like.Solve(ctx, &Problem{
 		Problem: p,
 		Time:    slices.Repeat([]float64{1}, max(len(p.Reward), 1)),
@@ -144,8 +145,9 @@ func (it *iteration) run(ctx context.Context, aim aim) {
 		} else if changes == 0 || it.Residual < 64*target {
 			idle++
 		}
+		converged := !(it.Residual > 2*target) || idle == mostIdle
 		nearlyRight := count > 0 && (changes*few <= n || it.Residual*few < first)
-		if !(it.Residual > 2*target) || idle == mostIdle || aim == roughly && nearlyRight {
+		if converged || aim == roughly && nearlyRight {
 			return
 		}
 		if count == nextReroute {
