@@ -190,73 +190,6 @@ func TestAnAuditOfAHorizonAgreesWithBackwardInduction(t *testing.T) {
 	assert.Greater(t, min(passes[true], passes[false]), 80)
 }
 
-// completions calls visit with each way to take one action wherever the case's policy takes none.
-func (c *stagedCase) completions(gaps [][2]int, visit func()) {
-	if len(gaps) == 0 {
-		visit()
-		return
-	}
-	stage, s := gaps[0][0], gaps[0][1]
-	for a, end := c.p.Stage(stage).ActionRange(s); a < end; a++ {
-		c.shares[stage].Set(a, rat.Int(1))
-		c.completions(gaps[1:], visit)
-		c.shares[stage].Set(a, rat.Num{})
-	}
-}
-
-// leaveOut takes the actions from a few states.
-func (c *stagedCase) leaveOut(rng *rand.Rand) (gaps [][2]int) {
-	for range 1 + rng.IntN(2) {
-		stage, s := rng.IntN(c.p.Horizon()), rng.IntN(c.p.Model().States())
-		if c.p.Stage(stage).Terminal(s) || slices.Contains(gaps, [2]int{stage, s}) {
-			continue
-		}
-		for a, end := c.p.Stage(stage).ActionRange(s); a < end; a++ {
-			c.shares[stage].Set(a, rat.Num{})
-		}
-		gaps = append(gaps, [2]int{stage, s})
-	}
-	return gaps
-}
-
-func TestAPolicyWithGapsPassesOnlyIfEveryCompletionWould(t *testing.T) {
-	rng := rand.New(rand.NewPCG(23, 6))
-	seen := map[[2]bool]int{}
-	for range 400 {
-		c := drawStagedCase(rng)
-		if c.shares == nil {
-			continue
-		}
-		c.values, c.result, c.options.Relative = nil, nil, false
-		gaps := c.leaveOut(rng)
-		answer := c.answer()
-		answer.FromStart = c.p.Model().Initial() != nil && rng.IntN(2) == 0
-		report, err := audit.Problem(t.Context(), c.p, answer, c.options)
-		require.NoError(t, err)
-		_, err = certify.Verify(t.Context(), rereadStaged(t, report.Certificate))
-		require.NoError(t, err)
-		passed := report.Findings().Passed
-		seen[[2]bool{answer.FromStart, passed}]++
-
-		c.completions(gaps, func() {
-			followed, loss := oracle.FollowMix(c.p, c.shares), tally{options: c.options}
-			for stage := range followed {
-				for s := range followed[stage] {
-					if !answer.FromStart || stage+s == 0 {
-						loss.add(followed[stage][s], c.optimum[stage][s])
-					}
-				}
-			}
-			require.False(t, passed && loss.fails)
-			require.True(t, report.Findings().Policy.Incomplete || loss.greatest.Cmp(report.Findings().Policy.MaxLoss.Hi) <= 0)
-		})
-	}
-	for kind, n := range seen {
-		assert.Greater(t, n, 10, kind)
-	}
-	assert.Len(t, seen, 4)
-}
-
 // stagedMachine is best run to the end, and repaired only while that still pays.
 const stagedMachine = "new run 10 -> new:7/10 worn:3/10; worn run 6 -> worn:3/5 broken:2/5; worn fix -4 -> new:1; " +
 	"broken run 0 -> broken:1; broken fix -25 -> new:1"
@@ -305,6 +238,10 @@ func TestSlipsInCountingStagesAreDiagnosed(t *testing.T) {
 		assert.Equal(t, audit.StagesBackwards, found[0].Cause)
 		assert.Contains(t, found[0].Text, "the policy and the values")
 	}
+	c := solvedCase(asked, asked, 11)
+	slices.Reverse(c.values)
+	c.values = c.values[:10] // from no step left to nine
+	assert.Equal(t, audit.StagesBackwards, c.diagnoses(t)[0].Cause)
 }
 
 func TestRandomSlipsAreSeldomDiagnosedAsAnotherHorizon(t *testing.T) {

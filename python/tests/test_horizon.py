@@ -66,6 +66,8 @@ def test_an_audit_takes_either_order_of_axes_and_never_guesses(pump, tmp_path):
     s = dmdpcert.solve(pump, horizon=8)
     for policy, values in (s.policy.copy(), s.values[:-1]), (s.policy.T, s.values.T), (s.policy, s.values[0]):
         assert_optimal(pump, horizon=8, policy=policy, values=values)
+    assert_optimal(pump, horizon=8, policy=s.policy_names)
+    assert_optimal(pump, horizon=8, policy=np.asfortranarray(s.policy_names), values=dict(np.ndenumerate(s.values)))
     backwards = dmdpcert.audit(pump, horizon=8, policy=s.policy[::-1])
     assert not backwards and "backwards" in backwards.diagnoses[0]
     backwards.save_certificate(tmp_path / "a.json")

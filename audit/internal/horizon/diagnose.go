@@ -155,6 +155,15 @@ func (q Inquiry) valuesFit(ctx context.Context, s slip) bool {
 	if !ok {
 		return false
 	}
+	if s.backwards && len(rows) == q.Problem.Horizon() && len(rows) > 1 {
+		// Row 0 may then be that of the last decision, or the terminal one.
+		return q.rowsFit(ctx, s, rows, slack) || q.rowsFit(ctx, s, append(rows, nil), slack)
+	}
+	return q.rowsFit(ctx, s, rows, slack)
+}
+
+// rowsFit reports whether each row that is not nil is near the optimal values of its stage.
+func (q Inquiry) rowsFit(ctx context.Context, s slip, rows []*rat.Vector, slack rat.Num) bool {
 	var scope [][]bool
 	if q.Later.FromStart {
 		scope, _ = induction.Reached(ctx, q.Problem, nil) // the audit has done it, so only ctx can stop it

@@ -88,11 +88,11 @@ func InCOrder[T any](a *Array, items []T) []T {
 	return ordered
 }
 
-// Strings returns the elements of a vector of bytes or text. Bound [Array.Len] first.
+// Strings returns the elements of an array of bytes or text, row by row. Bound [Array.Len] first.
 func (a *Array) Strings(ctx context.Context) ([]string, error) {
 	isText := a.kind == 'S' || a.kind == 'U'
 	isShort := 0 < a.size && a.size <= chunkSize
-	if !isText || !isShort || len(a.Shape) > 1 {
+	if !isText || !isShort {
 		return nil, errors.New("the array is not a list of short strings")
 	}
 	var texts []string
@@ -110,7 +110,10 @@ func (a *Array) Strings(ctx context.Context) ([]string, error) {
 		}
 		return nil
 	})
-	return texts, err
+	if err != nil {
+		return nil, err
+	}
+	return InCOrder(a, texts), nil
 }
 
 const chunkSize = 64 << 10

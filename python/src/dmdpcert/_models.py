@@ -173,6 +173,8 @@ def _arrays(given: Mapping[str, Any], axes: Option) -> Input:
     """Returns named arrays, sparse matrices and lists of sparse matrices as one file."""
     arrays: dict[str, Array] = {}
     for name, value in given.items():
+        if isinstance(value, (list, tuple)) and any(map(_is_sparse_list, value)):
+            raise InputError(f"{name} has sparse matrices for each stage: make it dense, or a frame with `stage`")
         if not _is_sparse_list(value):
             arrays.update(_members(name, value))
         elif axes is not None and not str(axes).lower().startswith("a"):

@@ -224,7 +224,7 @@ func (b *binder) stagesInTree(p path) (src source, otherwise, err error) {
 		ways := map[string]string{"(stage, state)": StageRows, "(state, stage)": StageColumns}
 		b.Axes = cmp.Or(ways[p.parent.Member("axes").Spelling()], b.Axes)
 	}
-	src, otherwise, err = b.stagesInMatrix(source{entries: p.node, place: p.words()}, nil)
+	src, otherwise, err = b.stagesInMatrix(source{entries: b.withoutPairKeys(p.node), place: p.words()}, nil)
 	if p.parent == nil || src.stages == nil {
 		return src, otherwise, err
 	}
@@ -241,6 +241,23 @@ func (b *binder) stagesInTree(p path) (src source, otherwise, err error) {
 		src.stages[t] = ordered.entries
 	}
 	return src, nil, nil
+}
+
+// withoutPairKeys nests a dictionary whose keys are pairs such as (stage, state), and returns any other node as it is.
+func (b *binder) withoutPairKeys(n *content.Node) *content.Node {
+	if n.Kind != content.Dict || b.areStates(n.Keys()) {
+		return n
+	}
+	var groups grouping
+	for _, entry := range n.Items {
+		inside, isTuple := strings.CutPrefix(entry.Key, "(")
+		first, second, isPair := strings.Cut(strings.TrimSuffix(inside, ")"), ", ")
+		if !isTuple || !isPair {
+			return n
+		}
+		groups.add(first, second, entry)
+	}
+	return groups.node()
 }
 
 // checkStagesBeside refuses a list of stages beside an array, unless it is in the problem's order.

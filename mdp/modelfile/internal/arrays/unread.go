@@ -42,7 +42,9 @@ func (r *reader) describeUnread(m *member) (unread.Member, error) {
 	}
 	described.Single = a.Len() == 1
 	if a.Numeric() != nil {
-		described.Items, _ = a.Strings(r.ctx) // anything but text is judged by its name
+		if len(a.Shape) <= 1 {
+			described.Items, _ = a.Strings(r.ctx) // anything but a list of text is judged by its name
+		}
 		return described, nil
 	}
 	if err := r.b.CheckSize(0, a.Len()); err != nil {
