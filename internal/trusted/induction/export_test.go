@@ -5,7 +5,9 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
+	"dmdpcert/internal/trusted/enclose"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
 )
@@ -14,6 +16,7 @@ import (
 
 const (
 	LeastBits      = leastBits
+	MostRadius     = mostRadius
 	StageCost      = stageCost
 	MostTinyStages = (freeWork + 3*workPerUnit) / (stageCost + 3)
 )
@@ -120,3 +123,19 @@ func (st *Stage) Collide(hashes int) error {
 
 // Tie reports whether two actions, of any states, are proven to have the same q.
 func (st *Stage) Tie(a, b int) bool { return st.pass.newWorker().tie(a, b) }
+
+// DriftAfter returns the drift of a grid that forgets its last, and then sees cells of this radius rise.
+func DriftAfter(rise, radius int64, mass rat.Num) (drift int64, kept bool) {
+	ball := enclose.BallOf(mass, new(rat.Frac))
+	g := &grid{layout: &layout{leastMass: ball, mostMass: ball}, drift: -1000}
+	g.forget()
+	kept = g.addDrift(trend{rise: rise, radius: radius})
+	return g.drift, kept
+}
+
+// FitsTheGrid reports whether the values of the next stage do.
+func (st *Stage) FitsTheGrid() bool {
+	return !slices.ContainsFunc(st.pass.later.balls, func(x enclose.Ball) bool {
+		return x.SizeBits()+st.pass.grid.point > mostValueBits
+	})
+}

@@ -152,6 +152,39 @@ func TestTheWorstRoundingLosesNoOptimalAction(t *testing.T) {
 	}
 }
 
+func TestAnInflatedLeaderHidesNoEarlierAction(t *testing.T) {
+	m := oracle.Must("1", "s a 0 -> t:1; s b 0 -> u:1; t a 1 -> stop:1; u a 1 -> stop:1")
+	p := oracle.HorizonProblem(m, 2, "0", "0", "1")
+	best := oracle.Induce(p)
+	require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
+		requireOptimum(t, best, st, nil)
+		if s := 0; st.Index == 1 {
+			st.Blur(1<<20, func() bool {
+				s++
+				return s == m.States()
+			})
+		}
+		return nil
+	}))
+}
+
+func TestTheDriftIsRoundedUpAndEndsWithTheGrid(t *testing.T) {
+	drift, kept := induction.DriftAfter(10, 0, rat.New(1, 3))
+	assert.True(t, kept && drift >= 4)
+	_, kept = induction.DriftAfter(0, induction.MostRadius, rat.New(1, 3))
+	assert.False(t, kept)
+}
+
+func TestTheGridFollowsValuesThatGrow(t *testing.T) {
+	for _, size := range []string{"1e-30", "1", "2e17"} {
+		p := oracle.HorizonProblem(oracle.Must("1", "s a "+size+" -> s:1"), 100)
+		require.NoError(t, induction.Run(t.Context(), p, induction.Options{}, func(st *induction.Stage) error {
+			require.True(t, st.FitsTheGrid(), size)
+			return nil
+		}))
+	}
+}
+
 func TestTheGridCountsEachError(t *testing.T) {
 	assert.Equal(t, int64(2), induction.ErrorOfStep(0, 0, 1))
 	assert.Equal(t, int64(2+7), induction.ErrorOfStep(63, 0, 1))
