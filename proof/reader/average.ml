@@ -2,7 +2,8 @@
 
 let members = Evidence.shared_members @ [ "kind"; "bias"; "denominator"; "classes"; "leaders"; "depth"; "anchors" ]
 
-(* An action with no duration takes 1, as that of a terminal state does. *)
+(* An action with no duration takes 1, as that of a terminal state does. Only a model that has a
+   duration may leave out its discount. *)
 let durations (model : Model.t) (json : Json.t) : Z.t -> Extracted.action -> Extracted.q =
   let given = Hashtbl.create 16 in
   let enter s (name, action) =
@@ -11,6 +12,7 @@ let durations (model : Model.t) (json : Json.t) : Z.t -> Extracted.action -> Ext
   in
   let states = Json.entries (Json.required json model.member "states") in
   List.iteri (fun s (_, actions) -> List.iter (enter s) (Json.entries actions)) states;
+  if Hashtbl.length given = 0 then ignore (Json.required json model.member "discount");
   let one = Number.to_coq Q.one in
   fun s a -> Option.value ~default:one (Hashtbl.find_opt given (Z.to_int s, Z.to_int a.name))
 
@@ -23,7 +25,7 @@ let note_misplaced (r : Evidence.reader) (member : string -> Json.t option) (c :
 let read (json : Json.t) : Evidence.t =
   let member = Json.members members json in
   let required = Json.required json member in
-  let model = Model.read ~of_actions:[ "duration" ] (required "model") in
+  let model = Model.read ~of_actions:[ "duration" ] ~discount:Q.one (required "model") in
   let timed : Extracted.timed = { untimed = model.model; duration = durations model (required "model") } in
   let r = Evidence.reader model in
   let errors name ~none = Option.fold ~none ~some:(Evidence.optional_entries r Evidence.number) (member name) in

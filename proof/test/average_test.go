@@ -1,10 +1,13 @@
 package proof_test
 
 import (
+	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/assert"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/oracle"
@@ -28,6 +31,20 @@ func TestTheCheckersAgreeOnSolvedAverages(t *testing.T) {
 		return solved(t, rng, averageProblem(rng))
 	})
 	assertCommon(t, counts, "gain", "error", "too shallow")
+}
+
+func TestOnlyDurationsMakeTheDiscountOptional(t *testing.T) {
+	needProgram(t)
+	for action, exit := range map[string]int{
+		`"reward": 1`:                unreadable,
+		`"reward": 1, "duration": 1`: accepted,
+		`"reward": 2, "duration": 2`: accepted,
+	} {
+		text := fmt.Appendf(nil, `{"format": "dmdpcert-certificate", "version": 3, "kind": "average", "claim": "optimal",
+			"model": {"states": {"s": {"a": {%s, "next": {"s": 1}}}}},
+			"policy": {"s": "a"}, "values": {"s": 1}, "bias": {"s": 0}}`, action)
+		assert.Equal(t, exit, agree(t, text).exit, action)
+	}
 }
 
 // forgeAverage gives a policy that is often optimal its true gains and biases, and guesses the rest.
