@@ -65,7 +65,7 @@ func (it *iteration) best(s int, first, end int32) (action int32, largest float6
 // In a good order, one sweep carries an improvement along a whole path, where Howard's step moves it by one state.
 func (it *iteration) relax(ctx context.Context, count int, work float64) {
 	const (
-		brisk    = 2 // iterations, before any sweep
+		brisk    = 4 // iterations, before any sweep
 		creeping = 8 // iterations, before a search for the way that improvements take
 	)
 	if count < brisk || it.factors == nil && count < creeping {

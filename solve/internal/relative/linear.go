@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/solve/internal/sparse"
 )
 
@@ -250,7 +251,12 @@ func (l *linear) multiply(y, u []float64) {
 	for _, z := range l.anchors {
 		l.atAnchor[z.level] = u[z.state]
 	}
-	for s, level := range l.level {
-		y[s] = l.diagonal[s]*l.chain.Apply(s, u) + l.column[s]*l.atAnchor[level]
-	}
+	n := len(u)
+	// It is too short to be worth stopping.
+	_ = par.For(context.Background(), n, par.Grain(n, 4*(n+len(l.chain.To))), func(lo, hi int) error {
+		for s := lo; s < hi; s++ {
+			y[s] = l.diagonal[s]*l.chain.Apply(s, u) + l.column[s]*l.atAnchor[l.level[s]]
+		}
+		return nil
+	})
 }

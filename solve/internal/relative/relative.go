@@ -87,7 +87,7 @@ func (v *Solver) Solve(ctx context.Context, p *Problem) *Solution {
 	it.Gain = make([]float64, len(p.Free))
 	it.begin(p)
 	if p.Cold {
-		for _, horizon := range []int{6, 12} {
+		for _, horizon := range []int{8, 12} {
 			it.setHorizon(horizon)
 			it.run(ctx, roughly)
 		}

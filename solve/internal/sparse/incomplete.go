@@ -52,6 +52,9 @@ func (f *Incomplete) split(s *System) *System {
 	inner.Reset()
 	inner.Reserve(len(s.To))
 	f.outer.reset()
+	f.outer.Start = slices.Grow(f.outer.Start, s.Len())
+	inner.Start = slices.Grow(inner.Start, s.Len())
+	inner.Leak = slices.Grow(inner.Leak, s.Len())
 	for block := range int32(f.blocks.Len()) {
 		for _, i := range f.blocks.Out(block) {
 			leak := s.Leak[i]
@@ -79,15 +82,44 @@ func (f *Incomplete) Size() int { return f.inner.size() + len(f.outer.To) }
 
 // Solve replaces b by an x for which x - Wx is near b.
 func (f *Incomplete) Solve(b []float64) {
-	y, order, lu := f.y, f.blocks.To, f.inner
 	for block := range f.blocks.Len() {
 		first, end := int(f.blocks.Start[block]), int(f.blocks.Start[block+1])
-		for k := first; k < end; k++ {
-			y[k] = Flush((b[order[k]] + f.outer.Dot(k, y) + lu.lower.Dot(k, y)) * lu.pivot[k])
+		f.forward(b, first, end)
+		f.backward(b, first, end)
+	}
+}
+
+// forward and backward each add the nearest row's term last, since that is the one which they must wait for.
+func (f *Incomplete) forward(b []float64, first, end int) {
+	y, order, lower := f.y, f.blocks.To, &f.inner.lower
+	to := lower.To
+	weight := lower.Weight[:len(to)]
+	isFed := f.outer.Start[first] < f.outer.Start[end]
+	e := int(lower.Start[first])
+	for k := first; k < end; k++ {
+		sum := b[order[k]] + flushOffset // as in Flush
+		if isFed {
+			sum += f.outer.Dot(k, y)
 		}
-		for k := end - 1; k >= first; k-- {
-			y[k] = Flush(y[k] + lu.upper.Dot(k, y))
-			b[order[k]] = y[k]
+		for last := int(lower.Start[k+1]); e < last; e++ {
+			sum += weight[e] * y[to[e]]
 		}
+		y[k] = (sum - flushOffset) * f.inner.pivot[k]
+	}
+}
+
+func (f *Incomplete) backward(x []float64, first, end int) {
+	y, order, upper := f.y, f.blocks.To, &f.inner.upper
+	to := upper.To
+	weight := upper.Weight[:len(to)]
+	e := int(upper.Start[end]) - 1
+	for k := end - 1; k >= first; k-- {
+		sum := y[k] + flushOffset
+		for last := int(upper.Start[k]); e >= last; e-- {
+			sum += weight[e] * y[to[e]]
+		}
+		sum -= flushOffset
+		y[k] = sum
+		x[order[k]] = sum
 	}
 }

@@ -26,11 +26,14 @@ type factors struct {
 
 // newFactors returns empty factors of s. They have room for a chain, which may be long. An
 // order was only found if elimination is likely to succeed, and then they have room for all of s.
-func newFactors(s *System, order []int32) *factors {
+func newFactors(s *System, order []int32, incomplete bool) *factors {
 	n := s.Len()
 	room := n
 	if order != nil {
 		room = max(n, len(s.To)/2)
+	}
+	if incomplete { // most rows then keep about so many weights
+		room = 12 * n
 	}
 	f := &factors{order: order, pivot: make([]float64, 0, n)}
 	for _, m := range []*Matrix{&f.lower, &f.upper} {
@@ -48,7 +51,7 @@ func newFactors(s *System, order []int32) *factors {
 // leak and weights. Nothing is subtracted, so a discount near 1 loses no digits.
 func (s *System) factor(ctx context.Context, order []int32, drop float64, allowed func(rows int) float64) *factors {
 	n := s.Len()
-	f := newFactors(s, order)
+	f := newFactors(s, order, drop > 0)
 	place := graph.Inverse(order)
 	front := NewFront(n)
 	row := make([]float64, n)   // the weights of the row at hand; all 0 between rows
