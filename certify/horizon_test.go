@@ -235,6 +235,33 @@ func TestTheStagesOfAVerdictComeOnceAtItsPrecision(t *testing.T) {
 	assert.Equal(t, []int{3, 2, 1, 0}, stages)
 }
 
+func TestAnAuditOfAHorizonNeedsItsOptimumAndItsFindings(t *testing.T) {
+	c, _, err := check(t, vector(t, "accept/horizon-exact.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	e := c.Evidence.(*certify.Stages)
+	c.Claim = certify.Audited
+	c.Audit = &certify.Audit{Values: c.Values}
+	e.Later = &certify.Later{Values: []*rat.Vector{c.Values}} // they are wrong at stage 1
+	judged, err := certify.JudgeStages(t.Context(), c, func(*certify.Findings) bool { return true })
+	require.NoError(t, err)
+	require.False(t, judged.Findings.Passed)
+	c.Audit.Findings = judged.Findings
+
+	brokenRule := func() string {
+		var text strings.Builder
+		require.NoError(t, certify.Write(t.Context(), &text, c, certify.WriteOptions{}))
+		_, _, err := check(t, []byte(text.String()), certify.ReadOptions{})
+		_, rule := outcome(err)
+		return rule
+	}
+	assert.Equal(t, "-", brokenRule())
+	c.Audit.Findings.Passed = true
+	assert.Equal(t, "audit", brokenRule())
+	c.Audit.Findings.Passed = false
+	e.Changes = nil
+	assert.Equal(t, "advantage", brokenRule())
+}
+
 func TestTheShapeOfAHorizonInGo(t *testing.T) {
 	const model = "young grow 0 -> old:1; young cut 1 -> young:1; old cut 3 -> young:1"
 	p := oracle.HorizonProblem(oracle.Must("1", model), 3)

@@ -83,7 +83,7 @@ func TestABallHoldsTheResultAtEachEnd(t *testing.T) {
 func TestABallKeepsItsNumberInEachForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 0))
 	for range 3000 {
-		center, radius, point := edgyWord(rng, 62)-edgyWord(rng, 62), edgyWord(rng, 40), rng.IntN(200)-100
+		center, radius, point := edgyWord(rng, 62)*(1-2*rng.Int64N(2)), edgyWord(rng, 40), rng.IntN(200)-100
 		x := Around(center, radius, point)
 		requireInBall(t, x, scaledBy(big.NewInt(center-radius), -point), "Around")
 		requireInBall(t, x, scaledBy(big.NewInt(center+radius), -point), "Around")
