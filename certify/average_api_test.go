@@ -220,6 +220,9 @@ func TestAStoppedCheckOfAnAverageHasNoVerdict(t *testing.T) {
 }
 
 func TestTheBudgetBoundsTheDepthOfAnAverage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it spends the whole budget")
+	}
 	c, err := certify.Read(t.Context(), bytes.NewReader(vector(t, "reject/average-margin-rival-close.json")), certify.ReadOptions{})
 	require.NoError(t, err)
 	c.Depth = 1 << 61

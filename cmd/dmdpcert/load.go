@@ -82,7 +82,9 @@ func readProblem(
 func (o modelFlags) read(ctx context.Context, inputs []modelfile.Input) (*mdp.Problem, error) {
 	if o.terminal != "" {
 		last := len(inputs) - 1
-		inputs, o.question.Terminal = inputs[:last], &inputs[last]
+		o.question.Terminal = inputs[last].Reader
+		o.question.TerminalName = inputs[last].Name
+		inputs = inputs[:last]
 	}
 	if o.toWrite {
 		return modelfile.ReadToWrite(ctx, inputs, o.question, o.Options)

@@ -41,17 +41,17 @@ func complete(ctx context.Context, p *mdp.Problem, review source.Review, options
 func chooseTerminal(
 	ctx context.Context, p *mdp.Problem, own *source.Terminal, options source.Options,
 ) (terminal *source.Terminal, notices []string, err error) {
-	given := options.Question.Terminal
+	given := Input{Name: options.Question.TerminalName, Reader: options.Question.Terminal}
 	const noHorizon = "there are terminal values and no horizon: give the number of decisions with --horizon N"
 	hasHorizon := p.Criterion() == mdp.Horizon
 	switch {
-	case given != nil && !hasHorizon:
+	case given.Reader != nil && !hasHorizon:
 		return nil, nil, &mdp.InputError{File: given.Name, Err: errors.New(noHorizon)}
-	case given != nil:
+	case given.Reader != nil:
 		if own != nil || p.Question().Terminal != nil {
 			notices = append(notices, "the terminal values of "+given.Name+" replace those of the model's file")
 		}
-		terminal, err = readTerminal(ctx, *given, options)
+		terminal, err = readTerminal(ctx, given, options)
 		return terminal, notices, err
 	case own == nil || options.DropsRewards():
 		return nil, nil, nil

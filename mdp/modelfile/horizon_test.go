@@ -51,7 +51,8 @@ func runStagings(t *testing.T, stagings []staging) {
 	for _, e := range stagings {
 		t.Run(e.name, func(t *testing.T) {
 			if e.terminal != nil {
-				e.question.Terminal = &e.terminal.inputs()[0]
+				input := e.terminal.inputs()[0]
+				e.question.Terminal, e.question.TerminalName = input.Reader, input.Name
 			}
 			p, err := modelfile.ReadProblem(t.Context(), e.in.inputs(), e.question, e.options)
 			if e.refusal != "" {

@@ -32,9 +32,11 @@ type Options source.Reading
 // The zero value asks for the expected sum of the rewards.
 type Question source.Question
 
-// An Input is one file of a model, plain or compressed. Its field Name is for messages,
-// and its extension helps to tell the format. Its field Reader gives the content.
-type Input = source.Input
+// An Input is one file of a model, plain or compressed.
+type Input struct {
+	Name   string // for messages; its extension helps to tell the format
+	Reader io.Reader
+}
 
 // ReadProblem reads one model from its files, and asks a question of it. A fault in them is
 // an [*mdp.InputError], which wraps rat.ErrLimit if they are past a limit. What a user should

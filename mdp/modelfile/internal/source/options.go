@@ -95,18 +95,14 @@ type Question struct {
 	// Stage names the column of a table that gives the stages, such as an age, and so the horizon.
 	Stage string
 	// Terminal has the value of each state after the last stage, as a table or an array.
-	Terminal *Input
+	// TerminalName is the name of its file, for messages; the extension helps to tell the format.
+	Terminal     io.Reader
+	TerminalName string
 
 	// Average asks for the reward per unit of time in the long run; see docs/average.md and docs/time.md.
 	Average bool
 	// DiscountRate discounts a model with rates: a reward at time t counts times e^(-DiscountRate × t).
 	DiscountRate *rat.Num
-}
-
-// An Input is one file, plain or compressed. It is modelfile.Input.
-type Input struct {
-	Name   string
-	Reader io.Reader
 }
 
 // HasHorizon reports whether the question has a part that only a finite horizon can have.
