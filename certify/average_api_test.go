@@ -229,3 +229,12 @@ func TestTheBudgetBoundsTheDepthOfAnAverage(t *testing.T) {
 	_, err = certify.Verify(t.Context(), c)
 	assert.ErrorIs(t, err, rat.ErrLimit)
 }
+
+func TestNoSummaryIsGivenWithoutItsDigest(t *testing.T) {
+	m := oracle.Must("1/2", "s a 1 -> s:1")
+	c := &certify.Certificate{Claim: certify.Optimal, Model: m, Policy: []int{0}, Values: numbersIn("2")}
+	verdict, err := certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	_, err = verdict.Summary(&countdown{t.Context(), 0}, c)
+	assert.ErrorIs(t, err, context.Canceled)
+}

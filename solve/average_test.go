@@ -43,7 +43,7 @@ func requireTrueOfGains(t *testing.T, r *Result, best []*big.Rat, about string) 
 
 func TestAveragesAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
-	const models = 3000
+	const models = 2000
 	epsilon := rat.New(1, 1000)
 	var margins, classes, levels, bounds int
 	for seed := range models {

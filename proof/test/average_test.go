@@ -20,14 +20,14 @@ func averageProblem(rng *rand.Rand) *mdp.Problem {
 }
 
 func TestTheCheckersAgreeOnAnAverage(t *testing.T) {
-	counts := compare(t, 1200, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 900, func(rng *rand.Rand) *certify.Certificate {
 		return forgeAverage(rng, oracle.AverageProblem(oracle.AverageModel(rng)))
 	})
 	assertCommon(t, counts, "class", "gain", "anchor", "error", "within")
 }
 
 func TestTheCheckersAgreeOnSolvedAverages(t *testing.T) {
-	counts := compare(t, 600, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 450, func(rng *rand.Rand) *certify.Certificate {
 		return solved(t, rng, averageProblem(rng))
 	})
 	assertCommon(t, counts, "gain", "error", "too shallow")

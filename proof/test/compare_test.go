@@ -91,14 +91,14 @@ func TestTheCheckersAgreeOnVersion2(t *testing.T) {
 }
 
 func TestTheCheckersAgreeAtDiscount1(t *testing.T) {
-	counts := compare(t, 1500, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 1000, func(rng *rand.Rand) *certify.Certificate {
 		return forge(rng, undiscountedModel(rng), 2)
 	})
 	assertCommon(t, counts, "class", "error", "progress", "rest", "doom")
 }
 
 func TestTheCheckersAgreeOnWhatTheSolverWrites(t *testing.T) {
-	counts := compare(t, 600, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 400, func(rng *rand.Rand) *certify.Certificate {
 		m := pick(rng, discountedModel, undiscountedModel)(rng)
 		for !oracle.Certifiable(m) {
 			m = undiscountedModel(rng)

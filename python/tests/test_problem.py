@@ -33,7 +33,7 @@ def test_a_call_adds_to_the_question_and_never_overrides_it(pump):
     with pytest.raises(TypeError, match="already has `discount`"):
         dmdpcert.solve(problem, 0.5)
     with pytest.raises(TypeError, match="already has `minimize`"):
-        dmdpcert.audit(problem, policy=[0, 1, 1], minimize=False)
+        dmdpcert.audit(problem, policy=[0, 1, 1], minimize=True)
     with pytest.raises(TypeError, match="unexpected keyword argument 'proof'"):
         Problem(pump, proof="exact")
 

@@ -37,7 +37,7 @@ def audit(
     horizon: int | str | None = None,
     terminal: object = None,
     stage: str | None = None,
-    minimize: bool | None = None,
+    minimize: bool = False,
     start: object = None,
     progress: Progress = None,
     **options: Option,
@@ -60,7 +60,7 @@ def audit(
     state or those of stage 0. A FiniteHorizon or RelativeValueIteration object may stand for any part, and
     as the model it brings its own answer.
     """
-    question = dict(discount=discount, average=average, minimize=minimize, start=start)
+    question = dict(discount=discount, average=average, minimize=minimize or None, start=start)
     problem, options = pose(model, dict(options, horizon=horizon, terminal=terminal, stage=stage, **question))
     answers = unpack(problem.model, {"policy": policy, "values": values, "q": q, "result": result, "gain": gain})
     options["result"] = answers.pop("result", None)

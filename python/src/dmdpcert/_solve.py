@@ -28,7 +28,7 @@ def solve(
     horizon: int | str | None = None,
     terminal: object = None,
     stage: str | None = None,
-    minimize: bool | None = None,
+    minimize: bool = False,
     start: object = None,
     proof: str | None = None,
     q: bool = False,
@@ -53,7 +53,7 @@ def solve(
 
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
     """
-    question = dict(discount=discount, average=average, minimize=minimize, start=start)
+    question = dict(discount=discount, average=average, minimize=minimize or None, start=start)
     stages = dict(horizon=horizon, terminal=terminal, stage=stage)
     problem, options = pose(model, dict(options, proof=proof, **question, **stages))
     if problem.model is None:
