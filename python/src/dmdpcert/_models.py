@@ -113,6 +113,9 @@ def _asks_a_question(options: Options) -> bool:
 
 
 def _toolbox(solver: Any, asked: Options) -> Model:
+    if hasattr(solver, "N") and not has_horizon(solver):
+        raise InputError("the solver has a finite horizon, but not the arrays of a FiniteHorizon: "
+                         "give (P, R) with horizon=N and terminal=h")
     # Its discount of 1 is no question of total reward, whether it is taken from the solver or repeated.
     asks_another = _asks_a_question(asked) and asked.get("discount") not in (1, "1")
     options: dict[str, Option] = {"axes": "ast"}
