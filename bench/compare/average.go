@@ -27,7 +27,7 @@ func averageTables() {
 	}
 }
 
-var gain = regexp.MustCompile(`gain (?:about )?(-?[0-9.]+)`)
+var gain = regexp.MustCompile(`gain (?:\(average cost\) )?(?:about )?(-?[0-9.]+)`)
 
 // againstFloats prints a row, and stops unless the baseline found the gain that dmdpcert did.
 func againstFloats(name string, arguments []string, baseline string) {
