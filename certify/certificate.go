@@ -13,6 +13,9 @@ const (
 	Optimal Claim = "optimal" // Policy is optimal at every state
 	Within  Claim = "within"  // Policy loses at most Epsilon at every state
 	Audited Claim = "audit"   // Policy is optimal, and the findings of Audit are true
+
+	// Answered claims only the answer to the problem's query. There are no values and no policy.
+	Answered Claim = "answer"
 )
 
 // A Certificate is a claim with its evidence. Slices and vectors are by state,
@@ -27,6 +30,7 @@ type Certificate struct {
 	Classes     []int        // optional; class 0 is for states worth 0
 	Epsilon     *rat.Num     // with Within only
 	Audit       *Audit       // with Audited only
+	Answer      *Answer      // to the problem's query; optional, since the checker derives its own
 
 	// If Leaders is not nil, the rules of version 2 apply.
 	Leaders []int       // one state of each class other than 0, in any order

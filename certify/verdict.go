@@ -28,7 +28,8 @@ type record struct {
 	claim      Claim
 	errorBound rat.Num
 	lossBound  rat.Num
-	findings   string // of an audit
+	findings   string  // of an audit
+	answer     *Answer // to a query
 
 	checked   Certificate // a copy, with a policy and a denominator of its own
 	maxError  rat.Num     // errorBound, times the unit

@@ -26,7 +26,8 @@ const (
 type Question struct {
 	// If Criterion is empty, it is Horizon if a field for that is set, and else as the model's discount says.
 	Criterion Criterion
-	Goal      *Goal // nil if there is none
+	Goal      *Goal  // nil if there is none
+	Query     *Query // nil asks for the optimal policy and all its values
 
 	Horizon  int         // the number of decisions; with Stages, 0 stands for their number
 	Terminal *rat.Vector // by state: its value after the last stage; nil for 0
@@ -47,6 +48,15 @@ type Problem struct {
 // NewProblem asks a question of m, which may be nil if the question has stages.
 // The notices follow those of m, if the question has a goal or a horizon.
 func NewProblem(ctx context.Context, m *Model, q Question, notices ...string) (*Problem, error) {
+	p, err := problemOf(ctx, m, q, notices)
+	if err != nil {
+		return nil, err
+	}
+	return p.WithQuery(q.Query)
+}
+
+// problemOf is NewProblem without the query.
+func problemOf(ctx context.Context, m *Model, q Question, notices []string) (*Problem, error) {
 	if m == nil && len(q.Stages) > 0 {
 		m = q.Stages[0].Model
 	}
@@ -136,5 +146,5 @@ func (p *Problem) Model() *Model { return p.orZero().model }
 // Criterion returns that of the question. It is never empty if the model has states.
 func (p *Problem) Criterion() Criterion { return p.orZero().question.Criterion }
 
-// Question returns what is asked. The caller must not change its goal, stages or terminal values.
+// Question returns what is asked. The caller must not change its goal, query, stages or terminal values.
 func (p *Problem) Question() Question { return p.orZero().question }

@@ -64,6 +64,9 @@ type Options struct {
 	// FewValues says that the caller will look at only a few of the values, and write no
 	// certificate. ProofAuto then gives exact ones even if many states share a long one.
 	FewValues bool
+	// NeedsPolicy says that the caller wants the policy and the values, even if the graph of the
+	// model answers the problem's query. Otherwise the claim may be just [certify.Answered].
+	NeedsPolicy bool
 	// FinishedOnly says that the caller has no use for the best policy so far. A solve that
 	// is stopped then returns at once, with no result.
 	FinishedOnly bool
