@@ -94,7 +94,9 @@ type Expr struct {
 	Value rat.Num // of a Constant, in lowest terms; a boolean is 0 or 1
 	Slot  int     // of a Variable: its place in a [Machine]
 
-	size, depth int // as a tree
+	size, depth     int // as a tree
+	hasVariable     bool
+	mayBeIrrational bool // it is a real number, made from a root or a logarithm
 }
 
 // Boolean returns a constant.
@@ -112,7 +114,7 @@ func constant(pos Pos, t Type, x rat.Num) *Expr {
 
 // Var returns the variable in a slot.
 func Var(pos Pos, slot int, t Type) *Expr {
-	return &Expr{Op: Variable, Type: t, Pos: pos, Slot: slot, size: 1, depth: 1}
+	return &Expr{Op: Variable, Type: t, Pos: pos, Slot: slot, size: 1, depth: 1, hasVariable: true}
 }
 
 // IsTrue reports whether e is the constant true.
