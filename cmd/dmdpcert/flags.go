@@ -73,7 +73,7 @@ func (o *modelFlags) readingFlags() []row {
 		{"encoding", readingGroup, text(&o.Encoding),
 			"the code page `NAME` of text that is not Unicode, such as cp1251"},
 		{"reward", readingGroup, text(&o.Reward),
-			"the `NAME` of the reward model, column, file, sheet or array to use"},
+			"the `NAME` of the reward model, column, file, sheet or array to use, or a sum such as '50000*QALY - Cost'"},
 		{"transitions", readingGroup, text(&o.Transitions),
 			"the `NAME` of the file, sheet or array of probabilities, or a list with one for each action"},
 		{"ignore", readingGroup, text(&o.Ignore),

@@ -68,7 +68,7 @@ func readAndAsk(
 	if err != nil {
 		return nil, err
 	}
-	stated, err := read(ctx, inputs, told)
+	stated, err := readSum(ctx, inputs, told)
 	if err == nil {
 		p, err = ask(ctx, stated, inputs[0], told)
 	}

@@ -81,6 +81,19 @@ func open(ctx context.Context, input Input, limits mdp.Limits, codePage textin.C
 // wholeArchive returns what r has yet to give, if that is a zip archive within the limit
 // and r can read at any place, as a file can. Its arrays then need no copy in memory.
 func wholeArchive(r io.Reader, limits mdp.Limits) *io.SectionReader {
+	rest := restOfFile(r)
+	if rest == nil || rest.Size() > limits.Bytes {
+		return nil
+	}
+	magic := make([]byte, len(npy.ArchiveMagic))
+	if _, err := rest.ReadAt(magic, 0); err != nil || string(magic) != npy.ArchiveMagic {
+		return nil
+	}
+	return rest
+}
+
+// restOfFile returns a second reader of what r has yet to give, or nil unless r can read at any place.
+func restOfFile(r io.Reader) *io.SectionReader {
 	file, ok := r.(interface {
 		io.ReaderAt
 		io.Seeker
@@ -92,13 +105,9 @@ func wholeArchive(r io.Reader, limits mdp.Limits) *io.SectionReader {
 	if err != nil { // as for a pipe
 		return nil
 	}
-	magic := make([]byte, len(npy.ArchiveMagic))
-	if _, err := file.ReadAt(magic, start); err != nil || string(magic) != npy.ArchiveMagic {
-		return nil
-	}
 	end, errEnd := file.Seek(0, io.SeekEnd)
 	_, errBack := file.Seek(start, io.SeekStart)
-	if errEnd != nil || errBack != nil || end-start > limits.Bytes {
+	if errEnd != nil || errBack != nil {
 		return nil
 	}
 	return io.NewSectionReader(file, start, end-start)

@@ -19,7 +19,7 @@ func (r *reader) choose() (err error) {
 		return r.file.Errorf("%w", err)
 	}
 	if r.options.Reward != "" {
-		r.rewards, err = r.named(r.options.Reward, "--reward")
+		r.rewards, err = r.namedRewards()
 		if err != nil {
 			return err
 		}
@@ -98,10 +98,7 @@ func (r *reader) byNames(names []string, fits func(*member) bool) []*member {
 func (r *reader) named(list, flag string) (*member, error) {
 	var layers []*member
 	for name := range strings.SplitSeq(list, ",") {
-		found := r.matching(func(m *member) bool { return m.name == name })
-		if len(found) == 0 {
-			found = r.matching(func(m *member) bool { return m.file == name || filepath.Base(m.file) == name })
-		}
+		found := r.allCalled(name)
 		if len(found) != 1 {
 			return nil, r.ask(fmt.Sprintf("%d arrays are called %q", len(found), name), flag)
 		}
@@ -109,6 +106,31 @@ func (r *reader) named(list, flag string) (*member, error) {
 		layers = append(layers, found[0])
 	}
 	return stack(layers)
+}
+
+// allCalled returns the unused members with this name, or else those in a file of this name.
+func (r *reader) allCalled(name string) []*member {
+	if found := r.matching(func(m *member) bool { return m.name == name }); len(found) > 0 {
+		return found
+	}
+	return r.matching(func(m *member) bool { return m.file == name || filepath.Base(m.file) == name })
+}
+
+// namedRewards returns the member that --reward names, and sets aside the other terms of a weighted sum.
+func (r *reader) namedRewards() (*member, error) {
+	has := func(list string) bool {
+		return !slices.ContainsFunc(strings.Split(list, ","), func(name string) bool { return r.allCalled(name) == nil })
+	}
+	if err := r.options.FindSum(has, r.memberList()); err != nil {
+		return nil, r.file.Errorf("%w", err)
+	}
+	rewards, err := r.named(r.options.Reward, "--reward")
+	for _, name := range r.options.RewardNames() {
+		for _, other := range r.allCalled(name) {
+			other.used = true
+		}
+	}
+	return rewards, err
 }
 
 // stack marks members as used, and joins them along a new first axis if there are several.
@@ -129,13 +151,17 @@ func stack(layers []*member) (*member, error) {
 	return &member{name: name, file: first.file, shape: shape, layers: layers, byAction: true}, nil
 }
 
-func (r *reader) ask(problem, flag string) error {
+func (r *reader) memberList() string {
 	var list []string
 	for _, m := range r.members[:min(len(r.members), 20)] {
 		list = append(list, m.String())
 	}
+	return strings.Join(list, ", ")
+}
+
+func (r *reader) ask(problem, flag string) error {
 	return r.file.Errorf("%s: name one with %s NAME, or a matrix for each action with commas between them; "+
-		"the arrays are %s", problem, flag, strings.Join(list, ", "))
+		"the arrays are %s", problem, flag, r.memberList())
 }
 
 func (r *reader) chooseTransitions() (*member, error) {

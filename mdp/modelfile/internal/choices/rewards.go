@@ -50,6 +50,13 @@ func PickReward(b *mdp.Builder, models []RewardModel, options source.Options) (i
 	named := func(m RewardModel) bool { return m.Name == want }
 	i := slices.IndexFunc(models, named)
 	if i < 0 {
+		has := func(name string) bool {
+			isIt := func(m RewardModel) bool { return m.Name == name || strconv.Itoa(m.Position) == name }
+			return slices.ContainsFunc(models, isIt)
+		}
+		if err := options.FindSum(has, list(models)); err != nil {
+			return 0, err
+		}
 		return pickByPosition(b, models, want)
 	}
 	if slices.ContainsFunc(models[i+1:], named) {

@@ -8,26 +8,25 @@ import (
 	"dmdpcert/internal/input/table"
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp/modelfile/internal/matrix"
 	"dmdpcert/mdp/modelfile/internal/source"
-	"dmdpcert/rat"
 )
 
 // A layout says where each role is.
 type layout struct {
-	names     []string
-	flag      string     // that listed them, or "" if a header did
-	column    [roles]int // or -1; a cost is under reward, its rate under rewardRate, and a rate under probability
-	minus     int        // the column that is subtracted from the reward, or -1
-	minusRate int        // likewise, from the reward rate
-	stage     int        // the column of the stages, or -1
-	width     int        // cells beyond it must be empty
-	needed    int        // cells that a row must have
-	minimize  bool
-	rates     bool     // the numbers under probability are rates
-	unpaid    bool     // the question has no use for the rewards
-	percent   bool     // probabilities without a percent sign are percentages too
-	unused    []string // the headings of the columns that are not read, and are no index
-	unread    []int    // those columns
+	names    []string
+	flag     string     // that listed them, or "" if a header did
+	column   [roles]int // or -1; a cost is under reward, its rate under rewardRate, and a rate under probability
+	others   []int      // the columns of the other terms of a weighted sum
+	stage    int        // the column of the stages, or -1
+	width    int        // cells beyond it must be empty
+	needed   int        // cells that a row must have
+	minimize bool
+	rates    bool     // the numbers under probability are rates
+	unpaid   bool     // the question has no use for the rewards
+	percent  bool     // probabilities without a percent sign are percentages too
+	unused   []string // the headings of the columns that are not read, and are no index
+	unread   []int    // those columns
 }
 
 const orColumns = "or give the meaning of each column in order, as in --columns state,action,next,probability,reward"
@@ -62,6 +61,7 @@ func fromHeader(header []string, options source.Options) (*layout, error) {
 		if err := pickReward(header, meaning, options.Reward, isTimed); err != nil {
 			return nil, err
 		}
+		markOtherTerms(header, meaning, options, isTimed)
 	}
 	l, err := newLayout(header, meaning)
 	if err != nil || options.Reward != "" || options.DropsRewards() {
@@ -86,27 +86,29 @@ func (l *layout) checkOtherMoney() error {
 	return nil
 }
 
-// pickReward gives their roles to the column that the user named, or to the two of a difference.
+// pickReward gives their roles to the columns that the user named.
 func pickReward(header []string, meaning []role, want string, isTimed bool) error {
-	if t := findTerm(header, want, isTimed); t.exists() {
-		t.assign(meaning, reward, rewardRate)
-		if r := anyRoleOf(header[max(t.lump, t.rate)]); r == cost || r == costRate {
-			t.assign(meaning, cost, costRate)
-		}
-		return nil
+	t := findTerm(header, want, isTimed)
+	if !t.exists() {
+		return fmt.Errorf("there is no column %q: give --reward one of %s", want, phrase.List(header))
 	}
-	for at, c := range want {
-		if c != '-' {
-			continue
-		}
-		plus, minus := findTerm(header, want[:at], isTimed), findTerm(header, want[at+1:], isTimed)
-		if plus.exists() && minus.exists() && plus != minus {
-			plus.assign(meaning, reward, rewardRate)
-			minus.assign(meaning, subtracted, subtractedRate)
-			return nil
+	t.assign(meaning, reward, rewardRate)
+	if r := anyRoleOf(header[max(t.lump, t.rate)]); r == cost || r == costRate {
+		t.assign(meaning, cost, costRate)
+	}
+	return nil
+}
+
+// markOtherTerms keeps the other columns of a weighted sum from counting as not read.
+func markOtherTerms(header []string, meaning []role, options source.Options, isTimed bool) {
+	for _, other := range options.Sum {
+		t := findTerm(header, other.Name, isTimed)
+		for _, i := range []int{t.lump, t.rate} {
+			if i >= 0 && meaning[i] == ignored {
+				meaning[i] = otherTerm
+			}
 		}
 	}
-	return fmt.Errorf("there is no column %q: give --reward one of %s", want, phrase.List(header))
 }
 
 func findHeading(header []string, name string) int {
@@ -157,7 +159,7 @@ func (l *layout) require(required []role) error {
 var sharedSlots = map[role]role{cost: reward, costRate: rewardRate, rate: probability}
 
 func newLayout(names []string, meaning []role) (*layout, error) {
-	l := &layout{names: names, width: len(names), minus: -1, minusRate: -1, stage: -1}
+	l := &layout{names: names, width: len(names), stage: -1}
 	for r := range roles {
 		l.column[r] = -1
 	}
@@ -180,10 +182,8 @@ func newLayout(names []string, meaning []role) (*layout, error) {
 		case r == staging:
 			l.stage = i
 			continue // its cell may be left off
-		case r == subtracted:
-			l.minus = i
-		case r == subtractedRate:
-			l.minusRate = i
+		case r == otherTerm:
+			l.others = append(l.others, i)
 		case l.column[r] >= 0 && (r == reward || r == rewardRate):
 			return nil, errTwoRewards(names[l.column[r]], names[i])
 		case l.column[r] >= 0:
@@ -208,7 +208,7 @@ func (l *layout) paying() int { return max(l.column[reward], l.column[rewardRate
 
 // reads reports whether a column has a role.
 func (l *layout) reads(column int) bool {
-	return slices.Contains([]int{l.minus, l.minusRate, l.stage}, column) || slices.Contains(l.column[:], column)
+	return column == l.stage || slices.Contains(l.column[:], column)
 }
 
 // checkSheet refuses a sheet with a faulty cell in a column that is read.
@@ -244,14 +244,10 @@ func (l *layout) checkWidth(cells [][]byte) error {
 	return nil
 }
 
-// subtractCost returns a reward less the cost on its line, if the user asked for that.
-func (l *layout) subtractCost(x rat.Num, cells [][]byte, numbers *table.Numbers, line int) (rat.Num, error) {
-	if l.minus < 0 {
-		return x, nil
-	}
-	cost, err := numbers.Parse(cells[l.minus], false, line)
-	if err != nil {
-		return x, fmt.Errorf("column %q: %w", l.names[l.minus], err)
-	}
-	return x.Sub(cost), nil
+// otherTermForbids reports whether a row has an infinity in another term, whose own pass checks the sign.
+func (l *layout) otherTermForbids(cells [][]byte) bool {
+	return slices.ContainsFunc(l.others, func(i int) bool {
+		kind := matrix.Special(cells[i])
+		return kind == matrix.MinusInfinity || kind == matrix.PlusInfinity
+	})
 }

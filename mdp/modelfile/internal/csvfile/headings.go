@@ -134,11 +134,11 @@ func isWide(t *table.Table) bool {
 var asides = strings.Fields("total sum rowsum rowtotal check note notes comment comments description")
 
 // isAside reports whether column i, whose heading is none of the first states, is no successor.
-func (s *sample) isAside(i int, wantReward string) bool {
+func (s *sample) isAside(i int) bool {
 	heading := s.header[i]
 	key := table.Key(heading)
 	switch {
-	case slices.Contains(asides, key) || slices.Contains(indexKeys, key) || heading == wantReward:
+	case slices.Contains(asides, key) || slices.Contains(indexKeys, key):
 		return true
 	case anyRoleOf(heading) == duration:
 		return true

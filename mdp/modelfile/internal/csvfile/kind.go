@@ -48,6 +48,18 @@ func HasColumn(head []byte, heading string) bool {
 	return err == nil && slices.Contains(t.Header, heading)
 }
 
+// RewardNames returns the header of a table, and a test of whether --reward can name one of its columns.
+func RewardNames(head []byte, delimiter byte, kind Kind) (header []string, has func(name string) bool) {
+	points := score
+	if kind == Wide {
+		points = wideScore
+	}
+	if t, err := table.OpenWith(delimiter, bytes.NewReader(head), "", mdp.Limits{}, points); err == nil {
+		header = t.Header
+	}
+	return header, func(name string) bool { return findTerm(header, name, true).exists() }
+}
+
 // shortHeaders are the tables whose headings may all be as short as the names of a matrix's
 // columns. Each has a column of states, and these roles.
 var shortHeaders = []struct {

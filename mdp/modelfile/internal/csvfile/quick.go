@@ -25,7 +25,7 @@ type cache [256]struct {
 // quickRoles returns the role of each column, or nil if the table needs block.row.
 func quickRoles(l *layout, delimiter byte) []role {
 	hasLess := !l.has(action) || !l.has(probability)
-	hasMore := l.hasExtras() || max(l.minus, l.minusRate, l.stage) >= 0
+	hasMore := l.hasExtras() || l.stage >= 0
 	if delimiter == table.Blanks || hasLess || hasMore {
 		return nil
 	}

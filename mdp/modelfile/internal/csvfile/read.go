@@ -54,7 +54,7 @@ func Read(b *mdp.Builder, file source.File, options source.Options) (source.Revi
 		return source.Review{}, err
 	}
 	b.SetMinimize(r.layout.minimize)
-	if r.layout.minimize && !options.Minimize && !options.DropsRewards() {
+	if r.layout.minimize && !options.Minimize && options.TellsObjective() {
 		b.Notice("the table gives costs, so they are minimised")
 	}
 	if !r.layout.pays() && !options.DropsRewards() {

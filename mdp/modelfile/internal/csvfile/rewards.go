@@ -59,7 +59,7 @@ func ReadRewards(b *mdp.Builder, file source.File, options source.Options, usual
 	if err := r.layout.checkSheet(file, r.table); err != nil {
 		return nil, err
 	}
-	r.learn(false, r.layout.column[reward], r.layout.minus)
+	r.learn(false, append([]int{r.layout.column[reward]}, r.layout.others...)...)
 	a := newKeyedArray(file, r.layout)
 	err := r.each(func(cells [][]byte, line int) error {
 		if r.layout.lacksAction(cells) && r.layout.earnsNothing(cells) { // as for a terminal state

@@ -28,10 +28,9 @@ const (
 	costRate
 	roles
 
-	ignored        = roles
-	subtracted     = roles + 1 // from the reward
-	subtractedRate = roles + 2 // from the reward rate
-	staging        = roles + 3 // it gives the stage
+	ignored   = roles
+	otherTerm = roles + 1 // of a weighted sum, and so read in another pass
+	staging   = roles + 2 // it gives the stage
 )
 
 // headings lists the names of each role, as [table.Key] spells them. The first is

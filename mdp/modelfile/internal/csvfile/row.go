@@ -94,19 +94,17 @@ func (k *block) readNumbers(t *record, cells [][]byte) (err error) {
 		return err
 	}
 	if !l.has(reward) {
-		r, err := l.subtractCost(rat.Num{}, cells, &k.numbers, k.rows.Line)
-		t.r = k.keep(r)
-		return err
+		t.r = k.keep(rat.Num{})
+		return nil
 	}
 	cell := cells[l.column[reward]]
 	r, err := k.number(cell, reward, k.rows.Line)
 	if err == nil {
-		r, err = l.subtractCost(r, cells, &k.numbers, k.rows.Line)
 		t.r = k.keep(r)
-		return err
+		return nil
 	}
 	x := matrix.Number{Kind: matrix.Special(cell)}
-	if x.Forbids(k.marks) {
+	if x.Forbids(k.marks) || blank(cell) && l.otherTermForbids(cells) {
 		t.forbids = p.Sign() != 0 // a transition that cannot happen earns nothing
 		k.irregular = true
 		return nil

@@ -94,6 +94,5 @@ func (r *rowReader) reward(cells [][]byte, line int) (x matrix.Number, err error
 	if err != nil {
 		return x, fmt.Errorf("column %q: %w", reward, err)
 	}
-	x.Value, err = r.layout.subtractCost(x.Value, cells, &r.numbers, line)
-	return x, err
+	return x, nil
 }

@@ -34,7 +34,7 @@ func (l *layout) lacksAction(cells [][]byte) bool {
 // earnsNothing reports whether a row's reward and cost are empty, 0 or of no use.
 func (l *layout) earnsNothing(cells [][]byte) bool {
 	earns := func(column int) bool { return 0 <= column && column < len(cells) && !isBlankOr(cells[column], 0) }
-	return l.unpaid || !slices.ContainsFunc([]int{l.column[reward], l.minus, l.column[rewardRate], l.minusRate}, earns)
+	return l.unpaid || !slices.ContainsFunc([]int{l.column[reward], l.column[rewardRate]}, earns)
 }
 
 func isBlankOr(cell []byte, n int64) bool {

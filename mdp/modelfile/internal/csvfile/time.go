@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,7 +37,7 @@ func hasTime(header []string, options source.Options) bool {
 	case options.CountsSteps():
 		return false
 	}
-	isRate := func(heading string) bool { return anyRoleOf(heading) == rate && heading != options.Reward }
+	isRate := func(heading string) bool { return anyRoleOf(heading) == rate && !options.NamesReward(heading) }
 	return slices.ContainsFunc(header, isRate) || hasHeading(header, duration) || !options.Question.IsSum()
 }
 
@@ -95,7 +96,7 @@ type term struct{ lump, rate int }
 
 // findTerm takes "cost" for the columns cost and cost_rate, and "cost_rate" for that one alone.
 func findTerm(header []string, name string, isTimed bool) term {
-	own := findHeading(header, name)
+	own := findReward(header, name)
 	key := table.Key(name)
 	switch {
 	case !isTimed || key == "":
@@ -103,8 +104,22 @@ func findTerm(header []string, name string, isTimed bool) term {
 	case strings.HasSuffix(key, "rate") && key != "rate":
 		return term{-1, own}
 	}
-	return term{own, findHeading(header, name+"_rate")}
+	return term{own, findReward(header, name+"_rate")}
 }
+
+// findReward is findHeading, but does not overlook the signs and stars that make a sum of a name.
+func findReward(header []string, name string) int {
+	i := findHeading(header, name)
+	if i < 0 || arithmetic(header[i]) != arithmetic(name) {
+		return -1
+	}
+	return i
+}
+
+// arithmetic returns the operators of a name, without the hyphens that join two words.
+func arithmetic(name string) string { return strings.Join(operator.FindAllString(name, -1), "") }
+
+var operator = regexp.MustCompile(`[+*/"]|^-|-$|\s-|-\s`)
 
 func (t term) exists() bool { return t.lump >= 0 || t.rate >= 0 }
 
@@ -118,7 +133,7 @@ func (t term) assign(meaning []role, lump, rate role) {
 }
 
 // timesLines reports whether each line has a duration or a reward rate.
-func (l *layout) timesLines() bool { return l.has(duration) || l.has(rewardRate) || l.minusRate >= 0 }
+func (l *layout) timesLines() bool { return l.has(duration) || l.has(rewardRate) }
 
 // settleTime tells the builder of rates, and refuses what only a table with its own rewards can hold.
 func (r *reader) settleTime() error {
@@ -147,7 +162,7 @@ var errTimeApart = errors.New("durations, and rewards beside their rates, are re
 func (l *layout) settleKeyedTime(options source.Options) error {
 	byAction := !l.has(next)
 	switch {
-	case l.has(duration), l.minusRate >= 0, l.has(rewardRate) && (l.has(reward) || !byAction):
+	case l.has(duration), l.has(rewardRate) && (l.has(reward) || !byAction):
 		return errTimeApart
 	case l.has(rewardRate):
 		l.column[reward], l.column[rewardRate] = l.column[rewardRate], -1
@@ -175,10 +190,9 @@ func (k *block) keepTiming(t timing) {
 func (k *block) readTiming(cells [][]byte) error {
 	l := k.layout
 	earned, errEarned := k.timeCell(cells, l.column[rewardRate])
-	spent, errSpent := k.timeCell(cells, l.minusRate)
 	mean, errMean := k.timeCell(cells, l.column[duration])
-	k.keepTiming(timing{k.keep(earned.Sub(spent)), k.keep(mean)})
-	return cmp.Or(errEarned, errSpent, errMean)
+	k.keepTiming(timing{k.keep(earned), k.keep(mean)})
+	return cmp.Or(errEarned, errMean)
 }
 
 func (k *block) timeCell(cells [][]byte, column int) (x rat.Num, err error) {
@@ -198,7 +212,7 @@ func (k *block) timeCell(cells [][]byte, column int) (x rat.Num, err error) {
 
 // addTiming gives the open action that of record i.
 func (r *reader) addTiming(k *block, i int) {
-	if r.layout.has(rewardRate) || r.layout.minusRate >= 0 {
+	if r.layout.has(rewardRate) {
 		r.b.RewardRate(k.values[k.timings[i].rewardRate])
 	}
 	if r.layout.has(duration) {

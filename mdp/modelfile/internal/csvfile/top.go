@@ -121,6 +121,7 @@ func (r *reader) learnNumbers() {
 	l := r.layout
 	r.learn(!l.rates, l.column[probability])
 	r.learn(false, l.column[reward], l.column[rewardRate], l.column[duration])
+	r.learn(false, l.others...)
 	if l.has(probability) && !l.rates && saysPercent(l.names[l.column[probability]]) {
 		l.percent = slices.ContainsFunc(slices.Collect(r.sample(l.column[probability])), isBarePercentage)
 	}

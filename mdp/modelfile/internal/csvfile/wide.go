@@ -38,7 +38,7 @@ func ReadWide(b *mdp.Builder, file source.File, options source.Options, list *jo
 		return nil, r.at(r.table.HeaderLine, err)
 	}
 	r.learn(!options.Rates, r.columns...)
-	r.learn(false, r.layout.column[reward], r.layout.minus)
+	r.learn(false, append([]int{r.layout.column[reward]}, r.layout.others...)...)
 	list.StatesOrdered = true
 	list.IsMatrix = true
 	for i, name := range r.successors {
@@ -97,7 +97,7 @@ func (r *wideReader) findColumns() (err error) {
 	named := []int{s.state, s.action, findStage(header, r.options)}
 	for i, heading := range s.header {
 		name, known := s.successor(heading)
-		isAside := !known && s.isAside(i, r.options.Reward)
+		isAside := !known && (s.isAside(i) || r.options.NamesReward(heading))
 		if isAside || slices.Contains(named, i) {
 			continue
 		}

@@ -11,7 +11,7 @@ type Marks struct{ minus, plus bool }
 
 // MarksOf returns the marks of a file, given whether it calls its numbers costs.
 func MarksOf(costs bool, options source.Options) Marks {
-	minimize := costs || options.Minimize
+	minimize := costs || options.Minimize != options.IsSubtracted()
 	// With --reach, --minimize is about the probability, so the numbers may still be rewards.
 	mayBeRewards := !minimize || !costs && options.DropsRewards()
 	return Marks{minus: mayBeRewards, plus: minimize}

@@ -240,7 +240,7 @@ func (r *Rewards) Report(b *mdp.Builder, options source.Options) {
 		return
 	}
 	what := "rewards"
-	if (options.Minimize || r.Costs) && !options.DropsRewards() {
+	if (options.Minimize || r.Costs) && options.TellsObjective() {
 		what = "costs, which are minimised,"
 	}
 	b.Notice(fmt.Sprintf("the %s were read by %s from %s", what, layout.Spell(r.Order), r.File))

@@ -5,6 +5,7 @@ import (
 
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/layout"
+	"dmdpcert/mdp/modelfile/internal/weighted"
 	"dmdpcert/rat"
 )
 
@@ -19,6 +20,8 @@ type Options struct {
 	StageAxis, RewardStageAxis int
 	// Stages collects the values of the column Question.Stage.
 	Stages *StageColumn
+	// Sum is nil unless Reward is the name of one of its terms, which are read one by one.
+	Sum weighted.Sum
 }
 
 // Reading says how to read a model. It is modelfile.Options, and must stay comparable.
@@ -33,7 +36,7 @@ type Reading struct {
 	Encoding string
 
 	// Reward names the reward model, the column, or the arrays as Transitions does.
-	// Two columns with a minus between them, as in "revenue-cost", give their difference.
+	// It may be a weighted sum of such names, as in "50000*QALY - Cost".
 	Reward string
 
 	// Outcome picks one model from a table with a column idoutcome.

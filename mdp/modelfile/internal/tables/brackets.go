@@ -87,7 +87,7 @@ func (k *bracketReader) readMember(key string) (err error) {
 
 // isPart reports whether a key holds transitions or rewards.
 func (k *bracketReader) isPart(key string) bool {
-	isNamed := isListed(key, k.options.Transitions) || isListed(key, k.options.Reward)
+	isNamed := isListed(key, k.options.Transitions) || k.options.NamesReward(key)
 	isRates := k.options.Rates && slices.Contains(layout.RateNames, strings.ToLower(key))
 	return isNamed || isRates || NamesPart(key) && !unread.NamesEnds(key)
 }
@@ -160,7 +160,7 @@ func (k *bracketReader) skipProperty(key string) error {
 // readPart reads an array, or a table: a list of objects, or a list of lists whose columns the user gave.
 func (k *bracketReader) readPart(file, name string, optional bool) error {
 	hasColumns := k.options.Columns != ""
-	if roleOf(name).pays() || isListed(name, k.options.Reward) {
+	if roleOf(name).pays() || k.options.NamesReward(name) {
 		hasColumns = k.options.RewardColumns != ""
 	} else if keying, ok := findKeying(k.in.Ahead()); ok {
 		return k.readKeyed(keying, file, name, optional)

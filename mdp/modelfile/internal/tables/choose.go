@@ -10,6 +10,7 @@ import (
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/unread"
+	"dmdpcert/mdp/modelfile/internal/weighted"
 )
 
 // choose finds the parts of the transitions and of the rewards: as the user names
@@ -65,14 +66,51 @@ func (r *reader) takeOptions() error {
 				o.Transitions, partNames(r.parts))
 		}
 	}
+	if err := r.findSum(); err != nil {
+		return r.file.Errorf("%w", err)
+	}
 	// --reward names a part or, failing that, a column.
 	if o.Reward != "" && len(r.parts)+len(r.transitions) > 1 {
 		r.rewards = r.takeNamed(o.Reward)
+		if r.rewards != nil { // the other terms of a sum are read in their turn
+			r.take(func(p *part) bool { return slices.ContainsFunc(o.RewardNames(), p.isCalled) })
+		}
 		if r.rewards != nil && !csvfile.HasColumn(r.rewards[0].head, o.Reward) {
 			o.Reward = ""
 		}
 	}
 	return nil
+}
+
+// findSum looks for the terms of --reward among the parts, their columns, and the keys that were passed over.
+func (r *reader) findSum() error {
+	if !weighted.MayBeSum(r.options.Reward) {
+		return nil
+	}
+	var names []string
+	var tests []func(name string) bool
+	for _, p := range slices.Concat(r.transitions, r.parts) {
+		header, hasColumn := csvfile.RewardNames(p.head, p.Delimiter, p.kind)
+		if p.kind == csvfile.Bare {
+			header = []string{p.name}
+		}
+		names = append(names, header...)
+		tests = append(tests, hasColumn)
+		if len(r.parts)+len(r.transitions)+len(r.unread) > 1 {
+			tests = append(tests, p.isCalled)
+		}
+	}
+	for _, member := range r.unread {
+		names = append(names, member.Name)
+		tests = append(tests, func(name string) bool { return name == member.Name })
+	}
+	has := func(name string) bool {
+		return slices.ContainsFunc(tests, func(test func(string) bool) bool { return test(name) })
+	}
+	hasAll := func(list string) bool {
+		return has(list) || !slices.ContainsFunc(strings.Split(list, ","), func(name string) bool { return !has(name) })
+	}
+	return r.options.FindSum(hasAll, phrase.List(names))
 }
 
 // setMasksAside takes the parts that the user asked to leave out, and those that are called
@@ -205,9 +243,7 @@ func (r *reader) take(test func(*part) bool) (taken []*part) {
 // takeNamed takes the parts in a list of names, in its order, or none unless each name is that of one part.
 func (r *reader) takeNamed(list string) (named []*part) {
 	for name := range strings.SplitSeq(list, ",") {
-		found := slices.DeleteFunc(slices.Clone(r.parts), func(p *part) bool {
-			return p.name != name && p.Name != name && filepath.Base(p.Name) != name
-		})
+		found := slices.DeleteFunc(slices.Clone(r.parts), func(p *part) bool { return !p.isCalled(name) })
 		if len(found) != 1 || slices.Contains(named, found[0]) {
 			return nil
 		}
@@ -218,6 +254,10 @@ func (r *reader) takeNamed(list string) (named []*part) {
 	}
 	r.take(func(p *part) bool { return slices.Contains(named, p) })
 	return named
+}
+
+func (p *part) isCalled(name string) bool {
+	return p.name == name || p.Name == name || filepath.Base(p.Name) == name
 }
 
 func (p *part) isRewards() bool {
