@@ -80,7 +80,7 @@ func (b *budget) fit(bytes int) error {
 func (b *budget) work(products int) error {
 	limit := b.multiplied(freeWork + workPerByte*b.size)
 	if b.worked.Add(int64(products)) > limit {
-		return overBudget(fmt.Sprintf("substituting its equations takes more than %d operations", limit))
+		return overBudget(fmt.Sprintf("its exact arithmetic takes more than %d operations", limit))
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ type Certificate struct {
 	Model       *mdp.Model
 	Problem     *mdp.Problem // what is asked of Model; nil means Model.Problem()
 	Policy      []int        // an action of the state, or -1 if it is terminal or doomed
-	Values      *rat.Vector  // near or equal to the policy's values, times Denominator
+	Values      *rat.Vector  // near or equal to the policy's values, times Denominator; nil with [Bounds]
 	Denominator *rat.Num     // nil means 1
 	Classes     []int        // optional; class 0 is for states worth 0
 	Epsilon     *rat.Num     // with Within only
@@ -52,9 +52,15 @@ type Certificate struct {
 
 // Value returns the certificate's value of state s. It returns 0 where there is
 // no such number: at a doomed state, or if the certificate lacks the entry or
-// has the denominator 0.
+// has the denominator 0. With [Bounds], it is the middle between them.
 func (c *Certificate) Value(s int) rat.Num {
-	if c == nil || !inRange(s, c.Values.Len()) || c.unit().Sign() == 0 {
+	if c == nil {
+		return rat.Num{}
+	}
+	if bounds, ok := c.Evidence.(*Bounds); ok {
+		return bounds.around(s).center
+	}
+	if !inRange(s, c.Values.Len()) || c.unit().Sign() == 0 {
 		return rat.Num{}
 	}
 	return c.Values.At(s).Quo(c.unit())

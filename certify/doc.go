@@ -35,7 +35,14 @@
 //
 // episodicRule is version 2 at discount 1:
 //
-//	v2_episodes.go   the rules progress, rest and doom
+//	episodes.go      the rules progress, rest and doom
+//	v2_episodes.go   what they ask of its classes
+//
+// [Bounds] is the evidence for the claim within at discount 1. It shares episodes.go:
+//
+//	bounds.go        the shape, and what those rules ask of the bounds
+//	bounds_steps.go  the rules policy and advantage
+//	bounds_within.go the rule within, and the verdict
 //
 // [Stages] is the evidence for a finite horizon. Package internal/trusted/induction finds the values:
 //

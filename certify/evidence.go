@@ -41,6 +41,7 @@ var encodings = []*encoding{
 	&stationaryEncoding,
 	&horizonEncoding,
 	&averageEncoding,
+	&boundsEncoding,
 }
 
 // evidence is the one place that chooses the rule.

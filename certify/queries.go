@@ -10,7 +10,7 @@ import (
 
 // Bound returns the verdict of the strongest [Within] claim that the policy and
 // the values of c prove: its LossBound is the least epsilon that Verify accepts.
-// The criterion must not be [mdp.Total].
+// For [mdp.Total] the evidence must be [Bounds], and LossBound is rounded up to six digits.
 func Bound(ctx context.Context, c *Certificate) (*Verdict, error) {
 	e, err := c.fittingEvidence()
 	if err != nil {
@@ -176,7 +176,18 @@ func (c *Certificate) plain() *Certificate {
 }
 
 func (episodic) bound(context.Context, *Certificate) (*Verdict, error) {
-	return nil, reject("shape", "a bound on the loss needs a discount below 1")
+	return nil, reject("shape", "a bound on the loss needs a discount below 1, or a lower and an upper bound for each state")
+}
+
+func (e *Bounds) bound(ctx context.Context, c *Certificate) (*Verdict, error) {
+	if err := e.checkParts(c); err != nil {
+		return nil, err
+	}
+	p, err := e.prove(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return p.verdict(ctx, nil)
 }
 
 // bound takes only the policy, the gains and the bias.

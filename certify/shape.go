@@ -32,12 +32,18 @@ func (c *Certificate) checkSizes() error {
 	switch {
 	case len(c.Policy) != n || c.Values.Len() != n || !nilOrSized(c.Classes, n):
 		return reject("shape", "the policy, the values and the classes need one entry for each state")
-	case !nilOrSized(c.Doomed, n) || !nilOrSized(c.Ranks, n) || !nilOrSized(c.RestRanks, n):
-		return reject("shape", "the doomed marks and the ranks need one entry for each state")
 	case c.Errors.Len() != len(c.Leaders):
 		return reject("shape", "each leader needs one error")
 	case c.unit().Sign() <= 0:
 		return reject("shape", "the denominator %s is not positive", c.unit().Brief())
+	}
+	return c.checkEpisodeSizes()
+}
+
+func (c *Certificate) checkEpisodeSizes() error {
+	n := c.Model.States()
+	if !nilOrSized(c.Doomed, n) || !nilOrSized(c.Ranks, n) || !nilOrSized(c.RestRanks, n) {
+		return reject("shape", "the doomed marks and the ranks need one entry for each state")
 	}
 	return nil
 }
@@ -101,10 +107,11 @@ func (c *Certificate) checkEntries(s int) error {
 
 func (c *Certificate) checkDoomedEntries(s int) error {
 	hasClass := c.Classes != nil && c.Classes[s] != 0
+	hasValue := c.Values != nil && c.Values.At(s).Sign() != 0
 	switch {
 	case c.Model.Terminal(s):
 		return reject("shape", "it is terminal, so its value is 0 and not infinite").in(c.Model, s)
-	case c.Policy[s] != noAction || hasClass || c.Values.At(s).Sign() != 0:
+	case c.Policy[s] != noAction || hasClass || hasValue:
 		return reject("shape", "it is doomed, so it has no action, class or finite value").in(c.Model, s)
 	}
 	return nil

@@ -37,6 +37,9 @@ type record struct {
 	standings []standing  // of an optimum
 	rule      rule        // that proved the optimum; nil if there is none
 
+	bounds       *Bounds  // if they are the evidence
+	relativeLoss *rat.Num // their epsilon, if it is relative
+
 	precision induction.Precision // of a horizon
 
 	bias, biasErrors *rat.Vector // of an average, by state and times the unit; no errors if none is proven
@@ -64,11 +67,14 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 }
 
 // ErrorAt returns how far the value of state s may be from the policy's. In version
-// 2 that is the error of its class, which may be far below ErrorBound. ok is false
-// if nothing was proven about such a state.
+// 2 that is the error of its class, which may be far below ErrorBound. With [Bounds] it is half
+// their gap, and holds of the optimal value too. ok is false if nothing was proven about such a state.
 func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
 	if v == nil || v.proven == nil || !inRange(s, v.proven.checked.Model.States()) {
 		return rat.Num{}, false
+	}
+	if v.proven.bounds != nil {
+		return v.proven.bounds.around(s).radius, true
 	}
 	if v.proven.errors == nil {
 		return v.proven.errorBound, true

@@ -57,6 +57,10 @@ func (r version2Rule) writeFields(out *writer, c *Certificate) {
 
 func (episodicRule) writeFields(out *writer, c *Certificate) {
 	out.equations(c)
+	out.ranks(c)
+}
+
+func (out *writer) ranks(c *Certificate) {
 	out.integers("ranks", c.Ranks, func(s int) bool { return c.Ranks[s] != 0 })
 	out.integers("rest_ranks", c.RestRanks, func(s int) bool { return c.RestRanks[s] != 0 })
 }

@@ -182,6 +182,14 @@ func (x Ball) Nums() (center, radius rat.Num) {
 	return dyadic(x.center, x.exponent), dyadic(int64(x.radius), x.exponent)
 }
 
+// Above returns a number that none in x exceeds. The exponent of x must be that of a [rat.Dyadic], or near it.
+func (x Ball) Above() rat.Dyadic {
+	if x.IsZero() {
+		return rat.Dyadic{}
+	}
+	return rat.Dyadic{Mantissa: (x.center+int64(x.radius))>>1 + 1, Exponent: int32(x.exponent + 1)}
+}
+
 // dyadic returns n × 2^exponent.
 func dyadic(n int64, exponent int) rat.Num {
 	if -62 < exponent && exponent <= 0 {
