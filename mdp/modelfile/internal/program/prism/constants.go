@@ -1,0 +1,148 @@
+package prism
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp/modelfile/internal/program/expr"
+	"dmdpcert/rat"
+)
+
+// An openConstant is the fault of needing constants that have no value.
+type openConstant struct{ names []string }
+
+func (e *openConstant) Error() string {
+	flags := "--const " + strings.Join(e.names, "=VALUE --const ") + "=VALUE"
+	if len(e.names) == 1 {
+		return fmt.Sprintf("the constant %s is undefined: give it a value with %s", e.names[0], flags)
+	}
+	return fmt.Sprintf("the constants %s are undefined: give them values with %s", strings.Join(e.names, ", "), flags)
+}
+
+// openConstants returns the constants that their files leave to the user.
+func (s *Scope) openConstants() []*symbol {
+	return slices.DeleteFunc(slices.Clone(s.declared), func(sym *symbol) bool {
+		return sym.kind != constantSymbol || sym.body != nil
+	})
+}
+
+// allUndefined returns the fault that names every constant without a value, so that one run tells the user of all.
+func (s *Scope) allUndefined() error {
+	undefined := slices.DeleteFunc(s.openConstants(), func(sym *symbol) bool { return sym.value != nil })
+	return undefined[0].pos.Errorf("%w", &openConstant{namesOf(undefined)})
+}
+
+func namesOf(symbols []*symbol) []string {
+	names := make([]string, len(symbols))
+	for i, sym := range symbols {
+		names[i] = sym.text
+	}
+	return names
+}
+
+// takeGiven gives a constant the user's value, if there is one.
+func (s *Scope) takeGiven(sym *symbol) error {
+	text, isGiven := s.given[sym.text]
+	if !isGiven || sym.kind != constantSymbol {
+		return nil
+	}
+	if sym.body != nil {
+		return sym.pos.Errorf("the constant %s is already defined here, so --const cannot set it: "+
+			"leave out one of the two values", sym.text)
+	}
+	sym.value = s.parseValue(sym.pos, strings.TrimSpace(text), sym.typ)
+	if sym.value == nil {
+		example := map[expr.Type]string{expr.Bool: "true", expr.Int: "3", expr.Real: "0.25 or 1/3"}
+		return sym.pos.Errorf("the constant %s is %v, and --const gives it %s: give one value, such as %s",
+			sym.text, sym.typ, phrase.Quote(text), example[sym.typ])
+	}
+	return nil
+}
+
+// parseValue returns the value of a type that text spells, or nil.
+func (s *Scope) parseValue(pos expr.Pos, text string, typ expr.Type) *expr.Expr {
+	if typ == expr.Bool {
+		isTrue := strings.EqualFold(text, "true")
+		if !isTrue && !strings.EqualFold(text, "false") {
+			return nil
+		}
+		return expr.Boolean(pos, isTrue)
+	}
+	x, err := s.limits.Numbers.Parse([]byte(text))
+	if err != nil {
+		return nil
+	}
+	if typ == expr.Real {
+		return expr.Number(pos, x)
+	}
+	n, isWhole := whole(x)
+	if !isWhole {
+		return nil
+	}
+	return expr.Integer(pos, n)
+}
+
+// whole returns x, if that is an integer of 64 bits.
+func whole(x rat.Num) (int64, bool) {
+	r := x.Rat()
+	return r.Num().Int64(), r.IsInt() && r.Num().IsInt64()
+}
+
+// CheckGiven refuses a value for a constant that none of the files read so far declares.
+func (s *Scope) CheckGiven() error {
+	for _, text := range slices.Sorted(maps.Keys(s.given)) {
+		if sym := s.names[text]; sym != nil && sym.kind == constantSymbol {
+			continue
+		}
+		remedy := "check its spelling, or leave it out"
+		if open := s.openConstants(); len(open) > 0 {
+			remedy = "those left open are " + phrase.List(namesOf(open))
+		}
+		return fmt.Errorf("--const sets %s, and there is no constant of that name: %s", phrase.Quote(text), remedy)
+	}
+	return nil
+}
+
+// defineConstant does not insist on a value: log(10,2) has none here, but its floor has.
+func (s *Scope) defineConstant(d declaration) (*expr.Expr, error) {
+	e, err := s.resolve(d.body, nil)
+	if err != nil {
+		return nil, err
+	}
+	if !e.Type.Fits(d.typ) {
+		keyword := map[expr.Type]string{expr.Bool: "bool", expr.Int: "int", expr.Real: "double"}
+		return nil, d.pos.Errorf("the constant %s is %v, and its value is %v: declare it as const %s",
+			d.text, d.typ, e.Type, keyword[e.Type])
+	}
+	if err := s.checkConstant(e, d.body, "the value of "+d.text); err != nil {
+		return nil, err
+	}
+	if e.Type != d.typ {
+		return expr.Apply(d.pos, expr.ToReal, e)
+	}
+	return e, nil
+}
+
+// checkConstant refuses an expression e, written as n, that reads a variable.
+func (s *Scope) checkConstant(e *expr.Expr, n *node, what string) error {
+	slots := expr.Reads(e)
+	if len(slots) == 0 {
+		return nil
+	}
+	return n.start().Errorf("%s depends on the variable %s: use only constants in it", what, s.network.Variables[slots[0]].Name)
+}
+
+// value returns the constant for which n stands.
+func (s *Scope) value(n *node, r *renaming, typ expr.Type, what string) (*expr.Expr, error) {
+	e, err := s.typed(n, r, typ, what)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkConstant(e, n, what); err != nil {
+		return nil, err
+	}
+	return expr.Evaluate(e)
+}
