@@ -53,17 +53,23 @@ func (s *Scope) takeGiven(sym *symbol) error {
 		return sym.pos.Errorf("the constant %s is already defined here, so --const cannot set it: "+
 			"leave out one of the two values", sym.text)
 	}
-	sym.value = s.parseValue(sym.pos, strings.TrimSpace(text), sym.typ)
-	if sym.value == nil {
-		example := map[expr.Type]string{expr.Bool: "true", expr.Int: "3", expr.Real: "0.25 or 1/3"}
-		return sym.pos.Errorf("the constant %s is %v, and --const gives it %s: give one value, such as %s",
-			sym.text, sym.typ, phrase.Quote(text), example[sym.typ])
+	var err error
+	sym.value, err = Given(sym.pos, sym.text, sym.typ, text, s.limits.Numbers)
+	return err
+}
+
+// Given returns the value that the user's text gives to a constant, which is declared at pos.
+func Given(pos expr.Pos, constant string, typ expr.Type, text string, limits rat.Limits) (*expr.Expr, error) {
+	if value := parseValue(pos, strings.TrimSpace(text), typ, limits); value != nil {
+		return value, nil
 	}
-	return nil
+	example := map[expr.Type]string{expr.Bool: "true", expr.Int: "3", expr.Real: "0.25 or 1/3"}
+	return nil, pos.Errorf("the constant %s is %v, and --const gives it %s: give one value, such as %s",
+		constant, typ, phrase.Quote(text), example[typ])
 }
 
 // parseValue returns the value of a type that text spells, or nil.
-func (s *Scope) parseValue(pos expr.Pos, text string, typ expr.Type) *expr.Expr {
+func parseValue(pos expr.Pos, text string, typ expr.Type, limits rat.Limits) *expr.Expr {
 	if typ == expr.Bool {
 		isTrue := strings.EqualFold(text, "true")
 		if !isTrue && !strings.EqualFold(text, "false") {
@@ -71,7 +77,7 @@ func (s *Scope) parseValue(pos expr.Pos, text string, typ expr.Type) *expr.Expr 
 		}
 		return expr.Boolean(pos, isTrue)
 	}
-	x, err := s.limits.Numbers.Parse([]byte(text))
+	x, err := limits.Parse([]byte(text))
 	if err != nil {
 		return nil
 	}

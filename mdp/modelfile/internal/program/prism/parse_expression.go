@@ -163,7 +163,7 @@ func (p *parser) nameOrCall() *node {
 	if !p.seesIdentifier() {
 		p.expected("an expression")
 	}
-	word := p.take()
+	word := p.longName()
 	_, isFunction := functions[word.text]
 	mayCall := isFunction || p.context == inModel
 	if !mayCall || !p.sees("(") {
@@ -174,6 +174,26 @@ func (p *parser) nameOrCall() *node {
 	}
 	p.take()
 	return p.arguments(word)
+}
+
+// longName reads a word, or a name such as Host[1].x if that is declared, as it may be in JANI.
+func (p *parser) longName() name {
+	word := p.take()
+	text, end := word.text, p.at
+	for p.sees(".") || p.sees("[") && p.ahead(2).text == "]" {
+		length := 3
+		if p.sees(".") {
+			length = 2
+		}
+		for range length {
+			text += p.take().text
+		}
+		if p.isDeclared(text) {
+			word.text, end = text, p.at
+		}
+	}
+	p.at = end
+	return word
 }
 
 // oldCall reads func(name, arguments).

@@ -24,7 +24,7 @@ type parser struct {
 	numbers rat.Limits
 
 	context context
-	// isDeclared tells the variables of a model from the operators that have the same names, such as X.
+	// isDeclared reports whether the model has a name, which tells its variable X from the operator.
 	isDeclared func(word string) bool
 }
 
@@ -39,7 +39,7 @@ const (
 )
 
 func newParser(file, text string, limits mdp.Limits) *parser {
-	p := &parser{file: file, numbers: limits.Numbers}
+	p := &parser{file: file, numbers: limits.Numbers, isDeclared: func(string) bool { return false }}
 	l := newLexer(text)
 	for {
 		t := l.next()
