@@ -1,6 +1,10 @@
 package certify
 
-import "dmdpcert/rat"
+import (
+	"context"
+
+	"dmdpcert/rat"
+)
 
 // An Answer is the result of an [mdp.Query]. It is about the optimal values, whatever is claimed of the policy.
 type Answer struct {
@@ -25,4 +29,52 @@ func (v *Verdict) Answer() *Answer {
 		return nil
 	}
 	return v.proven.answer
+}
+
+// checkQuery confirms that the claim and the stated answer fit the problem's query.
+func (c *Certificate) checkQuery() error {
+	asked := c.problem().Query() != nil
+	switch {
+	case !asked && (c.Answer != nil || c.Claim == Answered):
+		return reject("shape", "there is an answer, and the model has no query")
+	case asked && c.Claim == Audited:
+		return reject("shape", "an audit is about all values, so its model has no query")
+	case c.Answer != nil && c.Answer.Holds == nil && c.Answer.Value == nil:
+		return reject("shape", "the answer is empty")
+	}
+	return nil
+}
+
+// answer adds to v the answer to the query of c, which v is about. It applies the rules threshold and answer.
+func (v *Verdict) answer(ctx context.Context, c *Certificate) error {
+	q := c.problem().Query()
+	if q == nil {
+		return nil
+	}
+	derived, err := v.derive(ctx, q, v.proven.claimedLoss(c))
+	if err != nil {
+		return err
+	}
+	if c.Answer != nil && !derived.implies(c.Answer) {
+		return reject("answer", "the stated answer %s does not follow from the proven %s", c.Answer, derived)
+	}
+	v.proven.answer = derived
+	return nil
+}
+
+func (a *Answer) implies(stated *Answer) bool {
+	if a.Holds != nil && stated.Holds != nil && *a.Holds != *stated.Holds {
+		return false
+	}
+	sameKind := (a.Holds == nil) == (stated.Holds == nil)
+	return sameKind && a.Value.implies(stated.Value) && a.High.implies(stated.High)
+}
+
+// implies reports whether the range of x lies within the stated one, or both are nil.
+func (x *Quantity) implies(stated *Quantity) bool {
+	if x == nil || stated == nil {
+		return x == stated
+	}
+	furthest := x.Number.Sub(stated.Number).Abs().Add(x.ErrorBound)
+	return x.Infinity == stated.Infinity && furthest.Cmp(stated.ErrorBound) <= 0
 }

@@ -117,7 +117,7 @@ func (o *optimum) tierOfQ(a int, ofValue func(s int) tier) tier {
 	return 0
 }
 
-func (o *optimum) trueTier(s int) tier { return o.tierOf(o.infinity(s)) }
+func (o *optimum) trueTier(s int) tier { return o.tierOf(o.Infinity(s)) }
 
 // judgeValues bounds |given - v*| by |given - v| ± E.
 func (o *optimum) judgeValues(ctx context.Context, j *Judgement) error {

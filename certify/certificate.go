@@ -38,6 +38,7 @@ type Certificate struct {
 	Depth   int         // how many times the classes' equations may be substituted
 
 	// These are for discount 1, which needs version 2. Nil means all false or all 0.
+	// With [mdp.Query.EndlessIsInfinite], Doomed marks the states where some policy has no value.
 	Doomed    []bool // no policy has a value here; the state has 0 in Values and Classes
 	Ranks     []int  // for the rules progress and doom
 	RestRanks []int  // for the rule rest
@@ -96,12 +97,17 @@ func (c *Certificate) class(s int) int {
 
 func (c *Certificate) doomed(s int) bool { return c.Doomed != nil && c.Doomed[s] }
 
-// infinity returns the sign of the value of state s if that is infinite, and else 0.
-func (c *Certificate) infinity(s int) int {
-	switch {
-	case !c.doomed(s):
+// Infinity returns the sign of the value of state s if that is infinite, and else 0.
+func (c *Certificate) Infinity(s int) int {
+	if c == nil || !inRange(s, len(c.Doomed)) || !c.Doomed[s] {
 		return 0
-	case c.Model.Minimize():
+	}
+	return c.signOfMarks()
+}
+
+// signOfMarks returns that of the infinity that a state in Doomed is worth.
+func (c *Certificate) signOfMarks() int {
+	if c.Model.Minimize() || c.endlessIsInfinite() {
 		return 1
 	}
 	return -1

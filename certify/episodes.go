@@ -22,6 +22,9 @@ func (p *episodes) checkEpisodes(ctx context.Context, rests func(s int) bool, re
 			return err
 		}
 	}
+	if p.endlessIsInfinite() {
+		return p.checkEndless(ctx)
+	}
 	return p.each(ctx, p.checkDoom)
 }
 
@@ -57,7 +60,7 @@ func (p *episodes) checkProgress(s int, rests func(s int) bool) error {
 // checkRest confirms that no policy can rest among the states that are below 0. Each
 // of their actions of reward 0 may end, leave those states, or go down in rest rank.
 func (p *episodes) checkRest(w *workspace, s int) error {
-	if !p.below(w, s) {
+	if !p.below(w, s) || p.doomed(s) && p.endlessIsInfinite() {
 		return nil
 	}
 	wayOut := func(t int) bool { return rank(p.RestRanks, t) < rank(p.RestRanks, s) || !p.below(w, t) }

@@ -1,7 +1,9 @@
 package certify
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"dmdpcert/mdp"
 )
@@ -14,7 +16,14 @@ func Verify(ctx context.Context, c *Certificate) (*Verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.verify(ctx, c)
+	verdict, err := e.verify(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := verdict.answer(ctx, c); err != nil {
+		return nil, err
+	}
+	return verdict, nil
 }
 
 // Evidence is what one rule needs to prove a claim. Only this package has kinds of it, and
@@ -42,6 +51,7 @@ var encodings = []*encoding{
 	&horizonEncoding,
 	&averageEncoding,
 	&boundsEncoding,
+	&graphEncoding,
 }
 
 // evidence is the one place that chooses the rule.
@@ -78,13 +88,16 @@ func (c *Certificate) fittingEvidence() (Evidence, error) {
 // shapedEvidence is fittingEvidence, for a certificate of the right shape.
 func (c *Certificate) shapedEvidence() (Evidence, error) {
 	e, err := c.fittingEvidence()
+	_, isGraph := e.(*Graph)
 	switch {
 	case err != nil:
 		return nil, err
-	case c.Claim != Optimal && c.Claim != Within && c.Claim != Audited:
-		return nil, reject("shape", "the claim %q is none of optimal, within and audit", c.Claim)
+	case !slices.Contains([]Claim{Optimal, Within, Audited, Answered}, c.Claim):
+		return nil, reject("shape", "the claim %q is none of optimal, within, audit and answer", c.Claim)
+	case (c.Claim == Answered) != isGraph:
+		return nil, reject("shape", `the kind "graph" goes with the claim "answer", and only with it`)
 	case (c.Claim == Within) != (c.Epsilon != nil):
 		return nil, reject("shape", `"epsilon" goes with the claim "within", and only with it`)
 	}
-	return e, e.checkShape(c)
+	return e, cmp.Or(c.checkQuery(), e.checkShape(c))
 }

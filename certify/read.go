@@ -149,6 +149,8 @@ func (d *document) member(ctx context.Context, name string) (err error) {
 		d.digest, err = pointer(r.String())
 	case "epsilon":
 		d.c.Epsilon, err = pointer(r.Number())
+	case "answer":
+		d.c.Answer, err = readAnswer(r)
 	case "source":
 		return r.Skip()
 	default:

@@ -1,6 +1,8 @@
 package certify
 
 import (
+	"errors"
+
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
 )
@@ -21,10 +23,15 @@ var averageEncoding = encoding{
 }
 
 func askForTheAverage(written *mdp.Problem) (*mdp.Problem, error) {
-	if written.Criterion() == mdp.Horizon {
+	switch {
+	case written.Criterion() == mdp.Horizon:
 		return nil, errHasHorizon
+	case written.Query() == nil:
+		return written.Model().AverageProblem()
+	case written.Criterion() != mdp.Average:
+		return nil, errors.New(`its query is not about the average`)
 	}
-	return written.Model().AverageProblem()
+	return written, nil
 }
 
 func (d *document) readAverage(r *jsonstream.Reader, name string) (err error) {

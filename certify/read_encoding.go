@@ -30,7 +30,7 @@ func (e *encoding) names() []string { return slices.Concat(e.members.Required, e
 func certificateSchema() jsonstream.Schema {
 	schema := jsonstream.Schema{
 		Required: []string{"format", "version", "claim"},
-		Optional: []string{"model", "model_digest", "epsilon", "source"},
+		Optional: []string{"model", "model_digest", "epsilon", "answer", "source"},
 	}
 	for _, e := range encodings {
 		for _, name := range e.names() {

@@ -40,8 +40,10 @@ func (d *document) askQuestion() (err error) {
 		d.c.Problem = d.own
 	case d.options.Problem == nil:
 		d.c.Problem, _ = ask(d.options.Model.Problem()) // one that allows no such question has another digest
+	case d.c.Claim == Audited: // which is about the values behind any query
+		d.c.Problem, err = d.options.Problem.WithQuery(nil)
 	}
-	return nil
+	return err
 }
 
 // matchGivenModel applies the rule model: a given problem has the certificate's digest.

@@ -88,18 +88,24 @@ func (d *document) readPolicy(r *jsonstream.Reader) error {
 	return err
 }
 
-// markDoomed takes the infinite value of state s, which must be the worst there is.
+// markDoomed takes the infinite value of state s.
 func (d *document) markDoomed(s, sign int) {
 	m := d.c.Model
 	d.noteVersion2("an infinite value")
-	if (sign > 0) != m.Minimize() {
-		d.noteMisfit(reject("shape", "its value is infinitely good, and only that of a doomed state, "+
-			"infinitely bad, can be proven").in(m, s))
+	if sign != d.c.signOfMarks() {
+		d.noteMisfit(d.wrongInfinity().in(m, s))
 	}
 	if d.c.Doomed == nil {
 		d.c.Doomed = make([]bool, m.States())
 	}
 	d.c.Doomed[s] = true
+}
+
+func (d *document) wrongInfinity() *Rejection {
+	if d.c.endlessIsInfinite() {
+		return reject("shape", `its value is "-inf", and under this query only "inf" can be proven`)
+	}
+	return reject("shape", "its value is infinitely good, and only that of a doomed state, infinitely bad, can be proven")
 }
 
 func (d *document) readClasses(r *jsonstream.Reader) (err error) {

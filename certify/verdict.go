@@ -70,7 +70,7 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 // 2 that is the error of its class, which may be far below ErrorBound. With [Bounds] it is half
 // their gap, and holds of the optimal value too. ok is false if nothing was proven about such a state.
 func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
-	if v == nil || v.proven == nil || !inRange(s, v.proven.checked.Model.States()) {
+	if v == nil || v.proven == nil || !inRange(s, v.proven.checked.Values.Len()) {
 		return rat.Num{}, false
 	}
 	if v.proven.bounds != nil {
@@ -83,7 +83,7 @@ func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
 }
 
 // Summary returns the verdict line for v, which [Verify] or [Bound] gave for c: the
-// claim, the objective, the discount, and the model's size and digest. It fails if
+// claim, the objective, the discount, and the model's size and digest. A second line has the answer to a query. It fails if
 // v came from neither, or if c now has another problem, policy or vector of values.
 func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 	if v == nil || v.proven == nil {
@@ -92,7 +92,11 @@ func (v *Verdict) Summary(ctx context.Context, c *Certificate) (string, error) {
 	if !v.proven.isAbout(c) {
 		return "", errors.New("the certificate is not the one that was checked: verify it again")
 	}
-	return v.proven.checked.evidence().summary(ctx, v, c)
+	line, err := v.proven.checked.evidence().summary(ctx, v, c)
+	if err != nil || v.proven.answer == nil {
+		return line, err
+	}
+	return line + "\nanswer: " + v.proven.answer.String(), nil
 }
 
 func (stationary) summary(ctx context.Context, v *Verdict, c *Certificate) (string, error) {
@@ -132,7 +136,7 @@ func (r *record) isAbout(c *Certificate) bool {
 
 // Accuracy says in words how good the values are, which for an average are the gain.
 func (v *Verdict) Accuracy() string {
-	if v == nil || v.proven == nil {
+	if v == nil || v.proven == nil || v.proven.claim == Answered {
 		return "values not checked"
 	}
 	values := "values"
@@ -148,7 +152,7 @@ func (v *Verdict) Accuracy() string {
 // describe returns the facts by which a reader knows a problem.
 func describe(p *mdp.Problem, digest string) string {
 	m := p.Model()
-	return fmt.Sprintf("%s, %s, %s, %s, %s, %s", m.Objective(), describeQuestion(p),
+	return fmt.Sprintf("%s, %s, %s, %s, %s, %s", m.Objective(), describeQuestion(p)+describeQuery(p),
 		phrase.Count(m.States(), "state"), phrase.Count(m.Actions(), "action"),
 		phrase.Count(m.Transitions(), "transition"), digest)
 }

@@ -52,6 +52,7 @@ func (out *writer) begin(c *Certificate, in *encoding) {
 	}
 	out.member("claim", strconv.Quote(string(c.Claim)))
 	out.number("epsilon", c.Epsilon)
+	out.statedAnswer(c.Answer)
 	out.source(out.options.Source)
 	out.model(c.problem())
 }

@@ -31,7 +31,7 @@ func (out *writer) answer(c *Certificate) {
 		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
 	})
 	out.number("denominator", c.Denominator)
-	out.vector("values", c.Values, c.infinity)
+	out.vector("values", c.Values, c.Infinity)
 }
 
 func (version1Rule) version(*Certificate) int { return 1 }

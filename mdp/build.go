@@ -14,11 +14,15 @@ import (
 	"dmdpcert/rat"
 )
 
-// Build is [Builder.BuildProblem] for a model alone. It refuses one that has a horizon.
+// Build is [Builder.BuildProblem] for a model alone. It refuses one that has a horizon or a query.
 func (b *Builder) Build(ctx context.Context) (*Model, error) {
 	if !b.failed() && b.timeline.hasHorizon() {
 		b.line = 0
 		b.fail(errors.New("the model has a horizon, which would be lost here: build it with BuildProblem"))
+	}
+	if !b.failed() && b.query != nil {
+		b.line = 0
+		b.fail(errors.New("the model has a query, which would be lost here: build it with BuildProblem"))
 	}
 	p, err := b.BuildProblem(ctx)
 	return p.Model(), err
@@ -50,6 +54,15 @@ func (b *Builder) BuildProblem(ctx context.Context) (*Problem, error) {
 	}
 	b.moveStates(m, number)
 	m.notices = b.notices
+	p, err := b.buildActions(ctx, m, number)
+	if err != nil {
+		return nil, err
+	}
+	return b.addQuery(p, number)
+}
+
+// buildActions completes m, which has all but the actions.
+func (b *Builder) buildActions(ctx context.Context, m *Model, number []int32) (*Problem, error) {
 	if b.timeline.hasHorizon() {
 		return b.buildHorizon(ctx, m, number)
 	}

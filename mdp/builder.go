@@ -48,6 +48,7 @@ type Builder struct {
 	timeParts   int // parts that hold a duration or a reward rate
 
 	timeline timeline
+	query    *statedQuery
 	initial  []Outcome
 	notices  []string
 

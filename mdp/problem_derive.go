@@ -4,7 +4,9 @@ package mdp
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"dmdpcert/rat"
 )
@@ -34,6 +36,10 @@ func (p *Problem) Derive(
 		q.Criterion = "" // it follows from the discount, which may have changed
 	}
 	q.Goal, q.DiscountRate = nil, nil // the models have them built in
+	q.Query, err = q.Query.ofPart(states)
+	if err != nil {
+		return nil, nil, err
+	}
 	derived, err = NewProblem(ctx, m, q)
 	if err != nil {
 		return nil, nil, err
@@ -43,6 +49,24 @@ func (p *Problem) Derive(
 		derived.question.Goal = &Goal{g.Measure, pick(g.States, states), pick(g.Avoid, states), g.Minimize}
 	}
 	return derived, states, nil
+}
+
+// ofPart returns q, which may be nil, for a part that has some of the states.
+func (q *Query) ofPart(states []int) (*Query, error) {
+	if q == nil {
+		return nil, nil
+	}
+	part := *q
+	part.States = nil
+	for s, whole := range states {
+		if _, asked := slices.BinarySearch(q.States, whole); asked {
+			part.States = append(part.States, s)
+		}
+	}
+	if len(part.States) < len(q.States) {
+		return nil, errors.New("the query is about a state that is left out of the model: keep all states")
+	}
+	return &part, nil
 }
 
 // pick returns some entries of a set that may be nil.

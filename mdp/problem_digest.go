@@ -9,9 +9,48 @@ import (
 )
 
 // Digest returns "sha256:" and the hash of all that the answer to p depends on, in the canonical form
-// that docs/certificate.md defines. Under [Discounted] and [Total] it is the digest of the model.
+// that docs/certificate.md defines. Under [Discounted] and [Total], with no query, it is the digest of the model.
 // The names of the stages are left out, as labels are.
 func (p *Problem) Digest(ctx context.Context) (string, error) {
+	digest, err := p.digestOfValues(ctx)
+	if err != nil || p.Query() == nil {
+		return digest, err
+	}
+	form, err := p.Query().appendCanonical(ctx, []byte("dmdpcert-problem 1 query\n"+digest+"\n"), p.model)
+	if err != nil {
+		return "", err
+	}
+	hash := sha256.Sum256(form)
+	return "sha256:" + hex.EncodeToString(hash[:]), nil
+}
+
+// appendCanonical appends the lines of a query about m.
+func (q *Query) appendCanonical(ctx context.Context, buf []byte, m *Model) ([]byte, error) {
+	buf = append(buf, "q "+q.Filter...)
+	if q.Complement {
+		buf = append(buf, " complement"...)
+	}
+	if q.EndlessIsInfinite {
+		buf = append(buf, " endless_is_infinite"...)
+	}
+	numbers := &canonicalNumbers{ctx: ctx, stopped: new(atomic.Pointer[error])}
+	if t := q.Threshold; t != nil {
+		buf = numbers.append(append(buf, " "+t.Relation...), t.Bound)
+	}
+	if stopped := numbers.stopped.Load(); stopped != nil {
+		return nil, *stopped
+	}
+	buf = append(buf, '\n')
+	name := func(i int) string { return m.StateName(q.States[i]) }
+	for _, i := range orderOfNames(len(q.States), name) {
+		buf = appendName(append(buf, "s "...), name(int(i)))
+		buf = append(buf, '\n')
+	}
+	return buf, nil
+}
+
+// digestOfValues is Digest without the query.
+func (p *Problem) digestOfValues(ctx context.Context) (string, error) {
 	if p.Criterion() != Horizon && p.Criterion() != Average {
 		return p.Model().Digest(ctx)
 	}

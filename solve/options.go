@@ -54,7 +54,7 @@ type Options struct {
 
 	// Digits is how many decimal digits of the largest value are right in a margin
 	// proof: 10, or with Epsilon no more than that needs. At discount 1 they are
-	// digits of the value at the start, if the model has one.
+	// digits of the value at the start, if the model has one. The answer to a query has as many of its own.
 	Digits int
 	// Epsilon, if not nil, stops at a policy that is proven to lose at most this much.
 	Epsilon *rat.Num
@@ -86,8 +86,10 @@ type Options struct {
 	Progress func(string) // if not nil, called with a few words on the work in hand
 }
 
-// mostDigits keeps a slip of the finger from filling the memory.
-const mostDigits = 100_000
+const (
+	defaultDigits = 10
+	mostDigits    = 100_000 // keeps a slip of the finger from filling the memory
+)
 
 func (o Options) withDefaults() (Options, error) {
 	o.Method = cmp.Or(o.Method, Guided)
@@ -97,7 +99,7 @@ func (o Options) withDefaults() (Options, error) {
 		o.Advisor = advisor.Policy{}
 	}
 	if o.Digits == 0 && o.Epsilon == nil {
-		o.Digits = 10
+		o.Digits = defaultDigits
 	}
 	if o.Memory <= 0 {
 		o.Memory = memory.Available()

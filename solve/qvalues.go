@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
@@ -41,6 +42,7 @@ func (r *Result) QValues(ctx context.Context, options Options) (*QValues, error)
 	options.Epsilon = nil
 	options.Trace = nil
 	options.FinishedOnly = true
+	options.NeedsPolicy = true
 	isExact := false // r comes from an exact solve
 	for {
 		if r.Verdict != nil && r.Verdict.Claim == certify.Optimal {
@@ -70,8 +72,13 @@ func (r *Result) problemWithQValues() (*mdp.Problem, treatment, error) {
 	}
 	p := cmp.Or(r.Certificate.Problem, r.Certificate.Model.Problem())
 	row, err := treatmentOf(p)
-	if err == nil && row.qValues == nil {
+	endless := p.Query() != nil && p.Query().EndlessIsInfinite
+	switch {
+	case err == nil && row.qValues == nil:
 		err = fmt.Errorf("solve: the criterion %q has no Q-values", p.Criterion())
+	case endless && slices.Contains(r.Certificate.Doomed, true):
+		err = errors.New("the maximum is infinite at some states, and there are no Q-values for that: " +
+			"leave out --q-table, or ask with --until for the best policy that surely arrives")
 	}
 	return p, row, err
 }

@@ -52,6 +52,7 @@ func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) 
 }
 
 // Problem returns an optimal policy for p, or one within options.Epsilon.
+// If p has a query, the verdict has its [certify.Verdict.Answer]: see also [Options.NeedsPolicy].
 //
 // If ctx ends first, the error wraps the context's, and the result, unless it is
 // nil, has the best policy so far. Its claim is then [certify.Within] the loss that
@@ -69,6 +70,9 @@ func Problem(ctx context.Context, p *mdp.Problem, options Options) (*Result, err
 	row, err := treatmentOf(p)
 	if err != nil {
 		return nil, err
+	}
+	if p.Query() != nil {
+		return answerQuery(ctx, p, row, options)
 	}
 	return row.solve(ctx, p, options)
 }

@@ -66,10 +66,15 @@ func (s *solver) run(ctx context.Context) (*Result, error) {
 		return &s.result, nil
 	case ctx.Err() != nil:
 		return s.salvage(ctx), fmt.Errorf("the solve was stopped: %w", ctx.Err())
-	case rejected(err):
-		return nil, fmt.Errorf("solve: the checker refused this program's own proof, which is a bug: %w", err)
 	}
-	return nil, err
+	return nil, asBugIfRejected(err)
+}
+
+func asBugIfRejected(err error) error {
+	if rejected(err) {
+		return fmt.Errorf("solve: the checker refused this program's own proof, which is a bug: %w", err)
+	}
+	return err
 }
 
 func (s *solver) runMethod(ctx context.Context) error {

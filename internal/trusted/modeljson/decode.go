@@ -13,7 +13,7 @@ import (
 var (
 	modelMembers = jsonstream.Schema{
 		Required: []string{"states"},
-		Optional: []string{"discount", "objective", "initial", "must_end", "horizon", "terminal", "stages"},
+		Optional: []string{"discount", "objective", "initial", "must_end", "horizon", "terminal", "stages", "query"},
 	}
 	embeddedActionMembers = jsonstream.Schema{Optional: []string{"reward", "next", "stop", "duration"}}
 	actionMembers         = jsonstream.Schema{
@@ -61,6 +61,8 @@ func decode(r *jsonstream.Reader, b *mdp.Builder, actionMembers jsonstream.Schem
 			return d.terminal()
 		case "stages":
 			return d.stagesOrLater()
+		case "query":
+			return d.query()
 		case "discount":
 			discount, err := r.Number()
 			b.SetDiscount(discount)

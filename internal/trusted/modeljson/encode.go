@@ -20,7 +20,7 @@ func Encode(ctx context.Context, w io.Writer, m *mdp.Model, indent string) error
 	return EncodeProblem(ctx, w, m.Problem(), indent)
 }
 
-// EncodeProblem is [Encode] for a model with its horizon, if it has one. A goal is built into the model.
+// EncodeProblem is [Encode] for a model with its horizon and its query, if it has them. A goal is built into the model.
 func EncodeProblem(ctx context.Context, w io.Writer, p *mdp.Problem, indent string) error {
 	return encode(ctx, w, p, indent, (*encoder).appendAction)
 }
@@ -109,6 +109,7 @@ func (d document) head() []byte {
 		buf = append(buf, "},"+newLine...)
 	}
 	buf = d.appendHorizon(buf)
+	buf = d.appendQuery(buf)
 	return append(buf, ` "states": {`...)
 }
 
