@@ -8,6 +8,8 @@ func (c *Certificate) endlessIsInfinite() bool {
 	return q != nil && q.EndlessIsInfinite
 }
 
+func (c *Certificate) hasEndlessStates() bool { return c.endlessIsInfinite() && c.Doomed != nil }
+
 // checkEndless confirms that some policy has no value at each marked state, and that every policy has one at the others.
 //
 // If the model need not end, no reward is negative. A policy then lacks a value only if it may gain again and again.

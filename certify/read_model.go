@@ -40,7 +40,7 @@ func (d *document) askQuestion() (err error) {
 		d.c.Problem = d.own
 	case d.options.Problem == nil:
 		d.c.Problem, _ = ask(d.options.Model.Problem()) // one that allows no such question has another digest
-	case d.c.Claim == Audited: // which is about the values behind any query
+	case d.c.Claim == Audited && !d.c.hasEndlessStates(): // an audit is about the values behind a query
 		d.c.Problem, err = d.options.Problem.WithQuery(nil)
 	}
 	return err

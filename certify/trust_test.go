@@ -31,7 +31,7 @@ func TestTheCheckerImportsNoSolver(t *testing.T) {
 		"dmdpcert/internal/trusted/modeljson", "dmdpcert/internal/trusted/par",
 		"dmdpcert/internal/trusted/phrase", "dmdpcert/internal/trusted/prefetch",
 		"dmdpcert/internal/trusted/marks", "dmdpcert/internal/trusted/stages",
-		"dmdpcert/internal/trusted/induction",
+		"dmdpcert/internal/trusted/induction", "dmdpcert/internal/trusted/chance",
 	}
 	assert.ElementsMatch(t, trusted, dependencies(t, "."))
 	assert.ElementsMatch(t,
@@ -100,6 +100,7 @@ func partOf(file string) string {
 		{"version 2", `^certify/v2`},
 		{"horizon", `^certify/horizon|/induction/`},
 		{"average", `^certify/average`},
+		{"query", `^certify/(answer|graph)|/chance/`},
 		{"audit", `^certify/audit`},
 		{"reading", `^certify/(read|budget|rejection|verdict)|/(jsonstream|modeljson|inflate|phrase)/`},
 		{"claim", `^certify/`},

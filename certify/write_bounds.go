@@ -19,7 +19,7 @@ func (e *Bounds) write(out *writer, c *Certificate) error {
 func (out *writer) bounds(name string, bounds []rat.Dyadic, c *Certificate) {
 	out.byState(name, 0, nil, func(buf []byte, s int) []byte {
 		if c.doomed(s) {
-			return appendValue(buf, rat.Num{}, c.infinity(s))
+			return appendValue(buf, rat.Num{}, c.Infinity(s))
 		}
 		return append(bounds[s].Append(append(buf, '"')), '"')
 	})

@@ -63,7 +63,7 @@ func (r *convertRun) run(ctx context.Context, paths []string) error {
 		return err
 	}
 	switch {
-	case p.Criterion() == mdp.Average:
+	case p.Criterion() == mdp.Average && p.Query() == nil:
 		notify(lostOfAverage(m, format, r.reading.question.Average)...)
 	case format == "csv":
 		notify(lostInCSV(p))

@@ -52,7 +52,7 @@ func ReadToWrite(ctx context.Context, inputs []Input, question Question, options
 }
 
 // Read returns the model of [ReadProblem], for the zero [Question]. A model with [mdp.Time],
-// which has no answer to that question, is returned as it is. A file with a horizon is refused.
+// which has no answer to that question, is returned as it is. A file with a horizon or a query is refused.
 func Read(ctx context.Context, inputs []Input, options Options) (*mdp.Model, error) {
 	p, err := readAndAsk(ctx, inputs, Question{}, options, askIfAsked)
 	return p.Model(), err
@@ -110,7 +110,7 @@ func Write(ctx context.Context, w io.Writer, m *mdp.Model, format string) error 
 
 // WriteProblem is [Write] for a model with its horizon, stages and terminal values, if it has them.
 // JSON holds them all. CSV holds the stages, in a column "stage", and refuses terminal values; a horizon
-// without stages is left out, as the discount is. LP refuses a horizon.
+// without stages is left out, as the discount is. LP refuses a horizon. Only JSON holds a query.
 func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format string) error {
 	m := p.Model()
 	if w == nil || m == nil || m.States() == 0 {
@@ -118,6 +118,10 @@ func WriteProblem(ctx context.Context, w io.Writer, p *mdp.Problem, format strin
 	}
 	if ctx == nil {
 		ctx = context.Background()
+	}
+	if p.Query() != nil && (format == "csv" || format == "lp") {
+		return fmt.Errorf("%s cannot hold a property's states, filter and threshold: use json, "+
+			"or ask with --reach, --until or another flag in place of the property", format)
 	}
 	if p.Criterion() == mdp.Average && format == "lp" {
 		return errors.New("the linear program is that of a sum of rewards, and cannot hold rates, durations " +

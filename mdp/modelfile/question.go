@@ -68,8 +68,8 @@ type asker func(ctx context.Context, stated *mdp.Problem, first Input, options s
 
 // askIfAsked is ask for a caller that keeps only the model. It leaves that as it is if there is no question.
 func askIfAsked(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (*mdp.Problem, error) {
-	if stated.Criterion() == mdp.Horizon {
-		const lost = "the file has a horizon, which a model alone cannot hold: read it with modelfile.ReadProblem"
+	if stated.Criterion() == mdp.Horizon || stated.Query() != nil {
+		const lost = "the file has a horizon or a query, which a model alone cannot hold: read it with modelfile.ReadProblem"
 		return nil, &mdp.InputError{File: first.Name, Err: errors.New(lost)}
 	}
 	if options.Question == (source.Question{}) {
@@ -90,9 +90,12 @@ func askUnlessTimed(
 }
 
 func ask(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (p *mdp.Problem, err error) {
-	if stated.Criterion() == mdp.Horizon || options.Criterion == mdp.Horizon {
+	switch {
+	case stated.Query() != nil:
+		p, err = stated, checkNothingIsAsked(stated, options)
+	case stated.Criterion() == mdp.Horizon || options.Criterion == mdp.Horizon:
 		p, err = askWithHorizon(ctx, stated, options)
-	} else {
+	default:
 		p, err = askOfModel(ctx, stated.Model(), options)
 	}
 	if err == nil {
@@ -104,6 +107,17 @@ func ask(ctx context.Context, stated *mdp.Problem, first Input, options source.O
 	}
 	fault.File = cmp.Or(fault.File, first.Name)
 	return nil, fault
+}
+
+// checkNothingIsAsked refuses the options that would change the question of a file with a query.
+func checkNothingIsAsked(stated *mdp.Problem, o source.Options) error {
+	same := source.Question{Average: stated.Criterion() == mdp.Average && o.Question.Average}
+	changesModel := o.HasDiscount || o.Minimize || o.Start != nil
+	if o.Question != same || changesModel {
+		return errors.New(`the file states its own question: leave out the flags that ask another, ` +
+			`or take its "query" out`)
+	}
+	return nil
 }
 
 // askOfModel first settles the criterion, and with it the time, since a goal is found in the model that results.

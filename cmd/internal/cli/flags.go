@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"dmdpcert/certify"
@@ -17,10 +18,10 @@ import (
 // VerifyFlags returns the flags --claim and --budget.
 func VerifyFlags(claim *certify.Claim, budget *int) *flag.FlagSet {
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	flags.Func("claim", "require this `CLAIM`, or a stronger one: optimal, within or audit", func(text string) error {
+	flags.Func("claim", "require this `CLAIM`, or a stronger one: optimal, within, audit or answer", func(text string) error {
 		*claim = certify.Claim(text)
-		if *claim != certify.Optimal && *claim != certify.Within && *claim != certify.Audited {
-			return errors.New("use optimal, within or audit")
+		if !slices.Contains([]certify.Claim{certify.Optimal, certify.Within, certify.Audited, certify.Answered}, *claim) {
+			return errors.New("use optimal, within, audit or answer")
 		}
 		return nil
 	})

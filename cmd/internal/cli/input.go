@@ -43,7 +43,7 @@ func Verify(
 	if err != nil {
 		return nil, nil, err
 	}
-	if !implies(c.Claim, wanted) {
+	if !implies(c, wanted) {
 		reason := fmt.Sprintf("the certificate claims %q, and %q is required", c.Claim, wanted)
 		return nil, nil, &certify.Rejection{Rule: "claim", Reason: reason}
 	}
@@ -51,9 +51,14 @@ func Verify(
 	return c, verdict, err
 }
 
-func implies(claim, wanted certify.Claim) bool {
-	stronger := wanted == certify.Within && claim == certify.Optimal
-	return wanted == "" || wanted == claim || stronger
+func implies(c *certify.Certificate, wanted certify.Claim) bool {
+	switch wanted {
+	case "", c.Claim:
+		return true
+	case certify.Answered:
+		return c.Problem.Query() != nil
+	}
+	return wanted == certify.Within && c.Claim == certify.Optimal
 }
 
 // Digest returns the digest of a certificate's model, unless ctx ends first.
@@ -83,6 +88,9 @@ func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdic
 
 // finding says what a verdict establishes, with no word about the model.
 func finding(c *certify.Certificate, v *certify.Verdict) string {
+	if answer := v.Answer(); answer != nil {
+		return "the answer is " + answer.String()
+	}
 	switch v.Claim {
 	case certify.Audited:
 		return strings.Join(slices.Insert(c.Limitations(), 0, c.Audit.Findings.Summary(c.Audit.Tolerance)), "; ")

@@ -81,7 +81,7 @@ func doomedValue(m *mdp.Model) number {
 // at returns the value of state s.
 func (v *values) at(s int) number {
 	if isDoomed(v.c, s) {
-		return doomedValue(v.c.Model)
+		return number{infinite: v.c.Infinity(s)}
 	}
 	x := number{value: v.c.Value(s), distance: v.distance}
 	if v.byClass && v.distance.Sign() != 0 {

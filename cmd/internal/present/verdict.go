@@ -68,6 +68,9 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 // PrintVerdict prints what was verified, for a person. Where solve does not call an optimum optimal, neither does this.
 func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
 	p := problemOf(c)
+	if p.Query() != nil {
+		return cli.PrintVerdict(ctx, c, v)
+	}
 	criterion := criteria[p.Criterion()]
 	s, isRestated := criterion.restate(c)
 	if !isRestated || v.Claim != certify.Optimal {

@@ -144,6 +144,7 @@ func underRescaling(ctx context.Context, p *mdp.Problem) (outcome string, measur
 	if p.Model().Transitions()*max(p.Horizon()/100, 1) > mostTransitions {
 		return "", false
 	}
+	p, _ = p.WithQuery(nil)                                                  // which cannot fail
 	written, err := solve.Problem(ctx, p, solve.Options{FinishedOnly: true}) // the user's may have few digits
 	if err != nil {
 		return "", false
