@@ -1,7 +1,6 @@
 package prism
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -36,13 +35,6 @@ func newLexer(text string) *lexer {
 	return &lexer{rest: strings.Map(textin.PlainRune, text), line: 1, column: 1}
 }
 
-var (
-	wordPattern   = regexp.MustCompile(`^[A-Za-z_]\w*`)
-	numberPattern = regexp.MustCompile(`^\d*\.?\d+([eE][-+]?\d+)?`)
-	quotedPattern = regexp.MustCompile(`^"[^"\n]*"`)
-	longSymbols   = []string{"<=>", "<=", ">=", "!=", "=>", "->", ".."}
-)
-
 func (l *lexer) next() token {
 	spaced := l.skipBlanks()
 	kind, length := measure(l.rest)
@@ -51,19 +43,24 @@ func (l *lexer) next() token {
 	return t
 }
 
+var longSymbols = []string{"<=>", "<=", ">=", "!=", "=>", "->", ".."}
+
 // measure returns the kind of the token with which text begins, and its length in bytes.
 func measure(text string) (tokenKind, int) {
 	if text == "" {
 		return endToken, 0
 	}
-	if word := wordPattern.FindString(text); word != "" {
-		return wordToken, len(word)
+	if length := numberLength(text); length > 0 {
+		return numberToken, length
 	}
-	if number := numberPattern.FindString(text); number != "" {
-		return numberToken, len(number)
+	if length := skip(text, 0, isWordByte); length > 0 {
+		return wordToken, length
 	}
-	if quoted := quotedPattern.FindString(text); quoted != "" {
-		return quotedToken, len(quoted)
+	if text[0] == '"' {
+		closing := skip(text, 1, func(c byte) bool { return c != '"' && c != '\n' })
+		if strings.HasPrefix(text[closing:], `"`) {
+			return quotedToken, closing + 1
+		}
 	}
 	for _, symbol := range longSymbols {
 		if strings.HasPrefix(text, symbol) {
@@ -72,6 +69,45 @@ func measure(text string) (tokenKind, int) {
 	}
 	_, size := utf8.DecodeRuneInString(text)
 	return symbolToken, size
+}
+
+// numberLength matches \d*\.?\d+([eE][-+]?\d+)? by hand, since generated models have millions of tokens.
+func numberLength(text string) int {
+	end := digitsAfter(text, skip(text, 0, isDigit), ".")
+	if end == 0 {
+		return 0
+	}
+	return digitsAfter(text, end, "e", "e-", "e+", "E", "E-", "E+")
+}
+
+// digitsAfter returns the end of one of the marks and some digits, if they stand in text at i, and else i.
+func digitsAfter(text string, i int, marks ...string) int {
+	for _, mark := range marks {
+		if !strings.HasPrefix(text[i:], mark) {
+			continue
+		}
+		if end := skip(text, i+len(mark), isDigit); end > i+len(mark) {
+			return end
+		}
+	}
+	return i
+}
+
+// skip returns the first index from i of a byte that does not belong, or the length of text.
+func skip(text string, i int, belongs func(byte) bool) int {
+	for i < len(text) && belongs(text[i]) {
+		i++
+	}
+	return i
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func isWordByte(c byte) bool {
+	isLower := 'a' <= c && c <= 'z'
+	isUpper := 'A' <= c && c <= 'Z'
+	isLetter := isLower || isUpper
+	return isLetter || isDigit(c) || c == '_'
 }
 
 // skipBlanks moves past blanks and comments, and reports whether there were any.

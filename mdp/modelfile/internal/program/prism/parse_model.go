@@ -54,6 +54,7 @@ func (p *parser) model() *modelSyntax {
 }
 
 func (p *parser) modelPart(m *modelSyntax) {
+	p.forget()
 	switch kind := modelKinds[p.peek().text]; {
 	case kind != "":
 		if m.kind != "" {
@@ -184,6 +185,7 @@ func (p *parser) action() name {
 }
 
 func (p *parser) command() commandSyntax {
+	p.forget()
 	c := commandSyntax{action: p.action()}
 	c.guard = p.expression()
 	p.expect("->", "after the guard")
@@ -236,6 +238,7 @@ func (p *parser) rewards() rewardSyntax {
 		r.name = p.quoted("the rewards")
 	}
 	for !p.atEnd() && !p.sees("endrewards") {
+		p.forget()
 		var item rewardItem
 		if p.sees("[") {
 			item.action = new(p.action())

@@ -46,7 +46,12 @@ func (p *parser) seesPropertyEnd() bool {
 	if p.atEnd() || p.sees(";") {
 		return true
 	}
-	return p.beginsLine() || p.tokens[p.at-1].text == "]" && p.peek().kind != symbolToken
+	return p.beginsLine() || p.followsQuery()
+}
+
+// followsQuery reports whether the next token comes after a closing bracket, and cannot continue from there.
+func (p *parser) followsQuery() bool {
+	return p.at > 0 && p.tokens[p.at-1].text == "]" && p.peek().kind != symbolToken
 }
 
 func (p *parser) beginsLine() bool { return p.at == 0 || p.tokens[p.at-1].line < p.peek().line }
@@ -57,7 +62,8 @@ func (p *parser) skipProperty(start int) {
 	fault := max(p.at, start+1)
 	open := 0
 	for p.at = start; !p.atEnd() && !p.sees(";"); p.at++ {
-		isOutside := open <= 0 || p.seesDeclaration() || p.seesPropertyName()
+		isNew := p.seesDeclaration() || p.seesPropertyName() || p.followsQuery()
+		isOutside := open <= 0 || isNew
 		if p.at >= fault && p.beginsLine() && isOutside {
 			return
 		}

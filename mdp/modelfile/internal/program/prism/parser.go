@@ -17,8 +17,9 @@ const maxDepth = 20_000
 // so every rule soon returns, and only the outermost caller need look at err.
 type parser struct {
 	file    string
-	tokens  []token // the last is the end
-	at      int
+	lexer   *lexer
+	tokens  []token
+	at      int // the index of the next token
 	err     error
 	depth   int
 	numbers rat.Limits
@@ -39,24 +40,24 @@ const (
 )
 
 func newParser(file, text string, limits mdp.Limits) *parser {
-	p := &parser{file: file, numbers: limits.Numbers, isDeclared: func(string) bool { return false }}
-	l := newLexer(text)
-	for {
-		t := l.next()
-		p.tokens = append(p.tokens, t)
-		if t.kind == endToken {
-			return p
-		}
-	}
+	return &parser{file: file, lexer: newLexer(text), numbers: limits.Numbers, isDeclared: func(string) bool { return false }}
 }
 
 // ahead returns the token that comes n after the next one.
 func (p *parser) ahead(n int) token {
-	last := len(p.tokens) - 1
 	if p.err != nil {
-		return p.tokens[last]
+		return token{kind: endToken}
 	}
-	return p.tokens[min(p.at+n, last)]
+	for len(p.tokens) <= p.at+n {
+		p.tokens = append(p.tokens, p.lexer.next())
+	}
+	return p.tokens[p.at+n]
+}
+
+// forget drops the tokens that have been passed, so that a long text needs no long list of them.
+func (p *parser) forget() {
+	p.tokens = slices.Delete(p.tokens, 0, p.at)
+	p.at = 0
 }
 
 func (p *parser) peek() token { return p.ahead(0) }

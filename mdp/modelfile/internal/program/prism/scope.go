@@ -165,8 +165,10 @@ func (s *Scope) Labels() []network.Label {
 // meaning returns the expression for which a symbol stands, where it is used at a place.
 func (s *Scope) meaning(sym *symbol, use expr.Pos) (*expr.Expr, error) {
 	switch {
-	case sym.value != nil || sym.err != nil:
-		return sym.value, sym.err
+	case sym.value != nil:
+		return usedAt(sym.value, use), nil
+	case sym.err != nil:
+		return nil, sym.err
 	case sym.supply != nil:
 		return sym.supply()
 	case sym.body == nil:
@@ -184,7 +186,17 @@ func (s *Scope) meaning(sym *symbol, use expr.Pos) (*expr.Expr, error) {
 		sym.value, sym.err = s.resolve(sym.body, nil)
 	}
 	sym.busy = false
-	return sym.value, sym.err
+	return s.meaning(sym, use)
+}
+
+// usedAt moves a constant or a variable to the place of its use, which is where a fault with its type is.
+func usedAt(e *expr.Expr, use expr.Pos) *expr.Expr {
+	if len(e.Args) > 0 {
+		return e
+	}
+	moved := *e
+	moved.Pos = use
+	return &moved
 }
 
 func circular(sym *symbol, use expr.Pos) error {
