@@ -10,6 +10,11 @@ func (m *Machine) compileBool(e *Expr) func() bool {
 	case Variable:
 		x := &m.Ints[e.Slot]
 		return func() bool { return *x != 0 }
+	case Undefined:
+		return func() bool {
+			m.fail(e, "%s", e.reason)
+			return false
+		}
 	case Not:
 		a := m.Bool(e.Args[0])
 		return func() bool { return !a() }

@@ -47,8 +47,9 @@ type Op uint8
 
 // The operators. Those that need not look at an argument do not evaluate it, so it may be undefined there.
 const (
-	Constant Op = iota // see [Boolean], [Integer] and [Number]
-	Variable           // see [Var]
+	Constant  Op = iota // see [Boolean], [Integer] and [Number]
+	Variable            // see [Var]
+	Undefined           // see [Failure]
 
 	Not
 	And // two or more arguments, as for Or, Add, Mul, Min and Max
@@ -94,6 +95,8 @@ type Expr struct {
 	Value rat.Num // of a Constant, in lowest terms; a boolean is 0 or 1
 	Slot  int     // of a Variable: its place in a [Machine]
 
+	reason string // why it is Undefined
+
 	size, depth     int // as a tree
 	hasVariable     bool
 	mayBeIrrational bool // it is a real number, made from a root or a logarithm
@@ -115,6 +118,11 @@ func constant(pos Pos, t Type, x rat.Num) *Expr {
 // Var returns the variable in a slot.
 func Var(pos Pos, slot int, t Type) *Expr {
 	return &Expr{Op: Variable, Type: t, Pos: pos, Slot: slot, size: 1, depth: 1, hasVariable: true}
+}
+
+// Failure returns a boolean that is a fault wherever it is evaluated, so that (condition | Failure) is an assertion.
+func Failure(pos Pos, reason string) *Expr {
+	return &Expr{Op: Undefined, Type: Bool, Pos: pos, reason: reason, size: 1, depth: 1}
 }
 
 // IsTrue reports whether e is the constant true.

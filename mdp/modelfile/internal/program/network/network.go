@@ -114,7 +114,7 @@ type Reward struct {
 	State *expr.Expr
 	// Moves is by the label of a move, which is "" for a command that moves alone. It reads the state before the move.
 	Moves map[string]*expr.Expr
-	// Outcome, unless it is nil, is earned on each outcome of a move. It reads the transient variables as the
-	// assignments left them, and the stored ones as they were before the move.
+	// Outcome, unless it is nil, is earned on each outcome of a move. It reads all variables as the
+	// assignments left them.
 	Outcome *expr.Expr
 }
