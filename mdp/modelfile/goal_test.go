@@ -169,7 +169,7 @@ func TestHowAGoalIsNamed(t *testing.T) {
 	run(t, []example{
 		{name: "unknown", in: gamble, options: options{Reach: "win"},
 			refusal: `m.tra: --reach "win": the model has no such label or state: give a label, ` +
-				`labels with & | ! between them, or names of states with commas. ` + labels},
+				`a formula of labels and variables, or names of states with commas. ` + labels},
 		{name: "unknown to avoid", in: gamble, options: options{Reach: "won", Avoid: "4"}, refusal: `--avoid "4"`},
 		{name: "one unknown state", in: gamble, options: options{Until: "1,9"}, refusal: `no state "9"`},
 		{name: "two labels", in: gamble, options: options{Reach: "won,lost"}, refusal: labels},
@@ -322,11 +322,11 @@ func TestAGoalMayBeAFormulaOfLabels(t *testing.T) {
 	}
 	assert.Contains(t, notices(ask(t, gamble, options{Reach: "won&lost"})), "no state satisfies")
 	for formula, refusal := range map[string]string{
-		"won&":       "missing at the end",
-		"won&&lost":  `missing before "&"`,
-		"!(won":      "not closed",
-		"!won lost":  "needs & or |",
-		"x=3 & over": `no label "x=3"`,
+		"won&":       "expected",
+		"won&&lost":  "&",
+		"!(won":      `")"`,
+		"!won lost":  "an operator",
+		"y=3 & over": `"y" is not a variable`,
 	} {
 		_, err := read(t, gamble, options{Reach: formula})
 		assert.ErrorContains(t, err, refusal, formula)

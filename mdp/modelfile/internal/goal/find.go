@@ -13,7 +13,7 @@ import (
 // A stateSet tells for each state whether it is a member.
 type stateSet []bool
 
-// find returns the states that text stands for: a label, or names of states with commas.
+// find returns the states that text stands for: a label, names of states with commas, or a formula.
 func (q *question) find(flag, text string) (stateSet, error) {
 	label, _ := unquote(strings.TrimSpace(text))
 	labelled := q.withLabel(label)
@@ -32,7 +32,7 @@ func (q *question) find(flag, text string) (stateSet, error) {
 			"put the name of each state that you mean in double quotes", phrase.List(clash))
 	case named != nil:
 		return named, nil
-	case strings.ContainsAny(text, operators):
+	case strings.ContainsAny(text, operators) || q.isBooleanVariable(label):
 		return q.findByFormula(flag, text)
 	case unknown == label || unknown == "":
 		return nil, q.errorf(flag, text, "the model has no such label or state: "+advice)
@@ -40,7 +40,7 @@ func (q *question) find(flag, text string) (stateSet, error) {
 	return nil, q.errorf(flag, text, "the model has no such label, and no state %q: "+advice, unknown)
 }
 
-const advice = "give a label, labels with & | ! between them, or names of states with commas"
+const advice = "give a label, a formula of labels and variables, or names of states with commas"
 
 func (q *question) findByFormula(flag, text string) (stateSet, error) {
 	states, err := q.withFormula(text)
@@ -51,6 +51,10 @@ func (q *question) findByFormula(flag, text string) (stateSet, error) {
 		q.notice("no state satisfies %s", text)
 	}
 	return states, nil
+}
+
+func (q *question) isBooleanVariable(name string) bool {
+	return q.m.States() > 0 && q.valueAt(0, name).Kind == marks.Boolean
 }
 
 // withLabel returns the states with a label, or nil if the file does not know it.
