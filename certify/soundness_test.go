@@ -32,6 +32,10 @@ func trials(n int) int {
 
 // requireTrue holds an accepted certificate against enumeration.
 func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict) {
+	if c.Problem.Query() != nil {
+		requireTrueAnswer(t, c, verdict)
+		return
+	}
 	if _, ok := c.Evidence.(*certify.Average); ok {
 		requireTrueAverage(t, c, verdict)
 		return

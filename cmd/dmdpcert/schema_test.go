@@ -53,6 +53,7 @@ func TestTheSchemaTellsCertificatesFromOtherText(t *testing.T) {
 	invalid := []string{
 		"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval",
 		"average-no-bias", "average-no-kind", "average-infinite", "average-ranks",
+		"query-filter", "query-relation", "query-one-end", "query-graph-policy",
 	}
 	for _, name := range invalid {
 		text, err := os.ReadFile("../../testdata/certificates/unreadable/" + name + ".json")

@@ -177,6 +177,19 @@ func Gainful(rng *rand.Rand) *mdp.Model {
 	})
 }
 
+// Dooming returns m with a losing loop in place of each action of some states.
+func Dooming(m *mdp.Model, states []bool) *mdp.Model {
+	return must(m.Rewrite(context.Background(), mdp.Rewrite{MustEnd: m.MustEnd(), Action: func(s, a int) (rat.Num, int) {
+		switch {
+		case a < 0:
+			return rat.Num{}, mdp.Unchanged
+		case states[s]:
+			return rat.Int(-1), s
+		}
+		return m.Reward(a), mdp.Unchanged
+	}}))
+}
+
 func withRewards(m *mdp.Model, r mdp.Rewrite, reward func(a int) rat.Num) *mdp.Model {
 	r.Action = func(_, a int) (rat.Num, int) {
 		if a < 0 {

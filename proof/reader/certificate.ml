@@ -3,6 +3,9 @@
 let refuse_uncovered (member : string -> Json.t option) : unit =
   if Option.is_some (member "audit") || Option.map Json.string (member "claim") = Some "audit" then
     Problem.unreadable "this checker does not cover audits: use dmdpcheck";
+  let has_query model = List.mem_assoc "query" (Json.distinct_entries model) in
+  if Option.is_some (member "answer") || Option.fold ~none:false ~some:has_query (member "model") then
+    Problem.unreadable "this checker does not cover queries and their answers: use dmdpcheck";
   if Option.is_some (member "model_digest") then
     Problem.unreadable "this checker does not cover detached models: use dmdpcert verify --model"
 
@@ -18,6 +21,7 @@ let read (json : Json.t) : Evidence.t =
   let required = Json.required json member in
   if Json.string (required "format") <> "dmdpcert-certificate" then
     Json.fail (required "format") "expected \"dmdpcert-certificate\"";
+  refuse_uncovered member;
   let reader =
     match Q.to_string (Json.number (required "version")) with
     | "1" -> Stationary.read Version1
@@ -25,6 +29,5 @@ let read (json : Json.t) : Evidence.t =
     | "3" -> of_kind (required "kind")
     | _ -> Json.fail (required "version") "this program reads versions 1, 2 and 3"
   in
-  refuse_uncovered member;
   Option.iter Json.skip (member "source");
   reader json

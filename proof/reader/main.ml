@@ -4,7 +4,7 @@ let usage =
   "usage: dmdpproof [flags] CERTIFICATE\n\n\
    Verifies a certificate with a checker that is proven in Coq; - is standard input.\n\
    Exits 0 if its claim is true, 1 if it is rejected, 2 if it cannot be read, and 3 at a limit.\n\
-   Audits, detached models and gzip are not covered, and exit 2.\n"
+   Audits, queries, detached models and gzip are not covered, and exit 2.\n"
 
 let arguments () : string * Problem.limits =
   let paths = ref [] in
