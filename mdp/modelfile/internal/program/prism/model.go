@@ -51,7 +51,6 @@ func (s *Scope) build(tree *modelSyntax) error {
 		}
 	}
 	s.network.Labels = s.Labels()
-	b.noteFloats()
 	return nil
 }
 

@@ -224,17 +224,10 @@ func TestGivenConstantsAreChecked(t *testing.T) {
 	}
 }
 
-func TestNotices(t *testing.T) {
-	for command, want := range map[string]string{
-		"[] floor((x+0.29)*100)=29 -> true;":                                    "in floats",
-		"[] x/3<0.1 -> x/7*0.1:(x'=floor(x/2));":                                "",
-		"[a] true -> true; endmodule rewards [b] true : 1; endrewards module n": "no move has the action b",
-	} {
-		n, _ := mustRead(t, "module m x : [0..3]; "+command+" endmodule", nil)
-		got := strings.Join(n.Notices, "\n")
-		if !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("%s: the notices are %q, want %q", command, got, want)
-		}
+func TestARewardThatIsNeverEarnedHasANotice(t *testing.T) {
+	n, _ := mustRead(t, "module m [a] true -> true; endmodule rewards [a] true : 1; [b] true : 1; [b] true : 2; endrewards", nil)
+	if len(n.Notices) != 1 || !strings.Contains(n.Notices[0], "no move has the action b") {
+		t.Errorf("the notices are %q", n.Notices)
 	}
 }
 

@@ -24,6 +24,24 @@ func (b *builder) defineRewards() error {
 	return nil
 }
 
+// noteIdleRewards tells of a reward for an action that no move has, which is likely to be misspelt.
+func (b *builder) noteIdleRewards() {
+	isKnown := map[string]bool{"": true}
+	for _, sync := range b.network.Syncs {
+		isKnown[sync.Label] = true
+	}
+	for _, r := range b.tree.rewards {
+		for _, item := range r.items {
+			if item.action == nil || isKnown[item.action.text] {
+				continue
+			}
+			isKnown[item.action.text] = true
+			notice := item.action.pos.Errorf("no move has the action %s, so this reward is never earned", item.action.text)
+			b.network.Notices = append(b.network.Notices, notice.Error())
+		}
+	}
+}
+
 func (b *builder) reward(r rewardSyntax) (*network.Reward, error) {
 	var ofStates []*expr.Expr
 	ofMoves := map[string][]*expr.Expr{}
