@@ -38,7 +38,7 @@ func (b *Builder) Extend(s int, name string) {
 	if b.failed() {
 		return
 	}
-	isOpen := b.isOpen && int(b.open.state) == s && b.actionNames.name(int(b.open.name)) == name
+	isOpen := b.isOpen && int(b.open.state) == s && b.actionNames.Name(int(b.open.name)) == name
 	if !isOpen {
 		b.openAction(s, name, false)
 	}
@@ -48,7 +48,7 @@ func (b *Builder) openAction(s int, name string, opens bool) {
 	if b.failed() {
 		return
 	}
-	id, ok := b.actionNames.find(name)
+	id, ok := b.actionNames.Find(name)
 	if !ok && b.validName(name) {
 		id = b.actionNames.add(name)
 	}
@@ -148,7 +148,7 @@ func (b *Builder) payEachEdge(r rat.Num) {
 }
 
 func (b *Builder) describeOpen() string {
-	return describeAction(b.states.name(int(b.open.state)), b.actionNames.name(int(b.open.name)))
+	return describeAction(b.states.Name(int(b.open.state)), b.actionNames.Name(int(b.open.name)))
 }
 
 func describeAction(state, action string) string {

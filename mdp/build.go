@@ -48,11 +48,10 @@ func (b *Builder) BuildProblem(ctx context.Context) (*Problem, error) {
 	m.time = b.time
 	m.minimize = b.minimize || b.options.Minimize
 	m.mustEnd = b.mustEnd && m.regime.canMustEnd && b.options.Criterion != Average
-	number := b.orderStates()
+	number := b.addStates(m)
 	if b.failed() {
 		return nil, b.err
 	}
-	b.moveStates(m, number)
 	m.notices = b.notices
 	p, err := b.buildActions(ctx, m, number)
 	if err != nil {
@@ -96,9 +95,23 @@ func (b *Builder) chooseDiscount() rat.Num {
 	return *discount
 }
 
+// addStates gives m its states, and returns its number for each of the builder's.
+func (b *Builder) addStates(m *Model) []int32 {
+	if delivered := compact.Delivered(&b.inbox); delivered != nil && delivered.States != nil {
+		m.states = delivered.States
+		m.marked = b.marked
+		return nil
+	}
+	number := b.orderStates()
+	if !b.failed() {
+		b.moveStates(m, number)
+	}
+	return number
+}
+
 // orderStates returns the model's number for each of the builder's states.
 func (b *Builder) orderStates() []int32 {
-	if b.states.len() == 0 {
+	if b.states.Len() == 0 {
 		b.fail(errors.New("the model has no states"))
 	}
 	b.adoptUndeclared()
@@ -127,14 +140,14 @@ func (b *Builder) adoptUndeclared() {
 		if !declared && !b.implicitTerminals {
 			const advice = "correct the name, or declare it with no actions to make it terminal"
 			b.line = int(b.firstLine[s])
-			b.fail(fmt.Errorf("%q is not a state of the model: %s", b.states.name(s), advice))
+			b.fail(fmt.Errorf("%q is not a state of the model: %s", b.states.Name(s), advice))
 			return
 		}
 		b.declare(s)
 	}
 	if adopted := b.declared[before:]; len(adopted) > 0 {
 		const shown = 20
-		quote := func(s int32) string { return strconv.Quote(b.states.name(int(s))) }
+		quote := func(s int32) string { return strconv.Quote(b.states.Name(int(s))) }
 		b.Notice(fmt.Sprintf("%s taken as terminal (worth 0) for lack of rows: %s",
 			phrase.CountAs(len(adopted), "state is", "states are"), phrase.First(shown, adopted, quote)))
 	}
@@ -153,7 +166,7 @@ func (b *Builder) moveStates(m *Model, number []int32) {
 
 // addAllRows gives m the actions of a builder that has no stages.
 func (b *Builder) addAllRows(ctx context.Context, m *Model, number []int32) error {
-	source, err := b.source(ctx, number)
+	source, err := b.source(ctx, m, number)
 	if err != nil {
 		return err
 	}
@@ -188,7 +201,7 @@ func (b *Builder) addRows(ctx context.Context, m *Model, number []int32, source 
 }
 
 // source returns the actions that were added piece by piece, or delivered at once.
-func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, error) {
+func (b *Builder) source(ctx context.Context, m *Model, number []int32) (*compact.Source, error) {
 	delivered := compact.Delivered(&b.inbox)
 	switch {
 	case delivered == nil:
@@ -196,7 +209,7 @@ func (b *Builder) source(ctx context.Context, number []int32) (*compact.Source, 
 			return nil, err
 		}
 		return newGatherer(b, len(number), nil).source(ctx)
-	case b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(delivered, len(number)):
+	case b.parts.len > 0 || !slices.IsSorted(number) || !wellFormed(delivered, m.states.Len()):
 		return nil, errMalformed
 	}
 	return delivered, nil

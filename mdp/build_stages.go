@@ -36,7 +36,7 @@ func (b *Builder) buildStages(ctx context.Context, blank *Model, number []int32)
 	}
 	common, own := b.partsByStage()
 	s := &stageBuilder{b: b, blank: blank, number: number, common: common}
-	s.commonSize = max(b.countEdges(common), len(common)/2, len(number), b.actionNames.len(), len(b.initial))
+	s.commonSize = max(b.countEdges(common), len(common)/2, len(number), b.actionNames.Len(), len(b.initial))
 	stages := make([]Stage, len(own))
 	var previous *Model
 	for t, name := range b.timeline.stages {

@@ -167,10 +167,10 @@ func (b *Builder) Successor(name string) int {
 	if b == nil {
 		return 0
 	}
-	if s, ok := b.states.find(name); ok {
+	if s, ok := b.states.Find(name); ok {
 		return s
 	}
-	if b.CheckSize(b.states.len()+1, 0) != nil || !b.validName(name) {
+	if b.CheckSize(b.states.Len()+1, 0) != nil || !b.validName(name) {
 		return 0
 	}
 	b.firstLine = append(grown(b.firstLine), b.lineNow())
@@ -201,7 +201,7 @@ func (b *Builder) declare(s int) {
 
 // known reports whether the builder has not failed, and fails it unless s is one of its states.
 func (b *Builder) known(s int) bool {
-	if b != nil && uint(s) >= uint(b.states.len()) {
+	if b != nil && uint(s) >= uint(b.states.Len()) {
 		b.fail(fmt.Errorf("%d is not a state that this builder returned", s))
 	}
 	return !b.failed()
@@ -223,7 +223,7 @@ func (b *Builder) Initial(s int, p rat.Num) {
 		return
 	}
 	if p.Sign() < 0 {
-		b.fail(fmt.Errorf("state %q has the negative initial probability %s", b.states.name(s), p.Brief()))
+		b.fail(fmt.Errorf("state %q has the negative initial probability %s", b.states.Name(s), p.Brief()))
 	}
 	b.initial = append(b.initial, Outcome{s, p})
 }

@@ -24,13 +24,17 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 	if known := m.digest.Load(); known != nil {
 		return *known, nil
 	}
-	form := newCanonicalForm(m)
+	order, err := m.states.Order(ctx)
+	if err != nil {
+		return "", err
+	}
+	form := newCanonicalForm(m, order)
 	writers := sync.Pool{New: func() any { return form.newWriter(ctx) }}
 
 	hash := sha256.New()
 	hash.Write(form.newWriter(ctx).head())
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
-	err := par.Write(ctx, hash, m.States(), grain, func(buf []byte, lo, hi int) []byte {
+	err = par.Write(ctx, hash, m.States(), grain, func(buf []byte, lo, hi int) []byte {
 		w := writers.Get().(*canonicalWriter)
 		defer writers.Put(w)
 		for _, s := range form.order[lo:hi] {
@@ -59,8 +63,7 @@ type canonicalForm struct {
 	stopped atomic.Pointer[error] // set if a long number was left out, because the context ended
 }
 
-func newCanonicalForm(m *Model) *canonicalForm {
-	order := orderOfNames(m.States(), m.StateName)
+func newCanonicalForm(m *Model, order []int32) *canonicalForm {
 	nameOrder := orderOfNames(len(m.table.ActionNames), func(i int) string { return m.table.ActionNames[i] })
 	return &canonicalForm{m: m, order: order, rank: inverse(order), nameRank: inverse(nameOrder)}
 }
@@ -89,6 +92,7 @@ type canonicalWriter struct {
 
 	// Scratch for sorting. Each is a rank in the high half, and what has that rank in the low half.
 	actions, successors []int64
+	name                []byte
 }
 
 func (f *canonicalForm) newWriter(ctx context.Context) *canonicalWriter {
@@ -110,7 +114,8 @@ func (w *canonicalWriter) head() []byte {
 // appendState appends the line of state s, and one for each of its actions.
 func (w *canonicalWriter) appendState(buf []byte, s int) []byte {
 	buf = append(buf, "s "...)
-	buf = appendName(buf, w.m.StateName(s))
+	w.name = w.m.states.AppendName(w.name[:0], s)
+	buf = appendName(buf, w.name)
 	buf = append(buf, '\n')
 
 	w.actions = w.actions[:0]
@@ -154,7 +159,7 @@ func sortKeys(keys []int64) {
 }
 
 // appendName appends the length of a name, a colon and the name.
-func appendName(buf []byte, name string) []byte {
+func appendName[Text string | []byte](buf []byte, name Text) []byte {
 	buf = appendHex(buf, uint64(len(name)))
 	buf = append(buf, ':')
 	return append(buf, name...)

@@ -31,8 +31,8 @@ func newGatherer(b *Builder, states int, chosen []int32) *gatherer {
 		g.actionKey = b.actionNames.integers()
 	}
 	if g.actionKey == nil {
-		g.actionKey = make([]int64, b.actionNames.len())
-		g.seenIn = make([]int32, b.actionNames.len())
+		g.actionKey = make([]int64, b.actionNames.Len())
+		g.seenIn = make([]int32, b.actionNames.Len())
 	}
 	return g
 }
@@ -40,7 +40,7 @@ func newGatherer(b *Builder, states int, chosen []int32) *gatherer {
 // source returns the builder's actions.
 func (g *gatherer) source(ctx context.Context) (*compact.Source, error) {
 	start := g.sortByState()
-	most := min(len(g.order), g.states*g.b.actionNames.len()) // actions
+	most := min(len(g.order), g.states*g.b.actionNames.Len()) // actions
 	g.firstPart = make([]int32, 0, most+1)
 	source := &compact.Source{
 		FirstAction: make([]int32, 1, g.states+1),

@@ -34,7 +34,7 @@ type Model struct {
 	mustEnd  bool
 	time     Time
 
-	states  *names
+	states  compact.Names
 	initial []Outcome
 	notices []string
 	missed  int
@@ -116,14 +116,14 @@ func (m *Model) Actions() int { return len(m.orZero().table.ActionName) }
 func (m *Model) Transitions() int { return len(m.orZero().table.Next) }
 
 // StateName returns the name of state s.
-func (m *Model) StateName(s int) string { return m.states.name(s) }
+func (m *Model) StateName(s int) string { return m.states.Name(s) }
 
 // FindState returns the state with this name.
 func (m *Model) FindState(name string) (s int, ok bool) {
 	if m.States() == 0 {
 		return 0, false
 	}
-	return m.states.find(name)
+	return m.states.Find(name)
 }
 
 // ActionRange returns the actions of state s: first ≤ a < end.

@@ -1,9 +1,11 @@
 package mdp
 
 import (
-	"slices"
+	"context"
 	"strconv"
 	"strings"
+
+	"dmdpcert/internal/trusted/compact"
 )
 
 // names numbers strings in order of first use. Most large models name their
@@ -17,9 +19,9 @@ type names struct {
 	byText   map[string]int32
 }
 
-func (t *names) len() int { return len(t.ends) }
+func (t *names) Len() int { return len(t.ends) }
 
-func (t *names) name(i int) string {
+func (t *names) Name(i int) string {
 	start := 0
 	if i > 0 {
 		start = t.ends[i-1]
@@ -27,16 +29,27 @@ func (t *names) name(i int) string {
 	return t.text.String()[start:t.ends[i]]
 }
 
-// equal reports whether two tables have the same names in the same order.
-func (t *names) equal(other *names) bool {
-	return t == other || t.text.String() == other.text.String() && slices.Equal(t.ends, other.ends)
+func (t *names) AppendName(buf []byte, i int) []byte { return append(buf, t.Name(i)...) }
+
+func (t *names) Order(context.Context) ([]int32, error) { return orderOfNames(t.Len(), t.Name), nil }
+
+// sameNames reports whether two models have the same states in the same order.
+func sameNames(t, other compact.Names) bool {
+	if t == other {
+		return true
+	}
+	same := t.Len() == other.Len()
+	for i := 0; same && i < t.Len(); i++ {
+		same = t.Name(i) == other.Name(i)
+	}
+	return same
 }
 
 // list returns all names, in order.
 func (t *names) list() []string {
-	list := make([]string, t.len())
+	list := make([]string, t.Len())
 	for i := range list {
-		list[i] = t.name(i)
+		list[i] = t.Name(i)
 	}
 	return list
 }
@@ -60,7 +73,7 @@ func plainNumber(name string) (n int, ok bool) {
 	return n, true
 }
 
-func (t *names) find(name string) (i int, ok bool) {
+func (t *names) Find(name string) (i int, ok bool) {
 	if n, ok := plainNumber(name); ok {
 		return t.findNumber(n)
 	}
@@ -77,9 +90,9 @@ func (t *names) findNumber(n int) (i int, ok bool) {
 	return int(found), ok
 }
 
-// add appends a name that find does not know, and returns its number.
+// add appends a name that Find does not know, and returns its number.
 func (t *names) add(name string) int {
-	i := t.len()
+	i := t.Len()
 	t.text.Grow(len(name)) // which doubles the room when it is short
 	t.text.WriteString(name)
 	t.ends = append(grown(t.ends), t.text.Len())
@@ -90,7 +103,7 @@ func (t *names) add(name string) int {
 	if t.byText == nil {
 		t.byText = map[string]int32{}
 	}
-	t.byText[t.name(i)] = int32(i)
+	t.byText[t.Name(i)] = int32(i)
 	return i
 }
 
@@ -98,7 +111,7 @@ func (t *names) add(name string) int {
 // stays in proportion to the count of names, so that one large number cannot inflate it.
 func (t *names) indexNumber(n, i int) {
 	size := max(2*len(t.byNumber), n+n/4+16)
-	if n >= len(t.byNumber) && size <= 32*t.len()+1024 {
+	if n >= len(t.byNumber) && size <= 32*t.Len()+1024 {
 		t.widen(size)
 	}
 	if n < len(t.byNumber) {
@@ -128,9 +141,9 @@ func (t *names) widen(size int) {
 
 // integers returns the number that each name spells, or nil unless all do.
 func (t *names) integers() []int64 {
-	numbers := make([]int64, t.len())
+	numbers := make([]int64, t.Len())
 	for i := range numbers {
-		n, err := strconv.ParseInt(t.name(i), 10, 64)
+		n, err := strconv.ParseInt(t.Name(i), 10, 64)
 		if err != nil {
 			return nil
 		}
@@ -144,7 +157,7 @@ func (t *names) plainOrder() []int32 {
 	if len(t.beyond)+len(t.byText) > 0 {
 		return nil
 	}
-	order := make([]int32, 0, t.len())
+	order := make([]int32, 0, t.Len())
 	for _, i := range t.byNumber {
 		if i != 0 {
 			order = append(order, i-1)
@@ -164,7 +177,7 @@ func (t *names) renumbered(to []int32) *names {
 	moved := &names{ends: make([]int, len(to)), byNumber: t.byNumber, beyond: t.beyond, byText: t.byText}
 	moved.text.Grow(t.text.Len())
 	for place, i := range inverse(to) {
-		moved.text.WriteString(t.name(int(i)))
+		moved.text.WriteString(t.Name(int(i)))
 		moved.ends[place] = moved.text.Len()
 	}
 	for n, i := range moved.byNumber {

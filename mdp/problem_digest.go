@@ -104,7 +104,11 @@ func (p *Problem) writeStages(ctx context.Context, hash io.Writer) error {
 func (p *Problem) writeTerminalValues(ctx context.Context, hash io.Writer) error {
 	numbers := &canonicalNumbers{ctx: ctx, stopped: new(atomic.Pointer[error])}
 	var line []byte
-	for _, s := range orderOfNames(p.model.States(), p.model.StateName) {
+	order, err := p.model.states.Order(ctx)
+	if err != nil {
+		return err
+	}
+	for _, s := range order {
 		line = numbers.append(append(line[:0], 't'), p.TerminalValue(int(s)))
 		line = append(line, '\n')
 		hash.Write(line)

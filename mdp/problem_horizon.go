@@ -183,7 +183,7 @@ func (p *Problem) setStages(given []Stage) error {
 // unlike names what keeps two models from being stages of one problem, or is "".
 func (m *Model) unlike(other *Model) string {
 	switch {
-	case other.States() == 0 || !m.states.equal(other.states):
+	case other.States() == 0 || !sameNames(m.states, other.states):
 		return "the states or their order"
 	case m.discount.Cmp(other.discount) != 0:
 		return "the discount"

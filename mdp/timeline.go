@@ -100,7 +100,7 @@ func (b *Builder) Terminal(s int, value rat.Num) {
 		return
 	}
 	if _, twice := b.timeline.terminal[s]; twice {
-		b.fail(fmt.Errorf("state %q has two terminal values: remove one", b.states.name(s)))
+		b.fail(fmt.Errorf("state %q has two terminal values: remove one", b.states.Name(s)))
 	}
 	if b.timeline.terminal == nil {
 		b.timeline.terminal = map[int]rat.Num{}

@@ -8,6 +8,9 @@ const Stop = -1
 // A Source gives all actions of a model, as the input has them, to be read in any
 // order and on several cores. The model takes over its slices.
 type Source struct {
+	// States, unless it is nil, gives a builder its states. It must have no others.
+	States Names
+
 	FirstAction []int32 // by state, and one more
 	ActionName  []int32 // by action: a place in ActionNames
 	ActionNames []string

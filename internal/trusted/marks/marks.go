@@ -13,8 +13,7 @@ type Marks struct {
 func (m *Marks) Pick(states []int32) Marks {
 	picked := *m
 	picked.Labels.listOf = m.Labels.listOf.pick(states)
-	picked.Variables.classOf = m.Variables.classOf.pick(states)
-	picked.Variables.rowOf = m.Variables.rowOf.pick(states)
+	picked.Variables = m.Variables.pick(states)
 	return picked
 }
 

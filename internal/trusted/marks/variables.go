@@ -17,6 +17,37 @@ type Variables struct {
 	classes []table
 	known   map[string]int // by the key of its names: a place in classes
 	key     []byte
+
+	space  Space // in place of the classes, or nil
+	picked bool  // rowOf has each state's number in the space
+}
+
+// A Space holds the variables of all states in its own way.
+type Space interface {
+	Variables(s int) iter.Seq2[string, Value]
+}
+
+// InSpace returns variables that are only to be read.
+func InSpace(space Space) Variables { return Variables{space: space} }
+
+// inSpace returns the number that state s has in the space.
+func (v *Variables) inSpace(s int) int {
+	if v.picked {
+		return int(v.rowOf.at(s))
+	}
+	return s
+}
+
+// pick returns the variables of a model whose state i is states[i] here.
+func (v *Variables) pick(states []int32) Variables {
+	picked := *v
+	picked.classOf = v.classOf.pick(states)
+	picked.rowOf = v.rowOf.pick(states)
+	picked.picked = true
+	for i := 0; v.space != nil && i < len(states); i++ {
+		picked.rowOf.set(i, uint64(v.inSpace(int(states[i]))))
+	}
+	return picked
 }
 
 type table struct {
@@ -60,6 +91,9 @@ func (v *Variables) Set(s, class int, values []Value) {
 
 // At returns the names and the values of the variables that state s has.
 func (v *Variables) At(s int) iter.Seq2[string, Value] {
+	if v.space != nil {
+		return v.space.Variables(v.inSpace(s))
+	}
 	return func(yield func(string, Value) bool) {
 		class := v.classOf.at(s)
 		if class == 0 {
