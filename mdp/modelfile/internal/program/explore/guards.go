@@ -1,0 +1,170 @@
+package explore
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"dmdpcert/mdp/modelfile/internal/program/expr"
+)
+
+// A guardIndex finds the commands that may be enabled in a state, 64 at a time.
+//
+// A window is a few adjacent bits of a state, which hold whole variables. The conjuncts of guards that
+// read just one window are evaluated in advance, for all its values. So a table gives, for each
+// value, the commands that it allows, and the candidates are those that all tables allow.
+type guardIndex []guardBlock
+
+// A guardBlock is about 64 consecutive commands.
+type guardBlock struct {
+	all    uint64       // those whose guard is not false
+	tables []guardTable // the strictest first
+}
+
+type guardTable struct {
+	window
+	allowed []uint64 // by the value of the window
+}
+
+type window struct {
+	word         int
+	shift, width uint
+}
+
+// A window has one variable of up to widestVariable bits, or several of up to widestWindow bits in all.
+const (
+	widestWindow   = 6
+	widestVariable = 10
+)
+
+// candidates appends the commands that the tables allow in a state, in order.
+func (x guardIndex) candidates(commands []int, state []uint64) []int {
+	for i := range x {
+		block := &x[i]
+		allowed := block.all
+		for k := 0; k < len(block.tables) && allowed != 0; k++ {
+			t := &block.tables[k]
+			allowed &= t.allowed[state[t.word]>>(t.shift&63)&uint64(len(t.allowed)-1)]
+		}
+		for ; allowed != 0; allowed &= allowed - 1 {
+			commands = append(commands, 64*i+bits.TrailingZeros64(allowed))
+		}
+	}
+	return commands
+}
+
+// An indexer makes a guardIndex.
+type indexer struct {
+	*plan
+	machine  *expr.Machine
+	windowOf []*window // by slot; nil if the variable is in none
+	state    []uint64  // scratch
+}
+
+// newGuardIndex also gives each command the rest of its guard.
+func newGuardIndex(p *plan) (index guardIndex) {
+	x := indexer{plan: p, machine: p.newMachine(), state: make([]uint64, p.Words)}
+	x.findWindows()
+	for commands := range slices.Chunk(p.commands, 64) {
+		var block guardBlock
+		for i := range commands {
+			x.addGuard(&block, &commands[i], 1<<i)
+		}
+		slices.SortStableFunc(block.tables, func(s, t guardTable) int { return cmp.Compare(s.leniency(), t.leniency()) })
+		index = append(index, block)
+	}
+	return index
+}
+
+func (x *indexer) findWindows() {
+	x.windowOf = make([]*window, len(x.Variables))
+	var last *window
+	for _, slot := range x.Stored {
+		switch f := x.Fields[slot]; {
+		case f.Width > widestVariable:
+			last = nil
+		case last != nil && last.word == f.Word && last.width+f.Width <= widestWindow:
+			last.width += f.Width
+		default:
+			last = &window{f.Word, f.Shift, f.Width}
+		}
+		x.windowOf[slot] = last
+	}
+}
+
+func (x *indexer) addGuard(block *guardBlock, c *command, bit uint64) {
+	if !c.Guard.IsFalse() {
+		block.all |= bit
+	}
+	var rest []*expr.Expr
+	for _, conjunct := range expr.Conjuncts(c.Guard) {
+		w, holds := x.tabulate(conjunct)
+		if holds == nil {
+			rest = append(rest, conjunct)
+			continue
+		}
+		allowed := block.table(w).allowed
+		for value := range allowed {
+			if !holds[value] {
+				allowed[value] &^= bit
+			}
+		}
+	}
+	c.rest = expr.All(rest...)
+}
+
+// tabulate returns whether a conjunct holds, by the value of its window. It returns nil if the conjunct
+// has no one window, or if a worker has to evaluate it: to report a fault, or a difference from floats.
+func (x *indexer) tabulate(conjunct *expr.Expr) (w window, holds []bool) {
+	slots := expr.Reads(conjunct)
+	isElsewhere := func(slot int) bool { return x.windowOf[slot] == nil || x.windowOf[slot] != x.windowOf[slots[0]] }
+	if len(slots) == 0 || slices.ContainsFunc(slots, isElsewhere) || hasRealPart(conjunct) {
+		return w, nil
+	}
+	w = *x.windowOf[slots[0]]
+	read := int(x.bitsOf(slots)[w.word] >> w.shift)
+	evaluate := x.machine.Bool(conjunct)
+	holds = make([]bool, 1<<w.width)
+	for value := range holds {
+		if value&read != value {
+			holds[value] = holds[value&read]
+			continue
+		}
+		x.state[w.word] = uint64(value) << w.shift
+		holds[value] = x.load(slots) && evaluate()
+	}
+	if x.machine.Fault() != nil {
+		return w, nil
+	}
+	return w, holds
+}
+
+// load gives the machine some variables of x.state, and reports whether all are in their ranges.
+func (x *indexer) load(slots []int) (inRange bool) {
+	for _, slot := range slots {
+		f := &x.Fields[slot]
+		if f.Offset(x.state) > f.Span {
+			return false
+		}
+		x.machine.Ints[slot] = f.Get(x.state)
+	}
+	return true
+}
+
+// table returns the table of a window, which allows all commands if it is new.
+func (b *guardBlock) table(w window) *guardTable {
+	i := slices.IndexFunc(b.tables, func(t guardTable) bool { return t.window == w })
+	if i < 0 {
+		i = len(b.tables)
+		b.tables = append(b.tables, guardTable{w, slices.Repeat([]uint64{^uint64(0)}, 1<<w.width)})
+	}
+	return &b.tables[i]
+}
+
+// leniency returns a multiple of the mean number of commands that the table allows.
+func (t guardTable) leniency() (count int) {
+	for _, allowed := range t.allowed {
+		count += bits.OnesCount64(allowed)
+	}
+	return count << (widestVariable - t.width)
+}
