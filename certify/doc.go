@@ -55,6 +55,14 @@
 //	average_gain.go      the rules class and gain, and the screen
 //	average_equations.go the rules anchor and error, and what time costs in a form
 //
+// The answer to a query follows from any of these proofs, or from [Graph], which has no values:
+//
+//	answer.go        the rule answer
+//	answer_derive.go the ranges of the optimal values, the filters, and the rule threshold
+//	graph.go         the rule probability, and the events of the rule graph
+//	graph_marking.go the rules graph and endless, as one
+//	graph_endless.go the events of the rule endless, for an infinite maximum
+//
 // An audit builds on any of these proofs and changes none: see audit.go. The other files
 // read, report a result or bound the cost. Skip a file whose first comment says that the
 // checker never runs it, or that it decides nothing.
