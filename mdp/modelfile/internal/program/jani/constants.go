@@ -50,7 +50,7 @@ func (s scope) constantValue(n *node, name string) *value {
 	case isGiven:
 		return scalar(s.givenValue(n, name, text, t))
 	default:
-		err := s.pos(n).Errorf("the constant %s has no value: give --const %s=VALUE",
+		err := s.pos(n).Errorf("the constant %s is undefined: give --const %s=VALUE",
 			phrase.Quote(name), strings.Join(s.open, "=VALUE,"))
 		s.failWith(&failure{err: err, lacksValue: true})
 	}

@@ -32,6 +32,7 @@ func (s scope) value(n *node) *value {
 	case '"':
 		return s.identifier(n)
 	case '{':
+		s.depth++
 		return s.operation(n)
 	}
 	s.fail(n, "JANI has an expression here, and this is %s", kindNames[n.kind])

@@ -5,8 +5,11 @@ import (
 	"dmdpcert/mdp/modelfile/internal/program/expr"
 )
 
-// deepestCall bounds a recursion, which is written out and so must end by its constants alone.
-const deepestCall = 500
+// These bound a recursion and its stack. It is written out, and so must end by its constants alone.
+const (
+	deepestCall       = 500
+	deepestExpression = 50_000
+)
 
 // A function is written out at each call.
 type function struct {
@@ -98,14 +101,11 @@ func (s scope) writeOut(call *node, f *function, args []*value) *value {
 		s.fail(call, "%s takes %s, not %d", name, phrase.Count(len(parameters), "argument"), len(args))
 		return placeholder()
 	}
-	s.calls++
-	defer func() { s.calls-- }()
-	if s.calls > deepestCall {
-		s.refuse(call, "the recursion of %s does not end within %d calls: "+
-			"one that depends on the state is not supported", name, deepestCall)
+	if s.calls >= deepestCall || s.depth > deepestExpression {
+		s.refuse(call, "the recursion of %s goes too deep: one that depends on the state is not supported", name)
 		return placeholder()
 	}
-	body := scope{reader: s.reader, names: newNames(f.names), moment: s.moment}
+	body := scope{reader: s.reader, names: newNames(f.names), moment: s.moment, calls: s.calls + 1, depth: s.depth}
 	for i, parameter := range parameters {
 		s.object(parameter, "name", "type")
 		arg := s.conform(call.get("args").items[i], args[i], body.dataType(s.need(parameter, "type")))

@@ -1,4 +1,4 @@
-package jani
+package jani_test
 
 import (
 	"strings"

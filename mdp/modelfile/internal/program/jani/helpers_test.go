@@ -1,4 +1,4 @@
-package jani
+package jani_test
 
 import (
 	"fmt"
@@ -8,16 +8,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/program/jani"
 	"dmdpcert/mdp/modelfile/internal/program/prism"
 )
 
 // The tests write JSON with single quotes.
-func read(t *testing.T, text string, given map[string]string) (*Model, error) {
+func read(t *testing.T, text string, given map[string]string) (*jani.Model, error) {
 	f := prism.File{Name: "m.jani", Text: strings.NewReader(strings.ReplaceAll(text, "'", `"`))}
-	return Read(t.Context(), f, given, mdp.Limits{})
+	return jani.Read(t.Context(), f, given, mdp.Limits{})
 }
 
-func mustRead(t *testing.T, text string) *Model {
+func mustRead(t *testing.T, text string) *jani.Model {
 	t.Helper()
 	m, err := read(t, text, nil)
 	require.NoError(t, err)

@@ -75,6 +75,7 @@ func (r *reader) model(root *node) []*instance {
 		a.setTransients()
 	}
 	r.compose(root.get("system"), instances)
+	r.noteTransientsOnEdges()
 	return instances
 }
 

@@ -1,4 +1,4 @@
-package jani
+package jani_test
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile/internal/program/jani"
 	"dmdpcert/mdp/modelfile/internal/program/prism"
 )
 
@@ -86,6 +87,6 @@ func TestReadingStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	text := strings.ReplaceAll(model("mdp", nil, alone()), "'", `"`)
-	_, err := Read(ctx, prism.File{Text: strings.NewReader(text)}, nil, mdp.Limits{})
+	_, err := jani.Read(ctx, prism.File{Text: strings.NewReader(text)}, nil, mdp.Limits{})
 	assert.ErrorIs(t, err, context.Canceled)
 }

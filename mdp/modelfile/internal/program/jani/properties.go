@@ -2,6 +2,7 @@ package jani
 
 import (
 	"slices"
+	"strings"
 
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/program/expr"
@@ -27,18 +28,20 @@ func (r *reader) properties(list *node, instances []*instance) (properties []net
 			r.object(n, "name", "expression")
 			s.question(r.need(n, "expression"), &p)
 		})
-		switch {
-		case f == nil:
-		case f.unsupported != "":
-			p = head
-			p.Unsupported = f.unsupported
-		default:
-			p = head
-			p.Fault = f.err
+		if f != nil {
+			p = f.of(head)
 		}
 		properties = append(properties, p)
 	}
 	return properties
+}
+
+func (f *failure) of(p network.Property) network.Property {
+	p.Unsupported = f.unsupported
+	if f.unsupported == "" {
+		p.Fault = f.err
+	}
+	return p
 }
 
 // propertyScope has the global names, and the local variables that show under their own names.
@@ -60,8 +63,8 @@ func (r *reader) propertyScope(instances []*instance) scope {
 }
 
 func (r *reader) builtIn(name string, role network.Role) *expr.Expr {
-	no := expr.Boolean(r.pos(nil), false)
-	r.net.Variables = append(r.net.Variables, network.Variable{Name: name, Type: expr.Bool, Role: role, High: 1, Initial: no})
+	v := network.Variable{Name: name, Type: expr.Bool, Role: role, High: 1, Initial: expr.Boolean(r.pos(nil), false)}
+	r.net.Variables = append(r.net.Variables, v)
 	return expr.Var(r.pos(nil), len(r.net.Variables)-1, expr.Bool)
 }
 
@@ -151,7 +154,11 @@ func (s scope) measure(n *node, p *network.Property) {
 		p.Measure, p.Goal = network.StateValue, s.operand(n)
 		return
 	}
-	if s.net.Kind == network.MDP {
-		p.Direction = map[string]network.Direction{"min": network.Least, "max": network.Greatest}[n.op()[1:]]
+	switch {
+	case s.net.Kind != network.MDP:
+	case strings.HasSuffix(n.op(), "min"):
+		p.Direction = network.Least
+	default:
+		p.Direction = network.Greatest
 	}
 }

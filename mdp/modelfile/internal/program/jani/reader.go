@@ -32,7 +32,6 @@ type reader struct {
 
 	failure *failure
 	work    int // how many more expressions may be made
-	calls   int // how many calls are being written out
 }
 
 // A failure is a mistake, or something that is not supported.

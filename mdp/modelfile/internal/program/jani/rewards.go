@@ -1,8 +1,6 @@
 package jani
 
 import (
-	"slices"
-
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp/modelfile/internal/program/expr"
 	"dmdpcert/mdp/modelfile/internal/program/network"
@@ -78,7 +76,6 @@ func (s scope) reward(n *node, when accumulation) *network.Reward {
 	inState := s.amount(n)
 	if when.steps {
 		reward.Outcome = s.at(inMove).amount(n)
-		s.noteStored(n, reward.Outcome)
 	}
 	if isContinuous && when.time || !isContinuous && when.exit {
 		reward.State = inState
@@ -103,12 +100,4 @@ func (s scope) amount(n *node) *expr.Expr {
 		return s.apply(n, expr.If, e, expr.Integer(e.Pos, 1), expr.Integer(e.Pos, 0))
 	}
 	return e
-}
-
-func (s scope) noteStored(n *node, outcome *expr.Expr) {
-	isStored := func(slot int) bool { return s.net.Variables[slot].Role == network.Stored }
-	if slices.ContainsFunc(expr.Reads(outcome), isStored) {
-		s.notice("the reward in line %d reads its variables after each step, as JANI specifies; Storm reads them before",
-			s.pos(n).Line)
-	}
 }

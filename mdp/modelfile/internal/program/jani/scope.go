@@ -44,6 +44,8 @@ type scope struct {
 	names  *names
 	moment moment
 	states map[string]*expr.Expr // in a property: "initial" and "deadlock"
+
+	calls, depth int // how many calls, and how many expressions, are around it
 }
 
 func (s scope) at(m moment) scope {

@@ -91,6 +91,17 @@ func (a *instance) set(slot int, s setting) {
 	all.isSet = a.anyOf(s.place, all.isSet, own.isSet)
 }
 
+// noteTransientsOnEdges comes before the properties, while only guards, probabilities and rates have read a state.
+func (r *reader) noteTransientsOnEdges() {
+	isSet := func(l located) bool { return l.isSet != nil }
+	for _, v := range r.variables {
+		if v.inState != nil && slices.ContainsFunc(v.located, isSet) {
+			r.notice("an edge reads the value that the locations give the transient variable %s, as JANI specifies; "+
+				"Storm reads its initial value", r.slotName(v.first))
+		}
+	}
+}
+
 // publishTransient makes a label of a boolean, and a reward structure of a number, for the PRISM language.
 func (r *reader) publishTransient(v *variable, offset int) {
 	slot, inState := r.net.Variables[v.first+offset], v.located[offset]
