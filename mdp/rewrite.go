@@ -30,7 +30,8 @@ type Rewrite struct {
 }
 
 // Rewrite returns a model with the discount, states, actions, durations, labels and start of m,
-// and the rewards and transitions that r gives. It costs much less than a [Builder].
+// and the rewards and transitions that r gives. It costs much less than a [Builder],
+// and if no successor changes, the two models share them.
 func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 	if r.Action == nil {
 		return nil, errors.New("mdp: the Rewrite has no Action")
@@ -38,7 +39,7 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 	if m.States() == 0 {
 		return nil, errors.New("mdp: there is no model to rewrite")
 	}
-	w := rewriter{old: m, new: m.withoutActions(), copied: map[*compact.Row]int{}}
+	w := newRewriter(m)
 	w.new.time = m.time
 	w.new.minimize = r.Minimize
 	w.new.mustEnd = r.MustEnd && m.regime.canMustEnd
@@ -52,34 +53,65 @@ func (m *Model) Rewrite(ctx context.Context, r Rewrite) (*Model, error) {
 		}
 	}
 	w.endBlock()
+	table := &w.new.table
+	table.FirstAction, table.ActionName = w.firstAction.list(), w.actionName.list()
+	table.FirstNext, table.Next = w.firstNext.list(), w.next.list()
 	// Each row is one of m or has a mass of at most 1, so none is too heavy.
 	w.new.beta, _ = m.regime.beta(m.discount, w.largestMass)
 	return w.new, nil
 }
 
-// withoutActions returns a model that shares all else with m, and has room for its actions.
-func (m *Model) withoutActions() *Model {
-	actions := m.Actions()
-	for s := range m.States() {
-		if m.Terminal(s) {
-			actions++
-		}
-	}
+// newRewriter begins a model that shares all but its actions with m.
+func newRewriter(m *Model) *rewriter {
 	n := newModel(m.discount)
 	n.states = m.states
 	n.initial = m.initial
 	n.marked = m.marked
 	n.missed = m.missed
 	n.rowGap = m.rowGap
-	n.table = compact.Table{
-		FirstAction: make([]int32, 1, m.States()+1),
-		ActionName:  make([]int32, 0, actions),
-		ActionNames: slices.Clip(m.table.ActionNames),
-		FirstNext:   make([]int32, 1, actions+1),
-		Next:        make([]int32, 0, m.Transitions()+actions-m.Actions()),
-		BlockBits:   m.table.BlockBits,
+	n.table = compact.Table{ActionNames: slices.Clip(m.table.ActionNames), BlockBits: m.table.BlockBits}
+	terminals := 0 // each may get an action
+	for s := range m.States() {
+		if m.Terminal(s) {
+			terminals++
+		}
 	}
-	return n
+	return &rewriter{
+		old: m, new: n,
+		firstAction: revision{old: m.table.FirstAction, same: 1},
+		actionName:  revision{old: m.table.ActionName, spare: terminals},
+		firstNext:   revision{old: m.table.FirstNext, same: 1, spare: terminals},
+		next:        revision{old: m.table.Next, spare: terminals},
+	}
+}
+
+// A revision is a list that is written from its start, and takes no memory while it repeats an old one.
+type revision struct {
+	old   []int32
+	same  int     // the elements so far, until one differs
+	own   []int32 // all elements from then on
+	spare int     // how much longer than old it is likely to get
+}
+
+func (r *revision) list() []int32 {
+	if r.own == nil {
+		return r.old[:r.same:r.same]
+	}
+	return r.own
+}
+
+func (r *revision) len() int { return max(r.same, len(r.own)) }
+
+func (r *revision) append(xs ...int32) {
+	if r.own == nil {
+		ahead := r.old[r.same:min(r.same+len(xs), len(r.old))]
+		if slices.Equal(ahead, xs) {
+			r.same += len(xs)
+			return
+		}
+		r.own = append(make([]int32, 0, len(r.old)+r.spare), r.list()...)
+	}
+	r.own = append(r.own, xs...)
 }
 
 type rewriter struct {
@@ -87,9 +119,12 @@ type rewriter struct {
 	largestMass rat.Num
 	addedName   int32 // 1 + the place of the name "0", or 0 until it is needed
 
-	// The block being written, and its rows. Each of stopRow and moveRow is 1 + a row, or 0.
+	firstAction, actionName, firstNext, next revision
+
+	// The block being written, and its rows. Each of copies, stopRow and moveRow is 1 + a row, or 0.
 	writer           compact.BlockWriter
-	copied           map[*compact.Row]int
+	copiedBlock      *compact.Block // the old one that was read last
+	copies           []int          // by row of that
 	stopRow, moveRow int
 }
 
@@ -107,30 +142,29 @@ func (w *rewriter) addState(s int, r Rewrite) error {
 			w.addAction(a, reward, next)
 		}
 	}
-	w.new.table.FirstAction = append(w.new.table.FirstAction, int32(w.new.Actions()))
+	w.firstAction.append(int32(w.actionName.len()))
 	return nil
 }
 
 func (w *rewriter) addAction(a int, reward rat.Num, next int) {
-	table := &w.new.table
 	var row int
 	switch next {
 	case Unchanged:
 		row = w.copyRow(a)
-		table.Next = append(table.Next, w.old.Successors(a)...)
+		w.next.append(w.old.Successors(a)...)
 	case Stop:
 		row = w.sureRow(&w.stopRow, true)
 	default:
 		row = w.sureRow(&w.moveRow, false)
-		table.Next = append(table.Next, int32(next))
+		w.next.append(int32(next))
 	}
 	w.writer.AddAction(row, reward, false)
 	if w.new.time != Discrete && a >= 0 {
 		w.writer.SetDuration(w.old.Duration(a))
 	}
-	table.ActionName = append(table.ActionName, w.name(a))
-	table.FirstNext = append(table.FirstNext, int32(len(table.Next)))
-	if w.new.Actions()%(1<<table.BlockBits) == 0 {
+	w.actionName.append(w.name(a))
+	w.firstNext.append(int32(w.next.len()))
+	if w.actionName.len()&(1<<w.new.table.BlockBits-1) == 0 {
 		w.endBlock()
 	}
 }
@@ -138,13 +172,19 @@ func (w *rewriter) addAction(a int, reward rat.Num, next int) {
 // copyRow returns the row of this block that is a copy of the old action a's.
 func (w *rewriter) copyRow(a int) int {
 	action := w.old.table.Action(a)
-	row, ok := w.copied[action.Row]
-	if !ok {
-		row = w.writer.CopyRow(action, len(w.old.Successors(a)))
-		w.copied[action.Row] = row
+	if action.Block != w.copiedBlock {
+		w.copiedBlock = action.Block
+		w.copies = w.copies[:0]
+	}
+	old := action.RowInBlock()
+	for len(w.copies) <= old {
+		w.copies = append(w.copies, 0)
+	}
+	if w.copies[old] == 0 {
+		w.copies[old] = 1 + w.writer.CopyRow(action, len(w.old.Successors(a)))
 		w.noteMass(action.Mass())
 	}
-	return row
+	return w.copies[old] - 1
 }
 
 // sureRow returns the row of this block that has the one probability 1.
@@ -168,7 +208,7 @@ func (w *rewriter) noteMass(mass rat.Num) {
 
 func (w *rewriter) endBlock() {
 	w.new.table.Blocks = append(w.new.table.Blocks, w.writer.Take())
-	clear(w.copied)
+	w.copiedBlock = nil
 	w.stopRow = 0
 	w.moveRow = 0
 }
