@@ -61,7 +61,19 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	if err := inputs.load(ctx, r.certificate.note); err != nil {
 		return err
 	}
+	if r.answer.hasResult() {
+		isBeyond, err := isBeyondStart(ctx, inputs.problem)
+		if err != nil {
+			return err
+		}
+		if isBeyond {
+			return r.judgeAnswer(ctx, inputs.problem)
+		}
+	}
+	return r.judge(ctx, inputs, started)
+}
 
+func (r *auditRun) judge(ctx context.Context, inputs *auditInputs, started time.Time) error {
 	r.options.FillGaps = true
 	r.options.ExpectGreedy = true
 	r.options.FewDigits = !r.json && r.jsonPath == ""
@@ -93,7 +105,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 
 func (r *auditRun) prepare(models []string) (err error) {
 	answers := r.answer.paths()
-	if len(answers) == 0 && cmp.Or(r.answer.result.Result, r.answer.gain) == nil {
+	if len(answers) == 0 && !r.answer.hasResult() {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
 	}
 	inputs := slices.Concat(models, answers)

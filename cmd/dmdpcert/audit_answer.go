@@ -19,12 +19,22 @@ import (
 type answerFlags struct {
 	policy, values, q, gains string
 	result                   audit.Answer // what --result gives
+	holds                    *bool        // or that, for a threshold
 	gain                     *rat.Num     // what --gain gives, if that is no file
 	options                  answerfile.Options
 }
 
-// setResult takes a number, or infinity as PRISM and Storm print it.
+func (f *answerFlags) hasResult() bool {
+	return f.result.Result != nil || f.holds != nil || f.gain != nil
+}
+
+// setResult takes a number, or infinity, true or false as PRISM and Storm print them.
 func (f *answerFlags) setResult(text string) error {
+	f.result, f.holds = audit.Answer{}, nil
+	if word := strings.ToLower(text); word == "true" || word == "false" {
+		f.holds = new(word == "true")
+		return nil
+	}
 	signs := map[string]int8{"inf": 1, "infinity": 1, "-inf": -1, "-infinity": -1}
 	if sign, ok := signs[strings.ToLower(text)]; ok {
 		f.result = audit.Answer{Result: new(rat.Num), Infinite: &certify.Infinities{Result: sign}}
@@ -55,6 +65,8 @@ func (f *answerFlags) typed(p *mdp.Problem) (audit.Answer, error) {
 	switch {
 	case f.q != "" && p.Criterion() == mdp.Horizon:
 		return audit.Answer{}, errors.New("--q is not audited with a finite horizon: give --policy, or --values")
+	case f.holds != nil && (p.Query() == nil || p.Query().Threshold == nil):
+		return audit.Answer{}, errors.New("--result is true or false only for a property with a threshold: give a number")
 	case f.gain == nil && f.gains == "":
 	case p.Criterion() != mdp.Average:
 		return audit.Answer{}, errors.New("--gain is for the long-run average: add --average, or leave it out")

@@ -189,6 +189,26 @@ func goal(target *string) value {
 	}).as(goalValue)
 }
 
+// property takes one, for the same reason.
+func property(target *string) value {
+	return parsed(target, func(text string) (string, error) {
+		if strings.TrimSpace(text) == "" || *target != "" {
+			return "", errors.New("give one name, position or text, once; without it, solve answers all of the files'")
+		}
+		return text, nil
+	})
+}
+
+// definitions takes more each time, and joins them with commas.
+func definitions(target *string) value {
+	return parsed(target, func(text string) (string, error) {
+		if *target == "" {
+			return text, nil
+		}
+		return *target + "," + text, nil
+	})
+}
+
 // column takes one heading, for the same reason.
 func column(target *string) value {
 	return parsed(target, func(heading string) (string, error) {

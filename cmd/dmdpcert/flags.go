@@ -37,6 +37,10 @@ func (o *modelFlags) problemFlags() []row { return slices.Concat(o.questionFlags
 func (o *modelFlags) questionFlags() []row {
 	q := &o.question
 	return []row{
+		{"property", questionGroup, property(&q.Property),
+			"PRISM language, JANI: the property `P` to answer, by name, position or text (default: all of the files')"},
+		{"const", questionGroup, definitions(&o.Constants),
+			"PRISM language, JANI: the `VALUES` of open constants, such as K=2,p=0.5"},
 		{"discount", questionGroup, number(&o.Discount),
 			"the discount `G`, such as 0.99, 99% or 1/1.05; it replaces the file's"},
 		{"average", questionGroup, toggle(&q.Average), "the reward per step, or per unit of time, in the long run"},
@@ -58,7 +62,7 @@ func (o *modelFlags) questionFlags() []row {
 }
 
 func (o *modelFlags) readingFlags() []row {
-	const formats = "json csv xlsx cassandra drn prism storm umb numpy gym planner"
+	const formats = "json csv xlsx cassandra drn prism storm jani umb numpy gym planner"
 	const orders = "ast ats sat sta tas tsa"
 	return []row{
 		{"start-file", readingGroup, startFile(&o.Start),
@@ -151,7 +155,7 @@ func (f *answerFlags) flags() []row {
 		{"q", answerGroup, inputPath(&f.q), "the `FILE` with a Q-value for each state and action"},
 
 		{"result", judgingGroup, value{set: f.setResult},
-			"judge the `NUMBER` that a model checker printed for the start; at discount 1, with a horizon, or a gain"},
+			"judge the `NUMBER` that a model checker printed for the start or a property; at discount 1, with a horizon, or a gain"},
 		{"gain", judgingGroup, f.gainValue(),
 			"with --average: judge the gain, a `NUMBER` or a file with one for each state"},
 		{"reachable", judgingGroup, toggle(&o.Reachable), "judge only the states that matter from the start"},

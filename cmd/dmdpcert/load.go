@@ -43,75 +43,93 @@ func loadProblemFrom(
 	ctx context.Context, open opener, paths []string, options modelFlags, note *source,
 ) (*mdp.Problem, error) {
 	status.show("reading " + strings.Join(paths, " "))
-	p, err := cli.Abandonable(ctx, func() (*mdp.Problem, error) { return readProblem(ctx, open, paths, options, note) })
-	if err != nil {
-		return nil, err
-	}
+	p, err := load(ctx, func(ctx context.Context) (*mdp.Problem, error) {
+		return readProblem(ctx, open, paths, options, note)
+	})
+	notify(p.Model().Notices()...)
+	return p, err
+}
+
+// loadTasks reads a model with all that is asked of it. Each task is then for [load].
+func loadTasks(ctx context.Context, paths []string, options modelFlags, note *source) ([]modelfile.Task, error) {
+	status.show("reading " + strings.Join(paths, " "))
+	return cli.Abandonable(ctx, func() ([]modelfile.Task, error) {
+		return readFiles(modelfile.WithProgress(ctx, status.show), cli.Open, paths, options, note, modelfile.ReadTasks)
+	})
+}
+
+// load builds a problem, and shows its progress.
+func load(ctx context.Context, build func(context.Context) (*mdp.Problem, error)) (*mdp.Problem, error) {
+	p, err := cli.Abandonable(ctx, func() (*mdp.Problem, error) { return build(modelfile.WithProgress(ctx, status.show)) })
 	if p.Model().Transitions() > 1e6 {
 		runtime.GC() // the builder took as much memory as the model, and the solver can have it
 	}
-	notify(p.Model().Notices()...)
-	return p, nil
+	return p, err
 }
 
 func readProblem(
 	ctx context.Context, open opener, paths []string, options modelFlags, note *source,
 ) (*mdp.Problem, error) {
+	if options.toWrite {
+		return readFiles(ctx, open, paths, options, note, modelfile.ReadToWrite)
+	}
+	return readFiles(ctx, open, paths, options, note, modelfile.ReadProblem)
+}
+
+// A reader is like modelfile.ReadProblem.
+type reader[T any] func(context.Context, []modelfile.Input, modelfile.Question, modelfile.Options) (T, error)
+
+// readFiles opens the files of the model and that of --terminal for read. If note is not nil, it gets their hashes.
+func readFiles[T any](
+	ctx context.Context, open opener, paths []string, options modelFlags, note *source, read reader[T],
+) (none T, _ error) {
+	models := len(paths)
 	if options.terminal != "" {
 		paths = append(slices.Clip(paths), options.terminal)
 	}
 	if err := oneStdin(paths...); err != nil {
-		return nil, err
+		return none, err
 	}
 	inputs := make([]modelfile.Input, len(paths))
 	for i, path := range paths {
 		file, name, err := open(path)
 		if err != nil {
-			return nil, err
+			return none, err
 		}
 		defer file.Close()
 		inputs[i] = modelfile.Input{Name: name, Reader: file}
 	}
+	finishHashes := note.startHashes(inputs)
+	if options.terminal != "" {
+		options.question.Terminal = inputs[models].Reader
+		options.question.TerminalName = inputs[models].Name
+	}
+	result, err := read(ctx, inputs[:models], options.question, options.Options)
+	if err != nil {
+		return none, err
+	}
+	return result, finishHashes()
+}
+
+// startHashes returns a function that notes the hash of each input, once the model has been read.
+func (note *source) startHashes(inputs []modelfile.Input) (finish func() error) {
 	if note == nil {
-		return options.read(ctx, inputs)
+		return func() error { return nil }
 	}
-	return note.readProblem(ctx, inputs, options)
-}
-
-// read takes the files of the model, and then that of --terminal if it is given.
-func (o modelFlags) read(ctx context.Context, inputs []modelfile.Input) (*mdp.Problem, error) {
-	if o.terminal != "" {
-		last := len(inputs) - 1
-		o.question.Terminal = inputs[last].Reader
-		o.question.TerminalName = inputs[last].Name
-		inputs = inputs[:last]
-	}
-	if o.toWrite {
-		return modelfile.ReadToWrite(ctx, inputs, o.question, o.Options)
-	}
-	return modelfile.ReadProblem(ctx, inputs, o.question, o.Options)
-}
-
-// readProblem reads a model, and notes the hash of each of its files.
-func (note *source) readProblem(
-	ctx context.Context, inputs []modelfile.Input, options modelFlags,
-) (*mdp.Problem, error) {
 	hashes := make([]func() (string, error), len(inputs))
 	for i := range inputs {
 		hashes[i] = startHash(&inputs[i])
 	}
-	p, err := options.read(ctx, inputs)
-	if err != nil {
-		return nil, err
-	}
-	for i, input := range inputs {
-		sum, err := hashes[i]()
-		if err != nil {
-			return nil, err
+	return func() error {
+		for i, input := range inputs {
+			sum, err := hashes[i]()
+			if err != nil {
+				return err
+			}
+			note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), sum})
 		}
-		note.Files = append(note.Files, sourceFile{filepath.Base(input.Name), sum})
+		return nil
 	}
-	return p, nil
 }
 
 // startHash returns a function that gives the hash of an input, once the model has been

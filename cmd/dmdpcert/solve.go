@@ -13,6 +13,7 @@ import (
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/output"
 	"dmdpcert/cmd/internal/present"
+	"dmdpcert/mdp/modelfile"
 	"dmdpcert/solve"
 	"dmdpcert/solve/advisor"
 )
@@ -38,6 +39,7 @@ type solveRun struct {
 	outputs *output.Set
 	trace   *output.File
 	rounds  []solve.Round
+	noticed []string
 
 	unfinished bool // the solve was stopped, so its outputs take no more work than they must
 }
@@ -52,6 +54,7 @@ MODEL is one file, or the several files of one model; - is standard input.`,
 		Example: `  dmdpcert solve model.json
   dmdpcert solve model.csv --discount 0.99 --proof exact -o certificate.json
   dmdpcert solve m.tra m.srew m.trew --discount 0.9 --minimize --table values.csv
+  dmdpcert solve consensus.prism consensus.props --const K=2 --property c2
   dmdpcert solve big.csv.gz --discount 0.99 --proof margin --detach -o certificate.json.gz`,
 		Args: needs(1, 0, "a model"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -74,18 +77,17 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	}
 	work, cancel := r.timeout.apply(ctx)
 	defer cancel()
-	p, err := loadProblem(work, paths, r.reading, r.certificate.note)
+	tasks, err := loadTasks(work, paths, r.reading, r.certificate.note)
 	if err != nil {
 		return err
 	}
-	solved, result, stopped := r.solveWhatHasAnOptimum(work, p)
-	if result == nil {
+	if len(tasks) > 1 {
+		return r.answerEach(work, tasks)
+	}
+	solution, stopped := r.solve(work, tasks[0])
+	if solution == nil {
 		return stopped
 	}
-	notify(result.Fallbacks...)
-	solution := present.NewSolution(solved, result, r.options.Digits)
-	solution.Fractions = r.options.Proof == solve.ProofExact
-	solution.Warning = warnOfRows(work, p, solved, result.Certificate, r.json || r.outputs.UsesStdout())
 	if stopped == nil {
 		return r.report(work, solution)
 	}
@@ -94,8 +96,27 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 		ctx = context.WithoutCancel(ctx)
 	}
 	r.unfinished = true
-	r.spareEarlierResults(result)
+	r.spareEarlierResults(solution.Result)
 	return cmp.Or(r.report(ctx, solution), stopped)
+}
+
+// solve may return the best solution so far with the error that stopped it.
+func (r *solveRun) solve(ctx context.Context, task modelfile.Task) (*present.Solution, error) {
+	p, err := load(ctx, task.Problem)
+	if err != nil {
+		return nil, err
+	}
+	r.notifyOnce(p.Model().Notices())
+	solved, result, stopped := r.solveWhatHasAnOptimum(ctx, p)
+	if result == nil {
+		return nil, stopped
+	}
+	notify(result.Fallbacks...)
+	solution := present.NewSolution(solved, result, r.options.Digits)
+	solution.Property = task.Property
+	solution.Fractions = r.options.Proof == solve.ProofExact
+	solution.Warning = warnOfRows(ctx, p, solved, result.Certificate, r.json || r.outputs.UsesStdout())
+	return solution, stopped
 }
 
 func (r *solveRun) prepareOptions() error {
@@ -104,6 +125,7 @@ func (r *solveRun) prepareOptions() error {
 	r.options.CertificateVersion = r.certificate.version
 	tablesSpellValues := r.table.spellsValues() || r.q.spellsValues()
 	r.options.FewValues = r.certificate.path == "" && !r.json && !tablesSpellValues
+	r.options.NeedsPolicy = r.hasOutputsByState()
 	unadvised := []solve.Method{solve.Howard, solve.Simplex, solve.RandomizedPI}
 	if r.advisor != "" && slices.Contains(unadvised, r.options.Method) {
 		notify("--method " + string(r.options.Method) + " asks no advisor, so --advisor has no effect")

@@ -38,6 +38,9 @@ var nativeKeys = []string{"states", "discount", "objective", "initial", "must_en
 
 // detectBrackets tells the kinds of JSON, and Python's printouts, by their keys.
 func detectBrackets(body []byte, alone bool) (string, error) {
+	if isJANI(body) {
+		return jani, nil
+	}
 	if err := refuseOtherJSON(body); err != nil {
 		return "", err
 	}
@@ -65,14 +68,18 @@ func detectBrackets(body []byte, alone bool) (string, error) {
 
 func firstKey(body []byte) string { return append(peek(body).Keys(), "")[0] }
 
+// isJANI also knows a file with sorted members, whose version comes long after its start.
+func isJANI(body []byte) bool {
+	keys := peek(body).Keys()
+	hasAutomata := slices.Contains(keys, "automata") && !slices.Contains(keys, "states")
+	return hasAutomata || bytes.Contains(body, []byte(`"jani-version"`))
+}
+
 // refuseOtherJSON names the files that are given for a model by mistake.
 func refuseOtherJSON(body []byte) error {
 	has := func(text string) bool { return bytes.Contains(body, []byte(text)) }
 	key := firstKey(body)
-	hasAutomata := slices.Contains([]string{"automata", "actions", "constants"}, key) && has(`"locations"`)
 	switch {
-	case has(`"jani-version"`) || hasAutomata:
-		return errors.New(janiModel)
 	case key == "format" && has(`"dmdpcert-certificate"`):
 		return errors.New("this is a certificate, not a model: check it with dmdpcert verify")
 	case peek(body).Peek() == pylit.List && has(`"c"`) && has(`"index"`):

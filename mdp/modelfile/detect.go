@@ -9,6 +9,7 @@ import (
 	"dmdpcert/internal/input/textin"
 	"dmdpcert/mdp/modelfile/internal/csvfile"
 	"dmdpcert/mdp/modelfile/internal/explicit"
+	"dmdpcert/mdp/modelfile/internal/program/prism"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
 
@@ -20,15 +21,9 @@ type sign struct {
 	bare            bool // it has only numbers, as a table or a matrix may
 }
 
-const (
-	prismProgram = "this is a program in the PRISM language, and only explicit models are read: export it with " +
-		"`prism FILE -exportmodel model.all` or `storm --prism FILE --buildfull --exportbuild model.drn`"
-	janiModel = "this is a JANI model, and only explicit models are read: export it with " +
-		"`storm --jani FILE --buildfull --exportbuild model.drn`"
-)
-
-var refusedExtensions = map[string]string{
-	".prism": prismProgram, ".nm": prismProgram, ".pm": prismProgram, ".sm": prismProgram, ".jani": janiModel,
+// sourceExtensions decide the format, whatever the content.
+var sourceExtensions = map[string]string{
+	".prism": prismLanguage, ".nm": prismLanguage, ".pm": prismLanguage, ".sm": prismLanguage, ".jani": jani,
 }
 
 var signs = []sign{
@@ -40,11 +35,6 @@ var signs = []sign{
 	{pattern: `discount\s*:\s*[\d.]|values\s*:\s*(reward|cost)|(states|actions|observations)\s*:`, format: "cassandra"},
 	{pattern: `(?i:numStates|numActions)[ \t]+\d`, format: "planner"},
 	{pattern: `(?i:mdp|dtmc|ctmc|ma)\n\d+[ \t]`, format: "prism"},
-	{
-		pattern: `(?s:(.*\n)?)(module[ \t]+\w+(?s:.*)(\bendmodule\b|\][ \t]*init\b|->)|` +
-			`(mdp|dtmc|ctmc|pomdp|nondeterministic)\n(const|formula|global|label)\b)`,
-		problem: prismProgram,
-	},
 	{
 		pattern: `(<\?xml|<pomdpx)`,
 		problem: "this is XML, which is not read: convert a POMDPX model to Cassandra's .pomdp format",
@@ -124,12 +114,14 @@ func (f *file) detect(alone bool) (string, error) {
 		return f.format, nil
 	case len(bytes.TrimSpace(f.head)) == 0 && len(f.head) < headSize:
 		return "", errors.New("the file is empty")
-	case refusedExtensions[f.extension()] != "":
-		return "", errors.New(refusedExtensions[f.extension()])
+	case sourceExtensions[f.extension()] != "":
+		return sourceExtensions[f.extension()], nil
 	case explicit.Claims(f.inner, bytes.TrimSpace(first)):
 		return "prism", nil
 	case bytes.HasPrefix(first, []byte("# Created by Octave")):
 		return "", errors.New("this is Octave's own text format, which is not read: save it with -v7")
+	case named != "csv" && prism.IsModel(f.head):
+		return prismLanguage, nil
 	case f.hasBrackets():
 		return detectBrackets(body, alone)
 	case named != "cassandra" && !bytes.HasPrefix(body, []byte("```")) && csvfile.Claims(f.head):

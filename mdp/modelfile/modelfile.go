@@ -40,7 +40,8 @@ type Input struct {
 
 // ReadProblem reads one model from its files, and asks a question of it. A fault in them is
 // an [*mdp.InputError], which wraps rat.ErrLimit if they are past a limit. What a user should
-// know about a successful reading is in [mdp.Model.Notices].
+// know about a successful reading is in [mdp.Model.Notices]. A source model needs one
+// question, which may be the only property of its files; for all of several, see [ReadTasks].
 func ReadProblem(ctx context.Context, inputs []Input, question Question, options Options) (*mdp.Problem, error) {
 	return readAndAsk(ctx, inputs, question, options, ask)
 }

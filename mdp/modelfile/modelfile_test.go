@@ -188,11 +188,6 @@ func TestWhatIsNotReadIsRefusedWithItsReason(t *testing.T) {
 	run(t, []example{
 		{name: "empty", in: text(" \n"), refusal: "the file is empty"},
 		{name: "prose", in: text("hello world\n"), refusal: "--format"},
-		{name: "PRISM language",
-			in:      text("// a coin\nmdp\n\nmodule m\n s : [0..1] init 0;\n [] s=0 -> (s'=1);\nendmodule\n"),
-			refusal: "-exportmodel"},
-		{name: "PRISM by name", in: files{"m.nm", "const int N;\n"}, refusal: "--exportbuild"},
-		{name: "JANI", in: text(`{"actions": [], "jani-version": 1}`), refusal: "storm --jani"},
 		{name: "certificate", in: text(`{"format": "dmdpcert-certificate"}`), refusal: "dmdpcert verify"},
 		{name: "pickle", in: text("\x80\x04\x95"), refusal: "pickle"},
 		{name: "pickled array", in: fixture(t, "pickled.npz"), refusal: "pickled Python objects"},

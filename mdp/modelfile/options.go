@@ -9,7 +9,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/source"
 )
 
-const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner"
+const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, jani, umb, numpy, gym or planner"
 
 // formatAliases gives the format for each name that a user may call it by. The explicit
 // files of PRISM and of Storm share a reader, and so do all tables and matrices.
@@ -20,7 +20,8 @@ var formatAliases = map[string]string{
 	"cassandra": "cassandra", "mdp": "cassandra", "pomdp": "cassandra",
 	"drn":   "drn",
 	"prism": "prism", "storm": "prism", "explicit": "prism", "tra": "prism", "pexp": "prism",
-	"umb":   "umb",
+	"umb":  "umb",
+	"jani": jani, "prism-language": prismLanguage,
 	"numpy": "numpy", "npz": "numpy", "npy": "numpy", "mat": "numpy", "matlab": "numpy",
 	"gym": "gym", "gymnasium": "gym",
 	"planner": "planner", "cs747": "planner",
@@ -71,13 +72,14 @@ func (o Options) check() error {
 	return nil
 }
 
-// checkFor refuses an option that a format would ignore, since the user expects it to matter.
-func (o Options) checkFor(format string, b *mdp.Builder) error {
+// checkOptions refuses an option that a format would ignore, since the user expects it to matter.
+func checkOptions(format string, o source.Options) (notices []string, err error) {
 	for _, option := range []struct {
 		flag, formats string
 		given         bool
 	}{
-		{"--reward", "csv drn prism umb numpy", o.Reward != ""},
+		{"--reward", "csv drn prism umb numpy prism-language jani", o.Reward != ""},
+		{"--const", "prism-language jani", o.Constants != ""},
 		{"--outcome", "csv", o.Outcome != ""},
 		{"--columns", "csv", o.Columns != ""},
 		{"--reward-columns", "csv", o.RewardColumns != ""},
@@ -91,11 +93,14 @@ func (o Options) checkFor(format string, b *mdp.Builder) error {
 		{"--rates", "csv numpy prism drn umb json", o.Rates},
 	} {
 		if option.given && !slices.Contains(strings.Fields(option.formats), format) {
-			return fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)
+			return nil, fmt.Errorf("%s has no meaning for the format %s: leave it out", option.flag, format)
 		}
 	}
-	if o.Floats == "binary" && format != "numpy" && format != "umb" {
-		b.Notice("--floats binary changes nothing here: numbers in a text are read as they are written")
+	if o.Question.Stage != "" && format != "csv" {
+		return nil, fmt.Errorf("--stage names a column of a table, and this file is in the format %s: leave it out", format)
 	}
-	return nil
+	if o.Floats == "binary" && format != "numpy" && format != "umb" {
+		notices = append(notices, "--floats binary changes nothing here: numbers in a text are read as they are written")
+	}
+	return notices, nil
 }

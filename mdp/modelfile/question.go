@@ -21,6 +21,10 @@ func (o Options) asking(question Question) (source.Options, error) {
 	options := source.Options{Reading: source.Reading(o), Question: source.Question(question)}
 	options.Stages = new(source.StageColumn)
 	options.HasDiscount = o.Discount != nil
+	if question.Property != "" && options.AsksByFlags() {
+		return options, &mdp.InputError{Err: errors.New("a property is the whole question: give --property, " +
+			"or flags such as --reach, --until, --horizon, --average, --discount, --minimize and --reward")}
+	}
 	if err := checkTime(options); err != nil {
 		return options, &mdp.InputError{Err: err}
 	}
@@ -92,7 +96,7 @@ func askUnlessTimed(
 func ask(ctx context.Context, stated *mdp.Problem, first Input, options source.Options) (p *mdp.Problem, err error) {
 	switch {
 	case stated.Query() != nil:
-		p, err = stated, checkNothingIsAsked(stated, options)
+		return stated, nil
 	case stated.Criterion() == mdp.Horizon || options.Criterion == mdp.Horizon:
 		p, err = askWithHorizon(ctx, stated, options)
 	default:
@@ -113,7 +117,7 @@ func ask(ctx context.Context, stated *mdp.Problem, first Input, options source.O
 func checkNothingIsAsked(stated *mdp.Problem, o source.Options) error {
 	same := source.Question{Average: stated.Criterion() == mdp.Average && o.Question.Average}
 	changesModel := o.HasDiscount || o.Minimize || o.Start != nil
-	if o.Question != same || changesModel {
+	if stated.Query() != nil && (o.Question != same || changesModel) {
 		return errors.New(`the file states its own question: leave out the flags that ask another, ` +
 			`or take its "query" out`)
 	}

@@ -19,31 +19,58 @@ import (
 	"dmdpcert/mdp/modelfile/internal/goal"
 	"dmdpcert/mdp/modelfile/internal/gym"
 	"dmdpcert/mdp/modelfile/internal/planner"
+	"dmdpcert/mdp/modelfile/internal/program"
 	"dmdpcert/mdp/modelfile/internal/source"
 	"dmdpcert/mdp/modelfile/internal/tables"
 	"dmdpcert/mdp/modelfile/internal/umb"
 )
 
+// An opened model has its files ready to be read, or else is a program that has been parsed.
+type opened struct {
+	files   []*file
+	program *program.Program
+}
+
 func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Problem, error) {
-	reading := Options(options.Reading)
+	m, err := openModel(ctx, inputs, options)
+	if err != nil {
+		return nil, err
+	}
+	return m.state(ctx, options)
+}
+
+func openModel(ctx context.Context, inputs []Input, options source.Options) (m opened, err error) {
 	b := mdp.NewBuilder(options.Options)
-	if err := cmp.Or(b.Err(), reading.check(), goal.Check(options.Question)); err != nil {
-		return nil, err
+	if err := cmp.Or(b.Err(), Options(options.Reading).check(), goal.Check(options.Question)); err != nil {
+		return m, err
 	}
-	files, err := openAll(ctx, inputs, b.Limits(), options.Encoding)
+	m.files, err = openAll(ctx, inputs, b.Limits(), options.Encoding)
+	if err == nil {
+		m.program, err = readProgram(ctx, m.files, options)
+	}
+	return m, err
+}
+
+// state returns the problem as the files state it.
+func (m opened) state(ctx context.Context, options source.Options) (*mdp.Problem, error) {
+	if m.program != nil {
+		return stateProgram(ctx, m.program, options)
+	}
+	return readExplicit(ctx, m.files, options)
+}
+
+func readExplicit(ctx context.Context, files []*file, options source.Options) (*mdp.Problem, error) {
+	format, err := chooseFormat(files, Options(options.Reading).format(files))
 	if err != nil {
 		return nil, err
 	}
-	format, err := chooseFormat(files, reading.format(files))
+	notices, err := checkOptions(format, options)
 	if err != nil {
-		return nil, err
-	}
-	if err := reading.checkFor(format, b); err != nil {
 		return nil, files[0].Errorf("%w", err)
 	}
-	if options.Question.Stage != "" && format != "csv" {
-		return nil, files[0].Errorf("--stage names a column of a table, and this file is in the format %s: "+
-			"leave it out", format)
+	b := mdp.NewBuilder(options.Options)
+	for _, notice := range notices {
+		b.Notice(notice)
 	}
 	b.SetFile(files[0].Name)
 	review, err := readAs(ctx, format, b, files, options)
@@ -59,6 +86,9 @@ func read(ctx context.Context, inputs []Input, options source.Options) (*mdp.Pro
 	stated, err := review.Apply(b.BuildProblem(ctx))
 	if err != nil {
 		return nil, withRatesAdvice(err, format, options)
+	}
+	if err := checkNothingIsAsked(stated, options); err != nil {
+		return nil, files[0].Errorf("%w", err)
 	}
 	if options.Rates && stated.Model().Time() != mdp.Continuous {
 		return nil, files[0].Errorf("--rates does not fit a file that says it has probabilities: leave it out")

@@ -103,6 +103,19 @@ func (f notation) full(x number) string {
 	return x.decimal(f.digitsOf(x))
 }
 
+// proven returns the digits of x that are right, up to so many. If they are few, it adds the error.
+func (f notation) proven(x number, most int) string {
+	const fewDigits = 6
+	switch digits := digitsWithin(x.value, x.distance); {
+	case x.distance.Sign() == 0:
+		return x.decimal(most)
+	case digits < fewDigits:
+		return f.full(x) + " ± " + f.errorBound(x)
+	default:
+		return x.decimal(min(most, digits))
+	}
+}
+
 // short returns x as a decimal for a spreadsheet or a plot.
 func (f notation) short(x number) string { return x.decimal(min(f.digitsOf(x), floatDigits)) }
 

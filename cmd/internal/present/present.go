@@ -64,11 +64,17 @@ func name(text string) string { return shorten(cli.Safe(text), 48) }
 
 // stateName returns the name of state s, with what its file says of it.
 func stateName(m *mdp.Model, s int) string {
-	about := strings.TrimSpace(m.Valuation(s) + " " + strings.Join(m.Labels(s), " "))
-	if about == "" {
-		return name(m.StateName(s))
+	const longestValuation = 100
+	own, valuation := name(m.StateName(s)), m.Valuation(s)
+	if valuation == m.StateName(s) { // as in a source model
+		own = shorten(cli.Safe(valuation), longestValuation)
+		valuation = ""
 	}
-	return name(m.StateName(s)) + " (" + name(about) + ")"
+	about := strings.TrimSpace(valuation + " " + strings.Join(m.Labels(s), " "))
+	if about == "" {
+		return own
+	}
+	return own + " (" + name(about) + ")"
 }
 
 // fraction returns x with a long numerator or denominator shortened.

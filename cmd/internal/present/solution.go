@@ -8,6 +8,7 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
+	"dmdpcert/mdp/modelfile"
 	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
@@ -26,28 +27,31 @@ type Solution struct {
 
 	textDigits int // the most in a decimal for a person
 
-	Fractions bool // the user asked for exact values
+	Fractions bool                // the user asked for exact values
+	Property  *modelfile.Property // what the query stands for, or nil
 }
 
 // NewSolution chooses how many digits of the values mean something. It takes the
 // number that the user asked for, or 0.
 func NewSolution(p *mdp.Problem, r *solve.Result, digits int) *Solution {
 	const usualDigits = 12
-	s := &Solution{Result: r, problem: p, criterion: criteria[p.Criterion()], m: r.Certificate.Model}
+	s := &Solution{Result: r, problem: p, criterion: criterionOf(p, r.Certificate), m: r.Certificate.Model}
 	s.textDigits = max(usualDigits, digits)
 	s.values = s.criterion.valuesOf(r.Certificate, r.Verdict)
 	s.notation = notationOf(s.values, r.Verdict != nil)
 	s.summary = s.criterion.claim(s)
 	s.scope = s.criterion.describe(p)
-	if p.Criterion() != mdp.Horizon { // backward induction has no rounds
+	if p.Criterion() != mdp.Horizon && r.Certificate.Claim != certify.Answered { // those have no rounds
 		s.scope += "; " + phrase.Count(r.Rounds, "round")
 	}
 	return s
 }
 
+// leastDigits is the length of a decimal about which little is known.
+const leastDigits = 6
+
 // notationOf takes whether the distance of the values is proven.
 func notationOf(v *values, proven bool) notation {
-	const leastDigits = 6
 	if v.distance.Sign() == 0 {
 		return notation{exact: proven, digits: floatDigits}
 	}
@@ -60,7 +64,7 @@ func (discounted) claim(s *Solution) summary {
 	case s.Verdict == nil:
 		return say("stopped", "nothing is proven about this policy")
 	case s.Verdict.Claim == certify.Within:
-		return say("within", "the policy is proven to lose at most "+s.Verdict.LossBound.Decimal(6, rat.Up))
+		return say("within", "the policy is proven to lose at most "+lossBound(s))
 	case isRestated:
 		return restated
 	case s.exact:
@@ -68,6 +72,8 @@ func (discounted) claim(s *Solution) summary {
 	}
 	return say("optimal", "proven by margins, with values to ±"+withRounding(s.values.distance))
 }
+
+func lossBound(s *Solution) string { return s.Verdict.LossBound.Decimal(6, rat.Up) }
 
 // Text writes the solution for a person.
 func (s *Solution) Text(w io.Writer) error { return s.text(w, s.criterion.screen(s)) }
@@ -85,13 +91,7 @@ func (s *Solution) stateSections() []section { return s.listStates(column{"value
 func (s *Solution) listStates(columns ...column) []section {
 	const whole, head, tail = 40, 20, 5
 	states := s.m.States()
-	header := []string{"state", "action"}
-	for _, c := range columns {
-		header = append(header, c.heading)
-		if c.exact {
-			header = append(header, "decimal")
-		}
-	}
+	header := headerOf(columns)
 	rows := [][]string{header}
 	addRows := func(lo, hi int) {
 		for state := lo; state < hi; state++ {
@@ -107,6 +107,17 @@ func (s *Solution) listStates(columns ...column) []section {
 	addRows(states-tail, states)
 	note := fmt.Sprintf("%d states are not shown: --json and --table FILE.csv give everything", states-head-tail)
 	return []section{{Rows: rows}, {Note: note}}
+}
+
+func headerOf(columns []column) []string {
+	header := []string{"state", "action"}
+	for _, c := range columns {
+		header = append(header, c.heading)
+		if c.exact {
+			header = append(header, "decimal")
+		}
+	}
+	return header
 }
 
 func (s *Solution) row(state int, columns []column) []string {
@@ -134,7 +145,7 @@ func (s *Solution) row(state int, columns []column) []string {
 
 // startSections returns the value at the start, if there is one, with no more digits than its own error allows.
 func (s *Solution) startSections() []section {
-	const fewDigits, longestFraction = 6, 200
+	const longestFraction = 200
 	start, ok := s.values.start()
 	if !ok {
 		return nil
@@ -148,10 +159,8 @@ func (s *Solution) startSections() []section {
 		if exactly != text && len(exactly) <= longestFraction {
 			note = "exact start value:  " + exactly + "\n"
 		}
-	case digitsWithin(start.value, start.distance) < fewDigits:
-		text = s.full(start) + " ± " + s.errorBound(start)
 	default:
-		text = start.decimal(min(s.textDigits, digitsWithin(start.value, start.distance)))
+		text = s.proven(start, s.textDigits)
 	}
 	return []section{{Note: note + "value at the start: " + text}}
 }

@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"dmdpcert/certify"
-	"dmdpcert/rat"
 )
 
 // A solutionHead is all of a solution's JSON that is not by state. A bound is null if nothing is proven.
@@ -15,6 +14,8 @@ type solutionHead struct {
 	ErrorBound *string       `json:"error_bound"`
 	LossBound  *string       `json:"loss_bound"`
 	Warning    string        `json:"warning,omitempty"`
+
+	answerFacts
 
 	InitialValue      string `json:"initial_value,omitempty"`
 	InitialErrorBound string `json:"initial_error_bound,omitempty"`
@@ -34,6 +35,7 @@ func (s *Solution) head() *solutionHead {
 		Claim:         "none",
 		Exact:         s.exact,
 		Warning:       s.Warning,
+		answerFacts:   answerFactsOf(s.Property, s.Verdict.Answer()),
 		modelFacts:    factsOf(s.problem),
 		Rounds:        s.Rounds,
 		AdvisorCalls:  s.AdvisorCalls,
@@ -50,7 +52,7 @@ func (s *Solution) head() *solutionHead {
 	}
 	head.Claim = s.Verdict.Claim
 	head.ErrorBound = new(withRounding(s.values.distance))
-	head.LossBound = new(s.Verdict.LossBound.Decimal(6, rat.Up))
+	head.LossBound = new(lossBound(s))
 	if hasStart {
 		head.InitialErrorBound = s.errorBound(start)
 	}

@@ -30,13 +30,17 @@ func (s summary) Headline() string {
 	return line + " (" + s.scope + ")"
 }
 
+// opening returns the lines of the verdict and of its warning.
+func (s summary) opening() string {
+	if s.Warning == "" {
+		return s.Headline() + "\n"
+	}
+	return s.Headline() + "\nwarning: " + s.Warning + "\n"
+}
+
 // text writes the summary, and the sections below it.
 func (s summary) text(w io.Writer, sections []section) error {
-	opening := s.Headline() + "\n"
-	if s.Warning != "" {
-		opening += "warning: " + s.Warning + "\n"
-	}
-	return writeSections(w, opening, sections)
+	return writeSections(w, s.opening(), sections)
 }
 
 // A section is a table or a plot with a note, or a note alone. Only the HTML has titles and plots.

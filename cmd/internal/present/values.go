@@ -106,6 +106,9 @@ func (v *values) largest() rat.Num {
 
 // start returns the expected value under the model's start distribution, if it has one.
 func (v *values) start() (start number, ok bool) {
+	if v.groupOf == nil { // the graph has answered, and there are no values
+		return start, false
+	}
 	var terms, distances []rat.Num
 	for _, outcome := range v.c.Model.Initial() {
 		x := v.at(outcome.State)

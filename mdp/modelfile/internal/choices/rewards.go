@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"dmdpcert/internal/trusted/phrase"
-	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/source"
 )
 
@@ -30,9 +29,12 @@ func InOrder(names []string) []RewardModel {
 // NoReward is the result of [PickReward] when no rewards are to be read.
 const NoReward = -1
 
+// A Notifier, such as an mdp.Builder, takes what a user should know.
+type Notifier interface{ Notice(text string) }
+
 // PickReward returns the index of the reward model that the user wants, by name
 // or by position, or [NoReward].
-func PickReward(b *mdp.Builder, models []RewardModel, options source.Options) (int, error) {
+func PickReward(b Notifier, models []RewardModel, options source.Options) (int, error) {
 	want := options.Reward
 	switch {
 	case options.DropsRewards():
@@ -66,7 +68,7 @@ func PickReward(b *mdp.Builder, models []RewardModel, options source.Options) (i
 }
 
 // pickByPosition also says what it picked, since tools list reward models in different orders.
-func pickByPosition(b *mdp.Builder, models []RewardModel, want string) (int, error) {
+func pickByPosition(b Notifier, models []RewardModel, want string) (int, error) {
 	position, _ := strconv.Atoi(want) // 0, which no model has, if it is no number
 	i := slices.IndexFunc(models, func(m RewardModel) bool { return m.Position == position })
 	if position == 1 && len(models) == 1 {

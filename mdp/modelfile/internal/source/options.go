@@ -28,12 +28,15 @@ type Options struct {
 type Reading struct {
 	mdp.Options
 
-	// Format is json, csv, xlsx, cassandra, drn, prism, storm, umb, numpy, gym or planner.
+	// Format is json, csv, xlsx, cassandra, drn, prism, storm, jani, umb, numpy, gym or planner.
 	// If it is empty, the content and the name of the input decide.
 	Format string
 
 	// Encoding names the code page of a text that is not Unicode, such as "cp1251" or "shift_jis".
 	Encoding string
+
+	// Constants gives those that a source model or its properties leave open, as in "K=2,p=1/3".
+	Constants string
 
 	// Reward names the reward model, the column, or the arrays as Transitions does.
 	// It may be a weighted sum of such names, as in "50000*QALY - Cost".
@@ -81,6 +84,11 @@ type Reading struct {
 
 // A Question is what is asked of a model, as a user spells it. It is modelfile.Question.
 type Question struct {
+	// Property is the name of a property of a source model, its position from 1, or its text in the
+	// PRISM language; see docs/properties.md. It is the whole question. With no question at all,
+	// the property of the files is asked.
+	Property string
+
 	// Reach, Avoid and Until ask a model checker's question; see docs/checkers.md. Each is
 	// a label of the file, or names of states with commas. Unless Discount is set, a
 	// question makes the discount 1.
@@ -106,6 +114,12 @@ type Question struct {
 	Average bool
 	// DiscountRate discounts a model with rates: a reward at time t counts times e^(-DiscountRate × t).
 	DiscountRate *rat.Num
+}
+
+// AsksByFlags reports whether anything but a property says what is asked.
+func (o Options) AsksByFlags() bool {
+	shapesRewards := o.Minimize || o.Reward != "" || o.Discount != nil
+	return shapesRewards || o.Criterion != "" || o.Question != Question{Property: o.Question.Property}
 }
 
 // HasHorizon reports whether the question has a part that only a finite horizon can have.
