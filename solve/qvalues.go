@@ -70,7 +70,7 @@ func (r *Result) problemWithQValues() (*mdp.Problem, treatment, error) {
 	if r == nil || r.Certificate == nil {
 		return nil, treatment{}, errors.New("solve: there is no result")
 	}
-	p := cmp.Or(r.Certificate.Problem, r.Certificate.Model.Problem())
+	p := r.problem()
 	row, err := treatmentOf(p)
 	endless := p.Query() != nil && p.Query().EndlessIsInfinite
 	switch {
@@ -81,6 +81,10 @@ func (r *Result) problemWithQValues() (*mdp.Problem, treatment, error) {
 			"leave out --q-table, or ask with --until for the best policy that surely arrives")
 	}
 	return p, row, err
+}
+
+func (r *Result) problem() *mdp.Problem {
+	return cmp.Or(r.Certificate.Problem, r.Certificate.Model.Problem())
 }
 
 // settledQValues returns nil if the optimum r leaves an action open, and a finer one can be asked for.

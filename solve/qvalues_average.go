@@ -44,7 +44,7 @@ func newLongRunQ(r *Result) (qSource, bool) {
 			}
 			doubt := m.Expect(&sum, a, q.gainErrors).Num().Add(q.gainErrors.At(s))
 			if drift.Abs().Cmp(doubt.Mul(unitOf(q.c))) <= 0 {
-				return nil, false
+				return q, false
 			}
 			q.lowersGain[a] = true
 		}

@@ -25,14 +25,16 @@ type treatment struct {
 	solve func(context.Context, *mdp.Problem, Options) (*Result, error)
 	// qValues returns those of an optimum, unless its errors leave one open. If it is nil, [Result.QValues] refuses.
 	qValues func(*Result) (source qSource, settled bool)
+	// decisions adds those of an optimum to a tally.
+	decisions func(context.Context, *Result, *tally) error
 }
 
 // treatments has a row for each criterion. A row's solve is given a model with states, and valid options.
 var treatments = map[mdp.Criterion]treatment{
-	mdp.Discounted: {solve: byRounds(newDiscounted), qValues: newSumQ},
-	mdp.Horizon:    {solve: byInduction},
-	mdp.Total:      {solve: byRounds(newEpisodic), qValues: newSumQ},
-	mdp.Average:    {solve: solveAverage, qValues: newLongRunQ},
+	mdp.Discounted: {solve: byRounds(newDiscounted), qValues: newSumQ, decisions: sumDecisions},
+	mdp.Horizon:    {solve: byInduction, decisions: stageDecisions},
+	mdp.Total:      {solve: byRounds(newEpisodic), qValues: newSumQ, decisions: sumDecisions},
+	mdp.Average:    {solve: solveAverage, qValues: newLongRunQ, decisions: longRunDecisions},
 }
 
 func treatmentOf(p *mdp.Problem) (treatment, error) {
