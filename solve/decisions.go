@@ -163,6 +163,9 @@ func (w *weigher) rivalry(s int) (closest rivalry, isTied bool) {
 		gap := math.Abs(own - q)
 		least := gap - ownDoubt - doubt
 		ties := least <= 0
+		if !(gap < math.MaxFloat64) { // the numbers are beyond floats
+			gap, least = math.MaxFloat64, 0
+		}
 		if w.optimal != nil {
 			ties = w.optimal(a)
 		}

@@ -24,11 +24,10 @@ type auditRun struct {
 	certificate certificateFlags
 	timeout     timeoutFlag
 	json        bool
-	reportPath  string
+	page        pageFlags
 	jsonPath    string
 
 	outputs  *output.Set
-	report   *output.File
 	jsonFile *output.File
 }
 
@@ -113,11 +112,9 @@ func (r *auditRun) prepare(models []string) (err error) {
 	if err := cmp.Or(oneStdin(inputs...), r.certificate.prepare(r.outputs, r.reading)); err != nil {
 		return err
 	}
-	r.report, err = r.outputs.Prepare(r.reportPath)
-	if err != nil {
+	if err := r.page.prepare(r.outputs, models); err != nil {
 		return err
 	}
-	noticeMisnamed(r.report, "the report is always HTML", "html", "htm")
 	r.jsonFile, err = r.outputs.Prepare(r.jsonPath)
 	if err != nil {
 		return err
@@ -185,5 +182,5 @@ func (r *auditRun) writeReports(ctx context.Context, result *present.Audit, file
 	if err := write(ctx, r.jsonFile, func(w io.Writer) error { return result.JSON(ctx, w) }); err != nil {
 		return err
 	}
-	return write(ctx, r.report, func(w io.Writer) error { return result.HTML(ctx, w, files) })
+	return write(ctx, r.page.file, func(w io.Writer) error { return result.HTML(ctx, w, r.page.heading, files) })
 }

@@ -35,7 +35,7 @@ func isBeyondStart(ctx context.Context, p *mdp.Problem) (bool, error) {
 
 // judgeAnswer compares --result with the proven answer to a query. Only exact values settle a near miss.
 func (r *auditRun) judgeAnswer(ctx context.Context, p *mdp.Problem) error {
-	if r.answer.paths() != nil || r.report != nil {
+	if r.answer.paths() != nil || r.page.file != nil {
 		return errors.New("the answer to this property is not just the value of the start, so --result is " +
 			"judged alone: audit the files in a run of their own, and leave out --report")
 	}

@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"dmdpcert/audit"
 	"dmdpcert/cmd/internal/cli"
@@ -48,19 +46,6 @@ func addGreedy(ctx context.Context, result *present.Audit) error {
 
 // fileNames returns the names of the inputs, without their folders.
 func (in *auditInputs) fileNames() present.Files {
-	base := func(paths ...string) string {
-		var names []string
-		for _, path := range paths {
-			switch path {
-			case "":
-			case "-":
-				names = append(names, "standard input")
-			default:
-				names = append(names, filepath.Base(path))
-			}
-		}
-		return strings.Join(names, ", ")
-	}
 	f := in.flags
-	return present.Files{Model: base(in.paths...), Policy: base(f.policy), Values: base(f.values), Q: base(f.q), Gains: base(f.gains)}
+	return present.Files{Policy: baseNames(f.policy), Values: baseNames(f.values), Q: baseNames(f.q), Gains: baseNames(f.gains)}
 }

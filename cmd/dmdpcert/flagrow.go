@@ -102,6 +102,14 @@ func (v value) as(kind valueKind) value {
 
 func toggle(target *bool) value { return parsed(target, strconv.ParseBool).as(noValue) }
 
+// optionalToggle tells --flag=false from no flag.
+func optionalToggle(target **bool) value {
+	return parsed(target, func(text string) (*bool, error) {
+		on, err := strconv.ParseBool(text)
+		return &on, err
+	}).as(noValue)
+}
+
 func text(target *string) value {
 	return parsed(target, func(text string) (string, error) { return text, nil })
 }

@@ -117,9 +117,19 @@ func (f *certificateFlags) flags() []row {
 	}
 }
 
+func (f *pageFlags) flags() []row {
+	return []row{
+		{"report", outputGroup, outputPath(&f.path), "write a page with plots to `FILE.html`"},
+		{"title", otherGroup, text(&f.title), "the `TITLE` of the page of --report"},
+	}
+}
+
 func (r *solveRun) flags() []row {
 	o := &r.options
-	return slices.Concat(r.reading.flags(), r.certificate.flags(), []row{
+	return slices.Concat(r.reading.flags(), r.certificate.flags(), r.page.flags(), []row{
+		{"summary", outputGroup, optionalToggle(&r.summary),
+			"print the policy as runs of states or a map, with ties and the closest decision " +
+				"(default on a terminal, if the table would not fit)"},
 		{"table", outputGroup, outputPaths(&r.table.paths),
 			"write each state's action and value to `FILE`: .csv, .xlsx or .npz"},
 		{"q-table", outputGroup, outputPaths(&r.q.paths),
@@ -176,14 +186,13 @@ func (f *answerFlags) flags() []row {
 
 func (r *auditRun) flags() []row {
 	o := &r.options
-	return slices.Concat(r.reading.flags(), r.answer.flags(), r.certificate.flags(), []row{
+	return slices.Concat(r.reading.flags(), r.answer.flags(), r.certificate.flags(), r.page.flags(), []row{
 		{"tolerance", answerGroup, number(&o.Tolerance),
 			"pass a loss and errors of up to `T`; 0 demands exactness (default 1e-6)"},
 		{"relative", judgingGroup, toggle(&o.Relative), "take the tolerance as a share of each true number"},
 		{"partial", judgingGroup, toggle(&o.Partial),
 			"let a policy leave states out, and judge it where it reaches none of them"},
 
-		{"report", outputGroup, outputPath(&r.reportPath), "write a page with plots to `FILE.html`"},
 		{"json", outputGroup, toggle(&r.json), "print the whole result as JSON"},
 		{"json-file", otherGroup, outputPath(&r.jsonPath), "write what --json prints to `FILE`, beside the usual text"},
 

@@ -35,6 +35,8 @@ type solveRun struct {
 	json        bool
 	table, q    tableFlag
 	tracePath   string
+	page        pageFlags
+	summary     *bool
 
 	outputs *output.Set
 	trace   *output.File
@@ -144,7 +146,7 @@ func (r *solveRun) prepareOutputs(inputs []string) (err error) {
 	if err := r.certificate.prepare(r.outputs, r.reading); err != nil {
 		return err
 	}
-	if err := cmp.Or(r.table.prepare(r.outputs), r.q.prepare(r.outputs)); err != nil {
+	if err := cmp.Or(r.table.prepare(r.outputs), r.q.prepare(r.outputs), r.page.prepare(r.outputs, inputs)); err != nil {
 		return err
 	}
 	r.trace, err = r.outputs.Prepare(r.tracePath)
@@ -154,6 +156,9 @@ func (r *solveRun) prepareOutputs(inputs []string) (err error) {
 	noticeMisnamed(r.trace, "a trace is always lines of JSON", "json", "jsonl")
 	if r.json && r.outputs.UsesStdout() {
 		return errStdoutTaken
+	}
+	if r.asksForSummary() && r.outputs.UsesStdout() {
+		return errors.New("--summary and an output both go to standard output: give that output a file")
 	}
 	return nil
 }
@@ -168,6 +173,10 @@ func (r *solveRun) spareEarlierResults(result *solve.Result) {
 	if result.Verdict == nil || r.certificate.file.Occupied() {
 		spare(r.certificate.file)
 		r.certificate.file = nil
+	}
+	if r.page.file.Occupied() {
+		spare(r.page.file)
+		r.page.file = nil
 	}
 	var free []*output.File
 	for _, file := range r.table.files {
@@ -187,6 +196,12 @@ func (r *solveRun) spareEarlierResults(result *solve.Result) {
 func (r *solveRun) report(ctx context.Context, solution *present.Solution) error {
 	return report(ctx, solution, r.outputs, r.json, func() error {
 		if err := r.certificate.write(ctx, solution.Certificate); err != nil {
+			return err
+		}
+		if err := r.survey(ctx, solution); err != nil {
+			return err
+		}
+		if err := r.page.write(ctx, solution.HTML); err != nil {
 			return err
 		}
 		if err := r.writeTable(ctx, solution); err != nil {

@@ -16,6 +16,10 @@ import (
 // answerEach answers several properties, and prints each as soon as it is known.
 // One that is not supported is no failure, unless that leaves nothing.
 func (r *solveRun) answerEach(ctx context.Context, tasks []modelfile.Task) error {
+	if r.asksForSummary() {
+		return fmt.Errorf("the files have %d properties, and --summary is about one: "+
+			"give --property with its name or position", len(tasks))
+	}
 	if r.certificate.path != "" || r.hasOutputsByState() {
 		return fmt.Errorf("the files have %d properties, and an output file is about one: "+
 			"give --property with its name or position", len(tasks))
@@ -51,7 +55,7 @@ func (r *solveRun) answerEach(ctx context.Context, tasks []modelfile.Task) error
 
 // hasOutputsByState reports whether a file is asked for that needs more than the answer to a property.
 func (r *solveRun) hasOutputsByState() bool {
-	return r.table.paths != nil || r.q.paths != nil || r.tracePath != ""
+	return r.table.paths != nil || r.q.paths != nil || r.tracePath != "" || r.showsPolicy()
 }
 
 // notifyOnce leaves out the notices that an earlier property has given.

@@ -1,92 +1,72 @@
 package plot
 
 import (
+	"cmp"
 	"fmt"
 	"html"
-	"math"
+	"maps"
+	"slices"
 	"strings"
 )
 
-// The frame of a chart.
-const (
-	width, height = 360, 270
-	left, right   = 64.0, 346.0
-	upper, bottom = 18.0, 230.0
+// A Size is that of a whole chart. Text keeps its size, so a page shows a wide chart twice as wide as a small one.
+type Size struct{ width, height float64 }
+
+// The sizes.
+var (
+	Small = Size{360, 270}
+	Half  = Size{450, 330}
+	Wide  = Size{920, 230}
+	strip = Size{920, 100}
 )
-
-type axis struct {
-	label  string
-	lo, hi float64
-	whole  bool               // ticks only at integers
-	name   func(i int) string // if not nil, the text of such a tick
-}
-
-// spanning returns an axis over a range, widened if it is too narrow to label.
-func spanning(label string, lo, hi float64) axis {
-	least := max(math.Abs(lo)*1e-4, 1e-290)
-	switch {
-	case hi-lo >= least:
-		return axis{label: label, lo: lo, hi: hi}
-	case lo == 0:
-		return axis{label: label, hi: 1}
-	}
-	return axis{label: label, lo: lo - least, hi: hi + least}
-}
-
-// ticks returns up to seven multiples of 1, 2 or 5 times a power of ten.
-func (a axis) ticks() (ticks []float64) {
-	step := math.Pow10(int(math.Floor(math.Log10((a.hi - a.lo) / 5))))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (a.hi-a.lo)/step > 6 {
-			step *= factor
-		}
-	}
-	if a.whole {
-		step = max(step, 1)
-	}
-	for k := math.Ceil(a.lo / step); k*step <= a.hi && len(ticks) < 7; k++ {
-		ticks = append(ticks, k*step+0) // +0 turns -0 into 0
-	}
-	return ticks
-}
 
 type canvas struct {
 	strings.Builder
-	horizontal, vertical axis
+	horizontal, vertical       axis
+	left, right, upper, bottom float64 // the frame
 }
 
-func newCanvas(horizontal, vertical axis) *canvas {
-	c := &canvas{horizontal: horizontal, vertical: vertical}
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" role="img" `+
+func newCanvas(size Size, horizontal, vertical axis) *canvas {
+	const leastLeft, roomForLabel, verticalTicks = 64, 22, 6
+	c := &canvas{horizontal: horizontal, vertical: vertical, right: size.width - 14, upper: 18, bottom: size.height - 40}
+	var ticks []tick
+	switch {
+	case vertical.name != nil:
+		ticks = vertical.ticks(2 * verticalTicks)
+	case vertical.label != "":
+		ticks = vertical.ticks(verticalTicks)
+	}
+	c.left = max(leastLeft, float64(int(textWidth(ticks)))+roomForLabel)
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %v %v" role="img" `+
 		`aria-label="%s by %s" font-family="sans-serif" font-size="11" fill="#1c2430">`,
-		width, height, html.EscapeString(vertical.label), html.EscapeString(horizontal.label))
-	c.printf(`<rect width="%d" height="%d" fill="#fff"/>`, width, height)
-	for _, tick := range vertical.ticks() {
-		c.printf(`<path d="M%v %.1fH%v" stroke="#e2e6eb"/>`, left, c.y(tick), right)
-		c.text(left-5, c.y(tick)+4, "end", fmt.Sprintf("%.6g", tick))
+		size.width, size.height, html.EscapeString(cmp.Or(vertical.label, "policy")), html.EscapeString(horizontal.label))
+	c.printf(`<rect width="%v" height="%v" fill="#fff"/>`, size.width, size.height)
+	for _, t := range ticks {
+		c.printf(`<path d="M%v %.1fH%v" stroke="#e2e6eb"/>`, c.left, c.y(t.at), c.right)
+		c.text(c.left-5, c.y(t.at)+4, "end", t.text)
 	}
-	for _, tick := range horizontal.ticks() {
-		c.printf(`<path d="M%.1f %vv4" stroke="#59636e"/>`, c.x(tick), bottom)
-		text := fmt.Sprintf("%.7g", tick)
-		if horizontal.name != nil {
-			text = horizontal.name(int(tick))
-		}
-		c.text(c.x(tick), bottom+16, "middle", text)
+	for _, t := range horizontal.fitted(c.right - c.left) {
+		c.printf(`<path d="M%.1f %vv4" stroke="#59636e"/>`, c.x(t.at), c.bottom)
+		c.text(min(c.x(t.at), size.width-textWidth([]tick{t})/2), c.bottom+16, "middle", t.text)
 	}
-	c.printf(`<path d="M%v %vV%vH%v" fill="none" stroke="#59636e"/>`, left, upper, bottom, right)
-	c.text((left+right)/2, height-6, "middle", horizontal.label)
+	c.printf(`<path d="M%v %vV%vH%v" fill="none" stroke="#59636e"/>`, c.left, c.upper, c.bottom, c.right)
+	c.text((c.left+c.right)/2, size.height-6, "middle", horizontal.label)
 	c.printf(`<g transform="rotate(-90)">`)
-	c.text(-(upper+bottom)/2, 11, "middle", vertical.label)
+	c.text(-(c.upper+c.bottom)/2, 11, "middle", vertical.label)
 	c.printf("</g>")
 	return c
 }
 
 func (c *canvas) x(x float64) float64 {
-	return left + (right-left)*((x-c.horizontal.lo)/(c.horizontal.hi-c.horizontal.lo))
+	return c.left + (c.right-c.left)*((x-c.horizontal.lo)/(c.horizontal.hi-c.horizontal.lo))
 }
 
 func (c *canvas) y(y float64) float64 {
-	return bottom - (bottom-upper)*((y-c.vertical.lo)/(c.vertical.hi-c.vertical.lo))
+	share := (y - c.vertical.lo) / (c.vertical.hi - c.vertical.lo)
+	if c.vertical.isDownward {
+		share = 1 - share
+	}
+	return c.bottom - (c.bottom-c.upper)*share
 }
 
 func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(c, format, args...) }
@@ -96,3 +76,27 @@ func (c *canvas) text(x, y float64, anchor, text string) {
 }
 
 func (c *canvas) close() string { return c.String() + "</svg>" }
+
+// paths collects the outlines of each colour, since one element for a colour is far smaller than one for a shape.
+type paths map[Colour]*strings.Builder
+
+func (p paths) add(colour Colour, format string, args ...any) {
+	if p[colour] == nil {
+		p[colour] = new(strings.Builder)
+	}
+	fmt.Fprintf(p[colour], format, args...)
+}
+
+// box adds a rectangle between two corners on the canvas.
+func (p paths) box(colour Colour, x0, y0, x1, y1 float64) {
+	p.add(colour, "M%.1f %.1fH%.1fV%.1fH%.1fz", x0, y0, x1, y1, x0)
+}
+
+// draw writes each colour with some attributes, the last of which takes the colour.
+func (c *canvas) draw(p paths, attributes string) {
+	for _, colour := range slices.Sorted(maps.Keys(p)) {
+		c.printf(`<path d="%s" %s="%s"/>`, p[colour], attributes, colour)
+	}
+}
+
+func (c *canvas) fill(p paths) { c.draw(p, `shape-rendering="crispEdges" fill`) }

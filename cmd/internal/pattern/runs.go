@@ -65,6 +65,25 @@ func (g *Group) add(line Line, first, end int) {
 	}
 }
 
+// Merge returns groups that only count states: those given, and one more state for each of some actions.
+func Merge(groups []Group, actions []string) (merged []Group) {
+	index := map[string]int{}
+	count := func(action string, states int) {
+		if _, isKnown := index[action]; !isKnown {
+			index[action] = len(merged)
+			merged = append(merged, Group{Action: action})
+		}
+		merged[index[action]].States += states
+	}
+	for _, g := range groups {
+		count(g.Action, g.States)
+	}
+	for _, action := range actions {
+		count(action, 1)
+	}
+	return merged
+}
+
 // Largest returns the n groups with the most states, in their order, and one for the rest, which has no action.
 func Largest(groups []Group, n int) (largest []Group, rest Group) {
 	if len(groups) <= n {

@@ -57,17 +57,20 @@ func (v *values) describeGains(places int) string {
 	return text
 }
 
-// extremes returns the first state with the least value, and the first with the greatest.
+// extremes returns the first state with the least value, and the first with the greatest, or -1 if none is finite.
 func (v *values) extremes() (least, most int) {
 	var x, low, high rat.Frac
-	low.SetAt(v.c.Values, 0)
-	high.SetAt(v.c.Values, 0)
+	least, most = -1, -1
 	for s := range v.c.Model.States() {
+		if isDoomed(v.c, s) {
+			continue
+		}
 		x.SetAt(v.c.Values, s)
-		if x.Cmp(&low) < 0 {
+		if least < 0 || x.Cmp(&low) < 0 {
 			low.Set(&x)
 			least = s
-		} else if x.Cmp(&high) > 0 {
+		}
+		if most < 0 || x.Cmp(&high) > 0 {
 			high.Set(&x)
 			most = s
 		}

@@ -25,6 +25,10 @@ type criterion interface {
 	claim(s *Solution) summary
 	// screen returns what a person sees below the headline.
 	screen(s *Solution) []section
+	// valueFacts, periods and plots are for the summary and the page.
+	valueFacts(s *Solution) []fact
+	periods(s *Solution, l layout) (shown []period, count int)
+	plots(ctx context.Context, s *Solution) ([]section, error)
 	// head returns the short members of the JSON: common, or a struct that embeds it. members writes the long ones.
 	head(s *Solution, common *solutionHead) any
 	members(s *Solution, o *object)

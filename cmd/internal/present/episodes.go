@@ -35,9 +35,18 @@ func (episodic) restate(c *certify.Certificate) (summary, bool) {
 
 // screen also says what an infinite value means, if there is one.
 func (e episodic) screen(s *Solution) []section {
+	doomed := s.describeDoomed()
+	if doomed == "" {
+		return e.discounted.screen(s)
+	}
+	return slices.Concat(s.stateSections(), []section{{Note: "doomed: " + doomed}}, s.startSections())
+}
+
+// describeDoomed returns "" if no state is.
+func (s *Solution) describeDoomed() string {
 	doomed := doomedStates(s.Certificate)
 	if doomed == 0 {
-		return e.discounted.screen(s)
+		return ""
 	}
 	way := "surely ends the episode or stops earning"
 	switch {
@@ -46,8 +55,7 @@ func (e episodic) screen(s *Solution) []section {
 	case s.m.Minimize():
 		way = "surely ends the episode or stops paying"
 	}
-	note := fmt.Sprintf("doomed: %s, from which no policy %s", phrase.Count(doomed, "state"), way)
-	return slices.Concat(s.stateSections(), []section{{Note: note}}, s.startSections())
+	return fmt.Sprintf("%s, from which no policy %s", phrase.Count(doomed, "state"), way)
 }
 
 func (episodic) head(s *Solution, common *solutionHead) any {

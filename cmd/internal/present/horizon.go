@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dmdpcert/certify"
+	"dmdpcert/cmd/internal/pattern"
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
@@ -124,11 +125,13 @@ func (s *Solution) changes() (c changes) {
 	return c
 }
 
+const noDecision = "there is no decision to take, so these are the terminal values"
+
 // changeSections says where the policy changes.
 func (s *Solution) changeSections() []section {
 	p := s.problem
 	if p.Horizon() == 0 {
-		return []section{{Note: "there is no decision to take, so these are the terminal values"}}
+		return []section{{Note: noDecision}}
 	}
 	c := s.changes()
 	opening := "these are of " + stageName(p, 0)
@@ -151,7 +154,10 @@ func (s *Solution) changeTable(c changes) section {
 	table := section{Rows: [][]string{{"state", "stages", "action"}}}
 	if c.count+len(c.states) > mostRows {
 		const fewStates, fewRuns = 6, 5
-		shown = evenlySpaced(c.states, fewStates)
+		shown = nil
+		for _, k := range pattern.Sample(len(c.states), fewStates) {
+			shown = append(shown, c.states[k])
+		}
 		mostRuns = max(fewRuns, mostRows/2/len(shown))
 		table.Note = fmt.Sprintf("not all of the %d changes are shown: "+
 			"--json and --table FILE.csv give everything", c.count)
@@ -163,23 +169,11 @@ func (s *Solution) changeTable(c changes) section {
 	return table
 }
 
-// evenlySpaced returns n items from the first to the last, or all if they are no more.
-func evenlySpaced(items []int, n int) []int {
-	if len(items) <= n {
-		return items
-	}
-	picked := make([]int, n)
-	for k := range picked {
-		picked[k] = items[k*(len(items)-1)/(n-1)]
-	}
-	return picked
-}
-
 // runRows returns at most so many rows for one state. It leaves out those in the middle.
 func (s *Solution) runRows(state int, runs []run, most int) (rows [][]string) {
 	p := s.problem
 	for _, r := range runs {
-		stages, action := name(p.StageName(int(r.first))), "(terminal)"
+		stages, action := name(p.StageName(int(r.first))), terminalMark
 		if r.last > r.first {
 			stages += " to " + name(p.StageName(int(r.last)))
 		}

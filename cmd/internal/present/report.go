@@ -3,28 +3,22 @@ package present
 import (
 	"cmp"
 	"context"
-	_ "embed"
 	"fmt"
-	"html/template"
 	"io"
 	"math"
 	"slices"
 
-	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/plot"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/rat"
 )
 
-//go:embed report.html
-var reportPage string
-
 // reportRows is the length of a table in the report.
 const reportRows = 15
 
-// Files name the inputs of an audit. Those that were not given are "".
-type Files struct{ Model, Policy, Values, Q, Gains string }
+// Files name the parts of an answer. Those that were not given are "".
+type Files struct{ Policy, Values, Q, Gains string }
 
 func (f Files) facts() []fact {
 	return stated(fact{"policy file", f.Policy}, fact{"values file", f.Values}, fact{"Q-values file", f.Q},
@@ -32,11 +26,7 @@ func (f Files) facts() []fact {
 }
 
 // HTML writes the audit as one page that needs nothing else. Its size does not grow with the model.
-func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
-	page, err := template.New("report").Parse(reportPage)
-	if err != nil {
-		return err
-	}
+func (a *Audit) HTML(ctx context.Context, w io.Writer, heading Heading, files Files) error {
 	digest, err := a.Problem.Digest(ctx)
 	if err != nil {
 		return err
@@ -49,17 +39,37 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, files Files) error {
 	if err != nil {
 		return err
 	}
-	return page.Execute(w, map[string]any{
-		"Model":     cli.Safe(files.Model),
-		"Passed":    a.Findings().Passed,
-		"Summary":   a.summary,
-		"Facts":     append(files.facts(), a.facts()...),
-		"Diagnoses": a.Diagnoses,
-		"Plots":     append(a.plots(n), qPlots...),
-		"Tables":    slices.Concat(a.mistakeListing("Worst actions"), a.valueListing(n.err), qTables, a.greedyTables()),
-		"Digest":    digest,
-		"Version":   cli.Version,
-	})
+	p := &page{
+		Title:     heading.title("Audit of"),
+		Tone:      failed,
+		Summary:   a.summary,
+		Diagnoses: a.Diagnoses,
+		Facts:     a.facts(),
+		Plots:     append(a.plots(n), qPlots...),
+		Tables:    distinct(slices.Concat(a.mistakeListing("Worst actions"), a.valueListing(n.err), qTables, a.greedyTables())),
+		Footer:    "A figure is exact, or a pair of proven bounds.",
+		Digest:    digest,
+	}
+	if a.Findings().Passed {
+		p.Tone = passed
+	}
+	if heading.Title == "" { // whoever names the page has no use for the names of its files
+		p.Facts = append(files.facts(), p.Facts...)
+	}
+	return p.write(w)
+}
+
+// distinct shows a table once, as when the policy is the greedy one, and notes what else it stands for.
+func distinct(tables []section) (kept []section) {
+	for _, table := range tables {
+		isSame := func(other section) bool { return slices.EqualFunc(other.Rows, table.Rows, slices.Equal) }
+		if i := slices.IndexFunc(kept, isSame); i >= 0 {
+			kept[i].Note += " " + table.Title + " gives the same table."
+		} else {
+			kept = append(kept, table)
+		}
+	}
+	return kept
 }
 
 // plotted holds, by state, the floats that are drawn. NaN and infinities are not drawn.
@@ -116,41 +126,37 @@ func (a *Audit) claimedName() string {
 	return "policy's value"
 }
 
+// plots gives each axis the range of its own numbers. Near discount 1, values and their errors
+// are nearly constant, and an axis from 0 or on a common scale would hide how they differ.
 func (a *Audit) plots(n *plotted) (all []section) {
 	if cmp.Or(a.answer.Policy, a.answer.Values, a.answer.Q) == nil {
 		return nil
 	}
-	add := func(title, note, svg string) {
-		title += a.criterion.shownStage(a)
-		all = append(all, section{Title: title, Note: note, Plot: template.HTML(svg)}) // package plot escapes its text
-	}
-	tick := func(s int) string { return shorten(name(a.m.StateName(s)), 9) }
-	note := "States are in the model's order."
-	if a.m.States() > plot.MostBars {
-		note += fmt.Sprintf(" Each bar is the worst of about %d.", (a.m.States()+plot.MostBars/2)/plot.MostBars)
-	}
-	addBars := func(title, label string, sizes []float64) {
-		isInfinite := func(x float64) bool { return math.IsInf(x, 0) }
-		hasBar := func(x float64) bool { return x > 0 && !isInfinite(x) }
-		switch {
-		case !slices.ContainsFunc(sizes, isInfinite):
-			add(title, note, plot.Bars("state", label, sizes, tick))
-		case slices.ContainsFunc(sizes, hasBar):
-			add(title, note+" Infinite ones are not drawn.", plot.Bars("state", label, sizes, tick))
+	l := layoutOf(a.m)
+	stage := a.criterion.shownStage(a)
+	addByState := func(title, label string, sizes []float64) {
+		drawn := l.numbers(title+stage, label, sizes, plot.Plain)
+		if slices.ContainsFunc(sizes, func(x float64) bool { return math.IsInf(x, 0) }) {
+			if _, greatest := plot.Extent(sizes); greatest == 0 {
+				return
+			}
+			drawn.Note += " Infinite ones are not drawn."
 		}
+		all = append(all, drawn)
 	}
 	if a.answer.Policy != nil {
-		addBars("Loss by state", "loss", n.loss)
+		addByState("Loss by state", "loss", n.loss)
 	}
 	title := "The policy's values against the optimum"
 	if a.answer.Values != nil || a.answer.Q != nil {
-		addBars("Error by state", "error of the "+a.claimedName(), n.err)
+		addByState("Error by state", "error of the "+a.claimedName(), n.err)
 		title = "Claimed against true values"
 	}
 	scatter := plot.Scatter("true optimal value", a.claimedName(), n.optimum, n.claimed)
-	add(title, "A right answer lies on the dashed line.", scatter)
-	return all
+	return append(all, picture(title+stage, scatter, diagonalNote))
 }
+
+const diagonalNote = "A right answer lies on the dashed line, which is out of sight if every point is far off."
 
 // listing returns a table of some out of so many items, unless it has only its heading.
 func listing(title string, rows [][]string, items int, noun string) []section {

@@ -3,7 +3,6 @@ package present
 import (
 	"context"
 	"fmt"
-	"html/template"
 	"math"
 	"slices"
 
@@ -47,8 +46,8 @@ func (a *Audit) qSections(ctx context.Context) (plots, tables []section, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	svg := template.HTML(plot.Scatter("true Q-value", "claimed Q-value", truth, claimed)) // plot escapes its text
-	plots = []section{{Title: "Claimed against true Q-values", Note: "One point for each action.", Plot: svg}}
+	svg := plot.Scatter("true Q-value", "claimed Q-value", truth, claimed)
+	plots = []section{picture("Claimed against true Q-values", svg, "One point for each action.")}
 	return plots, a.qListing(errs), nil
 }
 

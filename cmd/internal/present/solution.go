@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
@@ -24,11 +25,13 @@ type Solution struct {
 	m         *mdp.Model
 	values    *values
 	shares    *solve.Shares // of time; nil unless a table has them
+	overview  *overview     // nil until Survey
 
 	textDigits int // the most in a decimal for a person
 
-	Fractions bool                // the user asked for exact values
-	Property  *modelfile.Property // what the query stands for, or nil
+	Fractions  bool                // the user asked for exact values
+	Property   *modelfile.Property // what the query stands for, or nil
+	Summarised bool                // the text and the JSON show the summary, for which Survey must come first
 }
 
 // NewSolution chooses how many digits of the values mean something. It takes the
@@ -76,7 +79,28 @@ func (discounted) claim(s *Solution) summary {
 func lossBound(s *Solution) string { return s.Verdict.LossBound.Decimal(6, rat.Up) }
 
 // Text writes the solution for a person.
-func (s *Solution) Text(w io.Writer) error { return s.text(w, s.criterion.screen(s)) }
+func (s *Solution) Text(w io.Writer) error {
+	if s.Summarised {
+		return s.text(w, s.overviewSections())
+	}
+	return s.text(w, s.criterion.screen(s))
+}
+
+// Fits reports whether the table of all states fits a screen of so many lines. That of a query is always short.
+func (s *Solution) Fits(lines int) bool {
+	if s.problem.Query() != nil {
+		return true
+	}
+	if s.m.States() > wholeTable {
+		return false
+	}
+	var text strings.Builder
+	_ = s.text(&text, s.criterion.screen(s)) // a Builder does not fail
+	return strings.Count(text.String(), "\n") < lines
+}
+
+// wholeTable is the most states of which the screen lists all.
+const wholeTable = 40
 
 // A column of the screen shows the values of a solution.
 type column struct {
@@ -89,7 +113,7 @@ func (s *Solution) stateSections() []section { return s.listStates(column{"value
 
 // listStates returns a table of the states, or of the first and the last if they are many.
 func (s *Solution) listStates(columns ...column) []section {
-	const whole, head, tail = 40, 20, 5
+	const head, tail = 20, 5
 	states := s.m.States()
 	header := headerOf(columns)
 	rows := [][]string{header}
@@ -98,7 +122,7 @@ func (s *Solution) listStates(columns ...column) []section {
 			rows = append(rows, s.row(state, columns))
 		}
 	}
-	if states <= whole {
+	if states <= wholeTable {
 		addRows(0, states)
 		return []section{{Rows: rows}}
 	}
@@ -121,15 +145,8 @@ func headerOf(columns []column) []string {
 }
 
 func (s *Solution) row(state int, columns []column) []string {
-	row := []string{stateName(s.m, state)}
-	switch a := s.Certificate.Policy[state]; {
-	case a >= 0:
-		row = append(row, name(s.m.ActionName(a)))
-	case isDoomed(s.Certificate, state):
-		row = append(row, "(doomed)")
-	default:
-		row = append(row, "(terminal)")
-	}
+	action := actionsOf(s.m, s.Certificate.Policy, s.Certificate.Doomed)
+	row := []string{stateName(s.m, state), name(action(state))}
 	for _, c := range columns {
 		x := c.values.at(state)
 		switch {
@@ -143,24 +160,35 @@ func (s *Solution) row(state int, columns []column) []string {
 	return row
 }
 
-// startSections returns the value at the start, if there is one, with no more digits than its own error allows.
+// startSections returns the value at the start, if there is one.
 func (s *Solution) startSections() []section {
+	text, exactly := s.startText()
+	switch {
+	case text == "":
+		return nil
+	case exactly != "":
+		return []section{{Note: "exact start value:  " + exactly + "\nvalue at the start: " + text}}
+	}
+	return []section{{Note: "value at the start: " + text}}
+}
+
+// startText returns the value at the start with no more digits than its own error allows, or "".
+// exactly is its fraction, if that is short and says more.
+func (s *Solution) startText() (text, exactly string) {
 	const longestFraction = 200
 	start, ok := s.values.start()
 	if !ok {
-		return nil
+		return "", ""
 	}
-	var note string
-	text := start.decimal(s.textDigits)
+	text = start.decimal(s.textDigits)
 	switch {
 	case s.Verdict == nil || start.infinite != 0:
 	case start.distance.Sign() == 0:
-		exactly := start.value.String()
-		if exactly != text && len(exactly) <= longestFraction {
-			note = "exact start value:  " + exactly + "\n"
+		if fraction := start.value.String(); fraction != text && len(fraction) <= longestFraction {
+			exactly = fraction
 		}
 	default:
 		text = s.proven(start, s.textDigits)
 	}
-	return []section{{Note: note + "value at the start: " + text}}
+	return text, exactly
 }

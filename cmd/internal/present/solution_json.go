@@ -28,6 +28,8 @@ type solutionHead struct {
 	AdviceRefused int      `json:"advice_refused"`
 	Fallbacks     int      `json:"fallbacks"`
 	Notices       []string `json:"notices"`
+
+	Summary *overviewJSON `json:"summary,omitempty"`
 }
 
 func (s *Solution) head() *solutionHead {
@@ -42,6 +44,7 @@ func (s *Solution) head() *solutionHead {
 		AdviceRefused: s.AdviceRefused,
 		Fallbacks:     len(s.Fallbacks),
 		Notices:       append(append([]string{}, s.m.Notices()...), s.Fallbacks...),
+		Summary:       s.overviewMember(),
 	}
 	start, hasStart := s.values.start()
 	if hasStart {

@@ -48,6 +48,10 @@ type section struct {
 	Title, Note string
 	Plot        template.HTML
 	Rows        [][]string // in the HTML, the first is the heading
+
+	Key          []swatch
+	Scale        *scale
+	Wide, Folded bool // a plot takes the whole width; a table is shown on a click
 }
 
 // writeSections writes each after an empty line, with its columns aligned.

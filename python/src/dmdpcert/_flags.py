@@ -60,6 +60,7 @@ SWITCHES = frozenset([
     "rates",
     "reachable",
     "relative",
+    "summary",
 ])
 
 # Those that name a file to write.
