@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/derive"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
 	"dmdpcert/solve"
 )
 
@@ -45,7 +45,7 @@ func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, e
 	if a.Q != nil {
 		return nil, fmt.Errorf("%w; or leave out --q, as the rest of an answer can be audited", refusal)
 	}
-	finite, err := withDoomed(ctx, a.m, unbounded)
+	finite, err := derive.Dooming(ctx, a.m, unbounded)
 	if err != nil {
 		return nil, err
 	}
@@ -69,19 +69,6 @@ func (a *auditor) judgeUnbounded(ctx context.Context, refusal error) (*Report, e
 	}
 	r.judgeEarnings(a)
 	return r, a.checkStartJudged(r.judged)
-}
-
-// withDoomed returns m with a loop in place of each action of some states.
-func withDoomed(ctx context.Context, m *mdp.Model, states []bool) (*mdp.Model, error) {
-	return m.Rewrite(ctx, mdp.Rewrite{MustEnd: true, Action: func(s, a int) (rat.Num, int) {
-		switch {
-		case states[s]:
-			return rat.Num{}, s
-		case a < 0:
-			return rat.Num{}, mdp.Unchanged
-		}
-		return m.Reward(a), mdp.Unchanged
-	}})
 }
 
 // swappedMarks returns the answer's infinities, with the other sign where +∞ is right.

@@ -63,11 +63,11 @@ func (v *Verdict) answer(ctx context.Context, c *Certificate) error {
 }
 
 func (a *Answer) implies(stated *Answer) bool {
-	if a.Holds != nil && stated.Holds != nil && *a.Holds != *stated.Holds {
-		return false
+	sameTruth := a.Holds == stated.Holds // both nil
+	if a.Holds != nil && stated.Holds != nil {
+		sameTruth = *a.Holds == *stated.Holds
 	}
-	sameKind := (a.Holds == nil) == (stated.Holds == nil)
-	return sameKind && a.Value.implies(stated.Value) && a.High.implies(stated.High)
+	return sameTruth && a.Value.implies(stated.Value) && a.High.implies(stated.High)
 }
 
 // implies reports whether the range of x lies within the stated one, or both are nil.

@@ -53,9 +53,6 @@ func (x span) quantity() *Quantity {
 		return &Quantity{Infinity: x.low.infinity}
 	}
 	radius := x.high.number.Sub(x.low.number).Quo(rat.Int(2))
-	if radius.Sign() == 0 {
-		return &Quantity{Number: x.low.number}
-	}
 	return &Quantity{Number: x.low.number.Add(radius), ErrorBound: radius}
 }
 

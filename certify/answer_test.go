@@ -1,6 +1,7 @@
 package certify_test
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/derive"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -66,8 +68,7 @@ func TestNoRanksProveAFalseMarkOfAProbability(t *testing.T) {
 	for trial := range 600 {
 		p := withQuery(t, oracle.Chances(rng), mdp.Query{States: []int{0}, Filter: mdp.Single})
 		level := trial % 2
-		differs := func(x oracle.Extended) bool { return x.Number.Cmp(rat.Int(int64(level)).Rat()) != 0 }
-		marked, isTrue := nearly(rng, oracle.Optima(p), differs)
+		marked, isTrue := nearly(rng, oracle.Optima(p), differsFrom(level))
 		for range 20 {
 			_, err := certify.Verify(t.Context(), &certify.Certificate{
 				Claim: certify.Answered, Model: p.Model(), Problem: p,
@@ -90,7 +91,9 @@ func TestNoRanksProveAFalseInfiniteMaximum(t *testing.T) {
 		p := withQuery(t, m, mdp.Query{States: []int{0}, Filter: mdp.Single, EndlessIsInfinite: true})
 		optima := oracle.Optima(p)
 		marked, _ := nearly(rng, optima, func(x oracle.Extended) bool { return x.Infinity != 0 })
-		rest, err := solve.Solve(t.Context(), oracle.Dooming(m, marked), solve.Options{})
+		doomed, err := derive.Dooming(t.Context(), m, marked)
+		require.NoError(t, err)
+		rest, err := solve.Solve(t.Context(), doomed, solve.Options{})
 		if err != nil {
 			continue
 		}
@@ -157,6 +160,7 @@ func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {
 	for name, damage := range map[string]func(*certify.Certificate){
 		"no evidence":  func(c *certify.Certificate) { c.Evidence = (*certify.Graph)(nil) },
 		"few marks":    func(c *certify.Certificate) { c.Evidence = &certify.Graph{Level: 1} },
+		"many marks":   func(c *certify.Certificate) { c.Evidence = &certify.Graph{Level: 1, Marked: make([]bool, 5)} },
 		"few ranks":    func(c *certify.Certificate) { c.Ranks = c.Ranks[:1] },
 		"policy":       func(c *certify.Certificate) { c.Policy = []int{} },
 		"values":       func(c *certify.Certificate) { c.Values = rat.NewVector(4) },
@@ -178,24 +182,90 @@ func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {
 	}
 }
 
-func TestAskChecksWhatAQueryClaimsAnew(t *testing.T) {
-	q := &mdp.Query{States: []int{0}, Filter: mdp.Single, EndlessIsInfinite: true}
-	for text, want := range map[string]string{
-		"a go 1 -> stop:1":                  "",
-		"a go 1 -> stop:1; a stay 0 -> a:1": "may go on for ever",
-		"a stay 0 -> a:1":                   "what an infinite value means",
+func TestTheMarksOfAHorizonAreAcceptedJustIfTheyAreTrue(t *testing.T) {
+	rng := rand.New(rand.NewPCG(25, 4))
+	for trial := range 600 {
+		p, err := oracle.ChancesInStages(rng).WithQuery(&mdp.Query{States: []int{0}, Filter: mdp.Single})
+		require.NoError(t, err)
+		level := trial % 2
+		marked, isTrue := nearly(rng, oracle.Optima(p), differsFrom(level))
+		_, err = certify.Verify(t.Context(), &certify.Certificate{
+			Claim: certify.Answered, Model: p.Model(), Problem: p,
+			Evidence: &certify.Graph{Level: level, Marked: marked, HasHorizon: true},
+		})
+		require.Equal(t, isTrue, err == nil, "trial %d: %v", trial, err)
+	}
+}
+
+func differsFrom(level int) func(oracle.Extended) bool {
+	return func(x oracle.Extended) bool { return x.Number.Cmp(rat.Int(int64(level)).Rat()) != 0 }
+}
+
+func TestAFalseMarkIsNamedWithItsEvent(t *testing.T) {
+	const open = "it is not marked, and the ranks leave open that an episode from there may "
+	const unshown = "it is marked, and the ranks do not show that an episode from there may "
+	for name, want := range map[string]string{
+		"graph-not-zero":        `state "w", action "win": ` + open + "win",
+		"graph-is-one":          `state "a", action "safe": ` + unshown + "fail to win",
+		"endless-unmarked-loop": `state "b", action "stay": ` + open + "go on for ever",
+		"total-rest-rank":       `state "a": ` + unshown + "gain for ever",
 	} {
-		r, err := solve.Solve(t.Context(), oracle.Must("1 must_end", text), solve.Options{})
+		_, _, err := check(t, vector(t, "reject/query-"+name+".json"), certify.ReadOptions{})
+		assert.EqualError(t, err, want)
+	}
+}
+
+func TestAskGivesWhatVerifyWould(t *testing.T) {
+	c, verdict, err := check(t, vector(t, "accept/query-state.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	for _, q := range []*mdp.Query{nil, {States: []int{1}, Filter: mdp.Single}} {
+		asked, got, err := verdict.Ask(t.Context(), c, q)
 		require.NoError(t, err)
-		_, _, err = r.Verdict.Ask(t.Context(), new(certify.Certificate), q)
-		require.ErrorContains(t, err, "not about this certificate")
-		c, verdict, err := r.Verdict.Ask(t.Context(), r.Certificate, q)
-		if want != "" {
-			assert.ErrorContains(t, err, want)
-			continue
+		require.Equal(t, asked.Answer, got.Answer())
+		want, err := certify.Verify(t.Context(), asked)
+		require.NoError(t, err)
+		require.Equal(t, want.Answer(), got.Answer())
+		requireRoundTrip(t, asked, got)
+	}
+	assert.Equal(t, "2 ± 0.1", verdict.Answer().String())
+
+	for _, nothing := range []*certify.Verdict{nil, {}, verdict} {
+		_, _, err = nothing.Ask(t.Context(), new(certify.Certificate), nil)
+		assert.ErrorContains(t, err, "not about this certificate")
+		assert.Equal(t, nothing != verdict, nothing.Answer() == nil)
+	}
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	_, _, err = verdict.Ask(stopped, c, c.Problem.Query())
+	assert.ErrorIs(t, err, context.Canceled)
+}
+
+func TestAskChecksWhatAQueryClaimsAnew(t *testing.T) {
+	plain := &mdp.Query{States: []int{0}, Filter: mdp.Single}
+	endless := &mdp.Query{States: []int{0}, Filter: mdp.Single, EndlessIsInfinite: true}
+	const changed = "what an infinite value means"
+	for _, c := range []struct {
+		file   string
+		query  *mdp.Query
+		damage func(*certify.Certificate)
+		want   string
+	}{
+		{"query-state", new(mdp.Query), nil, "no filter"},
+		{"audit-optimal", plain, nil, "an audit is about all values"},
+		{"query-may-loop", endless, nil, "may go on for ever"},
+		{"query-may-loop", endless, func(c *certify.Certificate) { c.Doomed = []bool{true} }, changed},
+		{"query-may-loop", endless, func(c *certify.Certificate) { c.Ranks = []int{} }, changed},
+		{"query-doomed-max", endless, func(c *certify.Certificate) { c.Doomed = nil }, changed},
+		{"query-endless", plain, nil, changed},
+	} {
+		read, verdict, err := check(t, vector(t, "accept/"+c.file+".json"), certify.ReadOptions{})
+		require.NoError(t, err)
+		_, _, err = verdict.Ask(t.Context(), read, read.Problem.Query())
+		require.NoError(t, err)
+		if c.damage != nil {
+			c.damage(read)
 		}
-		require.NoError(t, err)
-		requireTrueAnswer(t, c, verdict)
-		assert.Nil(t, r.Verdict.Answer())
+		_, _, err = verdict.Ask(t.Context(), read, c.query)
+		assert.ErrorContains(t, err, c.want, c.file)
 	}
 }

@@ -8,17 +8,18 @@ func (c *Certificate) endlessIsInfinite() bool {
 	return q != nil && q.EndlessIsInfinite
 }
 
-func (c *Certificate) hasEndlessStates() bool { return c.endlessIsInfinite() && c.Doomed != nil }
-
 // checkEndless confirms that some policy has no value at each marked state, and that every policy has one at the others.
 //
 // If the model need not end, no reward is negative. A policy then lacks a value only if it may gain again and again.
 // That none does at the other states follows from their finite values, which no action improves.
 func (c *Certificate) checkEndless(ctx context.Context) error {
 	v := c.valuation()
-	rule := &marking{valuation: &v, name: "endless", event: "go on for ever", marked: c.Doomed, ranks: c.Ranks, sought: true}
+	rule := &marking{
+		valuation: v, name: "endless", event: "go on for ever",
+		marked: c.Doomed, ranks: c.Ranks, sought: true,
+	}
 	if c.Model.MustEnd() {
-		rule.traps = func(int, int) bool { return true }
+		rule.traps = anyLoop
 		rule.othersEnd = true
 		return rule.check(ctx)
 	}

@@ -6,7 +6,7 @@ import "context"
 // others. Only the possible transitions matter. If the objective seeks the event, one action must show it at a marked
 // state, and every action must rule it out at another. If the objective avoids it, the two change places.
 type marking struct {
-	*valuation
+	valuation
 	name   string // of the rule
 	event  string // in words, as a verb
 	marked []bool // nil if no state is
@@ -85,3 +85,5 @@ func (k *marking) rulesOut(s, a int) bool {
 }
 
 func (k *marking) mayCause(a int) bool { return k.causes != nil && k.causes(a) }
+
+func anyLoop(s, a int) bool { return true }

@@ -10,13 +10,14 @@ var graphEncoding = encoding{
 	kind:     "graph",
 	members:  jsonstream.Schema{Required: []string{"kind", "level", "marked"}, Optional: []string{"ranks"}},
 	read:     (*document).readGraph,
-	ask:      askForTheSum,
+	ask:      func(written *mdp.Problem) (*mdp.Problem, error) { return written, nil },
 	finish:   func(*document, *mdp.Model) error { return nil },
 }
 
 func (d *document) readGraph(r *jsonstream.Reader, name string) (err error) {
 	if d.c.Evidence == nil {
-		d.c.Evidence = &Graph{Marked: make([]bool, d.c.Model.States())}
+		hasHorizon := d.c.problem().Criterion() == mdp.Horizon
+		d.c.Evidence = &Graph{Marked: make([]bool, d.c.Model.States()), HasHorizon: hasHorizon}
 	}
 	e := d.c.Evidence.(*Graph)
 	switch name {

@@ -35,12 +35,13 @@ func (d *document) askQuestion() (err error) {
 			return d.r.Errorf("the model does not fit the certificate: %v", err)
 		}
 	}
+	hasEndlessStates := d.c.Doomed != nil && d.c.endlessIsInfinite()
 	switch {
 	case d.options.Model == nil:
 		d.c.Problem = d.own
 	case d.options.Problem == nil:
 		d.c.Problem, _ = ask(d.options.Model.Problem()) // one that allows no such question has another digest
-	case d.c.Claim == Audited && !d.c.hasEndlessStates(): // an audit is about the values behind a query
+	case d.c.Claim == Audited && !hasEndlessStates: // an audit is about the values behind a query
 		d.c.Problem, err = d.options.Problem.WithQuery(nil)
 	}
 	return err

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/derive"
 	"dmdpcert/internal/qualitative"
 	"dmdpcert/mdp"
-	"dmdpcert/rat"
 )
 
 // newEndlessAsker serves a query in which an endless policy is worth infinity. The graph shows the infinite
@@ -20,7 +20,7 @@ func newEndlessAsker(ctx context.Context, p *mdp.Problem, row treatment) (asker,
 	}
 	finite := m
 	if slices.Contains(marks.Marked, true) {
-		finite, err = withDoomed(ctx, m, marks.Marked)
+		finite, err = derive.Dooming(ctx, m, marks.Marked)
 	}
 	return func(ctx context.Context, o Options) (*Result, error) {
 		r, stopped := row.solve(ctx, finite.Problem(), o)
@@ -36,19 +36,6 @@ func newEndlessAsker(ctx context.Context, p *mdp.Problem, row treatment) (asker,
 		}
 		return verifyFor(ctx, r, p)
 	}, err
-}
-
-// withDoomed returns m with a losing loop in place of each action of some states.
-func withDoomed(ctx context.Context, m *mdp.Model, states []bool) (*mdp.Model, error) {
-	return m.Rewrite(ctx, mdp.Rewrite{MustEnd: m.MustEnd(), Action: func(s, a int) (rat.Num, int) {
-		switch {
-		case states[s]:
-			return one.Neg(), s
-		case a < 0:
-			return rat.Num{}, mdp.Unchanged
-		}
-		return m.Reward(a), mdp.Unchanged
-	}})
 }
 
 // takeRanks gives c the ranks of the rule endless. If the model must end, they show every policy's progress.

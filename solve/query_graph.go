@@ -6,8 +6,10 @@ import (
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/qualitative"
+	"dmdpcert/internal/trusted/chance"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
+	"dmdpcert/solve/advisor"
 )
 
 // answerByGraph answers a query about probabilities with no values, if it is enough to know where they
@@ -16,17 +18,13 @@ func answerByGraph(ctx context.Context, p *mdp.Problem, o Options) (*Result, err
 	if o.asksForValues() || !qualitative.IsProbability(p) {
 		return nil, nil
 	}
-	if err := o.validateEpisodic(); err != nil {
-		return nil, err
-	}
 	if o.Progress != nil {
 		o.Progress("searching the graph")
 	}
-	c, err := graphCertificate(ctx, p)
+	c, err := graphCertificate(ctx, p, o.Budget)
 	if c == nil {
 		return nil, err
 	}
-	c.Budget = o.Budget
 	verdict, err := certify.Verify(ctx, c)
 	switch {
 	case leavesOpen(err):
@@ -42,15 +40,17 @@ func answerByGraph(ctx context.Context, p *mdp.Problem, o Options) (*Result, err
 
 // asksForValues reports whether the caller wants something that only a solve gives.
 func (o Options) asksForValues() bool {
-	steersRounds := o.Method != Guided || o.Trace != nil
-	return o.NeedsPolicy || steersRounds || o.CertificateVersion != 0
+	_, isPolicy := o.Advisor.(advisor.Policy)
+	choosesMethod := o.Method != Guided || !isPolicy || o.Evaluate != EvaluateAuto
+	wantsMore := o.NeedsPolicy || o.Trace != nil || o.CertificateVersion != 0
+	return choosesMethod || wantsMore
 }
 
 // graphCertificate tells where the probability is 0, if a threshold is about that, and else where it is 1.
 // The solver finds the zeros by itself, but could only come near a 1.
 // It returns nil if that says too little about the states of the query to be worth a check.
-func graphCertificate(ctx context.Context, p *mdp.Problem) (c *certify.Certificate, err error) {
-	m, q := p.Model(), p.Query()
+func graphCertificate(ctx context.Context, p *mdp.Problem, budget int) (*certify.Certificate, error) {
+	q := p.Query()
 	bound := rat.New(1, 2) // as a value of the model
 	if q.Threshold != nil {
 		bound = q.Threshold.Bound
@@ -58,14 +58,11 @@ func graphCertificate(ctx context.Context, p *mdp.Problem) (c *certify.Certifica
 	if q.Complement {
 		bound = one.Sub(bound)
 	}
-	var marks *qualitative.Marks
-	level := 0
+	level := chance.One
 	if bound.Sign() <= 0 {
-		marks = qualitative.AboveZero(m)
-	} else {
-		level = 1
-		marks, err = qualitative.BelowOne(ctx, m)
+		level = chance.Zero
 	}
+	marks, err := qualitative.OffLevel(ctx, p, level, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +70,8 @@ func graphCertificate(ctx context.Context, p *mdp.Problem) (c *certify.Certifica
 	if isBetween && !slices.ContainsFunc(q.States, func(s int) bool { return !marks.Marked[s] }) {
 		return nil, nil
 	}
-	evidence := &certify.Graph{Level: level, Marked: marks.Marked}
-	return &certify.Certificate{Claim: certify.Answered, Model: m, Problem: p, Ranks: marks.Ranks, Evidence: evidence}, nil
+	return &certify.Certificate{
+		Claim: certify.Answered, Model: p.Model(), Problem: p, Ranks: marks.Ranks, Budget: budget,
+		Evidence: &certify.Graph{Level: int(level), Marked: marks.Marked, HasHorizon: p.Criterion() == mdp.Horizon},
+	}, nil
 }

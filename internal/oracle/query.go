@@ -146,7 +146,9 @@ func randomQuestion(rng *rand.Rand) (p *mdp.Problem, endless bool) {
 		return RandomHorizon(rng), false
 	case 2:
 		return AverageProblem(AverageModel(rng)), false
-	case 3, 4, 5:
+	case 3:
+		return ChancesInStages(rng), false
+	case 4, 5:
 		return Chances(rng).Problem(), false
 	case 6, 7:
 		return Gainful(rng).Problem(), true
@@ -160,11 +162,33 @@ func randomQuestion(rng *rand.Rand) (p *mdp.Problem, endless bool) {
 
 // Chances returns a small model of discount 1 whose values are probabilities.
 func Chances(rng *rand.Rand) *mdp.Model {
-	m := Undiscounted(rng)
-	return withRewards(m, mdp.Rewrite{Minimize: rng.IntN(2) == 0}, func(a int) rat.Num {
-		return rat.Int(1).Sub(m.Mass(a)).Mul(rat.New(min(rng.Int64N(5), 2), 2))
+	return withChances(rng, Undiscounted(rng), rng.IntN(2) == 0)
+}
+
+// ChancesInStages is [Chances] for a horizon, whose rewards may change with the stage.
+func ChancesInStages(rng *rand.Rand) *mdp.Problem {
+	m := Chances(rng)
+	q := mdp.Question{Horizon: rng.IntN(6), Terminal: rat.NewVector(m.States())}
+	for s := range m.States() {
+		q.Terminal.Set(s, randomShare(rng))
+	}
+	if q.Horizon > 0 && rng.IntN(2) == 0 {
+		q.Stages = []mdp.Stage{{Model: m}}
+		for range q.Horizon - 1 {
+			q.Stages = append(q.Stages, mdp.Stage{Model: withChances(rng, m, m.Minimize())})
+		}
+	}
+	return must(mdp.NewProblem(context.Background(), m, q))
+}
+
+func withChances(rng *rand.Rand, m *mdp.Model, minimize bool) *mdp.Model {
+	return withRewards(m, mdp.Rewrite{Minimize: minimize}, func(a int) rat.Num {
+		return rat.Int(1).Sub(m.Mass(a)).Mul(randomShare(rng))
 	})
 }
+
+// randomShare returns 0, 1/2 or most often 1.
+func randomShare(rng *rand.Rand) rat.Num { return rat.New(min(rng.Int64N(5), 2), 2) }
 
 // Gainful returns a small model that allows [mdp.Query.EndlessIsInfinite].
 func Gainful(rng *rand.Rand) *mdp.Model {
@@ -175,19 +199,6 @@ func Gainful(rng *rand.Rand) *mdp.Model {
 		}
 		return m.Reward(a).Abs()
 	})
-}
-
-// Dooming returns m with a losing loop in place of each action of some states.
-func Dooming(m *mdp.Model, states []bool) *mdp.Model {
-	return must(m.Rewrite(context.Background(), mdp.Rewrite{MustEnd: m.MustEnd(), Action: func(s, a int) (rat.Num, int) {
-		switch {
-		case a < 0:
-			return rat.Num{}, mdp.Unchanged
-		case states[s]:
-			return rat.Int(-1), s
-		}
-		return m.Reward(a), mdp.Unchanged
-	}}))
 }
 
 func withRewards(m *mdp.Model, r mdp.Rewrite, reward func(a int) rat.Num) *mdp.Model {

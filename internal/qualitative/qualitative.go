@@ -8,7 +8,9 @@ import (
 
 	"dmdpcert/internal/graph"
 	"dmdpcert/internal/trusted/chance"
+	"dmdpcert/internal/trusted/induction"
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 // Marks are by state. docs/queries.md has the rules that they pass.
@@ -46,30 +48,47 @@ func (k *Marks) rankOthers(ranks []int32) *Marks {
 // IsProbability reports whether the values of p are probabilities, in the sense of package chance.
 func IsProbability(p *mdp.Problem) bool {
 	m := p.Model()
-	if p.Criterion() != mdp.Total || m.MustEnd() {
+	isSum := p.Criterion() == mdp.Total || p.Criterion() == mdp.Horizon
+	if !isSum || m.MustEnd() || m.Discount().Cmp(rat.Int(1)) < 0 {
 		return false
 	}
-	for a := range m.Actions() {
-		if !chance.Fits(m, a) {
+	for t := range max(induction.DistinctStages(p), 1) {
+		stage := p.Stage(t)
+		if slices.Contains(having(stage, func(a int) bool { return !chance.Fits(stage, a) }), true) {
+			return false
+		}
+	}
+	for s := range p.Question().Terminal.Len() {
+		if !chance.Is(p.TerminalValue(s)) {
 			return false
 		}
 	}
 	return true
 }
 
-// AboveZero marks the states whose optimal probability is above 0.
-func AboveZero(m *mdp.Model) *Marks {
+// OffLevel marks the states whose optimal probability is not the level. budget is that of the checker.
+func OffLevel(ctx context.Context, p *mdp.Problem, level chance.Level, budget int) (*Marks, error) {
+	switch {
+	case p.Criterion() == mdp.Horizon:
+		marked, err := induction.Marks(ctx, p, level, budget)
+		return &Marks{Marked: marked}, err
+	case level == chance.Zero:
+		return aboveZero(p.Model()), nil
+	}
+	return belowOne(ctx, p.Model())
+}
+
+func aboveZero(m *mdp.Model) *Marks {
 	if m.Minimize() {
 		acts := func(s int) bool { return !m.Terminal(s) }
-		return newMarks(m).mark(graph.Attractor(m, acts, func(_, a int) bool { return !chance.MayWin(m, a) }), 1)
+		return newMarks(m).mark(graph.Attractor(m, acts, func(_, a int) bool { return !chance.Zero.MayLeave(m, a) }), 1)
 	}
-	_, distances := graph.ShortestPaths(m, having(m, func(a int) bool { return chance.MayWin(m, a) }), graph.Any)
+	_, distances := graph.ShortestPaths(m, having(m, func(a int) bool { return chance.Zero.MayLeave(m, a) }), graph.Any)
 	return newMarks(m).mark(distances, 0)
 }
 
-// BelowOne marks the states whose optimal probability is below 1.
-func BelowOne(ctx context.Context, m *mdp.Model) (*Marks, error) {
-	mayLose := func(a int) bool { return chance.MayLose(m, a) }
+func belowOne(ctx context.Context, m *mdp.Model) (*Marks, error) {
+	mayLose := func(a int) bool { return chance.One.MayLeave(m, a) }
 	if m.Minimize() {
 		losing := having(m, mayLose)
 		for s := range losing {
