@@ -106,7 +106,7 @@ func (v *values) largest() rat.Num {
 
 // start returns the expected value under the model's start distribution, if it has one.
 func (v *values) start() (start number, ok bool) {
-	if v.groupOf == nil { // the graph has answered, and there are no values
+	if v.c.Claim == certify.Answered { // the graph has answered, and there are no values
 		return start, false
 	}
 	var terms, distances []rat.Num

@@ -11,10 +11,13 @@ import (
 	"dmdpcert/mdp/modelfile/internal/program/network"
 )
 
-// Asked returns the property that the options name, or else all those of the files.
+// Asked returns the property that the options name, or else all those of the files. There is at least one.
 func (p *Program) Asked() ([]network.Property, error) {
 	wanted := strings.TrimSpace(p.options.Question.Property)
-	if wanted == "" {
+	switch {
+	case wanted == "" && len(p.properties) == 0:
+		return nil, p.file.Errorf("nothing is asked. %s", p.choices())
+	case wanted == "":
 		return p.properties, nil
 	}
 	property, err := p.find(wanted)
@@ -30,8 +33,9 @@ func (p *Program) Only() (network.Property, error) {
 	switch {
 	case err != nil:
 		return network.Property{}, err
-	case len(asked) != 1:
-		return network.Property{}, p.file.Errorf("one question is needed. %s", p.choices())
+	case len(asked) > 1:
+		return network.Property{}, p.file.Errorf("the files have %d properties, and one is needed. %s",
+			len(asked), p.choices())
 	}
 	return asked[0], nil
 }
