@@ -12,6 +12,7 @@ import (
 
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/internal/trusted/par"
+	"dmdpcert/internal/trusted/prefetch"
 )
 
 // Digest returns "sha256:" and the hash of the model's canonical form, which
@@ -37,8 +38,12 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 	err = par.Write(ctx, hash, m.States(), grain, func(buf []byte, lo, hi int) []byte {
 		w := writers.Get().(*canonicalWriter)
 		defer writers.Put(w)
-		for _, s := range form.order[lo:hi] {
-			buf = w.appendState(buf, int(s))
+		const group = 128 // states whose memory is fetched together
+		for states := range slices.Chunk(form.order[lo:hi], group) {
+			w.prefetch(states)
+			for s, name := range m.states.Each(states) {
+				buf = w.appendState(buf, s, name)
+			}
 		}
 		return buf
 	})
@@ -92,7 +97,8 @@ type canonicalWriter struct {
 
 	// Scratch for sorting. Each is a rank in the high half, and what has that rank in the low half.
 	actions, successors []int64
-	name                []byte
+
+	firstActions, targets []int32 // scratch for prefetch
 }
 
 func (f *canonicalForm) newWriter(ctx context.Context) *canonicalWriter {
@@ -111,11 +117,30 @@ func (w *canonicalWriter) head() []byte {
 	return append(buf, '\n')
 }
 
+// prefetch brings into the cache what is written of some states, which may lie far apart. It decides nothing.
+func (w *canonicalWriter) prefetch(states []int32) {
+	table := &w.m.table
+	w.firstActions = w.firstActions[:0]
+	for _, s := range states {
+		if !w.m.Terminal(int(s)) {
+			w.firstActions = append(w.firstActions, table.FirstAction[s])
+		}
+	}
+	table.Prefetch(w.firstActions)
+	w.targets = w.targets[:0]
+	for _, s := range states {
+		successors := table.SuccessorsOfStates(int(s), int(s)+1)
+		for _, t := range successors[:min(len(successors), 16)] {
+			w.targets = append(w.targets, t)
+		}
+	}
+	prefetch.Read(w.rank, w.targets)
+}
+
 // appendState appends the line of state s, and one for each of its actions.
-func (w *canonicalWriter) appendState(buf []byte, s int) []byte {
+func (w *canonicalWriter) appendState(buf []byte, s int, name []byte) []byte {
 	buf = append(buf, "s "...)
-	w.name = w.m.states.AppendName(w.name[:0], s)
-	buf = appendName(buf, w.name)
+	buf = appendName(buf, name)
 	buf = append(buf, '\n')
 
 	w.actions = w.actions[:0]

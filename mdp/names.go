@@ -2,6 +2,7 @@ package mdp
 
 import (
 	"context"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -29,7 +30,17 @@ func (t *names) Name(i int) string {
 	return t.text.String()[start:t.ends[i]]
 }
 
-func (t *names) AppendName(buf []byte, i int) []byte { return append(buf, t.Name(i)...) }
+func (t *names) Each(states []int32) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		var name []byte
+		for _, s := range states {
+			name = append(name[:0], t.Name(int(s))...)
+			if !yield(int(s), name) {
+				return
+			}
+		}
+	}
+}
 
 func (t *names) Order(context.Context) ([]int32, error) { return orderOfNames(t.Len(), t.Name), nil }
 

@@ -65,6 +65,17 @@ func (t *Table) Action(a int) Action {
 	return Action{block, &block.rows[row/2], int32(place), row%2 == 1}
 }
 
+// Prefetch reads the entries of some actions, as package prefetch does. No result depends on it.
+//
+//go:noinline
+func (t *Table) Prefetch(actions []int32) (ignored int32) {
+	for _, a := range actions {
+		block, place := &t.Blocks[a>>(t.BlockBits&63)], a&(1<<(t.BlockBits&63)-1)
+		ignored += t.ActionName[a] + t.FirstNext[a] + int32(block.rowOf[place]+block.rewards.Place[place])
+	}
+	return ignored
+}
+
 // RowInBlock returns the number of the action's row within its block, which is below that of the block's actions.
 func (a Action) RowInBlock() int { return int(a.rowOf[a.place] / 2) }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmdpcert/mdp/modelfile/internal/program/expr"
+	"dmdpcert/mdp/modelfile/internal/program/states"
 )
 
 // A guardIndex finds the commands that may be enabled in a state, 64 at a time.
@@ -22,13 +23,9 @@ type guardBlock struct {
 }
 
 type guardTable struct {
-	window
+	word    int
+	shift   uint
 	allowed []uint64 // by the value of the window
-}
-
-type window struct {
-	word         int
-	shift, width uint
 }
 
 // A window has one variable of up to widestVariable bits, or several of up to widestWindow bits in all.
@@ -57,8 +54,8 @@ func (x guardIndex) candidates(commands []int, state []uint64) []int {
 type indexer struct {
 	*plan
 	machine  *expr.Machine
-	windowOf []*window // by slot; nil if the variable is in none
-	state    []uint64  // scratch
+	windowOf []*states.Window // by slot; nil if the variable is in none
+	state    []uint64         // scratch
 }
 
 // newGuardIndex also gives each command the rest of its guard.
@@ -77,18 +74,13 @@ func newGuardIndex(p *plan) (index guardIndex) {
 }
 
 func (x *indexer) findWindows() {
-	x.windowOf = make([]*window, len(x.Variables))
-	var last *window
-	for _, slot := range x.Stored {
-		switch f := x.Fields[slot]; {
-		case f.Width > widestVariable:
-			last = nil
-		case last != nil && last.word == f.Word && last.width+f.Width <= widestWindow:
-			last.width += f.Width
-		default:
-			last = &window{f.Word, f.Shift, f.Width}
+	x.windowOf = make([]*states.Window, len(x.Variables))
+	for _, w := range x.Windows(widestWindow) {
+		for _, slot := range w.Slots {
+			if w.Width <= widestVariable {
+				x.windowOf[slot] = &w
+			}
 		}
-		x.windowOf[slot] = last
 	}
 }
 
@@ -115,26 +107,26 @@ func (x *indexer) addGuard(block *guardBlock, c *command, bit uint64) {
 
 // tabulate returns whether a conjunct holds, by the value of its window. It returns nil if the conjunct
 // has no one window, or if a worker has to evaluate it: to report a fault, or a difference from floats.
-func (x *indexer) tabulate(conjunct *expr.Expr) (w window, holds []bool) {
+func (x *indexer) tabulate(conjunct *expr.Expr) (w *states.Window, holds []bool) {
 	slots := expr.Reads(conjunct)
 	isElsewhere := func(slot int) bool { return x.windowOf[slot] == nil || x.windowOf[slot] != x.windowOf[slots[0]] }
 	if len(slots) == 0 || slices.ContainsFunc(slots, isElsewhere) || hasRealPart(conjunct) {
-		return w, nil
+		return nil, nil
 	}
-	w = *x.windowOf[slots[0]]
-	read := int(x.bitsOf(slots)[w.word] >> w.shift)
+	w = x.windowOf[slots[0]]
+	read := int(x.bitsOf(slots)[w.Word] >> w.Shift)
 	evaluate := x.machine.Bool(conjunct)
-	holds = make([]bool, 1<<w.width)
+	holds = make([]bool, 1<<w.Width)
 	for value := range holds {
 		if value&read != value {
 			holds[value] = holds[value&read]
 			continue
 		}
-		x.state[w.word] = uint64(value) << w.shift
+		x.state[w.Word] = uint64(value) << w.Shift
 		holds[value] = x.load(slots) && evaluate()
 	}
 	if x.machine.Fault() != nil {
-		return w, nil
+		return nil, nil
 	}
 	return w, holds
 }
@@ -152,11 +144,11 @@ func (x *indexer) load(slots []int) (inRange bool) {
 }
 
 // table returns the table of a window, which allows all commands if it is new.
-func (b *guardBlock) table(w window) *guardTable {
-	i := slices.IndexFunc(b.tables, func(t guardTable) bool { return t.window == w })
+func (b *guardBlock) table(w *states.Window) *guardTable {
+	i := slices.IndexFunc(b.tables, func(t guardTable) bool { return t.word == w.Word && t.shift == w.Shift })
 	if i < 0 {
 		i = len(b.tables)
-		b.tables = append(b.tables, guardTable{w, slices.Repeat([]uint64{^uint64(0)}, 1<<w.width)})
+		b.tables = append(b.tables, guardTable{w.Word, w.Shift, slices.Repeat([]uint64{^uint64(0)}, 1<<w.Width)})
 	}
 	return &b.tables[i]
 }
@@ -166,5 +158,5 @@ func (t guardTable) leniency() (count int) {
 	for _, allowed := range t.allowed {
 		count += bits.OnesCount64(allowed)
 	}
-	return count << (widestVariable - t.width)
+	return count << widestVariable / len(t.allowed)
 }

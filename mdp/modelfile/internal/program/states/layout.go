@@ -49,6 +49,28 @@ func NewLayout(variables []network.Variable) *Layout {
 	return l
 }
 
+// A Window is adjacent variables, seen as one field.
+type Window struct {
+	Field
+	Slots []int
+}
+
+// Windows divides the stored variables, in order. A window has at most so many bits, or else one variable.
+func (l *Layout) Windows(widest uint) (windows []Window) {
+	for _, slot := range l.Stored {
+		f := l.Fields[slot]
+		last := len(windows) - 1
+		if last < 0 || windows[last].Word != f.Word || windows[last].Width+f.Width > widest {
+			windows = append(windows, Window{Field: Field{Word: f.Word, Shift: f.Shift}})
+		}
+		w := &windows[len(windows)-1]
+		w.Width += f.Width
+		w.Mask |= f.Mask
+		w.Slots = append(w.Slots, slot)
+	}
+	return windows
+}
+
 // Offset returns the distance of the variable from Low in a state.
 func (f *Field) Offset(state []uint64) uint64 { return state[f.Word] & f.Mask >> (f.Shift & 63) }
 

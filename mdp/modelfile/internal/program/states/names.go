@@ -9,8 +9,6 @@ import (
 	"sync/atomic"
 
 	"dmdpcert/internal/trusted/marks"
-	"dmdpcert/mdp/modelfile/internal/program/expr"
-	"dmdpcert/mdp/modelfile/internal/program/network"
 )
 
 // Names names each state of a list by its variables, as in "x=0,done=true". It is safe for concurrent use.
@@ -18,6 +16,7 @@ type Names struct {
 	list    List
 	words   int
 	columns []column
+	pieces  []piece
 
 	searches atomic.Int64
 	index    func() *Set
@@ -26,56 +25,17 @@ type Names struct {
 // soleState is the name of the state that has no variables.
 const soleState = "state"
 
-// A column is one stored variable.
-type column struct {
-	Field
-	*network.Variable
-	pieces []string // by offset: "x=0,". It is nil if the range is wide
-}
-
-// mostPieces bounds the values of a variable that are spelled in advance.
-const mostPieces = 1 << 10
-
 // NewNames returns the names of the states in a list.
 func NewNames(layout *Layout, list List) *Names {
+	const widestWindow = 8
 	n := &Names{list: list, words: layout.Words}
-	for _, slot := range layout.Stored {
-		c := column{Field: layout.Fields[slot], Variable: &layout.Variables[slot]}
-		for offset := uint64(0); c.Span < mostPieces && offset <= c.Span; offset++ {
-			c.pieces = append(c.pieces, string(c.appendPiece(nil, offset)))
-		}
-		n.columns = append(n.columns, c)
+	for _, w := range layout.Windows(widestWindow) {
+		p := newPiece(layout, w)
+		n.pieces = append(n.pieces, p)
+		n.columns = append(n.columns, p.columns...)
 	}
 	n.index = sync.OnceValue(n.makeIndex)
 	return n
-}
-
-// appendPiece appends "x=0,". No piece of a column begins with another.
-func (c *column) appendPiece(buf []byte, offset uint64) []byte {
-	if offset < uint64(len(c.pieces)) {
-		return append(buf, c.pieces[offset]...)
-	}
-	buf = append(append(buf, c.Name...), '=')
-	switch value := c.value(offset); {
-	case value.Kind == marks.Integer:
-		buf = strconv.AppendInt(buf, value.Number, 10)
-	case strings.ContainsAny(value.Text, `,"`):
-		buf = strconv.AppendQuote(buf, value.Text)
-	default:
-		buf = append(buf, value.String()...)
-	}
-	return append(buf, ',')
-}
-
-func (c *column) value(offset uint64) marks.Value {
-	x := c.Field.Low + int64(offset)
-	switch {
-	case c.Words != nil:
-		return marks.Value{Kind: marks.Text, Text: c.Words[x]}
-	case c.Type == expr.Bool:
-		return marks.Value{Kind: marks.Boolean, Number: x}
-	}
-	return marks.Value{Kind: marks.Integer, Number: x}
 }
 
 // Spell returns the name of any state, be it in the list or not.
@@ -88,9 +48,9 @@ func (n *Names) appendState(buf []byte, state []uint64) []byte {
 	if len(n.columns) == 0 {
 		return append(buf, soleState...)
 	}
-	for i := range n.columns {
-		c := &n.columns[i]
-		buf = c.appendPiece(buf, c.Offset(state))
+	for i := range n.pieces {
+		p := &n.pieces[i]
+		buf = p.appendText(buf, p.Offset(state))
 	}
 	return buf[:len(buf)-1]
 }
@@ -101,15 +61,31 @@ func (n *Names) Len() int { return n.list.Len() }
 // Name returns the name of state s.
 func (n *Names) Name(s int) string { return n.Spell(n.list.At(s)) }
 
-// AppendName appends the name of state s.
-func (n *Names) AppendName(buf []byte, s int) []byte { return n.appendState(buf, n.list.At(s)) }
+// Each returns some states with their names, each of which lasts until the next.
+func (n *Names) Each(states []int32) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		gathered := make([]uint64, 0, len(states)*n.words) // in a tight loop, where cache misses overlap
+		for _, s := range states {
+			for _, word := range n.list.At(int(s)) {
+				gathered = append(gathered, word)
+			}
+		}
+		var name []byte
+		for i, s := range states {
+			name = n.appendState(name[:0], gathered[i*n.words:])
+			if !yield(int(s), name) {
+				return
+			}
+		}
+	}
+}
 
 // Variables returns the names and the values of the variables in state s.
 func (n *Names) Variables(s int) iter.Seq2[string, marks.Value] {
 	return func(yield func(string, marks.Value) bool) {
 		for i := range n.columns {
 			c := &n.columns[i]
-			if !yield(c.Name, c.value(c.Offset(n.list.At(s)))) {
+			if !yield(c.variable.Name, c.value(c.Offset(n.list.At(s)))) {
 				return
 			}
 		}
@@ -150,7 +126,7 @@ func (n *Names) parse(name string) (state []uint64, ok bool) {
 	for i := range n.columns {
 		c := &n.columns[i]
 		var text string
-		text, name = cutValue(name[min(len(c.Name)+1, len(name)):])
+		text, name = cutValue(name[min(len(c.variable.Name)+1, len(name)):])
 		x, ok := c.parse(text)
 		if !ok || !c.Holds(x) {
 			return nil, false
@@ -172,8 +148,8 @@ func cutValue(text string) (value, rest string) {
 }
 
 func (c *column) parse(text string) (x int64, ok bool) {
-	if c.Words != nil {
-		i := slices.Index(c.Words, text)
+	if c.variable.Words != nil {
+		i := slices.Index(c.variable.Words, text)
 		return int64(i), i >= 0
 	}
 	value := marks.Parse([]byte(text))

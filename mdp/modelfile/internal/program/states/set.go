@@ -77,7 +77,6 @@ func (t *Set) Add(state []uint64, hash uint32) int32 {
 
 // AddAll adds states that lie one after another, and appends their numbers.
 func (t *Set) AddAll(numbers []int32, states []uint64, hashes []uint32) []int32 {
-	const ahead = 64
 	for group := range slices.Chunk(hashes, ahead) {
 		t.prefetch(group)
 		for _, hash := range group {
@@ -87,6 +86,9 @@ func (t *Set) AddAll(numbers []int32, states []uint64, hashes []uint32) []int32 
 	}
 	return numbers
 }
+
+// ahead is how many reads are begun at once.
+const ahead = 64
 
 // prefetch reads slots in a tight loop, where the processor waits for many cache misses at once.
 //
