@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -146,14 +147,30 @@ func TestAGivenProblemMustHaveTheQueryOfTheCertificate(t *testing.T) {
 	}
 }
 
-func TestAnAuditFitsAGivenProblemWithAQuery(t *testing.T) {
-	text := vector(t, "accept/audit-optimal.json")
-	c, _, err := check(t, text, certify.ReadOptions{})
-	require.NoError(t, err)
-	given := withQuery(t, c.Model, mdp.Query{States: []int{0}, Filter: mdp.Single})
-	_, verdict, err := check(t, text, certify.ReadOptions{Problem: given})
-	require.NoError(t, err)
-	assert.Nil(t, verdict.Answer())
+func TestAnAuditFitsAGivenQueryThatLeavesItsValuesAlone(t *testing.T) {
+	const text = `{"format": "dmdpcert-certificate", "version": 2, "claim": "audit",
+		"model": {"discount": 1, "must_end": true, "states": {"a": {}, "b": {"go": {"next": {%q: 1}}}}},
+		"policy": {%s}, "values": {"a": 0, "b": %q}, "leaders": {"a": 0 %s}, "ranks": {"b": 1},
+		"audit": {"tolerance": 0, "values": {"a": 0, "b": %[3]q},
+			"findings": {"passed": true, "values": {"max_error": {"lo": 0, "hi": 0}, "greedy_optimal": true}}}}`
+	finite, doomed := fmt.Sprintf(text, "a", `"b": "go"`, "0", `, "b": 0`), fmt.Sprintf(text, "b", "", "-inf", "")
+	for _, c := range []struct {
+		model, text string
+		endless     bool
+		rule        string
+	}{
+		{finite, finite, true, "-"},
+		{doomed, doomed, false, "-"},
+		{doomed, strings.Replace(doomed, "-inf", "inf", 1), true, "model"},
+	} {
+		own, _, err := check(t, []byte(c.model), certify.ReadOptions{})
+		require.NoError(t, err)
+		given := withQuery(t, own.Model, mdp.Query{States: []int{0}, Filter: mdp.Single, EndlessIsInfinite: c.endless})
+		_, verdict, err := check(t, []byte(c.text), certify.ReadOptions{Problem: given})
+		_, rule := outcome(err)
+		assert.Equal(t, c.rule, rule, err)
+		assert.Nil(t, verdict.Answer())
+	}
 }
 
 func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {

@@ -23,6 +23,8 @@ type verified struct {
 	ErrorBound string        `json:"error_bound,omitempty"`
 	LossBound  string        `json:"loss_bound,omitempty"`
 
+	answerFacts
+
 	Gain string `json:"gain,omitempty"` // of the long-run average, if all states have the same
 
 	InitialValue      string `json:"initial_value,omitempty"`
@@ -41,6 +43,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	report := verified{
 		Verified:     true,
 		Claim:        v.Claim,
+		answerFacts:  answerFactsOf(nil, v.Answer()),
 		DoomedStates: doomedStates(c),
 		modelFacts:   factsOf(problemOf(c)),
 		Digest:       digest,
@@ -48,6 +51,9 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	report.Time = mdp.Discrete // a certificate keeps durations, and not whether they came from rates
 	if c.Audit != nil {
 		report.Audit = newFindings(c)
+		return JSON(w, report)
+	}
+	if v.Claim == certify.Answered { // there are no values
 		return JSON(w, report)
 	}
 	report.Exact = &v.Exact
