@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"dmdpcert/internal/trusted/phrase"
+	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/program/expr"
+	"dmdpcert/mdp/modelfile/internal/program/network"
 	"dmdpcert/rat"
 )
 
@@ -60,7 +62,7 @@ func (s *Scope) takeGiven(sym *symbol) error {
 
 // Given returns the value that the user's text gives to a constant, which is declared at pos.
 func Given(pos expr.Pos, constant string, typ expr.Type, text string, limits rat.Limits) (*expr.Expr, error) {
-	if value := parseValue(pos, strings.TrimSpace(text), typ, limits); value != nil {
+	if value := parseValue(pos, text, typ, limits); value != nil {
 		return value, nil
 	}
 	example := map[expr.Type]string{expr.Bool: "true", expr.Int: "3", expr.Real: "0.25 or 1/3"}
@@ -68,27 +70,31 @@ func Given(pos expr.Pos, constant string, typ expr.Type, text string, limits rat
 		constant, typ, phrase.Quote(text), example[typ])
 }
 
-// parseValue returns the value of a type that text spells, or nil.
+// parseValue returns the value of a type that text spells, perhaps as a calculation such as 1-1e-9, or nil.
 func parseValue(pos expr.Pos, text string, typ expr.Type, limits rat.Limits) *expr.Expr {
-	if typ == expr.Bool {
-		isTrue := strings.EqualFold(text, "true")
-		if !isTrue && !strings.EqualFold(text, "false") {
-			return nil
-		}
-		return expr.Boolean(pos, isTrue)
+	s := emptyScope(&network.Network{}, nil, mdp.Limits{Numbers: limits})
+	p := newParser("", strings.ToLower(text), s.limits)
+	n := p.expression()
+	if !p.atEnd() || p.err != nil {
+		return nil
 	}
-	x, err := limits.Parse([]byte(text))
+	wanted := expr.Real // also for an integer, which may be written 1e6
+	if typ == expr.Bool {
+		wanted = expr.Bool
+	}
+	e, err := s.value(n, nil, wanted, "")
 	if err != nil {
 		return nil
 	}
-	if typ == expr.Real {
-		return expr.Number(pos, x)
+	switch k, isWhole := whole(e.Value); {
+	case typ == expr.Bool:
+		return expr.Boolean(pos, e.IsTrue())
+	case typ == expr.Real:
+		return expr.Number(pos, e.Value)
+	case isWhole:
+		return expr.Integer(pos, k)
 	}
-	n, isWhole := whole(x)
-	if !isWhole {
-		return nil
-	}
-	return expr.Integer(pos, n)
+	return nil
 }
 
 // whole returns x, if that is an integer of 64 bits.

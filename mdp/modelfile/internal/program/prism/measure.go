@@ -187,8 +187,8 @@ func (s *Scope) interval(limits []limit) (*network.Interval, error) {
 			steps.Low = k + 1
 		}
 	}
-	if len(limits) == 2 && steps.Low > *steps.High {
-		return nil, limits[0].value.start().Errorf("the interval [%d,%d] is empty: put its lower end first", steps.Low, *steps.High)
+	if steps.High != nil && steps.Low > *steps.High {
+		return nil, limits[0].value.start().Errorf("no step is from %d to %d: widen the bound", steps.Low, *steps.High)
 	}
 	return steps, nil
 }

@@ -94,7 +94,7 @@ func TestRenamingsHappenAtOnceAndAfterFormulas(t *testing.T) {
 
 func TestVariablesAndTheirInitialValues(t *testing.T) {
 	n, _ := mustRead(t, "stochastic module m x : [-2..N]; b : bool init B; u : int; endmodule global g : [1..2] init 2; "+
-		"const N; const bool B; const unused;", map[string]string{"N": "4", "B": "true"})
+		"const N; const bool B; const unused;", map[string]string{"N": "2^3-4.0", "B": "True"})
 	var got []string
 	for _, v := range n.Variables[:4] {
 		got = append(got, fmt.Sprint(v.Name, " ", v.Low, v.High, " ", show(n, v.Initial)))
@@ -209,12 +209,14 @@ func TestFaultsHaveTheirPlaceAndCause(t *testing.T) {
 func TestGivenConstantsAreChecked(t *testing.T) {
 	for pair, want := range map[string]string{
 		"N=0.5": `the constant N is an integer, and --const gives it "0.5"`,
+		"N=1:3": `--const gives it "1:3"`,
 		"B=1":   "the constant B is a boolean",
 		"D=1":   "the constant D is already defined",
 		"x=1":   `there is no constant of that name: those left open are "N", "B"`,
 	} {
 		constant, value, _ := strings.Cut(pair, "=")
-		_, s, err := Read(file("m.nm", oneModule+"const N; const bool B; const D = 1;"), map[string]string{constant: value}, mdp.Limits{})
+		model := file("m.nm", oneModule+"const N; const bool B; const D = 1;")
+		_, s, err := Read(model, map[string]string{constant: value}, mdp.Limits{})
 		if err == nil {
 			err = s.CheckGiven()
 		}
