@@ -110,6 +110,8 @@ func (r *reduction) isAboutInitialStates() bool {
 	return r.Filter == nil || slices.ContainsFunc(expr.Conjuncts(r.Filter.States), r.isInitial)
 }
 
+var errNoStates = errors.New("no reachable state satisfies the filter")
+
 // findStates gives the query its states. Those of a filter are the last of the sets.
 func (r *reduction) findStates(result *explore.Result) error {
 	states, err := r.candidates(result)
@@ -117,7 +119,7 @@ func (r *reduction) findStates(result *explore.Result) error {
 	case err != nil:
 		return err
 	case len(states) == 0:
-		return errors.New("no reachable state satisfies the filter")
+		return errNoStates
 	case r.Filter == nil && len(states) == 1:
 		r.query.Filter = mdp.Single
 	case r.Filter != nil && r.Filter.Op == "first":

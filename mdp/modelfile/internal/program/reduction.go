@@ -42,10 +42,22 @@ var reductions = map[network.Measure]func(*reduction, context.Context) (*mdp.Pro
 func (p *Program) Problem(ctx context.Context, property network.Property) (*mdp.Problem, error) {
 	r := &reduction{Property: property, program: p}
 	problem, err := r.run(ctx)
+	if errors.Is(err, errNoStates) && property.Filter.Among != nil {
+		return p.Problem(ctx, vacuous(property))
+	}
 	if _, isPlaced := errors.AsType[*mdp.InputError](err); err != nil && !isPlaced {
 		return nil, property.Pos.Errorf("%w", err)
 	}
 	return problem, err
+}
+
+// vacuous returns the claim that none of a filter's states meets its premise.
+func vacuous(p network.Property) network.Property {
+	none, err := expr.Apply(p.Pos, expr.Not, p.Filter.States)
+	return network.Property{
+		Name: p.Name, Text: p.Text, Pos: p.Pos, Fault: err,
+		Measure: network.StateValue, Goal: none, Filter: &network.Filter{Op: "forall", States: p.Filter.Among},
+	}
 }
 
 func (r *reduction) run(ctx context.Context) (*mdp.Problem, error) {

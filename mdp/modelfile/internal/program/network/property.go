@@ -79,4 +79,8 @@ type Filter struct {
 	States *expr.Expr // those that count
 
 	Threshold *Threshold // on the result, or nil
+
+	// Among is nil, unless this is filter(forall, premise => …, Among) and States is Among & premise.
+	// The property then holds where the premise leaves no state.
+	Among *expr.Expr
 }

@@ -158,7 +158,7 @@ func (s *Scope) filter(p *network.Property, n *node) error {
 		return n.pos.Errorf("there is no filter %s: use one of %s",
 			phrase.Quote(n.text), strings.Join(slices.Sorted(maps.Keys(filterTypes)), ", "))
 	}
-	inner, among := s.movePremise(n)
+	premise, inner := s.splitPremise(n)
 	if err := s.question(p, inner); err != nil {
 		return err
 	}
@@ -170,20 +170,35 @@ func (s *Scope) filter(p *network.Property, n *node) error {
 	case !isBoolean(p) && !takes.numbers:
 		return n.pos.Errorf("the filter %s takes a condition, and this property is a number: give it a threshold", n.text)
 	}
-	states, err := s.states(among)
-	p.Filter = &network.Filter{Op: n.text, States: states}
+	var err error
+	p.Filter, err = s.filterStates(n, premise)
 	return err
 }
 
-// movePremise returns the property and the states of a filter. It reads filter(forall, a => P..., b)
-// as filter(forall, P..., b & a).
-func (s *Scope) movePremise(filter *node) (property, states *node) {
-	property, states = s.follow(filter.args[0]), filter.args[1]
-	hasPremise := filter.text == "forall" && property.op == expr.Implies
-	if !hasPremise || !s.asks(property.args[1]) {
-		return property, states
+// splitPremise returns the two sides of filter(forall, a => P...), or else nil and the filter's property.
+func (s *Scope) splitPremise(filter *node) (premise, property *node) {
+	property = s.follow(filter.args[0])
+	isImplication := filter.text == "forall" && property.op == expr.Implies
+	if !isImplication || !s.asks(property.args[1]) {
+		return nil, property
 	}
-	return property.args[1], operator(name{"&", property.pos}, expr.And, states, property.args[0])
+	return property.args[0], property.args[1]
+}
+
+// filterStates narrows the states of a filter to those with the premise, unless that is nil.
+func (s *Scope) filterStates(filter, premise *node) (*network.Filter, error) {
+	states, err := s.states(filter.args[1])
+	if err != nil {
+		return nil, err
+	}
+	if premise == nil {
+		return &network.Filter{Op: filter.text, States: states}, nil
+	}
+	holds, err := s.states(premise)
+	if err != nil {
+		return nil, err
+	}
+	return &network.Filter{Op: filter.text, States: expr.All(states, holds), Among: states}, nil
 }
 
 // query reads P, R, S or T.
