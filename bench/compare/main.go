@@ -26,6 +26,7 @@ var tables = []table{
 	{"questions", questionsTable},
 	{"average", averageTables},
 	{"prism", prismTable},
+	{"source", sourceTable},
 }
 
 func main() {

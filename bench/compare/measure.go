@@ -56,6 +56,13 @@ func (m measurement) number(pattern *regexp.Regexp) float64 {
 
 // measure runs a command for at most so many seconds.
 func measure(limit int, command ...string) measurement {
+	m, err := attempt(limit, command...)
+	check(err)
+	return m
+}
+
+// attempt is measure for a command that may fail.
+func attempt(limit int, command ...string) (measurement, error) {
 	const timedOut = 124 // the exit code of timeout
 	// GNU time gives the peak of the command alone; rusage here would count this process too.
 	wrapper := []string{"-q", "-f", "%M", "-o", "peak", "timeout", strconv.Itoa(limit)}
@@ -65,14 +72,14 @@ func measure(limit int, command ...string) measurement {
 	m := measurement{seconds: time.Since(started).Seconds(), output: output}
 	exit, failed := errors.AsType[*exec.ExitError](err)
 	if failed && exit.ExitCode() == timedOut {
-		return measurement{seconds: float64(limit), unfinished: true}
+		return measurement{seconds: float64(limit), unfinished: true}, nil
 	}
 	if failed {
-		log.Fatalf("%v: %v\n%s", command, err, exit.Stderr)
+		return m, fmt.Errorf("%v: %w\n%s", command, err, exit.Stderr)
 	}
 	check(err)
 	m.megabytes = peakMegabytes()
-	return m
+	return m, nil
 }
 
 func peakMegabytes() float64 {
