@@ -62,7 +62,7 @@ func (o *modelFlags) questionFlags() []row {
 }
 
 func (o *modelFlags) readingFlags() []row {
-	const formats = "json csv xlsx cassandra drn prism storm jani umb numpy gym planner"
+	const formats = "json csv xlsx cassandra drn prism storm prism-language jani umb numpy gym planner"
 	const orders = "ast ats sat sta tas tsa"
 	return []row{
 		{"start-file", readingGroup, startFile(&o.Start),

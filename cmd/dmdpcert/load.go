@@ -21,14 +21,22 @@ import (
 
 // A source is a certificate's unproven note on where its model came from.
 type source struct {
-	Program string            `json:"program"`
-	Files   []sourceFile      `json:"files"`
-	Options map[string]string `json:"options,omitempty"`
+	Program  string            `json:"program"`
+	Files    []sourceFile      `json:"files"`
+	Options  map[string]string `json:"options,omitempty"`
+	Property string            `json:"property,omitempty"`
 }
 
 type sourceFile struct {
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"`
+}
+
+// addProperty notes the text of a property, since the flag may have only its name, or be left out.
+func (note *source) addProperty(p *modelfile.Property) {
+	if note != nil && p != nil {
+		note.Property = p.Text
+	}
 }
 
 // loadProblem reads a model, asks the question, and prints its notices. If note is not nil, it describes the files there.

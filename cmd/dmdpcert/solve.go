@@ -86,6 +86,7 @@ func (r *solveRun) run(ctx context.Context, paths []string) error {
 	if len(tasks) > 1 {
 		return r.answerEach(work, tasks)
 	}
+	r.certificate.note.addProperty(tasks[0].Property)
 	solution, stopped := r.solve(work, tasks[0])
 	if solution == nil {
 		return stopped

@@ -9,7 +9,7 @@ import (
 	"dmdpcert/mdp/modelfile/internal/source"
 )
 
-const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, jani, umb, numpy, gym or planner"
+const formatNames = "json, csv, xlsx, cassandra, drn, prism, storm, prism-language, jani, umb, numpy, gym or planner"
 
 // formatAliases gives the format for each name that a user may call it by. The explicit
 // files of PRISM and of Storm share a reader, and so do all tables and matrices.

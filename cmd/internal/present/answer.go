@@ -128,7 +128,7 @@ func (s *Solution) answerLines() string {
 	}
 	text := s.spell(a.Value)
 	x := numberOf(a.Value)
-	isShortFraction := x.infinite == 0 && x.distance.Sign() == 0 && x.value.BitLen() <= longestBits
+	isShortFraction := x.isExact() && x.value.BitLen() <= longestBits
 	if isShortFraction && x.value.String() != text {
 		return "exactly: " + x.value.String() + "\nanswer: " + text
 	}
@@ -141,17 +141,29 @@ func isRange(a *certify.Answer) bool {
 		a.High.ErrorBound.Cmp(a.Value.ErrorBound) != 0)
 }
 
-func numberOf(x *certify.Quantity) number {
-	return number{value: x.Number, distance: x.ErrorBound, infinite: x.Infinity}
+// mostReducedBits is the length up to which lowest terms and decimal digits are worth their time for one number.
+const mostReducedBits = 1 << 20
+
+func numberOf(quantity *certify.Quantity) number {
+	x := number{value: quantity.Number, distance: quantity.ErrorBound, infinite: quantity.Infinity}
+	if x.value.BitLen() <= mostReducedBits {
+		x.value = x.value.Reduce()
+	}
+	return x
 }
+
+func (x number) isExact() bool { return x.infinite == 0 && x.distance.Sign() == 0 }
 
 // spell returns a fraction if the user asked for one, and else a decimal.
 func (s *Solution) spell(quantity *certify.Quantity) string {
 	x := numberOf(quantity)
-	if s.Fractions && x.infinite == 0 && x.distance.Sign() == 0 {
-		return x.value.String()
+	switch {
+	case !s.Fractions || !x.isExact():
+		return notation{digits: leastDigits}.proven(x, s.textDigits)
+	case x.value.BitLen() <= mostReducedBits:
+		return x.value.Rat().RatString()
 	}
-	return notation{digits: leastDigits}.proven(x, s.textDigits)
+	return x.value.String()
 }
 
 // answerFacts are the members of JSON output that give a property and its answer.

@@ -47,6 +47,9 @@ func CompareAnswer(s *Solution, given certify.Answer, tolerance rat.Num, relativ
 	}
 	outcome := fmt.Sprintf("%s at %s %s", outcomeOf(c.Passed), kind, tolerance.Decimal(6, rat.Nearest))
 	c.summary = say(outcome, "the result is off by up to "+c.miss)
+	if c.miss == "inf" {
+		c.summary = say(outcome, "the error of the result is infinite")
+	}
 	return c, nil
 }
 

@@ -85,7 +85,7 @@ CHOICES = {
     "empty_rows": "drop stop".split(),
     "evaluate": "auto bareiss lifting".split(),
     "floats": "shortest binary".split(),
-    "format": "json csv xlsx cassandra drn prism storm jani umb numpy gym planner".split(),
+    "format": "json csv xlsx cassandra drn prism storm prism-language jani umb numpy gym planner".split(),
     "method": "guided deterministic randomized randomized-pi howard simplex".split(),
     "policy_as": "actions probabilities".split(),
     "proof": "auto exact margin".split(),

@@ -28,7 +28,7 @@ type Options struct {
 type Reading struct {
 	mdp.Options
 
-	// Format is json, csv, xlsx, cassandra, drn, prism, storm, jani, umb, numpy, gym or planner.
+	// Format is json, csv, xlsx, cassandra, drn, prism, storm, prism-language, jani, umb, numpy, gym or planner.
 	// If it is empty, the content and the name of the input decide.
 	Format string
 
