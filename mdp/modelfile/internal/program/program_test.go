@@ -98,7 +98,6 @@ func (y *system) bounded(least bool, low, high int) map[string]values {
 	return map[string]values{
 		f(`P_=? ["a" U<=%d "g"]`, high):            within(high),
 		f(`P_=? ["a" U<%d "g"]`, high+1):           within(high),
-		`P_=? ["a" U<0 "g"]`:                       constant(n, 0),
 		f(`P_=? ["a" U[%d,%d] "g"]`, low, high):    y.backward(least, low, until(y.a, none), within(high-low)),
 		f(`P_=? ["a" U>=%d "g"]`, low):             y.backward(least, low, until(y.a, none), atLast),
 		f(`P_=? [G[%d,%d] "a"]`, low, high):        y.backward(least, low, nothing, staying),

@@ -73,11 +73,8 @@ func (p *parser) operation(level int) *node {
 	chained := "" // the operator that made left in this loop
 	for {
 		infix, ok := infixes[p.peek().text]
-		if !ok || infix.level < level {
+		if !ok || infix.level < level || p.seesDoubled() {
 			return left
-		}
-		if p.context == inPath && p.sees("|", "|") {
-			return left // a condition follows
 		}
 		symbol := p.take()
 		next := infix.level + 1
@@ -92,6 +89,12 @@ func (p *parser) operation(level int) *node {
 		left = operator(symbol, infix.op, left, right)
 		chained = symbol.text
 	}
+}
+
+// seesDoubled reports whether the next symbol is half of one that ends an expression:
+// || begins the condition of a probability, and << the coalition of the next property.
+func (p *parser) seesDoubled() bool {
+	return p.context == inPath && p.sees("|", "|") || p.context == inProperty && p.sees("<", "<")
 }
 
 func isAssociative(op expr.Op) bool {

@@ -162,6 +162,14 @@ func TestAPropertyWithNoAnswerStopsNoOther(t *testing.T) {
 	}
 }
 
+func TestACoalitionIsNoComparisonWithThePropertyBefore(t *testing.T) {
+	_, s := mustRead(t, askedModel, nil)
+	ps, err := s.Properties(file("p.props", "Pmin=? [F a]\n<<*>> P>0 [F a]\n[[*]] P>0 [F a]"))
+	if err != nil || len(ps) != 3 || ps[0].Fault != nil {
+		t.Errorf("got %v, and %v", ps, err)
+	}
+}
+
 func TestRealTimeIsRefusedBeforeItsConstantIsMissed(t *testing.T) {
 	_, s := mustRead(t, "ctmc"+askedModel, nil)
 	for _, text := range []string{"P=? [F<=open a]", "P=? [a U[1,2] b]", "R=? [C<=1]", "R=? [I=1]", `P=? [F{"one"}<=1 a]`} {
