@@ -51,7 +51,8 @@ func (v *Verdict) answer(ctx context.Context, c *Certificate) error {
 	if q == nil {
 		return nil
 	}
-	derived, err := v.derive(ctx, q, v.proven.claimedLoss(c))
+	asked := &inquiry{Query: q, verdict: v, loss: v.proven.claimedLoss(c), budget: budgetForChecking(c)}
+	derived, err := asked.answer(ctx)
 	if err != nil {
 		return err
 	}

@@ -253,8 +253,14 @@ func TestAskGivesWhatVerifyWould(t *testing.T) {
 	}
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
-	_, _, err = verdict.Ask(stopped, c, c.Problem.Query())
-	assert.ErrorIs(t, err, context.Canceled)
+	for _, q := range []*mdp.Query{
+		c.Problem.Query(),
+		{States: []int{0, 1}, Filter: mdp.Range},
+		{States: []int{0, 1}, Filter: mdp.Count, Threshold: &mdp.Threshold{Relation: mdp.Above}},
+	} {
+		_, _, err = verdict.Ask(stopped, c, q)
+		assert.ErrorIs(t, err, context.Canceled)
+	}
 }
 
 func TestAskChecksWhatAQueryClaimsAnew(t *testing.T) {

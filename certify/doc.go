@@ -59,6 +59,7 @@
 //
 //	answer.go        the rule answer
 //	answer_derive.go the ranges of the optimal values, the filters, and the rule threshold
+//	answer_span.go   the arithmetic of such ranges, with open ends and infinities
 //	graph.go         the rule probability, and the rule graph with and without a horizon
 //	graph_marking.go the rules graph and endless, as one
 //	graph_endless.go the events of the rule endless, for an infinite maximum

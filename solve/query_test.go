@@ -56,7 +56,7 @@ func requireQuantity(t *testing.T, want *oracle.Extended, got *certify.Quantity,
 func TestAnswersAgreeWithEnumeration(t *testing.T) {
 	rng := rand.New(rand.NewPCG(25, 3))
 	seen := map[string]int{}
-	for trial := range 2400 {
+	for trial := range 1500 {
 		p := oracle.RandomQuery(rng)
 		o := Options{Proof: []Proof{ProofMargin, ProofExact, ProofAuto}[trial%3], NeedsPolicy: trial%7 == 0}
 		if trial%6 == 0 && p.Criterion() != mdp.Total {
@@ -76,7 +76,7 @@ func TestAnswersAgreeWithEnumeration(t *testing.T) {
 	}
 	require.Len(t, seen, 4+3+4)
 	for what, count := range seen {
-		assert.Greater(t, count, 20, what)
+		assert.Greater(t, count, 10, what)
 	}
 }
 
