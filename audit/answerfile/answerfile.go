@@ -68,6 +68,9 @@ type Options struct {
 	// FromArrays says that the model was read from arrays. With ActionsFrom, the number of an
 	// action is then its column in those, also where it may be a position within its state.
 	FromArrays bool
+	// NamedColumns says that the model was read with modelfile.Options.ActionNames, so that the number
+	// of an action is its column in the arrays.
+	NamedColumns bool
 }
 
 func (o Options) check() error {
@@ -238,17 +241,18 @@ var errNotRead = errors.New("answerfile: the File does not come from Read")
 
 func (o Options) binding() bind.Options {
 	return bind.Options{
-		StageColumn: o.StageColumn,
-		Limits:      o.Limits.Numbers,
-		DecimalMark: o.DecimalMark,
-		Member:      o.Member,
-		StatesFrom:  o.StatesFrom,
-		ActionsFrom: o.ActionsFrom,
-		ActionsBy:   o.ActionsBy,
-		Axes:        o.Axes,
-		PolicyAs:    o.PolicyAs,
-		Reachable:   o.Reachable,
-		FromArrays:  o.FromArrays,
+		StageColumn:  o.StageColumn,
+		Limits:       o.Limits.Numbers,
+		DecimalMark:  o.DecimalMark,
+		Member:       o.Member,
+		StatesFrom:   o.StatesFrom,
+		ActionsFrom:  o.ActionsFrom,
+		ActionsBy:    o.ActionsBy,
+		Axes:         o.Axes,
+		PolicyAs:     o.PolicyAs,
+		Reachable:    o.Reachable,
+		FromArrays:   o.FromArrays,
+		NamedColumns: o.NamedColumns,
 	}
 }
 

@@ -31,6 +31,7 @@ func (in *auditInputs) load(ctx context.Context, note *source) (err error) {
 		return err
 	}
 	in.flags.options.FromArrays = slices.ContainsFunc(in.paths, isArrayFile)
+	in.flags.options.NamedColumns = in.reading.ActionNames != ""
 	status.show("reading " + strings.Join(in.flags.paths(), " "))
 	in.answer, err = cli.Abandonable(ctx, func() (*readAnswer, error) { return in.flags.read(ctx, in.open, in.problem) })
 	if err != nil {

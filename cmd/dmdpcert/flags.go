@@ -100,6 +100,8 @@ func (o *modelFlags) readingFlags() []row {
 			"arrays: the `ORDER` of the axes, where a is the action, s the state and t its successor; n is a stage"},
 		{"reward-axes", readingGroup, text(&o.RewardAxes).offering("sa as st ts " + orders),
 			"arrays: that `ORDER` for the rewards"},
+		{"state-names", readingGroup, text(&o.StateNames), "NumPy: the `NAME` of an array with a name for each state"},
+		{"action-names", readingGroup, text(&o.ActionNames), "NumPy: the `NAME` of an array with a name for each action"},
 		{"empty-rows", readingGroup, choice(&o.EmptyRows, "drop stop"),
 			"arrays, Gymnasium: `HOW` to take an action with no probabilities"},
 		{"floats", readingGroup, choice(&o.Floats, "shortest binary"),

@@ -24,7 +24,7 @@ import (
 //
 // It embeds [mdp.Options], and has a field for each flag that docs/formats.md describes: Format,
 // Encoding, Reward, Outcome, Columns, RewardColumns, Decimal, Delimiter, IgnoreTerminated,
-// Transitions, Axes, RewardAxes, EmptyRows, Floats and Ignore. See [source.Reading] for each.
+// Transitions, Axes, RewardAxes, StateNames, ActionNames, EmptyRows, Floats and Ignore. See [source.Reading] for each.
 type Options source.Reading
 
 // A Question is an [mdp.Question] as a user spells it, before the states of the model are known.

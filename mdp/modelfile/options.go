@@ -89,6 +89,8 @@ func checkOptions(format string, o source.Options) (notices []string, err error)
 		{"--ignore", "csv numpy umb", o.Ignore != ""},
 		{"--axes", "csv numpy", o.Axes != ""},
 		{"--reward-axes", "csv numpy", o.RewardAxes != ""},
+		{"--state-names", "numpy", o.StateNames != ""},
+		{"--action-names", "numpy", o.ActionNames != ""},
 		{"--empty-rows", "csv numpy gym", o.EmptyRows != ""},
 		{"--rates", "csv numpy prism drn umb json", o.Rates},
 	} {

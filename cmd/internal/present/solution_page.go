@@ -218,14 +218,15 @@ func (s *Solution) stateTable() []section {
 	const open, most = 20, 200
 	line := s.overview.line
 	shown := *s.criterion.ofActions(s)
-	shown.exact = false // a decimal serves a reader better than a fraction
+	shown.exact = shown.exact && line.Len <= open // the fractions of a larger model are too long to read
 	heading := valueLabel(s.problem)
 	if s.problem.Criterion() == mdp.Average {
 		heading = "bias"
 	}
-	table := section{Title: "Each state" + s.atFirstStage(), Rows: [][]string{{"state", "action", heading}}, Folded: line.Len > open}
+	columns := []column{{heading, &shown}}
+	table := section{Title: "Each state" + s.atFirstStage(), Rows: [][]string{headerOf(columns)}, Folded: line.Len > open}
 	for _, place := range pattern.Sample(line.Len, most) {
-		table.Rows = append(table.Rows, s.row(line.State(place), []column{{heading, &shown}}))
+		table.Rows = append(table.Rows, s.row(line.State(place), columns))
 	}
 	if line.Len > most {
 		table.Title = strings.Replace(table.Title, "Each state", "Some states", 1)

@@ -1,7 +1,6 @@
 """audit, and its result."""
 from __future__ import annotations
 
-import html
 import json
 import re
 from functools import cached_property
@@ -10,10 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _frames
 from ._errors import Error, InputError
 from ._inputs import is_one_number
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._pages import Paged
 from ._problem import pose
 from ._program import in_notebook
 from ._stages import answer_file
@@ -112,7 +113,7 @@ class Loop(NamedTuple):
     lost: float
 
 
-class Audit:
+class Audit(Paged):
     """The findings of an audit. It is true if the audit passed.
 
     A figure is a proven upper bound, or None if the answer lacked that part.
@@ -192,22 +193,13 @@ class Audit:
         else:
             self._job.run_again({}, output=path)
 
-    def save_report(self, path: FilePath) -> None:
-        """Writes the report as one HTML page."""
-        self._job.save(path, self._report.encode())
-
-    @cached_property
-    def _report(self) -> str:
-        files = self._files if "report" in self._files else self._job.run_again({"report": "report.html"}).files
-        return re.sub(r'(?<=class="diagnosis">).*', lambda line: in_keywords(line[0]), files["report"].decode())
+    def to_frame(self) -> Any:
+        """Returns `mistakes` as a pandas frame."""
+        columns = StagedMistake._fields if "horizon" in self.details else Mistake._fields
+        return _frames.pandas().DataFrame(self.mistakes, columns=columns)
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __repr__(self) -> str:
         return self._text
-
-    def _repr_html_(self) -> str:
-        # A frame keeps the page's styles away from the notebook.
-        style = "width: 100%; height: 44rem; border: 0; resize: vertical"
-        return f'<iframe sandbox title="Audit" style="{style}" srcdoc="{html.escape(self._report)}"></iframe>'

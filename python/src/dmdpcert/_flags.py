@@ -21,6 +21,7 @@ QUESTION = frozenset([
 
 # How the model is read.
 READING = frozenset([
+    "action_names",
     "axes",
     "columns",
     "decimal",
@@ -38,6 +39,7 @@ READING = frozenset([
     "reward_columns",
     "rows",
     "start_file",
+    "state_names",
     "transitions",
 ])
 

@@ -27,6 +27,8 @@ _ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|
 # What it says of an output that it cannot fill, by keyword. That is news only if the user asked for the output.
 _ON_AN_OUTPUT = {"output": "no certificate is written, since none holds", "table": "there are no shares of time"}
 
+_TITLES = {"solve": "Policy for", "audit": "Audit of", "range": "How far the policy holds for"}
+
 
 @dataclass
 class Outcome:
@@ -101,6 +103,8 @@ class Job:
     def _run(self, options: Mapping[str, Option], wanted: Mapping[str, str]) -> Outcome:
         if "output" not in options and "output" not in wanted:
             options = {**options, "detach": None}  # it waits for a certificate
+        has_page = "report" in options or "report" in wanted
+        options = {**options, "title": options.get("title", self._title()) if has_page else None}
         with tempfile.TemporaryDirectory(prefix="dmdpcert-") as folder:
             paths = {keyword: Path(folder, name) for keyword, name in wanted.items()}
             arguments = [self.command, *flags(options), *flags(paths), *self._provide(folder)]
@@ -115,6 +119,13 @@ class Job:
             raise self._failure(ending.code, message)
         notices = [self._reword(notice, folder) for notice in ending.notices]
         return Outcome(printed, files, notices, Stopped(message) if ending.code == 3 else None)
+
+    def _title(self) -> str | None:
+        """Names a page whose inputs are not all the user's files, since the program would name it after ours."""
+        if all(isinstance(file, UserFile) for file in self._files()):
+            return None
+        names = [os.path.basename(file.path) for file in self.model.files if isinstance(file, UserFile)]
+        return f"{_TITLES[self.command]} {', '.join(names) or 'a model'}"
 
     def _provide(self, folder: str) -> list[str]:
         """Writes the inputs, and returns the arguments that name them."""

@@ -8,7 +8,7 @@ from typing import Any, Iterator, Mapping
 
 import numpy as np
 
-from . import _environments, _models
+from . import _environments, _models, _names
 from ._flags import GOALS, QUESTION, READING
 from ._inputs import is_labelled
 from ._options import Option
@@ -77,7 +77,8 @@ def translate(problem: Problem) -> _models.Model:
     found = _models.recognise(problem.model, problem.question)
     if problem.question.get("average"):
         found = _without_discount(found)
-    options = {**found.options, **problem.question}
+    found, question = _names.apply(found, problem.question)
+    options = {**found.options, **question}
     if found.options.get("average"):  # the solver's own discount of 1 may have been repeated
         options.pop("discount", None)
     for goal in options.keys() & GOALS:

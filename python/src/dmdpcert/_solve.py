@@ -1,6 +1,7 @@
 """solve, and its result."""
 from __future__ import annotations
 
+import contextlib
 import html
 import io
 import json
@@ -12,12 +13,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _numbers, _stages
+from . import _frames, _numbers, _stages
 from ._errors import Error
 from ._job import Job, Outcome
-from ._labels import are_numbers
 from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._pages import Paged
 from ._problem import pose
+from ._program import in_notebook
 
 
 def solve(
@@ -49,6 +51,7 @@ def solve(
     proof     "exact", "margin" or "auto"
     q         get the Q-values now. A large model is otherwise solved again when they are first used
     progress  True, False, or a function that takes each line. By default a terminal or a notebook shows it
+    state_names, action_names  for arrays: a name for each state, and for each action
     options   any other option of `dmdpcert solve`, such as rates=True, timeout=60 or output="c.json"
 
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
@@ -65,6 +68,8 @@ def solve(
         wanted["q_table"] = "q.npz"
     if job.is_small() and options.get("output") is None:
         wanted["output"] = "certificate.json"
+    if in_notebook() and options.get("report") is None:
+        wanted["report"] = "report.html"
     outcome = job.run(wanted)
     if outcome.stopped:
         if "table" in outcome.files:
@@ -82,7 +87,7 @@ class Pairs(NamedTuple):
     optimal: NDArray[np.bool_]
 
 
-class Solution:
+class Solution(Paged):
     """An optimal policy with its values. Arrays are by state, in the order of `states`.
 
     With a finite horizon, each array has one more axis in front, for the stage.
@@ -194,9 +199,9 @@ class Solution:
         return self._q_table.get("stage_indices")
 
     def _numbered(self, numbers: NDArray[np.int64], names: NDArray[np.str_], which: Any = ...) -> NDArray[np.int64]:
-        """Among frames, an action with a name keeps the position of its matrix, also where a state lacks another."""
+        """Among arrays, an action with a name keeps the position of its matrix, also where a state lacks another."""
         actions = self._job.model.actions
-        if are_numbers(actions):
+        if all(name.isdecimal() for name in actions):
             return numbers
         positions = {name: position for position, name in enumerate(actions)}
         found = np.array([positions.get(name, -1) for name in names.flat], dtype=np.int64)
@@ -214,6 +219,27 @@ class Solution:
         table = np.full((*self.policy.shape, pairs.a_indices.max(initial=-1) + 1), missing, dtype=entries.dtype)
         table[tuple(places)] = entries
         return table
+
+    def to_frame(self) -> Any:
+        """Returns a pandas frame with the action and the value of each state, and of each stage if there are any.
+
+        Under the average, the value is called gain, and the bias and the share of time follow.
+        """
+        values = self.values if self.horizon is None else self.values[:-1]
+        columns = {"action": _frames.actions(self.policy_names), "value" if self.bias is None else "gain": values}
+        return _frames.by_state(self.states, self.stages, {**columns, "bias": self.bias, "share": self.shares})
+
+    def summary(self) -> str:
+        """Returns the policy as runs of states or as a map, with the ties and the closest decision."""
+        return str(self.summary_details["text"]).rstrip()
+
+    @cached_property
+    def summary_details(self) -> dict[str, Any]:
+        """The member "summary" of `dmdpcert solve --summary --json`."""
+        head = self._summary
+        if "summary" not in head:
+            head = json.loads(_load(self._again({"table": "table.npz"}, summary=True).files["table"])["summary"][0])
+        return dict(head["summary"])
 
     def save_certificate(self, path: FilePath) -> None:
         """Writes the proof, for `verify` or any other checker. A name that ends in .gz is gzipped."""
@@ -235,6 +261,8 @@ class Solution:
         return self._text
 
     def _repr_html_(self) -> str:
+        with contextlib.suppress(Error):  # the solve may have been stopped, or its arrays changed
+            return super()._repr_html_()
         headline, _, rest = self._text.partition("\n\n")
         return f"<p><strong>{html.escape(headline)}</strong></p><pre>{html.escape(rest)}</pre>"
 

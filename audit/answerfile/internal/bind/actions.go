@@ -35,7 +35,8 @@ type actionIndex struct {
 }
 
 // newActionIndex takes the models of all stages, or just one. It is about the first.
-func newActionIndex(models []*mdp.Model) *actionIndex {
+// With namedColumns, the model lists the names of its actions in the order of the columns.
+func newActionIndex(models []*mdp.Model, namedColumns bool) *actionIndex {
 	x := &actionIndex{columnOf: map[string]int{}, tuples: map[string]string{}, uniform: true}
 	widestModel, widestState := models[0], 0
 	for _, m := range models {
@@ -44,6 +45,11 @@ func newActionIndex(models []*mdp.Model) *actionIndex {
 				x.widest = end - first
 				widestModel, widestState = m, s
 			}
+		}
+	}
+	if namedColumns {
+		for _, name := range compact.Of(models[0]).ActionNames {
+			x.addColumn(name)
 		}
 	}
 	x.addColumns(widestModel, widestState, widestState+1)

@@ -28,6 +28,7 @@ type Options struct {
 	StatesFrom, ActionsFrom   *int
 	ActionsBy, Axes, PolicyAs string
 	Reachable, FromArrays     bool
+	NamedColumns              bool
 	Quantity                  content.Quantity // if not "", its names come before those of values
 }
 
@@ -109,7 +110,7 @@ type source struct {
 func newBinder(d *content.Document, r content.Role, options Options, models ...*mdp.Model) *binder {
 	b := &binder{Options: options, Document: d, m: models[0], role: r, longNumbers: map[string]rat.Num{}}
 	b.states = newStateIndex(b.m)
-	b.actions = newActionIndex(models)
+	b.actions = newActionIndex(models, b.NamedColumns)
 	return b
 }
 

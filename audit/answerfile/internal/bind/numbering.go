@@ -32,6 +32,8 @@ func (b *binder) numberings() []numbering {
 	open := []numbering{{ByName, 0}}
 	if !b.actions.numbersAreNames {
 		open = b.countingFrom(0)
+	} else if b.NamedColumns {
+		open = append(open, b.countingFrom(0)...)
 	}
 	if b.FromOne && !(b.actions.numbered && b.actions.least == 1) {
 		open = append(open, b.countingFrom(1)...)
@@ -42,6 +44,9 @@ func (b *binder) numberings() []numbering {
 // countingFrom returns the numberings that count from a number.
 func (b *binder) countingFrom(from int) []numbering {
 	x := b.actions
+	if b.NamedColumns {
+		return []numbering{{ByColumn, from}}
+	}
 	if !x.numbered {
 		// A model checker counts within the state, and so must whoever meets its unnamed choices.
 		if x.uniform || x.someNumbered || b.Prism {
@@ -70,7 +75,7 @@ func (b *binder) countingFrom(from int) []numbering {
 // does not show. It can then be a second reading, but not the only one.
 func (b *binder) isGuess(n numbering) bool {
 	x := b.actions
-	hasUnknownOrder := !x.numbered && x.widest < len(x.columns)
+	hasUnknownOrder := !x.numbered && !b.NamedColumns && x.widest < len(x.columns)
 	return n.by == ByColumn && b.ActionsBy == "" && hasUnknownOrder
 }
 

@@ -36,6 +36,8 @@ type reader struct {
 	pairs           *pairList // nil unless the rows are QuantEcon's list of pairs
 	states, actions matrix.Axis
 
+	stateLabels, actionLabels labels
+
 	transitionStages, rewardStages stageAxis
 
 	entries *rowTable // the probabilities
@@ -50,7 +52,7 @@ func Read(ctx context.Context, b *mdp.Builder, files []source.File, options sour
 	if err := r.open(files); err != nil {
 		return r.review, err
 	}
-	err := inOrder(r.setAside, r.readHorizon, r.choose, r.cutTransitions, r.readTransitions,
+	err := inOrder(r.setAside, r.readLabels, r.readHorizon, r.choose, r.cutTransitions, r.readTransitions,
 		r.cutRewards, r.orderRewards, r.loadRewards, r.loadRewardRates,
 		r.offerStages, r.emit, r.readExtras, r.reviewUnread)
 	if err != nil {
@@ -95,7 +97,7 @@ func (r *reader) readExtras() error {
 	}
 	var start []mdp.Outcome
 	err := r.eachNumber(m, func(s int, p rat.Num) {
-		start = append(start, mdp.Outcome{State: r.b.Numbered(s), Probability: p})
+		start = append(start, mdp.Outcome{State: r.state(s), Probability: p})
 	})
 	source.SetStart(r.b, start, r.options.Rows)
 	return err

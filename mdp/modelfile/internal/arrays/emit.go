@@ -19,6 +19,9 @@ func (r *reader) emit() error {
 	if r.options.Rates {
 		source.SetRates(r.b, r.paidByTransition() || r.perTime != nil, r.options)
 	}
+	if err := r.applyLabels(); err != nil {
+		return err
+	}
 	s, err := r.selectRows()
 	if err != nil {
 		return err
@@ -35,7 +38,8 @@ func (r *reader) emit() error {
 // or the fault: if there are names, or a pair is there twice, or an action has a huge number.
 func (r *reader) inModelOrder(rows []int32) (_ []int32, ok bool) {
 	hasNames := r.states.Names != nil || r.actions.Names != nil
-	if hasNames || len(rows) == 0 || r.actionNumbers() > 2*len(rows)+1024 {
+	isSparse := r.actionNumbers() > 2*len(rows)+1024 && r.actionLabels.names == nil
+	if hasNames || len(rows) == 0 || isSparse {
 		return nil, false
 	}
 	if r.pairs == nil {
@@ -61,7 +65,7 @@ func (r *reader) deliver(rows []int32) {
 		},
 	}
 	for action := range source.ActionNames {
-		source.ActionNames[action] = strconv.Itoa(action)
+		source.ActionNames[action] = r.actionLabels.name(action)
 	}
 	inPlace := true // each action's room is where its successors already are
 	probabilities := cursor{rowTable: r.entries}
@@ -78,9 +82,9 @@ func (r *reader) deliver(rows []int32) {
 	}
 	for s := range r.States {
 		if source.FirstAction[s+1] > 0 {
-			r.b.State(strconv.Itoa(s))
+			r.b.State(r.stateLabels.name(s))
 		} else {
-			r.b.Numbered(s)
+			r.state(s)
 		}
 		source.FirstAction[s+1] += source.FirstAction[s]
 	}
@@ -121,6 +125,8 @@ func (r *reader) state(s int) int {
 		return s
 	case r.states.Names != nil:
 		return r.b.Successor(r.states.Names[s])
+	case r.stateLabels.names != nil:
+		return r.b.Successor(r.stateLabels.names[s])
 	}
 	return r.b.Numbered(s)
 }

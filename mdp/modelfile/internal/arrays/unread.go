@@ -16,7 +16,7 @@ func (r *reader) setAside() error {
 
 // reviewUnread lists the arrays that were not read, and has the model checked against them.
 func (r *reader) reviewUnread() error {
-	var set unread.Set
+	set := unread.Set{States: r.stateLabels.names, Actions: r.actionLabels.names}
 	for _, m := range r.matching(func(*member) bool { return true }) {
 		described, err := r.describeUnread(m)
 		if err != nil {

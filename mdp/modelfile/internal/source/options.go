@@ -65,6 +65,8 @@ type Reading struct {
 	// The letter n marks an axis for the stage.
 	Axes       string
 	RewardAxes string
+	// StateNames and ActionNames each name a NumPy array of texts, with a name for each state or action.
+	StateNames, ActionNames string
 	// EmptyRows is "drop" if an action with no probabilities is not available, and
 	// "stop" if it ends the episode. Otherwise it is refused.
 	EmptyRows string
