@@ -124,11 +124,11 @@ func (s scope) refuseOperation(n *node) {
 	case n.get("distribution") != nil:
 		s.refuse(n, "sampling from a distribution is not supported: give the edge a destination for each value")
 	case slices.Contains(pathOps, name):
-		s.refuse(n, "a path formula inside another formula (LTL) is not supported")
+		s.refuse(n, "it has a temporal operator inside another formula (LTL)")
 	case slices.Contains(measureOps, name):
-		s.refuse(n, "%s inside another formula is not supported, but for a comparison with a constant", name)
+		s.refuse(n, "it has %s inside another formula, other than a comparison with a constant", name)
 	case name == "∀" || name == "∃":
-		s.refuse(n, "a quantifier over paths (CTL) is not supported")
+		s.refuse(n, "it has a quantifier over paths (CTL)")
 	default:
 		s.refuse(n, "the operator %s is not supported", phrase.Quote(s.name(s.need(n, "op"))))
 	}

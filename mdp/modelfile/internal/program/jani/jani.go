@@ -14,6 +14,7 @@ import (
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/program/network"
 	"dmdpcert/mdp/modelfile/internal/program/prism"
+	"dmdpcert/rat"
 )
 
 // A Model is what a JANI file says.
@@ -91,7 +92,7 @@ var features = []string{
 
 func (r *reader) header(root *node) {
 	version := r.need(root, "jani-version")
-	if r.expect(version, '0') && version.text != "1" {
+	if r.expect(version, '0') && r.number(version).Value.Cmp(rat.Int(1)) != 0 {
 		r.refuse(version, "only version 1 of JANI is read, and this is version %s", version.text)
 	}
 	kind := r.need(root, "type")

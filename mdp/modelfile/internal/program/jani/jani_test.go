@@ -48,7 +48,8 @@ func TestModelsAreRefusedByName(t *testing.T) {
 
 func TestAPlaceCountsCharactersWhateverTheLineEnds(t *testing.T) {
 	text := model("mdp", nil, alone(edge("\n\n{'comment':'é','op':'∧','left':true,'right':'x'}")))
-	for _, variant := range []string{text, "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r")} {
+	windows := "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n")
+	for _, variant := range []string{text, windows, strings.ReplaceAll(text, "\n", "\r")} {
 		_, err := read(t, variant, nil)
 		var fault *mdp.InputError
 		require.ErrorAs(t, err, &fault)

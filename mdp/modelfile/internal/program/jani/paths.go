@@ -38,7 +38,7 @@ func (s scope) binaryPath(n *node, left, right *expr.Expr, p *network.Property) 
 	case op == "W" && right.IsFalse() && !isBounded(n):
 		p.Measure, p.Goal = network.Always, left
 	default:
-		s.refuse(n, "weak until and release are not supported: ask for the until that is their negation")
+		s.refuse(n, "it has a weak until or a release: ask for the until that is its negation")
 	}
 }
 
@@ -50,7 +50,7 @@ func (s scope) pathBounds(path *node, p *network.Property) {
 	steps, rewards := path.get("step-bounds"), s.list(path.get("reward-bounds"))
 	switch {
 	case len(rewards) > 1 || len(rewards) == 1 && steps != nil:
-		s.refuse(path, "several bounds on one path are not supported")
+		s.refuse(path, "it has several bounds")
 	case len(rewards) == 1:
 		p.Budget = s.budget(rewards[0])
 	case steps != nil:
@@ -99,7 +99,7 @@ func (s scope) steps(n *node) *network.Interval {
 
 func (s scope) stepCount(n *node, constant *expr.Expr) int64 {
 	if s.net.Kind == network.CTMC {
-		s.refuse(n, "a bound on the steps of a CTMC is not supported")
+		s.refuse(n, "it counts the steps of a CTMC")
 	}
 	count := constant.Int64()
 	if count < 0 || count == math.MaxInt64 {
@@ -119,7 +119,7 @@ func (s scope) budget(n *node) *network.Budget {
 	case upper.bound == nil:
 		budget.Threshold = lower.threshold(expr.Ge, expr.Gt)
 	default:
-		s.refuse(n, "a bound on a reward from both sides is not supported")
+		s.refuse(n, "it bounds a reward from both sides")
 	}
 	return budget
 }

@@ -97,7 +97,7 @@ func (s scope) filter(n *node, threshold *network.Threshold, p *network.Property
 	takesBoolean := fun == "count" || fun == "∀" || fun == "∃"
 	switch {
 	case f.Op == "":
-		s.refuse(n, "the filter %s is not supported", phrase.Quote(fun))
+		s.refuse(n, "it has the filter %s", phrase.Quote(fun))
 	case fun != "values" && takesBoolean != isBoolean:
 		s.fail(n, "the filter %s does not fit its values: count, ∀ and ∃ take booleans, and the others numbers", fun)
 	case threshold != nil && isBoolean && fun != "count":

@@ -118,10 +118,10 @@ var unsupportedMembers = map[string]string{
 	"time-progress":   "a condition on the progress of time belongs to a timed automaton, which is not supported",
 	"time-bounds":     realTime,
 	"time-instant":    realTime,
-	"reward-instants": "a reward at the instant when another reaches an amount is not supported",
+	"reward-instants": "it asks for a reward at the instant when another reaches an amount",
 }
 
-const realTime = "a bound on real time is not supported"
+const realTime = "it has a bound on real time, which makes the answer irrational"
 
 // object fails unless n is an object with no members but the known ones, a comment, and a tool's private ones.
 func (r *reader) object(n *node, known ...string) {

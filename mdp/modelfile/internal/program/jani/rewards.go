@@ -39,9 +39,9 @@ func (s scope) expectation(n *node, p *network.Property) {
 	}
 	switch {
 	case reach != nil && instant != nil:
-		s.refuse(n, "an expected value with both a goal and an instant is not supported")
+		s.refuse(n, "it has both a goal and an instant")
 	case !accumulates && instant == nil:
-		s.refuse(n, `an expected value without "accumulate" is supported only at a "step-instant"`)
+		s.refuse(n, `it is an expected value without "accumulate", and not at a "step-instant"`)
 	case !accumulates:
 		p.Measure, p.Reward = network.Instant, s.reward(exp, accumulation{exit: true})
 		return

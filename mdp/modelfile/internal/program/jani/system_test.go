@@ -74,7 +74,8 @@ func TestTwoLocationsCannotSetOneTransient(t *testing.T) {
 func TestInputEnablingAddsALoopOnlyWhereThereIsNoEdge(t *testing.T) {
 	counts := with(edge(binary("'x'", "<", "2"), set("'x'", binary("'x'", "+", "1"))), `'action':'a'`)
 	listens := with(edge(binary("'x'", "=", "1"), set("'y'", "1")), `'action':'a'`)
-	text := model("lts", []string{stored("y", upTo3, "0")}, `'automata':`+list(automaton("A", counts), automaton("B", listens)),
+	text := model("lts", []string{stored("y", upTo3, "0")},
+		`'automata':`+list(automaton("A", counts), automaton("B", listens)),
 		`'system':{'elements':[{'automaton':'A'},{'automaton':'B','input-enable':['a']}],
 		'syncs':[{'synchronise':['a','a'],'result':'b'}]}`)
 	assert.Equal(t, []string{"x=0,y=0 b 0: x=1,y=0 1", "x=1,y=0 b 0: x=2,y=1 1", "x=2,y=1 deadlock 0: x=2,y=1 1"},
@@ -97,7 +98,8 @@ func TestAssignmentsGoByTheirIndex(t *testing.T) {
 		set("'x'", "1"),
 		with(set("'r'", "5"), `'index':-1`))
 	reward := property(with(unary("Emin", binary("'r'", "+", "'x'")), `'accumulate':['steps']`))
-	assert.Equal(t, "x=0,v[0]=1,v[1]=2 A.1 6: x=1,v[0]=2,v[1]=10 1", mustExplore(t, model("mdp", variables, alone(step), reward))[0])
+	assert.Equal(t, "x=0,v[0]=1,v[1]=2 A.1 6: x=1,v[0]=2,v[1]=10 1",
+		mustExplore(t, model("mdp", variables, alone(step), reward))[0])
 }
 
 func TestEachIndexOfANestedArrayHasItsOwnBound(t *testing.T) {
@@ -132,7 +134,8 @@ func TestRatesAndRewardsInContinuousTime(t *testing.T) {
 		step := `{'location':'l','rate':{'exp':4},'guard':{'exp':` + atX0 + `},'assignments':` + list(set("'r'", "10")) + `,
 			'destinations':[{'location':'l','probability':{'exp':` + stay + `}},
 			{'location':'l','probability':{'exp':0.25},'assignments':` + list(set("'x'", "1")) + "}]}"
-		return model("ctmc", []string{transient("r", "'real'", "3")}, alone(step), property(expected(`'accumulate':`+accumulate)))
+		return model("ctmc", []string{transient("r", "'real'", "3")}, alone(step),
+			property(expected(`'accumulate':`+accumulate)))
 	}
 	// An action's reward is that until the next jump.
 	for accumulate, reward := range map[string]string{"['time']": "3/4", "['exit']": "3", "['steps','time']": "43/4"} {

@@ -95,7 +95,8 @@ func (s scope) reference(n *node) (v *variable, offsets *value) {
 	}
 	found, _ := s.names.find(n.word())
 	if found.variable == nil {
-		s.fail(n, "only a global variable, one of this automaton, or an element of one can be set, and this is none")
+		s.fail(n, "%s is no global variable or variable of this automaton, and only those can be set",
+			phrase.Quote(s.spell(n)))
 		return nil, placeholder()
 	}
 	return found.variable, found.variable.offsets
