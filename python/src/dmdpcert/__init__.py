@@ -4,6 +4,7 @@ This is a thin layer over the program dmdpcert, which does all the reading, solv
 checking. docs/python.md is the manual.
 """
 from . import testing
+from ._answers import Answer, answers
 from ._audit import Audit, Loop, Mistake, StagedMistake, audit
 from ._errors import Error, InputError, Notice, Stopped
 from ._problem import Problem
@@ -13,6 +14,7 @@ from ._verify import Verification, verify
 __all__ = [
     "Problem",
     "solve", "Solution", "Pairs",
+    "answers", "Answer",
     "audit", "Audit", "Mistake", "StagedMistake", "Loop",
     "verify", "Verification",
     "Error", "InputError", "Stopped", "Notice",

@@ -1,6 +1,7 @@
 """audit, and its result."""
 from __future__ import annotations
 
+import html
 import json
 import re
 from functools import cached_property
@@ -48,7 +49,8 @@ def audit(
     policy     an action for each state, or probabilities by state and action
     values     a value for each state; under the average a relative one, which counts up to a constant
     q          Q-values by state and action
-    result     at discount 1 or with a horizon: the value of the start alone, as a model checker prints it; or a gain
+    result     at discount 1 or with a horizon: the value of the start alone, as a model checker prints it; or a gain.
+               For a property it is the answer, and True or False for a threshold
     gain       under the average: one number, or one for each state
     tolerance  the loss and the errors that still pass: 1e-6. With 0, only exact answers do
     relative   the tolerance is a share of each true number
@@ -65,6 +67,8 @@ def audit(
     problem, options = pose(model, dict(options, horizon=horizon, terminal=terminal, stage=stage, **question))
     answers = unpack(problem.model, {"policy": policy, "values": values, "q": q, "result": result, "gain": gain})
     options["result"] = answers.pop("result", None)
+    if isinstance(result, (bool, np.bool_)):  # False would leave the flag out
+        options["result"] = str(result)
     if "gain" in answers and is_one_number(answers["gain"]):
         options["gain"] = answers.pop("gain")
     inputs = {name: answer_file(name, answer) for name, answer in answers.items()}
@@ -75,7 +79,8 @@ def audit(
     options.update(tolerance=tolerance, relative=relative, reachable=reachable, partial=partial)
     job = Job("audit", problem, inputs, options, progress)
     wanted = {"json_file": "result.json"}
-    if (job.is_small() or in_notebook()) and options.get("report") is None:
+    is_shown = in_notebook() and not job.is_source()  # the answer to a property may have no report
+    if (job.is_small() or is_shown) and options.get("report") is None:
         wanted["report"] = "report.html"
     if job.is_small() and options.get("output") is None:
         wanted["output"] = "certificate.json"
@@ -146,7 +151,7 @@ class Audit(Paged):
         self.relative_result_error = self._figure("relative_result_error")
         self.values_greedy_loss = self._figure("max_loss", within="values_greedy")
         self.q_greedy_loss = self._figure("max_loss", within="q_greedy")
-        self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details["diagnoses"]]
+        self.diagnoses: list[str] = [in_keywords(found["text"]) for found in self.details.get("diagnoses", [])]
         self.warning: str | None = outcome.warning(self.details)
         """Says that the gaps in rows that miss 1, or their repair, could change this result."""
         self.notices: list[str] = outcome.notices
@@ -175,12 +180,12 @@ class Audit(Paged):
     @cached_property
     def states(self) -> list[str]:
         """The names of the model's states, in order. With `reachable`, only of those that can be reached."""
-        return list(self.details["optimal_values"])
+        return list(self.details.get("optimal_values", {}))
 
     @cached_property
     def optimal_values(self) -> NDArray[np.float64]:
         """The true value of each of `states`. With a horizon that is at stage 0, and under the average its gain."""
-        return np.array([float(text) for text in self.details["optimal_values"].values()])
+        return np.array([float(text) for text in self.details.get("optimal_values", {}).values()])
 
     def save_certificate(self, path: FilePath) -> None:
         """Writes a proof of these findings, for `verify`."""
@@ -203,3 +208,7 @@ class Audit(Paged):
 
     def __repr__(self) -> str:
         return self._text
+
+    def _repr_html_(self) -> str:
+        has_page = "diagnoses" in self.details  # not if only the answer to a property was judged
+        return super()._repr_html_() if has_page else f"<pre>{html.escape(self._text)}</pre>"

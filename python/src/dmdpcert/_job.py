@@ -21,6 +21,8 @@ from ._problem import Problem, translate
 # Up to this many bytes of input, all results are taken from the first run.
 _SMALL = 1 << 20
 
+_SOURCE_NAME = re.compile(r"\.(prism|nm|pm|sm|jani|props|pctl|csl)(\.gz|\.xz)?$", re.IGNORECASE)
+
 # What the program says of the text in which it gets labelled arrays, which the user has never seen.
 _ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|^floats=.* changes nothing")
 
@@ -28,6 +30,9 @@ _ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|
 _ON_AN_OUTPUT = {"output": "no certificate is written, since none holds", "table": "there are no shares of time"}
 
 _TITLES = {"solve": "Policy for", "audit": "Audit of", "range": "How far the policy holds for"}
+
+# The results of several properties, each with its own fault if it has one.
+_LIST_OF_ANSWERS = re.compile(r'\{\s*"properties":.*\]\s*\}\s*', re.DOTALL)
 
 
 @dataclass
@@ -77,8 +82,15 @@ class Job:
     def _files(self) -> list[Input]:
         return [*self.model.files, *self.inputs.values()]
 
+    def is_source(self) -> bool:
+        """Tells whether the model is in the PRISM language or JANI, where a few lines may have any number of states."""
+        paths = [file.path for file in self.model.files if isinstance(file, UserFile)]
+        has_source_option = "const" in self.options or "property" in self.options
+        is_declared = self.options.get("format") in ("prism-language", "jani")
+        return has_source_option or is_declared or any(_SOURCE_NAME.search(path) for path in paths)
+
     def is_small(self) -> bool:
-        return sum(file.size() for file in self._files()) <= _SMALL
+        return not self.is_source() and sum(file.size() for file in self._files()) <= _SMALL
 
     def run(self, wanted: Mapping[str, str]) -> Outcome:
         """Runs for the first time. `wanted` gives a file's name for each output to bring back."""
@@ -115,7 +127,8 @@ class Job:
                 printed = stdout.read().decode("utf-8")
             files = {keyword: path.read_bytes() for keyword, path in paths.items() if path.exists()}
         message = self._reword("\n".join(ending.complaints), folder)
-        if ending.code not in (0, 1, 3):
+        lists_its_faults = ending.code == 2 and _LIST_OF_ANSWERS.fullmatch(printed)
+        if ending.code not in (0, 1, 3) and not lists_its_faults:
             raise self._failure(ending.code, message)
         notices = [self._reword(notice, folder) for notice in ending.notices]
         return Outcome(printed, files, notices, Stopped(message) if ending.code == 3 else None)
@@ -151,6 +164,8 @@ class Job:
         message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
         if not any(isinstance(file, UserFile) for file in self._files()):
             message = re.sub(r"\bline 1: |at line 1, ", "", message)  # a dict or a list is all on one line
+        if not self.options.get("json"):  # the output is the package's own
+            message = message.replace(", and an output file is about one: ", ": call answers(), or ")
         message = re.sub(r"; see dmdpcert \w+ --help", "", message)
         message = re.sub(r'^invalid argument (".*") for "(?:-\w, )?(--[\w-]+)" flag', r"\2 \1", message)
         return in_keywords(message)

@@ -83,11 +83,18 @@ def translate(problem: Problem) -> _models.Model:
         options.pop("discount", None)
     for goal in options.keys() & GOALS:
         options[goal] = found.goal(options[goal])
+    if isinstance(problem.question.get("const"), Mapping):
+        options["const"] = _definitions(problem.question["const"])
     start = options.pop("start", None if "start_file" in options else found.start)
     if isinstance(options.get("horizon"), str) and options["horizon"] == "env":
         options["horizon"] = _environments.horizon(problem.model)
     terminal = options.pop("terminal", None)
     return replace(found, options=options, start=start, terminal=terminal)
+
+
+def _definitions(constants: Mapping[str, object]) -> str | None:
+    """Spells constants as K=2,p=1/3. The program takes True and False as Python spells them."""
+    return ",".join(f"{name}={value!s}" for name, value in constants.items()) or None
 
 
 def _without_discount(model: _models.Model) -> _models.Model:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _frames, _numbers, _stages
+from ._answers import Answered
 from ._errors import Error
 from ._job import Job, Outcome
 from ._options import FilePath, Number, Option, Progress, in_keywords
@@ -52,7 +53,8 @@ def solve(
     q         get the Q-values now. A large model is otherwise solved again when they are first used
     progress  True, False, or a function that takes each line. By default a terminal or a notebook shows it
     state_names, action_names  for arrays: a name for each state, and for each action
-    options   any other option of `dmdpcert solve`, such as rates=True, timeout=60 or output="c.json"
+    options   any other option of `dmdpcert solve`, such as rates=True, timeout=60 or output="c.json".
+              A source model takes const={"K": 2}, and property= with a name, a position or a text
 
     Raises InputError for a refused input, and Stopped at a limit or a time-out.
     """
@@ -87,7 +89,7 @@ class Pairs(NamedTuple):
     optimal: NDArray[np.bool_]
 
 
-class Solution(Paged):
+class Solution(Paged, Answered):
     """An optimal policy with its values. Arrays are by state, in the order of `states`.
 
     With a finite horizon, each array has one more axis in front, for the stage.
@@ -104,6 +106,7 @@ class Solution(Paged):
         self._text = re.sub(r"(?m)^warning: .*", lambda line: in_keywords(line[0]), self._text)
         self._table = _load(self._files.pop("table"))
         self._summary = json.loads(self._table["summary"][0])
+        self._read_answer(self._summary)
 
         self.claim: str = self._summary["claim"]
         """What is proven: "optimal", "within" after `epsilon` or a stop, or else "none"."""

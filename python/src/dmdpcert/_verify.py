@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from . import _numbers
+from ._answers import Answered
 from ._inputs import UserFile
 from ._job import Job
 from ._options import FilePath, Option, Progress
@@ -51,7 +52,7 @@ def _verdict(job: Job) -> Verification:
     return Verification(json.loads(outcome.stdout))
 
 
-class Verification:
+class Verification(Answered):
     """The verdict on a certificate. It is true if the certificate is verified."""
 
     __module__ = "dmdpcert"
@@ -59,9 +60,10 @@ class Verification:
     def __init__(self, details: dict[str, Any]) -> None:
         self.details = details
         """All that `dmdpcert verify --json` prints."""
+        self._read_answer(details)
         self.verified: bool = details["verified"]
         self.claim: str | None = details.get("claim")
-        """What is proven: "optimal", "within" or "audit". A verified audit may be a failed one."""
+        """What is proven: "optimal", "within", "answer" or "audit". A verified audit may be a failed one."""
         self.error_bound: Fraction | None = _numbers.bound(details.get("error_bound"))
         self.loss_bound: Fraction | None = _numbers.bound(details.get("loss_bound"))
         self.gain: float | None = _numbers.nearest(details["gain"]) if "gain" in details else None
@@ -81,6 +83,8 @@ class Verification:
             return f"rejected: {place}{self.reason}"
         if self.claim == "audit":
             finding = "the answer passed" if details["audit"]["passed"] else "the answer failed"
+        elif self.claim == "answer":
+            finding = f"the answer is {details.get('answer', self.answer_range or self.holds)}"
         elif self.claim == "within":
             finding = f"the policy loses at most {details['loss_bound']}"
         else:
