@@ -10,7 +10,7 @@ const MostColumns = 400
 
 // Strip draws a colour for each thing. A column that stands for several shows their shares, and hides none.
 func Strip(x Index, colour func(i int) Colour) string {
-	const leastShare = 0.05
+	const leastShare = 0.2
 	c := newCanvas(strip, x.axis(), axis{hi: 1})
 	areas := paths{}
 	columns := min(x.Len, MostColumns)

@@ -37,7 +37,7 @@ func Scatter(xLabel, yLabel string, x, y []float64) string {
 
 // dots draws one of the points that would overlap, and makes many points smaller.
 func (c *canvas) dots(x func(i int) float64, y []float64, colour func(i int) Colour) {
-	const spacing, many = 3, 150
+	const spacing, few, many = 3, 30, 150
 	drawn := map[[2]int]bool{}
 	dots := paths{}
 	for i := range y {
@@ -48,7 +48,10 @@ func (c *canvas) dots(x func(i int) float64, y []float64, colour func(i int) Col
 		}
 	}
 	width := 6
-	if len(y) > many {
+	switch {
+	case len(y) <= few:
+		width = 10
+	case len(y) > many:
 		width = 4
 	}
 	c.draw(dots, fmt.Sprintf(`stroke-width="%d" stroke-linecap="round" stroke`, width))

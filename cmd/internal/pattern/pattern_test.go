@@ -74,3 +74,10 @@ func TestRunsCoverExactlyTheStatesOfTheirAction(t *testing.T) {
 		require.Equal(t, policy, told)
 	}
 }
+
+func TestManyActionsArePickedFromFirstToLast(t *testing.T) {
+	line, _ := pattern.Arrange(101, strconv.Itoa)
+	picked, rest := pattern.Pick(pattern.Groups(line, strconv.Itoa), 3)
+	assert.Equal(t, "0 50 100", picked[0].Action+" "+picked[1].Action+" "+picked[2].Action)
+	assert.Equal(t, pattern.Group{States: 98, Count: 98}, rest)
+}

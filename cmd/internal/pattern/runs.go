@@ -102,6 +102,31 @@ func Largest(groups []Group, n int) (largest []Group, rest Group) {
 	return largest, rest
 }
 
+// Pick is [Largest], unless those hold less than half of the states. It then spreads its groups from first to last.
+func Pick(groups []Group, n int) (picked []Group, rest Group) {
+	if len(groups) <= n+1 { // to tell of one other group takes as much room as to show it
+		return groups, rest
+	}
+	picked, rest = Largest(groups, n)
+	all := rest.States + statesOf(picked)
+	if 2*rest.States <= all {
+		return picked, rest
+	}
+	picked = nil
+	for _, k := range Sample(len(groups), n) {
+		picked = append(picked, groups[k])
+	}
+	rest.States = all - statesOf(picked)
+	return picked, rest
+}
+
+func statesOf(groups []Group) (states int) {
+	for _, g := range groups {
+		states += g.States
+	}
+	return states
+}
+
 // Spell returns "0 to 73, 80", with as many runs as fit a width, and at least one. safe makes a name fit to show.
 func (g Group) Spell(width int, safe func(string) string) string {
 	var parts []string

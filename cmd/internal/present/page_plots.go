@@ -135,6 +135,10 @@ func raster(title string, x, y plot.Index, colour func(row, column int) plot.Col
 	return drawn
 }
 
+func (l layout) isSampled() bool {
+	return l.grid != nil && max(len(l.grid.Rows.Labels), len(l.grid.Columns.Labels)) > mostCells
+}
+
 // gridMap draws the states whose names are pairs. colour takes a state.
 func (l layout) gridMap(title string, colour func(s int) plot.Colour) section {
 	index := func(a pattern.Axis) plot.Index {

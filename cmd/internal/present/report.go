@@ -133,6 +133,9 @@ func (a *Audit) plots(n *plotted) (all []section) {
 		return nil
 	}
 	l := layoutOf(a.m)
+	if l.isSampled() { // which could hide the worst state
+		l.grid = nil
+	}
 	stage := a.criterion.shownStage(a)
 	addByState := func(title, label string, sizes []float64) {
 		drawn := l.numbers(title+stage, label, sizes, plot.Plain)

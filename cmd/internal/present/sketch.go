@@ -73,19 +73,41 @@ func (k sketch) lines(most int) []string {
 	return append(k.mapLines(), k.outsideLines()...)
 }
 
-// runLines returns "keep: 0 to 73; replace: 74 to 89", or a line for each of the commonest actions if that is too long.
+// runLines returns "keep: 0 to 73; replace: 74 to 89", or a line for each of some actions if that is too long.
 func runLines(groups []pattern.Group, most int) (lines []string) {
-	shown, rest := pattern.Largest(groups, most)
+	shown, rest := pattern.Pick(groups, most)
 	for _, g := range shown {
 		lines = append(lines, actionLabel(g.Action)+": "+g.Spell(screenWidth/2, name))
 	}
 	if rest.Count > 0 {
-		lines = append(lines, describeRest(rest))
+		lines = append(lines, describeRest(rest)+trend(groups))
 	}
 	if joined := strings.Join(lines, "; "); len([]rune(joined)) <= screenWidth {
 		return []string{joined}
 	}
 	return lines
+}
+
+// trend says that the actions are numbers which only rise along the line, or only fall, if they do.
+func trend(groups []pattern.Group) string {
+	rises, falls := true, true
+	for k, g := range groups {
+		if g.Count > 1 {
+			return ""
+		}
+		if k > 0 {
+			step := actionNumber(g.Action) - actionNumber(groups[k-1].Action)
+			rises = rises && step > 0
+			falls = falls && step < 0
+		}
+	}
+	switch {
+	case rises:
+		return "; the action rises with the state"
+	case falls:
+		return "; the action falls with the state"
+	}
+	return ""
 }
 
 // actionLabel keeps a number from being read as a state.

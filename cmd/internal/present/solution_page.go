@@ -200,7 +200,7 @@ func (s *Solution) actionTable() []section {
 	}
 	first := s.overview.periods[0]
 	table := section{Title: "Where each action is taken" + s.atFirstStage(), Rows: [][]string{{"action", "states", "which"}}}
-	shown, rest := pattern.Largest(first.groups, mostActions)
+	shown, rest := pattern.Pick(first.groups, mostActions)
 	for _, g := range shown {
 		table.Rows = append(table.Rows, []string{name(g.Action), strconv.Itoa(g.States), g.Spell(width, name)})
 	}
