@@ -77,23 +77,27 @@ func (t *Table) Adding(rewards map[int]rat.Num) Table {
 	sum := *t
 	sum.Blocks = slices.Clone(t.Blocks)
 	done := make([]bool, len(t.Blocks))
-	recent := new(Recent)
 	for a := range rewards {
 		i := a >> t.BlockBits
 		if done[i] {
 			continue
 		}
 		done[i] = true
-		block := &sum.Blocks[i]
-		block.rowOf = slices.Clone(block.rowOf)
-		var column Column
-		for place := range block.rowOf {
-			a := i<<t.BlockBits + place
-			column.Append(t.Action(a).Reward().Add(rewards[a]), recent)
-			block.rowOf[place] &^= 1 // the reward is no longer weighted
-		}
-		block.rewards = column.Take()
-		clear(recent[:]) // so that a block does not depend on the order of the map
+		sum.Blocks[i] = t.Rewarded(i, func(a int) rat.Num { return t.Action(a).Reward().Add(rewards[a]) })
 	}
 	return sum
+}
+
+// Rewarded returns a block that shares all with block i but the rewards, which reward gives by action.
+func (t *Table) Rewarded(i int, reward func(a int) rat.Num) Block {
+	block := t.Blocks[i]
+	block.rowOf = slices.Clone(block.rowOf)
+	var column Column
+	var recent Recent
+	for place := range block.rowOf {
+		column.Append(reward(i<<t.BlockBits+place), &recent)
+		block.rowOf[place] &^= 1 // the reward is no longer weighted
+	}
+	block.rewards = column.Take()
+	return block
 }

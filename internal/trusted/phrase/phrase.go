@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"dmdpcert/rat"
 )
 
 // Count returns "1 state" or "2 states".
@@ -43,4 +45,13 @@ func First[T any](n int, items []T, spell func(T) string) string {
 		parts = append(parts, fmt.Sprintf("and %d more", len(items)-n))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Exactly spells a number with no rounding: as a decimal if it is a short one, and else as a fraction.
+func Exactly(x rat.Num) string {
+	const digits = 60
+	if x.Round(digits, rat.Nearest).Cmp(x) == 0 {
+		return x.Decimal(digits, rat.Nearest)
+	}
+	return x.String()
 }
