@@ -48,7 +48,7 @@ func (c *Certificate) checkQuery() error {
 // answer adds to v the answer to the query of c, which v is about. It applies the rules threshold and answer.
 func (v *Verdict) answer(ctx context.Context, c *Certificate) error {
 	q := c.problem().Query()
-	if q == nil {
+	if q == nil || c.Claim == Ranged {
 		return nil
 	}
 	asked := &inquiry{Query: q, verdict: v, loss: v.proven.claimedLoss(c), budget: budgetForChecking(c)}

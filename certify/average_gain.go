@@ -140,10 +140,15 @@ func (p *longRun) keepsGain(s, a int) bool {
 	return p.uniform || !slices.ContainsFunc(p.m.Successors(a), differs)
 }
 
+// drift returns the range of D(a), in w.x and w.kept.
+func (p *longRun) drift(w *workspace, s, a int) (center, radius *rat.Frac) {
+	center = w.signed(w.ahead(&w.x, a, p.gains.values).Sub(w.y.SetAt(p.gains.values, s)))
+	return center, p.driftError(w, &w.kept, s, a)
+}
+
 // checkDrift confirms that the range of D(a) ends at or below 0, and is the point 0 for π(s).
 func (p *longRun) checkDrift(w *workspace, s, a int) error {
-	center := w.signed(w.ahead(&w.x, a, p.gains.values).Sub(w.y.SetAt(p.gains.values, s)))
-	radius := p.driftError(w, &w.kept, s, a)
+	center, radius := p.drift(w, s, a)
 	end := w.y.Set(center).Add(radius).Sign()
 	chosen := a == p.Policy[s]
 	switch {

@@ -16,6 +16,9 @@ const (
 
 	// Answered claims only the answer to the problem's query. There are no values and no policy.
 	Answered Claim = "answer"
+
+	// Ranged claims how far some policies stay optimal along a line of problems: see [Ranges].
+	Ranged Claim = "range"
 )
 
 // A Certificate is a claim with its evidence. Slices and vectors are by state,

@@ -64,6 +64,14 @@
 //	graph_marking.go the rules graph and endless, as one
 //	graph_endless.go the events of the rule endless, for an infinite maximum
 //
+// [Ranges] is the evidence for a line of problems. At single points it holds the kinds above:
+//
+//	range.go         the spans, their shape, and which rule covers what
+//	range_point.go   the rule inner: a given policy is optimal at a point
+//	range_refute.go  the rule outer: it is not
+//	range_piece.go   the rules for all points of a piece, where the discount or probabilities move
+//	range_loops.go   recurrent states, and the rule rest between two points
+//
 // An audit builds on any of these proofs and changes none: see audit.go. The other files
 // read, report a result or bound the cost. Skip a file whose first comment says that the
 // checker never runs it, or that it decides nothing.

@@ -39,7 +39,7 @@ func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, 
 		}
 		options.Model = options.Problem.Model()
 	}
-	d := &document{options: options, budget: &budget{times: options.Budget}, possible: slices.Clone(encodings)}
+	d := &document{ctx: ctx, options: options, budget: &budget{times: options.Budget}, possible: slices.Clone(encodings)}
 	d.c = Certificate{Problem: options.Problem, Budget: options.Budget}
 	text, err := d.open(ctx, r)
 	if err != nil {
@@ -70,6 +70,7 @@ func Read(ctx context.Context, r io.Reader, options ReadOptions) (*Certificate, 
 
 // A document is a certificate while it is read.
 type document struct {
+	ctx     context.Context
 	options ReadOptions
 	budget  *budget
 	r       *jsonstream.Reader
@@ -85,6 +86,7 @@ type document struct {
 	members  []string       // of the evidence, so far
 	waiting  []func() error // reads those that came before the model, or before the encoding was known
 	classed  []bool         // by state: it has an entry in "classes"
+	ranges   writtenRanges
 
 	// These are reported only at the end, as text that cannot be read comes first.
 	needsVersion2 string     // the first thing seen that version 1 lacks

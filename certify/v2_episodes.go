@@ -42,6 +42,6 @@ func (p *version2) restMatters() bool {
 }
 
 // below reports whether state s is doomed, or v(s) - e(s) < 0.
-func (p *version2) below(w *workspace, s int) bool {
-	return p.doomed(s) || w.v(&w.x, s).Cmp(w.y.SetAt(p.errors, s)) < 0
+func (e *evaluation) below(w *workspace, s int) bool {
+	return e.doomed(s) || w.v(&w.x, s).Cmp(w.y.SetAt(e.errors, s)) < 0
 }

@@ -28,7 +28,7 @@ type record struct {
 	claim      Claim
 	errorBound rat.Num
 	lossBound  rat.Num
-	findings   string  // of an audit
+	findings   string  // of an audit or a range
 	answer     *Answer // to a query
 
 	checked   Certificate // a copy, with a policy and a denominator of its own
@@ -41,6 +41,9 @@ type record struct {
 	relativeLoss *rat.Num // their epsilon, if it is relative
 
 	precision induction.Precision // of a horizon
+
+	line     *mdp.Line    // of a range
+	switches [][2]*Switch // by span: at its low and its high outer end
 
 	bias, biasErrors *rat.Vector // of an average, by state and times the unit; no errors if none is proven
 }
@@ -136,7 +139,7 @@ func (r *record) isAbout(c *Certificate) bool {
 
 // Accuracy says in words how good the values are, which for an average are the gain.
 func (v *Verdict) Accuracy() string {
-	if v == nil || v.proven == nil || v.proven.claim == Answered {
+	if v == nil || v.proven == nil || v.proven.claim == Answered || v.proven.claim == Ranged {
 		return "values not checked"
 	}
 	values := "values"

@@ -76,13 +76,14 @@ func (out *writer) model(p *mdp.Problem) {
 	out.fail(modeljson.EncodeProblem(out.ctx, out.w, p, " "))
 }
 
-// A writer writes the members of an object after its first, and keeps the first error.
+// A writer writes the members of an object, and keeps the first error.
 type writer struct {
 	ctx     context.Context
 	w       *bufio.Writer
 	options WriteOptions
 	m       *mdp.Model
 	indent  string
+	opened  bool // the next member is the first of its object
 	err     error
 }
 
@@ -98,7 +99,11 @@ func (out *writer) text(text string) {
 }
 
 func (out *writer) member(name, value string) {
-	out.text(",\n" + out.indent + `"` + name + `": ` + value)
+	if !out.opened {
+		out.text(",")
+	}
+	out.opened = false
+	out.text("\n" + out.indent + `"` + name + `": ` + value)
 }
 
 // number, integers and vector write nothing for nil.

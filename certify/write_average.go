@@ -5,6 +5,11 @@ package certify
 func (e *Average) write(out *writer, c *Certificate) error {
 	out.begin(c, &averageEncoding)
 	out.answer(c)
+	e.writeFields(out, c)
+	return nil
+}
+
+func (e *Average) writeFields(out *writer, c *Certificate) {
 	out.vector("bias", e.Bias, finite)
 	if c.Leaders != nil {
 		out.equations(c)
@@ -12,5 +17,4 @@ func (e *Average) write(out *writer, c *Certificate) error {
 	if len(e.Anchors) > 0 {
 		out.errors("anchors", e.Anchors, e.GainErrors)
 	}
-	return nil
 }

@@ -14,16 +14,21 @@ func (e *Stages) write(out *writer, c *Certificate) error {
 	out.begin(c, &horizonEncoding)
 	out.answer(c)
 	out.vector("errors", e.Errors, finite)
-	if len(e.Changes) > 0 {
-		out.member("changes", "[")
-		out.changes(c.Problem, e.Changes)
-		out.text("\n" + out.indent + "]")
-	}
+	out.schedule(c.Problem, e.Changes)
 	if c.Audit != nil {
 		out.audit(c.Audit)
 		out.later(c.Problem, e.Later)
 	}
 	return nil
+}
+
+// schedule writes the changes of a policy, if it has any.
+func (out *writer) schedule(p *mdp.Problem, changes []Change) {
+	if len(changes) > 0 {
+		out.member("changes", "[")
+		out.changes(p, changes)
+		out.text("\n" + out.indent + "]")
+	}
 }
 
 // changes writes a line for each stage that has some.

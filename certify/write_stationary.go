@@ -26,10 +26,18 @@ func (e stationary) write(out *writer, c *Certificate) error {
 
 // answer writes the policy and the values.
 func (out *writer) answer(c *Certificate) {
-	acts := func(s int) bool { return c.Policy[s] != noAction }
+	out.policy(c.Policy)
+	out.values(c)
+}
+
+func (out *writer) policy(policy []int) {
+	acts := func(s int) bool { return policy[s] != noAction }
 	out.byState("policy", 0, acts, func(buf []byte, s int) []byte {
-		return jsonstream.AppendString(buf, c.Model.ActionName(c.Policy[s]))
+		return jsonstream.AppendString(buf, out.m.ActionName(policy[s]))
 	})
+}
+
+func (out *writer) values(c *Certificate) {
 	out.number("denominator", c.Denominator)
 	out.vector("values", c.Values, c.Infinity)
 }

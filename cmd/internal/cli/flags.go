@@ -18,10 +18,12 @@ import (
 // VerifyFlags returns the flags --claim and --budget.
 func VerifyFlags(claim *certify.Claim, budget *int) *flag.FlagSet {
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	flags.Func("claim", "require this `CLAIM`, or a stronger one: optimal, within, audit or answer", func(text string) error {
+	const names = "optimal, within, audit, answer or range"
+	claims := []certify.Claim{certify.Optimal, certify.Within, certify.Audited, certify.Answered, certify.Ranged}
+	flags.Func("claim", "require this `CLAIM`, or a stronger one: "+names, func(text string) error {
 		*claim = certify.Claim(text)
-		if !slices.Contains([]certify.Claim{certify.Optimal, certify.Within, certify.Audited, certify.Answered}, *claim) {
-			return errors.New("use optimal, within, audit or answer")
+		if !slices.Contains(claims, *claim) {
+			return errors.New("use " + names)
 		}
 		return nil
 	})

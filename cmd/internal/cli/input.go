@@ -56,15 +56,18 @@ func implies(c *certify.Certificate, wanted certify.Claim) bool {
 	case "", c.Claim:
 		return true
 	case certify.Answered:
-		return c.Problem.Query() != nil
+		return c.Problem.Query() != nil && c.Claim != certify.Ranged
 	}
 	return wanted == certify.Within && c.Claim == certify.Optimal
 }
 
-// Digest returns the digest of a certificate's model, unless ctx ends first.
+// Digest returns the digest of a certificate's model, or of its line of models, unless ctx ends first.
 func Digest(ctx context.Context, c *certify.Certificate) (string, error) {
-	p := cmp.Or(c.Problem, c.Model.Problem())
-	digest, err := Abandonable(ctx, func() (string, error) { return p.Digest(ctx) })
+	compute := cmp.Or(c.Problem, c.Model.Problem()).Digest
+	if c.Line() != nil {
+		compute = c.Line().Digest
+	}
+	digest, err := Abandonable(ctx, func() (string, error) { return compute(ctx) })
 	if err != nil {
 		return "", fmt.Errorf("the model's digest was not computed: %w", err)
 	}
@@ -94,6 +97,8 @@ func finding(c *certify.Certificate, v *certify.Verdict) string {
 	switch v.Claim {
 	case certify.Audited:
 		return strings.Join(slices.Insert(c.Limitations(), 0, c.Audit.Findings.Summary(c.Audit.Tolerance)), "; ")
+	case certify.Ranged:
+		return "each policy is exactly optimal on its range"
 	case certify.Within:
 		return "the policy loses at most " + v.LossBound.Decimal(6, rat.Up)
 	}
