@@ -159,6 +159,31 @@ func (r *solveRun) flags() []row {
 	})
 }
 
+// flags puts the rows in a group of the help.
+func (f *lineFlags) flags(group string) []row {
+	return []row{
+		{"vary", group, parsed(&f.vary, parseVaried),
+			"`WHAT` varies: discount; action=NAME, an amount added to the reward of each action of that name; " +
+				"or reward=NAME, the weight of one term of --reward"},
+		{"towards", group, list(&f.towards),
+			"go a share of the way to the model `OTHER`, which has other probabilities or rewards; once for each of its files"},
+	}
+}
+
+func (r *rangeRun) flags() []row {
+	o := &r.options
+	isVersion := func(r row) bool { return r.name == "certificate-version" } // a range needs version 3
+	return slices.Concat(r.reading.flags(), r.line.flags(lineGroup), slices.DeleteFunc(r.certificate.flags(), isVersion), []row{
+		{"between", lineGroup, interval(&o.Between), "search only between the limits `A,B`"},
+		{"map", lineGroup, toggle(&r.mapped), "list every policy in turn, with the points where they change"},
+		{"json", outputGroup, toggle(&r.json), "print the whole result as JSON"},
+
+		memoryFlag(&o.Solve.Memory),
+		budgetFlag(&o.Solve.Budget),
+		{"timeout", limitGroup, timeout(&r.timeout), "stop after `D`, such as 30s"},
+	})
+}
+
 func (f *answerFlags) flags() []row {
 	o := &f.options
 	return []row{
@@ -207,10 +232,10 @@ func (r *auditRun) flags() []row {
 func (r *verifyRun) flags() []row {
 	shared := cli.VerifyFlags(&r.claim, &r.budget) // with dmdpcheck
 	claim, budget := shared.Lookup("claim"), shared.Lookup("budget")
-	return slices.Concat(r.reading.flags(), []row{
+	return slices.Concat(r.reading.flags(), r.line.flags(detailGroup), []row{
 		{"model", checkGroup, list(&r.models),
 			"the `MODEL` that the certificate must be about; its other files may follow"},
-		{"claim", checkGroup, value{set: claim.Value.Set, words: strings.Fields("optimal within audit")},
+		{"claim", checkGroup, value{set: claim.Value.Set, words: strings.Fields("optimal within audit range")},
 			"require this `CLAIM`, or a stronger one. The policy is optimal, or within a bound of that, " +
 				"or an audit's findings are true"},
 		{"reachable", checkGroup, toggle(&r.reachable), "cut --model down to the states that matter from the start"},

@@ -13,6 +13,7 @@ import (
 const (
 	answerGroup   = "The answer"
 	checkGroup    = "What to check"
+	lineGroup     = "What varies"
 	questionGroup = "The question"
 	outputGroup   = "Output"
 
@@ -28,7 +29,7 @@ const (
 
 // The first groups fit one screen with the usage. The rest follow the examples.
 var (
-	firstGroups = []string{answerGroup, checkGroup, questionGroup, outputGroup}
+	firstGroups = []string{answerGroup, checkGroup, lineGroup, questionGroup, outputGroup}
 	laterGroups = []string{
 		detailGroup, judgingGroup, answerReadingGroup, proofGroup, readingGroup, algorithmGroup, limitGroup, otherGroup,
 	}

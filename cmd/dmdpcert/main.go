@@ -62,7 +62,7 @@ Exit codes:
 		PersistentPreRun:   func(_ *cobra.Command, args []string) { prepareHeap(args) },
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return fmt.Errorf("unknown command %q: use solve, verify, audit, convert or generate", args[0])
+				return fmt.Errorf("unknown command %q: use solve, range, verify, audit, convert or generate", args[0])
 			}
 			cmd.SetOut(os.Stderr)
 			return cmp.Or(cmd.Usage(), errors.New("give a command"))
@@ -74,7 +74,7 @@ Exit codes:
 	declare(root, root.PersistentFlags(), commonFlags())
 	root.SetOut(cli.Stdout)
 	root.SetUsageFunc(printUsage)
-	root.AddCommand(solveCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())
+	root.AddCommand(solveCommand(), rangeCommand(), verifyCommand(), auditCommand(), convertCommand(), generateCommand())
 	return root
 }
 

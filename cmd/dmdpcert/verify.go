@@ -12,10 +12,12 @@ import (
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/cmd/internal/present"
+	"dmdpcert/mdp"
 )
 
 type verifyRun struct {
 	reading   modelFlags
+	line      lineFlags
 	models    []string
 	claim     certify.Claim
 	budget    int
@@ -47,18 +49,17 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	ctx, cancel := r.timeout.apply(ctx)
 	defer cancel()
 	options := certify.ReadOptions{Limits: r.reading.Limits, Budget: r.budget}
-	if len(r.models) > 0 {
-		p, err := loadProblem(ctx, slices.Concat(r.models, args[1:]), r.reading, nil)
-		if err == nil && r.reachable {
-			p, _, err = audit.ReachableProblem(ctx, p, audit.Answer{})
-		}
-		if err != nil {
-			return err
-		}
-		options.Problem = p
+	var line *mdp.Line
+	var err error
+	options.Problem, line, err = r.loadGiven(ctx, slices.Concat(r.models, args[1:]))
+	if err != nil {
+		return err
 	}
 	status.show("checking " + args[0])
 	c, verdict, err := cli.Verify(ctx, args[0], options, r.claim)
+	if err == nil && options.Problem != nil {
+		err = confirmLine(ctx, c, line)
+	}
 	status.clear()
 	if rejection, is := errors.AsType[*certify.Rejection](err); is {
 		return cmp.Or(present.Rejection(cli.Stdout, rejection, r.json), errNegative)
@@ -73,6 +74,22 @@ func (r *verifyRun) run(ctx context.Context, args []string) error {
 	return cmp.Or(present.Verdict(cli.Stdout, c, verdict, digest), stopped)
 }
 
+// loadGiven reads what the certificate must be about. Each result is nil if the flags do not give it.
+func (r *verifyRun) loadGiven(ctx context.Context, paths []string) (*mdp.Problem, *mdp.Line, error) {
+	switch {
+	case len(paths) == 0:
+		return nil, nil, nil
+	case r.line.given():
+		line, err := r.line.load(ctx, paths, r.reading, nil)
+		return line.Problem(), line, err
+	}
+	p, err := loadProblem(ctx, paths, r.reading, nil)
+	if err == nil && r.reachable {
+		p, _, err = audit.ReachableProblem(ctx, p, audit.Answer{})
+	}
+	return p, nil, err
+}
+
 func (r *verifyRun) checkUsage(args []string) error {
 	switch {
 	case len(r.models) == 0 && len(args) > 1:
@@ -80,6 +97,10 @@ func (r *verifyRun) checkUsage(args []string) error {
 	case len(r.models) == 0 && (len(readingOptions(r.reading)) > 0 || r.reachable):
 		return errors.New("the options for reading a model need --model: " +
 			"a certificate states its own discount and objective")
+	case len(r.models) == 0 && r.line.given():
+		return errors.New("--vary and --towards need --model: a certificate states its own line of models")
+	case r.reachable && r.line.given():
+		return errors.New("--reachable is not for a range, which is about all states: leave it out")
 	}
-	return oneStdin(slices.Concat(r.models, args)...)
+	return cmp.Or(r.line.check(), oneStdin(slices.Concat(r.models, args, r.line.towards)...))
 }

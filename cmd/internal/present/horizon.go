@@ -208,10 +208,16 @@ func stageFactsOf(p *mdp.Problem) stageFacts {
 
 func (c staged) members(s *Solution, o *object) {
 	c.discounted.members(s, o)
+	has, value := s.scheduleJSON()
+	o.jsonByState("schedule", s.Certificate, has, value)
+}
+
+// scheduleJSON tells which states ever act, and appends the runs of one.
+func (s *Solution) scheduleJSON() (has func(state int) bool, value func(buf []byte, state int) []byte) {
 	runs := s.runs(func(int) bool { return true })
 	acts := func(r run) bool { return r.action >= 0 }
-	has := func(state int) bool { return slices.ContainsFunc(runs[state], acts) }
-	o.jsonByState("schedule", s.Certificate, has, func(buf []byte, state int) []byte {
+	has = func(state int) bool { return slices.ContainsFunc(runs[state], acts) }
+	return has, func(buf []byte, state int) []byte {
 		separator := "["
 		for _, r := range runs[state] {
 			if acts(r) {
@@ -221,5 +227,5 @@ func (c staged) members(s *Solution, o *object) {
 			}
 		}
 		return append(buf, ']')
-	})
+	}
 }

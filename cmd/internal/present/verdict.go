@@ -32,6 +32,7 @@ type verified struct {
 
 	Audit        *findings `json:"audit,omitempty"`
 	DoomedStates int       `json:"doomed_states,omitempty"`
+	*verifiedRanges
 	*modelFacts
 	Digest string `json:"digest,omitempty"`
 }
@@ -49,6 +50,10 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 		Digest:       digest,
 	}
 	report.Time = mdp.Discrete // a certificate keeps durations, and not whether they came from rates
+	if c.Line() != nil {
+		report.verifiedRanges = rangesOf(c, v)
+		return JSON(w, report)
+	}
 	if c.Audit != nil {
 		report.Audit = newFindings(c)
 		return JSON(w, report)
@@ -74,7 +79,7 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 // PrintVerdict prints what was verified, for a person. Where solve does not call an optimum optimal, neither does this.
 func PrintVerdict(ctx context.Context, c *certify.Certificate, v *certify.Verdict) error {
 	p := problemOf(c)
-	if p.Query() != nil {
+	if p.Query() != nil || c.Line() != nil {
 		return cli.PrintVerdict(ctx, c, v)
 	}
 	criterion := criteria[p.Criterion()]

@@ -81,7 +81,7 @@ CHOICES = {
     "advisor": "policy value interior sampled precise".split(),
     "answer_axes": "sa as ns sn".split(),
     "axes": "ast ats sat sta tas tsa".split(),
-    "claim": "optimal within audit".split(),
+    "claim": "optimal within audit range".split(),
     "decimal": "point comma".split(),
     "delimiter": "comma semicolon tab bar space".split(),
     "empty_rows": "drop stop".split(),
