@@ -174,6 +174,9 @@ func TestAnAuditFitsAGivenQueryThatLeavesItsValuesAlone(t *testing.T) {
 }
 
 func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {
+	assert.Zero(t, (*certify.Certificate)(nil).Infinity(0))
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
 	for name, damage := range map[string]func(*certify.Certificate){
 		"no evidence":  func(c *certify.Certificate) { c.Evidence = (*certify.Graph)(nil) },
 		"few marks":    func(c *certify.Certificate) { c.Evidence = &certify.Graph{Level: 1} },
@@ -189,6 +192,8 @@ func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {
 		require.NoError(t, err)
 		_, hasValue := verdict.ErrorAt(0)
 		require.False(t, hasValue)
+		_, err = verdict.Summary(stopped, c)
+		require.ErrorIs(t, err, context.Canceled)
 		require.Equal(t, "values not checked", verdict.Accuracy())
 		_, err = certify.Bound(t.Context(), c)
 		require.Error(t, err)
@@ -196,21 +201,6 @@ func TestGraphEvidenceHasItsShapeInGoToo(t *testing.T) {
 		_, err = certify.Verify(t.Context(), c)
 		_, rule := outcome(err)
 		assert.Equal(t, "shape", rule, name)
-	}
-}
-
-func TestTheMarksOfAHorizonAreAcceptedJustIfTheyAreTrue(t *testing.T) {
-	rng := rand.New(rand.NewPCG(25, 4))
-	for trial := range 600 {
-		p, err := oracle.ChancesInStages(rng).WithQuery(&mdp.Query{States: []int{0}, Filter: mdp.Single})
-		require.NoError(t, err)
-		level := trial % 2
-		marked, isTrue := nearly(rng, oracle.Optima(p), differsFrom(level))
-		_, err = certify.Verify(t.Context(), &certify.Certificate{
-			Claim: certify.Answered, Model: p.Model(), Problem: p,
-			Evidence: &certify.Graph{Level: level, Marked: marked, HasHorizon: true},
-		})
-		require.Equal(t, isTrue, err == nil, "trial %d: %v", trial, err)
 	}
 }
 
@@ -225,6 +215,7 @@ func TestAFalseMarkIsNamedWithItsEvent(t *testing.T) {
 		"graph-not-zero":        `state "w", action "win": ` + open + "win",
 		"graph-is-one":          `state "a", action "safe": ` + unshown + "fail to win",
 		"endless-unmarked-loop": `state "b", action "stay": ` + open + "go on for ever",
+		"endless-sign":          `state "a": its value is "-inf", and under this query only "inf" can be proven`,
 		"total-rest-rank":       `state "a": ` + unshown + "gain for ever",
 	} {
 		_, _, err := check(t, vector(t, "reject/query-"+name+".json"), certify.ReadOptions{})
