@@ -76,9 +76,11 @@ func (x Num) Dyadic() (_ Dyadic, ok bool) {
 	return Dyadic{n.Rsh(n, uint(up)).Int64(), int32(up - down)}, true
 }
 
-// Append appends x as [ParseDyadic] reads it, or as an integer if the exponent is 0.
+// Append appends x as [ParseDyadic] reads it, or in decimal if it is a short integer.
 func (x Dyadic) Append(buf []byte) []byte {
-	if x.Exponent == 0 {
+	zeros := min(int32(bits.TrailingZeros64(magnitude(x.Mantissa))), max(-x.Exponent, 0))
+	x = Dyadic{x.Mantissa >> zeros, x.Exponent + zeros}
+	if x.Exponent == 0 || x.Mantissa == 0 {
 		return strconv.AppendInt(buf, x.Mantissa, 10)
 	}
 	if x.Mantissa < 0 {

@@ -6,12 +6,16 @@ import "slices"
 // Each comes after all that it can reach, and lists its nodes in increasing order.
 func (g Graph) Components() Graph {
 	n := int32(g.Len())
-	label, count := g.labelComponents()
+	label, count := g.labelComponents(func([]int32) bool { return true })
 	for i := range label {
 		label[i] = n - label[i]
 	}
 	return Group(label, int(count))
 }
+
+// EachComponent yields the strongly connected components, each after all that it can reach. A node
+// comes after its successors, but for those that close a cycle. The slice is valid until the next.
+func (g Graph) EachComponent(yield func(nodes []int32) bool) { g.labelComponents(yield) }
 
 // A frame is a node on the path of a depth-first search.
 type frame struct {
@@ -24,7 +28,7 @@ type frame struct {
 // node's label. It is Tarjan's algorithm with one number for each node, after Pearce:
 // low is 0 at first, then the least index that the node reaches, and then its label.
 // No label is below an index in use, so an edge to a completed component lowers nothing.
-func (g Graph) labelComponents() (labels []int32, count int32) {
+func (g Graph) labelComponents(yield func(nodes []int32) bool) (labels []int32, count int32) {
 	n := int32(g.Len())
 	low := make([]int32, n)
 	var path []frame
@@ -52,16 +56,19 @@ func (g Graph) labelComponents() (labels []int32, count int32) {
 				continue
 			}
 			path = path[:len(path)-1]
+			open = append(open, i)
 			if low[i] < f.index {
-				open = append(open, i)
 				continue
 			}
 			// i reaches no earlier node, so it and the open nodes after it are a component.
-			for len(open) > 0 && low[open[len(open)-1]] >= f.index {
-				low[open[len(open)-1]] = label
-				open = open[:len(open)-1]
+			first := len(open)
+			for ; first > 0 && low[open[first-1]] >= f.index; first-- {
+				low[open[first-1]] = label
 			}
-			low[i] = label
+			if !yield(open[first:]) {
+				return nil, 0
+			}
+			open = open[:first]
 			index = f.index - 1
 			label--
 		}

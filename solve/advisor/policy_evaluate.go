@@ -3,7 +3,6 @@ package advisor
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,10 +22,7 @@ type evaluator struct {
 	diagonal    []float64 // by which each row was divided
 	extracted   []int32   // the policy that it is the chain of
 
-	// One component of it: x - Wx = b.
-	block sparse.System
-	x, b  []float64
-	place []int32 // by state: 1 + its row in block, or 0
+	blocks sparse.Blocks
 }
 
 // evaluateQuickly leaves a residual near tolerance with no analysis of the chain, or
@@ -133,59 +129,9 @@ func addRow(chain *sparse.System, p *Problem, s, a int32) (diagonal float64) {
 // component at a time. It returns its work in multiplications.
 func (e *evaluator) evaluateByComponents(ctx context.Context, it *policyIteration, tolerance float64) (work float64) {
 	e.extract(it)
-	gain := e.right
-	components := e.chain.Components()
-	e.chain.FlowOrder(components)
-	e.order = components.To
-	if e.place == nil {
-		e.place = make([]int32, len(gain))
-	}
-	for c := int32(0); int(c) < components.Len() && ctx.Err() == nil; c++ {
-		states := components.Out(c)
-		if len(states) == 1 {
-			s := states[0]
-			e.step[s] = sparse.Flush(gain[s] + e.chain.Dot(int(s), e.step))
-			continue
-		}
-		e.cut(states, gain)
-		solver := sparse.NewSolver(ctx, &e.block, &e.krylov, 1)
-		solver.Solve(ctx, e.x, e.b, tolerance)
-		for i, s := range states {
-			e.step[s] = e.x[i]
-			e.place[s] = 0
-		}
-		work += solver.Work
-	}
+	work = e.blocks.Solve(ctx, &e.chain, &e.krylov, e.step, e.right, tolerance)
+	e.order = e.blocks.Order
 	floats.Add(it.v, e.step)
 	const setup = 16 // sweeps' worth
-	return work + setup*float64(len(e.chain.To)+len(gain))
-}
-
-// cut sets block and b to the rows of these states. Their other successors are solved.
-func (e *evaluator) cut(states []int32, gain []float64) {
-	edges := 0
-	for i, s := range states {
-		e.place[s] = int32(i + 1)
-		edges += len(e.chain.Out(s))
-	}
-	e.block.Reset()
-	e.block.Reserve(edges)
-	e.b = e.b[:0]
-	e.x = slices.Grow(e.x[:0], len(states))[:len(states)]
-	for _, s := range states {
-		leak := e.chain.Leak[s]
-		known := gain[s]
-		for k := e.chain.Start[s]; k < e.chain.Start[s+1]; k++ {
-			t := e.chain.To[k]
-			weight := e.chain.Weight[k]
-			if e.place[t] != 0 {
-				e.block.Add(e.place[t]-1, weight)
-			} else { // what leaves the block is a leak, and earns a known value
-				leak += weight
-				known += weight * e.step[t]
-			}
-		}
-		diagonal := e.block.EndRow(leak)
-		e.b = append(e.b, known/diagonal)
-	}
+	return work + setup*float64(len(e.chain.To)+len(e.right))
 }
