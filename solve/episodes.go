@@ -20,7 +20,7 @@ type episodic struct{ *solver }
 func newEpisodic(s *solver) (criterion, error) {
 	second := hiredAdvisor{Advisor: advisor.Func(hurried), name: "one that prefers short episodes", attempts: 1}
 	s.advisors = []hiredAdvisor{s.advisors[0], second} // the others need a discount
-	return episodic{s}, s.validateEpisodic()
+	return episodic{s}, nil
 }
 
 // limits has no horizon, which depends on the policy. Advice above 2^60 takes more steps than floats can follow.
@@ -152,7 +152,7 @@ func (s episodic) checkImproved(ctx context.Context, policy []int) error {
 	return s.refuse(ctx, &episode.NoOptimum{Loops: process.Chain(s.model(), policy)})
 }
 
-// lossBound has no bound to give, and Epsilon is refused. With 0 the latest policy counts
+// lossBound has no bound to give, and the rounds get no Epsilon. With 0 the latest policy counts
 // as the best so far, which in policy iteration it is.
 func (episodic) lossBound(*evaluation) rat.Num { return rat.Num{} }
 

@@ -57,7 +57,11 @@ type Options struct {
 	// digits of the value at the start, if the model has one. The answer to a query has as many of its own.
 	Digits int
 	// Epsilon, if not nil, stops at a policy that is proven to lose at most this much.
+	// At discount 1 the evidence is [certify.Bounds] that are at most so far apart. Where floats
+	// find none, it is that of an optimum, with values as close.
 	Epsilon *rat.Num
+	// Relative makes Epsilon a share of each state's optimal value. It is for discount 1.
+	Relative bool
 	// CertificateVersion, if 1, allows only that version, at the cost of exact values for
 	// most ties. Otherwise version 2 is used where version 1 would need them.
 	CertificateVersion int
@@ -84,6 +88,8 @@ type Options struct {
 
 	Trace    func(Round)  // if not nil, called after each round
 	Progress func(string) // if not nil, called with a few words on the work in hand
+
+	answerOnly bool // the caller wants the answer to a query, so bounds will do
 }
 
 const (
@@ -114,6 +120,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("%d digits are asked for: ask for 1 to %d, or for an exact proof", o.Digits, mostDigits)
 	case o.Epsilon != nil && o.Epsilon.Sign() < 0:
 		return errors.New("epsilon is negative: give the loss that is acceptable, such as 1e-6")
+	case o.Relative && o.Epsilon == nil:
+		return errors.New("--relative says how to read --epsilon: give that too, as in --epsilon 1e-6 --relative")
 	case o.CertificateVersion < 0 || o.CertificateVersion > 2:
 		return fmt.Errorf("there is no certificate version %d: use 1 or 2", o.CertificateVersion)
 	}
@@ -133,8 +141,6 @@ func (o Options) validateEpisodic() error {
 		return fmt.Errorf("--method %s %s: use guided, howard or simplex", o.Method, needs)
 	case o.Method == Guided && !isPolicy:
 		return fmt.Errorf("this --advisor %s: use policy, the default", needs)
-	case o.Epsilon != nil:
-		return fmt.Errorf("--epsilon %s: leave it out, and the policy is proven optimal", needs)
 	case o.CertificateVersion == 1:
 		return fmt.Errorf("--certificate-version 1 %s: leave it out", needs)
 	}

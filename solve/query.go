@@ -26,6 +26,7 @@ func answerQuery(ctx context.Context, p *mdp.Problem, row treatment, o Options) 
 		return nil, err
 	}
 	wanted := o.Digits
+	o.answerOnly = o.boundsAnswer(p)
 	var best *Result
 	for {
 		result, err := ask(ctx, o)
@@ -98,12 +99,16 @@ func hasDigits(a *certify.Answer, digits int) bool {
 // finer returns the options of the next attempt. No number of digits shows that a value equals a threshold, or 0.
 func (o Options) finer() Options {
 	const leastDigits, mostMarginDigits = 24, 400
+	wasBounded := o.answerOnly && o.boundsFirst()
+	o.answerOnly = false
 	o.Trace = nil
 	o.FinishedOnly = true
 	switch {
 	case o.Epsilon != nil: // the loss is part of the answer's error
 		o.Epsilon = nil
+		o.Relative = false
 		o.Digits = max(o.Digits, defaultDigits)
+	case wasBounded: // the rounds may reach the same digits
 	case o.Digits < leastDigits:
 		o.Digits = leastDigits
 	case o.Digits < mostMarginDigits:

@@ -33,7 +33,7 @@ type treatment struct {
 var treatments = map[mdp.Criterion]treatment{
 	mdp.Discounted: {solve: byRounds(newDiscounted), qValues: newSumQ, decisions: sumDecisions},
 	mdp.Horizon:    {solve: byInduction, decisions: stageDecisions},
-	mdp.Total:      {solve: byRounds(newEpisodic), qValues: newSumQ, decisions: sumDecisions},
+	mdp.Total:      {solve: solveTotal, qValues: newSumQ, decisions: sumDecisions},
 	mdp.Average:    {solve: solveAverage, qValues: newLongRunQ, decisions: longRunDecisions},
 }
 
@@ -58,7 +58,7 @@ func Solve(ctx context.Context, m *mdp.Model, options Options) (*Result, error) 
 //
 // If ctx ends first, the error wraps the context's, and the result, unless it is
 // nil, has the best policy so far. Its claim is then [certify.Within] the loss that
-// one more pass over the model proves; if there is no such bound, as at discount 1,
+// one more pass over the model proves, at discount 1 by [certify.Bounds]. If there is no such bound,
 // its Verdict is nil and its certificate claims nothing. The policy is whole in any case,
 // and at discount 1 it has a value at every state that is not doomed.
 //
@@ -72,6 +72,9 @@ func Problem(ctx context.Context, p *mdp.Problem, options Options) (*Result, err
 	row, err := treatmentOf(p)
 	if err != nil {
 		return nil, err
+	}
+	if options.Relative && p.Criterion() != mdp.Total {
+		return nil, errors.New("--relative is for the total reward at discount 1: leave it out, and --epsilon is absolute")
 	}
 	if p.Query() != nil {
 		return answerQuery(ctx, p, row, options)

@@ -65,7 +65,7 @@ func (s *solver) run(ctx context.Context) (*Result, error) {
 	case err == nil:
 		return &s.result, nil
 	case ctx.Err() != nil:
-		return s.salvage(ctx), fmt.Errorf("the solve was stopped: %w", ctx.Err())
+		return s.salvage(ctx), wasStopped(ctx)
 	}
 	return nil, asBugIfRejected(err)
 }

@@ -143,6 +143,7 @@ func (r *solveRun) flags() []row {
 				"gives decimals with a proven error, and is faster on large models (default auto)"},
 		{"digits", proofGroup, integer(&o.Digits), "get `N` digits of those decimals right (default 10)"},
 		{"epsilon", proofGroup, number(&o.Epsilon), "stop at a policy that is proven to lose at most `E`"},
+		{"relative", proofGroup, toggle(&o.Relative), "at discount 1, take that as a share of each state's value"},
 
 		{"method", algorithmGroup, choice(&o.Method, "guided deterministic randomized randomized-pi howard simplex"),
 			"the algorithm `M`. The default, guided, solves in floats and then proves or corrects that"},

@@ -16,7 +16,8 @@ import (
 
 // grain returns how many of a certificate's values are worth a goroutine to format.
 func grain(c *certify.Certificate) int {
-	return par.Grain(c.Values.Len(), 64*(c.Values.Len()+compact.Storage(c.Values).LongWords()))
+	n := c.Model.States()
+	return par.Grain(n, 64*(n+compact.Storage(c.Values).LongWords()))
 }
 
 // An object is a JSON object whose last members are too long to build in memory. If its

@@ -16,7 +16,7 @@ type values struct {
 	groups  []group
 
 	distance rat.Num                     // the largest of any value
-	byClass  bool                        // the certificate has an error for each class
+	byClass  bool                        // the certificate has an error for each class, or for each state
 	errorAt  func(s int) (rat.Num, bool) // gives that
 }
 
@@ -30,6 +30,10 @@ func newValues(c *certify.Certificate, verdict *certify.Verdict) *values {
 	v := &values{c: c, groupOf: make([]int32, c.Model.States())}
 	switch {
 	case verdict == nil:
+	case boundsOf(c) != nil:
+		v.distance = verdict.ErrorBound
+		v.byClass = true
+		v.errorAt = verdict.ErrorAt
 	case verdict.Claim == certify.Within:
 		// A loss bound is at least the distance to the policy's values and to the optimal ones.
 		v.distance = verdict.LossBound
@@ -92,6 +96,9 @@ func (v *values) at(s int) number {
 
 // largest returns the value that is furthest from 0, of those that are finite.
 func (v *values) largest() rat.Num {
+	if e := boundsOf(v.c); e != nil {
+		return largestBound(e)
+	}
 	var top, x rat.Frac
 	top.SetNum(rat.Num{})
 	at := 0
@@ -115,8 +122,10 @@ func (v *values) start() (start number, ok bool) {
 		if x.infinite != 0 && outcome.Probability.Sign() > 0 {
 			return x, true
 		}
-		// The denominator comes last, so that it is never multiplied by itself.
-		terms = append(terms, v.c.Values.At(outcome.State).Mul(outcome.Probability))
+		if v.c.Denominator != nil { // it comes last, so that it is never multiplied by itself
+			x.value = v.c.Values.At(outcome.State)
+		}
+		terms = append(terms, x.value.Mul(outcome.Probability))
 		distances = append(distances, x.distance.Mul(outcome.Probability))
 	}
 	start = number{value: rat.Sum(terms), distance: rat.Sum(distances)}

@@ -85,7 +85,7 @@ func episodeSteps(ctx context.Context, c *certify.Certificate, gap rat.Num) (rat
 	if gap.Cmp(doubleNoise) <= 0 {
 		return one, ""
 	}
-	steps, err := longestStay(ctx, c, func(s int) bool { return c.Values.At(s).Sign() != 0 })
+	steps, err := longestStay(ctx, c, func(s int) bool { return c.Value(s).Sign() != 0 })
 	if err != nil {
 		return one, "in a single step" // that much is sure
 	}
