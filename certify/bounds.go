@@ -11,8 +11,8 @@ import (
 // Bounds is the [Evidence] for the claim [Within] at discount 1. It shows that at every state that
 // is not doomed, both the optimal value and the policy's lie from Lower to Upper.
 //
-// The certificate has no Values: [Certificate.Value] gives the middle of a state's bounds, and
-// [Verdict.ErrorAt] half their gap. Of its other fields, Policy, Doomed, Ranks and RestRanks are used.
+// Of the certificate's fields it uses Policy, Doomed, Ranks and RestRanks. Values may be nil, and is neither
+// checked nor written: [Certificate.Value] gives the middle of a state's bounds, and [Verdict.ErrorAt] half their gap.
 type Bounds struct {
 	Lower, Upper []rat.Dyadic // by state; 0 if it is doomed
 
@@ -51,13 +51,13 @@ func (e *Bounds) checkShape(c *Certificate) error {
 // checkParts is checkShape, whatever c claims.
 func (e *Bounds) checkParts(c *Certificate) error {
 	n := c.Model.States()
-	hasValues := c.Values != nil || c.Denominator != nil || c.Errors != nil
+	hasErrors := c.Denominator != nil || c.Errors != nil
 	hasClasses := c.Classes != nil || c.Leaders != nil || c.Depth != 0
 	switch {
 	case e == nil:
 		return reject("shape", "there is no evidence")
-	case hasValues || hasClasses:
-		return reject("shape", "bounds take the place of values, errors and classes")
+	case hasErrors || hasClasses:
+		return reject("shape", "bounds take the place of a denominator, errors and classes")
 	case len(c.Policy) != n || len(e.Lower) != n || len(e.Upper) != n:
 		return reject("shape", "the policy and the bounds need one entry for each state")
 	}

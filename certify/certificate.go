@@ -28,7 +28,7 @@ type Certificate struct {
 	Model       *mdp.Model
 	Problem     *mdp.Problem // what is asked of Model; nil means Model.Problem()
 	Policy      []int        // an action of the state, or -1 if it is terminal or doomed
-	Values      *rat.Vector  // near or equal to the policy's values, times Denominator; nil with [Bounds]
+	Values      *rat.Vector  // near or equal to the policy's values, times Denominator; optional with [Bounds]
 	Denominator *rat.Num     // nil means 1
 	Classes     []int        // optional; class 0 is for states worth 0
 	Epsilon     *rat.Num     // with Within only

@@ -107,7 +107,7 @@ func (c *Certificate) checkEntries(s int) error {
 
 func (c *Certificate) checkDoomedEntries(s int) error {
 	hasClass := c.Classes != nil && c.Classes[s] != 0
-	hasValue := c.Values != nil && c.Values.At(s).Sign() != 0
+	hasValue := s < c.Values.Len() && c.Values.At(s).Sign() != 0
 	switch {
 	case c.Model.Terminal(s):
 		return reject("shape", "it is terminal, so its value is 0 and not infinite").in(c.Model, s)

@@ -9,7 +9,7 @@ func (e *Bounds) write(out *writer, c *Certificate) error {
 	if e.Relative {
 		out.member("relative", "true")
 	}
-	out.answer(c)
+	out.policy(c.Policy)
 	out.bounds("lower", e.Lower, c)
 	out.bounds("upper", e.Upper, c)
 	out.ranks(c)

@@ -152,7 +152,6 @@ func TestWhatNeedsADiscountSaysSo(t *testing.T) {
 		"--method randomized":     {Method: Randomized},
 		"--method randomized-pi":  {Method: RandomizedPI},
 		"--advisor":               {Advisor: advisor.Value{}},
-		"--epsilon":               {Epsilon: &one},
 		"--certificate-version 1": {CertificateVersion: 1},
 	} {
 		_, err := Solve(t.Context(), m, o)

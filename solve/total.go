@@ -77,6 +77,9 @@ func byBounds(ctx context.Context, p *mdp.Problem, o Options, finish bool) (*Res
 	c.Problem = p
 	c.Budget = o.Budget
 	claimGap(c, o.Relative)
+	if !o.boundsFirst() { // the caller did not ask for bounds, and may look here
+		c.Values = bounds.Middles(c.Evidence.(*certify.Bounds))
+	}
 	verdict, err := certify.Verify(ctx, c)
 	if err != nil && ctx.Err() != nil && finish {
 		overtime, cancel := process.Overtime(ctx, p.Model())

@@ -32,3 +32,15 @@ func Gap(e *certify.Bounds) (epsilon rat.Num, ok bool) {
 	}
 	return widest.Num().Round(2, rat.Up), true
 }
+
+// Middles returns a number near the middle of each state's bounds.
+func Middles(e *certify.Bounds) *rat.Vector {
+	middles := rat.NewVector(len(e.Lower))
+	for state, low := range e.Lower {
+		var both sum
+		both.add(1, low)
+		both.add(1, e.Upper[state])
+		middles.Set(state, both.over(2, 0).Num())
+	}
+	return middles
+}
