@@ -73,7 +73,7 @@ func (e *evaluation) verdict(claim Claim, loss rat.Num) *Verdict {
 // 2 that is the error of its class, which may be far below ErrorBound. With [Bounds] it is half
 // their gap, and holds of the optimal value too. ok is false if nothing was proven about such a state.
 func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
-	if v == nil || v.proven == nil || !inRange(s, v.proven.checked.Values.Len()) {
+	if v == nil || v.proven == nil || !inRange(s, len(v.proven.checked.Policy)) {
 		return rat.Num{}, false
 	}
 	if v.proven.bounds != nil {

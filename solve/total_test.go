@@ -32,6 +32,8 @@ func requireBounded(t *testing.T, r *Result, optimum []*big.Rat) {
 			continue
 		}
 		lower, upper := boundsOf(r).At(s)
+		distance, ok := r.Verdict.ErrorAt(s)
+		require.True(t, ok && c.Value(s).Add(distance).Cmp(upper) == 0, "state %d", s)
 		for _, value := range []*big.Rat{best, own[s]} {
 			require.True(t, lower.Rat().Cmp(value) <= 0 && value.Cmp(upper.Rat()) <= 0, "state %d", s)
 		}

@@ -20,6 +20,9 @@ type settled struct{ queried }
 // criterionOf returns how to show a certificate for p.
 func criterionOf(p *mdp.Problem, c *certify.Certificate) criterion {
 	plain := criteria[p.Criterion()]
+	if boundsOf(c) != nil {
+		plain = bounded{}
+	}
 	switch {
 	case p.Query() == nil:
 		return plain
@@ -74,7 +77,7 @@ func (s *Solution) firstStates() []section {
 			shown = append(shown, state)
 		}
 	}
-	columns := []column{{valueHeading(s.problem), s}}
+	columns := []column{{heading: valueHeading(s.problem), Solution: s}}
 	table := section{Rows: [][]string{headerOf(columns)}}
 	for _, state := range shown {
 		table.Rows = append(table.Rows, s.row(state, columns))

@@ -126,10 +126,10 @@ func (average) ofActions(s *Solution) *Solution {
 // screen shows the gain by state only if the headline cannot.
 func (average) screen(s *Solution) []section {
 	bias, proven := biasOf(s)
-	columns := []column{{"bias", bias}}
+	columns := []column{{heading: "bias", Solution: bias}}
 	least, most := s.values.extremes()
 	if least != most {
-		columns = slices.Insert(columns, 0, column{"gain", s})
+		columns = slices.Insert(columns, 0, column{heading: "gain", Solution: s})
 	}
 	sections := s.listStates(columns...)
 	if s.Verdict != nil && !proven {

@@ -44,7 +44,8 @@ func NewSolution(p *mdp.Problem, r *solve.Result, digits int) *Solution {
 	s.notation = notationOf(s.values, r.Verdict != nil)
 	s.summary = s.criterion.claim(s)
 	s.scope = s.criterion.describe(p)
-	if p.Criterion() != mdp.Horizon && r.Certificate.Claim != certify.Answered { // those have no rounds
+	isBounded := boundsOf(r.Certificate) != nil
+	if p.Criterion() != mdp.Horizon && r.Certificate.Claim != certify.Answered && !isBounded { // those have no rounds
 		s.scope += "; " + phrase.Count(r.Rounds, "round")
 	}
 	return s
@@ -106,10 +107,11 @@ const wholeTable = 40
 type column struct {
 	heading string
 	*Solution
+	end *end // nil for the values themselves
 }
 
 // stateSections returns a table of the states with their values.
-func (s *Solution) stateSections() []section { return s.listStates(column{"value", s}) }
+func (s *Solution) stateSections() []section { return s.listStates(s.valueColumns()...) }
 
 // listStates returns a table of the states, or of the first and the last if they are many.
 func (s *Solution) listStates(columns ...column) []section {
@@ -150,6 +152,9 @@ func (s *Solution) row(state int, columns []column) []string {
 	for _, c := range columns {
 		x := c.values.at(state)
 		switch {
+		case c.end != nil:
+			row = append(row, c.end.decimal(x, c.textDigits))
+			continue
 		case c.exact && x.infinite != 0:
 			row = append(row, x.infinity())
 		case c.exact:
@@ -166,6 +171,8 @@ func (s *Solution) startSections() []section {
 	switch {
 	case text == "":
 		return nil
+	case s.startBounds() != "":
+		return []section{{Note: "bounds at the start: " + s.startBounds() + "\nvalue at the start: " + text}}
 	case exactly != "":
 		return []section{{Note: "exact start value:  " + exactly + "\nvalue at the start: " + text}}
 	}

@@ -16,6 +16,7 @@ type solutionHead struct {
 	Warning    string        `json:"warning,omitempty"`
 
 	answerFacts
+	boundFacts
 
 	InitialValue      string `json:"initial_value,omitempty"`
 	InitialErrorBound string `json:"initial_error_bound,omitempty"`
@@ -54,6 +55,7 @@ func (s *Solution) head() *solutionHead {
 		return head
 	}
 	head.Claim = s.Verdict.Claim
+	head.boundFacts = s.boundFacts()
 	head.ErrorBound = new(withRounding(s.values.distance))
 	head.LossBound = new(lossBound(s))
 	if hasStart {

@@ -223,7 +223,7 @@ func (s *Solution) stateTable() []section {
 	if s.problem.Criterion() == mdp.Average {
 		heading = "bias"
 	}
-	columns := []column{{heading, &shown}}
+	columns := []column{{heading: heading, Solution: &shown}}
 	table := section{Title: "Each state" + s.atFirstStage(), Rows: [][]string{headerOf(columns)}, Folded: line.Len > open}
 	for _, place := range pattern.Sample(line.Len, most) {
 		table.Rows = append(table.Rows, s.row(line.State(place), columns))

@@ -24,6 +24,7 @@ type verified struct {
 	LossBound  string        `json:"loss_bound,omitempty"`
 
 	answerFacts
+	boundFacts
 
 	Gain string `json:"gain,omitempty"` // of the long-run average, if all states have the same
 
@@ -68,8 +69,9 @@ func Verdict(w io.Writer, c *certify.Certificate, v *certify.Verdict, digest str
 	if report.Criterion == mdp.Average {
 		report.Gain = commonGain(solution())
 	}
-	if c.Model.Initial() != nil {
+	if c.Model.Initial() != nil || boundsOf(c) != nil {
 		head := solution().head()
+		report.boundFacts = head.boundFacts
 		report.InitialValue = head.InitialValue
 		report.InitialErrorBound = head.InitialErrorBound
 	}
