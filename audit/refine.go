@@ -270,6 +270,7 @@ func withExactValues(c certify.Certificate, values *rat.Vector) *certify.Certifi
 	c.Values = values
 	c.Denominator = nil
 	c.Depth = 0
+	c.Offsets = nil
 	if c.Leaders == nil {
 		c.Classes = nil
 	} else {

@@ -40,6 +40,9 @@ type Certificate struct {
 	Errors  *rat.Vector // by place in Leaders: the class's error, times Denominator
 	Depth   int         // how many times the classes' equations may be substituted
 
+	// Offsets, if not nil, make the values and the errors of version 2 finer than they are stated. See [Offset].
+	Offsets []Offset
+
 	// These are for discount 1, which needs version 2. Nil means all false or all 0.
 	// With [mdp.Query.EndlessIsInfinite], Doomed marks the states where some policy has no value.
 	Doomed    []bool // no policy has a value here; the state has 0 in Values and Classes
@@ -57,12 +60,16 @@ type Certificate struct {
 // Value returns the certificate's value of state s. It returns 0 where there is
 // no such number: at a doomed state, or if the certificate lacks the entry or
 // has the denominator 0. With [Bounds], it is the middle between them.
+// With Offsets, a value that is stated as 0 is the center of its offset.
 func (c *Certificate) Value(s int) rat.Num {
 	if c == nil {
 		return rat.Num{}
 	}
 	if bounds, ok := c.Evidence.(*Bounds); ok {
 		return bounds.around(s).center
+	}
+	if offset, ok := c.tiny(s); ok {
+		return offset.written(offset.Center)
 	}
 	if !inRange(s, c.Values.Len()) || c.unit().Sign() == 0 {
 		return rat.Num{}

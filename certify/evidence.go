@@ -51,6 +51,7 @@ var encodings = []*encoding{
 	&horizonEncoding,
 	&averageEncoding,
 	&boundsEncoding,
+	&offsetsEncoding,
 	&graphEncoding,
 	&rangeEncoding,
 	&averageRangeEncoding,
@@ -61,6 +62,10 @@ func (c *Certificate) evidence() Evidence {
 	switch {
 	case c.Evidence != nil:
 		return c.Evidence
+	case c.Offsets != nil && c.problem().Criterion() == mdp.Total:
+		return stationary{offsetRule{episodicRule{}}}
+	case c.Offsets != nil:
+		return stationary{offsetRule{version2Rule{}}}
 	case c.problem().Criterion() == mdp.Total:
 		return stationary{episodicRule{}}
 	case c.Leaders == nil:

@@ -29,6 +29,7 @@ type version2 struct {
 	evaluation
 	budget *budget
 	clock  clock
+	ranges ranges
 
 	// Classes are numbered here by the place of their leader, from 1.
 	number  []int32 // by state; 0 for class 0 and for a doomed state
@@ -86,6 +87,10 @@ func (version2Rule) prove(ctx context.Context, c *Certificate) (*optimum, error)
 	return p.optimum(ctx)
 }
 
+func (version2Rule) proveFrom(ctx context.Context, p *version2) (*optimum, error) {
+	return p.optimum(ctx)
+}
+
 // evaluateVersion2 applies the rules class and error.
 func evaluateVersion2(ctx context.Context, c *Certificate) (*version2, error) {
 	p, err := classify(ctx, c)
@@ -101,6 +106,7 @@ func classify(ctx context.Context, c *Certificate) (*version2, error) {
 		evaluation: evaluation{Certificate: c, valuation: c.valuation()},
 		budget:     budgetForChecking(c),
 		clock:      freeTime{},
+		ranges:     statedRanges{},
 	}
 	if err := p.numberClasses(); err != nil {
 		return nil, err

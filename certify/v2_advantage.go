@@ -9,7 +9,7 @@ import (
 // checkAdvantages applies the rule advantage to the actions that are not known to be worse, and sets their standings.
 func (p *version2) checkAdvantages(ctx context.Context, standings []standing) error {
 	return p.sweep(ctx, func(w *workspace) func(s int) error {
-		d := &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
+		d := p.newDecider(w)
 		return func(s int) error { return d.checkState(s, standings) }
 	})
 }
@@ -23,6 +23,10 @@ type decider struct {
 	memory  memory
 
 	center, radius rat.Frac // the range that was computed last
+}
+
+func (p *version2) newDecider(w *workspace) *decider {
+	return &decider{version2: p, w: w, builder: newFormBuilder(p.budget, p.m.Discount())}
 }
 
 // checkState confirms that no action of state s has an advantage above 0, and that π(s) has 0.

@@ -8,11 +8,16 @@ type episodicRule struct {
 	settledByProof
 }
 
-func (episodicRule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
+func (r episodicRule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
 	p, err := evaluateVersion2(ctx, c)
 	if err != nil {
 		return nil, err
 	}
+	return r.proveFrom(ctx, p)
+}
+
+func (episodicRule) proveFrom(ctx context.Context, p *version2) (*optimum, error) {
+	c := p.Certificate
 	rules := episodes{Certificate: c, valuation: p.valuation, below: p.below}
 	if err := rules.checkEpisodes(ctx, p.rests, p.restMatters()); err != nil {
 		return nil, err
@@ -45,3 +50,6 @@ func (p *version2) restMatters() bool {
 func (e *evaluation) below(w *workspace, s int) bool {
 	return e.doomed(s) || w.v(&w.x, s).Cmp(w.y.SetAt(e.errors, s)) < 0
 }
+
+// below is that of the evaluation, for the values and errors that the rules use.
+func (p *version2) below(w *workspace, s int) bool { return p.ranges.below(p, w, s) }

@@ -21,23 +21,26 @@ import (
 var plusOne, minusOne = big.NewInt(1), big.NewInt(-1)
 
 // standingByG returns what the range of G proves.
-// The rough range is the same, unless a may stay in its class.
 func (d *decider) standingByG(s, a int) (standing, error) {
-	class := d.classOf(s)
 	d.setRoughRange(s, a)
 	rough := d.standingOfRange()
-	sameClass := func(t int) bool { return d.classOf(t) == class }
-	if rough.settled() || class == 0 || !d.leadsTo(a, sameClass) {
+	if rough.settled() || d.ranges.roughIsFinal(d, s, a) {
 		return rough, nil
 	}
-	d.own = d.appendRightSide(d.own[:0], s, a)
-	d.own = append(d.own, summand{class: int32(class), weight: one.Neg()})
-	d.builder.add(plusOne, d.own)
-	g, err := d.builder.build()
+	g, err := d.formG(s, a)
 	if err != nil {
 		return unknown, err
 	}
 	return d.standingOfForm(g)
+}
+
+func (d *decider) formG(s, a int) (form, error) {
+	d.own = d.appendRightSide(d.own[:0], s, a)
+	if class := d.classOf(s); class != 0 {
+		d.own = append(d.own, summand{class: int32(class), weight: one.Neg()})
+	}
+	d.builder.add(plusOne, d.own)
+	return d.builder.build()
 }
 
 // standingByF returns what the range of F_N proves.
@@ -130,6 +133,34 @@ func (d *decider) standingOfForm(f form) (standing, error) {
 	if len(f) == 0 {
 		return tied, nil
 	}
+	found, length := d.ranges.standingOf(d, f)
+	if !d.w.running() {
+		return unknown, d.w.stopped
+	}
+	return found, d.budget.work(len(f) * (callCost + words(length)))
+}
+
+// ranges say where the unknowns lie: within the stated errors of the stated values, or within their [Offset].
+type ranges interface {
+	// roughIsFinal reports whether the rough range of an action is that of its G.
+	roughIsFinal(d *decider, s, a int) bool
+	// standingOf returns what the range of f proves, and the bits of the numbers in it. It stops short if the context ends.
+	standingOf(d *decider, f form) (found standing, length int)
+	// below reports whether s is doomed, or v(s) - e(s) < 0.
+	below(p *version2, w *workspace, s int) bool
+}
+
+type statedRanges struct{}
+
+// roughIsFinal holds unless the action may stay in its class.
+func (statedRanges) roughIsFinal(d *decider, s, a int) bool {
+	class := d.classOf(s)
+	return class == 0 || !d.leadsTo(a, func(t int) bool { return d.classOf(t) == class })
+}
+
+func (statedRanges) below(p *version2, w *workspace, s int) bool { return p.evaluation.below(w, s) }
+
+func (statedRanges) standingOf(d *decider, f form) (standing, int) {
 	w := d.w
 	d.center.SetNum(rat.Num{})
 	d.radius.SetNum(rat.Num{})
@@ -145,9 +176,8 @@ func (d *decider) standingOfForm(f form) (standing, error) {
 		d.center.Add(w.signed(w.x.SetAt(values, leader)).Mul(coefficient))
 		d.radius.Add(w.x.SetAt(errors, leader).Mul(coefficient.Abs()))
 		if !w.running() {
-			return unknown, w.stopped
+			return unknown, 0
 		}
 	}
-	cost := len(f) * (callCost + words(d.center.N.BitLen()+d.radius.N.BitLen()))
-	return d.standingOfRange(), d.budget.work(cost)
+	return d.standingOfRange(), d.center.N.BitLen() + d.radius.N.BitLen()
 }

@@ -68,8 +68,9 @@ type workspace struct {
 	gamma, unit  rat.Frac // γ and the scale; only read
 	reward, next rat.Frac // for the methods below
 	spreads      [2]spread
-	chosen       []int   // a list of actions, for an audit
-	nextUp       []int32 // for prefetchChosen
+	sum          sparseSum // for offsets
+	chosen       []int     // a list of actions, for an audit
+	nextUp       []int32   // for prefetchChosen
 
 	bounds *enclose.Evaluator // for screen.go
 	sieve  enclose.Sieve

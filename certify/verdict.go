@@ -79,6 +79,9 @@ func (v *Verdict) ErrorAt(s int) (bound rat.Num, ok bool) {
 	if v.proven.bounds != nil {
 		return v.proven.bounds.around(s).radius, true
 	}
+	if offset, ok := v.proven.checked.tiny(s); ok {
+		return offset.written(offset.Radius), true
+	}
 	if v.proven.errors == nil {
 		return v.proven.errorBound, true
 	}

@@ -3,6 +3,7 @@
 package certify
 
 import (
+	"fmt"
 	"strconv"
 
 	"dmdpcert/internal/trusted/jsonstream"
@@ -15,7 +16,7 @@ func (e stationary) write(out *writer, c *Certificate) error {
 			return err
 		}
 	}
-	out.begin(c, &stationaryEncoding)
+	out.begin(c, e.encoding())
 	out.answer(c)
 	e.writeFields(out, c)
 	if c.Audit != nil {
@@ -42,6 +43,14 @@ func (out *writer) values(c *Certificate) {
 	out.vector("values", c.Values, c.Infinity)
 }
 
+func (e stationary) encoding() *encoding {
+	if _, has := e.rule.(offsetRule); has {
+		return &offsetsEncoding
+	}
+	return &stationaryEncoding
+}
+
+func (offsetRule) version(*Certificate) int   { return 3 }
 func (version1Rule) version(*Certificate) int { return 1 }
 func (episodicRule) version(*Certificate) int { return 2 }
 
@@ -66,6 +75,16 @@ func (r version2Rule) writeFields(out *writer, c *Certificate) {
 func (episodicRule) writeFields(out *writer, c *Certificate) {
 	out.equations(c)
 	out.ranks(c)
+}
+
+func (offsetRule) writeFields(out *writer, c *Certificate) {
+	out.equations(c)
+	out.ranks(c)
+	has := func(s int) bool { return !c.Offsets[s].isZero() }
+	out.byState("offsets", 0, has, func(buf []byte, s int) []byte {
+		o := c.Offsets[s]
+		return fmt.Appendf(buf, `["%#x","%#x",%d]`, orZero(o.Center), orZero(o.Radius), o.Exponent)
+	})
 }
 
 func (out *writer) ranks(c *Certificate) {

@@ -96,12 +96,9 @@ func (s episodic) reference(e *estimate.Estimate) rat.Num {
 	var value rat.Num
 	known := false
 	for _, start := range s.m.Initial() {
-		class := s.stage.class(start.State)
+		class := s.stage.classInHand(start.State)
 		if class == process.None {
 			return e.Largest()
-		}
-		if s.stage.ties != nil {
-			class = int(s.stage.ties.classOf[class])
 		}
 		known = known || class != 0
 		value = value.Add(start.Probability.Mul(e.Scaled(class)))

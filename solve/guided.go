@@ -20,9 +20,11 @@ type guide struct {
 	*solver
 	e *estimate.Estimate // of the live actions
 
-	stalls   int    // rounds in a row that discarded nothing
-	searched bool   // for bisimilar states
-	spare    survey // from a search that merged nothing, for the ties of the same round
+	triedWide bool   // wide floats have been tried
+	lastDrop  int    // how many actions the last round discarded
+	stalls    int    // rounds in a row that discarded nothing
+	searched  bool   // for bisimilar states
+	spare     survey // from a search that merged nothing, for the ties of the same round
 }
 
 // guide runs the Guided method. It ends in a margin proof, or hands the advisor's policy to exact arithmetic.
@@ -71,7 +73,7 @@ func (g *guide) refineValues(ctx context.Context) (step, error) {
 		return nil, err
 	}
 	if refined == nil {
-		return g.solveExactly, nil
+		return g.widenOr(g.solveExactly), nil
 	}
 	bounded, err := g.criterion.boundHorizon(ctx, refined)
 	switch {
@@ -86,7 +88,7 @@ func (g *guide) refineValues(ctx context.Context) (step, error) {
 		return g.refineValues, nil
 	}
 	g.e = refined
-	return g.solveExactly, nil
+	return g.widenOr(g.solveExactly), nil
 }
 
 func (g *guide) wantedBits() int {
@@ -101,7 +103,8 @@ func (g *guide) wantedBits() int {
 func (g *guide) discardActions(context.Context) (step, error) {
 	pruned := g.e.Pruned(0)
 	g.stalls++
-	if pruned.Set.Len() < g.e.Set.Len() {
+	g.lastDrop = g.e.Set.Len() - pruned.Set.Len()
+	if g.lastDrop > 0 {
 		g.stalls = 0
 	}
 	maySearch := !g.searched && g.Epsilon == nil
@@ -136,7 +139,7 @@ func (g *guide) decide(context.Context) (step, error) {
 	}
 	if g.stalls == 0 || g.lacksOnlyDigits(decided, reference) {
 		g.stalls = 0
-		return g.refineValues, nil
+		return g.widenIfSlow(g.refineValues), nil
 	}
-	return g.breakStall, nil
+	return g.widenIfSlow(g.breakStall), nil
 }

@@ -14,7 +14,8 @@ type finding struct {
 	policy      []int
 	values      *rat.Vector // in the model's own sign, times denominator
 	denominator rat.Num
-	errors      *rat.Vector // likewise. nil means 0; version 1 has no use for them
+	errors      *rat.Vector      // likewise. nil means 0; version 1 has no use for them
+	offsets     []certify.Offset // may be nil
 }
 
 // evidence is how much a certificate says about classes.
@@ -51,6 +52,7 @@ func (st *stage) lift(f finding, kind evidence) *certify.Certificate {
 	}
 	if kind == withLeaders {
 		st.addLeaders(c, policy, f)
+		c.Offsets = spreadOffsets(f.offsets, classes)
 		st.addRestRanks(c)
 	}
 	return c
@@ -111,6 +113,19 @@ func spreadValues(byClass *rat.Vector, classes []int) *rat.Vector {
 		}
 	}
 	return values
+}
+
+func spreadOffsets(byClass []certify.Offset, classes []int) []certify.Offset {
+	if byClass == nil {
+		return nil
+	}
+	offsets := make([]certify.Offset, len(classes))
+	for s, class := range classes {
+		if class != 0 {
+			offsets[s] = byClass[class]
+		}
+	}
+	return offsets
 }
 
 // addLeaders names for each class the first state whose action gives it its equation.

@@ -55,11 +55,14 @@ func (st *stage) addRestRanks(c *certify.Certificate) {
 	}
 	belowClass := make([]bool, 1+slices.Max(c.Classes))
 	for i, s := range c.Leaders {
-		value := c.Values.At(s)
+		value, bound := c.Values.At(s), c.Errors.At(i)
+		if c.Offsets != nil && value.Sign() == 0 { // the exponent changes no sign
+			value, bound = integer(c.Offsets[s].Center), integer(c.Offsets[s].Radius)
+		}
 		if m.Minimize() {
 			value = value.Neg()
 		}
-		belowClass[c.Classes[s]] = value.Cmp(c.Errors.At(i)) < 0
+		belowClass[c.Classes[s]] = value.Cmp(bound) < 0
 	}
 	below := make([]bool, m.States())
 	for s, class := range c.Classes {

@@ -120,11 +120,18 @@ func (q *QValues) Finite(a int) bool { return q.source.finite(a) }
 // A sumQ gives the Q-values of a sum of rewards.
 type sumQ struct {
 	c      *certify.Certificate
+	values *rat.Vector // by state, times the denominator
 	errors *rat.Vector // by state; nil if the values are exact
 }
 
 func newSumQ(r *Result) (qSource, bool) {
-	q := sumQ{c: r.Certificate}
+	q := sumQ{c: r.Certificate, values: r.Certificate.Values}
+	if r.Certificate.Offsets != nil {
+		q.values = rat.NewVector(r.Certificate.Model.States())
+		for s := range q.values.Len() {
+			q.values.Set(s, r.Certificate.Value(s))
+		}
+	}
 	if !r.Verdict.Exact {
 		q.errors = errorsByState(r)
 	}
@@ -151,7 +158,7 @@ func (q sumQ) at(a int) (value, errorBound rat.Num) {
 	// q = r + γ Σ p(t) v(t), and its error is γ Σ p(t) e(t).
 	var sum rat.Frac
 	unit := unitOf(c)
-	ahead := m.Expect(&sum, a, c.Values).Num().Mul(m.Discount())
+	ahead := m.Expect(&sum, a, q.values).Num().Mul(m.Discount())
 	value = m.Reward(a).Mul(unit).Add(ahead).Quo(unit)
 	if q.errors != nil {
 		errorBound = m.Expect(&sum, a, q.errors).Num().Mul(m.Discount())

@@ -36,6 +36,15 @@ func (st *stage) class(s int) int {
 	return int(st.classOf[s])
 }
 
+// classInHand returns the state of the model in hand for one of the user's, or process.None if that is doomed.
+func (st *stage) classInHand(s int) int {
+	class := st.class(s)
+	if st.ties == nil || class == process.None {
+		return class
+	}
+	return int(st.ties.classOf[class])
+}
+
 // imageOf returns the merged action of one of the user's.
 func (st *stage) imageOf(a int) int {
 	if !st.merged() {
