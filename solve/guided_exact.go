@@ -84,15 +84,16 @@ func (g *guide) breakStall(ctx context.Context) (step, error) {
 
 // worthTrying reports whether to carry out a plan now, and up to which length. Exact values
 // are due once they would cost no more than the rounds that decided nothing. Before that,
-// it tries now and then whether they are just short.
+// it tries now and then whether they are as short as that much work allows, since a plan cannot foresee what cancels.
 func (g *guide) worthTrying(plan *exact.Plan) (maxBits int, worth bool) {
 	open := float64(g.live.Transitions)
 	work := plan.Work * (1 + open/float64(8*plan.Transitions())) // the open actions' advantages too
-	if work <= exact.CheapWork+exact.RoundWork*float64(g.stalls)*open || g.stalls >= mostStalls {
+	spent := exact.RoundWork * float64(g.stalls) * open
+	if work <= exact.CheapWork+spent || g.stalls >= mostStalls {
 		return anyLength, true
 	}
 	if g.stalls <= 1 {
 		return 64, g.e.LooksSimple()
 	}
-	return 64 * g.stalls, bits.OnesCount(uint(g.stalls)) == 1
+	return int(spent) / plan.Transitions(), bits.OnesCount(uint(g.stalls)) == 1
 }

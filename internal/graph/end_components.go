@@ -22,11 +22,11 @@ func MaximalEndComponents(ctx context.Context, m MDP, usable Usable) (*EndCompon
 	c := &EndComponents{Of: make([]int32, m.States()), Inside: marks(m, usable), m: m}
 	for ctx.Err() == nil {
 		c.connect()
-		dropped := c.drop(func(s, t int32) bool { return c.Of[s] != c.Of[t] })
-		if !dropped {
+		owners := c.dropLeavers()
+		if len(owners) == 0 {
 			return c, nil
 		}
-		c.peel()
+		c.peel(owners)
 	}
 	return nil, ctx.Err()
 }
@@ -41,26 +41,22 @@ func (c *EndComponents) connect() {
 	}
 }
 
-// drop removes the actions with a transition s → t that leaves, and reports whether there was one.
-func (c *EndComponents) drop(leaves func(s, t int32) bool) (dropped bool) {
-	for s := range c.Of {
+// dropLeavers removes the actions that may leave their component, and returns the states that had one.
+func (c *EndComponents) dropLeavers() (owners []int32) {
+	for s, component := range c.Of {
+		leaves := func(t int32) bool { return c.Of[t] != component }
+		lost := false
 		for a, end := c.m.ActionRange(s); a < end; a++ {
-			if c.Inside[a] && slices.ContainsFunc(c.m.Successors(a), func(t int32) bool { return leaves(int32(s), t) }) {
+			if c.Inside[a] && slices.ContainsFunc(c.m.Successors(a), leaves) {
 				c.Inside[a] = false
-				dropped = true
+				lost = true
 			}
 		}
+		if lost {
+			owners = append(owners, int32(s))
+		}
 	}
-	return dropped
-}
-
-// peel drops the actions that may lead to a state that can no longer move on. Along
-// a chain, that saves a search for components at every state.
-func (c *EndComponents) peel() {
-	stuck := Attractor(c.m, Every, func(s, a int) bool {
-		return c.Inside[a] && slices.ContainsFunc(c.m.Successors(a), func(t int32) bool { return int(t) != s })
-	})
-	c.drop(func(s, t int32) bool { return s != t && stuck[t] > 0 })
+	return owners
 }
 
 // Contains reports whether state s is in an end component.

@@ -36,6 +36,7 @@ type policyIteration struct {
 
 	evaluator
 	sweeper
+	leaper
 }
 
 func newPolicyIteration(p *Problem) *policyIteration {
@@ -89,7 +90,9 @@ func (it *policyIteration) run(ctx context.Context, untilTangled bool) (ended bo
 		work := it.evaluateByComponents(ctx, it, tolerance)
 		if changes > 0 && iteration > 0 {
 			if !brisk {
-				it.sweep(it, it.upstream(it), forward)
+				upstream := it.upstream(it)
+				it.sweep(it, upstream, forward)
+				it.leap(ctx, it, upstream, changes, tolerance)
 			}
 			it.relax(ctx, it, work, target)
 		}
