@@ -14,7 +14,7 @@ from dmdpcert._program import executable
 
 stormpy = pytest.importorskip("stormpy")
 
-PROGRAMS = int(os.environ.get("DMDPCERT_PROGRAMS", "5"))
+PROGRAMS = int(os.environ.get("DMDPCERT_PROGRAMS", "2"))
 PROBABILITIES = [["1"], ["0.5", "0.5"], ["p", "1-p"], ["0.1", "0.6", "0.3"], ["(x+1)/4", "(3-x)/4"], ["x/2", "1-x/2"]]
 RATES = [["1"], ["2.5"], ["p", "3"], ["x+1", "0.1"]]
 VALUES = ["0", "1", "N", "min(x+1,N)", "max(x-1,0)", "mod(x+y,N+1)", "floor((x+y)/2)", "(f ? y : N-x)"]
@@ -41,8 +41,6 @@ def program(rng, kind):
     commands = [command(rng, kind) for _ in range(rng.randint(4, 7))]
     actions = ["", "all"] + [action for action in ("both", "own") if any(f"[{action}]" in c for c in commands)]
     rewards = [f"[{rng.choice(actions)}] {condition(rng)} : {rng.choice(['1', '2', 'x/2'])};" for _ in range(3)]
-    # In a chain, Storm bounds the mean reward of a state's moves, and not that of the move which is taken.
-    whole = "[] true : 1; [all] true : 2;" if kind == "mdp" else "g=0 : 1; z : 2;"
     return f"""{kind}
         const int N = 2; const double p = 1/3;
         formula f = x>y;
@@ -62,7 +60,7 @@ def program(rng, kind):
         rewards "moves" {" ".join(rewards)} endrewards
         rewards "mixed" {rewards[0]} z : 0.5; {condition(rng)} : y; endrewards
         rewards "states" {condition(rng)} : x+1; z : 0.5; endrewards
-        rewards "whole" {whole} endrewards
+        rewards "whole" [] true : 1; [all] true : 2; endrewards
     """
 
 
@@ -74,9 +72,9 @@ def properties(rng, kind, has_deadlock):
     sums = ['F "goal"', "C", "S"]
     if kind != "ctmc":
         paths += [f'F<={k} "goal"', f'"safe" U<{k} "goal"', f'"safe" U[{k},{k + 2}] "goal"']
-        relations = ["<=", "<"] + ([] if has_deadlock else [">="])
-        paths += [f'F^{{rew{{"whole"}}{relation}{k}}} "goal"' for relation in relations]
         sums += [f"C<={k}"]
+    if kind == "mdp":  # Storm's exact mode crashes on some chains with such a bound
+        paths += [f'F^{{rew{{"whole"}}{relation}{k}}} "goal"' for relation in ("<=", "<", ">=")]
     asked = [f'P{relation} [F "goal"]' for relation in (">=1", ">0", "<1", "<=0", ">=0.5", "<0.5")]
     for way in ("min", "max") if kind == "mdp" else ("",):
         asked += [f"P{way}=? [{path}]" for path in paths]

@@ -78,6 +78,8 @@ func (b *builder) declareVariables() error {
 	return nil
 }
 
+// declareBuiltInLabels comes after the variables, since its own take the last slots. So it must look for
+// a label of the model that it has replaced.
 func (b *builder) declareBuiltInLabels() error {
 	b.addBuiltInLabels()
 	for _, d := range b.tree.declarations {

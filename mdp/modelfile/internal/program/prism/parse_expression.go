@@ -94,7 +94,10 @@ func (p *parser) operation(level int) *node {
 // seesDoubled reports whether the next symbol is half of one that ends an expression:
 // || begins the condition of a probability, and << the coalition of the next property.
 func (p *parser) seesDoubled() bool {
-	return p.context == inPath && p.sees("|", "|") || p.context == inProperty && p.sees("<", "<")
+	if p.context == inPath {
+		return p.sees("|", "|")
+	}
+	return p.context == inProperty && p.sees("<", "<")
 }
 
 func isAssociative(op expr.Op) bool {

@@ -71,8 +71,9 @@ func (p *parser) bounds() []bound {
 		p.expect("}", "after the bounds")
 		return bounds
 	}
-	hasSubject := p.sees("rew", "{") || p.sees("{") && p.ahead(2).text == "}" && p.seesLimits(3)
-	if hasSubject || p.seesLimits(0) {
+	// Braces with no limits after them are an old filter, as in R=? [C {b}].
+	namesReward := p.sees("{") && p.ahead(2).text == "}" && p.seesLimits(3)
+	if namesReward || p.sees("rew", "{") || p.seesLimits(0) {
 		return list(p, ",", p.bound)
 	}
 	return nil

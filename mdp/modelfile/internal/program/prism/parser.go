@@ -40,7 +40,8 @@ const (
 )
 
 func newParser(file, text string, limits mdp.Limits) *parser {
-	return &parser{file: file, lexer: newLexer(text), numbers: limits.Numbers, isDeclared: func(string) bool { return false }}
+	none := func(string) bool { return false }
+	return &parser{file: file, lexer: newLexer(text), numbers: limits.Numbers, isDeclared: none}
 }
 
 // ahead returns the token that comes n after the next one.
