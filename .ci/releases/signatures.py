@@ -37,9 +37,10 @@ def describe(name: str, value: object) -> Iterator[tuple[str, list[Parameter]]]:
         yield f"{name} as a {base.__name__}", []
     if hasattr(value, "_fields"):  # it may be unpacked, so it cannot even grow
         yield f"{name} as the tuple {value._fields}", []
-    for member in {*vars(value), *attributes(value)}:
+    members = {member: x for kind in reversed(value.__mro__) for member, x in vars(kind).items()}
+    for member in {*members, *attributes(value)}:
         if not member.startswith("_"):
-            yield from describe(f"{name}.{member}", vars(value).get(member))
+            yield from describe(f"{name}.{member}", members.get(member))
 
 
 def attributes(kind: type) -> list[str]:

@@ -25,10 +25,9 @@ type auditRun struct {
 	timeout     timeoutFlag
 	json        bool
 	page        pageFlags
-	jsonPath    string
+	jsonFile    jsonFileFlag
 
-	outputs  *output.Set
-	jsonFile *output.File
+	outputs *output.Set
 }
 
 func auditCommand() *cobra.Command {
@@ -75,7 +74,7 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 func (r *auditRun) judge(ctx context.Context, inputs *auditInputs, started time.Time) error {
 	r.options.FillGaps = true
 	r.options.ExpectGreedy = true
-	r.options.FewDigits = !r.json && r.jsonPath == ""
+	r.options.FewDigits = !r.json && r.jsonFile.path == ""
 	r.options.CertificateVersion = r.certificate.version
 	r.options.Progress = status.show
 	r.options.ReadAs = inputs.readAs
@@ -102,7 +101,7 @@ func (r *auditRun) judge(ctx context.Context, inputs *auditInputs, started time.
 	return nil
 }
 
-func (r *auditRun) prepare(models []string) (err error) {
+func (r *auditRun) prepare(models []string) error {
 	answers := r.answer.paths()
 	if len(answers) == 0 && !r.answer.hasResult() {
 		return errors.New("there is nothing to audit: give --policy, --values or --q")
@@ -115,8 +114,7 @@ func (r *auditRun) prepare(models []string) (err error) {
 	if err := r.page.prepare(r.outputs, models); err != nil {
 		return err
 	}
-	r.jsonFile, err = r.outputs.Prepare(r.jsonPath)
-	if err != nil {
+	if err := r.jsonFile.prepare(r.outputs); err != nil {
 		return err
 	}
 	if r.json && r.outputs.UsesStdout() {
@@ -179,7 +177,7 @@ func startDiagnosis(ctx context.Context, proven *audit.Report, took time.Duratio
 }
 
 func (r *auditRun) writeReports(ctx context.Context, result *present.Audit, files present.Files) error {
-	if err := write(ctx, r.jsonFile, func(w io.Writer) error { return result.JSON(ctx, w) }); err != nil {
+	if err := r.jsonFile.write(ctx, result); err != nil {
 		return err
 	}
 	return write(ctx, r.page.file, func(w io.Writer) error { return result.HTML(ctx, w, r.page.heading, files) })

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 	"slices"
 
 	"dmdpcert/certify"
@@ -70,8 +69,7 @@ func (r *auditRun) reportAnswer(ctx context.Context, judged *present.Comparison)
 		notify("the certificate proves the answer to the property, and does not hold the result that was given")
 	}
 	err := report(ctx, judged, r.outputs, r.json, func() error {
-		asJSON := func(w io.Writer) error { return judged.JSON(ctx, w) }
-		return cmp.Or(r.certificate.write(ctx, judged.Solution.Certificate), write(ctx, r.jsonFile, asJSON))
+		return cmp.Or(r.certificate.write(ctx, judged.Solution.Certificate), r.jsonFile.write(ctx, judged))
 	})
 	if err == nil && !judged.Passed {
 		return errNegative

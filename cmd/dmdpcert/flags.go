@@ -119,6 +119,10 @@ func (f *certificateFlags) flags() []row {
 	}
 }
 
+func (f *jsonFileFlag) flag() row {
+	return row{"json-file", otherGroup, outputPath(&f.path), "write what --json prints to `FILE`, beside the usual text"}
+}
+
 func (f *pageFlags) flags() []row {
 	return []row{
 		{"report", outputGroup, outputPath(&f.path), "write a page with plots to `FILE.html`"},
@@ -174,10 +178,12 @@ func (f *lineFlags) flags(group string) []row {
 func (r *rangeRun) flags() []row {
 	o := &r.options
 	isVersion := func(r row) bool { return r.name == "certificate-version" } // a range needs version 3
-	return slices.Concat(r.reading.flags(), r.line.flags(lineGroup), slices.DeleteFunc(r.certificate.flags(), isVersion), []row{
+	certificate := slices.DeleteFunc(r.certificate.flags(), isVersion)
+	return slices.Concat(r.reading.flags(), r.line.flags(lineGroup), certificate, r.page.flags(), []row{
 		{"between", lineGroup, interval(&o.Between), "search only between the limits `A,B`"},
 		{"map", lineGroup, toggle(&r.mapped), "list every policy in turn, with the points where they change"},
 		{"json", outputGroup, toggle(&r.json), "print the whole result as JSON"},
+		r.jsonFile.flag(),
 
 		memoryFlag(&o.Solve.Memory),
 		budgetFlag(&o.Solve.Budget),
@@ -222,7 +228,7 @@ func (r *auditRun) flags() []row {
 			"let a policy leave states out, and judge it where it reaches none of them"},
 
 		{"json", outputGroup, toggle(&r.json), "print the whole result as JSON"},
-		{"json-file", otherGroup, outputPath(&r.jsonPath), "write what --json prints to `FILE`, beside the usual text"},
+		r.jsonFile.flag(),
 
 		memoryFlag(&o.Memory),
 		budgetFlag(&o.Budget),

@@ -24,6 +24,8 @@ type rangeRun struct {
 	certificate certificateFlags
 	timeout     timeoutFlag
 	json        bool
+	jsonFile    jsonFileFlag
+	page        pageFlags
 
 	outputs *output.Set
 }
@@ -47,7 +49,7 @@ stays exactly optimal. It says which state changes to which action beyond each e
 }
 
 func (r *rangeRun) run(ctx context.Context, paths []string) error {
-	if err := r.prepare(slices.Concat(paths, r.line.towards)); err != nil {
+	if err := r.prepare(paths); err != nil {
 		return err
 	}
 	ctx, cancel := r.timeout.apply(ctx)
@@ -69,10 +71,19 @@ func (r *rangeRun) run(ctx context.Context, paths []string) error {
 		p := line.Problem()
 		shown.Warning = warnOfRows(ctx, p, p, solution.Certificate, r.json || r.outputs.UsesStdout())
 	}
-	return report(ctx, shown, r.outputs, r.json, func() error { return r.certificate.write(ctx, result.Certificate) })
+	return report(ctx, shown, r.outputs, r.json, func() error {
+		if err := r.certificate.write(ctx, result.Certificate); err != nil {
+			return err
+		}
+		if err := r.jsonFile.write(ctx, shown); err != nil {
+			return err
+		}
+		return r.page.write(ctx, shown.HTML)
+	})
 }
 
-func (r *rangeRun) prepare(inputs []string) error {
+func (r *rangeRun) prepare(models []string) error {
+	inputs := slices.Concat(models, r.line.towards)
 	if !r.line.given() {
 		return errors.New("range needs to know what varies: give --vary discount, --vary action=NAME, " +
 			"--vary reward=NAME or --towards OTHER")
@@ -83,6 +94,9 @@ func (r *rangeRun) prepare(inputs []string) error {
 	r.options.Solve.Progress = status.show
 	r.outputs = newOutputs(inputs...)
 	if err := r.certificate.prepare(r.outputs, r.reading); err != nil {
+		return err
+	}
+	if err := cmp.Or(r.jsonFile.prepare(r.outputs), r.page.prepare(r.outputs, models)); err != nil {
 		return err
 	}
 	if r.json && r.outputs.UsesStdout() {

@@ -71,6 +71,21 @@ type result interface {
 	JSON(ctx context.Context, w io.Writer) error
 }
 
+// A jsonFileFlag names a file for what --json prints.
+type jsonFileFlag struct {
+	path string
+	file *output.File
+}
+
+func (f *jsonFileFlag) prepare(outputs *output.Set) (err error) {
+	f.file, err = outputs.Prepare(f.path)
+	return err
+}
+
+func (f *jsonFileFlag) write(ctx context.Context, r result) error {
+	return write(ctx, f.file, func(w io.Writer) error { return r.JSON(ctx, w) })
+}
+
 // report writes the files and then prints the result. If a limit, a time-out or Ctrl-C stops
 // the writing, the result is still printed before that error is returned.
 func report(ctx context.Context, r result, outputs *output.Set, asJSON bool, writeFiles func() error) error {

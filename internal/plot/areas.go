@@ -44,19 +44,26 @@ func Raster(x, y Index, cells [][]Colour) string {
 	areas := paths{}
 	height := (c.bottom - c.upper) / float64(len(cells))
 	for i, row := range cells {
-		width := (c.right - c.left) / float64(len(row))
 		top := c.upper + height*float64(i)
-		first := 0
-		for k, colour := range row {
-			if k+1 < len(row) && row[k+1] == colour {
-				continue
-			}
-			if colour != "" {
-				areas.box(colour, c.left+width*float64(first), top, c.left+width*float64(k+1), top+height)
-			}
-			first = k + 1
-		}
+		eachRun(row, c.left, c.right, func(colour Colour, left, right float64) {
+			areas.box(colour, left, top, right, top+height)
+		})
 	}
 	c.fill(areas)
 	return c.close()
+}
+
+// eachRun spreads colours evenly from start to end, and visits each run of one that is drawn.
+func eachRun(colours []Colour, start, end float64, visit func(colour Colour, from, to float64)) {
+	step := (end - start) / float64(len(colours))
+	first := 0
+	for k, colour := range colours {
+		if k+1 < len(colours) && colours[k+1] == colour {
+			continue
+		}
+		if colour != "" {
+			visit(colour, start+step*float64(first), start+step*float64(k+1))
+		}
+		first = k + 1
+	}
 }

@@ -20,6 +20,8 @@ var (
 	strip = Size{920, 100}
 )
 
+const rightMargin = 14
+
 type canvas struct {
 	strings.Builder
 	horizontal, vertical       axis
@@ -28,7 +30,7 @@ type canvas struct {
 
 func newCanvas(size Size, horizontal, vertical axis) *canvas {
 	const leastLeft, roomForLabel, verticalTicks = 64, 22, 6
-	c := &canvas{horizontal: horizontal, vertical: vertical, right: size.width - 14, upper: 18, bottom: size.height - 40}
+	c := &canvas{horizontal: horizontal, vertical: vertical, right: size.width - rightMargin, upper: 18, bottom: size.height - 40}
 	var ticks []tick
 	switch {
 	case vertical.name != nil:
@@ -47,7 +49,7 @@ func newCanvas(size Size, horizontal, vertical axis) *canvas {
 	}
 	for _, t := range horizontal.fitted(c.right - c.left) {
 		c.printf(`<path d="M%.1f %vv4" stroke="#59636e"/>`, c.x(t.at), c.bottom)
-		c.text(min(c.x(t.at), size.width-textWidth([]tick{t})/2), c.bottom+16, "middle", t.text)
+		c.centred(c.x(t.at), c.bottom+16, t.text)
 	}
 	c.printf(`<path d="M%v %vV%vH%v" fill="none" stroke="#59636e"/>`, c.left, c.upper, c.bottom, c.right)
 	c.text((c.left+c.right)/2, size.height-6, "middle", horizontal.label)
@@ -73,6 +75,11 @@ func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(c, format, arg
 
 func (c *canvas) text(x, y float64, anchor, text string) {
 	c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, x, y, anchor, html.EscapeString(text))
+}
+
+// centred moves a text that would stick out at the right.
+func (c *canvas) centred(x, y float64, text string) {
+	c.text(min(x, c.right+rightMargin-textWidth([]tick{{text: text}})/2), y, "middle", text)
 }
 
 func (c *canvas) close() string { return c.String() + "</svg>" }

@@ -47,6 +47,8 @@ type page struct {
 	Digest    string
 }
 
+const provenFooter = "The verdict is proven in exact arithmetic. The plots are drawn from rounded numbers."
+
 func (p *page) write(w io.Writer) error {
 	version := func() string { return cli.Version }
 	t, err := template.New("page").Funcs(template.FuncMap{"version": version}).Parse(pageTemplate)

@@ -28,9 +28,8 @@ func (s *Solution) HTML(ctx context.Context, w io.Writer, heading Heading) error
 	}
 	p.Facts = slices.Concat(s.questionFacts(), s.policyFacts(), s.criterion.valueFacts(s), s.decisionFacts())
 	p.Facts = append(p.Facts, modelFact(s.problem))
-	p.Footer = "The verdict is proven in exact arithmetic. The plots are drawn from rounded numbers."
-	if s.Verdict == nil {
-		p.Footer = ""
+	if s.Verdict != nil {
+		p.Footer = provenFooter
 	}
 	p.Plots, err = s.criterion.plots(ctx, s)
 	if err != nil {

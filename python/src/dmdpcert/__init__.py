@@ -8,6 +8,8 @@ from ._answers import Answer, answers
 from ._audit import Audit, Loop, Mistake, StagedMistake, audit
 from ._errors import Error, InputError, Notice, Stopped
 from ._problem import Problem
+from ._range import Change, End, Range, Span
+from ._range import range as range  # noqa: F401. It is not in __all__, lest `import *` hide the built-in one
 from ._solve import Pairs, Solution, solve
 from ._verify import Verification, verify
 
@@ -16,6 +18,7 @@ __all__ = [
     "solve", "Solution", "Pairs",
     "answers", "Answer",
     "audit", "Audit", "Mistake", "StagedMistake", "Loop",
+    "Range", "Span", "End", "Change",
     "verify", "Verification",
     "Error", "InputError", "Stopped", "Notice",
     "testing",

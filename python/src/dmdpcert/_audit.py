@@ -193,10 +193,7 @@ class Audit(Paged):
             raise Error("this audit has no certificate, since none can hold a maximum that is infinite")
         if self.details.get("criterion") == "average":
             raise Error("an audit of the long-run average has no certificate; that of solve() proves the optimum")
-        if "output" in self._files:
-            self._job.save(path, self._files["output"])
-        else:
-            self._job.run_again({}, output=path)
+        super().save_certificate(path)
 
     def to_frame(self) -> Any:
         """Returns `mistakes` as a pandas frame."""

@@ -16,7 +16,7 @@ from ._errors import Error, InputError, Stopped
 from ._flags import OUTPUTS
 from ._inputs import Input, UserFile
 from ._options import FilePath, Option, Progress, flags, in_keywords
-from ._problem import Problem, translate
+from ._problem import Problem, other_files, translate
 
 # Up to this many bytes of input, all results are taken from the first run.
 _SMALL = 1 << 20
@@ -29,7 +29,12 @@ _ON_THE_TEXT = re.compile(r" were read by \[|does not name the (states|actions)|
 # What it says of an output that it cannot fill, by keyword. That is news only if the user asked for the output.
 _ON_AN_OUTPUT = {"output": "no certificate is written, since none holds", "table": "there are no shares of time"}
 
-_TITLES = {"solve": "Policy for", "audit": "Audit of", "range": "How far the policy holds for"}
+_TITLES = {
+    "solve": "Policy for",
+    "audit": "Audit of",
+    "range": "How far the policy holds for",
+    "map": "Map of policies for",
+}
 
 # The results of several properties, each with its own fault if it has one.
 _LIST_OF_ANSWERS = re.compile(r'\{\s*"properties":.*\]\s*\}\s*', re.DOTALL)
@@ -73,6 +78,7 @@ class Job:
         self.inputs = dict(inputs)
         self.options = {**found.options, **{key: value for key, value in options.items() if value is not None}}
         self.progress = progress
+        self.towards = other_files(problem, found, self.options.pop("towards", None))
         if found.start is not None:
             self.inputs["start_file"] = _models.start_file(found.start, found)
         if found.terminal is not None:
@@ -80,7 +86,7 @@ class Job:
         self._marks: list[Hashable] | None = None
 
     def _files(self) -> list[Input]:
-        return [*self.model.files, *self.inputs.values()]
+        return [*self.model.files, *self.towards, *self.inputs.values()]
 
     def is_source(self) -> bool:
         """Tells whether the model is in the PRISM language or JANI, where a few lines may have any number of states."""
@@ -138,13 +144,15 @@ class Job:
         if all(isinstance(file, UserFile) for file in self._files()):
             return None
         names = [os.path.basename(file.path) for file in self.model.files if isinstance(file, UserFile)]
-        return f"{_TITLES[self.command]} {', '.join(names) or 'a model'}"
+        opening = _TITLES["map" if self.options.get("map") else self.command]
+        return f"{opening} {', '.join(names) or 'a model'}"
 
     def _provide(self, folder: str) -> list[str]:
         """Writes the inputs, and returns the arguments that name them."""
         model = [file.provide(folder) for file in self.model.files]
         inputs = {keyword: file.provide(folder) for keyword, file in self.inputs.items()}
-        marks = [mark for _, mark in [*model, *inputs.values()]]
+        towards = [file.provide(folder) for file in self.towards]
+        marks = [mark for _, mark in [*model, *towards, *inputs.values()]]
         if self._marks not in (None, marks):
             raise Error(
                 f"this needs the inputs of {self.command}() again, and they have changed or moved: "
@@ -157,11 +165,11 @@ class Job:
             if paths:
                 named["model"] = paths.pop(0)
             paths.insert(0, named.pop("certificate"))
-        return [*flags(named), "--", *paths]
+        return [*flags(named), *(f"--towards={path}" for path, _ in towards), "--", *paths]
 
     def _reword(self, message: str, folder: str) -> str:
         """Returns a message with keywords in place of flags and of temporary files."""
-        message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)\.\w+", r"\1", message)
+        message = re.sub(re.escape(folder + os.sep) + r"([\w\[\]]+)(\.\w+)?", r"\1", message)
         if not any(isinstance(file, UserFile) for file in self._files()):
             message = re.sub(r"\bline 1: |at line 1, ", "", message)  # a dict or a list is all on one line
         if not self.options.get("json"):  # the output is the package's own

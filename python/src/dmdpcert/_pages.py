@@ -1,4 +1,4 @@
-"""The page of a result, which is saved as a file and shown in a notebook."""
+"""The certificate and the page of a result. A notebook shows the page."""
 from __future__ import annotations
 
 import html
@@ -10,13 +10,20 @@ from ._options import FilePath, Option, in_keywords
 
 
 class Paged:
-    """A result that has a page."""
+    """A result that has a page and a certificate. What the first run did not write takes another."""
 
     _job: Job
     _files: dict[str, bytes]
 
     def _again(self, wanted: dict[str, str], **more: Option) -> Outcome:
         return self._job.run_again(wanted, **more)
+
+    def save_certificate(self, path: FilePath) -> None:
+        """Writes the proof, for `verify` or any other checker. A name that ends in .gz is gzipped."""
+        if "output" in self._files:
+            self._job.save(path, self._files["output"])
+        else:
+            self._again({}, output=path)
 
     def save_report(self, path: FilePath, title: str | None = None) -> None:
         """Writes the report as one HTML page, which needs no other file and no network."""

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import copy
+import os
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any, Iterator, Mapping
@@ -9,9 +10,10 @@ from typing import Any, Iterator, Mapping
 import numpy as np
 
 from . import _environments, _models, _names
+from ._errors import InputError
 from ._flags import GOALS, QUESTION, READING
-from ._inputs import is_labelled
-from ._options import Option
+from ._inputs import Input, UserFile, is_labelled
+from ._options import Option, flags
 
 _KEYWORDS = QUESTION | READING
 
@@ -90,6 +92,21 @@ def translate(problem: Problem) -> _models.Model:
         options["horizon"] = _environments.horizon(problem.model)
     terminal = options.pop("terminal", None)
     return replace(found, options=options, start=start, terminal=terminal)
+
+
+def other_files(problem: Problem, model: _models.Model, towards: object) -> list[Input]:
+    """Returns the files of a range's second model, which the program reads with the options of the first."""
+    if towards is None:
+        return []
+    other = translate(Problem(towards, **problem.question))
+    if flags(other.options) != flags(model.options):
+        raise InputError("`towards` would be read with other options than the model: "
+                         "give both in the same form, with the same discount")
+    # The results call it by the name of its first file.
+    return [
+        file if isinstance(file, UserFile) else replace(file, name="the other " + os.path.splitext(file.name)[0])
+        for file in other.files
+    ]
 
 
 def _definitions(constants: Mapping[str, object]) -> str | None:

@@ -17,7 +17,7 @@ from . import _frames, _numbers, _stages
 from ._answers import Answered
 from ._errors import Error
 from ._job import Job, Outcome
-from ._options import FilePath, Number, Option, Progress, in_keywords
+from ._options import Number, Option, Progress, in_keywords
 from ._pages import Paged
 from ._problem import pose
 from ._program import in_notebook
@@ -243,13 +243,6 @@ class Solution(Paged, Answered):
         if "summary" not in head:
             head = json.loads(_load(self._again({"table": "table.npz"}, summary=True).files["table"])["summary"][0])
         return dict(head["summary"])
-
-    def save_certificate(self, path: FilePath) -> None:
-        """Writes the proof, for `verify` or any other checker. A name that ends in .gz is gzipped."""
-        if "output" in self._files:
-            self._job.save(path, self._files["output"])
-        else:
-            self._again({}, output=path)
 
     def _again(self, wanted: dict[str, str], **more: Option) -> Outcome:
         if not self._finished:

@@ -63,7 +63,7 @@ class Verification(Answered):
         self._read_answer(details)
         self.verified: bool = details["verified"]
         self.claim: str | None = details.get("claim")
-        """What is proven: "optimal", "within", "answer" or "audit". A verified audit may be a failed one."""
+        """What is proven: "optimal", "within", "answer", "range" or "audit". A verified audit may be a failed one."""
         self.error_bound: Fraction | None = _numbers.bound(details.get("error_bound"))
         self.loss_bound: Fraction | None = _numbers.bound(details.get("loss_bound"))
         self.gain: float | None = _numbers.nearest(details["gain"]) if "gain" in details else None
@@ -85,6 +85,9 @@ class Verification(Answered):
             finding = "the answer passed" if details["audit"]["passed"] else "the answer failed"
         elif self.claim == "answer":
             finding = f"the answer is {details.get('answer', self.answer_range or self.holds)}"
+        elif self.claim == "range":
+            low, high = details["ranges"][0]["low"]["inner"], details["ranges"][-1]["high"]["inner"]
+            finding = f"each policy is exactly optimal on its range, from {low} to {high} in all"
         elif self.claim == "within":
             finding = f"the policy loses at most {details['loss_bound']}"
         else:
