@@ -55,26 +55,35 @@ func (r *reduction) withoutInit(e *expr.Expr) *expr.Expr {
 
 func isUpperBound(b network.Budget) bool { return b.Relation == expr.Le || b.Relation == expr.Lt }
 
-// fewStates is the size up to which a counter is used without a look at layers. Tests change it.
-var fewStates = 200_000
+// trialSizes are the numbers of states within which a counter is tried, and then layers. Either may be
+// small where the other is too large to build. Tests change them.
+var trialSizes = []int{250_000, 4_000_000}
 
 // withinBudget answers a bound on a reward by a counter, or by layers if the counter would multiply the states.
 // The choice depends on the model alone, so that a certificate's model can be built again anywhere.
 func (r *reduction) withinBudget(ctx context.Context, w way) (*mdp.Problem, error) {
 	counted := r.counting(w, *r.Budget)
-	if !isUpperBound(*r.Budget) || r.program.network.Kind == network.CTMC || !r.isAboutInitialStates() {
-		return r.reach(ctx, counted, mdp.Question{})
+	mayLayer := isUpperBound(*r.Budget) && r.program.network.Kind != network.CTMC && r.isAboutInitialStates()
+	for _, size := range trialSizes {
+		if !mayLayer || size >= r.options.Limits.WithDefaults().States {
+			break
+		}
+		trial := *r
+		trial.options.Limits.States = size
+		p, err := trial.reach(ctx, counted, mdp.Question{})
+		if errors.Is(err, rat.ErrLimit) {
+			p, err = trial.inLayers(ctx, w)
+		}
+		if errors.Is(err, rat.ErrLimit) {
+			continue
+		}
+		if p != nil || err != nil {
+			r.query = trial.query
+			return p, err
+		}
+		break
 	}
-	r.mostStates = fewStates
-	p, err := r.reach(ctx, counted, mdp.Question{})
-	r.mostStates = 0
-	if errors.Is(err, rat.ErrLimit) {
-		p, err = r.inLayers(ctx, w)
-	}
-	if p == nil && (err == nil || errors.Is(err, rat.ErrLimit)) {
-		return r.reach(ctx, counted, mdp.Question{})
-	}
-	return p, err
+	return r.reach(ctx, counted, mdp.Question{})
 }
 
 // inLayers returns nil if a counter is better, or the only way.
@@ -92,7 +101,7 @@ func (r *reduction) inLayers(ctx context.Context, w way) (*mdp.Problem, error) {
 		Model: result.Model, Goal: result.Sets[0], Avoid: result.Sets[1], Initial: result.Initial,
 		Bound: r.Budget.Bound, IsStrict: r.Budget.Relation == expr.Lt,
 	}
-	if isWorthIt := fewStates <= 1 || b.CounterIsDear(ctx); !isWorthIt {
+	if !b.CounterIsDear(ctx) {
 		return nil, ctx.Err()
 	}
 	isSure, err := r.hasSureRewards(ctx, request, result.Model)

@@ -2,9 +2,9 @@ package program
 
 import "testing"
 
-// PreferLayers has every bound on a reward answered by layers if it can be, until the test ends.
-func PreferLayers(t *testing.T) {
-	usual := fewStates
-	fewStates = 1
-	t.Cleanup(func() { fewStates = usual })
+// TryLayersAbove has a bound on a reward look at layers if its counter gives more states, until the test ends.
+func TryLayersAbove(t *testing.T, states int) {
+	usual := trialSizes
+	trialSizes = []int{states}
+	t.Cleanup(func() { trialSizes = usual })
 }

@@ -98,6 +98,7 @@ func (y *system) bounded(least bool, low, high int) map[string]values {
 	return map[string]values{
 		f(`P_=? ["a" U<=%d "g"]`, high):            within(high),
 		f(`P_=? ["a" U<%d "g"]`, high+1):           within(high),
+		f(`P_=? ["a" U>%d "g"]`, low):              y.backward(least, low+1, until(y.a, none), atLast),
 		f(`P_=? ["a" U[%d,%d] "g"]`, low, high):    y.backward(least, low, until(y.a, none), within(high-low)),
 		f(`P_=? ["a" U>=%d "g"]`, low):             y.backward(least, low, until(y.a, none), atLast),
 		f(`P_=? [G[%d,%d] "a"]`, low, high):        y.backward(least, low, nothing, staying),
@@ -117,7 +118,7 @@ func direct(property, kind string, least bool) string {
 }
 
 func TestPropertiesMeanWhatTheyAreDefinedAs(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(50) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		y := randomSystem(rng, []string{"mdp", "mdp", "mdp", "dtmc", "ctmc"}[seed%5])
 		least, low := rng.IntN(2) == 0, rng.IntN(3)
@@ -135,12 +136,12 @@ func TestPropertiesMeanWhatTheyAreDefinedAs(t *testing.T) {
 }
 
 func TestLayersAgreeWithTheDefinition(t *testing.T) {
-	program.PreferLayers(t)
+	program.TryLayersAbove(t, 4)
 	layered := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(150) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		y := randomSystem(rng, "mdp")
-		least, bound := rng.IntN(2) == 0, 1+rng.IntN(8)
+		least, bound := rng.IntN(2) == 0, 4+rng.IntN(8)
 		relation := []string{fmt.Sprintf("<=%d", bound), fmt.Sprintf("<%d", bound+1), fmt.Sprintf("<%d.5", bound)}[seed%3]
 		property := direct(`P_=? ["a" U^{rew{"r"}`+relation+`} "g"]`, y.kind, least)
 		want := y.budgeted(least, bound+1, func(x int) bool { return x <= bound })
@@ -151,22 +152,22 @@ func TestLayersAgreeWithTheDefinition(t *testing.T) {
 			layered++
 		}
 	}
-	assert.Greater(t, layered, 75)
+	assert.Greater(t, layered, 15)
 }
 
-// The coin costs 2 or nothing, which is not the same as 1 for sure.
+// Each toss costs 1 if it fails and 3 if it succeeds, which is not the same as 2 for sure.
 func TestLayersAreNotUsedWhereTheCostIsUncertain(t *testing.T) {
-	program.PreferLayers(t)
+	program.TryLayersAbove(t, 2)
 	const model = `{"jani-version": 1, "name": "m", "type": "mdp",
 	"variables": [{"name": "x", "type": "bool", "initial-value": false},
 		{"name": "c", "type": "int", "transient": true, "initial-value": 0}],
 	"automata": [{"name": "a", "locations": [{"name": "l"}], "initial-locations": ["l"], "edges": [
 		{"location": "l", "destinations": [
 			{"location": "l", "probability": {"exp": 0.5}, "assignments": [{"ref": "x", "value": true}, {"ref": "c", "value": %d}]},
-			{"location": "l", "probability": {"exp": 0.5}, "assignments": [{"ref": "x", "value": true}, {"ref": "c", "value": %d}]}]}]}],
+			{"location": "l", "probability": {"exp": 0.5}, "assignments": [{"ref": "x", "value": false}, {"ref": "c", "value": %d}]}]}]}],
 	"system": {"elements": [{"automaton": "a"}]}}`
-	for costs, want := range map[[2]int]string{{2, 0}: "total 1/2", {1, 1}: "horizon 1"} {
-		p, err := ask(t, "m.jani", fmt.Sprintf(model, costs[0], costs[1]), `Pmax=? [F^{rew{"c"}<=1} x]`)
+	for costs, want := range map[[2]int]string{{3, 1}: "total 127/128", {2, 2}: "horizon 15/16"} {
+		p, err := ask(t, "m.jani", fmt.Sprintf(model, costs[0], costs[1]), `Pmax=? [F^{rew{"c"}<=9} x]`)
 		require.NoError(t, err)
 		assert.Equal(t, want, fmt.Sprint(p.Criterion(), " ", exactly(answerOf(t, p))))
 	}

@@ -104,7 +104,7 @@ func (r *reduction) filtersStates() bool { return r.Filter != nil && !r.isInitia
 
 // isAboutInitialStates reports whether it is clear before exploring that no other state counts.
 func (r *reduction) isAboutInitialStates() bool {
-	if r.program.options.Start != nil {
+	if r.options.Start != nil {
 		return false
 	}
 	return r.Filter == nil || slices.ContainsFunc(expr.Conjuncts(r.Filter.States), r.isInitial)
@@ -132,7 +132,7 @@ func (r *reduction) findStates(result *explore.Result) error {
 }
 
 func (r *reduction) candidates(result *explore.Result) (states []int, err error) {
-	start := r.program.options.Start
+	start := r.options.Start
 	switch {
 	case start != nil && r.filtersStates():
 		return nil, errors.New("the filter says which states count: leave out --start")

@@ -16,11 +16,11 @@ import (
 type reduction struct {
 	network.Property
 	program *Program
+	options mdp.Options
 
-	minimize   bool
-	mostStates int       // a lower limit than the user's, or 0
-	query      mdp.Query // its states are known once the model is explored
-	fault      error     // the first in building a formula
+	minimize bool
+	query    mdp.Query // its states are known once the model is explored
+	fault    error     // the first in building a formula
 }
 
 // reductions has the problem of each measure, without its query.
@@ -40,7 +40,7 @@ var reductions = map[network.Measure]func(*reduction, context.Context) (*mdp.Pro
 // Problem returns the problem whose query has the answer to a property.
 // If the property is not supported, the error wraps [errors.ErrUnsupported].
 func (p *Program) Problem(ctx context.Context, property network.Property) (*mdp.Problem, error) {
-	r := &reduction{Property: property, program: p}
+	r := &reduction{Property: property, program: p, options: p.options.Options}
 	problem, err := r.run(ctx)
 	if errors.Is(err, errNoStates) && property.Filter.Among != nil {
 		return p.Problem(ctx, vacuous(property))
@@ -96,12 +96,9 @@ func (r *reduction) explore(ctx context.Context, request explore.Request) (*expl
 		request.Stop = nil // the states that count may lie beyond the goal
 	}
 	criterion := request.Options.Criterion
-	request.Options = r.program.options.Options
+	request.Options = r.options
 	request.Options.Criterion = criterion
 	request.Options.Minimize = r.minimize
-	if r.mostStates > 0 {
-		request.Options.Limits.States = min(r.mostStates, request.Options.Limits.WithDefaults().States)
-	}
 	if r.filtersStates() {
 		request.Sets = append(request.Sets, r.Filter.States)
 	}

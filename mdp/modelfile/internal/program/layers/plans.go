@@ -12,6 +12,10 @@ import (
 // A place is where a plan ends: in a state, once so many more units are paid.
 type place struct{ state, due int32 }
 
+// undecided, as what is due, stands for the best of the states to which that state can surely move for one unit.
+// To put off this choice until the next stage changes no value, and keeps the plans of a random step from multiplying.
+const undecided = -1
+
 // won is the place of the goal. A path that is lost has none.
 var won = place{state: -1}
 
@@ -62,8 +66,7 @@ func (p *planner) optionsOf(s int32) ([]option, error) {
 			options = append(options, option{plan, int32(a)})
 		}
 	}
-	slices.SortStableFunc(options, func(x, y option) int { return cmp.Compare(x.plan, y.plan) })
-	p.options[s] = slices.CompactFunc(options, func(x, y option) bool { return x.plan == y.plan })
+	p.options[s] = distinct(options)
 	return p.options[s], nil
 }
 
@@ -101,12 +104,61 @@ func (p *planner) freePlans(s int32, a int) ([]int32, error) {
 		if err != nil {
 			return nil, err
 		}
+		if len(successors) > 1 {
+			options = p.puttingOff(t, options)
+		}
 		sums, err = p.addEach(sums, p.Model.Probability(a, k).Quo(leaving), options)
 		if err != nil {
 			return nil, err
 		}
 	}
 	return sums, nil
+}
+
+// sureStep returns the state to which a plan surely moves for one unit, if it does.
+func (p *planner) sureStep(o option) (state int32, ok bool) {
+	x := p.plans[o.plan]
+	if len(x) != 1 || x[0].place == won {
+		return 0, false
+	}
+	return x[0].state, x[0].due == 0 && x[0].probability.Cmp(one) == 0
+}
+
+// puttingOff returns the options of state s, with one in place of all its sure steps.
+func (p *planner) puttingOff(s int32, options []option) []option {
+	others := slices.DeleteFunc(slices.Clone(options), func(o option) bool {
+		_, isSure := p.sureStep(o)
+		return isSure
+	})
+	if len(options)-len(others) < 2 {
+		return options
+	}
+	return append(others, option{plan: p.number(plan{{place{s, undecided}, one}})})
+}
+
+// optionsAt returns those of a place where nothing is due.
+func (p *planner) optionsAt(at place) (all []option, err error) {
+	own, err := p.optionsOf(at.state)
+	if err != nil || at.due != undecided {
+		return own, err
+	}
+	for _, o := range own {
+		if t, isSure := p.sureStep(o); isSure {
+			more, err := p.optionsOf(t)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, more...)
+		}
+	}
+	p.work -= len(all)
+	return distinct(all), nil
+}
+
+// distinct keeps the first option with each plan.
+func distinct(options []option) []option {
+	slices.SortStableFunc(options, func(x, y option) int { return cmp.Compare(x.plan, y.plan) })
+	return slices.CompactFunc(options, func(x, y option) bool { return x.plan == y.plan })
 }
 
 // addEach returns x + weight × y for each plan x of sums, and y of options.

@@ -73,6 +73,8 @@ func (s *stage) state(at place) int {
 	name := s.Model.StateName(int(at.state))
 	if at.due > 0 {
 		name = fmt.Sprintf("%s after paying %d", name, at.due)
+	} else if at.due == undecided {
+		name = "one unit after " + name
 	}
 	s.states[at] = s.builder.State(name)
 	s.places = append(s.places, at)
@@ -90,7 +92,7 @@ func (s *stage) addActions(state int) error {
 		s.addAction(state, "pay", plan{{place{at.state, at.due - 1}, one}})
 		return nil
 	}
-	options, err := s.optionsOf(at.state)
+	options, err := s.optionsAt(at)
 	for k, o := range options {
 		name := s.Model.ActionName(int(o.action))
 		if len(options) > 1 {
