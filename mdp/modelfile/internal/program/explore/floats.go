@@ -47,6 +47,8 @@ func inFloats(e *expr.Expr, m *expr.Machine) float64 {
 		return m.Reals[e.Slot].Float64()
 	case e.Op == expr.Variable:
 		return float64(m.Ints[e.Slot])
+	case e.Op == expr.Undefined:
+		return 0
 	}
 	x := inFloats(e.Args[0], m)
 	switch {

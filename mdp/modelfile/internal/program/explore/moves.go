@@ -140,7 +140,7 @@ const manyOutcomes = 1 << 12
 func (w *worker) checkCrowd(pos expr.Pos) error {
 	const bytesForEach = 200 // of a move and its action, besides the successor
 	if w.outcomes > w.request.Options.Limits.Transitions {
-		return w.tooMany("transitions", w.request.Options.Limits.Transitions)
+		return tooMany("transitions", w.request.Options.Limits.Transitions)
 	}
 	if !fitsMemory(w.outcomes * (bytesForEach + 16*w.Words)) {
 		return pos.Errorf("%w", outOfMemory("one state has too many transitions"))

@@ -279,14 +279,7 @@ func (p *plan) inState(fault error, state []uint64) error {
 	return &mdp.InputError{File: placed.File, Line: placed.Line, Err: err}
 }
 
-// errorf returns a fault of the model as a whole.
-func (p *plan) errorf(format string, args ...any) error {
-	return &mdp.InputError{File: p.file(), Err: fmt.Errorf(format, args...)}
-}
-
-func (p *plan) file() string {
-	if len(p.network.Variables) > 0 && p.network.Variables[0].Pos.File != "" {
-		return p.network.Variables[0].Pos.File
-	}
-	return p.network.Initial.Pos.File
+// errorf returns a fault of the model as a whole, whose file the caller knows.
+func errorf(format string, args ...any) error {
+	return &mdp.InputError{Err: fmt.Errorf(format, args...)}
 }

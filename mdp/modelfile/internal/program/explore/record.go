@@ -59,7 +59,7 @@ func (r *record) add(ctx context.Context, b *batch) error {
 		return r.next.len+b.expanded[i].transitions > most || r.firstNext.len+b.expanded[i].actions > most
 	})
 	if fitting < len(b.expanded) {
-		fault = r.tooMany("transitions", most)
+		fault = tooMany("transitions", most)
 	}
 	if fitting == 0 {
 		return fault
@@ -119,20 +119,20 @@ func (r *record) store(row *row) {
 // checkSize returns an error if the search must stop.
 func (r *record) checkSize(ctx context.Context) error {
 	if most := r.request.Options.Limits.States; r.states.Len() > most {
-		return r.tooMany("states", most)
+		return tooMany("states", most)
 	}
 	// The columns and the weights are copied once, when the model is built.
 	copied := 4*(r.states.Len()+4*r.firstNext.len+r.next.len) + 12*r.weights.Len()
 	if !fitsMemory(r.states.Bytes() + 2*copied) {
-		return r.errorf("%w", outOfMemory(fmt.Sprintf("it has more than %d states", r.states.Len())))
+		return errorf("%w", outOfMemory(fmt.Sprintf("it has more than %d states", r.states.Len())))
 	}
 	return ctx.Err()
 }
 
 // tooMany returns the error of a limit, as a builder words it.
-func (p *plan) tooMany(things string, most int) error {
+func tooMany(things string, most int) error {
 	const format = "the model is %w: it has more than %d %s; raise --max-%[3]s if it is meant"
-	return p.errorf(format, rat.ErrLimit, most, things)
+	return errorf(format, rat.ErrLimit, most, things)
 }
 
 func fitsMemory(bytes int) bool { return int64(bytes) < memory.Available()/4*3 }
@@ -178,7 +178,6 @@ func (r *record) newBuilder(names *states.Names) *mdp.Builder {
 		options.Start = &mdp.Start{names.Name(0): one}
 	}
 	b := mdp.NewBuilder(options)
-	b.SetFile(r.file())
 	if r.network.Kind == network.CTMC {
 		b.SetRates()
 	}

@@ -125,10 +125,10 @@ func (p *plan) variableOf(c counter) (network.Variable, error) {
 	most := new(big.Int).Div(n, d)
 	switch {
 	case p.network.Kind == network.CTMC && c.Reward.State != nil:
-		return v, p.errorf("the reward %q is earned for each unit of time, and a bound on it has no rational answer: "+
+		return v, errorf("the reward %q is earned for each unit of time, and a bound on it has no rational answer: "+
 			"bound a reward that only transitions earn", c.Name)
 	case most.BitLen() > 61:
-		return v, p.errorf("the bound %s on %q is more than 2^61 times the unit of its amounts: "+
+		return v, errorf("the bound %s on %q is more than 2^61 times the unit of its amounts: "+
 			"lower the bound, or round the rewards", c.Limit.Brief(), c.Name)
 	}
 	v.High = max(most.Int64()+1, 0)
@@ -151,7 +151,7 @@ func (w *worker) count(i int, target []uint64, amount rat.Num) {
 	n, d, _ := units.Words()
 	switch room := int64(f.Span) - f.Get(target); {
 	case units.Sign() < 0:
-		w.fail(w.errorf("the reward %q is %s, and only one that is never negative can have a bound", c.Name, amount.Brief()))
+		w.fail(errorf("the reward %q is %s, and only one that is never negative can have a bound", c.Name, amount.Brief()))
 	case d == 1:
 		f.Set(target, f.Get(target)+min(n, room))
 	case units.Cmp(rat.Int(room)) >= 0:
