@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"unicode/utf8"
 
 	"dmdpcert/internal/trusted/compact"
@@ -64,9 +63,9 @@ func (a *assembly) makeBlocks(ctx context.Context) (*census, error) {
 	size := 1 << table.BlockBits
 	table.Blocks = make([]compact.Block, par.Pieces(a.m.Actions(), size))
 	reports := make([]blockReport, len(table.Blocks))
-	makers := sync.Pool{New: func() any { return newBlockMaker(a) }}
+	makers := par.NewPool(func() *blockMaker { return newBlockMaker(a) })
 	err := par.For(ctx, a.m.Actions(), size, func(first, end int) error {
-		maker := makers.Get().(*blockMaker)
+		maker := makers.Get()
 		if err := maker.addActions(ctx, first, end); err != nil {
 			return err
 		}

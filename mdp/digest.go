@@ -7,7 +7,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"dmdpcert/internal/trusted/compact"
@@ -30,13 +29,13 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 		return "", err
 	}
 	form := newCanonicalForm(m, order)
-	writers := sync.Pool{New: func() any { return form.newWriter(ctx) }}
+	writers := par.NewPool(func() *canonicalWriter { return form.newWriter(ctx) })
 
 	hash := sha256.New()
 	hash.Write(form.newWriter(ctx).head())
 	grain := par.Grain(m.States(), 8*(m.States()+m.Transitions()))
 	err = par.Write(ctx, hash, m.States(), grain, func(buf []byte, lo, hi int) []byte {
-		w := writers.Get().(*canonicalWriter)
+		w := writers.Get()
 		defer writers.Put(w)
 		const group = 128 // states whose memory is fetched together
 		for states := range slices.Chunk(form.order[lo:hi], group) {
