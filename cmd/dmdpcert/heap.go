@@ -2,7 +2,9 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"dmdpcert/cmd/internal/cli"
 	"dmdpcert/internal/trusted/memory"
@@ -27,9 +29,25 @@ var ballast []byte
 // collection is cheaper than fresh memory.
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(60)
+		retune()
 	}
 	cli.LimitHeap()
+}
+
+// retune sets the growth of the heap until the next collection, and has itself called after that.
+func retune() {
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(heap)
+	debug.SetGCPercent(growth(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
+	runtime.AddCleanup(new(*byte), func(struct{}) { retune() }, struct{}{})
+}
+
+// growth returns it in percent. A collection costs in proportion to the bytes that hold pointers,
+// so a large heap of plain arrays can afford more of them.
+func growth(live, withPointers uint64) int {
+	const least, most = 15, 60
+	room := 2*heapFloor + 4*withPointers
+	return int(min(max(100*room/max(live, 1), least), most))
 }
 
 // prepareHeap makes the heap ready for work on some files.
