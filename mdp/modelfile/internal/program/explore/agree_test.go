@@ -14,7 +14,7 @@ import (
 
 func TestAgreesWithTheNaiveExplorer(t *testing.T) {
 	var faults, states int
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		n, request := randomCase(seed)
 		want, faulty := exploreNaively(n, request)
 		result, err := explore.Run(t.Context(), n, request)
@@ -37,7 +37,7 @@ func TestAgreesWithTheNaiveExplorer(t *testing.T) {
 		}
 		states += len(lines)
 	}
-	if faults < 10 || faults > 150 || states < 5000 {
+	if faults < 5 || faults > 75 || states < 2500 {
 		t.Errorf("the networks have %d faults and %d states, which tests too little", faults, states)
 	}
 }

@@ -31,7 +31,8 @@ func (w *worker) watchedInt(e *expr.Expr) func() int64 {
 	}
 	return func() int64 {
 		x := exact()
-		if inFloats(e, w.machine) != float64(x) {
+		if !w.metFloats && inFloats(e, w.machine) != float64(x) {
+			w.metFloats = true
 			w.out.remarks[unlikeFloats].note(w.number, e.Pos)
 		}
 		return x

@@ -11,7 +11,7 @@ import (
 
 // A guardIndex finds the commands that may be enabled in a state, 64 at a time.
 //
-// A window is a few adjacent bits of a state, which hold whole variables. The conjuncts of guards that
+// A window is a few adjacent bits of a state. The conjuncts of guards that
 // read just one window are evaluated in advance, for all its values. So a table gives, for each
 // value, the commands that it allows, and the candidates are those that all tables allow.
 type guardIndex []guardBlock
@@ -90,19 +90,36 @@ func (x *indexer) addGuard(block *guardBlock, c *command, bit uint64) {
 	}
 	var rest []*expr.Expr
 	for _, conjunct := range expr.Conjuncts(c.Guard) {
+		if x.isWideEquation(conjunct) {
+			block.addEquation(&x.Fields[conjunct.Args[0].Slot], conjunct.Args[1].Int64(), bit)
+			continue
+		}
 		w, holds := x.tabulate(conjunct)
 		if holds == nil {
 			rest = append(rest, conjunct)
 			continue
 		}
-		allowed := block.table(w).allowed
-		for value := range allowed {
-			if !holds[value] {
-				allowed[value] &^= bit
-			}
-		}
+		block.restrict(w.Field, bit, func(value int) bool { return holds[value] })
 	}
 	c.rest = expr.All(rest...)
+}
+
+// isWideEquation reports whether e says that a variable which is too wide for a window has one of its values.
+func (x *indexer) isWideEquation(e *expr.Expr) bool {
+	if e.Op != expr.Eq || e.Args[0].Op != expr.Variable || e.Args[1].Op != expr.Constant {
+		return false
+	}
+	f := &x.Fields[e.Args[0].Slot]
+	return f.Width > widestVariable && e.Args[1].Type == expr.Int && f.Holds(e.Args[1].Int64())
+}
+
+// addEquation allows a command only where a field holds x, with a window on each part of its bits.
+func (b *guardBlock) addEquation(f *states.Field, x int64, bit uint64) {
+	for low := uint(0); low < f.Width; low += widestWindow {
+		part := states.Field{Word: f.Word, Shift: f.Shift + low, Width: min(widestWindow, f.Width-low)}
+		wanted := int(f.Bits(x) >> part.Shift & (1<<part.Width - 1))
+		b.restrict(part, bit, func(value int) bool { return value == wanted })
+	}
 }
 
 // tabulate returns whether a conjunct holds, by the value of its window. It returns nil if the conjunct
@@ -143,14 +160,18 @@ func (x *indexer) load(slots []int) (inRange bool) {
 	return true
 }
 
-// table returns the table of a window, which allows all commands if it is new.
-func (b *guardBlock) table(w *states.Window) *guardTable {
+// restrict allows a command only at some values of a window.
+func (b *guardBlock) restrict(w states.Field, bit uint64, allows func(value int) bool) {
 	i := slices.IndexFunc(b.tables, func(t guardTable) bool { return t.word == w.Word && t.shift == w.Shift })
 	if i < 0 {
 		i = len(b.tables)
 		b.tables = append(b.tables, guardTable{w.Word, w.Shift, slices.Repeat([]uint64{^uint64(0)}, 1<<w.Width)})
 	}
-	return &b.tables[i]
+	for value := range b.tables[i].allowed {
+		if !allows(value) {
+			b.tables[i].allowed[value] &^= bit
+		}
+	}
 }
 
 // leniency returns a multiple of the mean number of commands that the table allows.

@@ -98,7 +98,7 @@ func (b *box) evaluate(e *expr.Expr) interval {
 }
 
 // boundsOf has the operators on two intervals.
-var boundsOf = map[expr.Op]func(x, y interval) interval{
+var boundsOf = [math.MaxUint8]func(x, y interval) interval{
 	expr.And:     least,
 	expr.Min:     least,
 	expr.Or:      greatest,
@@ -131,21 +131,25 @@ func below(x, y interval) interval {
 
 func equal(x, y interval) interval { return least(below(x, y).not(), below(y, x).not()) }
 
-// total, difference and multiple give up where they might overflow.
-func total(x, y interval) interval {
-	if max(x.size(), y.size()) > 61 {
-		return anything
+func total(x, y interval) interval { return interval{plus(x.low, y.low), plus(x.high, y.high)} }
+
+func difference(x, y interval) interval { return interval{minus(x.low, y.high), minus(x.high, y.low)} }
+
+// plus returns the int64 that is nearest to x + y. An expression is undefined where it overflows.
+func plus(x, y int64) int64 {
+	switch {
+	case y > 0 && x > math.MaxInt64-y:
+		return math.MaxInt64
+	case y < 0 && x < math.MinInt64-y:
+		return math.MinInt64
 	}
-	return interval{x.low + y.low, x.high + y.high}
+	return x + y
 }
 
-func difference(x, y interval) interval {
-	if max(x.size(), y.size()) > 61 {
-		return anything
-	}
-	return interval{x.low - y.high, x.high - y.low}
-}
+// minus is the like of plus. It uses x - y = ^(^x + y), where ^ keeps all in range.
+func minus(x, y int64) int64 { return ^plus(^x, y) }
 
+// multiple gives up where it might overflow.
 func multiple(x, y interval) interval {
 	if x.size()+y.size() > 61 {
 		return anything

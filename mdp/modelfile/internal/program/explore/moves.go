@@ -1,9 +1,5 @@
 package explore
 
-import (
-	"dmdpcert/mdp/modelfile/internal/program/expr"
-)
-
 // A move is one enabled command that moves alone, or one of each part of a sync.
 type move struct {
 	parts []*compiled
@@ -77,12 +73,15 @@ func (w *worker) findEnabled() {
 func (w *worker) addJointMoves(sync int) {
 	joint := &w.syncs[sync]
 	w.picks = w.picks[:0]
+	moves := 1
 	for _, g := range joint.groups {
 		if len(w.ofGroup[g]) == 0 {
 			return
 		}
 		w.picks = append(w.picks, 0)
+		moves = min(moves*len(w.ofGroup[g]), beyondLimits)
 	}
+	w.expect(moves)
 	for more := true; more && w.fault == nil; {
 		first := len(w.parts)
 		for k, g := range joint.groups {
@@ -120,30 +119,35 @@ func (w *worker) addMove(m move) {
 		}
 		if d.row != w.rows.sure {
 			w.factors = append(w.factors, d.row)
-			outcomes = min(outcomes*len(d.updates), 1<<31)
+			outcomes = min(outcomes*len(d.updates), beyondLimits)
 		}
 	}
 	w.outcomes += max(outcomes, 1)
-	if w.outcomes > manyOutcomes {
-		w.fail(w.checkCrowd(m.parts[0].Pos))
-	}
+	w.expect(0)
 	if outcomes > 0 && w.fault == nil {
 		m.row = w.rows.product(w.factors)
 		w.moves = append(w.moves, m)
 	}
 }
 
-// manyOutcomes is where a worker begins to mind the limits within one state.
-const manyOutcomes = 1 << 12
+// beyondLimits is more transitions than a model can have.
+const beyondLimits = 1 << 31
 
-// checkCrowd stops a state whose moves multiply beyond the limits.
-func (w *worker) checkCrowd(pos expr.Pos) error {
-	const bytesForEach = 200 // of a move and its action, besides the successor
-	if w.outcomes > w.request.Options.Limits.Transitions {
-		return tooMany("transitions", w.request.Options.Limits.Transitions)
+// expect stops a state whose moves multiply beyond the limits, given that more outcomes will follow.
+func (w *worker) expect(more int) {
+	const few = 1 << 12
+	if w.outcomes+more > few {
+		w.fail(w.checkOutcomes(w.outcomes + more))
 	}
-	if !fitsMemory(w.outcomes * (bytesForEach + 16*w.Words)) {
-		return pos.Errorf("%w", outOfMemory("one state has too many transitions"))
+}
+
+func (w *worker) checkOutcomes(count int) error {
+	if most := w.request.Options.Limits.Transitions; count > most {
+		return tooMany("transitions", most)
+	}
+	const bytesOfAnAction = 200
+	if !fitsMemory(count * (bytesOfAnAction + 16*(w.Words+len(w.network.Automata)))) {
+		return outOfMemory("one state has too many transitions")
 	}
 	return w.ctx.Err()
 }

@@ -49,7 +49,7 @@ func exploreNaively(n *network.Network, r explore.Request) (x *naive, faulty boo
 	}()
 	x = &naive{n: n, r: r, machine: expr.NewMachine(len(n.Variables) + 1), states: map[string]valuation{}}
 	x.addInitial(nil)
-	require(len(x.initial) > 0)
+	demand(len(x.initial) > 0)
 	done := map[string]bool{}
 	for len(done) < len(x.states) {
 		for _, name := range slices.Collect(maps.Keys(x.states)) {
@@ -63,7 +63,7 @@ func exploreNaively(n *network.Network, r explore.Request) (x *naive, faulty boo
 	return x, false
 }
 
-func require(ok bool) {
+func demand(ok bool) {
 	if !ok {
 		panic(errFault)
 	}
@@ -151,7 +151,7 @@ func (x *naive) totalWeight(m naiveMove, v valuation) rat.Num {
 		for _, u := range c.Updates {
 			sum = sum.Add(x.value(u.Weight, v))
 		}
-		require(x.n.Kind == network.CTMC || sum.Cmp(rat.Int(1)) == 0)
+		demand(x.n.Kind == network.CTMC || sum.Cmp(rat.Int(1)) == 0)
 		total = total.Mul(sum)
 	}
 	return total
@@ -182,7 +182,7 @@ func (x *naive) assign(updates []network.Update, before valuation) valuation {
 				index, _, _ := x.value(a.Index, v).Words()
 				slot := a.Slot + int(index)
 				after[slot] = x.value(a.Value, v)
-				require(!isSet[slot] && (slot > 2 || after[slot].Abs().Cmp(rat.Int(1)) <= 0))
+				demand(!isSet[slot] && (slot > 2 || after[slot].Abs().Cmp(rat.Int(1)) <= 0))
 				isSet[slot] = true
 			}
 		}

@@ -124,7 +124,7 @@ func (r *record) checkSize(ctx context.Context) error {
 	// The columns and the weights are copied once, when the model is built.
 	copied := 4*(r.states.Len()+4*r.firstNext.len+r.next.len) + 12*r.weights.Len()
 	if !fitsMemory(r.states.Bytes() + 2*copied) {
-		return errorf("%w", outOfMemory(fmt.Sprintf("it has more than %d states", r.states.Len())))
+		return outOfMemory(fmt.Sprintf("it has more than %d states", r.states.Len()))
 	}
 	return ctx.Err()
 }
@@ -139,7 +139,7 @@ func fitsMemory(bytes int) bool { return int64(bytes) < memory.Available()/4*3 }
 
 func outOfMemory(cause string) error {
 	const format = "the model is %w for the memory of %s: %s; choose smaller constants, or allow more memory"
-	return fmt.Errorf(format, rat.ErrLimit, memory.Format(float64(memory.Available())), cause)
+	return errorf(format, rat.ErrLimit, memory.Format(float64(memory.Available())), cause)
 }
 
 // result builds the model. The record cannot be used afterwards.

@@ -148,11 +148,11 @@ func (w *worker) count(i int, target []uint64, amount rat.Num) {
 	c := &w.counters[i]
 	f := &w.Fields[c.slot]
 	units := product(c.scale, amount)
-	n, d, _ := units.Words()
+	n, d, short := units.Words()
 	switch room := int64(f.Span) - f.Get(target); {
 	case units.Sign() < 0:
 		w.fail(errorf("the reward %q is %s, and only one that is never negative can have a bound", c.Name, amount.Brief()))
-	case d == 1:
+	case short && d == 1:
 		f.Set(target, f.Get(target)+min(n, room))
 	case units.Cmp(rat.Int(room)) >= 0:
 		f.Set(target, int64(f.Span))

@@ -54,6 +54,8 @@ type worker struct {
 	state  []uint64 // the current one
 	fault  error
 
+	metFloats bool // floats have given another result. The later states that this worker gets need no check
+
 	mover
 	stepper
 	key []byte // scratch
