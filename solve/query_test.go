@@ -59,7 +59,7 @@ func TestAnswersAgreeWithEnumeration(t *testing.T) {
 	for trial := range 1500 {
 		p := oracle.RandomQuery(rng)
 		o := Options{Proof: []Proof{ProofMargin, ProofExact, ProofAuto}[trial%3], NeedsPolicy: trial%7 == 0}
-		if trial%6 == 0 && p.Criterion() != mdp.Total {
+		if trial%6 == 0 {
 			o.Epsilon = new(rat.New(1, 10))
 		}
 		r := answered(t, p, o)
