@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -83,17 +84,32 @@ func (s *solver) boundClosely(ctx context.Context, p *part, g grouping, v survey
 		}
 		return greatest(low, v.exits.low)
 	})
+	return policy, s.boundAbove(ctx, it, g, v)
+}
+
+// boundAbove sets the upper bounds. Where nothing gains, the best exit is one. That serves if the bonuses add
+// up without end, as they do where nearly tied actions can wander for 10^20 steps, or if time has run out.
+func (s *solver) boundAbove(ctx context.Context, it *iteration, g grouping, v survey) error {
+	if !v.gains && it.exponents == nil {
+		const leeway = 0x1p-10
+		it.ceiling = scaled(v.exits.high, it.exponent) + leeway
+	}
 	s.load(it, upper)
-	if err := it.run(ctx); err != nil {
-		return nil, err
+	err := it.run(ctx)
+	mayGiveUp := errors.Is(err, ErrUnfit) || s.grace != nil
+	if err != nil && (v.gains || !mayGiveUp) {
+		return err
 	}
 	it.store(s.high, g, v.exits.high, func(high rat.Dyadic) rat.Dyadic {
-		if v.gains {
+		switch {
+		case v.gains:
 			return high
+		case err != nil:
+			return v.exits.high
 		}
 		return least(high, v.exits.high)
 	})
-	return policy, nil
+	return nil
 }
 
 // iterateLower goes on to ever smaller values, for as long as some are too small for floats and that helps.
@@ -134,7 +150,7 @@ func (s *solver) load(it *iteration, side float64) {
 // pinAtCeiling finds the nodes that surely get what the best exit is worth, where nothing gains and
 // that is known exactly. So a probability of 0 or 1 is exact, and takes no iteration.
 func (s *solver) pinAtCeiling(it *iteration, v survey) {
-	if v.gains {
+	if v.gains || v.loses && v.exits.high.Sign() != 0 { // with costs, only a value of 0 is worth the search
 		return
 	}
 	ceiling := span{low: v.exits.high, high: v.exits.high, any: true}

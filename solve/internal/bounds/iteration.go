@@ -21,6 +21,9 @@ const (
 	leastSlack = 0x1p-700
 	// tinyBits says when that is: below 2^-tinyBits.
 	tinyBits = 600
+	// indifference is how many rooms an action must gain to replace the policy's, on the lower side. Any policy has
+	// lower bounds, and the search for the quickest of some tied ones would take longer than all the rest.
+	indifference = 64
 )
 
 // An iteration solves a part for one side: y(i) = max over a of known(a) + Σ weight × y + side × room(a).
@@ -32,6 +35,8 @@ type iteration struct {
 	y      []float64 // by node
 	policy []int32
 	pinned []bool // its value is known exactly
+
+	ceiling float64 // a value above it shows that the iteration diverges
 
 	// The numbers of node i are in units of 2^exponent, or of 2^exponents[i] once some values were tiny.
 	exponent  int
@@ -58,6 +63,7 @@ func (it *iteration) reset(p *part, exponent int, policy []int32) {
 	}
 	it.policy = append(it.policy[:0], policy...)
 	it.exponent, it.exponents = exponent, nil
+	it.ceiling = math.Inf(1)
 }
 
 func (it *iteration) exponentOf(i int) int {
@@ -155,6 +161,10 @@ func (it *iteration) sweep(backward bool) (found progress) {
 }
 
 func (it *iteration) correct(i int, found *progress) {
+	handicap := 0.0 // of the other actions, in rooms
+	if it.side == lower {
+		handicap = indifference
+	}
 	current := it.policy[i]
 	best := current
 	most, room := it.advantage(i, current)
@@ -164,6 +174,7 @@ func (it *iteration) correct(i int, found *progress) {
 			continue
 		}
 		advantage, own := it.advantage(i, a)
+		advantage -= handicap * own
 		holds = holds && advantage <= own/2
 		if advantage > most+min(room, own)/8 { // so that rounding errors do not decide a tie
 			best, most, room = a, advantage, own
@@ -174,6 +185,7 @@ func (it *iteration) correct(i int, found *progress) {
 	}
 	if best != current {
 		found.changes++
+		most += handicap * room
 	}
 	it.policy[i] = best
 	it.y[i] += most
@@ -198,7 +210,7 @@ func (it *iteration) run(ctx context.Context) error {
 			accuracy = roughest
 		}
 		switch largest := it.evaluate(ctx, accuracy); {
-		case math.IsNaN(largest):
+		case math.IsNaN(largest) || slices.Max(it.y) > it.ceiling:
 			return ErrUnfit
 		case largest > hugeValue:
 			huge++
