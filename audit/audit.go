@@ -125,7 +125,7 @@ func Problem(ctx context.Context, p *mdp.Problem, answer Answer, options Options
 	case options.Tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance is negative: give 0 to demand exactness")
 	}
-	p, err := withoutQuery(ctx, p)
+	p, err := withoutQuery(ctx, p, answer)
 	if err != nil {
 		return nil, err
 	}

@@ -59,13 +59,13 @@ func (r *auditRun) run(ctx context.Context, paths []string) error {
 	if err := inputs.load(ctx, r.certificate.note); err != nil {
 		return err
 	}
-	if r.answer.hasResult() {
+	if inputs.answer.Result != nil || r.answer.holds != nil {
 		isBeyond, err := isBeyondStart(ctx, inputs.problem)
 		if err != nil {
 			return err
 		}
 		if isBeyond {
-			return r.judgeAnswer(ctx, inputs.problem)
+			return r.judgeAnswer(ctx, inputs.problem, inputs.answer.Answer)
 		}
 	}
 	return r.judge(ctx, inputs, started)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"dmdpcert/audit"
 	"dmdpcert/certify"
 	"dmdpcert/cmd/internal/present"
 	"dmdpcert/internal/qualitative"
@@ -17,10 +18,11 @@ import (
 // isBeyondStart reports whether the answer to p's query is anything but the value of the model's start,
 // which is what an audit compares a result with.
 func isBeyondStart(ctx context.Context, p *mdp.Problem) (bool, error) {
-	q, start := p.Query(), p.Model().Initial()
+	q := p.Query()
 	if q == nil {
 		return false, nil
 	}
+	start := p.Model().Initial()
 	isAboutStart := len(start) == 1 && slices.Equal(q.States, []int{start[0].State})
 	if !isAboutStart || q.Complement || q.Threshold != nil {
 		return true, nil
@@ -32,18 +34,19 @@ func isBeyondStart(ctx context.Context, p *mdp.Problem) (bool, error) {
 	return err == nil && slices.Contains(marks.Marked, true), err
 }
 
-// judgeAnswer compares --result with the proven answer to a query. Only exact values settle a near miss.
-func (r *auditRun) judgeAnswer(ctx context.Context, p *mdp.Problem) error {
-	if r.answer.paths() != nil || r.page.file != nil {
-		return errors.New("the answer to this property is not just the value of the start, so --result is " +
-			"judged alone: audit the files in a run of their own, and leave out --report")
+// judgeAnswer compares a result with the proven answer to a query. Only exact values settle a near miss.
+func (r *auditRun) judgeAnswer(ctx context.Context, p *mdp.Problem, a audit.Answer) error {
+	hasMore := cmp.Or(a.Policy, a.Values, a.Q, a.Gains) != nil
+	if hasMore || r.page.file != nil {
+		return errors.New("the answer to this property is not just the value of the start, so the result is " +
+			"judged alone: audit the policy or the values in a run of their own, and leave out --report")
 	}
 	given := certify.Answer{Holds: r.answer.holds}
-	if number := cmp.Or(r.answer.result.Result, r.answer.gain); number != nil {
-		given.Value = &certify.Quantity{Number: *number}
-		if signs := r.answer.result.Infinite; signs != nil {
-			given.Value.Infinity = int(signs.Result)
-		}
+	if a.Result != nil {
+		given.Value = &certify.Quantity{Number: *a.Result}
+	}
+	if a.Result != nil && a.Infinite != nil {
+		given.Value.Infinity = int(a.Infinite.Result)
 	}
 	tolerance := cmp.Or(r.options.Tolerance, new(rat.New(1, 1_000_000)))
 	options := solve.Options{Memory: r.options.Memory, Budget: r.options.Budget, Progress: status.show}

@@ -27,6 +27,7 @@ type attempt struct {
 
 	// In words.
 	ofStates, ofActions, ofRows string
+	byPosition                  bool // the file has no names for the states
 	remarks, notices            []string
 }
 
@@ -66,6 +67,11 @@ func (a *attempt) describe() []string {
 		a.notices = append(a.notices, "the policy's probabilities miss 1 by rounding at "+
 			phrase.Count(a.rescaled, "state")+", and were divided by their sum")
 	}
+	isFromSource := a.m.Valuation(0) == a.m.StateName(0)
+	if isFromSource && a.byPosition {
+		a.notices = append(a.notices, "the file gives states by their positions, and other tools put those of a "+
+			"source model in other orders: if it is from one, audit it against that tool's export of the model")
+	}
 	rows := a.ofRows
 	if a.turned {
 		rows = "a row for each action"
@@ -95,6 +101,7 @@ func (a *attempt) eachState(n *content.Node, do func(s int, entry *content.Node)
 			a.role, len(n.Items), phrase.Count(a.m.States(), "state"))
 	}
 	a.ofStates = "states in the model's order"
+	a.byPosition = true
 	for s := range n.Items {
 		if err := do(s, &n.Items[s]); err != nil {
 			return nil, err
@@ -135,6 +142,7 @@ func (a *attempt) eachNamedState(n *content.Node, do func(s int, entry *content.
 func (a *attempt) describeStates(key string, s int) {
 	if number, ok := content.Integer(key); ok && strconv.Itoa(number) != a.m.StateName(s) {
 		a.ofStates = fmt.Sprintf("states numbered from %d", number-s)
+		a.byPosition = true
 	} else if !ok && a.m.Valuation(s) != "" {
 		a.ofStates = "states by their variables"
 	}

@@ -19,6 +19,7 @@ const otherModel = "the file is for another model; give the one that Storm expor
 func (b *binder) stormScheduler(scheduler *content.Scheduler) (*attempt, error) {
 	a := b.newAttempt(numbering{})
 	a.ofStates = "states and choices as Storm numbers them"
+	a.byPosition = true
 	given := make([]bool, b.m.States())
 	for _, d := range scheduler.Decisions {
 		if err := b.checkStormState(d); err != nil {
