@@ -134,8 +134,7 @@ func (r *solveRun) flags() []row {
 	o := &r.options
 	return slices.Concat(r.reading.flags(), r.certificate.flags(), r.page.flags(), []row{
 		{"summary", outputGroup, optionalToggle(&r.summary),
-			"print the policy as runs of states or a map, with ties and the closest decision " +
-				"(default on a terminal, if the table would not fit)"},
+			"print the policy as runs of states or a map, with its closest decision"},
 		{"table", outputGroup, outputPaths(&r.table.paths),
 			"write each state's action and value to `FILE`: .csv, .xlsx or .npz"},
 		{"q-table", outputGroup, outputPaths(&r.q.paths),

@@ -27,7 +27,8 @@ func TestPythonKnowsTheFlags(t *testing.T) {
 }
 
 func pythonData() string {
-	all := slices.Concat(new(solveRun).flags(), new(auditRun).flags(), new(verifyRun).flags(), commonFlags())
+	all := slices.Concat(new(solveRun).flags(), new(auditRun).flags(), new(verifyRun).flags(), new(rangeRun).flags(),
+		commonFlags())
 	ofKind := func(kind valueKind) []row {
 		return slices.DeleteFunc(slices.Clone(all), func(r row) bool { return r.kind != kind })
 	}

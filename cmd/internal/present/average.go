@@ -65,7 +65,11 @@ func (v *values) extremes() (least, most int) {
 		if isDoomed(v.c, s) {
 			continue
 		}
-		x.SetAt(v.c.Values, s)
+		if v.c.Values != nil && v.c.Offsets == nil {
+			x.SetAt(v.c.Values, s) // which spares a division by the denominator
+		} else {
+			x.SetNum(v.c.Value(s))
+		}
 		if least < 0 || x.Cmp(&low) < 0 {
 			low.Set(&x)
 			least = s

@@ -111,7 +111,10 @@ func (s *Solution) valueRange() string {
 
 func (s *Solution) rounded(state int) string {
 	x := s.values.at(state)
-	return x.decimal(min(s.textDigits, s.digitsOf(x)))
+	if x.distance.Sign() == 0 {
+		return x.decimal(s.textDigits)
+	}
+	return s.proven(x, s.textDigits)
 }
 
 // decisionFacts returns the ties and the closest decision.

@@ -56,6 +56,7 @@ SWITCHES = frozenset([
     "detach",
     "ignore_terminated",
     "json",
+    "map",
     "minimize",
     "partial",
     "progress",
