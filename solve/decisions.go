@@ -40,7 +40,8 @@ type Decision struct {
 // Decisions counts the ties of the optimum r and finds its closest decision. It costs about one
 // more check, and never solves again as [Result.QValues] may.
 func (r *Result) Decisions(ctx context.Context) (*Decisions, error) {
-	if r == nil || r.Verdict == nil || r.Verdict.Claim != certify.Optimal {
+	isProven := r != nil && r.Certificate != nil && r.Verdict != nil
+	if !isProven || r.Verdict.Claim != certify.Optimal {
 		return nil, errors.New("solve: only a proven optimum has ties and margins")
 	}
 	row, err := treatmentOf(r.problem())

@@ -28,7 +28,7 @@ func sumDecisions(ctx context.Context, r *Result, t *tally) error {
 		return err
 	}
 	c.q, _ = newSumQ(r)
-	c.ahead = floatsOf(r.Certificate.Values, unitOf(r.Certificate))
+	c.ahead = floatsOf(c.q.(sumQ).values, unitOf(r.Certificate))
 	return t.add(ctx, c)
 }
 
