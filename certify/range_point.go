@@ -63,11 +63,11 @@ func (z Schedule) checkFor(p *mdp.Problem) error {
 
 // about returns the evidence of c as a certificate for p, of the right shape. That is [stationary] or [Average].
 func (c *Certificate) about(p *mdp.Problem, policy Schedule) (*Certificate, Evidence, error) {
-	if _, isAverage := c.Evidence.(*Average); c.Evidence != nil && !isAverage {
-		return nil, nil, reject("shape", "the end of a range needs the evidence of version 1 or 2, or of an average")
-	}
 	own := *c
 	own.Claim, own.Model, own.Problem = Optimal, p.Model(), p
+	if _, isAverage := c.Evidence.(*Average); own.Version() > 2 && !isAverage {
+		return nil, nil, reject("shape", "the end of a range needs the evidence of version 1 or 2, or of an average")
+	}
 	if own.Policy == nil {
 		own.Policy = policy.First
 	}

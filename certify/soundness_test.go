@@ -32,6 +32,10 @@ func trials(n int) int {
 
 // requireTrue holds an accepted certificate against enumeration.
 func requireTrue(t testing.TB, c *certify.Certificate, verdict *certify.Verdict) {
+	if c.Line() != nil {
+		requireTrueRanges(t, c, verdict)
+		return
+	}
 	if c.Problem.Query() != nil {
 		requireTrueAnswer(t, c, verdict)
 		return

@@ -52,6 +52,7 @@ func TestTheSchemaTellsCertificatesFromOtherText(t *testing.T) {
 	}
 	invalid := []string{
 		"wrong-case", "no-model", "value-not-a-number", "model-unknown-member", "audit-half-interval",
+		"range-no-vary", "range-unknown-vary", "range-own-policy", "range-no-high", "range-audit-in-proof",
 		"average-no-bias", "average-no-kind", "average-infinite", "average-ranks",
 		"query-filter", "query-relation", "query-one-end", "query-graph-policy",
 	}

@@ -3,6 +3,8 @@
 let refuse_uncovered (member : string -> Json.t option) : unit =
   if Option.is_some (member "audit") || Option.map Json.string (member "claim") = Some "audit" then
     Problem.unreadable "this checker does not cover audits: use dmdpcheck";
+  if Option.is_some (member "ranges") || Option.map Json.string (member "claim") = Some "range" then
+    Problem.unreadable "this checker does not cover ranges: use dmdpcheck";
   let has_query model = List.mem_assoc "query" (Json.distinct_entries model) in
   if Option.is_some (member "answer") || Option.fold ~none:false ~some:has_query (member "model") then
     Problem.unreadable "this checker does not cover queries and their answers: use dmdpcheck";

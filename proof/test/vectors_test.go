@@ -14,7 +14,7 @@ import (
 const vectors = "../../testdata/certificates"
 
 var (
-	notCovered = regexp.MustCompile(`"audit"|"query"|"answer"|"model_digest"`)
+	notCovered = regexp.MustCompile(`"audit"|"ranges"|"query"|"answer"|"model_digest"`)
 	exitCodes  = map[string]int{"0": accepted, "1": rejected, "2": unreadable, "3": overLimit}
 )
 

@@ -105,7 +105,7 @@ func (p *prober) byOwnValues(ctx context.Context, digits int) error {
 	if err != nil {
 		return err
 	}
-	options := solve.Options{Proof: solve.ProofMargin, Digits: digits, FinishedOnly: true}
+	options := solve.Options{Proof: solve.ProofMargin, Digits: digits, CertificateVersion: 2, FinishedOnly: true}
 	options.Budget, options.Memory = p.options.Budget, p.options.Memory
 	result, err := solve.Solve(ctx, chain, options)
 	if err != nil {

@@ -153,6 +153,9 @@ func newSearch(line *mdp.Line, options Options) (*search, error) {
 	}
 	s := &search{line: line, options: options.Solve, doubt: 1}
 	s.options.FinishedOnly = true
+	if p.Criterion() == mdp.Discounted || p.Criterion() == mdp.Total {
+		s.options.CertificateVersion = 2 // the most that the end of a range can hold
+	}
 	if options.Between == nil {
 		s.limits = defaultLimits(line)
 		return s, nil
