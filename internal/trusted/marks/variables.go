@@ -30,26 +30,6 @@ type Space interface {
 // InSpace returns variables that are only to be read.
 func InSpace(space Space) Variables { return Variables{space: space} }
 
-// inSpace returns the number that state s has in the space.
-func (v *Variables) inSpace(s int) int {
-	if v.picked {
-		return int(v.rowOf.at(s))
-	}
-	return s
-}
-
-// pick returns the variables of a model whose state i is states[i] here.
-func (v *Variables) pick(states []int32) Variables {
-	picked := *v
-	picked.classOf = v.classOf.pick(states)
-	picked.rowOf = v.rowOf.pick(states)
-	picked.picked = true
-	for i := 0; v.space != nil && i < len(states); i++ {
-		picked.rowOf.set(i, uint64(v.inSpace(int(states[i]))))
-	}
-	return picked
-}
-
 type table struct {
 	columns []column
 	rows    int
