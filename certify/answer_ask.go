@@ -16,6 +16,9 @@ func (v *Verdict) Ask(ctx context.Context, c *Certificate, q *mdp.Query) (*Certi
 	if v == nil || v.proven == nil || !v.proven.isAbout(c) {
 		return nil, nil, errors.New("the verdict is not about this certificate: get one from Verify or Bound")
 	}
+	if _, is := c.Evidence.(*Induced); is {
+		return nil, nil, errors.New("the certificate has only the values of its own query: solve for the other one")
+	}
 	p, err := c.problem().WithQuery(q)
 	if err != nil {
 		return nil, nil, err

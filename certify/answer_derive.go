@@ -15,6 +15,9 @@ func (v *Verdict) optimum(s int, loss rat.Num) span {
 	if e, is := c.Evidence.(*Graph); is {
 		return e.optimum(s)
 	}
+	if e, is := c.Evidence.(*Induced); is {
+		return e.optimum(c.Problem.Query(), s)
+	}
 	if c.doomed(s) {
 		return exactly(point{infinity: c.Infinity(s)})
 	}

@@ -52,6 +52,7 @@ var encodings = []*encoding{
 	&averageEncoding,
 	&boundsEncoding,
 	&offsetsEncoding,
+	&inducedEncoding,
 	&graphEncoding,
 	&rangeEncoding,
 	&averageRangeEncoding,
@@ -96,14 +97,15 @@ func (c *Certificate) fittingEvidence() (Evidence, error) {
 func (c *Certificate) shapedEvidence() (Evidence, error) {
 	e, err := c.fittingEvidence()
 	_, isGraph := e.(*Graph)
+	_, isInduced := e.(*Induced)
 	_, isRange := e.(*Ranges)
 	switch {
 	case err != nil:
 		return nil, err
 	case !slices.Contains([]Claim{Optimal, Within, Audited, Answered, Ranged}, c.Claim):
 		return nil, reject("shape", "the claim %q is none of optimal, within, audit, answer and range", c.Claim)
-	case (c.Claim == Answered) != isGraph:
-		return nil, reject("shape", `the kind "graph" goes with the claim "answer", and only with it`)
+	case (c.Claim == Answered) != (isGraph || isInduced):
+		return nil, reject("shape", `the kinds "graph" and "induction" go with the claim "answer", and only with it`)
 	case (c.Claim == Ranged) != isRange:
 		return nil, reject("shape", `the kinds of a range go with the claim "range", and only with it`)
 	case (c.Claim == Within) != (c.Epsilon != nil):

@@ -63,7 +63,12 @@ func (e *Graph) verify(ctx context.Context, c *Certificate) (*Verdict, error) {
 	if err := check(ctx, c); err != nil {
 		return nil, err
 	}
-	return (&evaluation{Certificate: c, valuation: c.valuation()}).verdict(Answered, one), nil // no policy loses more
+	return c.answeredVerdict(rat.Num{}), nil
+}
+
+// answeredVerdict is that of the claim [Answered], which is about no policy and no vector of values.
+func (c *Certificate) answeredVerdict(errorBound rat.Num) *Verdict {
+	return (&evaluation{Certificate: c, valuation: c.valuation(), maxError: errorBound}).verdict(Answered, rat.Num{})
 }
 
 // checkProbabilities applies the rule probability.

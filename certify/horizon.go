@@ -159,20 +159,25 @@ func (k *stageCheck) checkLoss(st *induction.Stage) error {
 func (k *stageCheck) checkValues(ctx context.Context, st *induction.Stage) error {
 	return par.For(ctx, k.Model.States(), valueGrain(st), func(lo, hi int) error {
 		for s := lo; s < hi; s++ {
-			value, allowed := st.Followed(s), k.evidence.errorAt(s)
-			distance := k.Values.At(s).Sub(value.Center).Abs()
-			if distance.Add(value.Radius).Cmp(allowed) <= 0 {
-				continue
+			if err := k.checkValue(s, k.Values.At(s), k.evidence.errorAt(s), st.Followed(s)); err != nil {
+				return err
 			}
-			if distance.Sub(value.Radius).Cmp(allowed) <= 0 {
-				return induction.ErrImprecise
-			}
-			return reject("value", "its value at stage 0 is about %s, and the stated %s is off by %s, not ≤ its error %s",
-				value.Center.Decimal(12, rat.Nearest), k.Values.At(s).Brief(),
-				distance.Decimal(2, rat.Nearest), allowed.Brief()).in(k.Model, s)
 		}
 		return nil
 	})
+}
+
+// checkValue confirms that what is stated of state s is no further from its value than is allowed.
+func (c *Certificate) checkValue(s int, stated, allowed rat.Num, value induction.Range) error {
+	distance := stated.Sub(value.Center).Abs()
+	if distance.Add(value.Radius).Cmp(allowed) <= 0 {
+		return nil
+	}
+	if distance.Sub(value.Radius).Cmp(allowed) <= 0 {
+		return induction.ErrImprecise
+	}
+	return reject("value", "its value at stage 0 is about %s, and the stated %s is off by %s, not ≤ its error %s",
+		value.Center.Decimal(12, rat.Nearest), stated.Brief(), distance.Decimal(2, rat.Nearest), allowed.Brief()).in(c.Model, s)
 }
 
 // valueGrain returns how many states' values to work on as fractions in one piece.

@@ -44,14 +44,44 @@ func Induce(ctx context.Context, p *mdp.Problem, options InduceOptions) (*Certif
 		d.precision = cheap
 		d.wanted.Exact = options.Exact || cheap.Bits > 0
 	}
-	run := d.options()
-	if options.Progress != nil {
-		run.Progress = func(stage int, precision induction.Precision) { options.Progress(stage, precision.Bits) }
-	}
+	run := options.run(d.options())
 	if err := induction.Run(ctx, p, run, func(st *induction.Stage) error { return d.visit(ctx, st) }); err != nil {
 		return nil, nil, err
 	}
 	return d.Certificate, d.verdict(), nil
+}
+
+// InduceAnswer is [Induce] for the claim [Answered], with one word for each value and the options Budget and
+// Progress alone. It returns nil if the problem does not suit that, or its threshold stays open.
+func InduceAnswer(ctx context.Context, p *mdp.Problem, options InduceOptions) (*Certificate, *Verdict, error) {
+	if p.Criterion() != mdp.Horizon || p.Query() == nil {
+		return nil, nil, errors.New("an answer by backward induction needs a finite horizon, and a query")
+	}
+	values, radius, err := induction.Optima(ctx, p, p.Query().States, options.run(induction.Options{Budget: options.Budget}))
+	if values == nil {
+		return nil, nil, err
+	}
+	c := &Certificate{Claim: Answered, Model: p.Model(), Problem: p, Budget: options.Budget}
+	radius = radius.Round(2, rat.Up)
+	c.Evidence = &Induced{Values: values, Error: radius}
+	verdict := c.answeredVerdict(radius)
+	err = verdict.answer(ctx, c)
+	if _, isOpen := errors.AsType[*Rejection](err); isOpen {
+		return nil, nil, nil
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	c.Answer = verdict.Answer()
+	return c, verdict, nil
+}
+
+// run adds the progress to the options of an induction.
+func (o InduceOptions) run(options induction.Options) induction.Options {
+	if o.Progress != nil {
+		options.Progress = func(stage int, precision induction.Precision) { o.Progress(stage, precision.Bits) }
+	}
+	return options
 }
 
 // A draft is a certificate while its stages are found.

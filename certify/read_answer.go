@@ -1,8 +1,11 @@
 package certify
 
 import (
+	"slices"
+
 	"dmdpcert/internal/trusted/jsonstream"
 	"dmdpcert/mdp"
+	"dmdpcert/rat"
 )
 
 var graphEncoding = encoding{
@@ -85,4 +88,39 @@ func readQuantity(r *jsonstream.Reader) (*Quantity, error) {
 		}
 		return err
 	})
+}
+
+var inducedEncoding = encoding{
+	versions: []int{3},
+	kind:     "induction",
+	members:  jsonstream.Schema{Required: []string{"kind", "optima", "error"}},
+	read:     (*document).readInduced,
+	ask:      func(written *mdp.Problem) (*mdp.Problem, error) { return written, nil },
+	finish:   func(*document, *mdp.Model) error { return nil },
+}
+
+func (d *document) readInduced(r *jsonstream.Reader, name string) (err error) {
+	if d.c.Evidence == nil {
+		d.c.Evidence = &Induced{Values: new(rat.Vector)}
+	}
+	e := d.c.Evidence.(*Induced)
+	if name == "error" {
+		e.Error, err = r.Number()
+		return err
+	}
+	states, values, err := d.readErrors(r, name)
+	q := d.c.problem().Query()
+	if err != nil || q == nil {
+		return err
+	}
+	e.Values = rat.NewVector(len(states))
+	if !slices.Equal(slices.Sorted(slices.Values(states)), q.States) {
+		d.noteMisfit(reject("shape", `the states of "optima" are not those of the query`))
+		return nil
+	}
+	for k, s := range states {
+		i, _ := slices.BinarySearch(q.States, s)
+		e.Values.Set(i, values.At(k))
+	}
+	return nil
 }

@@ -17,6 +17,13 @@ func (e *Graph) write(out *writer, c *Certificate) error {
 	return nil
 }
 
+func (e *Induced) write(out *writer, c *Certificate) error {
+	out.begin(c, &inducedEncoding)
+	out.errors("optima", c.Problem.Query().States, e.Values)
+	out.number("error", &e.Error)
+	return nil
+}
+
 // statedAnswer writes nothing for nil.
 func (out *writer) statedAnswer(a *Answer) {
 	switch {

@@ -43,6 +43,25 @@ func byInduction(ctx context.Context, p *mdp.Problem, o Options) (*Result, error
 	return nil, err
 }
 
+// answerByInduction answers a query about a long horizon with no policy, and so no tie, if one word for each value is enough.
+func answerByInduction(ctx context.Context, p *mdp.Problem, o Options) (*Result, error) {
+	const littleWork = 1 << 20 // transitions in all stages
+	isLong := p.Criterion() == mdp.Horizon && p.Horizon() > littleWork/max(p.Model().Transitions(), 1)
+	wantsPolicy := o.asksForValues() || o.Proof != ProofAuto || o.Epsilon != nil
+	if !isLong || wantsPolicy {
+		return nil, nil
+	}
+	options := certify.InduceOptions{Budget: o.Budget}
+	if o.Progress != nil {
+		options.Progress = func(stage, bits int) { o.Progress(describeInduction(p, stage, bits)) }
+	}
+	c, verdict, err := certify.InduceAnswer(ctx, p, options)
+	if c == nil || !hasDigits(verdict.Answer(), o.Digits) {
+		return nil, err
+	}
+	return &Result{Certificate: c, Verdict: verdict}, nil
+}
+
 func describeInduction(p *mdp.Problem, stage, bits int) string {
 	work := fmt.Sprintf("backward induction, %d of %d stages done", p.Horizon()-stage, p.Horizon())
 	if bits == 0 {

@@ -21,6 +21,10 @@ func answerQuery(ctx context.Context, p *mdp.Problem, row treatment, o Options) 
 	if result != nil || err != nil {
 		return result, err
 	}
+	result, err = answerByInduction(ctx, p, o)
+	if result != nil || err != nil {
+		return result, err
+	}
 	ask, err := newAsker(ctx, p, row)
 	if err != nil {
 		return nil, err

@@ -9,12 +9,13 @@ import (
 	"dmdpcert/internal/trusted/phrase"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile"
+	"dmdpcert/rat"
 )
 
 // queried is the criterion of a problem with a query: the screen is short, and ends with the answer.
 type queried struct{ criterion }
 
-// settled is that of a query which the graph answers, so that there is no policy and no value.
+// settled is that of a query whose proof has no policy and no values.
 type settled struct{ queried }
 
 // criterionOf returns how to show a certificate for p.
@@ -44,7 +45,10 @@ func (c queried) claim(s *Solution) summary {
 	return discounted{}.claim(s)
 }
 
-func (settled) claim(*Solution) summary {
+func (settled) claim(s *Solution) summary {
+	if _, is := s.Certificate.Evidence.(*certify.Induced); is {
+		return say("proven", "backward induction bounds the answer")
+	}
 	return say("proven", "the answer follows from the graph of the model")
 }
 
@@ -53,7 +57,7 @@ func (settled) members(*Solution, *object)                                  {}
 func (settled) screen(s *Solution) []section                                { return s.answerSections() }
 
 func (settled) head(s *Solution, common *solutionHead) any {
-	common.ErrorBound = new("0")
+	common.ErrorBound = new(s.Verdict.ErrorBound.Decimal(2, rat.Up))
 	common.LossBound = nil
 	return common
 }

@@ -19,5 +19,6 @@
 //	unit.go     the denominator that makes them exact
 //	classes.go  states of equal value, which prove ties without exact values
 //	layout.go   what actions have in common, which index.go finds
+//	optima.go   the optimal values of a few states alone, in the words of words.go
 //	meter.go    the limits on work and memory
 package induction
