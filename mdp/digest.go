@@ -118,6 +118,7 @@ func (w *canonicalWriter) head() []byte {
 
 // prefetch brings into the cache what is written of some states, which may lie far apart. It decides nothing.
 func (w *canonicalWriter) prefetch(states []int32) {
+	const mostFetched = 16 // successors of a state; the reads of a longer row overlap as they are
 	table := &w.m.table
 	w.firstActions = w.firstActions[:0]
 	for _, s := range states {
@@ -129,9 +130,7 @@ func (w *canonicalWriter) prefetch(states []int32) {
 	w.targets = w.targets[:0]
 	for _, s := range states {
 		successors := table.SuccessorsOfStates(int(s), int(s)+1)
-		for _, t := range successors[:min(len(successors), 16)] {
-			w.targets = append(w.targets, t)
-		}
+		w.targets = append(w.targets, successors[:min(len(successors), mostFetched)]...)
 	}
 	prefetch.Read(w.rank, w.targets)
 }

@@ -3,13 +3,14 @@
 // Workers expand runs of states in parallel, and their batches are recorded in order. So the
 // numbers of the states, and the fault that is reported, are those of a search on one core.
 //
-//	plan.go, guards.go       what is prepared once: the commands, and an index of their guards
-//	initial.go, interval.go  the initial states
-//	search.go, record.go     handing out states, and recording what they lead to
-//	worker.go, moves.go      the actions of a state
-//	rows.go                  their probabilities, each list of which is computed once
-//	outcomes.go, stepwise.go their successors: the usual case, and the general one
-//	rewards.go               rewards and counters
+//	plan.go, commands.go, guards.go  what is prepared once: the commands, and an index of their guards
+//	initial.go, interval.go          the initial states
+//	search.go, record.go, result.go  handing out states, recording what they lead to, and building the model
+//	worker.go, moves.go              the actions of a state
+//	rows.go                          their probabilities, each list of which is computed once
+//	outcomes.go, stepwise.go         their successors: the usual case, and the general one
+//	rewards.go                       rewards and counters
+//	remarks.go, floats.go            notices
 package explore
 
 import (

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/internal/trusted/compact"
+	"dmdpcert/internal/trusted/marks"
 	"dmdpcert/mdp"
 	"dmdpcert/mdp/modelfile/internal/program/explore"
 	"dmdpcert/mdp/modelfile/internal/program/expr"
@@ -171,7 +172,8 @@ func TestInitialStatesAreNotSoughtInTheWholeProduct(t *testing.T) {
 // counters is a model of (most+1)^3 states, or one with faults in many of them if the range is less than that.
 func counters(most, high int) string {
 	return fmt.Sprintf(`mdp
-		module a x : [0..%[2]d]; [] x<%[1]d -> 1/(x+2) : (x'=x+1) + 1-1/(x+2) : (x'=0); [tick] x>0 -> (x'=x-1); [tick] x<2 -> true; endmodule
+		module a x : [0..%[2]d]; [] x<%[1]d -> 1/(x+2) : (x'=x+1) + 1-1/(x+2) : (x'=0);
+			[tick] x>0 -> (x'=x-1); [tick] x<2 -> true; endmodule
 		module b = a [x=y] endmodule
 		module c = a [x=z] endmodule
 		rewards [tick] true : x+y; endrewards`, most, high)
@@ -229,10 +231,22 @@ func TestAGoalTakesNoCopyOfTheModel(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, 3*4*4, result.Model.States())
 	for _, measure := range []mdp.Measure{mdp.Probability, mdp.Reward} {
-		p, err := mdp.NewProblem(t.Context(), result.Model, mdp.Question{Goal: &mdp.Goal{Measure: measure, States: result.Sets[0]}})
+		question := mdp.Question{Goal: &mdp.Goal{Measure: measure, States: result.Sets[0]}}
+		p, err := mdp.NewProblem(t.Context(), result.Model, question)
 		require.NoError(t, err)
 		assert.Same(t, &result.Model.Successors(0)[0], &p.Model().Successors(0)[0])
 	}
+}
+
+func TestAPartKeepsTheVariablesOfItsStates(t *testing.T) {
+	result, err := run(t, counters(3, 3), explore.Request{})
+	require.NoError(t, err)
+	m := result.Model
+	assert.Equal(t, m.StateName(9), m.Valuation(9))
+	part := marks.Of(m).Pick([]int32{7, 9, 0})
+	smaller := part.Pick([]int32{2, 1})
+	assert.Equal(t, "x=0,y=0,z=0", smaller.Variables.Spell(0))
+	assert.Equal(t, m.StateName(9), smaller.Variables.Spell(1))
 }
 
 func TestACounterRefusesWhatItCannotHold(t *testing.T) {

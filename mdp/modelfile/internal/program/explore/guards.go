@@ -16,7 +16,7 @@ import (
 // value, the commands that it allows, and the candidates are those that all tables allow.
 type guardIndex []guardBlock
 
-// A guardBlock is about 64 consecutive commands.
+// A guardBlock covers 64 consecutive commands.
 type guardBlock struct {
 	all    uint64       // those whose guard is not false
 	tables []guardTable // the strictest first

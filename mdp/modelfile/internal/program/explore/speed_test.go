@@ -60,7 +60,8 @@ func plans(facts, commands int) string {
 	}
 	for range commands {
 		f := random.Perm(facts)
-		fmt.Fprintf(&text, "\n[] steps<3 & f%d & f%d & f%d -> 0.9 : (f%[1]d'=false) & (f%[4]d'=true) & (steps'=steps+1) + 0.1 : true;",
+		fmt.Fprintf(&text, "\n[] steps<3 & f%d & f%d & f%d -> "+
+			"0.9 : (f%[1]d'=false) & (f%[4]d'=true) & (steps'=steps+1) + 0.1 : true;",
 			f[0], f[1], f[2], f[3])
 	}
 	return text.String() + " endmodule"
