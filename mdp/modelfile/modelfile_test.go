@@ -188,6 +188,10 @@ func TestWhatIsNotReadIsRefusedWithItsReason(t *testing.T) {
 	run(t, []example{
 		{name: "empty", in: text(" \n"), refusal: "the file is empty"},
 		{name: "prose", in: text("hello world\n"), refusal: "--format"},
+		{name: "PRISM by name", in: files{"m.nm", "const int N;\n"}, refusal: "the model has no module"},
+		{name: "JANI", in: text(`{"actions": [], "jani-version": 1}`), refusal: `needs the member "type"`},
+		{name: "JANI cut before its version", in: text(`{"actions": [], "automata": []}`), refusal: "needs the member"},
+		{name: "properties", in: files{"m.txt", "", "m.pctl", "P=? [F x]"}, refusal: "name its language with --format"},
 		{name: "certificate", in: text(`{"format": "dmdpcert-certificate"}`), refusal: "dmdpcert verify"},
 		{name: "pickle", in: text("\x80\x04\x95"), refusal: "pickle"},
 		{name: "pickled array", in: fixture(t, "pickled.npz"), refusal: "pickled Python objects"},

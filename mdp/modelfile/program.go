@@ -87,7 +87,8 @@ func refuseProperties(files []*file, options source.Options) error {
 	case i >= 0 && len(files) == 1:
 		return files[i].Errorf("this file holds properties: give the model with it")
 	case i >= 0:
-		return files[i].Errorf("this file holds properties, and the model is an explicit one: %s", remedy)
+		return files[i].Errorf("this file holds properties, and no other is recognised as a source model. "+
+			"If one is, name its language with --format; for an explicit model, %s", remedy)
 	case options.Question.Property != "":
 		return files[0].Errorf("--property is for a source model, and this is an explicit one: %s", remedy)
 	}

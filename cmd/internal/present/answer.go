@@ -144,8 +144,11 @@ func (s *Solution) answerLines() string {
 
 // isRange reports whether the answer has two ends that may differ.
 func isRange(a *certify.Answer) bool {
-	return a.High != nil && (a.High.Infinity != a.Value.Infinity || a.High.Number.Cmp(a.Value.Number) != 0 ||
-		a.High.ErrorBound.Cmp(a.Value.ErrorBound) != 0)
+	low, high := a.Value, a.High
+	if high == nil {
+		return false
+	}
+	return high.Infinity != low.Infinity || high.Number.Cmp(low.Number) != 0 || high.ErrorBound.Cmp(low.ErrorBound) != 0
 }
 
 // mostReducedBits is the length up to which lowest terms and decimal digits are worth their time for one number.
@@ -159,6 +162,19 @@ func numberOf(quantity *certify.Quantity) number {
 	return x
 }
 
+// sureDigits returns the greatest n up to most for which distance ≤ |x| / (2 × 10^n).
+// Rounded to so many digits, x is then off by at most one unit in the last.
+func (x number) sureDigits(most int) int {
+	if x.distance.Sign() == 0 {
+		return most
+	}
+	n := 1
+	for doubt := x.distance.Mul(rat.Int(200)); n < most && doubt.Cmp(x.value.Abs()) <= 0; n++ {
+		doubt = doubt.Mul(rat.Int(10))
+	}
+	return n
+}
+
 func (x number) isExact() bool { return x.infinite == 0 && x.distance.Sign() == 0 }
 
 // spell returns a fraction if the user asked for one, and else a decimal.
@@ -166,7 +182,7 @@ func (s *Solution) spell(quantity *certify.Quantity) string {
 	x := numberOf(quantity)
 	switch {
 	case !s.Fractions || !x.isExact():
-		return notation{digits: leastDigits}.proven(x, s.textDigits)
+		return notation{digits: leastDigits}.proven(x, x.sureDigits(s.textDigits))
 	case x.value.BitLen() <= mostReducedBits:
 		return x.value.Rat().RatString()
 	}
