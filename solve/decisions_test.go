@@ -117,7 +117,8 @@ func TestDecisionsAgreeWithEnumeration(t *testing.T) {
 
 func TestAMarginBelowFloatsIsExactAndTwoAreApproximate(t *testing.T) {
 	const near = "0 a 1 -> 0:1; 0 b 0.999999999999999999999999999999 -> 0:1"
-	for text, isApproximate := range map[string]bool{near: false, near + "; 0 c 0.9999999999999999999999999999 -> 0:1": true} {
+	const another = "; 0 c 0.9999999999999999999999999999 -> 0:1"
+	for text, isApproximate := range map[string]bool{near: false, near + another: true} {
 		r, err := solve.Solve(t.Context(), oracle.Must("1/2", text), solve.Options{Proof: solve.ProofExact})
 		require.NoError(t, err)
 		d, err := r.Decisions(t.Context())

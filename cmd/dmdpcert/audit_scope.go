@@ -47,5 +47,10 @@ func addGreedy(ctx context.Context, result *present.Audit) error {
 // fileNames returns the names of the inputs, without their folders.
 func (in *auditInputs) fileNames() present.Files {
 	f := in.flags
-	return present.Files{Policy: baseNames(f.policy), Values: baseNames(f.values), Q: baseNames(f.q), Gains: baseNames(f.gains)}
+	return present.Files{
+		Policy: baseNames(f.policy),
+		Values: baseNames(f.values),
+		Q:      baseNames(f.q),
+		Gains:  baseNames(f.gains),
+	}
 }

@@ -29,12 +29,14 @@ type canvas struct {
 }
 
 func newCanvas(size Size, horizontal, vertical axis) *canvas {
-	const leastLeft, roomForLabel, verticalTicks = 64, 22, 6
-	c := &canvas{horizontal: horizontal, vertical: vertical, right: size.width - rightMargin, upper: 18, bottom: size.height - 40}
+	const leastLeft, roomForLabel, verticalTicks = 64, 30, 6
+	c := &canvas{horizontal: horizontal, vertical: vertical, upper: 18}
+	c.right = size.width - rightMargin
+	c.bottom = size.height - 40
 	var ticks []tick
 	switch {
 	case vertical.name != nil:
-		ticks = vertical.ticks(2 * verticalTicks)
+		ticks = vertical.ticks(3 * verticalTicks)
 	case vertical.label != "":
 		ticks = vertical.ticks(verticalTicks)
 	}

@@ -38,7 +38,8 @@ func ReadWeight(ctx context.Context, inputs []Input, question Question, options 
 		i = slices.IndexFunc(t.sum, func(term weighted.Term) bool { return strings.EqualFold(term.Name, name) })
 	}
 	if i < 0 {
-		return Weight{}, t.Errorf("%q is no term of --reward, which is %s: name one, or add it with the weight 0", name, t.sum)
+		const format = "%q is no term of --reward, which is %s: name one, or add it with the weight 0"
+		return Weight{}, t.Errorf(format, name, t.sum)
 	}
 	var problems [2]*mdp.Problem
 	for step := range problems {

@@ -51,15 +51,17 @@ func TestEveryFormatAddsUpItsRewards(t *testing.T) {
 		return "# Reward structure \"" + name + "\"\n# Transition rewards\n1 2 2\n0 0 0 " + first + "\n0 1 0 " + second + "\n"
 	}
 	for name, in := range map[string]files{
-		"columns":          text(care),
-		"a table of them":  {"p.csv", moves, "r.csv", head + "QALY,Cost\n0,0,1,3\n0,1,2,5\n"},
-		"a table for each": {"p.csv", moves, "QALY.csv", head + "reward\n0,0,1\n0,1,2\n", "Cost.csv", head + "cost\n0,0,3\n0,1,5\n"},
-		"keys":             text(`{"P": [[[1]], [[1]]], "QALY": [[1, 2]], "Cost": [[3, 5]]}`),
-		"sheets":           book("Moves", sheet(moves), "QALY", sheet("1,2"), "Cost", sheet("3,5")),
-		"wide":             text(head + "0,QALY,Cost\n0,0,1,1,3\n0,1,1,2,5\n"),
-		"arrays":           npz("P", stay, "QALY", array("(1, 2)", 1, 2), "Cost", array("(1, 2)", 3, 5)),
-		"drn":              {"m.drn", drn},
-		"explicit":         {"m.tra", "1 2 2\n0 0 0 1\n0 1 0 1\n", "m1.trew", trew("QALY", "1", "2"), "m2.trew", trew("Cost", "3", "5")},
+		"columns":         text(care),
+		"a table of them": {"p.csv", moves, "r.csv", head + "QALY,Cost\n0,0,1,3\n0,1,2,5\n"},
+		"a table for each": {"p.csv", moves,
+			"QALY.csv", head + "reward\n0,0,1\n0,1,2\n", "Cost.csv", head + "cost\n0,0,3\n0,1,5\n"},
+		"keys":   text(`{"P": [[[1]], [[1]]], "QALY": [[1, 2]], "Cost": [[3, 5]]}`),
+		"sheets": book("Moves", sheet(moves), "QALY", sheet("1,2"), "Cost", sheet("3,5")),
+		"wide":   text(head + "0,QALY,Cost\n0,0,1,1,3\n0,1,1,2,5\n"),
+		"arrays": npz("P", stay, "QALY", array("(1, 2)", 1, 2), "Cost", array("(1, 2)", 3, 5)),
+		"drn":    {"m.drn", drn},
+		"explicit": {"m.tra", "1 2 2\n0 0 0 1\n0 1 0 1\n",
+			"m1.trew", trew("QALY", "1", "2"), "m2.trew", trew("Cost", "3", "5")},
 	} {
 		m := mustRead(t, in, options{Reward: "10*QALY - Cost"})
 		assert.Equal(t, net, describe(m), name)

@@ -127,7 +127,7 @@ func (s *Solution) decisionFacts() []fact {
 	if horizon := s.problem.Horizon(); horizon > 0 {
 		noun = "decision"
 		if d.Stages < horizon {
-			scope = " in the first " + phrase.Count(d.Stages, "stage")
+			scope = " at " + s.stagesOf(period{last: d.Stages - 1})
 		}
 	}
 	ties := fact{"ties" + scope, "0"}

@@ -48,7 +48,8 @@ func (s *Solution) overviewMember() *overviewJSON {
 	member := &overviewJSON{Text: text.String(), Periods: []periodJSON{}, PeriodCount: o.periodCount}
 	for _, p := range o.periods {
 		shown, _ := pattern.Largest(p.groups, mostActions)
-		member.Periods = append(member.Periods, periodJSON{s.stageMember(p.first), s.stageMember(p.last), shown, len(p.groups)})
+		own := periodJSON{s.stageMember(p.first), s.stageMember(p.last), shown, len(p.groups)}
+		member.Periods = append(member.Periods, own)
 	}
 	if d := o.decisions; d != nil {
 		member.Ties = &d.Ties

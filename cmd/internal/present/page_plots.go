@@ -176,7 +176,8 @@ func (k sketch) picture(title string, p *palette) section {
 		}
 		return k.dots(title, "action", numbers, plot.Plain)
 	}
-	strip := picture(title, plot.Strip(k.stateAxis(), func(place int) plot.Colour { return colour(k.line.State(place)) }), "")
+	colourAt := func(place int) plot.Colour { return colour(k.line.State(place)) }
+	strip := picture(title, plot.Strip(k.stateAxis(), colourAt), "")
 	strip.Wide = true
 	if k.line.Len > plot.MostColumns {
 		strip.Note = "Each column stands for several states, and shows the share of each action among them."

@@ -113,12 +113,15 @@ func (r *Range) rangePicture() section {
 		To: span.High.Inner.Float64(), ToText: point(span.High.Inner),
 		Colours: []plot.Colour{inside},
 	}}
+	if bands[0].From < x.Lo {
+		bands[0].FromText = "← on to " + bands[0].FromText
+	}
+	if bands[0].To > x.Hi {
+		bands[0].ToText = "on to " + bands[0].ToText + " →"
+	}
 	drawn := picture("Where the policy is optimal", plot.Bands(x, plot.Index{}, bands), "")
 	drawn.Wide = true
 	drawn.Key = []swatch{{inside, "proven optimal at every point"}}
-	if bands[0].From < x.Lo || bands[0].To > x.Hi {
-		drawn.Note = "The range goes on beyond the edge of the plot."
-	}
 	return drawn
 }
 

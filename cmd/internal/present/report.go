@@ -39,6 +39,7 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, heading Heading, files Fi
 	if err != nil {
 		return err
 	}
+	tables := slices.Concat(a.mistakeListing("Worst actions"), a.valueListing(n.err), qTables, a.greedyTables())
 	p := &page{
 		Title:     heading.title("Audit of"),
 		Tone:      failed,
@@ -46,7 +47,7 @@ func (a *Audit) HTML(ctx context.Context, w io.Writer, heading Heading, files Fi
 		Diagnoses: a.Diagnoses,
 		Facts:     a.facts(),
 		Plots:     append(a.plots(n), qPlots...),
-		Tables:    distinct(slices.Concat(a.mistakeListing("Worst actions"), a.valueListing(n.err), qTables, a.greedyTables())),
+		Tables:    distinct(tables),
 		Footer:    "A figure is exact, or a pair of proven bounds.",
 		Digest:    digest,
 	}
