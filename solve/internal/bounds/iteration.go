@@ -195,7 +195,7 @@ func (it *iteration) correct(i int, found *progress) {
 // run sweeps while that is fast, and else evaluates the policy, until all equations hold.
 func (it *iteration) run(ctx context.Context) error {
 	const (
-		mostEvaluations = 200
+		mostEvaluations = 64     // a policy that creeps for longer is better left to the rounds
 		hugeValue       = 0x1p42 // times the largest outlook: the room of a step is then near its reward
 		mostHuge        = 8      // evaluations with such a value; a poor policy may have one
 	)
