@@ -133,33 +133,43 @@ func unitOf(x rat.Dyadic) rat.Dyadic { return rat.Dyadic{Mantissa: 1, Exponent: 
 // excess returns r(a) + Σ p(t) x(t) - x(s) exactly, in the unit of x(s).
 func (w *stepper) excess(x side, s, a int) (rat.Num, error) {
 	own := x.bounds[s]
-	w.terms = append(w.terms[:0], rat.Int(-own.Mantissa))
-	length := 0 // of all the terms, in words
-	add := func(factor rat.Num, bound rat.Dyadic) error {
-		bound.Exponent -= own.Exponent
-		term := factor.Mul(bound.Num())
-		w.terms = append(w.terms, term)
-		size := term.BitLen() / 64
-		length += size
-		return w.charge(size * length)
+	if err := w.charge(w.shifts(x, s, a)); err != nil {
+		return rat.Num{}, err
 	}
+	inUnits := func(y rat.Dyadic) rat.Num {
+		return rat.Dyadic{Mantissa: y.Mantissa, Exponent: y.Exponent - own.Exponent}.Num()
+	}
+	w.terms = append(w.terms[:0], rat.Int(-own.Mantissa))
 	if w.gain(a).Sign() != 0 {
-		if err := add(w.m.Reward(a), rat.Dyadic{Mantissa: 1}); err != nil {
-			return rat.Num{}, err
-		}
+		w.terms = append(w.terms, w.m.Reward(a).Mul(inUnits(rat.Dyadic{Mantissa: 1})))
 	}
 	for k, t := range w.successors(a) {
-		if err := add(w.m.Probability(a, k), x.bounds[t]); err != nil {
-			return rat.Num{}, err
-		}
+		w.terms = append(w.terms, w.m.Probability(a, k).Mul(inUnits(x.bounds[t])))
 	}
 	return rat.Sum(w.terms), nil
 }
 
-// charge accounts for products of two words. A few are free, so that the cores seldom meet at the counter.
-func (p *boundsProof) charge(products int) error {
-	if products <= callCost {
+// shifts returns by how many bits the terms of a step grow, in all, when they are put in the unit of x(s).
+func (w *stepper) shifts(x side, s, a int) (bits int) {
+	distance := func(y rat.Dyadic) int {
+		if y.Sign() == 0 {
+			return 0
+		}
+		d := int(y.Exponent - x.bounds[s].Exponent)
+		return max(d, -d)
+	}
+	bits = distance(rat.Dyadic{Mantissa: int64(w.gain(a).Sign())})
+	for _, t := range w.successors(a) {
+		bits += distance(x.bounds[t])
+	}
+	return bits
+}
+
+// charge accounts for arithmetic on numbers of so many bits in all. Short ones are free, so the cores seldom meet at the counter.
+func (p *boundsProof) charge(bits int) error {
+	length := min(bits/64, 1<<30)
+	if length*length <= callCost {
 		return nil
 	}
-	return p.budget.work(products)
+	return p.budget.work(length * length)
 }

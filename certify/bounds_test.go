@@ -1,14 +1,18 @@
 package certify_test
 
 import (
+	"context"
 	"math/big"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	stops "dmdpcert/internal/countdown"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -162,6 +166,9 @@ func TestBoundsOfTheWrongShapeAreRejected(t *testing.T) {
 		_, rule := outcome(err)
 		assert.Equal(t, "shape", rule, name)
 		assert.NotPanics(t, func() { c.Value(1) }, name)
+		if strings.HasPrefix(name, "long m") {
+			assert.Zero(t, c.Value(0).Sign(), "an invalid bound is no number")
+		}
 	}
 }
 
@@ -186,16 +193,60 @@ func TestTheVerdictOnBounds(t *testing.T) {
 	_, _, err := check(t, vector(t, "reject/bounds-min-upper.json"), certify.ReadOptions{})
 	assert.EqualError(t, err, `state "s", action "try": its reward and the upper bounds of its successors `+
 		"add up to 1/48 above its own, 5/8")
+	_, _, err = check(t, vector(t, "reject/bounds-min-lower.json"), certify.ReadOptions{})
+	assert.ErrorContains(t, err, "the lower bounds of its successors add up to 1/24 below its own, 3/4")
 }
 
-// The first step sets 1 against 2^-2,000,000, and only exact arithmetic can decide it.
-func TestFarApartBoundsRunIntoTheBudget(t *testing.T) {
-	m := oracle.Must("1", "0 go 1 -> 1:1/3 2:1/3 3:1/3")
-	whole, tiny := rat.Dyadic{Mantissa: 1}, rat.Dyadic{Mantissa: 1, Exponent: -1 << 21}
-	c := &certify.Certificate{
-		Claim: certify.Within, Model: m, Epsilon: new(rat.Int(9)), Policy: []int{0, -1, -1, -1},
-		Evidence: &certify.Bounds{Lower: make([]rat.Dyadic, 4), Upper: []rat.Dyadic{whole, tiny, tiny, tiny}},
+func TestAVerdictOnBoundsKeepsToWhatWasChecked(t *testing.T) {
+	c, _, err := check(t, vector(t, "accept/bounds-plain.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	for ctx := range stops.Contexts(t.Context()) {
+		fresh, _ := certify.Read(t.Context(), strings.NewReader(string(vector(t, "accept/bounds-plain.json"))), certify.ReadOptions{})
+		line := ""
+		fresh.Epsilon = nil
+		verdict, err := certify.Bound(ctx, fresh)
+		if err == nil {
+			line, err = verdict.Summary(ctx, fresh)
+		}
+		if err != nil {
+			require.ErrorIs(t, err, context.Canceled)
+			continue
+		}
+		require.Regexp(t, `loses at most 0.125001, .*sha256:`, line)
 	}
-	_, err := certify.Verify(t.Context(), c)
-	assert.ErrorIs(t, err, rat.ErrLimit)
+
+	verdict, err := certify.Verify(t.Context(), c)
+	require.NoError(t, err)
+	c.Policy[0]++
+	_, err = verdict.Summary(t.Context(), c)
+	assert.ErrorContains(t, err, "not the one that was checked")
+	for _, empty := range []*certify.Verdict{nil, {}} {
+		_, ok := empty.RelativeLoss()
+		assert.False(t, ok)
+	}
+}
+
+// Each case sets 1 against 2^-2,000,000 three times, where only exact arithmetic can decide.
+func TestFarApartBoundsRunIntoTheBudget(t *testing.T) {
+	whole, tiny := rat.Dyadic{Mantissa: 1}, rat.Dyadic{Mantissa: 1, Exponent: -1 << 21}
+	justOverOne := rat.MustParse("1.000000000000000000000000000001")
+	const ends = "0 go 0 -> 1:1/3 2:1/3 3:1/3"
+	for name, c := range map[string]struct {
+		model        string
+		lower, upper [2]rat.Dyadic // of state 0, and of the others
+		epsilon      rat.Num
+	}{
+		"step":    {model: "0 go 1 -> 1:1/3 2:1/3 3:1/3", upper: [2]rat.Dyadic{whole, tiny}, epsilon: rat.Int(9)},
+		"lower":   {model: ends, lower: [2]rat.Dyadic{tiny.Neg(), tiny.Neg()}, upper: [2]rat.Dyadic{whole, whole}, epsilon: justOverOne},
+		"upper":   {model: ends, lower: [2]rat.Dyadic{whole.Neg(), whole.Neg()}, upper: [2]rat.Dyadic{tiny, tiny}, epsilon: justOverOne},
+		"epsilon": {model: ends, upper: [2]rat.Dyadic{whole, whole}, epsilon: tiny.Num().Add(rat.Int(1))},
+	} {
+		byState := func(x [2]rat.Dyadic) []rat.Dyadic { return append(x[:1:1], slices.Repeat(x[1:], 3)...) }
+		_, err := certify.Verify(t.Context(), &certify.Certificate{
+			Claim: certify.Within, Model: oracle.Must("1", c.model), Epsilon: &c.epsilon,
+			Policy: []int{0, -1, -1, -1}, Ranks: []int{1, 0, 0, 0},
+			Evidence: &certify.Bounds{Lower: byState(c.lower), Upper: byState(c.upper)},
+		})
+		assert.ErrorIs(t, err, rat.ErrLimit, name)
+	}
 }

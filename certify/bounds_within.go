@@ -74,8 +74,7 @@ func (p *boundsProof) checkWithin(ctx context.Context, epsilon rat.Num) error {
 			return nil
 		}
 		lower, upper := p.At(s)
-		length := (lower.BitLen() + upper.BitLen() + epsilon.BitLen()) / 64
-		if err := p.charge(length * length); err != nil {
+		if err := p.charge(lower.BitLen() + upper.BitLen() + epsilon.BitLen()); err != nil {
 			return err
 		}
 		if allowed := epsilon.Mul(size.Num()); upper.Sub(lower).Cmp(allowed) > 0 {
