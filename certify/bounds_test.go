@@ -206,6 +206,7 @@ func TestAVerdictOnBoundsKeepsToWhatWasChecked(t *testing.T) {
 		fresh.Epsilon = nil
 		verdict, err := certify.Bound(ctx, fresh)
 		if err == nil {
+			require.Positive(t, verdict.LossBound.Sign())
 			line, err = verdict.Summary(ctx, fresh)
 		}
 		if err != nil {
@@ -226,7 +227,7 @@ func TestAVerdictOnBoundsKeepsToWhatWasChecked(t *testing.T) {
 	}
 }
 
-// Each case sets 1 against 2^-2,000,000 three times, where only exact arithmetic can decide.
+// Each case sets 1 against 2^-2,000,000 more than once, where only exact arithmetic can decide.
 func TestFarApartBoundsRunIntoTheBudget(t *testing.T) {
 	whole, tiny := rat.Dyadic{Mantissa: 1}, rat.Dyadic{Mantissa: 1, Exponent: -1 << 21}
 	justOverOne := rat.MustParse("1.000000000000000000000000000001")
@@ -237,14 +238,16 @@ func TestFarApartBoundsRunIntoTheBudget(t *testing.T) {
 		epsilon      rat.Num
 	}{
 		"step":    {model: "0 go 1 -> 1:1/3 2:1/3 3:1/3", upper: [2]rat.Dyadic{whole, tiny}, epsilon: rat.Int(9)},
+		"own":     {model: "0 go 1 -> 1:1; 2 go 0 -> 3:1", lower: [2]rat.Dyadic{tiny.Neg(), whole.Neg()}, epsilon: rat.Int(9)},
 		"lower":   {model: ends, lower: [2]rat.Dyadic{tiny.Neg(), tiny.Neg()}, upper: [2]rat.Dyadic{whole, whole}, epsilon: justOverOne},
 		"upper":   {model: ends, lower: [2]rat.Dyadic{whole.Neg(), whole.Neg()}, upper: [2]rat.Dyadic{tiny, tiny}, epsilon: justOverOne},
 		"epsilon": {model: ends, upper: [2]rat.Dyadic{whole, whole}, epsilon: tiny.Num().Add(rat.Int(1))},
 	} {
 		byState := func(x [2]rat.Dyadic) []rat.Dyadic { return append(x[:1:1], slices.Repeat(x[1:], 3)...) }
+		m := oracle.Must("1", c.model)
 		_, err := certify.Verify(t.Context(), &certify.Certificate{
-			Claim: certify.Within, Model: oracle.Must("1", c.model), Epsilon: &c.epsilon,
-			Policy: []int{0, -1, -1, -1}, Ranks: []int{1, 0, 0, 0},
+			Claim: certify.Within, Model: m, Epsilon: &c.epsilon,
+			Policy: oracle.OptimalPolicies(m)[0], Ranks: []int{1, 0, 0, 0},
 			Evidence: &certify.Bounds{Lower: byState(c.lower), Upper: byState(c.upper)},
 		})
 		assert.ErrorIs(t, err, rat.ErrLimit, name)
