@@ -215,6 +215,9 @@ func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 }
 
 func (a *auditor) isSettled() bool {
+	if a.optimum.Certificate.Offsets != nil { // to make the least figure tight would take thousands of digits
+		return a.judgement.Certain
+	}
 	for _, figure := range allFigures(&a.judgement.Findings) {
 		if !tight(*figure) {
 			return false

@@ -52,7 +52,7 @@ func (g *guide) widenOr(next step) step {
 
 // solveWidely refines for as long as that decides more actions, and then proves the ties that are left.
 func (g *guide) solveWidely(ctx context.Context) error {
-	const mostIdle = 4 // rounds that decide nothing
+	mostIdle := 3 + g.Digits/8 // rounds that decide nothing, of which each adds some digits
 	e, err := wide.New(ctx, g.live, g.criterion.makeProper(g.live, g.e.Policy))
 	if err != nil {
 		return err
