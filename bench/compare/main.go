@@ -27,6 +27,8 @@ var tables = []table{
 	{"average", averageTables},
 	{"prism", prismTable},
 	{"source", sourceTable},
+	{"rare", rareTable},
+	{"shapes", shapesTable},
 }
 
 func main() {
