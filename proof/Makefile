@@ -2,7 +2,7 @@
 
 sources := $(filter-out checker/Extract.v,$(wildcard spec/*.v theory/*.v checker/*.v))
 reader := $(addprefix reader/,problem.ml number.ml syntax.ml json.ml model.ml evidence.ml \
-  stationary.ml stages.ml horizon.ml average.ml certificate.ml report.ml main.ml)
+  stationary.ml stages.ml horizon.ml average.ml bounds.ml offsets.ml certificate.ml report.ml main.ml)
 paths := $(foreach folder,spec theory checker,-R '$(CURDIR)/$(folder)' Dmdp)
 
 # The axioms of the standard library's real numbers.

@@ -11,6 +11,8 @@ Inductive fault :=
   | NoProgress | MayRest | MayEscape
   | NegativeError | WrongValue
   | NotAverage | InexactRow | BadDuration | BadAnchor | GainDiffers | GainChanges | GainRises | AnchorTooTight
+  | NotTotal | BoundsDisagree | BoundMissed | BoundBeaten | GapTooWide
+  | BadOffset | OffsetDiffers | OffsetTooLarge
   | OverBudget.
 Inductive place :=
   Nowhere | AtState (s : state) | AtAction (s : state) (a : action) | AtStage (t : N) (at_ : place).

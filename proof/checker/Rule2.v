@@ -1,5 +1,5 @@
 (** The rule of version 2, as docs/certificate.md gives it. *)
-From Dmdp Require Export Shape Substitution.
+From Dmdp Require Export Episodes Substitution.
 
 (** A class other than 0, as its leader defines it. *)
 Record class_entry := { leader : state; class_value : Q; class_error : Q; class_equation : form }.
@@ -61,36 +61,16 @@ Section Rule2.
       through (states m) (fun s => through (choices m s) (check_advantage s))
         {| allowed := budget; shown := empty |}.
 
-    Definition rank_in (ranking : option (state -> N)) s := match ranking with Some f => f s | None => 0%N end.
-    Definition outranks ranking s t := (rank_in ranking t <? rank_in ranking s)%N.
-    Definition may_end a := less (row_sum (next a)) 1.
+    (** At discount 1, the policy rests in class 0, and a state is below if v - e < 0. *)
     Definition resting s := in_class_zero s && negb (must_end m).
-
-    (** [progress]: the policy rests, may end, or may go down in rank. *)
-    Definition check_progress s :=
-      require (marked c s || resting s || may_end (pi s) || leads_to (pi s) (outranks (ranks c) s))
-        NoProgress (AtAction s (pi s)).
-
-    (** [rest]: no policy can earn 0 for ever among the states that may be worth less. *)
     Definition below s := marked c s || less (v (class c s)) (e (class c s)).
     Definition rest_matters := negb (must_end m) &&
       existsb (fun s => marked c s || existsb (fun a => less (gain_of m a) 0) (choices m s)) (states m).
-    Definition check_rest s a :=
-      let way_out t := negb (below t) || outranks (rest_ranks c) s t in
-      require (negb (equal (reward a) 0) || negb (below s) || may_end a || leads_to a way_out)
-        MayRest (AtAction s a).
-
-    (** [doom]: an action may go down to a marked state of lower rank, or is trapped in its rank. *)
-    Definition check_doom s a :=
-      if negb (marked c s) || leads_to a (fun t => marked c t && outranks (ranks c) s t) then Pass tt else
-      let outside t := negb (marked c t && (rank_in (ranks c) t =? rank_in (ranks c) s)%N) in
-      require (negb (may_end a) && negb (leads_to a outside) && (must_end m || at_most (gain_of m a) 0))
-        MayEscape (AtAction s a).
 
     Definition check_episodes :=
-      each_state m check_progress ;;
-      (if rest_matters then each_action m check_rest else Pass tt) ;;
-      each_action m check_doom.
+      each_state m (check_progress m c resting) ;;
+      (if rest_matters then each_action m (check_rest c below) else Pass tt) ;;
+      each_action m (check_doom m c).
 
     Definition check_rules budget : result Q :=
       each_state m check_leader ;;

@@ -5,10 +5,10 @@ Section Sound2.
   Context {m : model} {c : certificate} (Hm : valid m) (Hshape : check_shape m c = Pass tt).
   Notation pi := (chosen m c).
   Notation table := (class_table m c).
+  Notation alive := (alive m c).
 
   Variable x : N -> R.
   Let u s := x (class c s).
-  Let alive s := is_state m s /\ marked c s = false.
 
   Hypothesis x_near : near m c x.
   Hypothesis x_zero : x 0%N = 0.
@@ -36,17 +36,12 @@ Section Sound2.
 
   Section Episodes.
     Hypothesis one : gamma m = 1.
-    Hypothesis progress_pass : each_state m (check_progress m c) = Pass tt.
+    Hypothesis progress_pass : each_state m (check_progress m c (resting m c)) = Pass tt.
     Hypothesis rest_pass :
-      (if rest_matters m c then each_action m (check_rest c table) else Pass tt) = Pass tt.
+      (if rest_matters m c then each_action m (check_rest c (below c table)) else Pass tt) = Pass tt.
     Hypothesis doom_pass : each_action m (check_doom m c) = Pass tt.
 
-    Lemma stays_alive s : alive s -> is_state m s /\ forall t, successor (pi s) t -> alive t.
-    Proof.
-      intros [Hs Hmarked]. split; [easy|]. intros t Ht.
-      split; [now apply (successor_state Hm s (pi s)); [apply chosen_offered|]|].
-      now apply (chosen_safe m c Hshape s).
-    Qed.
+    Let doom_holds := doom_checked doom_pass.
 
     Lemma policy_has_value s : alive s ->
       compared m (follow pi) s /\ has_value m (follow pi) s (sign m * u s).
@@ -56,31 +51,19 @@ Section Sound2.
       { unfold resting. intros t Ht [Hzero Hend%negb_true_iff]%andb_true_iff.
         destruct (proj2 (class_rule t Ht) Hzero) as [Hreward Hnext]. do 2 (split; [easy|]).
         intros t' Ht'. now rewrite Hnext, Hend. }
-      assert (Hprogress : forall s, alive s -> resting m c s = true \/ mass (pi s) < 1 \/
-        exists t, successor (pi s) t /\ (rank_in (ranks c) t < rank_in (ranks c) s)%N).
-      { intros t [H%(each_state_pass m _ progress_pass)%require_pass Hmarked].
-        unfold may_end in H. rewrite Hmarked in H. autorewrite with reals in H.
-        destruct H as [[[|]|]|(t' & ? & ?%N.ltb_lt)%leads_to_true]; [easy|eauto..]. }
-      assert (Hdecidable : forall s, alive s \/ ~ alive s).
-      { intros t. unfold alive, is_state. destruct (marked c t); [right; now intros []|lia]. }
+      pose proof (stays_alive Hm Hshape) as Hsafe.
+      assert (Hprogress : forall s, alive s -> gets_out pi (resting m c) s).
+      { intros t. induction t as [t IH] using (rank_induction (rank_in (ranks c))). intros Ht.
+        destruct (progress_checked _ progress_pass t Ht) as [|[|(t' & Ht' & Hrank)]].
+        - now apply by_resting.
+        - now apply by_ending.
+        - now apply (by_moving _ _ t t' Ht'), IH, (Hsafe t). }
       intros Hs. split.
-      - exact (progress_settles Hm one pi _ _ _ (chosen_chooses m c) stays_alive Hrests Hprogress
-          Hdecidable s Hs).
-      - apply (progress_value Hm one pi _ _ _ (chosen_chooses m c) stays_alive Hrests Hprogress Hdecidable).
+      - exact (progress_settles Hm one pi _ _ (chosen_chooses m c) Hsafe Hrests Hprogress alive_decidable s Hs).
+      - apply (progress_value Hm one pi _ _ (chosen_chooses m c) Hsafe Hrests Hprogress alive_decidable).
         + intros t []. auto.
         + intros t _ [Hzero%N.eqb_eq _]%andb_true_iff. unfold u. now rewrite Hzero.
         + easy.
-    Qed.
-
-    Lemma doom_holds : doom_rule m (marked c) (rank_in (ranks c)).
-    Proof.
-      intros s a H%(each_action_pass m _ doom_pass) Hmarked. unfold check_doom, may_end in H.
-      rewrite Hmarked in H. cbn [negb orb] in H. destruct leads_to eqn:Hlower in H.
-      - apply leads_to_true in Hlower as (t & ? & [? ?%N.ltb_lt]%andb_true_iff). eauto.
-      - right. passed. autorewrite with reals in H. destruct H as [[Hmass Hstays] Hgain].
-        split; [easy|]. split; [|destruct Hgain; [congruence|easy]].
-        intros t Ht. apply (proj1 (leads_to_false _ _) Hstays), negb_false_iff in Ht.
-        now autorewrite with reals in Ht.
     Qed.
 
     Lemma below_true s : marked c s = true \/ u s < 0 -> below c table s = true.
@@ -108,11 +91,7 @@ Section Sound2.
     Proof.
       intros Hend s a Ha Hbelow Hzero.
       destruct (rest_matters m c) eqn:Hmatters; [|now destruct (nothing_below s Hend Hmatters (proj1 Ha))].
-      pose proof (each_action_pass m _ rest_pass s a Ha) as H%require_pass. unfold equal, may_end in H.
-      rewrite Hzero, (below_true s Hbelow) in H. cbn [negb orb] in H. autorewrite with reals in H.
-      destruct H as [|(t & Ht & Hout%orb_true_iff)%leads_to_true]; [now left|right].
-      exists t. split; [easy|]. destruct Hout as [Hout|?%N.ltb_lt]; [left|now right].
-      intros H%below_true. now rewrite H in Hout.
+      now apply (rest_checked _ _ below_true rest_pass).
     Qed.
 
     Lemma episodes_optimal s : alive s -> optimal m (follow pi) s (sign m * u s).
@@ -154,7 +133,7 @@ Proof.
   pose proof (state_decided Hm Hshape u Hnear (near_zero Hleaders u Hnear) Hsolves Hnogain
     Hclasses Hepisodes s Hs) as Hdecided.
   pose proof (class_rule Hclasses s) as Hvalue. unfold true_at, loss. rewrite Hclaim.
-  unfold marked in Hdecided, Hvalue. destruct (values c s) as [y|negative] eqn:Hy.
+  unfold alive, marked in Hdecided, Hvalue. destruct (values c s) as [y|negative] eqn:Hy.
   - split; [now apply (chosen_named m c Hshape s y)|]. eexists. split; [exact Hdecided|]. cbv zeta.
     rewrite (stated_distance m c Hshape s y _ Hy), (proj1 (Hvalue (conj Hs eq_refl))). split.
     + apply Rle_trans with (1 := Hnear _).

@@ -37,4 +37,4 @@ let read (json : Json.t) : Evidence.t =
   in
   note_misplaced r member biases;
   let check ~budget = Extracted.check_average Evidence.words budget timed certificate in
-  { model; claim = biases.claim_of; subject = "gains"; misfit = r.first_misfit; check }
+  { model; claim = biases.claim_of; relative = false; subject = "gains"; misfit = r.first_misfit; check }

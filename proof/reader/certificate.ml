@@ -15,7 +15,10 @@ let of_kind (kind : Json.t) : Json.t -> Evidence.t =
   match Json.string kind with
   | "horizon" -> Horizon.read
   | "average" -> Average.read
-  | _ -> Json.fail kind "this program reads the kinds \"horizon\" and \"average\""
+  | "bounds" -> Bounds.read
+  | "offsets" -> Offsets.read
+  | _ ->
+      Json.fail kind "this checker does not cover kinds other than horizon, average, bounds and offsets: use dmdpcheck"
 
 let read (json : Json.t) : Evidence.t =
   let given = Json.distinct_entries json in

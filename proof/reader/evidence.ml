@@ -3,6 +3,7 @@
 type t = {
   model : Model.t;
   claim : Extracted.claim;
+  relative : bool; (* whether epsilon is a share of each value *)
   subject : string; (* what the reported error is of *)
   misfit : string option;
       (* The first entry that the checker's record cannot hold, such as one for an unknown state. It breaks

@@ -55,4 +55,5 @@ let read (json : Json.t) : Evidence.t =
     }
   in
   let claim = certificate.horizon_claim in
-  { model = stages.model; claim; subject = "values"; misfit = r.first_misfit; check = check stages certificate }
+  let check = check stages certificate in
+  { model = stages.model; claim; relative = false; subject = "values"; misfit = r.first_misfit; check }

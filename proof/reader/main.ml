@@ -4,7 +4,7 @@ let usage =
   "usage: dmdpproof [flags] CERTIFICATE\n\n\
    Verifies a certificate with a checker that is proven in Coq; - is standard input.\n\
    Exits 0 if its claim is true, 1 if it is rejected, 2 if it cannot be read, and 3 at a limit.\n\
-   Audits, queries, detached models and gzip are not covered, and exit 2.\n"
+   Audits, queries, ranges, detached models and gzip are not covered, and exit 2.\n"
 
 let arguments () : string * Problem.limits =
   let paths = ref [] in
@@ -21,7 +21,7 @@ let arguments () : string * Problem.limits =
             { !limits with budget });
         limit "--max-digits" !limits.digits "allow up to N digits in a number" (fun digits ->
             { !limits with digits });
-        limit "--max-exponent" !limits.exponent "allow up to N as an exponent" (fun exponent ->
+        limit "--max-exponent" !limits.exponent "allow up to N as an exponent of 10 or 16" (fun exponent ->
             { !limits with exponent });
         limit "--max-nesting" !limits.nesting "allow up to N brackets within each other" (fun nesting ->
             { !limits with nesting });
@@ -56,10 +56,12 @@ let reject (rule : string) (cause : string) : int =
 let verify (path : string) (limits : Problem.limits) : int =
   let text = contents path in
   let budget = budget limits ~bytes:(String.length text) in
-  let ({ model; claim; subject; misfit; check } : Evidence.t) = Certificate.read (Json.parse limits text) in
+  let ({ model; claim; relative; subject; misfit; check } : Evidence.t) =
+    Certificate.read (Json.parse limits text)
+  in
   match (check ~budget, misfit) with
   | Pass error, None ->
-      print_endline (Report.verified claim ~subject error);
+      print_endline (Report.verified claim ~relative ~subject error);
       0
   | Pass _, Some cause -> reject "shape" cause
   | Fail (fault, place), _ -> (

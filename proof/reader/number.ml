@@ -65,6 +65,14 @@ let parse (limits : Problem.limits) (text : string) : Q.t option =
   | x -> Some (if negative then Q.neg x else x)
   | exception Malformed -> None
 
+(* n × 2^exponent, written out. The limit on exponents of 10 serves for those of 16. *)
+let shifted (limits : Problem.limits) (n : Z.t) (exponent : int) : Q.t =
+  if Z.sign n <> 0 && (abs exponent + 3) / 4 > limits.exponent then
+    Problem.over_limit ~flag:"--max-exponent" "a number has a power of two beyond 16^±%d" limits.exponent;
+  if Z.sign n = 0 then Q.zero
+  else if exponent < 0 then Q.div_2exp (Q.of_bigint n) (-exponent)
+  else Q.mul_2exp (Q.of_bigint n) exponent
+
 (* Zarith keeps a denominator positive, as the checker's numbers require. *)
 let to_coq (x : Q.t) : Extracted.q = { qnum = Q.num x; qden = Q.den x }
 let of_coq (x : Extracted.q) : Q.t = Q.make x.qnum x.qden

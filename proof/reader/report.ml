@@ -37,6 +37,14 @@ let describe : Extracted.fault -> kind * string = function
   | GainChanges -> (Breaks "gain", "the policy's gain here may differ from that of the next state")
   | GainRises -> (Breaks "gain", "it may lead to a better gain")
   | AnchorTooTight -> (Breaks "anchor", "its equation needs a larger error in the gain than its anchor has")
+  | NotTotal -> (Invalid, "the kind \"bounds\" is for a model of discount 1")
+  | BoundsDisagree -> (Breaks "shape", "its bounds must both be finite, or be the same infinity")
+  | BoundMissed -> (Breaks "policy", "its reward and the bounds of its successors fall short of the worse bound")
+  | BoundBeaten -> (Breaks "advantage", "its reward and the bounds of its successors pass the better bound")
+  | GapTooWide -> (Breaks "within", "the bounds are further apart than epsilon allows")
+  | BadOffset -> (Breaks "shape", "its radius is negative, or it has an offset and is doomed or in class 0")
+  | OffsetDiffers -> (Breaks "class", "its offset differs from that of its leader")
+  | OffsetTooLarge -> (Breaks "offset", "its offset may exceed its stated error")
   | OverBudget -> (Limit, "the check takes too much work; raise --budget if it is meant")
 
 let rec place (model : Model.t) (at : Extracted.place) : string =
@@ -65,11 +73,12 @@ let upper_bound (x : Extracted.q) : string =
   let exponent = shift + String.length digits - 1 in
   if digits = "0" then "0" else Printf.sprintf "%c.%se%d" digits.[0] (Number.drop 1 digits) exponent
 
-let verified (claim : Extracted.claim) ~(subject : string) (error : Extracted.q) : string =
+let verified (claim : Extracted.claim) ~(relative : bool) ~(subject : string) (error : Extracted.q) : string =
   let accuracy = if Z.sign error.qnum = 0 then "exact" else "to ±" ^ upper_bound error in
+  let share = if relative then " of each value" else "" in
   let policy =
     match claim with
     | Optimal -> "optimal: the policy is exactly optimal"
-    | Within epsilon -> "within: the policy loses at most " ^ upper_bound epsilon
+    | Within epsilon -> "within: the policy loses at most " ^ upper_bound epsilon ^ share
   in
   Printf.sprintf "verified %s, %s %s" policy subject accuracy

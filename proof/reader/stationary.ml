@@ -2,11 +2,16 @@
 
 let version2_members = [ "leaders"; "depth"; "ranks"; "rest_ranks" ]
 
+let zero : Extracted.entry = Finite (Number.to_coq Q.zero)
+
+let mark (json : Json.t) : Extracted.entry option =
+  match if Json.is_string json then Json.string json else "" with
+  | "inf" -> Some (Infinite false)
+  | "-inf" -> Some (Infinite true)
+  | _ -> None
+
 let value (version : Extracted.version) (json : Json.t) : Extracted.entry =
-  match if version = Version2 && Json.is_string json then Json.string json else "" with
-  | "inf" -> Infinite false
-  | "-inf" -> Infinite true
-  | _ -> Finite (Evidence.number json)
+  match mark json with Some mark when version = Version2 -> mark | _ -> Finite (Evidence.number json)
 
 (* Classes may be integers of any size, so they get small numbers. Class 0 keeps its own. *)
 let classes (r : Evidence.reader) (json : Json.t) : Z.t -> Z.t option =
@@ -18,7 +23,7 @@ let classes (r : Evidence.reader) (json : Json.t) : Z.t -> Z.t option =
 let ranks (r : Evidence.reader) (json : Json.t) : Z.t -> Z.t =
   Model.by_state (Array.map (Option.value ~default:Z.zero) (Evidence.entries r (Evidence.count r) json))
 
-(* The record with the given values and leaders. The average uses it for its bias. *)
+(* The record with the given values and leaders. They may also be a bias, or lower bounds. *)
 let record (r : Evidence.reader) (json : Json.t) (member : string -> Json.t option) ~version ~values ~leaders :
     Extracted.certificate =
   let required = Json.required json member in
@@ -36,6 +41,15 @@ let record (r : Evidence.reader) (json : Json.t) (member : string -> Json.t opti
     rest_ranks = Option.map (ranks r) (member "rest_ranks");
   }
 
+let certificate (r : Evidence.reader) (json : Json.t) (member : string -> Json.t option)
+    (version : Extracted.version) : Extracted.certificate =
+  let required = Json.required json member in
+  let values = Evidence.required_entries r (value version) ~otherwise:zero (required "values") in
+  let leaders =
+    if version = Version1 then Fun.const None else Evidence.optional_entries r Evidence.number (required "leaders")
+  in
+  record r json member ~version ~values ~leaders
+
 let refuse_version2_members (member : string -> Json.t option) (model : Model.t) : unit =
   let refuse = Problem.unreadable "the certificate has version 1, and %S needs version 2" in
   List.iter (fun name -> if Option.is_some (member name) then refuse name) version2_members;
@@ -47,11 +61,6 @@ let read (version : Extracted.version) (json : Json.t) : Evidence.t =
   let model = Model.read (required "model") in
   if version = Version1 then refuse_version2_members member model;
   let r = Evidence.reader model in
-  let otherwise : Extracted.entry = Finite (Number.to_coq Q.zero) in
-  let values = Evidence.required_entries r (value version) ~otherwise (required "values") in
-  let leaders =
-    if version = Version1 then Fun.const None else Evidence.optional_entries r Evidence.number (required "leaders")
-  in
-  let certificate = record r json member ~version ~values ~leaders in
+  let certificate = certificate r json member version in
   let check ~budget = Extracted.check Evidence.words budget model.model certificate in
-  { model; claim = certificate.claim_of; subject = "values"; misfit = r.first_misfit; check }
+  { model; claim = certificate.claim_of; relative = false; subject = "values"; misfit = r.first_misfit; check }

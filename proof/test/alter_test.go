@@ -50,6 +50,10 @@ func otherValue(rng *rand.Rand, old string) string {
 	if opposite, ok := opposites[old]; ok {
 		return opposite
 	}
+	if bound, ok := rat.ParseDyadic([]byte(old)); ok {
+		bound.Mantissa += pick[int64](rng, -1, 1, -bound.Mantissa/2, bound.Mantissa/2)
+		return fmt.Sprintf("%q", bound.Append(nil))
+	}
 	x, err := rat.Parse(old)
 	if err != nil {
 		return pick(rng, `"a"`, `"b"`, `"c"`)

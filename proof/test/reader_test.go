@@ -105,6 +105,7 @@ func TestWideStatesAndRowsNeedLittleStack(t *testing.T) {
 		{`1, "values": ` + hub, `"discount": 0.5`},
 		{`2, "values": ` + hub + `, "leaders": ` + zeros, `"discount": 0.5`},
 		{`3, "kind": "horizon", "values": ` + hub, `"stages": [{}, {"states": {"hub": {"a": {"reward": 1}}}}]`},
+		{`3, "kind": "offsets", "values": ` + hub + `, "leaders": ` + zeros + `, "offsets": {}`, `"discount": 0.5`},
 		{`3, "kind": "average", "values": ` + zeros + `, "bias": ` + hub, `"discount": 1`},
 	} {
 		command := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -s 128 && exec "+program+" -")

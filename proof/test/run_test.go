@@ -81,13 +81,27 @@ func runGo(t *testing.T, text []byte) outcome {
 	var rejection *certify.Rejection
 	switch {
 	case err == nil:
-		return outcome{exit: accepted, bound: verdict.ErrorBound}
+		return outcome{exit: accepted, bound: errorBoundOf(c, verdict)}
 	case errors.As(err, &rejection):
 		return outcome{exit: rejected, rule: rejection.Rule, message: err.Error()}
 	case errors.Is(err, rat.ErrLimit):
 		return outcome{exit: overLimit, message: err.Error()}
 	}
 	return outcome{exit: unreadable, message: err.Error()}
+}
+
+// errorBoundOf returns the largest error of any state. That of a verdict on bounds is rounded up.
+func errorBoundOf(c *certify.Certificate, verdict *certify.Verdict) rat.Num {
+	if _, ok := c.Evidence.(*certify.Bounds); !ok {
+		return verdict.ErrorBound
+	}
+	var largest rat.Num
+	for s := range c.Model.States() {
+		if e, _ := verdict.ErrorAt(s); e.Cmp(largest) > 0 {
+			largest = e
+		}
+	}
+	return largest
 }
 
 // agree requires one exit code, one broken rule and one error bound from both checkers.

@@ -2,18 +2,22 @@
     equations that is 0 where it rests is its value. *)
 From Dmdp Require Export Policies.
 
+(** A path of [pi] leads from the state to the end, or to rest. *)
+Inductive gets_out (pi : state -> action) (resting : state -> bool) (s : state) : Prop :=
+  | by_resting : resting s = true -> gets_out pi resting s
+  | by_ending : mass (pi s) < 1 -> gets_out pi resting s
+  | by_moving t : successor (pi s) t -> gets_out pi resting t -> gets_out pi resting s.
+
 Section Progress.
   Context {m : model} (Hm : valid m) (undiscounted : gamma m = 1).
-  Variables (pi : state -> action) (alive : state -> Prop).
-  Variables (resting : state -> bool) (rank : state -> N).
+  Variables (pi : state -> action) (alive : state -> Prop) (resting : state -> bool).
 
   Hypothesis pi_chooses : forall s, In (pi s) (choices m s).
   Hypothesis pi_safe : forall s, alive s -> is_state m s /\ forall t, successor (pi s) t -> alive t.
   Hypothesis rests : forall s, alive s -> resting s = true ->
     must_end m = false /\ Qeq_bool (reward (pi s)) 0 = true /\
     forall t, successor (pi s) t -> resting t = true.
-  Hypothesis progress : forall s, alive s ->
-    resting s = true \/ mass (pi s) < 1 \/ exists t, successor (pi s) t /\ (rank t < rank s)%N.
+  Hypothesis progress : forall s, alive s -> gets_out pi resting s.
   Hypothesis alive_decidable : forall s, alive s \/ ~ alive s.
 
   Let Hpi := follow_is_policy m pi pi_chooses.
@@ -50,20 +54,19 @@ Section Progress.
     intros t Ht. apply IH; [now apply (pi_safe s)|auto].
   Qed.
 
-  (** A path of falling ranks leads out, and it has a probability of at least [p ^ n]. *)
+  (** A path that leads out has a probability of at least [p ^ n]. *)
   Lemma way_out p s : least_probability m p -> alive s ->
     eventually (fun n => forall h, under_way n h s <= 1 - p ^ n).
   Proof.
-    intros [Hp Hleast]. induction s as [s IH] using (induction_ltof1 _ (fun s => N.to_nat (rank s))).
-    intros Hs. pose proof (pi_offered s Hs) as Ha. pose proof (proj2 (pi_safe s Hs)) as Hnext.
-    destruct (progress s Hs) as [Hrest|[Hends|[t [Ht Hrank]]]].
+    intros [Hp Hleast] Hs. induction (progress s Hs) as [s Hrest|s Hends|s t Ht _ IH];
+      pose proof (pi_offered s Hs) as Ha; pose proof (proj2 (pi_safe s Hs)) as Hnext.
     - apply always. intros n h. rewrite under_way_resting by easy.
       pose proof (power_bounds p n). lra.
     - apply eventually_succ, (eventually_mono _ _ (power_small p (1 - mass (pi s)) ltac:(lra) ltac:(lra))).
       intros n Hn h. rewrite under_way_step. pose proof (power_bounds p n ltac:(lra)).
       apply Rle_trans with (1 * mass (pi s)); [|simpl; nra].
       apply (move_at_most Hm s); [easy|]. intros t Ht. apply under_way_bounds; auto.
-    - apply eventually_succ, (eventually_mono _ _ (IH t ltac:(unfold ltof; lia) (Hnext t Ht))).
+    - apply eventually_succ, (eventually_mono _ _ (IH (Hnext t Ht))).
       intros n Hn h. rewrite under_way_step. set (h' := _ :: h). specialize (Hn h').
       assert (H : p * (-1 * under_way n h' t + 1) <= move (pi s) (fun t => -1 * under_way n h' t + 1)).
       { apply (Hleast s _ (fun t => -1 * under_way n h' t + 1)); auto.
@@ -109,13 +112,10 @@ Section Progress.
     - destruct must_end; [lra|]. apply (earns_bounds Hm Hpi); [easy|now apply pi_safe].
   Qed.
 
-  Theorem progress_value u s : (forall s, alive s -> q m u (pi s) = u s) ->
-    (forall s, alive s -> resting s = true -> u s = 0) ->
-    alive s -> has_value m (follow pi) s (sign m * u s).
+  Lemma remainder_fades u s eps : (forall s, alive s -> resting s = true -> u s = 0) -> alive s -> 0 < eps ->
+    eventually (fun n => Rabs (gamma m ^ n * after (follow pi) n (fun _ => u) [] s) <= eps).
   Proof.
-    intros Hsolves Hzero Hs. apply value_of_solution with (P := alive); [|easy|].
-    { intros t Ht. split; [auto|now apply pi_safe]. }
-    intros eps Heps. destruct (bounded m u) as [k [Hk Hu]].
+    intros Hzero Hs Heps. destruct (bounded m u) as [k [Hk Hu]].
     apply (eventually_mono _ _ (under_way_fades s _ Hs (Rdiv_lt_0_compat eps k Heps Hk))).
     intros n Hn. rewrite undiscounted, pow1, Rmult_1_l.
     assert (H : forall c, -1 <= c <= 1 ->
@@ -126,5 +126,14 @@ Section Progress.
       specialize (Hu t (proj1 (pi_safe t Ht))). nra. }
     assert (k * (eps / k) = eps) by (field; lra).
     pose proof (H 1). pose proof (H (-1)). apply Rabs_bounds. nra.
+  Qed.
+
+  Theorem progress_value u s : (forall s, alive s -> q m u (pi s) = u s) ->
+    (forall s, alive s -> resting s = true -> u s = 0) ->
+    alive s -> has_value m (follow pi) s (sign m * u s).
+  Proof.
+    intros Hsolves Hzero Hs. apply value_of_solution with (P := alive); [|easy|].
+    { intros t Ht. split; [auto|now apply pi_safe]. }
+    intros eps. now apply remainder_fades.
   Qed.
 End Progress.
