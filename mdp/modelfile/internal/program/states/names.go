@@ -66,9 +66,7 @@ func (n *Names) Each(states []int32) iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
 		gathered := make([]uint64, 0, len(states)*n.words) // in a tight loop, where cache misses overlap
 		for _, s := range states {
-			for _, word := range n.list.At(int(s)) {
-				gathered = append(gathered, word)
-			}
+			gathered = append(gathered, n.list.At(int(s))...)
 		}
 		var name []byte
 		for i, s := range states {

@@ -25,10 +25,7 @@ func (l *List) append(state []uint64) {
 	if l.len%pageSize == 0 {
 		l.pages = append(l.pages, make([]uint64, pageSize*l.words))
 	}
-	room := l.At(l.len)
-	for i, word := range state {
-		room[i] = word
-	}
+	copy(l.At(l.len), state)
 	l.len++
 }
 
