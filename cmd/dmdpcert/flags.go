@@ -37,10 +37,6 @@ func (o *modelFlags) problemFlags() []row { return slices.Concat(o.questionFlags
 func (o *modelFlags) questionFlags() []row {
 	q := &o.question
 	return []row{
-		{"property", questionGroup, property(&q.Property),
-			"PRISM language, JANI: the property `P` to answer, by name, position or text (default: all of the files')"},
-		{"const", questionGroup, definitions(&o.Constants),
-			"PRISM language, JANI: the `VALUES` of open constants, such as K=2,p=0.5"},
 		{"discount", questionGroup, number(&o.Discount),
 			"the discount `G`, such as 0.99, 99% or 1/1.05; it replaces the file's"},
 		{"average", questionGroup, toggle(&q.Average), "the reward per step, or per unit of time, in the long run"},
@@ -57,6 +53,10 @@ func (o *modelFlags) questionFlags() []row {
 			"the `FILE` with each state's value after the last stage: a table or an array (default 0)"},
 		{"stage", detailGroup, column(&q.Stage),
 			"tables: the `COLUMN`, such as an age, whose sorted values are the stages and give the horizon"},
+		{"property", questionGroup, property(&q.Property),
+			"PRISM language, JANI: the property `P`, by name, position or text; see --const"},
+		{"const", detailGroup, definitions(&o.Constants),
+			"PRISM language, JANI: the `VALUES` of open constants, such as K=2,p=0.5"},
 		{"start", questionGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
 	}
 }
