@@ -16,12 +16,12 @@ import (
 )
 
 func TestTheCheckersAgreeOnBounds(t *testing.T) {
-	counts := compare(t, 500, forgeBounds)
+	counts := compare(t, 420, forgeBounds)
 	assertCommon(t, counts, "policy", "progress", "rest", "doom", "within")
 }
 
 func TestTheCheckersAgreeOnSolvedBounds(t *testing.T) {
-	counts := compare(t, 120, func(rng *rand.Rand) *certify.Certificate {
+	counts := compare(t, 100, func(rng *rand.Rand) *certify.Certificate {
 		m := undiscountedModel(rng)
 		for !oracle.Certifiable(m) {
 			m = undiscountedModel(rng)

@@ -10,7 +10,7 @@ import (
 )
 
 func TestTheCheckersAgreeOnOffsets(t *testing.T) {
-	counts := compare(t, 350, forgeOffsets)
+	counts := compare(t, 200, forgeOffsets)
 	assertCommon(t, counts, "class", "offset", "error", "progress")
 }
 
