@@ -57,7 +57,7 @@ func (o *modelFlags) questionFlags() []row {
 			"PRISM language, JANI: the property `P`, by name, position or text; see --const"},
 		{"const", detailGroup, definitions(&o.Constants),
 			"PRISM language, JANI: the `VALUES` of open constants, such as K=2,p=0.5"},
-		{"start", questionGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
+		{"start", detailGroup, startState(&o.Start), "start in `STATE`, whatever the model says"},
 	}
 }
 

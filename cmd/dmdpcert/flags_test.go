@@ -79,7 +79,7 @@ func TestHelpOpensWithTheQuestionAndTheOutputOnOneScreen(t *testing.T) {
 		require.NoError(t, root.Execute())
 
 		screen, _, _ := strings.Cut(text.String(), "\nExamples:")
-		assert.Regexp(t, `(?s)Usage: .*\nThe question:\n +--discount.*--start.*\nOutput:\n`, screen, name)
+		assert.Regexp(t, `(?s)Usage: .*\nThe question:\n +--discount.*--property.*\nOutput:\n`, screen, name)
 		assert.LessOrEqual(t, strings.Count(screen, "\n"), 24, name)
 		for line := range strings.SplitSeq(text.String(), "\n") {
 			assert.LessOrEqual(t, len(line), 100, line)
