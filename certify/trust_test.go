@@ -101,6 +101,7 @@ func partOf(file string) string {
 		{"horizon", `^certify/horizon|/induction/`},
 		{"average", `^certify/average`},
 		{"query", `^certify/(answer|graph)|/chance/`},
+		{"range", `^certify/range`},
 		{"audit", `^certify/audit`},
 		{"reading", `^certify/(read|budget|rejection|verdict)|/(jsonstream|modeljson|inflate|phrase)/`},
 		{"claim", `^certify/`},

@@ -25,6 +25,7 @@ var tables = []table{
 	{"ties", tiesTable},
 	{"questions", questionsTable},
 	{"average", averageTables},
+	{"range", rangeTable},
 	{"prism", prismTable},
 	{"source", sourceTable},
 	{"rare", rareTable},

@@ -166,7 +166,7 @@ func (r *solveRun) flags() []row {
 // flags puts the rows in a group of the help.
 func (f *lineFlags) flags(group string) []row {
 	return []row{
-		{"vary", group, parsed(&f.vary, parseVaried),
+		{"vary", group, value{set: f.setVaried},
 			"`WHAT` varies: discount; action=NAME, an amount added to the reward of each action of that name; " +
 				"or reward=NAME, the weight of one term of --reward"},
 		{"towards", group, list(&f.towards),

@@ -26,14 +26,23 @@ type varied struct {
 	name string
 }
 
-func parseVaried(text string) (varied, error) {
-	what, name, hasName := strings.Cut(text, "=")
-	v := varied{mdp.Vary(what), name}
-	isNamed := v.what == mdp.VaryAction || v.what == mdp.VaryReward
-	if isNamed && name != "" || v.what == mdp.VaryDiscount && !hasName {
-		return v, nil
+func (f *lineFlags) setVaried(text string) error {
+	if f.vary.what != "" {
+		return errors.New("a range has one parameter: give --vary once")
 	}
-	return varied{}, errors.New("use discount, action=NAME or reward=NAME")
+	what, name, hasName := strings.Cut(text, "=")
+	f.vary = varied{mdp.Vary(what), name}
+	switch f.vary.what {
+	case mdp.VaryDiscount:
+		if !hasName {
+			return nil
+		}
+	case mdp.VaryAction, mdp.VaryReward:
+		if name != "" {
+			return nil
+		}
+	}
+	return errors.New("use discount, action=NAME or reward=NAME")
 }
 
 func (v varied) parameter() mdp.Vary { return cmp.Or(v.what, mdp.VaryTowards) }
