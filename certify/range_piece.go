@@ -75,9 +75,6 @@ func (z *Piece) checkShape(states int) error {
 
 // checkPieces applies the rules class, residual and advantage.
 func (k spanCheck) checkPieces(ctx context.Context) error {
-	if len(k.Pieces) == 0 {
-		return nil
-	}
 	// What classes and ties say of these models, they say of all on the line.
 	models := []*mdp.Model{k.line.Problem().Model()}
 	if other := k.line.Other(); other != nil {

@@ -121,7 +121,7 @@ func (e *Average) confirm(ctx context.Context, c *Certificate, policy []int) err
 	endless := recurrent(c.Model, policy)
 	return p.each(ctx, func(w *workspace, s int) error {
 		a := policy[s]
-		if center, radius := p.drift(w, s, a); center.Sign() != 0 || radius.Sign() != 0 {
+		if center, _ := p.drift(w, s, a); center.Sign() < 0 { // else, by the rule gain, its range is the point 0
 			return reject("inner", "the policy takes it, and it may lead to a worse gain").at(p.m, s, a)
 		}
 		if endless[s] && p.standings[a] != tied {

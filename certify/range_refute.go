@@ -122,26 +122,21 @@ func (e *evaluation) bestRival(ctx context.Context) (*Switch, error) {
 	if err != nil {
 		return nil, err
 	}
-	best := func(w *workspace, s int) (rival int) { // leaves its least advantage in w.kept
-		rival = noAction
+	best := func(w *workspace, s int) (rival int) { // leaves its least advantage in w.kept, or 0
+		w.kept.SetNum(rat.Num{})
 		for a := range w.actions(s) {
-			if a == e.Policy[s] || standings[a] == worse || !e.safe(a) {
-				continue
-			}
-			if least := e.leastAdvantage(w, s, a); rival == noAction || least.Cmp(&w.kept) > 0 {
+			if standings[a] != worse && e.safe(a) && e.leastAdvantage(w, s, a).Cmp(&w.kept) > 0 {
 				rival = a
-				w.kept.Set(least)
+				w.kept.Set(&w.x)
 			}
 		}
 		return rival
 	}
 	top, err := e.largest(ctx, func(w *workspace, s int) *rat.Frac {
-		if e.doomed(s) || best(w, s) == noAction {
-			return nil
-		}
+		best(w, s)
 		return &w.kept
 	})
-	if err != nil || top.height.Sign() == 0 {
+	if err != nil || top.state < 0 {
 		return nil, err
 	}
 	rival := best(e.workspace(context.WithoutCancel(ctx)), top.state)
@@ -189,9 +184,6 @@ func (e *Average) refute(ctx context.Context, c *Certificate, policy []int) (*Sw
 	var found *Switch
 	w := p.workspace(ctx)
 	for s, a := range policy {
-		if a == c.Policy[s] {
-			continue
-		}
 		center, radius := p.drift(w, s, a)
 		loss := center.Add(radius)
 		switch {

@@ -1,7 +1,9 @@
 package certify_test
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -256,27 +258,41 @@ func TestAPolicyIsConfirmedOrRefutedAsEnumerationSays(t *testing.T) {
 	}
 }
 
+// doubled returns exact evidence over twice its denominator.
+func doubled(c *certify.Certificate) *certify.Certificate {
+	vectors := []*rat.Vector{c.Values}
+	if average, is := c.Evidence.(*certify.Average); is {
+		vectors = append(vectors, average.Bias)
+	}
+	for _, v := range vectors {
+		for s := range v.Len() {
+			v.Set(s, v.At(s).Mul(rat.Int(2)))
+		}
+	}
+	c.Denominator = new(cmp.Or(c.Denominator, new(rat.Int(1))).Mul(rat.Int(2)))
+	return c
+}
+
 func TestARefutationNamesTheLargestGain(t *testing.T) {
-	const twoMistakes = "s a 0 -> s:1; s b 1 -> s:1; t a 0 -> t:1; t c 2 -> t:1; t b 3 -> t:1; t d 1 -> t:1; u a 0 -> u:1; u b 2 -> u:1"
+	const twoMistakes = "s a 1 -> s:1; s b 2 -> s:1; t a 1 -> t:1; t c 3 -> t:1; t b 4 -> t:1; t d 2 -> t:1; u a 1 -> u:1; u b 3 -> u:1"
 	policy := certify.Schedule{First: []int{0, 2, 6}}
 	discounted, average := oracle.Must("1/2", twoMistakes), oracle.AverageProblem(oracle.Must("1", twoMistakes))
-	optimum, err := solve.Problem(t.Context(), average, solve.Options{})
+	optimum, err := solve.Problem(t.Context(), average, solve.Options{Proof: solve.ProofExact})
 	require.NoError(t, err)
-	costs := oracle.Must("1", "s pay -1 -> stop:1; s wait 0 -> s:1; t wait 0 -> u:1; t pay -3 -> stop:1; u wait 0 -> t:1")
+	costs := oracle.Must("1", "s pay -1 -> stop:1; s wait 0 -> s:1; u wait 0 -> t:1; t pay -3 -> stop:1; t wait 0 -> u:1")
 	for _, test := range []struct {
 		p      *mdp.Problem
 		policy certify.Schedule
 		proof  *certify.Certificate
-		action int
 	}{
-		{discounted.Problem(), policy, ownValues(discounted, policy.First), 4},
-		{oracle.HorizonProblem(discounted, 1), policy, nil, 4},
-		{average, policy, optimum.Certificate, 4},
-		{costs.Problem(), certify.Schedule{First: []int{0, 3, 4}}, ownValues(costs, []int{0, 3, 4}), 2},
+		{discounted.Problem(), policy, doubled(ownValues(discounted, policy.First))},
+		{oracle.HorizonProblem(discounted, 1), policy, nil},
+		{average, policy, doubled(optimum.Certificate)},
+		{costs.Problem(), certify.Schedule{First: []int{0, 2, 3}}, doubled(ownValues(costs, []int{0, 2, 3}))},
 	} {
 		found, err := test.policy.Refute(t.Context(), test.p, test.proof)
 		require.NoError(t, err)
-		assert.Equal(t, []any{1, test.action, "3"}, []any{found.State, found.Action, found.Gain.Decimal(6, rat.Nearest)})
+		assert.Equal(t, []any{"t", 4, "3"}, []any{test.p.Model().StateName(found.State), found.Action, found.Gain.Decimal(6, rat.Nearest)})
 	}
 }
 
@@ -363,17 +379,63 @@ func TestTheVerdictOnARangeSaysAllThatIsClaimed(t *testing.T) {
 func TestARangeThatIsStoppedHasNoVerdict(t *testing.T) {
 	for _, name := range []string{"discount", "tie", "action-other-optimum", "horizon", "total-rest", "average"} {
 		text := string(vector(t, "accept/range-"+name+".json"))
-		var err error
+		var errs []error
 		for ctx := range stops.Contexts(t.Context()) {
-			var c *certify.Certificate
-			c, err = certify.Read(ctx, strings.NewReader(text), certify.ReadOptions{})
+			c, err := certify.Read(ctx, strings.NewReader(text), certify.ReadOptions{})
 			if err == nil {
 				_, err = certify.Verify(ctx, c)
 			}
-			if err != nil {
-				require.ErrorIs(t, err, context.Canceled, name)
-			}
+			errs = append(errs, err)
 		}
-		require.NoError(t, err)
+		last := len(errs) - 1
+		require.NoError(t, errs[last])
+		for _, err := range errs[:last] {
+			require.ErrorIs(t, err, context.Canceled, name)
+		}
+	}
+}
+
+func TestThePolicyAndTheEvidenceOfAnEndFitTheCriterion(t *testing.T) {
+	total := oracle.Must("1", "s go 1 -> t:1; t stay 1 -> t:1").Problem()
+	_, err := certify.Schedule{First: []int{1, 1}}.Refute(t.Context(), total, nil)
+	assert.ErrorContains(t, err, "the policy has no action of this state")
+
+	c, _, err := check(t, vector(t, "accept/range-horizon.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	c.Evidence.(*certify.Ranges).Spans[0].Low.Optimum, _, err = certify.Induce(t.Context(), c.Problem, certify.InduceOptions{})
+	require.NoError(t, err)
+	assert.Equal(t, "shape", ruleOfRange(t, c))
+}
+
+func TestARangeKeepsToItsBudget(t *testing.T) {
+	long := oracle.HorizonProblem(oracle.Must("1", "s a 0 -> s:1; s b 1 -> s:1"), 1<<30)
+	c := ranged(oracle.ActionLine(long, "a").Line, certify.Span{Policy: certify.Schedule{First: []int{0}}})
+	_, err := certify.Verify(t.Context(), c)
+	assert.ErrorIs(t, err, rat.ErrLimit)
+	c.Budget = 100
+	assert.Equal(t, "advantage", ruleOfRange(t, c))
+
+	// Each range is short, and holds a policy for all the states.
+	states := `"0": {}`
+	for s := 1; s < 5000; s++ {
+		states += fmt.Sprintf(`, "%d": {}`, s)
+	}
+	const span = `{"policy": {}, "low": {"inner": 0}, "high": {"inner": 0}}`
+	text := `{"format": "dmdpcert-certificate", "version": 3, "kind": "range", "claim": "range", "vary": "discount", ` +
+		`"model": {"discount": 0, "states": {` + states + `}}, "ranges": [` + strings.Repeat(span+",", 1000) + span + `]}`
+	_, _, err = check(t, []byte(text), certify.ReadOptions{})
+	assert.ErrorIs(t, err, rat.ErrLimit)
+}
+
+func TestWhatIsWrongWithALineIsNamed(t *testing.T) {
+	for name, want := range map[string]string{
+		"unreadable/range-other-member":   `"colour"`,
+		"unreadable/range-other-row":      "sum to 1/2",
+		"unreadable/range-other-horizon":  "the other model does not fit the certificate",
+		"unreadable/range-audit-in-proof": `unknown member "audit"`,
+		"reject/range-other-discount":     "there is no such line: the two models differ in the discount",
+	} {
+		_, _, err := check(t, vector(t, name+".json"), certify.ReadOptions{})
+		assert.ErrorContains(t, err, want)
 	}
 }

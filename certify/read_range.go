@@ -93,7 +93,7 @@ func (d *document) readPart(
 ) (*Certificate, error) {
 	part := &document{ctx: d.ctx, options: d.options, budget: d.budget, r: r, misfit: d.misfit}
 	part.c = Certificate{Model: d.c.Model, Problem: d.c.Problem}
-	if err := d.budget.hold(bytesOfPart + 8*d.c.Model.States()); err != nil {
+	if err := d.budget.hold(8 * (wordsOfPart + d.c.Model.States())); err != nil {
 		return nil, r.Errorf("%w", err)
 	}
 	err := r.Members(schema, func(name string) error { return member(part, name) })
@@ -102,7 +102,7 @@ func (d *document) readPart(
 	return &part.c, err
 }
 
-const bytesOfPart = 256
+const wordsOfPart = 32
 
 func (d *document) readSpan(r *jsonstream.Reader, span *Span) error {
 	schema := jsonstream.Schema{
@@ -223,7 +223,7 @@ func (d *document) finishRanges(*mdp.Model) error {
 			`"reward", with "weight" and "other_model"; or "towards", with "other_model"`)
 	}
 	line, err := d.layLine()
-	if err != nil && d.ctx.Err() == nil {
+	if err != nil {
 		d.noteMisfit(reject("shape", "there is no such line: %v", err))
 	}
 	d.c.Evidence = &Ranges{Line: line, Spans: w.spans}

@@ -198,9 +198,9 @@ func (f *fit) crossing() float64 {
 	return 1
 }
 
-// piece writes the series down for the parameters from its first up to θ.
-func (f *fit) piece(theta rat.Num) certify.Piece {
-	piece := certify.Piece{From: f.center.Sub(f.radius), To: theta, Residual: number(f.tight.residual)}
+// piece writes the series down for the parameters from its first, at τ = -1, up to θ.
+func (f *fit) piece(first, theta rat.Num) certify.Piece {
+	piece := certify.Piece{From: first, To: theta, Residual: number(f.tight.residual)}
 	from, to := -1.0, f.tauOf(theta)
 	if to <= f.roomy.tau {
 		piece.Residual = number(f.roomy.residual)

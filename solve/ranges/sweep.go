@@ -120,7 +120,7 @@ func (w *sweep) narrow(f *fit, tried, ahead rat.Num, advanced bool) {
 	case advanced:
 		w.width = tried.Mul(half)
 	case f.converged:
-		w.width = shortest
+		w.width = tried.Mul(rat.New(1, 32))
 	default:
 		w.width = tried.Mul(rat.New(1, 3))
 	}
@@ -145,7 +145,7 @@ func (w *sweep) target() rat.Num {
 
 func (w *sweep) add(f *fit, to rat.Num) {
 	if to.Cmp(w.x) > 0 {
-		w.pieces = append(w.pieces, f.piece(w.turn(to)))
+		w.pieces = append(w.pieces, f.piece(w.turn(w.x), w.turn(to)))
 		w.loss = math.Max(w.loss, f.tolerance/f.slack)
 		w.x = to
 	}
