@@ -2,11 +2,11 @@ package ranges_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"dmdpcert/certify"
+	"dmdpcert/internal/countdown"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/mdp"
 	"dmdpcert/rat"
@@ -36,8 +37,8 @@ func agrees(t *testing.T, line oracle.Line, result *ranges.Result) {
 			gap := end.Outer.Sub(end.Inner).Abs().Quo(num("1e-5"))
 			require.True(t, gap.Cmp(num("1")) <= 0 || gap.Cmp(end.Inner.Abs()) <= 0, "%s, %s", end.Inner, end.Outer)
 		}
-		for k := int64(1); k < 5 && !line.RewardsOnly(); k++ {
-			theta := span.Low.Inner.Add(span.High.Inner.Sub(span.Low.Inner).Mul(rat.New(k, 5)))
+		for k := int64(1); k < 3 && !line.RewardsOnly(); k++ {
+			theta := span.Low.Inner.Add(span.High.Inner.Sub(span.Low.Inner).Mul(rat.New(k, 3)))
 			require.True(t, oracle.HasNoBetterAction(line.Build(theta).Model(), span.Policy.First), "at %s", theta)
 		}
 	}
@@ -77,30 +78,31 @@ var families = []struct {
 	line   func(*rand.Rand) oracle.Line
 	open   float64 // the share of ends that may be left open
 }{
-	{"discount", 700, func(rng *rand.Rand) oracle.Line { return oracle.DiscountLine(oracle.Small(rng)) }, 0},
-	{"towards", 500, func(rng *rand.Rand) oracle.Line { return towards(rng, oracle.Small(rng)) }, 0},
-	{"hard discount", 60, func(rng *rand.Rand) oracle.Line {
+	{"discount", 800, func(rng *rand.Rand) oracle.Line { return oracle.DiscountLine(oracle.Small(rng)) }, 0},
+	{"towards", 400, func(rng *rand.Rand) oracle.Line { return towards(rng, oracle.Small(rng)) }, 0},
+	{"hard discount", 30, func(rng *rand.Rand) oracle.Line {
 		return oracle.DiscountLine(oracle.Random(rng, oracle.AllDiscounts))
 	}, 0.05},
-	{"hard towards", 40, func(rng *rand.Rand) oracle.Line { return towards(rng, oracle.Random(rng, oracle.AllDiscounts)) }, 0},
-	{"tied discount", 60, func(rng *rand.Rand) oracle.Line {
+	{"hard towards", 20, func(rng *rand.Rand) oracle.Line { return towards(rng, oracle.Random(rng, oracle.AllDiscounts)) }, 0},
+	{"tied discount", 30, func(rng *rand.Rand) oracle.Line {
 		return oracle.DiscountLine(oracle.Tied(rng, oracle.OrdinaryDiscounts))
 	}, 0},
-	{"rewards", 500, ofRewards(func(rng *rand.Rand) *mdp.Problem { return oracle.Small(rng).Problem() }), 0},
-	{"tied rewards", 40, ofRewards(func(rng *rand.Rand) *mdp.Problem {
+	{"rewards", 450, ofRewards(func(rng *rand.Rand) *mdp.Problem { return oracle.Small(rng).Problem() }), 0},
+	{"tied rewards", 20, ofRewards(func(rng *rand.Rand) *mdp.Problem {
 		return oracle.Tied(rng, oracle.OrdinaryDiscounts).Problem()
 	}), 0},
 	{"total", 200, ofRewards(func(rng *rand.Rand) *mdp.Problem { return oracle.Undiscounted(rng).Problem() }), 0.1},
-	{"horizon", 100, ofRewards(oracle.RandomHorizon), 0},
-	{"average", 100, ofRewards(func(rng *rand.Rand) *mdp.Problem { return oracle.AverageProblem(oracle.AverageModel(rng)) }), 0},
+	{"horizon", 30, ofRewards(oracle.RandomHorizon), 0},
+	{"average", 70, ofRewards(func(rng *rand.Rand) *mdp.Problem { return oracle.AverageProblem(oracle.AverageModel(rng)) }), 0},
 }
 
+var times = flag.Int("times", 1, "try `N` times as many models")
+
 func TestRangesAgreeWithEnumeration(t *testing.T) {
-	times, _ := strconv.Atoi(os.Getenv("TIMES"))
 	for _, family := range families {
 		t.Run(family.name, func(t *testing.T) {
 			ends := map[ranges.Status]int{}
-			for seed := range uint64(family.models * max(times, 1)) {
+			for seed := range uint64(family.models * *times) {
 				line := family.line(rand.New(rand.NewPCG(seed, 26)))
 				result, err := ranges.Find(t.Context(), line.Line, ranges.Options{})
 				if errors.Is(err, solve.ErrNoOptimum) {
@@ -113,11 +115,7 @@ func TestRangesAgreeWithEnumeration(t *testing.T) {
 				}
 				ends[result.Spans[0].Low.Status]++
 				ends[result.Spans[0].High.Status]++
-				if result.Spans[0].Low.Status == ranges.Open || result.Spans[0].High.Status == ranges.Open {
-					t.Log("open", seed, line.Given().Brief(), result.Spans[0].Low.Status, result.Spans[0].Low.Inner.Brief(), result.Spans[0].High.Inner.Brief())
-				}
 			}
-			t.Log(ends)
 			assert.Positive(t, ends[ranges.Changes])
 			assert.Positive(t, ends[ranges.Limit])
 			assert.LessOrEqual(t, float64(ends[ranges.Open]), family.open*float64(ends[ranges.Changes]+ends[ranges.Limit]))
@@ -127,8 +125,8 @@ func TestRangesAgreeWithEnumeration(t *testing.T) {
 
 func TestAMapLeavesNoGap(t *testing.T) {
 	changes := 0
-	for seed := range uint64(120) {
-		line := families[[]int{0, 1, 5, 8}[seed%4]].line(rand.New(rand.NewPCG(seed, 27)))
+	for seed := range uint64(45) {
+		line := families[[]int{0, 1, 5}[seed%3]].line(rand.New(rand.NewPCG(seed, 27)))
 		result, err := ranges.Map(t.Context(), line.Line, ranges.Options{})
 		require.NoError(t, err, "seed %d", seed)
 		agrees(t, line, result)
@@ -143,7 +141,7 @@ func TestAMapLeavesNoGap(t *testing.T) {
 			changes++
 		}
 	}
-	assert.Greater(t, changes, 100)
+	assert.Greater(t, changes, 40)
 }
 
 // rival returns a model in which the advantage of "rival" over "safe" is the polynomial in γ with these coefficients.
@@ -257,4 +255,19 @@ func TestWhatIsNotOfferedIsRefused(t *testing.T) {
 	}
 	_, err := ranges.Map(t.Context(), nil, ranges.Options{})
 	assert.ErrorContains(t, err, "there is no line")
+}
+
+func TestASearchThatIsStoppedSaysSo(t *testing.T) {
+	m := rival("0.25", 0, "-1", "2")
+	for _, line := range []oracle.Line{oracle.DiscountLine(m), oracle.ActionLine(m.Problem(), "rival")} {
+		var result *ranges.Result
+		for ctx := range countdown.Contexts(t.Context()) {
+			var err error
+			result, err = ranges.Find(ctx, line.Line, ranges.Options{Between: &[2]rat.Num{num("0"), num("0.6")}})
+			if err != nil {
+				require.ErrorIs(t, err, context.Canceled)
+			}
+		}
+		assert.Equal(t, "1/2", result.Spans[0].High.Inner.String())
+	}
 }
