@@ -180,7 +180,8 @@ func (c *coefficient) valueOf(s int) func(z *rat.Frac, k int) *rat.Frac {
 func (c *coefficient) addTerm(ctx context.Context, b blend) (err error) {
 	var z, y, weight rat.Frac
 	denominator := func(z *rat.Frac, k int) *rat.Frac { return z.SetNum(c.Denominators[k]) }
-	t := blendTerm{valuation: valuation{b.m, rat.NewVector(b.m.States()), c.mix(&z, &y, &weight, b.reward, denominator).Num()}}
+	scale := c.mix(&z, &y, &weight, b.reward, denominator).Num()
+	t := blendTerm{valuation: valuation{b.m, rat.NewVector(b.m.States()), scale}}
 	if t.scale.Sign() == 0 { // then the model does not count
 		return nil
 	}

@@ -35,10 +35,12 @@ func (e *Ranges) describe(switches [][2]*Switch) string {
 }
 
 func (z *Span) describe(line *mdp.Line, switches [2]*Switch) string {
-	text := fmt.Sprintf("exactly optimal for every %s from %s to %s", parameter(line), phrase.Exactly(z.Low.Inner), phrase.Exactly(z.High.Inner))
+	text := fmt.Sprintf("exactly optimal for every %s from %s to %s",
+		parameter(line), phrase.Exactly(z.Low.Inner), phrase.Exactly(z.High.Inner))
 	for side, end := range z.ends() {
 		if end.Near != nil {
-			text += fmt.Sprintf("; from there to %s it loses at most %s", phrase.Exactly(end.Near.To), end.Near.Loss.Decimal(6, rat.Up))
+			text += fmt.Sprintf("; from there to %s it loses at most %s",
+				phrase.Exactly(end.Near.To), end.Near.Loss.Decimal(6, rat.Up))
 		}
 		if found := switches[side]; found != nil {
 			text += fmt.Sprintf("; at %s %s", phrase.Exactly(*end.Outer), found.describe(line.Problem()))
@@ -65,7 +67,8 @@ func (x *Switch) describe(p *mdp.Problem) string {
 	case x.Action == noAction:
 		return fmt.Sprintf("it has no value at state %q", m.StateName(x.State))
 	case p.Criterion() == mdp.Horizon:
-		return fmt.Sprintf("%q beats it at state %q, stage %s", m.ActionName(x.Action), m.StateName(x.State), p.StageName(x.Stage))
+		return fmt.Sprintf("%q beats it at state %q, stage %s",
+			m.ActionName(x.Action), m.StateName(x.State), p.StageName(x.Stage))
 	}
 	return fmt.Sprintf("%q beats it at state %q", m.ActionName(x.Action), m.StateName(x.State))
 }

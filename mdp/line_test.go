@@ -52,7 +52,9 @@ func TestTheSecondProblemOfALineMayHaveAnotherOrder(t *testing.T) {
 }
 
 func TestTheDigestOfALineCoversAllOfIt(t *testing.T) {
-	model := func(reward string) *mdp.Problem { return oracle.Must("1/2", "x a "+reward+" -> x:1; x b 0 -> x:1").Problem() }
+	model := func(reward string) *mdp.Problem {
+		return oracle.Must("1/2", "x a "+reward+" -> x:1; x b 0 -> x:1").Problem()
+	}
 	seen := map[string]bool{}
 	note := func(line *mdp.Line, err error) {
 		require.NoError(t, err)

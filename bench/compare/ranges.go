@@ -2,7 +2,8 @@ package main
 
 // variedActions names, for each model, an action that its policy takes at some states and not at others.
 var variedActions = []struct{ model, action string }{
-	{"growth", "500"}, {"savings", "100"}, {"savings-tails", "50"}, {"savings-banded", "5000"}, {"search", "1"}, {"stock", "0"},
+	{"growth", "500"}, {"savings", "100"}, {"savings-tails", "50"},
+	{"savings-banded", "5000"}, {"search", "1"}, {"stock", "0"},
 }
 
 // rangeTable times the range of an action's reward, and that of the discount, against one solve.

@@ -170,7 +170,8 @@ func (f *lineFlags) flags(group string) []row {
 			"`WHAT` varies: discount; action=NAME, an amount added to the reward of each action of that name; " +
 				"or reward=NAME, the weight of one term of --reward"},
 		{"towards", group, list(&f.towards),
-			"go a share of the way to the model `OTHER`, which has other probabilities or rewards; once for each of its files"},
+			"go a share of the way to the model `OTHER`, which has other probabilities or rewards; " +
+				"once for each of its files"},
 	}
 }
 

@@ -185,8 +185,8 @@ func (z *isolation) cover(ctx context.Context, from, to rat.Num, rivals []form) 
 	}
 	cut := shortestDecimalBetween(from, to)
 	if isShort { // a rival may touch at a simple fraction
-		quarter := width.Mul(rat.New(1, 16))
-		cut = simplestBetween(from.Add(quarter), to.Sub(quarter))
+		rim := width.Mul(rat.New(1, 16)) // so that both parts shrink
+		cut = simplestBetween(from.Add(rim), to.Sub(rim))
 	}
 	if reached := z.cover(ctx, from, cut, open); reached.Cmp(cut) != 0 {
 		return reached

@@ -164,13 +164,18 @@ func (z *side) setOuter(end *certify.End, f finding) {
 	}
 }
 
+// An examination is [side.probe] or [side.refute].
+type examination func(ctx context.Context, x rat.Num) (finding, error)
+
 // closeOff looks for an outer point a few steps beyond x, within 1e-5 of it.
-func (z *side) closeOff(ctx context.Context, end *certify.End, x rat.Num, examine func(context.Context, rat.Num) (finding, error)) error {
+func (z *side) closeOff(ctx context.Context, end *certify.End, x rat.Num, examine examination) error {
 	coarse := z.coarseStep(x)
+	points := []rat.Num{nextAfter(x, z.step(x))}
+	for _, steps := range []int64{0, 1, 80} {
+		points = append(points, nextAfter(x.Add(coarse.Mul(rat.Int(steps))), coarse))
+	}
 	tried := x
-	for _, next := range []rat.Num{
-		nextAfter(x, z.step(x)), nextAfter(x, coarse), nextAfter(x.Add(coarse), coarse), nextAfter(x.Add(coarse.Mul(rat.Int(80))), coarse),
-	} {
+	for _, next := range points {
 		next = least(next, z.limit)
 		if next.Cmp(tried) <= 0 {
 			continue

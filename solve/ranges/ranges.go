@@ -3,7 +3,8 @@
 // Floats and guesses steer the search. Every result has passed [certify.Verify].
 //
 //	ranges.go      the entries, and the walk from one policy to the next
-//	side.go        one direction from a point, and the decimals that its ends are rounded to
+//	limits.go      where a search stops
+//	side.go        one direction from a point, with ends that decimals.go rounds
 //	probe.go       what can be proven at one point
 //	bracket.go     the search where only rewards move: two points that close in on the end
 //	sweep.go       the search where the discount or the probabilities move: piece after piece

@@ -22,7 +22,7 @@ type polynomial [mostDegree + 2]float64
 //
 //	v = Σ V_k τ^k / D,     D = 1 + tilt × τ
 //
-// If the discount moves, D is in proportion to 1 - γ. That takes out the pole at 1, and the series converges far beyond it.
+// If the discount moves, D is in proportion to 1 - γ. That takes out the pole at 1, so few terms are enough.
 // With W = γP, the numerators solve (I - W) V = D r. Each V_k follows from the one before by one linear system.
 type series struct {
 	*floatLine
@@ -63,7 +63,10 @@ func (h *holder) newSeries(ctx context.Context, center, radius rat.Num) (v *seri
 	for _, p := range v.parts {
 		r, dr := p.ofReward.at(center).Float64(), p.ofReward.slope.Mul(radius).Float64()
 		w, dw := p.ofProbability.at(center), p.ofProbability.slope.Mul(radius)
-		v.factors = append(v.factors, factors{[3]float64{r, dr + v.tilt*r, v.tilt * dr}, [2]float64{w.Float64(), dw.Float64()}})
+		v.factors = append(v.factors, factors{
+			reward:      [3]float64{r, dr + v.tilt*r, v.tilt * dr},
+			probability: [2]float64{w.Float64(), dw.Float64()},
+		})
 		leak, leakSlope = leak.Sub(w), leakSlope.Sub(dw)
 	}
 	v.leak = [2]float64{leak.Float64(), leakSlope.Float64()}

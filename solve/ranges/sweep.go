@@ -2,7 +2,6 @@ package ranges
 
 import (
 	"context"
-	"math"
 
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/phrase"
@@ -26,7 +25,8 @@ func (z *side) sweep(ctx context.Context) (certify.End, error) {
 		w.width = least(w.width, most(number(guess), z.coarseStep(z.start).Mul(rat.Int(4))))
 	}
 	var end certify.End
-	for _, step := range []func(context.Context, *certify.End) error{w.byMargins, w.withTies, w.exactly, w.nearBy, w.withLoss} {
+	steps := []func(context.Context, *certify.End) error{w.byMargins, w.withTies, w.exactly, w.nearBy, w.withLoss}
+	for _, step := range steps {
 		if w.x.Cmp(z.limit) == 0 || end.Outer != nil {
 			break
 		}
@@ -146,7 +146,7 @@ func (w *sweep) target() rat.Num {
 func (w *sweep) add(f *fit, to rat.Num) {
 	if to.Cmp(w.x) > 0 {
 		w.pieces = append(w.pieces, f.piece(w.turn(w.x), w.turn(to)))
-		w.loss = math.Max(w.loss, f.tolerance/f.slack)
+		w.loss = max(w.loss, f.tolerance/f.slack)
 		w.x = to
 	}
 }

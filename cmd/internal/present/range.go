@@ -105,7 +105,8 @@ func (r *Range) solutionOf(policy certify.Schedule) *Solution {
 			c.Doomed[s] = a < 0 && !m.Terminal(s)
 		}
 	}
-	s := &Solution{Result: &solve.Result{Certificate: c}, problem: r.problem, m: m, criterion: criteria[r.problem.Criterion()]}
+	s := &Solution{Result: &solve.Result{Certificate: c}, problem: r.problem, m: m}
+	s.criterion = criteria[r.problem.Criterion()]
 	s.overview = &overview{layout: r.layout}
 	s.overview.periods, s.overview.periodCount = s.criterion.periods(s, r.layout)
 	return s
@@ -150,7 +151,8 @@ func (r *Range) describeChange(policy certify.Schedule, at rat.Num, found *certi
 	}
 	switch {
 	case c.To == nil:
-		return fmt.Sprintf("at %s, the policy has no total: it repeats %s for ever, in %s", point(at), actionLabel(*c.From), place)
+		return fmt.Sprintf("at %s, the policy has no total: it repeats %s for ever, in %s",
+			point(at), actionLabel(*c.From), place)
 	case c.From == nil:
 		return fmt.Sprintf("at %s, %s is no longer doomed, and takes %s", point(at), place, actionLabel(*c.To))
 	}

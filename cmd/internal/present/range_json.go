@@ -108,7 +108,8 @@ func rawByState(m *mdp.Model, has func(s int) bool, value func(buf []byte, s int
 }
 
 func (r *Range) endJSON(policy certify.Schedule, end ranges.End) endJSON {
-	z := endJSON{Inner: point(end.Inner), Outer: pointOrNil(end.Outer), Status: end.Status, Change: r.changeOf(policy, end.Switch)}
+	z := endJSON{Inner: point(end.Inner), Outer: pointOrNil(end.Outer), Status: end.Status}
+	z.Change = r.changeOf(policy, end.Switch)
 	if near := end.Near; near != nil {
 		z.Within = &nearJSON{point(near.To), near.Loss.Decimal(6, rat.Up), pointOrNil(near.Outer)}
 	}
@@ -158,7 +159,8 @@ func rangesOf(c *certify.Certificate, v *certify.Verdict) *verifiedRanges {
 	z := &verifiedRanges{Vary: c.Line().Vary()}
 	for _, span := range ranges.Spans(c, v) {
 		span.Low.Status, span.High.Status = "", ""
-		z.Ranges = append(z.Ranges, spanJSON{Low: r.endJSON(span.Policy, span.Low), High: r.endJSON(span.Policy, span.High)})
+		low, high := r.endJSON(span.Policy, span.Low), r.endJSON(span.Policy, span.High)
+		z.Ranges = append(z.Ranges, spanJSON{Low: low, High: high})
 	}
 	return z
 }
