@@ -25,7 +25,7 @@ func (z *side) sweep(ctx context.Context) (certify.End, error) {
 		w.width = least(w.width, most(number(guess), z.coarseStep(z.start).Mul(rat.Int(4))))
 	}
 	var end certify.End
-	steps := []func(context.Context, *certify.End) error{w.byMargins, w.withTies, w.exactly, w.nearBy, w.withLoss}
+	steps := []func(context.Context, *certify.End) error{w.byMargins, w.withTies, w.closely, w.withLoss}
 	for _, step := range steps {
 		if w.x.Cmp(z.limit) == 0 || end.Outer != nil {
 			break
@@ -59,6 +59,19 @@ func (w *sweep) withTies(ctx context.Context, end *certify.End) error {
 		return err
 	}
 	return w.byMargins(ctx, end)
+}
+
+// closely looks at the point where margins gave out. Exact values give the sharpest end, but soon take seconds.
+func (w *sweep) closely(ctx context.Context, end *certify.End) error {
+	const fewClasses = 24
+	first, second := w.exactly, w.nearBy
+	if w.ties.count > fewClasses {
+		first, second = second, first
+	}
+	if err := first(ctx, end); err != nil || end.Outer != nil {
+		return err
+	}
+	return second(ctx, end)
 }
 
 func (w *sweep) nearBy(ctx context.Context, end *certify.End) error {
