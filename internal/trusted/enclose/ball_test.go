@@ -67,6 +67,7 @@ func TestABallHoldsTheResultAtEachEnd(t *testing.T) {
 		x, y := edgyBall(rng), edgyBall(rng)
 		for _, a := range endsOfBall(x) {
 			requireInBall(t, x.Neg(), a.Neg(), "Neg")
+			require.LessOrEqual(t, a.Cmp(x.Above().Num()), 0, "Above")
 			require.True(t, x.IsZero() || a.Abs().Cmp(scaledBy(big.NewInt(1), x.SizeBits())) < 0)
 			for _, b := range endsOfBall(y) {
 				requireInBall(t, x.Plus(y), a.Add(b), "Plus")
@@ -116,6 +117,8 @@ func TestZeroStaysExactAndSmallBallsStayNarrow(t *testing.T) {
 	}
 	assert.Equal(t, []Ball{tiny, tiny}, []Ball{zero.Plus(tiny), tiny.Plus(zero)})
 	assert.True(t, zero.Below(tiny) && zero.StartsBelow(tiny) && !tiny.StartsBelow(tiny))
+	assert.Equal(t, rat.Dyadic{}, zero.Above())
+	assert.Negative(t, tiny.Above().Num().Cmp(rat.MustParse("1.00000000000001e-400")))
 	center, radius := zero.On(3)
 	assert.Zero(t, center|radius)
 	c, r := zero.Nums()
