@@ -18,6 +18,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"dmdpcert/certify"
@@ -228,7 +229,7 @@ func covers(z, other *certify.Span) bool {
 
 // prove has the checker confirm what find returns. If it refuses, find is asked again to claim less.
 func (s *search) prove(ctx context.Context, find func() ([]certify.Span, error)) (*Result, error) {
-	const moreDoubt, mostDoubt = 1 << 8, 1 << 24
+	const moreDoubt, mostDoubt = 1 << 8, 1 << 16
 	for {
 		spans, err := find()
 		if err != nil {
@@ -244,6 +245,8 @@ func (s *search) prove(ctx context.Context, find func() ([]certify.Span, error))
 			s.pointsOnly = true
 		case !s.line.RewardsOnly() && s.doubt < mostDoubt:
 			s.doubt *= moreDoubt
+		case !s.line.RewardsOnly() && finite(s.doubt):
+			s.doubt = math.Inf(1) // so that only exact values prove anything
 		default:
 			return nil, fmt.Errorf("ranges: the checker refused this program's own proof, which is a bug: %v", err)
 		}

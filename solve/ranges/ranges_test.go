@@ -271,3 +271,12 @@ func TestASearchThatIsStoppedSaysSo(t *testing.T) {
 		assert.Equal(t, "1/2", result.Spans[0].High.Inner.String())
 	}
 }
+
+func TestRewardsThatNoFloatHolds(t *testing.T) {
+	for _, size := range []string{"e-400", "e400"} {
+		span := findDiscounts(t, rival("0.25", 0, "-1"+size, "2"+size))
+		assert.Equal(t, "1/2", span.High.Inner.String())
+	}
+	span := findDiscounts(t, oracle.Must("0.25", "s small 1e-400 -> s:1; s worse -1 -> s:1"))
+	assert.Equal(t, [2]ranges.Status{ranges.Limit, ranges.Limit}, [2]ranges.Status{span.Low.Status, span.High.Status})
+}

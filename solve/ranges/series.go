@@ -209,7 +209,7 @@ func (v *series) expand(ctx context.Context, degree int) (converged bool, err er
 			v.noise += rounding * sparse.MaxAbs(v.terms[v.degree])
 			continue
 		}
-		v.noise = rounding * v.largestSummand()
+		v.noise = rounding*v.largestSummand() + underflow
 		defect, err = v.defect(ctx, 0)
 		if err != nil {
 			return false, err
@@ -218,8 +218,11 @@ func (v *series) expand(ctx context.Context, degree int) (converged bool, err er
 	}
 }
 
-// rounding is the relative error of a sum in [series.advantage].
-const rounding = 0x1p-50
+// The error of a sum in [series.advantage].
+const (
+	rounding  = 0x1p-50  // relative
+	underflow = 0x1p-900 // absolute
+)
 
 // largestSummand returns the most that the sizes add up to in an equation of V_0, under the policy.
 func (v *series) largestSummand() (largest float64) {
