@@ -48,8 +48,8 @@ func (z *side) examine(ctx context.Context, x rat.Num, refutes bool) (finding, e
 		return finding{}, err
 	}
 	p := &prober{holder: z.holder, finding: finding{x: x}, problem: problem, refutes: refutes}
-	for _, try := range p.tries() {
-		err := try(ctx)
+	for _, next := range p.tries() {
+		err := next(ctx)
 		if err != nil && !provesNothing(err) {
 			return finding{}, err
 		}
@@ -66,19 +66,27 @@ func provesNothing(err error) bool {
 	return refused || errors.Is(err, solve.ErrNoOptimum) || errors.Is(err, rat.ErrLimit)
 }
 
-func (p *prober) tries() []func(context.Context) error {
-	byValues := func(digits int) func(context.Context) error {
-		return func(ctx context.Context) error { return p.byOwnValues(ctx, digits) }
+// A try gathers one piece of evidence, and has it judged.
+type try func(context.Context) error
+
+func (p *prober) tries() []try {
+	byValues := func(proof solve.Proof, digits int) try {
+		return func(ctx context.Context) error { return p.byOwnValues(ctx, proof, digits) }
+	}
+	rough, fine := byValues(solve.ProofMargin, 12), byValues(solve.ProofMargin, 24)
+	finest := byValues(solve.ProofMargin, 100)
+	if p.problem.Model().States() <= mostClasses {
+		finest = byValues(solve.ProofExact, 0)
 	}
 	switch p.problem.Criterion() {
 	case mdp.Horizon:
-		return []func(context.Context) error{p.byInduction}
+		return []try{p.byInduction}
 	case mdp.Average:
-		return []func(context.Context) error{p.byOptimum}
+		return []try{p.byOptimum}
 	case mdp.Total:
-		return []func(context.Context) error{p.byLoops, byValues(12), p.byOptimum, byValues(60)}
+		return []try{p.byLoops, rough, p.byOptimum, finest}
 	}
-	return []func(context.Context) error{byValues(12), byValues(24), p.byOptimum, byValues(100)}
+	return []try{rough, fine, p.byOptimum, finest}
 }
 
 // byInduction decides exactly, so what is not refuted is optimal.
@@ -94,7 +102,7 @@ func (p *prober) byLoops(ctx context.Context) (err error) {
 }
 
 // byOwnValues solves only the chain of the policy. Its values show a better action, or by margins that there is none.
-func (p *prober) byOwnValues(ctx context.Context, digits int) error {
+func (p *prober) byOwnValues(ctx context.Context, proof solve.Proof, digits int) error {
 	m, policy := p.problem.Model(), p.policy.First
 	chain, err := derive.Model(ctx, m, derive.Changes{Policy: func(s, a int) rat.Num {
 		if a == policy[s] {
@@ -105,7 +113,7 @@ func (p *prober) byOwnValues(ctx context.Context, digits int) error {
 	if err != nil {
 		return err
 	}
-	options := solve.Options{Proof: solve.ProofMargin, Digits: digits, CertificateVersion: 2, FinishedOnly: true}
+	options := solve.Options{Proof: proof, Digits: digits, CertificateVersion: 2, FinishedOnly: true}
 	options.Budget, options.Memory = p.options.Budget, p.options.Memory
 	result, err := solve.Solve(ctx, chain, options)
 	if err != nil {
