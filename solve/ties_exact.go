@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"sync/atomic"
 
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/exact"
@@ -57,19 +58,26 @@ func (g *guide) holdExactly(ctx context.Context, proof *tieProof, open []lump.Op
 	for s, class := range proof.classOf {
 		classes[s] = int(class)
 	}
-	b := newBackup(g.model(), spreadValues(proof.values.Numbers, classes), proof.values.Denominator)
-	var own, leaders rat.Frac
-	for _, equation := range open {
+	values := spreadValues(proof.values.Numbers, classes)
+	var fails atomic.Bool
+	work := g.live.Transitions * (8 + proof.values.Bits/64)
+	err := process.Each(ctx, len(open), work, func(lo, hi int) {
+		b := newBackup(g.model(), values, proof.values.Denominator)
+		var own, leaders rat.Frac
 		leaders.SetNum(rat.Num{})
-		if equation.Class != 0 {
-			b.q(&leaders, int(g.live.Action[slots[equation.Class]]))
+		class := 0 // whose R_c is in leaders; the equations come by increasing class
+		for _, equation := range open[lo:hi] {
+			if equation.Class != class {
+				class = equation.Class
+				b.q(&leaders, int(g.live.Action[slots[class]]))
+			}
+			if fails.Load() || b.q(&own, int(g.live.Action[equation.Slot])).Cmp(&leaders) != 0 {
+				fails.Store(true)
+				return
+			}
 		}
-		b.q(&own, int(g.live.Action[equation.Slot]))
-		if own.Cmp(&leaders) != 0 || ctx.Err() != nil {
-			return false
-		}
-	}
-	return true
+	})
+	return err == nil && !fails.Load()
 }
 
 // overlay puts the exact values of a proof, which may be nil, into a finding about its chain.

@@ -44,7 +44,7 @@ func (e *evaluation) block(ctx context.Context, states []int32) (b *block, d *bi
 		return nil, nil, err
 	}
 
-	d = leastMultiple(right)
+	d = e.leastMultiple(right)
 	tooManyBits := e.MaxBits > 0 && d.BitLen() > 2*e.MaxBits+cheapGCD
 	tooManyBytes := e.MaxBytes > 0 && float64(d.BitLen()/8*len(states)) > e.MaxBytes
 	if tooManyBits || tooManyBytes {
@@ -99,7 +99,7 @@ func makeIntegers(row []rat.Num) rat.Num {
 	if scale, ok := makeWords(row); ok {
 		return scale
 	}
-	by := scaler{multiple: leastMultiple(row)}
+	by := scaler{multiple: new(divider).leastMultiple(row)}
 	g := new(big.Int) // the numerators' greatest common divisor
 	numerators := make([]*big.Int, len(row))
 	var x rat.Frac

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"dmdpcert/internal/trusted/gcd"
 	"dmdpcert/internal/trusted/par"
 	"dmdpcert/rat"
 )
@@ -12,49 +13,75 @@ import (
 // it, only factors that its own rows brought in are looked for, in linear time.
 const cheapGCD = 512
 
+// A divider finds common factors and multiples. Nearly always one number divides the other,
+// or is a word, so it tries one division before Euclid's algorithm, and keeps its integers.
+type divider struct{ quotient, remainder big.Int }
+
+func (v *divider) divides(d, n *big.Int) bool {
+	v.quotient.QuoRem(n, d, &v.remainder)
+	return v.remainder.Sign() == 0
+}
+
+// narrow sets g, which is positive, to gcd(g, n).
+func (v *divider) narrow(g, n *big.Int) {
+	if isOne(g) || v.divides(g, n) {
+		return
+	}
+	remainder := v.remainder.Abs(&v.remainder)
+	if g.IsUint64() {
+		g.SetUint64(gcd.Words(g.Uint64(), remainder.Uint64()))
+	} else {
+		g.GCD(nil, nil, g, remainder)
+	}
+}
+
+// divide sets n to n / d, which is whole.
+func (v *divider) divide(n, d *big.Int) {
+	v.quotient.QuoRem(n, d, &v.remainder)
+	n.Set(&v.quotient)
+}
+
 // cancel divides the numerators and d by the greatest factor of within that they all have.
-func cancel(numerators []*big.Int, d, within *big.Int) {
-	g := new(big.Int).GCD(nil, nil, d, within)
+func (v *divider) cancel(numerators []*big.Int, d, within *big.Int) {
+	g := new(big.Int).Set(within)
 	for _, n := range numerators {
-		g.GCD(nil, nil, g, n)
-		if isOne(g) {
-			return
-		}
+		v.narrow(g, n)
+	}
+	v.narrow(g, d)
+	if isOne(g) {
+		return
 	}
 	for _, n := range numerators {
-		n.Quo(n, g)
+		v.divide(n, g)
 	}
-	d.Quo(d, g)
+	v.divide(d, g)
+}
+
+// include makes multiple a multiple of d too, the least one.
+func (v *divider) include(multiple, d *big.Int) {
+	if isOne(d) || v.divides(d, multiple) {
+		return
+	}
+	g := new(big.Int).GCD(nil, nil, d, &v.remainder)
+	missing := g.Quo(d, g)
+	multiple.Mul(multiple, missing)
 }
 
 func isOne(x *big.Int) bool { return x.BitLen() == 1 }
 
-// include makes multiple a multiple of d too, the least one.
-func include(multiple, d *big.Int) {
-	if isOne(d) || multiple.Cmp(d) == 0 {
-		return
-	}
-	var g big.Int
-	g.GCD(nil, nil, multiple, d)
-	if g.Cmp(d) != 0 {
-		missing := g.Quo(d, &g)
-		multiple.Mul(multiple, missing)
-	}
-}
-
 // leastMultiple returns the least common multiple of the denominators of xs. It
 // works in halves, so that many different ones stay cheap.
-func leastMultiple(xs []rat.Num) *big.Int {
+func (v *divider) leastMultiple(xs []rat.Num) *big.Int {
 	const few = 16
 	if len(xs) > few {
-		multiple := leastMultiple(xs[:len(xs)/2])
-		include(multiple, leastMultiple(xs[len(xs)/2:]))
+		multiple := v.leastMultiple(xs[:len(xs)/2])
+		v.include(multiple, v.leastMultiple(xs[len(xs)/2:]))
 		return multiple
 	}
 	multiple := big.NewInt(1)
 	var f rat.Frac
 	for _, x := range xs {
-		include(multiple, &f.SetNum(x).D)
+		v.include(multiple, &f.SetNum(x).D)
 	}
 	return multiple
 }
@@ -64,15 +91,17 @@ type scaler struct {
 	multiple *big.Int
 	last     big.Int // the denominator of the last fraction
 	factor   big.Int // multiple / last
+	rest     big.Int // scratch
 }
 
 // scale returns x × multiple, which is whole.
 func (s *scaler) scale(x *rat.Frac) *big.Int {
+	const cheapDivision = 8 * cheapGCD // bits
 	shorter := min(x.D.BitLen(), s.last.BitLen())
 	longer := max(x.D.BitLen(), s.last.BitLen())
 	switch {
 	case x.D.Cmp(&s.last) == 0: // the factor stands
-	case shorter > cheapGCD && longer-shorter < cheapGCD:
+	case shorter > cheapDivision && longer-shorter < cheapGCD:
 		// Along a chain, neighbours' denominators differ by short factors:
 		// multiple/D = factor × (last/g) / (D/g), with g = gcd(last, D).
 		var g, t big.Int
@@ -82,7 +111,7 @@ func (s *scaler) scale(x *rat.Frac) *big.Int {
 		s.factor.Quo(&s.factor, t.Quo(&s.last, &g))
 	default:
 		s.last.Set(&x.D)
-		s.factor.Quo(s.multiple, &s.last)
+		s.factor.QuoRem(s.multiple, &s.last, &s.rest)
 	}
 	return new(big.Int).Mul(&x.N, &s.factor)
 }
@@ -107,11 +136,12 @@ func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Val
 
 	common := big.NewInt(1)
 	last := new(big.Int)
+	var by divider
 	for s := range v.Len() {
 		x.SetAt(v, s)
 		if x.D.Cmp(last) != 0 {
 			last.Set(&x.D)
-			include(common, last)
+			by.include(common, last)
 		}
 		if common.BitLen() > longest || ctx.Err() != nil {
 			return apart, ctx.Err()
@@ -139,8 +169,9 @@ func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Valu
 
 	// The values need not be in lowest terms, so common may share a factor with all numerators.
 	spare := new(big.Int).Set(common)
+	var by divider
 	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
-		spare.GCD(nil, nil, spare, numerators[s])
+		by.narrow(spare, numerators[s])
 	}
 	one := big.NewInt(1)
 	least := rat.FromInts(new(big.Int).Quo(common, spare), one)
@@ -149,7 +180,7 @@ func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Valu
 		n := numerators[s]
 		numerators[s] = nil // its memory is needed
 		if !isOne(spare) {
-			n.Quo(n, spare)
+			by.divide(n, spare)
 		}
 		shared.Numbers.Set(s, rat.FromInts(n, one))
 		shared.Bits = max(shared.Bits, n.BitLen())

@@ -50,6 +50,7 @@ type Values struct {
 type evaluation struct {
 	*Plan
 	Options
+	divider
 	values *rat.Vector // 0 until solved
 	place  []int32     // by state: 1 + its row in the block at hand, or 0
 	bytes  float64     // of the values so far
@@ -123,7 +124,7 @@ func (e *evaluation) solveState(s int) error {
 	if len(e.m.Successors(a)) > 0 {
 		local.Mul(local, &e.y.SetNum(finest(e.m, a)).D)
 	}
-	cancel([]*big.Int{&v.N}, &v.D, local)
+	e.cancel([]*big.Int{&v.N}, &v.D, local)
 	return e.set(s, v.Num())
 }
 
@@ -142,7 +143,7 @@ func (e *evaluation) solveBlock(ctx context.Context, states []int32) error {
 	if d.BitLen() <= cheapGCD {
 		within = d
 	}
-	cancel(x.n, d, within)
+	e.cancel(x.n, d, within)
 	for i, s := range states {
 		if err := ctx.Err(); err != nil {
 			return err

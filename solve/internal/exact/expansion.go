@@ -167,7 +167,7 @@ func (s *solution) restore(missed []*big.Int) {
 	all := big.NewInt(1)
 	for _, factor := range missed {
 		if factor != nil {
-			include(all, factor)
+			new(divider).include(all, factor)
 		}
 	}
 	if isOne(all) {
