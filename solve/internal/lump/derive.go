@@ -2,8 +2,10 @@ package lump
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"dmdpcert/internal/trusted/par"
 	"dmdpcert/solve/internal/modular"
 )
 
@@ -25,7 +27,7 @@ type Open struct {
 // A Derivation says how the other equations follow from those of the leaders.
 type Derivation struct {
 	Depth int    // how many substitutions are enough for those that follow
-	Open  []Open // the rest
+	Open  []Open // the rest, by increasing class
 	Exact []bool // by class: an open equation needs its exact value. Closed under successors
 }
 
@@ -39,20 +41,22 @@ func (e *Equations) Derive(ctx context.Context, leaders []int32, effort Effort) 
 		gamma:      new(reducer).residue(e.set.Model.Discount()),
 		workLeft:   effort.Total,
 		tieWork:    effort.PerTie,
-		form:       newForm(e.Classes()),
-		next:       newForm(e.Classes()),
 	}
 	d.listEquations()
-	for c := range e.Classes() {
-		for _, slot := range e.Slots.Out(int32(c)) {
-			if c != 0 && e.Of[slot] == e.Of[leaders[c]] || d.follows(slot, int32(c)) {
-				continue
-			}
-			d.Open = append(d.Open, Open{Slot: int(slot), Class: c})
-			d.markExact(slot, int32(c))
-			if effort.UntilOpen || ctx.Err() != nil {
-				return &d.Derivation, ctx.Err()
-			}
+	d.tracer = d.newTracer()
+	d.tracers = par.NewPool(d.newTracer)
+	for i, slot := range e.Slots.To {
+		if i%batchSize == 0 {
+			d.scout(ctx, i)
+		}
+		class := d.classes[i]
+		if d.leads(i) || d.follows(i) {
+			continue
+		}
+		d.Open = append(d.Open, Open{Slot: int(slot), Class: int(class)})
+		d.markExact(slot, class)
+		if effort.UntilOpen || ctx.Err() != nil {
+			break
 		}
 	}
 	return &d.Derivation, ctx.Err()
@@ -61,16 +65,20 @@ func (e *Equations) Derive(ctx context.Context, leaders []int32, effort Effort) 
 type deriver struct {
 	*Equations
 	Derivation
-	leaders    []int32
-	gamma      uint64
-	workLeft   int
-	tieWork    int
-	form, next *form
+	leaders  []int32
+	gamma    uint64
+	workLeft int
+	tieWork  int
+
+	tracer      *tracer
+	tracers     par.Pool[*tracer]
+	scouted     [batchSize]trail // by equation, modulo batchSize
+	openAtScout int              // how many were open then
 
 	// The leaders' right sides, close together, since substituting them is all the work.
-	first []int32 // by class, and one more: its first term
-	terms []term
-	own   []term // of the slot in hand
+	first   []int32 // by class, and one more: its first term
+	terms   []term
+	classes []int32 // by equation
 }
 
 func (d *deriver) listEquations() {
@@ -79,6 +87,16 @@ func (d *deriver) listEquations() {
 		d.terms = d.appendRightSide(d.terms, slot)
 		d.first = append(d.first, int32(len(d.terms)))
 	}
+	for c := range int32(d.Classes()) {
+		for range d.Slots.Out(c) {
+			d.classes = append(d.classes, c)
+		}
+	}
+}
+
+// leads reports whether equation i is that of its class.
+func (d *deriver) leads(i int) bool {
+	return d.classes[i] != 0 && int(d.Of[d.leaders[d.classes[i]]]) == i
 }
 
 // equationOf returns R_c.
@@ -97,85 +115,52 @@ func (d *deriver) appendRightSide(terms []term, slot int32) []term {
 	return terms
 }
 
-// follows reports whether a slot's equation holds wherever those of the leaders do.
-func (d *deriver) follows(slot, class int32) bool {
-	// R(a) - x_c is 0 for an action that earns nothing and stays in its class, at discount 1.
-	d.setRightSide(slot)
-	if class != 0 {
-		d.form.add(minusOne, []term{{1, class}})
+// follows reports whether equation i holds wherever those of the leaders do, and pays for the answer.
+func (d *deriver) follows(i int) bool {
+	allowed := min(d.tieWork, d.workLeft)
+	found := d.scouted[i%batchSize]
+	isCurrent := len(d.Open) == d.openAtScout // else more classes are exact by now
+	if !found.follows || !isCurrent || found.work >= allowed {
+		found = d.tracer.trace(i, allowed)
 	}
-	if d.form.collect() == 0 && d.form.constant == 0 {
-		return true
-	}
-	d.setDifference(slot, class)
-	if d.allExact() {
-		return false // the values will tell at no further cost
-	}
-	work := 0
-	for depth := 0; depth <= mostDepth && work < min(d.tieWork, d.workLeft); depth++ {
-		if len(d.form.terms) == 0 {
-			d.workLeft -= work
-			d.Depth = max(d.Depth, depth)
-			return d.form.constant == 0
+	d.workLeft -= found.work
+	d.Depth = max(d.Depth, found.depth)
+	return found.follows
+}
+
+// batchSize is how many equations are scouted at a time.
+const batchSize = 2048
+
+var errNoTrail = errors.New("an equation does not follow")
+
+// scout traces the batch that begins with equation start, on all cores, until one does not follow.
+// It only saves time: the derivation is the same however far it gets.
+func (d *deriver) scout(ctx context.Context, start int) {
+	const grain = 64
+	clear(d.scouted[:])
+	d.openAtScout = len(d.Open)
+	_ = par.For(ctx, min(batchSize, d.Len()-start), grain, func(lo, hi int) error {
+		t := d.tracers.Get()
+		defer d.tracers.Put(t)
+		allowed := min(d.tieWork, d.workLeft)
+		for k := lo; k < hi; k++ {
+			if d.leads(start + k) {
+				continue
+			}
+			d.scouted[k] = t.trace(start+k, allowed)
+			if !d.scouted[k].follows {
+				return errNoTrail
+			}
+			allowed -= d.scouted[k].work
 		}
-		// The checker's numbers grow by a few bits in each step.
-		work += d.substitute() * (1 + depth/8)
-	}
-	d.workLeft -= work
-	return false
-}
-
-// setRightSide sets the form to R(a), for the action a of a slot.
-func (d *deriver) setRightSide(slot int32) {
-	d.own = d.appendRightSide(d.own[:0], slot)
-	d.form.reset(0)
-	d.form.add(1, d.own)
-}
-
-// setDifference sets the form to R(a) - R_c. Where actions take time, it compares them for
-// each unit of time: τ_c (R(a) - x_c) - τ(a) (R_c - x_c).
-func (d *deriver) setDifference(slot, class int32) {
-	own, leaders := uint64(1), uint64(1)
-	if d.duration != nil && class != 0 {
-		own = d.duration[slot]
-		leaders = d.duration[d.leaders[class]]
-	}
-	d.own = d.appendRightSide(d.own[:0], slot)
-	d.form.reset(0)
-	d.form.add(leaders, d.own)
-	d.form.add(prime.Sub(0, own), d.equationOf(class))
-	if own != leaders {
-		d.form.add(prime.Sub(own, leaders), []term{{1, class}})
-	}
-	d.form.collect()
-}
-
-// substitute replaces every class in the form by its right side, and returns the work.
-func (d *deriver) substitute() (work int) {
-	d.next.reset(d.form.constant)
-	for _, t := range d.form.terms {
-		equation := d.equationOf(t.class)
-		d.next.add(t.weight, equation)
-		work += 1 + len(equation)
-	}
-	d.next.collect()
-	d.form, d.next = d.next, d.form
-	return work
-}
-
-func (d *deriver) allExact() bool {
-	for _, t := range d.form.terms {
-		if !d.Exact[t.class] {
-			return false
-		}
-	}
-	return len(d.form.terms) > 0
+		return nil
+	})
 }
 
 // markExact marks the classes in R(a) - R_c, and all that they reach.
 func (d *deriver) markExact(slot, class int32) {
-	d.setDifference(slot, class)
-	pending := slices.Clone(d.form.terms)
+	d.tracer.setDifference(slot, class)
+	pending := slices.Clone(d.tracer.form.terms)
 	for len(pending) > 0 {
 		c := pending[len(pending)-1].class
 		pending = pending[:len(pending)-1]

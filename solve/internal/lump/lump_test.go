@@ -131,3 +131,44 @@ func TestDerivationsFollowOrNameWhatMustBeExact(t *testing.T) {
 	}
 	assert.Equal(t, []int{6, 7, 8}, slices.Sorted(maps.Keys(exact)))
 }
+
+func TestScoutingManyTiesChangesNoDerivation(t *testing.T) {
+	// In each copy, two paths of 1 + copy%5 steps meet again, but for one in which they earn differently.
+	const copies, spoiled = 1500, 1100
+	var lines []string
+	for c := range copies {
+		steps := 1 + c%5
+		for path := range 2 {
+			lines = append(lines, fmt.Sprintf("s%d %d 0 -> p%[1]d_%[2]d_0:1", c, path))
+			for k := range steps - 1 {
+				lines = append(lines, fmt.Sprintf("p%d_%d_%d on 1 -> p%[1]d_%[2]d_%[4]d:1", c, path, k, k+1))
+			}
+			reward := 1
+			if c == spoiled {
+				reward += path
+			}
+			lines = append(lines, fmt.Sprintf("p%d_%d_%d on %d -> stop:1", c, path, steps-1, reward))
+		}
+	}
+	m := oracle.Must("9/10", strings.Join(lines, "; "))
+	r, err := Reduce(t.Context(), process.All(m))
+	require.NoError(t, err)
+	own := make([]int32, m.States())
+	for s := range own {
+		own[s] = int32(s + 1)
+	}
+	equations, err := r.Equations(t.Context(), own)
+	require.NoError(t, err)
+	require.Greater(t, equations.Len(), 2*batchSize)
+
+	d, err := equations.Derive(t.Context(), equations.First(), Effort{Total: 1 << 20, PerTie: 100})
+	require.NoError(t, err)
+	assert.Equal(t, 5, d.Depth)
+	require.Len(t, d.Open, 1)
+	assert.Equal(t, fmt.Sprint("s", spoiled), m.StateName(m.StateOf(d.Open[0].Slot)))
+
+	// Five copies cost 4 + 10 + 16 + 22 + 28, and a tie is followed only while some effort is left.
+	d, err = equations.Derive(t.Context(), equations.First(), Effort{Total: 100*80 + 1, PerTie: 100})
+	require.NoError(t, err)
+	assert.Len(t, d.Open, copies-100*5)
+}
