@@ -22,6 +22,7 @@ type guide struct {
 
 	triedWide bool   // wide floats have been tried
 	lastDrop  int    // how many actions the last round discarded
+	priorDrop int    // and the round before it
 	stalls    int    // rounds in a row that discarded nothing
 	searched  bool   // for bisimilar states
 	spare     survey // from a search that merged nothing, for the ties of the same round
@@ -103,6 +104,7 @@ func (g *guide) wantedBits() int {
 func (g *guide) discardActions(context.Context) (step, error) {
 	pruned := g.e.Pruned(0)
 	g.stalls++
+	g.priorDrop = g.lastDrop
 	g.lastDrop = g.e.Set.Len() - pruned.Set.Len()
 	if g.lastDrop > 0 {
 		g.stalls = 0

@@ -18,14 +18,20 @@ import (
 // widenIfSlow is widenOr, if the rounds so far suggest many more: each decides only a few of the actions that
 // are left, or some value that counts is still below the error.
 func (g *guide) widenIfSlow(next step) step {
-	const patience = 4 // rounds
 	undecided := g.live.Len() - g.live.States()
-	creeps := g.lastDrop > 0 && undecided > patience*g.lastDrop
 	lacksDigits := undecided <= 0 && g.criterion.reference(g.e).Cmp(g.e.ErrorBound()) <= 0
-	if g.result.Rounds >= 2 && (creeps || lacksDigits) {
+	if g.result.Rounds >= 2 && (g.creeps(undecided) || lacksDigits) {
 		return g.widenOr(next)
 	}
 	return next
+}
+
+// creeps reports whether the rounds go on discarding a few of the undecided actions each.
+// If the discards die away instead, those that are left are likely to tie.
+func (g *guide) creeps(undecided int) bool {
+	const patience = 4 // rounds
+	isSteady := patience*g.lastDrop > g.priorDrop
+	return isSteady && undecided > patience*g.lastDrop
 }
 
 // widenOr returns a step that tries wide floats and is otherwise followed by next, or next if they are of no use.

@@ -151,3 +151,10 @@ func TestAStiffChainNeedsNoExactValues(t *testing.T) {
 	require.Equal(t, "1/9", m.ActionName(r.Certificate.Policy[s]))
 	require.Positive(t, r.Certificate.Value(s).Cmp(r.Verdict.ErrorBound.Mul(rat.Int(1e10))))
 }
+
+func TestDiscardsThatDieAwayAreNoReasonToWiden(t *testing.T) {
+	const undecided = 100_000
+	require.True(t, (&guide{priorDrop: 60, lastDrop: 50}).creeps(undecided))
+	require.False(t, (&guide{priorDrop: 8000, lastDrop: 50}).creeps(undecided))
+	require.False(t, (&guide{}).creeps(undecided))
+}
