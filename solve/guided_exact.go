@@ -35,20 +35,15 @@ func (g *guide) goOnFrom(ctx context.Context, ev *evaluation) error {
 	return g.criterion.solveFrom(ctx, policy)
 }
 
-// tryShortValues gives ProofAuto exact values, if they take about half a second, or less than the rounds did.
+// tryShortValues gives ProofAuto exact values, if they take about half a second, or are short.
 func (g *guide) tryShortValues(ctx context.Context) (step, error) {
 	if g.Proof != ProofAuto || g.Epsilon != nil || g.e.Residual().Sign() == 0 {
 		return g.proveMargins, nil
 	}
 	plan := exact.NewPlan(g.model(), g.e.Policy)
-	size := float64(plan.Transitions())
-	affordable := max(exact.CheapWork, exact.RoundWork/2*size)
-	maxBits := int(16 * affordable / size)
-	if plan.Work > affordable {
-		if !g.e.LooksSimple() {
-			return g.proveMargins, nil
-		}
-		maxBits = int(affordable / size)
+	maxBits, worth := g.cheapLength(plan)
+	if !worth {
+		return g.proveMargins, nil
 	}
 	// Each of the user's states will have its value written out.
 	writtenOut := g.model().States() < g.m.States() && !g.FewValues
@@ -63,6 +58,17 @@ func (g *guide) tryShortValues(ctx context.Context) (step, error) {
 		return g.proveMargins, nil
 	}
 	return nil, g.goOnFrom(ctx, ev)
+}
+
+// cheapLength returns the length up to which the values of a plan are cheap, and whether they may be that short.
+func (g *guide) cheapLength(plan *exact.Plan) (maxBits int, worth bool) {
+	const unevenness = 16 // of the longest value, over the mean
+	affordable := exact.CheapWork / plan.Transitions()
+	if plan.Work <= exact.CheapWork {
+		return max(shortBits, unevenness*affordable), true
+	}
+	meanBits := 8 * plan.Bytes / float64(len(plan.Policy))
+	return max(shortBits, affordable), meanBits <= shortBits || g.e.LooksSimple()
 }
 
 // breakStall turns to exact values after a round that decided nothing, if they are worth trying.
