@@ -175,6 +175,10 @@ func TestTheDigestHasEachNumberInLowestTerms(t *testing.T) {
 		if rng.IntN(4) == 0 {
 			reward = fmt.Sprintf("%d/%d", digits, 6*(1+rng.Uint64N(1<<rng.IntN(62))))
 		}
+		if rng.IntN(4) == 0 { // longer than a word, with more or fewer twos and fives than places
+			factor := new(big.Int).Exp(big.NewInt(2+3*rng.Int64N(2)), big.NewInt(rng.Int64N(60)), nil)
+			reward = fmt.Sprintf("%de-%d", factor.Mul(factor, new(big.Int).SetUint64(digits)), rng.IntN(60))
+		}
 		want, _ := new(big.Rat).SetString(reward)
 		form := fmt.Sprintf("dmdpcert-model 1 max 0/1\ns 1:s\na 1:a %x/%x\n", want.Num(), want.Denom())
 		m := oracle.Must("0", "s a "+reward+" -> stop:1")

@@ -17,8 +17,8 @@ type canonicalNumbers struct {
 	ctx     context.Context
 	stopped *atomic.Pointer[error]
 
-	x                  rat.Frac // scratch
-	divisor, remainder big.Int
+	x                            rat.Frac // scratch
+	divisor, quotient, remainder big.Int
 }
 
 // append appends a space and n/d, in lowest terms and hexadecimal. If the context
@@ -53,7 +53,29 @@ func (c *canonicalNumbers) reduce(x rat.Num) error {
 		return err
 	}
 	c.x.SetNum(x).Abs()
+	if places, ok := packed.LongPlaces(&c.x.D); ok && x.Sign() != 0 {
+		c.reduceDecimal(places)
+		return nil
+	}
 	return gcd.Reduce(c.ctx, &c.x.N, &c.x.D)
+}
+
+var five = big.NewInt(5) // only read
+
+// reduceDecimal puts c.x = n / 10^k in lowest terms, for n > 0. It cancels up to k twos and up to k fives.
+func (c *canonicalNumbers) reduceDecimal(k int) {
+	n, d := &c.x.N, &c.x.D
+	twos := min(n.TrailingZeroBits(), uint(k))
+	n.Rsh(n, twos)
+	d.Rsh(d, twos)
+	for range k {
+		c.quotient.QuoRem(n, five, &c.remainder)
+		if c.remainder.Sign() != 0 {
+			return
+		}
+		n.Set(&c.quotient)
+		d.QuoRem(d, five, &c.remainder)
+	}
 }
 
 // gcdWithPowerOfTen returns gcd(n, 10^k) for n > 0: up to k twos and up to k fives of n.

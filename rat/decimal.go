@@ -38,6 +38,9 @@ func (x Num) Digits() (digits uint64, places int, ok bool) {
 
 // timesPowerOfTen returns n × 10^exponent. It may change n.
 func timesPowerOfTen(n *big.Int, exponent int) Num {
+	if exponent < 0 && -exponent <= packed.MostPlaces {
+		return FromInts(n, packed.Ten(-exponent))
+	}
 	if exponent < 0 {
 		return FromInts(n, powerOfTen(-exponent))
 	}

@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
+	"math/bits"
 	"strconv"
 
 	"dmdpcert/internal/trusted/packed"
@@ -181,7 +181,8 @@ func (l Limits) parseDecimal(text []byte) (Num, error) {
 		text = text[:e]
 	}
 	whole, fraction, _ := bytes.Cut(text, []byte("."))
-	digits := slices.Concat(whole, fraction)
+	digits := append(make([]byte, 0, 64), whole...) // which is on the stack, unless it grows
+	digits = append(digits, fraction...)
 	if !allDigits(digits) {
 		return Num{}, errSyntax
 	}
@@ -236,9 +237,13 @@ func (l Limits) parseInteger(text []byte) (*big.Int, error) {
 
 // decimalInteger reads digits in halves, as big.Int.SetString is quadratic.
 func decimalInteger(digits []byte) *big.Int {
+	digits = bytes.TrimLeft(digits, "0")
 	if len(digits) <= packed.WordPlaces {
 		n, _ := readDigits(0, digits)
 		return new(big.Int).SetUint64(n)
+	}
+	if len(digits) <= 2*packed.WordPlaces { // as the product of two floats' decimals is
+		return twoWordInteger(digits)
 	}
 	// n = high × 10^k + low, where low has the last k digits.
 	k := len(digits) / 2
@@ -246,6 +251,16 @@ func decimalInteger(digits []byte) *big.Int {
 	low := decimalInteger(digits[len(digits)-k:])
 	high.Mul(high, powerOfTen(k))
 	return high.Add(high, low)
+}
+
+// twoWordInteger reads more digits than one word holds, and at most twice as many.
+func twoWordInteger(digits []byte) *big.Int {
+	cut := len(digits) - packed.WordPlaces
+	first, _ := readDigits(0, digits[:cut])
+	last, _ := readDigits(0, digits[cut:])
+	high, low := bits.Mul64(first, uint64(packed.WordTens[packed.WordPlaces]))
+	low, carry := bits.Add64(low, last, 0)
+	return new(big.Int).SetBits([]big.Word{big.Word(low), big.Word(high + carry)})
 }
 
 func isHex(text []byte) bool {
