@@ -99,7 +99,8 @@ func (d *document) open(ctx context.Context, r io.Reader) (io.Reader, error) {
 		return nil, errors.New("there is nothing to read")
 	}
 	limit := d.options.Limits.WithDefaults().Bytes
-	text, err := inflate.Open(ctx, countingReader{r, d.budget.earn}, limit)
+	buffered := bufio.NewReaderSize(r, 64<<10) // the tokenizer asks for 4 KB at a time
+	text, err := inflate.Open(ctx, countingReader{buffered, d.budget.earn}, limit)
 	if err != nil {
 		return nil, err
 	}

@@ -22,14 +22,12 @@ var (
 )
 
 type decoder struct {
-	r *jsonstream.Reader
-	b *mdp.Builder
+	r     *jsonstream.Reader
+	b     *mdp.Builder // not to be used between the queue's begin and end
+	queue queue
 
 	actionMembers jsonstream.Schema
 	successorsIn  string // the member that the actions so far give their successors in
-
-	rows   int32   // distributions read so far
-	lastIn []int32 // by state: the last distribution that named it
 
 	hasStates bool               // the member "states" has been read
 	stages    *jsonstream.Reader // the member "stages", if it came before that
@@ -49,12 +47,12 @@ func DecodeEmbedded(r *jsonstream.Reader, b *mdp.Builder) (hasMustEnd bool, err 
 
 func decode(r *jsonstream.Reader, b *mdp.Builder, actionMembers jsonstream.Schema) (hasMustEnd bool, err error) {
 	d := &decoder{r: r, b: b, actionMembers: actionMembers}
+	d.queue.to = &assembler{b: b, file: r.File()}
 	b.SetFile(r.File())
 	err = r.Members(modelMembers, func(name string) error {
 		switch name {
 		case "states":
-			d.hasStates = true
-			return r.Object(d.state)
+			return d.states()
 		case "horizon":
 			return d.horizon()
 		case "terminal":
@@ -96,23 +94,42 @@ func (d *decoder) objective() error {
 	return nil
 }
 
-func (d *decoder) state(name []byte) error {
-	d.b.SetLine(d.r.Line())
-	if d.b.Declared(d.b.Successor(string(name))) {
-		return d.r.Errorf("the state %q is defined twice: remove or rename one", string(name))
-	}
-	s := d.b.State(string(name))
-	if err := d.b.Err(); err != nil {
+// states reads them while the builder takes those that came before.
+func (d *decoder) states() error {
+	d.hasStates = true
+	d.queue.begin()
+	err := d.r.Object(func(name []byte) error {
+		if err := d.name(newState, name); err != nil {
+			return err
+		}
+		_, err := d.actions(string(name))
 		return err
-	}
-	_, err := d.actions(s, string(name))
-	return err
+	})
+	return cmp.Or(d.queue.end(), err) // the builder's error is about earlier text
 }
 
-// actions reads those of state s, and counts them.
+// name hands on the name that was just read.
+func (d *decoder) name(k kind, name []byte) error {
+	return d.queue.add(piece{kind: k, line: d.r.Line()}, name)
+}
+
+// number reads a number, and hands it on.
+func (d *decoder) number(k kind) error {
+	x, err := d.r.Number()
+	if err != nil {
+		return err
+	}
+	p := piece{kind: k, number: x}
+	if k == duration {
+		p.line = d.r.Line()
+	}
+	return d.queue.add(p, nil)
+}
+
+// actions reads those of the state in hand, and counts them.
 // Build refuses a second action of one name, but a long list is watched here,
 // so that endless repeats cannot fill the memory.
-func (d *decoder) actions(s int, state string) (count int, err error) {
+func (d *decoder) actions(state string) (count int, err error) {
 	const unwatched = 64
 	watched := map[string]bool{}
 	err = d.r.Object(func(name []byte) error {
@@ -124,33 +141,26 @@ func (d *decoder) actions(s int, state string) (count int, err error) {
 			}
 			watched[string(name)] = true
 		}
-		d.b.SetLine(d.r.Line())
-		d.b.Action(s, string(name))
+		if err := d.name(newAction, name); err != nil {
+			return err
+		}
 		return d.r.Members(d.actionMembers, d.actionMember)
 	})
 	return count, err
 }
 
 func (d *decoder) actionMember(name string) error {
-	if name == "next" || name == "rates" {
-		return d.successors(name)
-	}
-	x, err := d.r.Number()
-	if err != nil {
-		return err
-	}
 	switch name {
+	case "next", "rates":
+		return d.successors(name)
 	case "reward":
-		d.b.Reward(x)
+		return d.number(reward)
 	case "reward_rate":
-		d.b.RewardRate(x)
+		return d.number(rewardRate)
 	case "duration":
-		d.b.SetLine(d.r.Line())
-		d.b.Duration(x)
-	default:
-		d.b.Next(mdp.Stop, x)
+		return d.number(duration)
 	}
-	return d.b.Err()
+	return d.number(stop)
 }
 
 func (d *decoder) successors(member string) error {
@@ -159,9 +169,12 @@ func (d *decoder) successors(member string) error {
 	}
 	d.successorsIn = member
 	if member == "rates" {
-		d.b.SetRates()
+		if err := d.queue.add(piece{kind: rates}, nil); err != nil {
+			return err
+		}
 	}
-	return cmp.Or(d.b.Err(), d.distribution(d.b.Next))
+	_, err := d.distribution(probability)
+	return err
 }
 
 func (d *decoder) initial() error {
@@ -178,39 +191,23 @@ func (d *decoder) initial() error {
 }
 
 func (d *decoder) initialDistribution() error {
-	count := 0
-	err := d.distribution(func(s int, p rat.Num) {
-		d.b.Initial(s, p)
-		count++
-	})
+	count, err := d.distribution(initialProbability)
 	if err == nil && count == 0 {
 		return d.r.Errorf(`"initial" is empty: name a state, or leave the member out`)
 	}
 	return err
 }
 
-// distribution reads an object from state to probability.
-func (d *decoder) distribution(add func(s int, p rat.Num)) error {
-	d.rows++
-	return d.r.Object(func(name []byte) error {
-		d.b.SetLine(d.r.Line())
-		s := d.b.Successor(string(name))
-		if err := d.b.Err(); err != nil {
+// distribution reads an object from state to a number of kind k, and counts its members.
+func (d *decoder) distribution(k kind) (count int, err error) {
+	which := firstOutcome
+	err = d.r.Object(func(name []byte) error {
+		if err := d.name(which, name); err != nil {
 			return err
 		}
-		for s >= len(d.lastIn) {
-			d.lastIn = append(d.lastIn, 0)
-		}
-		if d.lastIn[s] == d.rows {
-			const format = "the state %q is given twice in one distribution: add its probabilities up"
-			return d.r.Errorf(format, string(name))
-		}
-		d.lastIn[s] = d.rows
-		p, err := d.r.Number()
-		if err != nil {
-			return err
-		}
-		add(s, p)
-		return d.b.Err()
+		which = laterOutcome
+		count++
+		return d.number(k)
 	})
+	return count, err
 }

@@ -110,7 +110,8 @@ func (d *decoder) statesOfStage() error {
 			return d.r.Errorf("the state %q is defined twice in one stage: remove or rename one", name)
 		}
 		listed[s] = true
-		count, err := d.actions(s, name)
+		d.queue.to.state = s
+		count, err := d.actions(name)
 		if count == 0 {
 			d.b.NoAction(s)
 		}
