@@ -39,14 +39,16 @@ func largeTable() {
 }
 
 func marginTable() {
-	heading("model", "`solve --proof margin`", "SciPy", "time over SciPy's", "with `-o`", "`verify`")
+	heading("model", "`solve --proof margin`", "SciPy", "time over SciPy's", "with `-o`", "`verify`", "detached")
 	for _, name := range []string{"garnet 1000000", "floaty 100000", "forest 1000000", "inventory 10000", "grid 300"} {
 		model := generate(name)
 		baseline := []string{python, "float_mpi.py", model, discount}
 		runs := inTurn(solve(model, "margin"), baseline, solve(model, "margin", "-o", certificate), verify)
 		ours, scipy, written, verified := runs[0], runs[1], runs[2], runs[3]
 		agree(ours, scipy)
-		row(name, ours, scipy, ratio(ours, scipy, 2), written, verified)
+		measure(unlimited, solve(model, "margin", "--detach", "-o", certificate)...)
+		detached := inTurn(slices.Concat(verify, []string{"--model", model, "--discount", discount}))[0]
+		row(name, ours, scipy, ratio(ours, scipy, 2), written, verified, detached)
 	}
 }
 

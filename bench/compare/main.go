@@ -23,6 +23,8 @@ var tables = []table{
 	{"horizon", horizonTable},
 	{"cliffs", cliffTables},
 	{"ties", tiesTable},
+	{"deep", deepTable},
+	{"auto", autoTable},
 	{"questions", questionsTable},
 	{"average", averageTables},
 	{"range", rangeTable},
