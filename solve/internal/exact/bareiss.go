@@ -17,14 +17,14 @@ func (b *block) bareiss(ctx context.Context, o Options) (*solution, error) {
 		return nil, err
 	}
 	m := b.dense()
-	previous := big.NewInt(1) // the last pivot, and in the end the determinant
-	for k := range m {
+	previous := big.NewInt(1) // the last pivot
+	for k := range len(m) - 1 {
 		if err := eliminateColumn(ctx, m, k, previous); err != nil {
 			return nil, err
 		}
 		previous = &m[k][k]
 	}
-	return substituteBack(m, previous), nil
+	return substituteBack(m), nil
 }
 
 // checkBareissLimits refuses a large block whose minors would be past the limits.
@@ -73,12 +73,13 @@ func eliminateColumn(ctx context.Context, m [][]big.Int, k int, previous *big.In
 }
 
 // substituteBack solves the triangular m, whose last column is the right side.
-// By Cramer's rule, the determinant times the solution is whole.
-func substituteBack(m [][]big.Int, determinant *big.Int) *solution {
+// Its last pivot is the determinant, and by Cramer's rule that times the solution is whole.
+func substituteBack(m [][]big.Int) *solution {
 	n := len(m)
-	x := &solution{n: make([]*big.Int, n), d: determinant}
+	x := &solution{n: make([]*big.Int, n), d: &m[n-1][n-1]}
+	x.n[n-1] = &m[n-1][n]
 	var t big.Int
-	for i := n - 1; i >= 0; i-- {
+	for i := n - 2; i >= 0; i-- {
 		sum := new(big.Int).Mul(&m[i][n], x.d)
 		for j := i + 1; j < n; j++ {
 			t.Mul(&m[i][j], x.n[j])

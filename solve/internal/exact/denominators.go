@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"math/big"
+	"sync/atomic"
 
 	"dmdpcert/internal/trusted/gcd"
 	"dmdpcert/internal/trusted/par"
@@ -18,6 +19,9 @@ const cheapGCD = 512
 type divider struct{ quotient, remainder big.Int }
 
 func (v *divider) divides(d, n *big.Int) bool {
+	if n.Cmp(d) == 0 {
+		return true
+	}
 	v.quotient.QuoRem(n, d, &v.remainder)
 	return v.remainder.Sign() == 0
 }
@@ -62,7 +66,11 @@ func (v *divider) include(multiple, d *big.Int) {
 	if isOne(d) || v.divides(d, multiple) {
 		return
 	}
-	g := new(big.Int).GCD(nil, nil, d, &v.remainder)
+	if isOne(multiple) || v.divides(multiple, d) {
+		multiple.Set(d)
+		return
+	}
+	g := new(big.Int).GCD(nil, nil, multiple, &v.remainder)
 	missing := g.Quo(d, g)
 	multiple.Mul(multiple, missing)
 }
@@ -101,6 +109,8 @@ func (s *scaler) scale(x *rat.Frac) *big.Int {
 	longer := max(x.D.BitLen(), s.last.BitLen())
 	switch {
 	case x.D.Cmp(&s.last) == 0: // the factor stands
+	case x.D.Cmp(s.multiple) == 0:
+		return new(big.Int).Set(&x.N)
 	case shorter > cheapDivision && longer-shorter < cheapGCD:
 		// Along a chain, neighbours' denominators differ by short factors:
 		// multiple/D = factor × (last/g) / (D/g), with g = gcd(last, D).
@@ -150,7 +160,7 @@ func shareDenominator(ctx context.Context, v *rat.Vector, transitions int) (*Val
 	return overDenominator(ctx, v, common)
 }
 
-// overDenominator puts the values over their least common denominator, given a common one.
+// overDenominator puts the values over their least common denominator, given a common one, which it changes.
 func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Values, error) {
 	words := 1 + common.BitLen()/64
 	grain := par.Grain(v.Len(), v.Len()*(32+16*words))
@@ -166,24 +176,51 @@ func overDenominator(ctx context.Context, v *rat.Vector, common *big.Int) (*Valu
 	if err != nil {
 		return nil, err
 	}
-
 	// The values need not be in lowest terms, so common may share a factor with all numerators.
-	spare := new(big.Int).Set(common)
-	var by divider
-	for s := 0; s < v.Len() && !isOne(spare) && ctx.Err() == nil; s++ {
-		by.narrow(spare, numerators[s])
+	if err := cancelAll(ctx, numerators, common, grain); err != nil {
+		return nil, err
 	}
 	one := big.NewInt(1)
-	least := rat.FromInts(new(big.Int).Quo(common, spare), one)
-	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: least, Bits: least.BitLen()}
+	shared := &Values{Numbers: rat.NewVector(v.Len()), Denominator: rat.FromInts(common, one), Bits: common.BitLen()}
 	for s := 0; s < v.Len() && ctx.Err() == nil; s++ {
-		n := numerators[s]
+		shared.Numbers.Set(s, rat.FromInts(numerators[s], one))
+		shared.Bits = max(shared.Bits, numerators[s].BitLen())
 		numerators[s] = nil // its memory is needed
-		if !isOne(spare) {
-			by.divide(n, spare)
-		}
-		shared.Numbers.Set(s, rat.FromInts(n, one))
-		shared.Bits = max(shared.Bits, n.BitLen())
 	}
 	return shared, ctx.Err()
+}
+
+// cancelAll divides the numerators and d by the greatest factor that they all have, on all cores.
+func cancelAll(ctx context.Context, numerators []*big.Int, d *big.Int, grain int) error {
+	var known atomic.Pointer[big.Int] // a multiple of that factor, which spares each piece a long Euclid
+	known.Store(d)
+	factors := make([]big.Int, par.Pieces(len(numerators), grain))
+	err := par.For(ctx, len(numerators), grain, func(lo, hi int) error {
+		var by divider
+		g := factors[lo/grain].Set(known.Load())
+		for _, n := range numerators[lo:hi] {
+			by.narrow(g, n)
+		}
+		known.Store(g)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	var by divider
+	g := new(big.Int).Set(d)
+	for i := range factors {
+		by.narrow(g, &factors[i])
+	}
+	if isOne(g) {
+		return nil
+	}
+	by.divide(d, g)
+	return par.For(ctx, len(numerators), grain, func(lo, hi int) error {
+		var by divider
+		for _, n := range numerators[lo:hi] {
+			by.divide(n, g)
+		}
+		return nil
+	})
 }

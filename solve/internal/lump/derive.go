@@ -49,12 +49,15 @@ func (e *Equations) Derive(ctx context.Context, leaders []int32, effort Effort) 
 		if i%batchSize == 0 {
 			d.scout(ctx, i)
 		}
-		class := d.classes[i]
-		if d.leads(i) || d.follows(i) {
+		found := d.follow(i)
+		if found.follows {
 			continue
 		}
-		d.Open = append(d.Open, Open{Slot: int(slot), Class: int(class)})
-		d.markExact(slot, class)
+		d.Open = append(d.Open, Open{Slot: int(slot), Class: int(d.classes[i])})
+		if !found.isExact {
+			d.markExact(slot, d.classes[i])
+			clear(d.scouted[:]) // they did not know of those classes
+		}
 		if effort.UntilOpen || ctx.Err() != nil {
 			break
 		}
@@ -70,10 +73,9 @@ type deriver struct {
 	workLeft int
 	tieWork  int
 
-	tracer      *tracer
-	tracers     par.Pool[*tracer]
-	scouted     [batchSize]trail // by equation, modulo batchSize
-	openAtScout int              // how many were open then
+	tracer  *tracer
+	tracers par.Pool[*tracer]
+	scouted [batchSize]trail // by equation, modulo batchSize
 
 	// The leaders' right sides, close together, since substituting them is all the work.
 	first   []int32 // by class, and one more: its first term
@@ -94,11 +96,6 @@ func (d *deriver) listEquations() {
 	}
 }
 
-// leads reports whether equation i is that of its class.
-func (d *deriver) leads(i int) bool {
-	return d.classes[i] != 0 && int(d.Of[d.leaders[d.classes[i]]]) == i
-}
-
 // equationOf returns R_c.
 func (d *deriver) equationOf(c int32) []term { return d.terms[d.first[c]:d.first[c+1]] }
 
@@ -115,41 +112,36 @@ func (d *deriver) appendRightSide(terms []term, slot int32) []term {
 	return terms
 }
 
-// follows reports whether equation i holds wherever those of the leaders do, and pays for the answer.
-func (d *deriver) follows(i int) bool {
+// follow finds whether equation i holds wherever those of the leaders do, and pays for the answer.
+func (d *deriver) follow(i int) trail {
 	allowed := min(d.tieWork, d.workLeft)
 	found := d.scouted[i%batchSize]
-	isCurrent := len(d.Open) == d.openAtScout // else more classes are exact by now
-	if !found.follows || !isCurrent || found.work >= allowed {
+	if !found.settled() || found.work >= allowed {
 		found = d.tracer.trace(i, allowed)
 	}
 	d.workLeft -= found.work
 	d.Depth = max(d.Depth, found.depth)
-	return found.follows
+	return found
 }
 
 // batchSize is how many equations are scouted at a time.
 const batchSize = 2048
 
-var errNoTrail = errors.New("an equation does not follow")
+var errUnsettled = errors.New("an equation is not settled")
 
-// scout traces the batch that begins with equation start, on all cores, until one does not follow.
+// scout traces the batch that begins with equation start, on all cores, until one is not settled.
 // It only saves time: the derivation is the same however far it gets.
 func (d *deriver) scout(ctx context.Context, start int) {
 	const grain = 64
 	clear(d.scouted[:])
-	d.openAtScout = len(d.Open)
 	_ = par.For(ctx, min(batchSize, d.Len()-start), grain, func(lo, hi int) error {
 		t := d.tracers.Get()
 		defer d.tracers.Put(t)
 		allowed := min(d.tieWork, d.workLeft)
 		for k := lo; k < hi; k++ {
-			if d.leads(start + k) {
-				continue
-			}
 			d.scouted[k] = t.trace(start+k, allowed)
-			if !d.scouted[k].follows {
-				return errNoTrail
+			if !d.scouted[k].settled() {
+				return errUnsettled
 			}
 			allowed -= d.scouted[k].work
 		}

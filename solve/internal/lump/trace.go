@@ -10,8 +10,12 @@ type tracer struct {
 // A trail is what became of an equation.
 type trail struct {
 	follows     bool
+	isExact     bool // it has only classes that get exact values anyway
 	depth, work int
 }
+
+// settled reports whether the equation needs no further class to be exact.
+func (t trail) settled() bool { return t.follows || t.isExact }
 
 func (d *deriver) newTracer() *tracer {
 	return &tracer{deriver: d, form: newForm(d.Classes()), next: newForm(d.Classes())}
@@ -20,6 +24,9 @@ func (d *deriver) newTracer() *tracer {
 // trace substitutes into equation i until nothing is left of it, or the work that is allowed is spent.
 func (t *tracer) trace(i, allowed int) trail {
 	slot, class := t.Slots.To[i], t.classes[i]
+	if class != 0 && t.Of[slot] == t.Of[t.leaders[class]] {
+		return trail{follows: true}
+	}
 	// R(a) - x_c is 0 for an action that earns nothing and stays in its class, at discount 1.
 	t.setRightSide(slot)
 	if class != 0 {
@@ -30,7 +37,7 @@ func (t *tracer) trace(i, allowed int) trail {
 	}
 	t.setDifference(slot, class)
 	if t.allExact() {
-		return trail{} // the values will tell at no further cost
+		return trail{isExact: true} // the values will tell at no further cost
 	}
 	work := 0
 	for depth := 0; depth <= mostDepth && work < allowed; depth++ {
