@@ -65,7 +65,8 @@ func (z Schedule) checkFor(p *mdp.Problem) error {
 func (c *Certificate) about(p *mdp.Problem, policy Schedule) (*Certificate, Evidence, error) {
 	own := *c
 	own.Claim, own.Model, own.Problem = Optimal, p.Model(), p
-	if _, isAverage := c.Evidence.(*Average); own.Version() > 2 && !isAverage {
+	_, isAverage := c.Evidence.(*Average)
+	if c.Offsets != nil || c.Evidence != nil && !isAverage {
 		return nil, nil, reject("shape", "the end of a range needs the evidence of version 1 or 2, or of an average")
 	}
 	if own.Policy == nil {

@@ -320,7 +320,11 @@ func TestARangeThatIsPutTogetherWronglyIsRejected(t *testing.T) {
 		"no denominator": func(c *certify.Certificate) { span(c).Pieces[0].Denominators = nil },
 		"two of them":    func(c *certify.Certificate) { span(c).Pieces[0].Denominators = []rat.Num{rat.Int(1), rat.Int(1)} },
 		"nested range":   func(c *certify.Certificate) { span(c).High.Refutation.Evidence = c.Evidence },
-		"empty proof":    func(c *certify.Certificate) { span(c).High.Refutation = new(certify.Certificate) },
+		"offsets": func(c *certify.Certificate) {
+			proof := span(c).High.Refutation
+			proof.Leaders, proof.Errors, proof.Offsets = []int{0, 1}, rat.NewVector(2), make([]certify.Offset, 2)
+		},
+		"empty proof": func(c *certify.Certificate) { span(c).High.Refutation = new(certify.Certificate) },
 	} {
 		c, _, err := check(t, vector(t, "accept/range-discount.json"), certify.ReadOptions{})
 		require.NoError(t, err)
