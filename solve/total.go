@@ -53,7 +53,8 @@ const mostBoundDigits = 13
 func (o Options) boundsFirst() bool {
 	needsRounds := o.Method != Guided || o.Proof == ProofExact || o.Trace != nil
 	needsRounds = needsRounds || o.CertificateVersion == 2
-	return (o.Epsilon != nil || o.answerOnly) && !needsRounds && o.Digits <= mostBoundDigits
+	allowsBounds := o.Epsilon != nil || o.answerOnly
+	return allowsBounds && !needsRounds && o.Digits <= mostBoundDigits
 }
 
 // boundsAnswer reports whether to answer the query of p by bounds. The proof of an optimum costs

@@ -45,6 +45,14 @@ func (c queried) claim(s *Solution) summary {
 	return discounted{}.claim(s)
 }
 
+// members leaves out the bounds of a large model. Its states have long names, and they would bury the answer.
+func (c queried) members(s *Solution, o *object) {
+	const mostListed = 10_000
+	if boundsOf(s.Certificate) == nil || s.m.States() <= mostListed {
+		c.criterion.members(s, o)
+	}
+}
+
 func (settled) claim(s *Solution) summary {
 	if _, is := s.Certificate.Evidence.(*certify.Induced); is {
 		return say("proven", "backward induction bounds the answer")
