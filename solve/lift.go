@@ -1,8 +1,6 @@
 package solve
 
 import (
-	"slices"
-
 	"dmdpcert/certify"
 	"dmdpcert/internal/trusted/compact"
 	"dmdpcert/rat"
@@ -101,15 +99,11 @@ func (st *stage) userPolicy(policy []int) []int {
 // spreadValues gives each state the value of its class, which they all share.
 func spreadValues(byClass *rat.Vector, classes []int) *rat.Vector {
 	values := rat.NewVector(len(classes))
-	holder := slices.Repeat([]int32{process.None}, byClass.Len())
+	from, to := compact.Storage(byClass), compact.Storage(values)
+	to.ShareLong(from)
 	for s, class := range classes {
-		switch {
-		case class == 0:
-		case holder[class] == process.None:
-			holder[class] = int32(s)
-			values.Set(s, byClass.At(class))
-		default:
-			compact.Storage(values).Share(s, int(holder[class]))
+		if class != 0 {
+			to.Cells()[s] = from.Cells()[class]
 		}
 	}
 	return values

@@ -59,6 +59,13 @@ func (v *Vector) Append(c Cell) { v.cells = append(v.cells, c) }
 // of elements may hold it at 16 bytes each.
 func (v *Vector) Share(i, j int) { v.cells[i] = v.cells[j] }
 
+// ShareLong makes the long integers of from those of v, which must have none, so that its cells may be copied.
+func (v *Vector) ShareLong(from *Vector) {
+	if from != nil {
+		v.slabs = slices.Clone(from.slabs) // none of them is open in v
+	}
+}
+
 // SetInteger sets element i to a copy of x.
 func (v *Vector) SetInteger(i int, x *big.Int) {
 	if len(x.Bits()) > SlabWords { // which Store would keep
