@@ -64,8 +64,11 @@ func measure(limit int, command ...string) measurement {
 // attempt is measure for a command that may fail.
 func attempt(limit int, command ...string) (measurement, error) {
 	const timedOut = 124 // the exit code of timeout
+	peak, err := os.CreateTemp(".", "peak")
+	check(err)
+	check(peak.Close())
 	// GNU time gives the peak of the command alone; rusage here would count this process too.
-	wrapper := []string{"-q", "-f", "%M", "-o", "peak", "timeout", strconv.Itoa(limit)}
+	wrapper := []string{"-q", "-f", "%M", "-o", peak.Name(), "timeout", strconv.Itoa(limit)}
 	cmd := exec.Command("/usr/bin/time", append(wrapper, command...)...)
 	started := time.Now()
 	output, err := cmd.Output()
@@ -78,12 +81,12 @@ func attempt(limit int, command ...string) (measurement, error) {
 		return m, fmt.Errorf("%v: %w\n%s", command, err, exit.Stderr)
 	}
 	check(err)
-	m.megabytes = peakMegabytes()
+	m.megabytes = peakMegabytes(peak.Name())
 	return m, nil
 }
 
-func peakMegabytes() float64 {
-	peak, err := os.ReadFile("peak")
+func peakMegabytes(path string) float64 {
+	peak, err := os.ReadFile(path)
 	check(err)
 	kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(peak)), 64)
 	check(err)

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // This file has the table on source models. $SOURCE is a folder of them with questions.tsv, whose columns
@@ -42,22 +43,50 @@ func sourceTable() {
 		log.Print("skipped: it needs $SOURCE with questions.tsv, and stormpy in the Python $STORMPY")
 		return
 	}
-	heading("model", "constants", "property", "states", "`solve`", "Storm, sound", "time", "Storm, exact")
-	var ratios []float64
+	var rows []sourceRow
 	for _, q := range all {
-		sound := q.askStorm("sound", sourceLimit)
-		ours := measure(sourceLimit, q.solve()...)
-		q.confirm(ours)
-		row(path.Base(q.model), q.constants, q.property, q.states, ours, sound, ratio(ours, sound, 2),
-			q.askStorm("exact", exactLimit))
-		if sound.seconds > leastSeconds {
-			ratios = append(ratios, ours.seconds/sound.seconds)
+		r := sourceRow{sourceQuestion: q, sound: q.askStorm("sound", sourceLimit), ours: measure(sourceLimit, q.solve()...)}
+		q.confirm(r.ours)
+		log.Print(q.model, " ", q.property, ": ", r.ours, "; Storm ", r.sound)
+		if r.sound.seconds > leastSeconds {
+			rows = append(rows, r)
 		}
+	}
+	askStormExactly(rows)
+	printSourceRows(rows)
+}
+
+type sourceRow struct {
+	sourceQuestion
+	ours, sound, exact measurement
+}
+
+// askStormExactly asks two questions at a time, since each takes one core and many run into the limit.
+func askStormExactly(rows []sourceRow) {
+	var running sync.WaitGroup
+	cores := make(chan struct{}, 2)
+	for i := range rows {
+		cores <- struct{}{}
+		running.Go(func() {
+			rows[i].exact = rows[i].askStorm("exact", exactLimit)
+			<-cores
+		})
+	}
+	running.Wait()
+}
+
+func printSourceRows(rows []sourceRow) {
+	heading("model", "property", "states", "`solve`", "bytes a state", "Storm, sound", "time", "Storm, exact")
+	var ratios []float64
+	for _, r := range rows {
+		model := strings.TrimSuffix(path.Base(r.model)+" "+r.constants, " -")
+		perState := fmt.Sprintf("%.0f", 1e6*r.ours.megabytes/float64(r.states))
+		row(model, r.property, r.states, r.ours.time(), perState, r.sound, ratio(r.ours, r.sound, 2), r.exact)
+		ratios = append(ratios, r.ours.seconds/r.sound.seconds)
 	}
 	if n := len(ratios); n > 0 {
 		slices.Sort(ratios)
-		fmt.Printf("\nOn the %d that take Storm over %d s, the median is %.2f× and the greatest %.2f×.\n",
-			n, leastSeconds, (ratios[(n-1)/2]+ratios[n/2])/2, ratios[n-1])
+		fmt.Printf("\nThe median is %.2f× and the greatest %.2f×.\n", (ratios[(n-1)/2]+ratios[n/2])/2, ratios[n-1])
 	}
 }
 
