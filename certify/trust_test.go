@@ -97,7 +97,9 @@ func TestTheCheckerLinksNoFileThatSaysItNeverRuns(t *testing.T) {
 func partOf(file string) string {
 	for _, part := range []struct{ name, files string }{
 		{"version 1", `^certify/v1`},
-		{"version 2", `^certify/v2`},
+		{"version 2", `^certify/(v2|episodes)`},
+		{"bounds", `^certify/bounds`},
+		{"offsets", `^certify/offsets`},
 		{"horizon", `^certify/horizon|/induction/`},
 		{"average", `^certify/average`},
 		{"query", `^certify/(answer|graph)|/chance/`},

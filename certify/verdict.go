@@ -140,9 +140,11 @@ func (r *record) isAbout(c *Certificate) bool {
 	return sameProblem && sameAnswer && c.Evidence == was.Evidence
 }
 
+func (c Claim) hasValues() bool { return c != Answered && c != Ranged }
+
 // Accuracy says in words how good the values are, which for an average are the gain.
 func (v *Verdict) Accuracy() string {
-	if v == nil || v.proven == nil || v.proven.claim == Answered || v.proven.claim == Ranged {
+	if v == nil || v.proven == nil || !v.proven.claim.hasValues() {
 		return "values not checked"
 	}
 	values := "values"

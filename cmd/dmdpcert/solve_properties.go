@@ -55,7 +55,8 @@ func (r *solveRun) answerEach(ctx context.Context, tasks []modelfile.Task) error
 
 // hasOutputsByState reports whether a file is asked for that needs more than the answer to a property.
 func (r *solveRun) hasOutputsByState() bool {
-	return r.table.paths != nil || r.q.paths != nil || r.tracePath != "" || r.showsPolicy()
+	hasTables := r.table.paths != nil || r.q.paths != nil
+	return hasTables || r.tracePath != "" || r.showsPolicy()
 }
 
 // notifyOnce leaves out the notices that an earlier property has given.

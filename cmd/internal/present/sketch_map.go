@@ -68,7 +68,8 @@ func (k sketch) letters() (letters map[string]rune, key []string) {
 	shown, rest := pattern.Largest(k.groups, mapActions)
 	for _, g := range shown {
 		isFree := func(c rune) bool {
-			return c < unicode.MaxASCII && (unicode.IsLetter(c) || unicode.IsDigit(c)) && !slices.Contains(taken, c)
+			isPlain := c < unicode.MaxASCII && unicode.In(c, unicode.Letter, unicode.Digit)
+			return isPlain && !slices.Contains(taken, c)
 		}
 		choices := g.Action + "ABCDEFGHIJKLM"
 		letter := rune(choices[strings.IndexFunc(choices, isFree)])

@@ -77,7 +77,11 @@ func (s scope) reward(n *node, when accumulation) *network.Reward {
 	if when.steps {
 		reward.Outcome = s.at(inMove).amount(n)
 	}
-	if isContinuous && when.time || !isContinuous && when.exit {
+	paysInStates := when.exit
+	if isContinuous {
+		paysInStates = when.time
+	}
+	if paysInStates {
 		reward.State = inState
 	}
 	if isContinuous && when.exit {
