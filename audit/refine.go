@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
@@ -29,6 +30,9 @@ func (a *auditor) refine(ctx context.Context) error {
 		if settled || err != nil {
 			return err
 		}
+		if a.judgement != nil && a.judgement.Certain && a.spansFarMore(options.Digits) {
+			return a.judge(ctx) // to make the least figure tight might take thousands of digits
+		}
 		options.Digits *= 2
 		if options.Digits > mostDigits || a.resultMayBeExact() {
 			options.Proof = solve.ProofExact
@@ -41,6 +45,15 @@ func (a *auditor) refine(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// spansFarMore reports whether some value differs from its stated one, surely, by far less than so many digits can show.
+func (a *auditor) spansFarMore(digits int) bool {
+	const farBits = 256
+	return slices.ContainsFunc(a.optimum.Certificate.Offsets, func(o certify.Offset) bool {
+		isKnown := o.Center != nil && o.Center.CmpAbs(o.Radius) > 0
+		return isKnown && o.Center.BitLen()+o.Exponent < -4*digits-farBits
+	})
 }
 
 // solveOptions returns those to begin with.
@@ -215,9 +228,6 @@ func (a *auditor) certificateFor(answer Answer) *certify.Certificate {
 }
 
 func (a *auditor) isSettled() bool {
-	if a.optimum.Certificate.Offsets != nil { // to make the least figure tight would take thousands of digits
-		return a.judgement.Certain
-	}
 	for _, figure := range allFigures(&a.judgement.Findings) {
 		if !tight(*figure) {
 			return false

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"dmdpcert/solve/internal/estimate"
-	"dmdpcert/solve/internal/exact"
 	"dmdpcert/solve/internal/lump"
 	"dmdpcert/solve/internal/process"
 	"dmdpcert/solve/internal/wide"
@@ -36,15 +35,13 @@ func (g *guide) creeps(undecided int) bool {
 
 // widenOr returns a step that tries wide floats and is otherwise followed by next, or next if they are of no use.
 func (g *guide) widenOr(next step) step {
+	const small = 1 << 20 // states times transitions: then any way is quick, and the others may give fractions
+	isSmall := g.Proof == ProofAuto && g.live.States()*g.live.Transitions <= small
 	needsOtherProof := g.Epsilon != nil || g.Proof == ProofExact || g.CertificateVersion == 1
-	if g.triedWide || needsOtherProof {
+	if g.triedWide || isSmall || needsOtherProof {
 		return next
 	}
 	return func(ctx context.Context) (step, error) {
-		const small = exact.CheapWork / 16 // then any way is quick, and the others may give fractions
-		if g.Proof == ProofAuto && exact.NewPlan(g.model(), g.e.Policy).Work <= small {
-			return next, nil
-		}
 		g.triedWide = true
 		stage, live := g.stage, g.live
 		err := g.solveWidely(ctx)
