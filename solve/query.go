@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -17,11 +18,7 @@ type asker func(context.Context, Options) (*Result, error)
 // answerQuery solves a problem that has a query. It asks for more digits, and at last for exact values,
 // until the answer has the digits that are wanted and every threshold is decided.
 func answerQuery(ctx context.Context, p *mdp.Problem, row treatment, o Options) (*Result, error) {
-	result, err := answerByGraph(ctx, p, o)
-	if result != nil || err != nil {
-		return result, err
-	}
-	result, err = answerByInduction(ctx, p, o)
+	result, err := answerAlone(ctx, p, o)
 	if result != nil || err != nil {
 		return result, err
 	}
@@ -45,6 +42,21 @@ func answerQuery(ctx context.Context, p *mdp.Problem, row treatment, o Options) 
 		best = result
 		o = o.finer()
 	}
+}
+
+// answerAlone answers a query with no policy, or returns nil. Over a horizon, the graph costs more than the
+// induction, so it is asked only for what that leaves open: whether a number is exactly 0 or 1.
+func answerAlone(ctx context.Context, p *mdp.Problem, o Options) (*Result, error) {
+	induced, err := answerByInduction(ctx, p, o)
+	if err != nil || induced != nil && !mayBeOne(induced.Verdict.Answer().Value) {
+		return induced, err
+	}
+	exact, err := answerByGraph(ctx, p, o)
+	return cmp.Or(exact, induced), err
+}
+
+func mayBeOne(x *certify.Quantity) bool {
+	return x != nil && x.Number.Sub(one).Abs().Cmp(x.ErrorBound) <= 0
 }
 
 func newAsker(ctx context.Context, p *mdp.Problem, row treatment) (asker, error) {
