@@ -24,7 +24,7 @@ import (
 const (
 	mostStates   = 2_100_000
 	sourceLimit  = 300 // seconds, for dmdpcert and for Storm's sound mode
-	exactLimit   = 75
+	exactLimit   = 30
 	leastSeconds = 2 // of Storm's, for a question to count
 )
 
