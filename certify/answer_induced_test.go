@@ -47,3 +47,18 @@ func TestAnInducedAnswerHoldsTheOptima(t *testing.T) {
 	}
 	require.Greater(t, fine, 150)
 }
+
+func TestAnInducedAnswerHasNoOtherEvidence(t *testing.T) {
+	for name, spoil := range map[string]func(c *certify.Certificate){
+		"a policy": func(c *certify.Certificate) { c.Policy = []int{0, -1} },
+		"values":   func(c *certify.Certificate) { c.Values = rat.NewVector(2) },
+		"an audit": func(c *certify.Certificate) { c.Audit = new(certify.Audit) },
+		"ranks":    func(c *certify.Certificate) { c.Ranks = []int{0, 0} },
+	} {
+		c, _, err := check(t, vector(t, "accept/query-induction-rounded.json"), certify.ReadOptions{})
+		require.NoError(t, err)
+		spoil(c)
+		_, err = certify.Verify(t.Context(), c)
+		require.Equal(t, "shape", brokenRule(err), name)
+	}
+}

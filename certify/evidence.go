@@ -84,6 +84,8 @@ func (c *Certificate) fittingEvidence() (Evidence, error) {
 	switch {
 	case c.Model.States() == 0:
 		return nil, reject("shape", "there is no model")
+	case c.Offsets != nil && c.Evidence != nil:
+		return nil, reject("shape", "offsets go with the evidence of version 2 alone")
 	case asked.Model() != c.Model:
 		return nil, reject("shape", "the model is not that of the problem")
 	case asked.Criterion() != e.criterion():

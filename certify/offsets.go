@@ -82,6 +82,10 @@ func (r offsetRule) checkFields(c *Certificate) error {
 	return r.equationRule.checkFields(c)
 }
 
+func (offsetRule) bound(context.Context, *Certificate) (*Verdict, error) {
+	return nil, reject("shape", "a bound on the loss does not check offsets: leave them out")
+}
+
 func (r offsetRule) prove(ctx context.Context, c *Certificate) (*optimum, error) {
 	p, err := classify(ctx, c)
 	if err != nil {

@@ -97,6 +97,7 @@ func TestNoAlteredCertificateWithOffsetsPassesWithAFalseClaim(t *testing.T) {
 func TestOffsetsNeedTheirShape(t *testing.T) {
 	for name, spoil := range map[string]func(c *certify.Certificate){
 		"too few":       func(c *certify.Certificate) { c.Offsets = c.Offsets[1:] },
+		"too many":      func(c *certify.Certificate) { c.Offsets = append(c.Offsets, certify.Offset{}) },
 		"a denominator": func(c *certify.Certificate) { c.Denominator = new(rat.Int(1)) },
 		"no leaders":    func(c *certify.Certificate) { c.Leaders, c.Errors = nil, nil },
 	} {
@@ -106,4 +107,45 @@ func TestOffsetsNeedTheirShape(t *testing.T) {
 		_, err = certify.Verify(t.Context(), c)
 		require.Equal(t, "shape", brokenRule(err), name)
 	}
+}
+
+func TestTheOffsetsOfAClassAreEqualInEachPart(t *testing.T) {
+	for _, change := range []int64{-1, 1} {
+		for _, spoil := range []func(o *certify.Offset){
+			func(o *certify.Offset) { o.Center.Add(o.Center, big.NewInt(change)) },
+			func(o *certify.Offset) { o.Radius.Add(o.Radius, big.NewInt(change)) },
+			func(o *certify.Offset) { o.Exponent += int(change) },
+		} {
+			c, _, err := check(t, vector(t, "accept/offsets-class.json"), certify.ReadOptions{})
+			require.NoError(t, err)
+			follower, _ := c.Model.FindState("u")
+			spoil(&c.Offsets[follower])
+			_, err = certify.Verify(t.Context(), c)
+			require.Equal(t, "class", brokenRule(err))
+		}
+	}
+}
+
+func TestAnOffsetMayHaveTheLastExponents(t *testing.T) {
+	for _, exponent := range []int{-1 << 26, 1 << 26} {
+		c, _, err := check(t, vector(t, "accept/offsets-class-zero.json"), certify.ReadOptions{})
+		require.NoError(t, err)
+		terminal, _ := c.Model.FindState("u")
+		c.Offsets[terminal].Exponent = exponent
+		_, err = certify.Verify(t.Context(), c)
+		require.NoError(t, err)
+	}
+}
+
+func TestNoOtherRuleLetsOffsetsPassUnchecked(t *testing.T) {
+	c, _, err := check(t, vector(t, "accept/offsets-tiny.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	_, err = certify.Bound(t.Context(), c)
+	require.Equal(t, "shape", brokenRule(err))
+
+	c, _, err = check(t, vector(t, "accept/query-induction-rounded.json"), certify.ReadOptions{})
+	require.NoError(t, err)
+	c.Offsets = make([]certify.Offset, c.Model.States())
+	_, err = certify.Verify(t.Context(), c)
+	require.Equal(t, "shape", brokenRule(err))
 }

@@ -19,9 +19,9 @@ import (
 const cellBits = 60
 
 // Optima returns the optimal values of some states at stage 0, each within the radius. The states must be in
-// increasing order. It returns nil if the model changes with the stage, or if γ Σ p may be above 1.
+// increasing order. It returns nil if the model changes with the stage.
 func Optima(ctx context.Context, p *mdp.Problem, states []int, o Options) (values *rat.Vector, radius rat.Num, err error) {
-	if p.Staged() || p.Model().Beta().Cmp(rat.Int(1)) > 0 {
+	if p.Staged() {
 		return nil, radius, nil
 	}
 	r, err := newRun(p, o)

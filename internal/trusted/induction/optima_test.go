@@ -1,12 +1,14 @@
 package induction_test
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"dmdpcert/internal/countdown"
 	"dmdpcert/internal/oracle"
 	"dmdpcert/internal/trusted/induction"
 	"dmdpcert/mdp"
@@ -16,7 +18,7 @@ import (
 func requireOptima(t *testing.T, p *mdp.Problem, states []int) (radius rat.Num, ok bool) {
 	values, radius, err := induction.Optima(t.Context(), p, states, induction.Options{})
 	require.NoError(t, err)
-	require.Equal(t, p.Staged() || p.Model().Beta().Cmp(rat.Int(1)) > 0, values == nil)
+	require.Equal(t, p.Staged(), values == nil)
 	if values == nil {
 		return radius, false
 	}
@@ -56,5 +58,17 @@ func TestTheRadiusCoversWhatEveryStageLoses(t *testing.T) {
 		radius, ok := requireOptima(t, p, []int{0})
 		require.True(t, ok)
 		require.Negative(t, radius.Cmp(rat.New(1, 1e12)))
+	}
+}
+
+func TestOptimaStopWithTheirContext(t *testing.T) {
+	p := oracle.HorizonProblem(oracle.Must("1", "a go 1 -> a:1"), 3)
+	for ctx := range countdown.Contexts(t.Context()) {
+		values, _, err := induction.Optima(ctx, p, []int{0}, induction.Options{})
+		if err == nil {
+			require.Zero(t, values.At(0).Cmp(rat.Int(3)))
+			break
+		}
+		require.ErrorIs(t, err, context.Canceled)
 	}
 }
