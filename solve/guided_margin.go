@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"errors"
-	"math/big"
 
 	"dmdpcert/rat"
 	"dmdpcert/solve/internal/estimate"
@@ -50,9 +49,9 @@ func (g *guide) accurate(reference rat.Num) bool {
 		return true
 	}
 	bound := g.e.ErrorBound()
-	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(g.Digits)), nil)
+	power := rat.FromDigits(1, -g.Digits)
 	// Half of the allowance is left for printing the values as decimals.
-	return bound.Mul(rat.FromInts(power, big.NewInt(1))).Mul(rat.Int(2)).Cmp(reference.Sub(bound)) <= 0
+	return bound.Mul(power).Mul(rat.Int(2)).Cmp(reference.Sub(bound)) <= 0
 }
 
 // proveMargins gives the simplest certificate that the estimate allows.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/big"
 
 	"dmdpcert/certify"
 	"dmdpcert/mdp"
@@ -105,7 +104,7 @@ func hasDigits(a *certify.Answer, digits int) bool {
 		return a != nil
 	}
 	// Half of the allowance is left for printing the answer as a decimal.
-	power := rat.FromInts(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil), big.NewInt(1))
+	power := rat.FromDigits(1, -digits)
 	enough := func(x *certify.Quantity) bool {
 		return x == nil || x.ErrorBound.Mul(power).Mul(rat.Int(2)).Cmp(x.Number.Abs()) <= 0
 	}
